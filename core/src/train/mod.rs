@@ -1,0 +1,9 @@
+//! Vehicles: what a locomotive hauls, how long that makes it, and how it brakes.
+
+mod braking;
+mod consist;
+mod loco;
+
+pub use braking::Brakes;
+pub use consist::{Consist, Makeup, Mode};
+pub use loco::{LocoId, LocoIdError};

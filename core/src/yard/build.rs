@@ -1,0 +1,118 @@
+//! From a yard file to a [`Yard`].
+
+use std::collections::BTreeMap;
+
+use petgraph::graph::NodeIndex;
+
+use super::check::{self, InvalidYard};
+use super::survey::Survey;
+use super::{Heading, Node, NodeId, Projection, Shape, TrackGraph, Yard, YardFile, Zone, ZoneId};
+use crate::units::Speed;
+
+impl Yard {
+    /// # Errors
+    /// With every error that [`check::errors`] finds.
+    pub fn new(file: YardFile) -> Result<Self, InvalidYard> {
+        let errors = check::errors(&file);
+        if !errors.is_empty() {
+            return Err(InvalidYard(errors));
+        }
+        let zone_ids = number(file.zones.iter().map(|zone| &zone.id), ZoneId::new);
+        let node_ids = number(file.nodes.iter().map(|node| &node.id), NodeId::new);
+        let projection = Projection::covering(
+            file.zones
+                .iter()
+                .flat_map(|zone| zone.shape.iter().copied()),
+        );
+        let zones = zones(&file, &node_ids, &projection);
+        let nodes = nodes(&file, &zone_ids, &zones);
+        let graph = graph(&zones, &nodes);
+        let survey = Survey::of(&zones);
+        Ok(Self {
+            file,
+            zones,
+            nodes,
+            zone_ids,
+            node_ids,
+            graph,
+            projection,
+            survey,
+        })
+    }
+}
+
+fn number<'a, Id>(
+    names: impl Iterator<Item = &'a String>,
+    id: fn(usize) -> Id,
+) -> BTreeMap<String, Id> {
+    names
+        .enumerate()
+        .map(|(index, name)| (name.clone(), id(index)))
+        .collect()
+}
+
+fn zones(
+    file: &YardFile,
+    node_ids: &BTreeMap<String, NodeId>,
+    projection: &Projection,
+) -> Vec<Zone> {
+    let zones = file.zones.iter().map(|entry| {
+        let points = entry.shape.iter().map(|place| projection.to_point(*place));
+        Zone {
+            id: entry.id.clone(),
+            from: node_ids[&entry.from],
+            to: node_ids[&entry.to],
+            length: entry.length_m,
+            gradient: entry.gradient_pct / 100.0,
+            speed_limit: entry
+                .speed_limit_kmh
+                .or(file.speed_limit_kmh)
+                .map(Speed::from_kmh),
+            covered: entry.covered,
+            shape: Shape::new(points.collect(), entry.length_m),
+        }
+    });
+    zones.collect()
+}
+
+fn nodes(file: &YardFile, zone_ids: &BTreeMap<String, ZoneId>, zones: &[Zone]) -> Vec<Node> {
+    let nodes = file.nodes.iter().map(|entry| Node {
+        id: entry.id.clone(),
+        legs: Vec::new(),
+        passes: entry
+            .passes
+            .iter()
+            .map(|pair| pair.each_ref().map(|id| zone_ids[id]))
+            .collect(),
+        clearance: entry.clearance_m,
+        end: entry.end,
+    });
+    let mut nodes: Vec<Node> = nodes.collect();
+    for (index, zone) in zones.iter().enumerate() {
+        let forward = Heading::forward(ZoneId::new(index));
+        nodes[zone.from.index()].legs.push(forward);
+        nodes[zone.to.index()].legs.push(forward.reversed());
+    }
+    nodes
+}
+
+fn graph(zones: &[Zone], nodes: &[Node]) -> TrackGraph {
+    let mut graph = TrackGraph::new();
+    for index in 0..zones.len() * 2 {
+        graph.add_node(Heading::new(index));
+    }
+    let vertex = |heading: Heading| NodeIndex::new(heading.index());
+    for node in nodes {
+        for arrival in node.legs.iter().map(|leg| leg.reversed()) {
+            let length = zones[arrival.zone().index()].length;
+            for leg in node
+                .legs
+                .iter()
+                .filter(|leg| node.is_passable(arrival.zone(), leg.zone()))
+            {
+                graph.add_edge(vertex(arrival), vertex(*leg), length);
+            }
+        }
+    }
+    graph
+}

@@ -1,0 +1,201 @@
+//! The track: zones, nodes and the moves that a train can make between them.
+
+mod build;
+pub mod check;
+mod crossing;
+mod file;
+mod geo;
+mod node;
+mod position;
+mod reach;
+mod settings;
+mod shape;
+mod sketch;
+mod survey;
+mod zone;
+
+use std::collections::BTreeMap;
+use std::ops::Index;
+
+use petgraph::graph::{DiGraph, NodeIndex};
+
+pub use self::crossing::{ApproachEntry, CrossingEntry, DetectorEntry, PlaceEntry};
+pub use self::file::{FORMAT, NodeEntry, TrackEnd, YardFile, ZoneEntry};
+pub use self::geo::{
+    Bounds, LatLon, Point, Projection, Vector, course_to_vector, vector_to_course,
+};
+pub use self::node::{Node, NodeId};
+pub use self::position::{Heading, Position, Span};
+pub use self::reach::{Leg, Pass, Reach};
+pub use self::settings::{AlertSettings, FleetSettings, Level, LocoEntry, RailCondition};
+pub use self::shape::{Pose, Shape};
+pub use self::sketch::Sketch;
+pub use self::survey::Snap;
+pub use self::zone::{Zone, ZoneId};
+use crate::units::Metres;
+
+/// A vertex for each heading, at the heading's index, and an edge for each legal pass, weighted by
+/// the length of the zone that it leaves.
+pub type TrackGraph = DiGraph<Heading, Metres>;
+
+/// A yard file that passed its checks, indexed for searching. It never changes.
+#[derive(Debug)]
+pub struct Yard {
+    file: YardFile,
+    zones: Vec<Zone>,
+    nodes: Vec<Node>,
+    zone_ids: BTreeMap<String, ZoneId>,
+    node_ids: BTreeMap<String, NodeId>,
+    graph: TrackGraph,
+    projection: Projection,
+    survey: survey::Survey,
+}
+
+/// A name that the yard does not know, or a place that is not on it.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum LookupError {
+    #[error("the yard has no zone {0:?}")]
+    Zone(String),
+    #[error("the yard has no node {0:?}")]
+    Node(String),
+    #[error("node {node:?} is not an end of zone {zone:?}")]
+    NotAnEnd { zone: String, node: String },
+    #[error("offset {} m is off zone {zone:?}, which is {} m long", offset.0, length.0)]
+    OffZone {
+        zone: String,
+        offset: Metres,
+        length: Metres,
+    },
+}
+
+impl Yard {
+    pub fn file(&self) -> &YardFile {
+        &self.file
+    }
+
+    pub fn graph(&self) -> &TrackGraph {
+        &self.graph
+    }
+
+    pub fn projection(&self) -> &Projection {
+        &self.projection
+    }
+
+    pub fn zones(&self) -> impl ExactSizeIterator<Item = (ZoneId, &Zone)> {
+        self.zones
+            .iter()
+            .enumerate()
+            .map(|(index, zone)| (ZoneId::new(index), zone))
+    }
+
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = (NodeId, &Node)> {
+        self.nodes
+            .iter()
+            .enumerate()
+            .map(|(index, node)| (NodeId::new(index), node))
+    }
+
+    pub fn zone_id(&self, id: &str) -> Result<ZoneId, LookupError> {
+        self.zone_ids
+            .get(id)
+            .copied()
+            .ok_or_else(|| LookupError::Zone(id.into()))
+    }
+
+    pub fn node_id(&self, id: &str) -> Result<NodeId, LookupError> {
+        self.node_ids
+            .get(id)
+            .copied()
+            .ok_or_else(|| LookupError::Node(id.into()))
+    }
+
+    /// A position as files and commands give it.
+    pub fn find_position(
+        &self,
+        zone: &str,
+        offset: Metres,
+        toward: &str,
+    ) -> Result<Position, LookupError> {
+        let forward = self.find_place(zone, offset)?.heading();
+        let heading = self.heading_toward(forward.zone(), self.node_id(toward)?);
+        let not_an_end = || LookupError::NotAnEnd {
+            zone: zone.into(),
+            node: toward.into(),
+        };
+        Ok(self.position_at_offset(heading.ok_or_else(not_an_end)?, offset))
+    }
+
+    /// A place as files and commands give it, facing the zone's `to` node.
+    pub fn find_place(&self, zone: &str, offset: Metres) -> Result<Position, LookupError> {
+        let heading = Heading::forward(self.zone_id(zone)?);
+        let length = self.length(heading);
+        if !offset.is_within(0.0, length.0) {
+            return Err(LookupError::OffZone {
+                zone: zone.into(),
+                offset,
+                length,
+            });
+        }
+        Ok(self.position(heading, offset))
+    }
+
+    /// `None` unless `node` is an end of `zone`.
+    pub fn heading_toward(&self, zone: ZoneId, node: NodeId) -> Option<Heading> {
+        let forward = Heading::forward(zone);
+        [forward, forward.reversed()]
+            .into_iter()
+            .find(|heading| self.toward(*heading) == node)
+    }
+
+    /// The node at the far end.
+    pub fn toward(&self, heading: Heading) -> NodeId {
+        let zone = &self[heading.zone()];
+        if heading.is_forward() {
+            zone.to
+        } else {
+            zone.from
+        }
+    }
+
+    pub fn length(&self, heading: Heading) -> Metres {
+        self[heading.zone()].length
+    }
+
+    /// The rise per metre run; negative downhill.
+    pub fn gradient(&self, heading: Heading) -> f64 {
+        let gradient = self[heading.zone()].gradient;
+        if heading.is_forward() {
+            gradient
+        } else {
+            -gradient
+        }
+    }
+
+    /// The headings that a train can take at the far end of this one.
+    pub fn next(&self, heading: Heading) -> impl Iterator<Item = Heading> + Clone {
+        let vertices = self.graph.neighbors(NodeIndex::new(heading.index()));
+        vertices.map(|vertex| Heading::new(vertex.index()))
+    }
+
+    /// The box that holds every shape.
+    pub fn bounds(&self) -> Bounds {
+        let shapes = self.zones.iter().filter_map(|zone| zone.shape.as_ref());
+        Bounds::from_points(shapes.flat_map(Shape::points))
+    }
+}
+
+impl Index<ZoneId> for Yard {
+    type Output = Zone;
+    #[inline]
+    fn index(&self, zone: ZoneId) -> &Zone {
+        &self.zones[zone.index()]
+    }
+}
+
+impl Index<NodeId> for Yard {
+    type Output = Node;
+    #[inline]
+    fn index(&self, node: NodeId) -> &Node {
+        &self.nodes[node.index()]
+    }
+}

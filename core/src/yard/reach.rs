@@ -1,0 +1,105 @@
+//! Everything that a train can get to without reversing, by its shortest legal runs.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+
+use super::{Heading, NodeId, Position, Span, Yard};
+use crate::units::Metres;
+
+/// One heading as a train would run it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Leg {
+    pub heading: Heading,
+    /// The run to the start of the heading; negative for the leg that the train is on.
+    pub entry: Metres,
+    /// How far along the heading the train joins it: zero, but for the leg that it is on.
+    pub joins_at: Metres,
+    /// The index of the leg before this one.
+    pub previous: Option<usize>,
+}
+
+/// A move over a node that a search is about to make.
+#[derive(Debug, Clone, Copy)]
+pub struct Pass {
+    pub from: Heading,
+    pub to: Heading,
+    /// The run to the node.
+    pub distance: Metres,
+}
+
+/// The legs in order of distance. The first one may appear again, reached round a loop.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Reach {
+    pub legs: Vec<Leg>,
+}
+
+impl Yard {
+    /// Every leg that begins within `horizon` of `start`, by the passes that `allows` accepts.
+    pub fn reach(&self, start: Position, horizon: Metres, allows: impl Fn(Pass) -> bool) -> Reach {
+        let mut legs: Vec<Leg> = Vec::with_capacity(8);
+        let mut queue = BinaryHeap::new();
+        let mut next = Some(Leg {
+            heading: start.heading(),
+            entry: -start.along(),
+            joins_at: start.along(),
+            previous: None,
+        });
+        while let Some(leg) = next {
+            let distance = leg.entry + self.length(leg.heading);
+            if distance <= horizon {
+                let passes = self.next(leg.heading).map(|to| Pass {
+                    from: leg.heading,
+                    to,
+                    distance,
+                });
+                for pass in passes.filter(|pass| allows(*pass)) {
+                    queue.push(Reverse((distance, pass.to, legs.len())));
+                }
+            }
+            legs.push(leg);
+            // A scan beats a set here: a horizon holds a few dozen legs, whatever the yard's size.
+            let is_new = |heading| legs[1..].iter().all(|leg| leg.heading != heading);
+            next = std::iter::from_fn(|| queue.pop())
+                .find(|Reverse((_, heading, _))| is_new(*heading))
+                .map(|Reverse((entry, heading, previous))| Leg {
+                    heading,
+                    entry,
+                    joins_at: Metres::ZERO,
+                    previous: Some(previous),
+                });
+        }
+        Reach { legs }
+    }
+}
+
+impl Reach {
+    /// The shortest run to each node at the far end of a leg.
+    pub fn nodes(&self, yard: &Yard) -> BTreeMap<NodeId, Metres> {
+        let mut nodes = BTreeMap::new();
+        for leg in &self.legs {
+            let distance = leg.entry + yard.length(leg.heading);
+            let shortest = nodes.entry(yard.toward(leg.heading)).or_insert(distance);
+            *shortest = distance.min(*shortest);
+        }
+        nodes
+    }
+
+    /// The track within `distance` of the start, each span with the heading that runs over it.
+    pub fn spans(&self, yard: &Yard, distance: Metres) -> impl Iterator<Item = (Heading, Span)> {
+        let near = self
+            .legs
+            .iter()
+            .filter(move |leg| leg.previous.is_none() || leg.entry < distance);
+        near.map(move |leg| {
+            (
+                leg.heading,
+                yard.span(leg.heading, leg.joins_at, distance - leg.entry),
+            )
+        })
+    }
+
+    /// The legs from the one at `index` back to the start.
+    pub fn route_back(&self, index: usize) -> impl Iterator<Item = &Leg> {
+        std::iter::successors(self.legs.get(index), |leg| self.legs.get(leg.previous?))
+    }
+}

@@ -1,0 +1,135 @@
+//! What a works tunes: when to alert, and what its vehicles are like.
+
+use serde::{Deserialize, Serialize};
+
+use super::file::is_default;
+use crate::units::{Acceleration, Metres, Seconds, Tonnes};
+
+/// How urgent a conflict or an alert is.
+#[derive(
+    Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+#[serde(rename_all = "snake_case")]
+pub enum Level {
+    #[default]
+    Clear,
+    Advisory,
+    Warning,
+}
+
+impl Level {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Clear => "clear",
+            Self::Advisory => "advisory",
+            Self::Warning => "warning",
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct AlertSettings {
+    pub warning_m: Metres,
+    pub advisory_m: Metres,
+    /// The margins to a junction under which a train's risk is 3, 2 and 1.
+    pub junction_m: [Metres; 3],
+    /// The level for two converging trains, by their risks from 1 to 3.
+    pub junction_levels: [[Level; 3]; 3],
+    /// The time that a driver is allowed between a warning and the brake.
+    pub reaction_s: Seconds,
+}
+
+impl Default for AlertSettings {
+    fn default() -> Self {
+        use Level::{Advisory, Warning};
+        Self {
+            warning_m: Metres(30.0),
+            advisory_m: Metres(80.0),
+            junction_m: [Metres(20.0), Metres(50.0), Metres(90.0)],
+            junction_levels: [
+                [Advisory, Advisory, Advisory],
+                [Advisory, Warning, Warning],
+                [Advisory, Warning, Warning],
+            ],
+            reaction_s: Seconds(4.0),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum RailCondition {
+    #[default]
+    Dry,
+    Wet,
+    Slippery,
+}
+
+impl RailCondition {
+    /// The share of a braked wheel's load that the rail can turn into braking force.
+    pub fn adhesion(self) -> f64 {
+        match self {
+            Self::Dry => 0.20,
+            Self::Wet => 0.10,
+            Self::Slippery => 0.05,
+        }
+    }
+}
+
+/// What is assumed of a vehicle until a message says otherwise. The defaults are cautious.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct FleetSettings {
+    pub loco_length_m: Metres,
+    pub loco_mass_t: Tonnes,
+    pub car_length_m: Metres,
+    pub car_loaded_t: Tonnes,
+    pub car_empty_t: Tonnes,
+    /// The share of the cars' weight that rests on braked wheels.
+    pub car_braked_share: f64,
+    /// The longest consist allowed, and so the one assumed where none is known.
+    pub max_cars: u32,
+    /// The most that the brakes give, however good the rail.
+    pub max_decel_ms2: Acceleration,
+    /// From moving the handle to the full braking force.
+    pub brake_delay_s: Seconds,
+    /// How fast a train out of sight is taken to gather speed, up to `top_speed_kmh`.
+    pub accel_ms2: Acceleration,
+    pub top_speed_kmh: f64,
+    /// The top speed in each gear, from first gear up.
+    pub gear_speeds_kmh: Vec<f64>,
+    /// The state of the rail until a supervisor sets it.
+    pub rail: RailCondition,
+}
+
+impl Default for FleetSettings {
+    fn default() -> Self {
+        Self {
+            loco_length_m: Metres(15.0),
+            loco_mass_t: Tonnes(100.0),
+            car_length_m: Metres(30.0),
+            car_loaded_t: Tonnes(360.0),
+            car_empty_t: Tonnes(180.0),
+            car_braked_share: 0.0,
+            max_cars: 4,
+            max_decel_ms2: Acceleration(1.0),
+            brake_delay_s: Seconds(1.0),
+            accel_ms2: Acceleration(0.15),
+            top_speed_kmh: 12.0,
+            gear_speeds_kmh: vec![4.0, 7.0, 10.0],
+            rail: RailCondition::Dry,
+        }
+    }
+}
+
+/// A locomotive of the works. Its antenna is taken to stand at its middle.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct LocoEntry {
+    pub id: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub length_m: Option<Metres>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub mass_t: Option<Tonnes>,
+}

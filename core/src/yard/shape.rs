@@ -1,0 +1,63 @@
+use super::{Point, Vector};
+use crate::units::Metres;
+
+/// A point on the centre line, with the unit vector along the track there.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Pose {
+    pub point: Point,
+    pub direction: Vector,
+}
+
+/// The centre line of a zone. Offsets follow the zone's stated length, even where the drawing is
+/// a little longer or shorter.
+#[derive(Debug, Clone)]
+pub struct Shape {
+    points: Vec<Point>,
+    offsets: Vec<Metres>,
+}
+
+impl Shape {
+    /// `None` unless there are two distinct points to draw a line between.
+    pub(super) fn new(mut points: Vec<Point>, length: Metres) -> Option<Self> {
+        points.dedup_by(|point, before| point.distance_to(*before) < 1e-6);
+        let mut drawn = vec![0.0];
+        let mut total = 0.0;
+        for pair in points.windows(2) {
+            total += pair[0].distance_to(pair[1]);
+            drawn.push(total);
+        }
+        let offsets = drawn.iter().map(|part| length * (part / total)).collect();
+        (total > 0.0).then_some(Self { points, offsets })
+    }
+
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// The offset of each of `points`.
+    pub fn offsets(&self) -> &[Metres] {
+        &self.offsets
+    }
+
+    /// Faces from `from` to `to`. Past either end, the line goes straight on.
+    pub fn pose_at(&self, offset: Metres) -> Pose {
+        let inner = &self.offsets[1..self.offsets.len() - 1];
+        let segment = inner.partition_point(|start| *start <= offset);
+        let (start, end) = (self.points[segment], self.points[segment + 1]);
+        let (low, high) = (self.offsets[segment], self.offsets[segment + 1]);
+        Pose {
+            point: start.lerp(end, (offset - low) / (high - low)),
+            direction: (end - start).normalize(),
+        }
+    }
+
+    /// The part of the line between two offsets, the lower first.
+    pub fn between(&self, low: Metres, high: Metres) -> Vec<Point> {
+        let bends = self.offsets.iter().zip(&self.points);
+        let bends = bends.filter(|(offset, _)| low < **offset && **offset < high);
+        std::iter::once(self.pose_at(low).point)
+            .chain(bends.map(|(_, point)| *point))
+            .chain([self.pose_at(high).point])
+            .collect()
+    }
+}

@@ -1,0 +1,68 @@
+//! Which track lies near a point.
+
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Line};
+
+use super::{Heading, Point, Position, Yard, Zone, ZoneId};
+use crate::units::Metres;
+
+type Segment = GeomWithData<Line<[f64; 2]>, (ZoneId, [Metres; 2])>;
+
+#[derive(Debug)]
+pub(super) struct Survey(RTree<Segment>);
+
+/// The place on one zone that is nearest to a point.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Snap {
+    /// Faces the zone's `to` node.
+    pub position: Position,
+    pub distance: Metres,
+}
+
+impl Survey {
+    pub(super) fn of(zones: &[Zone]) -> Self {
+        let mut segments = Vec::new();
+        for (index, zone) in zones.iter().enumerate() {
+            let Some(shape) = &zone.shape else { continue };
+            for (ends, offsets) in shape.points().windows(2).zip(shape.offsets().windows(2)) {
+                let line = Line::new(ends[0].to_array(), ends[1].to_array());
+                let place = (ZoneId::new(index), [offsets[0], offsets[1]]);
+                segments.push(Segment::new(line, place));
+            }
+        }
+        Self(RTree::bulk_load(segments))
+    }
+}
+
+impl Yard {
+    /// One snap for each zone within `radius` of `point`, the nearest first.
+    pub fn tracks_near(&self, point: Point, radius: Metres) -> Vec<Snap> {
+        let segments = self
+            .survey
+            .0
+            .locate_within_distance(point.to_array(), radius.0 * radius.0);
+        let mut snaps: Vec<Snap> = segments.map(|segment| self.snap(point, segment)).collect();
+        snaps.sort_by_key(|snap| (snap.position.zone(), snap.distance, snap.position.along()));
+        snaps.dedup_by_key(|snap| snap.position.zone());
+        snaps.sort_by_key(|snap| snap.distance);
+        snaps
+    }
+
+    /// `None` in a yard without shapes.
+    pub fn nearest_track(&self, point: Point) -> Option<Snap> {
+        let segment = self.survey.0.nearest_neighbor(point.to_array())?;
+        Some(self.snap(point, segment))
+    }
+
+    fn snap(&self, point: Point, segment: &Segment) -> Snap {
+        let (zone, [low, high]) = segment.data;
+        let line = segment.geom();
+        let (start, end) = (Point::from(line.from), Point::from(line.to));
+        let foot = Point::from(line.nearest_point(&point.to_array()));
+        let offset = low + (high - low) * (start.distance_to(foot) / start.distance_to(end));
+        Snap {
+            position: self.position(Heading::forward(zone), offset),
+            distance: Metres(point.distance_to(foot)),
+        }
+    }
+}
