@@ -1,0 +1,48 @@
+use serde::Serialize;
+use yardwatch_core::engine::Event;
+
+use super::payload::{FixPayload, MotionPayload, SwitchPayload};
+use super::{Message, Topic};
+
+/// The message by which a device reports `event`; `None` for what no device may say.
+pub fn encode(event: &Event) -> Option<Message> {
+    match event {
+        Event::Fix {
+            loco,
+            fix,
+            retained,
+        } => message(Topic::Fix(loco.as_str()), FixPayload::from(fix), *retained),
+        Event::Motion {
+            loco,
+            motion,
+            retained,
+        } => message(
+            Topic::Motion(loco.as_str()),
+            MotionPayload::from(motion),
+            *retained,
+        ),
+        Event::Consist {
+            loco,
+            consist,
+            retained,
+        } => message(Topic::Consist(loco.as_str()), consist, *retained),
+        Event::Switch {
+            node,
+            set,
+            retained,
+        } => message(
+            Topic::Switch(node),
+            SwitchPayload { set: set.clone() },
+            *retained,
+        ),
+        _ => None,
+    }
+}
+
+fn message(topic: Topic, payload: impl Serialize, retained: bool) -> Option<Message> {
+    Some(Message {
+        topic: topic.to_string(),
+        payload: serde_json::to_string(&payload).ok()?,
+        retained,
+    })
+}

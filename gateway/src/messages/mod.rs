@@ -1,0 +1,28 @@
+//! MQTT messages as events and events as messages, live and in logs.
+
+mod decode;
+mod encode;
+pub mod gpsd;
+pub mod log;
+pub mod nmea;
+mod payload;
+mod quality;
+mod rejection;
+#[cfg(test)]
+mod tests;
+mod topic;
+
+pub use self::decode::{Decoder, MAX_PAYLOAD_BYTES};
+pub use self::encode::encode;
+pub use self::quality::Quality;
+pub use self::rejection::Rejection;
+pub use self::topic::{ROOT, Topic};
+
+/// What goes over MQTT.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Message {
+    pub topic: String,
+    pub payload: String,
+    /// Whether the broker kept it from some earlier time.
+    pub retained: bool,
+}

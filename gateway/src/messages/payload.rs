@@ -1,0 +1,116 @@
+//! The JSON that devices send. Unknown fields are let through, so that devices may say more.
+
+use serde::{Deserialize, Serialize};
+use yardwatch_core::locate::{Fix, Motion, Reverser};
+use yardwatch_core::units::{Acceleration, Metres, Speed};
+use yardwatch_core::yard::LatLon;
+
+use super::Rejection;
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct FixPayload {
+    time: String,
+    lat: f64,
+    lon: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    speed_kmh: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    course_deg: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    accuracy_m: Option<Metres>,
+}
+
+impl FixPayload {
+    pub(super) fn into_fix(self) -> Result<Fix, Rejection> {
+        let fix = Fix {
+            time: self.time.parse()?,
+            place: LatLon {
+                lat: self.lat,
+                lon: self.lon,
+            },
+            speed: self.speed_kmh.map(Speed::from_kmh),
+            course_deg: self.course_deg,
+            accuracy: self.accuracy_m,
+        };
+        Rejection::if_implausible(fix.implausible_field())?;
+        Ok(fix)
+    }
+}
+
+impl From<&Fix> for FixPayload {
+    fn from(fix: &Fix) -> Self {
+        Self {
+            time: fix.time.to_string(),
+            lat: fix.place.lat,
+            lon: fix.place.lon,
+            speed_kmh: fix.speed.map(kmh_as_sent),
+            course_deg: fix.course_deg,
+            accuracy_m: fix.accuracy,
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct MotionPayload {
+    time: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    speed_kmh: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reverser: Option<Reverser>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gear: Option<u8>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    demand_ms2: Option<Acceleration>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    decel_ms2: Option<Acceleration>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    beacon: Option<String>,
+}
+
+impl MotionPayload {
+    pub(super) fn into_motion(self) -> Result<Motion, Rejection> {
+        let motion = Motion {
+            time: self.time.parse()?,
+            // Some wheel sensors count backward running as negative.
+            speed: self.speed_kmh.map(|kmh| Speed::from_kmh(kmh.abs())),
+            reverser: self.reverser,
+            gear: self.gear,
+            demand: self.demand_ms2,
+            deceleration: self.decel_ms2,
+            beacon: self.beacon,
+        };
+        Rejection::if_implausible(motion.implausible_field())?;
+        Ok(motion)
+    }
+}
+
+impl From<&Motion> for MotionPayload {
+    fn from(motion: &Motion) -> Self {
+        Self {
+            time: motion.time.to_string(),
+            speed_kmh: motion.speed.map(kmh_as_sent),
+            reverser: motion.reverser,
+            gear: motion.gear,
+            demand_ms2: motion.demand,
+            decel_ms2: motion.deceleration,
+            beacon: motion.beacon.clone(),
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct SwitchPayload {
+    // The key must be there even when it is null, or a misspelt one would pass unnoticed.
+    #[serde(deserialize_with = "Option::deserialize")]
+    pub set: Option<[String; 2]>,
+}
+
+/// Undoes the rounding of a trip through metres per second: 7.9 comes back as 7.9.
+fn kmh_as_sent(speed: Speed) -> f64 {
+    let short = (speed.kmh() * 1e6).round() / 1e6;
+    if Speed::from_kmh(short) == speed {
+        short
+    } else {
+        speed.kmh()
+    }
+}

@@ -1,0 +1,201 @@
+use yardwatch_core::engine::{Action, Event};
+use yardwatch_core::locate::Fix;
+use yardwatch_core::units::{Metres, Timestamp};
+
+use super::log::{Entry, Line};
+use super::{Decoder, MAX_PAYLOAD_BYTES, encode};
+
+const FIX: &str = "yardwatch/loco/210/fix";
+
+fn now() -> Timestamp {
+    "2026-03-02T08:00:00Z".parse().unwrap()
+}
+
+fn decode(topic: &str, payload: &str) -> Result<Vec<Event>, &'static str> {
+    let events = Decoder::default().decode(topic, payload.as_bytes(), false, now());
+    events.map_err(|rejection| rejection.label())
+}
+
+fn signed(body: &str) -> String {
+    let checksum = body.bytes().fold(0, |sum, byte| sum ^ byte);
+    format!("${body}*{checksum:02X}\r\n")
+}
+
+fn gga(time: &str, quality: u8) -> String {
+    signed(&format!(
+        "GNGGA,{time},3430.0000,S,13515.0000,W,{quality},09,2.0,5.0,M,30.0,M,,"
+    ))
+}
+
+fn rmc(time: &str, status: char, date: &str) -> String {
+    signed(&format!(
+        "BDRMC,{time},{status},3430.0000,S,13515.0000,W,5.0,90.0,{date},,"
+    ))
+}
+
+/// The fixes that each of `messages` gives, sent one after another by one locomotive.
+fn fixes(messages: &[String]) -> Vec<Vec<Fix>> {
+    let mut decoder = Decoder::default();
+    let fix = |event| match event {
+        Event::Fix { fix, .. } => fix,
+        other => panic!("{other:?}"),
+    };
+    let decode = |message: &String| {
+        let events = decoder.decode(FIX, message.as_bytes(), false, now());
+        events.unwrap().into_iter().map(fix).collect()
+    };
+    messages.iter().map(decode).collect()
+}
+
+#[test]
+fn every_device_message_encodes_back_to_itself() {
+    for (topic, payload) in [
+        (
+            FIX,
+            r#"{"time":"2026-03-02T08:00:00.000Z","lat":34.5,"lon":135.25,"speed_kmh":7.9,"course_deg":10.0,"accuracy_m":2.5}"#,
+        ),
+        (
+            "yardwatch/loco/210/motion",
+            r#"{"time":"2026-03-02T08:00:00.000Z","speed_kmh":3.0,"reverser":"reverse","gear":2,"beacon":"b1"}"#,
+        ),
+        (
+            "yardwatch/loco/210/consist",
+            r#"{"cars":2,"mode":"towing","loaded":false}"#,
+        ),
+        ("yardwatch/switch/a", r#"{"set":["A","B"]}"#),
+        ("yardwatch/switch/a", r#"{"set":null}"#),
+    ] {
+        let message = encode(&decode(topic, payload).unwrap()[0]).unwrap();
+        assert_eq!((&*message.topic, &*message.payload), (topic, payload));
+    }
+}
+
+#[test]
+fn bad_messages_are_rejected_for_their_reason() {
+    let huge = " ".repeat(MAX_PAYLOAD_BYTES + 1);
+    let corrupt = gga("080000", 1).replace("3430", "3431");
+    for (topic, payload, reason) in [
+        (FIX, r#"{"lat":1,"lon":2}"#, "json"),
+        (FIX, r#"{"time":"noon","lat":1,"lon":2}"#, "time"),
+        (
+            FIX,
+            r#"{"time":"2026-03-02T08:00:00Z","lat":91,"lon":2}"#,
+            "out_of_range",
+        ),
+        (FIX, "hello", "not_a_fix"),
+        (FIX, &huge, "too_large"),
+        (FIX, &corrupt, "checksum"),
+        (FIX, "$GPGGA,080000,3430.0000,S,135", "nmea"),
+        ("yardwatch/loco//fix", "{}", "loco_id"),
+        ("yardwatch/switch/a", r#"{"sett":null}"#, "json"),
+        (
+            "yardwatch/loco/1/consist",
+            r#"{"cars":999,"mode":"towing"}"#,
+            "out_of_range",
+        ),
+    ] {
+        assert_eq!(decode(topic, payload), Err(reason), "{payload}");
+    }
+}
+
+#[test]
+fn what_holds_no_news_is_passed_over() {
+    for (topic, payload) in [
+        ("yardwatch/loco/210/alert", "{}"),
+        ("elsewhere/loco/210/fix", "?"),
+        ("yardwatch/log/action", r#"{"action":"emergency_stop"}"#),
+        (FIX, ""),
+        (FIX, r#"{"class":"SKY"}"#),
+        (FIX, r#"{"class":"TPV","mode":1,"lat":1,"lon":2}"#),
+        (
+            FIX,
+            r#"{"class":"TPV","mode":3,"status":8,"lat":1,"lon":2}"#,
+        ),
+        (FIX, &gga("080000", 0)),
+        (FIX, &(gga("080000", 1) + &rmc("080000", 'V', "020326"))),
+        (FIX, &(rmc("080000", 'A', "020326") + &gga("080000", 8))),
+    ] {
+        assert_eq!(decode(topic, payload), Ok(Vec::new()), "{payload}");
+    }
+}
+
+#[test]
+fn a_gpsd_report_is_in_metres_per_second_and_two_sigma() {
+    let report = r#"{"class":"TPV","mode":3,"lat":1,"lon":2,"speed":2.5,"epx":4,"epy":6}"#;
+    let fix = fixes(&[report.into()])[0][0];
+    assert_eq!((fix.time, fix.speed.unwrap().kmh()), (now(), 9.0));
+    assert_eq!(fix.accuracy, Some(Metres(3.0)));
+}
+
+#[test]
+fn the_sentences_of_one_instant_make_one_fix() {
+    let cycle = gga("075959.50", 1) + &rmc("075959.5", 'A', "010120");
+    let [fix] = fixes(&[cycle])[0][..] else {
+        panic!("not one fix")
+    };
+    assert_eq!(fix.time.to_string(), "2020-01-01T07:59:59.500Z");
+    assert_eq!((fix.place.lat, fix.place.lon), (-34.5, -135.25));
+    assert!((fix.speed.unwrap().kmh() - 9.26).abs() < 1e-9);
+    assert_eq!(fix.accuracy, Some(Metres(5.0)));
+}
+
+#[test]
+fn a_gga_alone_takes_the_nearest_day() {
+    let fix = fixes(&[gga("235959", 1)])[0][0];
+    assert_eq!(fix.time.to_string(), "2026-03-01T23:59:59.000Z");
+    let fix = fixes(&[rmc("235950", 'A', "311219"), gga("000001", 1)])[1][0];
+    assert_eq!(fix.time.to_string(), "2020-01-01T00:00:01.000Z");
+}
+
+#[test]
+fn sentences_in_separate_messages_still_give_speed_and_accuracy() {
+    let stream = fixes(&[
+        gga("080000", 4),
+        rmc("080000", 'A', "020326"),
+        gga("080001", 4),
+        rmc("080001", 'A', "020326"),
+        rmc("080002", 'A', "020326"),
+    ]);
+    let counts: Vec<_> = stream.iter().map(Vec::len).collect();
+    assert_eq!(counts, [1, 0, 0, 1, 1]);
+    for fix in [stream[3][0], stream[4][0]] {
+        assert_eq!(
+            (fix.course_deg, fix.accuracy),
+            (Some(90.0), Some(Metres(0.3)))
+        );
+    }
+}
+
+#[test]
+fn dead_reckoning_is_never_precise() {
+    let cycle = gga("080000", 6) + &signed("GPGST,080000,1,1,1,0,0.5,0.5,1");
+    assert_eq!(fixes(&[cycle])[0][0].accuracy, Some(Metres(50.0)));
+}
+
+#[test]
+fn mosquittos_times_are_read() {
+    for tst in [
+        r#""2026-03-02T17:00:00.000000Z+0900""#,
+        r#""2026-03-02T03:00:00.000000Z-0500""#,
+        r#""2026-03-02T08:00:00+00:00""#,
+        "1772438400",
+    ] {
+        let text = format!(r#"{{"tst":{tst},"topic":"t","qos":0,"retain":1,"payload":"x"}}"#);
+        let line = Line::parse(&text).unwrap();
+        assert_eq!((line.time, line.message.retained), (now(), true));
+    }
+}
+
+#[test]
+fn a_log_holds_what_no_device_may_say() {
+    let switch = Event::Switch {
+        node: "a \"b\"".into(),
+        set: None,
+        retained: true,
+    };
+    for event in [Event::Action(Action::EndEmergencyStop), switch] {
+        let text = Line::of_event(now(), &event).unwrap().to_string();
+        let entry = Line::parse(&text).unwrap().decode(&mut Decoder::default());
+        assert_eq!(entry.unwrap(), Entry::Events(vec![event]));
+    }
+}

@@ -1,0 +1,40 @@
+use std::fmt;
+
+/// Every topic starts with this.
+pub const ROOT: &str = "yardwatch/";
+
+/// A topic that devices publish on, with the id in it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Topic<'a> {
+    Fix(&'a str),
+    Consist(&'a str),
+    Motion(&'a str),
+    Switch(&'a str),
+}
+
+impl<'a> Topic<'a> {
+    /// `None` for every other topic, our own output included.
+    pub fn parse(topic: &'a str) -> Option<Self> {
+        match topic.strip_prefix(ROOT)?.split_once('/')? {
+            ("loco", rest) => match rest.split_once('/')? {
+                (loco, "fix") => Some(Self::Fix(loco)),
+                (loco, "consist") => Some(Self::Consist(loco)),
+                (loco, "motion") => Some(Self::Motion(loco)),
+                _ => None,
+            },
+            ("switch", node) => Some(Self::Switch(node)),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Topic<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Fix(loco) => write!(f, "{ROOT}loco/{loco}/fix"),
+            Self::Consist(loco) => write!(f, "{ROOT}loco/{loco}/consist"),
+            Self::Motion(loco) => write!(f, "{ROOT}loco/{loco}/motion"),
+            Self::Switch(node) => write!(f, "{ROOT}switch/{node}"),
+        }
+    }
+}
