@@ -1,5 +1,6 @@
 //! The command line, one file for each command.
 
+mod check;
 mod reach;
 
 use std::process::ExitCode;
@@ -22,12 +23,14 @@ pub struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Check(check::Args),
     Reach(reach::Args),
 }
 
 impl Cli {
     pub fn run(self) -> Result<ExitCode> {
         match self.command {
+            Command::Check(args) => args.run(self.json),
             Command::Reach(args) => args.run(self.json),
         }
     }

@@ -1,14 +1,125 @@
 //! The yard file.
 
+use std::fmt;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use yardwatch_core::yard::Yard;
+use serde::Deserialize;
+use toml::de::{DeTable, DeValue};
+use yardwatch_core::yard::check::{self, Finding, Object, Reason, Severity};
+use yardwatch_core::yard::{FORMAT, Yard, YardFile};
 
-pub fn read(path: &Path) -> Result<Yard> {
-    parse(&super::text::read(path)?).with_context(|| path.display().to_string())
+use super::text;
+
+/// An error message lists this many problems; `check` lists them all.
+const MAX_LISTED: usize = 20;
+
+/// Something wrong or doubtful in the text of a yard file.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Problem {
+    pub severity: Severity,
+    pub line: usize,
+    pub message: String,
 }
 
+/// Why a text is not a yard; never empty.
+#[derive(Debug, thiserror::Error)]
+pub struct Problems(pub Vec<Problem>);
+
+pub fn read(path: &Path) -> Result<Yard> {
+    parse(&text::read(path)?).with_context(|| path.display().to_string())
+}
+
+/// The error is a [`Problems`].
 pub fn parse(text: &str) -> Result<Yard> {
-    Ok(Yard::new(toml::from_str(text)?)?)
+    Ok(build(text)?)
+}
+
+pub fn build(text: &str) -> Result<Yard, Problems> {
+    let file = toml::from_str(text).map_err(|error| Problems(unreadable(text, &error)))?;
+    Yard::new(file).map_err(|invalid| Problems(place(text, &invalid.0)))
+}
+
+/// The doubts about `yard`, each with its line in the `text` that it was made from.
+pub fn doubts(text: &str, yard: &Yard) -> Vec<Problem> {
+    place(text, &check::doubts(yard))
+}
+
+pub fn to_toml(file: &YardFile) -> Result<String> {
+    Ok(toml::to_string(file)?)
+}
+
+fn unreadable(text: &str, error: &toml::de::Error) -> Vec<Problem> {
+    #[derive(Deserialize)]
+    struct Version {
+        format: u32,
+    }
+    // A later format has keys that we do not know, and its number is the real cause.
+    if let Ok(Version { format }) = toml::from_str(text)
+        && format != FORMAT
+    {
+        let reason = Reason::UnknownFormat(format);
+        return place(text, &[Finding::new(Object::top(), "format", reason)]);
+    }
+    let line = text::line_at(text, error.span().map_or(0, |span| span.start));
+    let written = text.lines().nth(line - 1).unwrap_or("").trim();
+    let written: String = written.chars().take(60).collect();
+    vec![Problem {
+        severity: Severity::Error,
+        line,
+        message: format!(
+            "{} (at `{}`)",
+            error.message(),
+            written.replace(char::is_control, " ")
+        ),
+    }]
+}
+
+fn place(text: &str, findings: &[Finding]) -> Vec<Problem> {
+    let document = DeValue::Table(DeTable::parse_recoverable(text).0.into_inner());
+    let line_ends: Vec<usize> = text.match_indices('\n').map(|(end, _)| end).collect();
+    let problems = findings.iter().map(|finding| {
+        let offset = offset_of(&document, finding).unwrap_or(0);
+        Problem {
+            severity: finding.severity(),
+            line: line_ends.partition_point(|end| *end < offset) + 1,
+            message: finding.to_string(),
+        }
+    });
+    let mut problems: Vec<_> = problems.collect();
+    problems.sort_by_key(|problem| problem.line);
+    problems
+}
+
+/// Where the finding's field is written, or else its table.
+fn offset_of(document: &DeValue, finding: &Finding) -> Option<usize> {
+    let key = finding.field.split('.').next()?;
+    let table = match (finding.object.table, &finding.object.entry) {
+        ("", _) => return Some(document.get(key)?.span().start),
+        (table, None) => document.get(table)?,
+        (table, Some((index, _))) => document.get(table)?.get_ref().get(*index)?,
+    };
+    Some(table.get_ref().get(key).unwrap_or(table).span().start)
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}: {}", self.line, self.message)
+    }
+}
+
+impl fmt::Display for Problems {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let [only] = &self.0[..] {
+            return only.fmt(f);
+        }
+        write!(f, "{} errors", self.0.len())?;
+        for problem in self.0.iter().take(MAX_LISTED) {
+            write!(f, "\n  {problem}")?;
+        }
+        if self.0.len() > MAX_LISTED {
+            write!(f, "\n  `yardwatch check` lists the rest")?;
+        }
+        Ok(())
+    }
 }

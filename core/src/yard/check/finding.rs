@@ -1,5 +1,7 @@
 use std::fmt;
 
+use crate::units::Metres;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
     /// The yard works, but someone who knows the ground should look.
@@ -16,12 +18,22 @@ pub struct Object {
     pub entry: Option<(usize, String)>,
 }
 
+impl Severity {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Doubt => "doubt",
+            Self::Error => "error",
+        }
+    }
+}
+
 impl Object {
     pub fn top() -> Self {
-        Self {
-            table: "",
-            entry: None,
-        }
+        Self::table("")
+    }
+
+    pub fn table(table: &'static str) -> Self {
+        Self { table, entry: None }
     }
 
     pub fn entry(table: &'static str, index: usize, id: &str) -> Self {
@@ -48,6 +60,49 @@ pub enum Reason {
     PairElsewhere(String),
     #[error("zone {0:?} is paired with itself")]
     PairedWithItself(String),
+    #[error("an id has 1 to {0} characters, and no control character")]
+    BadId(usize),
+    #[error("this id becomes part of an MQTT topic, so it cannot hold /, + or #")]
+    NotATopicLevel,
+    #[error("there must be {low} to {high} of these, and there are {count}")]
+    Count {
+        count: usize,
+        low: usize,
+        high: usize,
+    },
+    #[error("it must not be less than {0}")]
+    LessThan(&'static str),
+    #[error("it must differ from {0}")]
+    SameAs(&'static str),
+    #[error("point {0} is not a [longitude, latitude] in degrees")]
+    OffEarth(usize),
+    #[error(transparent)]
+    Doubt(#[from] Doubt),
+}
+
+/// Something that is allowed, but is more often a mistake.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum Doubt {
+    #[error("{0}")]
+    Guessed(String),
+    #[error("the track ends {:.1} m short of zone {zone:?}; should they be joined?", gap.0)]
+    NearlyMeets { zone: String, gap: Metres },
+    #[error("no train can pass this node from zone {0:?}")]
+    NoPass(String),
+    #[error("passing from zone {:?} to {:?} turns a train by {degrees:.0}°", zones[0], zones[1])]
+    SharpPass { zones: [String; 2], degrees: f64 },
+    #[error("no zone meets this node")]
+    Unused,
+    #[error("{0} zones meet here, so the track does not end")]
+    NotAnEnd(usize),
+    #[error("it ends {:.1} m from where the other zones put node {node:?}", gap.0)]
+    ShapeMissesNode { node: String, gap: Metres },
+    #[error("the shape is {:.1} m long", .0.0)]
+    ShapeLength(Metres),
+    #[error("other zones have one; without it, no fix is ever placed on this zone")]
+    NoShape,
+    #[error("it is in a piece of {zones} zone(s), {:.0} m in all, that is not joined to the largest", length.0)]
+    SeparatePiece { zones: usize, length: Metres },
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -63,6 +118,13 @@ impl Finding {
             object,
             field,
             reason,
+        }
+    }
+
+    pub fn severity(&self) -> Severity {
+        match self.reason {
+            Reason::Doubt(_) => Severity::Doubt,
+            _ => Severity::Error,
         }
     }
 }

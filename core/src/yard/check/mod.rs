@@ -1,41 +1,34 @@
 //! What is wrong with a yard file, one validator for each kind of object.
 
+mod crossing;
+mod doubts;
 mod finding;
+mod inspection;
 mod node;
+mod settings;
+#[cfg(test)]
+mod tests;
 mod zone;
 
-use std::collections::BTreeSet;
-
-pub use self::finding::{Finding, InvalidYard, Object, Reason, Severity};
+pub use self::doubts::doubts;
+pub use self::finding::{Doubt, Finding, InvalidYard, Object, Reason, Severity};
+use self::inspection::Inspection;
+pub use self::node::MAX_LEGS;
 use super::{FORMAT, YardFile};
+
+/// The most entries in any one table.
+pub const MAX_ENTRIES: usize = 200_000;
 
 /// Everything that keeps `file` from becoming a [`Yard`](super::Yard).
 pub fn errors(file: &YardFile) -> Vec<Finding> {
-    let mut findings = Vec::new();
+    let mut inspection = Inspection::of(file);
     if file.format != FORMAT {
-        findings.push(Finding::new(
-            Object::top(),
-            "format",
-            Reason::UnknownFormat(file.format),
-        ));
+        let mut top = inspection.object(Object::top());
+        top.report("format", Reason::UnknownFormat(file.format));
     }
-    findings.extend(duplicate_ids(
-        "node",
-        file.nodes.iter().map(|node| &node.id),
-    ));
-    findings.extend(duplicate_ids(
-        "zone",
-        file.zones.iter().map(|zone| &zone.id),
-    ));
-    findings.extend(zone::errors(file));
-    findings.extend(node::errors(file));
-    findings
-}
-
-fn duplicate_ids<'a>(table: &'static str, ids: impl Iterator<Item = &'a String>) -> Vec<Finding> {
-    let mut seen = BTreeSet::new();
-    ids.enumerate()
-        .filter(|(_, id)| !seen.insert(*id))
-        .map(|(index, id)| Finding::new(Object::entry(table, index, id), "id", Reason::DuplicateId))
-        .collect()
+    settings::inspect(file, &mut inspection);
+    node::inspect(file, &mut inspection);
+    zone::inspect(file, &mut inspection);
+    crossing::inspect(file, &mut inspection);
+    inspection.into_findings()
 }

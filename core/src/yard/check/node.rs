@@ -1,36 +1,39 @@
 use std::collections::BTreeMap;
 
-use super::{Finding, Object, Reason};
+use super::{Inspection, Reason};
 use crate::yard::YardFile;
 
-pub(super) fn errors(file: &YardFile) -> Vec<Finding> {
-    let zones: BTreeMap<_, _> = file.zones.iter().map(|zone| (&zone.id, zone)).collect();
-    let mut findings = Vec::new();
-    for (index, node) in file.nodes.iter().enumerate() {
-        let mut report = |reason| {
-            findings.push(Finding::new(
-                Object::entry("node", index, &node.id),
-                "passes",
-                reason,
-            ));
-        };
-        for [one, other] in &node.passes {
-            if one == other {
-                report(Reason::PairedWithItself(one.clone()));
-            }
-            for id in [one, other] {
-                match zones.get(id) {
-                    None => report(Reason::Missing {
-                        table: "zone",
-                        id: id.clone(),
-                    }),
-                    Some(zone) if zone.from != node.id && zone.to != node.id => {
-                        report(Reason::PairElsewhere(id.clone()));
+/// The most zones at one node: enough for a turntable with a full roundhouse.
+pub const MAX_LEGS: usize = 64;
+
+pub(super) fn inspect(file: &YardFile, inspection: &mut Inspection) {
+    let mut legs: BTreeMap<&str, usize> = BTreeMap::new();
+    for end in file.zones.iter().flat_map(|zone| [&zone.from, &zone.to]) {
+        *legs.entry(end).or_default() += 1;
+    }
+    inspection.table(
+        "node",
+        &file.nodes,
+        |node| &node.id,
+        |node, subject| {
+            subject.range("clearance_m", node.clearance_m.0, 0.0..=1000.0);
+            subject.count(
+                "zones",
+                legs.get(&*node.id).map_or(0, |legs| *legs),
+                0..=MAX_LEGS,
+            );
+            subject.count("passes", node.passes.len(), 0..=MAX_LEGS * MAX_LEGS / 2);
+            for [one, other] in &node.passes {
+                if one == other {
+                    subject.report("passes", Reason::PairedWithItself(one.clone()));
+                }
+                for id in [one, other] {
+                    let zone = subject.zone("passes", id);
+                    if zone.is_some_and(|zone| zone.from != node.id && zone.to != node.id) {
+                        subject.report("passes", Reason::PairElsewhere(id.clone()));
                     }
-                    Some(_) => {}
                 }
             }
-        }
-    }
-    findings
+        },
+    );
 }

@@ -1,46 +1,35 @@
-use std::collections::BTreeSet;
-
-use super::{Finding, Object, Reason};
+use super::inspection::Ids;
+use super::settings::SPEEDS_KMH;
+use super::{Inspection, MAX_ENTRIES, Object, Reason};
 use crate::yard::YardFile;
 
-const SHORTEST_M: f64 = 0.001;
-const LONGEST_M: f64 = 1e6;
+const MAX_SHAPE_POINTS: usize = 100_000;
 
-pub(super) fn errors(file: &YardFile) -> Vec<Finding> {
-    let nodes: BTreeSet<&String> = file.nodes.iter().map(|node| &node.id).collect();
-    let mut findings = Vec::new();
-    for (index, zone) in file.zones.iter().enumerate() {
-        let mut report = |field, reason| {
-            findings.push(Finding::new(
-                Object::entry("zone", index, &zone.id),
-                field,
-                reason,
-            ));
-        };
-        for (field, id) in [("from", &zone.from), ("to", &zone.to)] {
-            if !nodes.contains(id) {
-                report(
-                    field,
-                    Reason::Missing {
-                        table: "node",
-                        id: id.clone(),
-                    },
-                );
-            }
-        }
-        if zone.from == zone.to {
-            report("to", Reason::SameEnds);
-        }
-        if !zone.length_m.is_within(SHORTEST_M, LONGEST_M) {
-            report(
-                "length_m",
-                Reason::OutOfRange {
-                    value: zone.length_m.0,
-                    low: SHORTEST_M,
-                    high: LONGEST_M,
-                },
-            );
-        }
+pub(super) fn inspect(file: &YardFile, inspection: &mut Inspection) {
+    if file.zones.is_empty() {
+        let mut top = inspection.object(Object::top());
+        top.count("zone", 0, 1..=MAX_ENTRIES);
     }
-    findings
+    let nodes = Ids::of("node", &file.nodes, |node| &node.id);
+    inspection.table(
+        "zone",
+        &file.zones,
+        |zone| &zone.id,
+        |zone, subject| {
+            subject.reference("from", &zone.from, &nodes);
+            subject.reference("to", &zone.to, &nodes);
+            if zone.from == zone.to {
+                subject.report("to", Reason::SameEnds);
+            }
+            subject.range("length_m", zone.length_m.0, 0.001..=1e6);
+            subject.range("gradient_pct", zone.gradient_pct, -15.0..=15.0);
+            subject.range("speed_limit_kmh", zone.speed_limit_kmh, SPEEDS_KMH);
+            if !zone.shape.is_empty() {
+                subject.count("shape", zone.shape.len(), 2..=MAX_SHAPE_POINTS);
+            }
+            if let Some(index) = zone.shape.iter().position(|place| !place.is_on_earth()) {
+                subject.report("shape", Reason::OffEarth(index + 1));
+            }
+        },
+    );
 }

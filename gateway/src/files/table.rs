@@ -1,0 +1,239 @@
+//! CSV as people and spreadsheets save it: with any usual separator, a title above the header,
+//! empty rows, decimal commas, and column names in any case.
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+
+const SEPARATORS: [u8; 4] = *b",;\t|";
+/// How far down the header may stand.
+const MAX_TITLE_LINES: usize = 30;
+
+/// The names that a column may go by, the usual one first. Case, spaces and punctuation are
+/// ignored, so `speed_kmh` also finds `Speed (km/h)`.
+pub type Column<'a> = &'a [&'a str];
+
+#[derive(Debug)]
+pub struct Table<'a> {
+    header: csv::StringRecord,
+    keys: Vec<String>,
+    separator: u8,
+    /// From the header on.
+    body: &'a str,
+    lines_above: usize,
+}
+
+#[derive(Debug)]
+pub struct Row<'a> {
+    table: &'a Table<'a>,
+    cells: csv::StringRecord,
+    /// Counted from 1 at the top of the file.
+    pub line: usize,
+}
+
+impl<'a> Table<'a> {
+    /// Takes as the header the first line that names every `required` column. `text` comes from
+    /// [`super::text`].
+    pub fn parse(text: &'a str, required: &[Column]) -> Result<Self> {
+        let mut nearest = required.to_vec();
+        let mut start = 0;
+        for (lines_above, line) in text.split_inclusive('\n').take(MAX_TITLE_LINES).enumerate() {
+            for separator in SEPARATORS {
+                let header = reader(line, separator).into_records().flatten().next();
+                let header = header.unwrap_or_default();
+                let table = Self {
+                    keys: header.iter().map(key).collect(),
+                    header,
+                    separator,
+                    body: &text[start..],
+                    lines_above,
+                };
+                let mut missing = required.to_vec();
+                missing.retain(|column| matches!(table.find(column), Ok(None)));
+                if missing.is_empty() {
+                    return Ok(table);
+                } else if missing.len() < nearest.len() {
+                    nearest = missing;
+                }
+            }
+            start += line.len();
+        }
+        let names: Vec<_> = nearest.iter().map(|column| column[0]).collect();
+        bail!("no header row with a column for {}", names.join(", "))
+    }
+
+    /// Where an optional column is. Two columns with the same name are an error.
+    pub fn find(&self, column: Column) -> Result<Option<usize>> {
+        for name in column {
+            let wanted = key(name);
+            let mut found = (0..self.keys.len()).filter(|index| self.keys[*index] == wanted);
+            if let Some(index) = found.next() {
+                let line = self.lines_above + 1;
+                ensure!(
+                    found.next().is_none(),
+                    "line {line}: two columns are named {name}"
+                );
+                return Ok(Some(index));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Where a required column is.
+    pub fn column(&self, column: Column) -> Result<usize> {
+        self.find(column)?
+            .with_context(|| format!("no column is named {}", column.join(" or ")))
+    }
+
+    /// The rows below the header, without empty rows, `#` comments and repeats of the header.
+    pub fn rows(&self) -> impl Iterator<Item = Result<Row<'_>>> {
+        let is_data = |cells: &csv::StringRecord| {
+            let first = cells.iter().find(|cell| !cell.is_empty());
+            first.is_some_and(|cell| !cell.starts_with("# ")) && *cells != self.header
+        };
+        let records = reader(self.body, self.separator).into_records();
+        records
+            .filter(move |cells| cells.as_ref().map_or(true, is_data))
+            .map(|cells| self.row(cells?))
+    }
+
+    fn row(&self, cells: csv::StringRecord) -> Result<Row<'_>> {
+        // The reader places a record at the first of the empty lines above it.
+        let place = cells.position().context("a row has no place")?;
+        let rest = self.body.bytes().skip(place.byte() as usize);
+        let empty_lines = rest.take_while(|byte| *byte == b'\n').count();
+        let line = self.lines_above + place.line() as usize + empty_lines;
+        ensure!(
+            cells.iter().skip(self.header.len()).all(str::is_empty),
+            "line {line}: {} cells under a header of {}",
+            cells.len(),
+            self.header.len()
+        );
+        Ok(Row {
+            table: self,
+            cells,
+            line,
+        })
+    }
+}
+
+impl Row<'_> {
+    /// Trimmed, and empty if the row is too short.
+    pub fn text(&self, column: usize) -> &str {
+        self.cells.get(column).unwrap_or("")
+    }
+
+    pub fn number(&self, column: usize) -> Result<f64> {
+        self.optional_number(column)?
+            .ok_or_else(|| self.error(column, "is not a number"))
+    }
+
+    /// `None` for an empty cell, or one that says `NaN`, `NA` or `null`.
+    pub fn optional_number(&self, column: usize) -> Result<Option<f64>> {
+        let text = self.text(column);
+        let is_absent = |word: &&str| text.eq_ignore_ascii_case(word);
+        if ["", "nan", "na", "n/a", "#n/a", "null"]
+            .iter()
+            .any(is_absent)
+        {
+            return Ok(None);
+        }
+        let groups_thousands = |(whole, part): (&str, &str)| {
+            part.len() == 3 && !whole.trim_start_matches(['-', '+']).starts_with('0')
+        };
+        if self.table.separator == b',' && text.split_once(',').is_some_and(groups_thousands) {
+            return Err(self.error(column, "may have a decimal or a thousands comma; remove it"));
+        }
+        let plain = || text.chars().map(plain_digit).collect::<String>().parse();
+        let number: Option<f64> = text.parse().or_else(|_| plain()).ok();
+        let number = number.filter(|number| number.is_finite());
+        number
+            .map(Some)
+            .ok_or_else(|| self.error(column, "is not a number"))
+    }
+
+    /// An error that names the line, the column and the cell, and then `problem`.
+    pub fn error(&self, column: usize, problem: &str) -> anyhow::Error {
+        let name = self.table.header.get(column).unwrap_or("");
+        let cell: String = self.text(column).chars().take(40).collect();
+        anyhow!("line {}, column {name}: {cell:?} {problem}", self.line)
+    }
+}
+
+fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
+    csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .trim(csv::Trim::All)
+        .delimiter(separator)
+        .from_reader(text.as_bytes())
+}
+
+fn key(name: &str) -> String {
+    let letters = name.chars().map(|c| if c == '²' { '2' } else { narrow(c) });
+    let letters = letters.filter(|c| c.is_alphanumeric());
+    letters.flat_map(char::to_lowercase).collect()
+}
+
+fn plain_digit(c: char) -> char {
+    match narrow(c) {
+        ',' => '.',
+        '−' | '–' => '-',
+        other => other,
+    }
+}
+
+/// Japanese keyboards type full-width forms of the ASCII characters.
+fn narrow(c: char) -> char {
+    match c {
+        '！'..='～' => char::from((c as u32 - 0xfee0) as u8),
+        _ => c,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn speeds(text: &str) -> Result<Vec<f64>, String> {
+        let read = || {
+            let table = Table::parse(text, &[&["t_s"], &["speed_kmh"]])?;
+            let speed = table.column(&["speed_kmh"])?;
+            table
+                .rows()
+                .map(|row| row?.number(speed))
+                .collect::<Result<_>>()
+        };
+        read().map_err(|error: anyhow::Error| error.to_string())
+    }
+
+    #[test]
+    fn untidy_tables_read_like_clean_ones() {
+        for text in [
+            "t_s,speed_kmh\n0,1.5\n1,-2\n",
+            "sep=;\nRun 4\n\nT_S;Speed (km/h);\n0;1,5;\n;;\n1;−2;\n",
+            "\"speed_kmh\"\tt_s\n １.５ \t0\n\"speed_kmh\"\tt_s\n-2\t1",
+        ] {
+            assert_eq!(speeds(text), Ok(vec![1.5, -2.0]), "{text}");
+        }
+    }
+
+    #[test]
+    fn errors_name_the_place() {
+        for (text, error) in [
+            ("t_s,v\n", "no header row with a column for speed_kmh"),
+            (
+                "Title\nt_s,speed_kmh\n\n0,fast\n",
+                "line 4, column speed_kmh: \"fast\" is not a number",
+            ),
+            (
+                "t_s,speed_kmh\n0,1,5\n",
+                "line 2: 3 cells under a header of 2",
+            ),
+            (
+                "t_s,speed_kmh,Speed_kmh\n",
+                "line 1: two columns are named speed_kmh",
+            ),
+        ] {
+            assert_eq!(speeds(text), Err(error.into()));
+        }
+    }
+}
