@@ -1,0 +1,88 @@
+//! JSON to and from the gateway. The browser adds the session cookie.
+
+use std::fmt;
+
+use gloo::net::http::{Method, RequestBuilder};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::JsValue;
+
+use super::phrases;
+
+phrases! {
+    UNREACHABLE: "The gateway does not answer.", "ゲートウェイから応答がありません。";
+    UNREADABLE: "The gateway's answer could not be read. Reload the page.", "ゲートウェイの応答を読み取れません。ページを再読み込みしてください。";
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Error {
+    Unreachable,
+    Refused { status: u16, reason: String },
+    Unreadable,
+}
+
+impl Error {
+    pub fn status(&self) -> Option<u16> {
+        match self {
+            Self::Refused { status, .. } => Some(*status),
+            Self::Unreachable | Self::Unreadable => None,
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Unreachable => UNREACHABLE.get(),
+            Self::Refused { reason, .. } => reason,
+            Self::Unreadable => UNREADABLE.get(),
+        })
+    }
+}
+
+pub async fn get<T: DeserializeOwned>(path: &str) -> Result<T, Error> {
+    parse(&send(Method::GET, path, None).await?)
+}
+
+/// An empty answer reads as `()`.
+pub async fn post<T: DeserializeOwned>(path: &str, body: &impl Serialize) -> Result<T, Error> {
+    let json = serde_json::to_string(body).map_err(|_| Error::Unreadable)?;
+    parse(&send(Method::POST, path, Some(("application/json", json.into()))).await?)
+}
+
+/// Any other request. The body is a content type with a string, a `File` or the like.
+pub async fn send(
+    method: Method,
+    path: &str,
+    body: Option<(&str, JsValue)>,
+) -> Result<String, Error> {
+    let request = RequestBuilder::new(path).method(method);
+    let request = match body {
+        Some((content_type, body)) => request.header("Content-Type", content_type).body(body),
+        None => request.build(),
+    };
+    let request = request.map_err(|_| Error::Unreachable)?;
+    let response = request.send().await.map_err(|_| Error::Unreachable)?;
+    let text = response.text().await.map_err(|_| Error::Unreachable)?;
+    if response.ok() {
+        return Ok(text);
+    }
+    Err(Error::Refused {
+        status: response.status(),
+        reason: parse(&text).map_or(text, |Refusal { error }| error),
+    })
+}
+
+pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
+    serde_json::from_str(if text.is_empty() { "null" } else { text }).map_err(|_| Error::Unreadable)
+}
+
+/// Makes any text safe as one segment of a path, or as a value in a query.
+pub fn encode(text: &str) -> String {
+    js_sys::encode_uri_component(text).into()
+}
+
+#[derive(Deserialize)]
+struct Refusal {
+    error: String,
+}

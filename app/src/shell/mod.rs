@@ -1,0 +1,17 @@
+//! What every page shares: routes, words, day and night, storage and the way to the gateway.
+//!
+//! The content security policy forbids `style="..."` attributes. Leptos' `style:name=value` goes
+//! through the CSSOM, and is allowed.
+
+pub mod http;
+mod icon;
+mod preferences;
+mod route;
+pub mod store;
+mod words;
+
+pub use self::icon::{Icon, icon};
+pub use self::preferences::{Theme, follow_preferences, preference_buttons};
+pub use self::route::Route;
+pub(crate) use self::words::phrases;
+pub use self::words::{Language, Phrase};
