@@ -30,6 +30,7 @@
 
 pub mod engine;
 pub mod locate;
+pub mod sim;
 pub mod train;
 pub mod units;
 pub mod yard;

@@ -1,0 +1,199 @@
+//! The yard as it really is, and the messages that leave it.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::sensors::Sensors;
+use super::switches::Switches;
+use super::train::Shunt;
+use super::{Body, Cars, Chance, Equipment, Train};
+use crate::engine::{Action, Event};
+use crate::train::LocoId;
+use crate::units::{Seconds, Timestamp};
+use crate::yard::{NodeId, RailCondition, Yard};
+
+/// How far one [`World::step`] moves the clock.
+pub const STEP: Seconds = Seconds(0.1);
+
+const SWITCHES_WORK_EVERY: Seconds = Seconds(0.5);
+
+/// A message on its way to the engine.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Report {
+    /// By the true clock.
+    pub sent: Timestamp,
+    pub arrives: Timestamp,
+    pub event: Event,
+}
+
+#[derive(Debug, Clone)]
+pub struct World {
+    yard: Arc<Yard>,
+    now: Timestamp,
+    chance: Chance,
+    rail: RailCondition,
+    trains: Vec<Train>,
+    /// One for each train.
+    sensors: Vec<Sensors>,
+    parked: Vec<Cars>,
+    switches: Switches,
+    switches_work_at: Timestamp,
+    /// In order of arrival. None stays longer than the longest delay.
+    in_flight: VecDeque<Report>,
+}
+
+impl World {
+    /// An empty yard whose switches do not report.
+    pub fn new(yard: Arc<Yard>, now: Timestamp, seed: u64) -> Self {
+        Self {
+            rail: yard.file().fleet.rail,
+            yard,
+            now,
+            chance: Chance::new(seed),
+            trains: Vec::new(),
+            sensors: Vec::new(),
+            parked: Vec::new(),
+            switches: Switches::default(),
+            switches_work_at: now,
+            in_flight: VecDeque::new(),
+        }
+    }
+
+    pub fn yard(&self) -> &Arc<Yard> {
+        &self.yard
+    }
+
+    pub fn now(&self) -> Timestamp {
+        self.now
+    }
+
+    pub fn rail(&self) -> RailCondition {
+        self.rail
+    }
+
+    /// In the order in which they were added.
+    pub fn trains(&self) -> &[Train] {
+        &self.trains
+    }
+
+    pub fn trains_mut(&mut self) -> &mut [Train] {
+        &mut self.trains
+    }
+
+    pub fn train_mut(&mut self, loco: &LocoId) -> Option<&mut Train> {
+        self.trains.iter_mut().find(|train| train.id() == loco)
+    }
+
+    pub fn parked(&self) -> &[Cars] {
+        &self.parked
+    }
+
+    /// The ground that each train covers, and then each group of parked cars.
+    pub fn bodies(&self) -> impl Iterator<Item = Body> {
+        let trains = self.trains.iter();
+        let parked = self.parked.iter();
+        trains
+            .map(|train| Body::of_train(&self.yard, train))
+            .chain(parked.map(|cars| Body::of_cars(&self.yard, cars)))
+    }
+
+    /// Its crew reports the consist at once.
+    pub fn add_train(&mut self, train: Train, equipment: Equipment) {
+        let chance = Chance::new(self.chance.seed());
+        self.sensors.push(Sensors::new(equipment, self.now, chance));
+        self.trains.push(train);
+        self.report_consist(self.trains.len() - 1);
+    }
+
+    /// The supervisor enters them under the name `torpedo`.
+    pub fn park(&mut self, torpedo: &str, cars: Cars) {
+        let middle = cars.path.position(&self.yard, (cars.low + cars.high) / 2.0);
+        self.send(Event::Action(Action::PlaceTorpedo {
+            torpedo: torpedo.into(),
+            zone: self.yard[middle.zone()].id.clone(),
+            offset_m: self.yard.offset(middle),
+            length_m: Some(cars.high - cars.low),
+        }));
+        self.parked.push(cars);
+    }
+
+    /// The supervisor tells the engine so.
+    pub fn set_rail(&mut self, condition: RailCondition) {
+        self.rail = condition;
+        self.send(Event::Action(Action::SetRail { condition }));
+    }
+
+    /// Makes the switches among `nodes` report how they lie.
+    pub fn wire_switches(&mut self, nodes: impl IntoIterator<Item = NodeId>) {
+        for node in nodes {
+            self.switches
+                .wire(&self.yard, node, self.now, &mut self.chance);
+        }
+    }
+
+    /// Sends a message that is neither delayed nor lost.
+    pub fn send(&mut self, event: Event) {
+        self.post(Report {
+            sent: self.now,
+            arrives: self.now,
+            event,
+        });
+    }
+
+    /// Moves on by one [`STEP`], and returns what has arrived meanwhile, in order.
+    pub fn step(&mut self) -> Vec<Report> {
+        self.step_unobserved();
+        for index in 0..self.trains.len() {
+            let reports = self.sensors[index].read(&self.yard, &self.trains[index], self.now);
+            for report in reports.into_iter().flatten() {
+                self.post(report);
+            }
+        }
+        if self.now >= self.switches_work_at {
+            self.switches_work_at = self.now + SWITCHES_WORK_EVERY;
+            for event in self.switches.work(&self.yard, &self.trains, self.now) {
+                self.send(event);
+            }
+        }
+        let arrived = self.arrived_by(self.now);
+        self.in_flight.drain(..arrived).collect()
+    }
+
+    /// Moves the trains alone, for a drive that no engine watches.
+    pub(super) fn step_unobserved(&mut self) {
+        self.now = self.now + STEP;
+        for index in 0..self.trains.len() {
+            let Some(shunt) = self.trains[index].step(&self.yard, self.rail, self.now) else {
+                continue;
+            };
+            match shunt {
+                Shunt::Left(cars) => self.parked.push(cars),
+                Shunt::Coupled => {
+                    let train = Body::of_train(&self.yard, &self.trains[index]);
+                    self.parked
+                        .retain(|cars| !train.touches(&Body::of_cars(&self.yard, cars)));
+                }
+            }
+            self.report_consist(index);
+        }
+    }
+
+    fn report_consist(&mut self, index: usize) {
+        let train = &self.trains[index];
+        self.send(Event::Consist {
+            loco: train.id().clone(),
+            consist: train.consist(),
+            retained: false,
+        });
+    }
+
+    fn post(&mut self, report: Report) {
+        self.in_flight
+            .insert(self.arrived_by(report.arrives), report);
+    }
+
+    fn arrived_by(&self, time: Timestamp) -> usize {
+        self.in_flight
+            .partition_point(|report| report.arrives <= time)
+    }
+}
