@@ -28,6 +28,8 @@
 //!                   ↖ stop, crossing, plan
 //! ```
 
+pub mod alert;
+pub mod conflict;
 pub mod engine;
 pub mod locate;
 pub mod sim;

@@ -1,9 +1,12 @@
 use serde::{Deserialize, Serialize};
 
-use crate::locate::{Fix, Motion};
+use super::{Engine, Shared};
+use crate::alert::AlertChange;
+use crate::conflict::Kind;
+use crate::locate::{Fix, Motion, ParkedCars};
 use crate::train::{Consist, LocoId};
 use crate::units::Metres;
-use crate::yard::RailCondition;
+use crate::yard::{LookupError, RailCondition};
 
 /// Something that the engine is told.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -31,6 +34,14 @@ pub enum Event {
         retained: bool,
     },
     Action(Action),
+    Acknowledge {
+        loco: LocoId,
+        kind: Kind,
+        other: Option<LocoId>,
+        by: String,
+    },
+    /// From another engine, whose clock must be the same.
+    Shared(Shared),
 }
 
 /// What a person orders. Places go by name, so an action reads the same in a log or over HTTP.
@@ -61,8 +72,14 @@ pub enum Action {
     RemoveTorpedo {
         torpedo: String,
     },
-    /// Unlike a message from the locomotive, this places the cars anew even if nothing changed.
+    /// From the driver. Unlike a message from the locomotive, this places the cars anew even if
+    /// nothing changed. Cars that it leaves out are parked.
     SetConsist {
+        loco: LocoId,
+        consist: Consist,
+    },
+    /// From a supervisor: the old consist was wrong, so no car is parked or picked up.
+    CorrectConsist {
         loco: LocoId,
         consist: Consist,
     },
@@ -78,4 +95,36 @@ pub enum Action {
         near: Option<LocoId>,
     },
     EndEmergencyStop,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Output {
+    Alert(AlertChange),
+    /// A change that other engines need in order to judge for themselves.
+    Shared(Shared),
+}
+
+/// Why an event was not taken.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum Refusal {
+    #[error(transparent)]
+    Lookup(#[from] LookupError),
+    #[error("out of range: {0}")]
+    OutOfRange(&'static str),
+    #[error("no train can pass between {:?} and {:?} at node {node:?}", set[0], set[1])]
+    NotPassable { node: String, set: [String; 2] },
+    #[error("locomotive {0} has not been heard of")]
+    UnknownLoco(LocoId),
+    #[error("no torpedo {0:?} is parked")]
+    UnknownTorpedo(String),
+    #[error("locomotive {loco} is nowhere near zone {zone:?}")]
+    TooFar { loco: LocoId, zone: String },
+    #[error("there is no such alert")]
+    NoSuchAlert,
+    #[error("{} trains are being followed already", Engine::MAX_TRAINS)]
+    TooManyTrains,
+    #[error("{} cars are parked already", ParkedCars::MAX)]
+    TooManyParked,
+    #[error("the state is of another yard, time or release")]
+    Foreign,
 }

@@ -1,5 +1,177 @@
-//! Messages and time in, alerts out.
+//! Messages and time in, alerts out. The gateway, the tablets, replay and the simulator all drive
+//! this one engine.
+//!
+//! It ticks on a fixed grid of absolute time and catches up before each event, so its output
+//! depends on the events and their times alone, and not on how often it is ticked.
 
+mod actions;
+mod conditions;
 mod event;
+mod judge;
+mod reports;
+mod shared;
+mod snapshot;
+mod view;
 
-pub use event::{Action, Event};
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+pub use self::conditions::{Conditions, EmergencyCall};
+pub use self::event::{Action, Event, Output, Refusal};
+pub use self::shared::Shared;
+pub use self::snapshot::Snapshot;
+pub use self::view::TrainView;
+use crate::alert::{Acknowledgement, Alert};
+use crate::conflict::Traffic;
+use crate::locate::Train;
+use crate::train::LocoId;
+use crate::units::Timestamp;
+use crate::yard::{Switches, Yard};
+
+const TICK_MILLIS: i64 = 500;
+/// Every timer has run out after this many ticks without an event, so the rest are skipped.
+const MAX_TICKS_AT_ONCE: i64 = 1200;
+/// Past this, the oldest output is dropped. Whoever polls after each call never gets near it.
+const MAX_QUEUED_OUTPUTS: usize = 100_000;
+
+#[derive(Debug, Clone)]
+pub struct Engine {
+    yard: Arc<Yard>,
+    /// The only locomotive to alert, on its own tablet.
+    own: Option<LocoId>,
+    state: Snapshot,
+    /// Derived from `state`, and kept so that a fix costs one train's work and not the fleet's.
+    traffic: Traffic,
+    outputs: Outputs,
+}
+
+#[derive(Debug, Clone, Default)]
+struct Outputs(VecDeque<Output>);
+
+impl Outputs {
+    fn push(&mut self, output: Output) {
+        if self.0.len() >= MAX_QUEUED_OUTPUTS {
+            self.0.pop_front();
+        }
+        self.0.push_back(output);
+    }
+}
+
+impl Engine {
+    pub const MAX_TRAINS: usize = 1000;
+
+    pub fn new(yard: Arc<Yard>) -> Self {
+        Self {
+            traffic: Traffic::new(&yard),
+            yard,
+            own: None,
+            state: Snapshot::default(),
+            outputs: Outputs::default(),
+        }
+    }
+
+    /// An engine that follows every train and alerts only `loco`.
+    pub fn for_loco(yard: Arc<Yard>, loco: LocoId) -> Self {
+        Self {
+            own: Some(loco),
+            ..Self::new(yard)
+        }
+    }
+
+    /// # Errors
+    /// If the event makes no sense on this yard. It then changes nothing.
+    pub fn handle(&mut self, event: Event, now: Timestamp) -> Result<(), Refusal> {
+        self.tick(now);
+        match event {
+            Event::Fix {
+                loco,
+                fix,
+                retained,
+            } => self.handle_fix(&loco, &fix, retained),
+            Event::Motion {
+                loco,
+                motion,
+                retained,
+            } => self.handle_motion(&loco, &motion, retained),
+            Event::Consist {
+                loco,
+                consist,
+                retained,
+            } => self.handle_consist(&loco, consist, retained),
+            Event::Switch {
+                node,
+                set,
+                retained,
+            } => self.handle_switch(&node, set, retained),
+            Event::Action(action) => self.handle_action(action),
+            Event::Shared(shared) => self.handle_shared(shared),
+            Event::Acknowledge {
+                loco,
+                kind,
+                other,
+                by,
+            } => {
+                let acknowledgement = Acknowledgement {
+                    by,
+                    at: self.state.now,
+                };
+                let exists =
+                    self.state
+                        .board
+                        .acknowledge(&loco, kind, other.as_ref(), acknowledgement);
+                exists.then_some(()).ok_or(Refusal::NoSuchAlert)
+            }
+        }
+    }
+
+    /// Lets time pass, so that silence is noticed. A `now` in the past counts as the present.
+    pub fn tick(&mut self, now: Timestamp) {
+        let tick_of = |time: Timestamp| time.millis().div_euclid(TICK_MILLIS);
+        let (done, due) = (tick_of(self.state.now), tick_of(now));
+        if self.state.now != Timestamp::default() && due > done {
+            for tick in (done + 1..due)
+                .take(MAX_TICKS_AT_ONCE as usize)
+                .chain([due])
+            {
+                self.state.now = Timestamp::from_millis(tick * TICK_MILLIS);
+                self.on_tick();
+            }
+        }
+        self.state.now = self.state.now.max(now);
+    }
+
+    pub fn poll_output(&mut self) -> Option<Output> {
+        self.outputs.0.pop_front()
+    }
+
+    pub fn yard(&self) -> &Arc<Yard> {
+        &self.yard
+    }
+
+    pub fn now(&self) -> Timestamp {
+        self.state.now
+    }
+
+    /// The most urgent first.
+    pub fn alerts(&self) -> Vec<&Alert> {
+        let mut alerts: Vec<&Alert> = self.state.board.alerts().collect();
+        alerts.sort_by_key(|alert| alert.priority());
+        alerts
+    }
+
+    pub fn train(&self, loco: &LocoId) -> Option<&Train> {
+        self.state.trains.get(loco)
+    }
+
+    pub fn trains(&self) -> impl Iterator<Item = &Train> + Clone {
+        self.state.trains.values()
+    }
+
+    pub fn switches(&self) -> &Switches {
+        &self.state.switches
+    }
+
+    pub fn conditions(&self) -> &Conditions {
+        &self.state.conditions
+    }
+}

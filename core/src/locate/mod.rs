@@ -1,5 +1,28 @@
 //! Where each train may be, from its fixes so far.
+//!
+//! A [`Locator`] follows one locomotive as a set of [`Candidate`]s. A [`Train`] adds the cars, and
+//! says how far the whole may have run since it was last heard.
 
+mod body;
+mod candidate;
+mod clock;
+mod end;
+mod evidence;
+mod filter;
+mod locator;
+mod movement;
+mod parked;
+mod recording;
 mod report;
+mod silence;
+mod train;
 
+pub use body::BodyPart;
+pub use candidate::{Candidate, Extent, Surroundings};
+pub use end::{End, Ends};
+pub use locator::{Estimate, Locator};
+pub use parked::{Parked, ParkedCars};
+pub use recording::Recording;
 pub use report::{Fix, Motion, Reverser};
+pub use silence::{Contact, Run};
+pub use train::Train;

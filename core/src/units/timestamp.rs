@@ -27,11 +27,19 @@ impl Timestamp {
     }
 }
 
+fn span_of(millis: i64) -> Seconds {
+    Seconds(millis as f64 / 1000.0)
+}
+
+fn millis_in(span: Seconds) -> i64 {
+    (span.0 * 1000.0).round() as i64
+}
+
 impl Sub for Timestamp {
     type Output = Seconds;
     #[inline]
     fn sub(self, earlier: Self) -> Seconds {
-        Seconds(self.0.saturating_sub(earlier.0) as f64 / 1000.0)
+        span_of(self.0.saturating_sub(earlier.0))
     }
 }
 
@@ -39,7 +47,7 @@ impl Add<Seconds> for Timestamp {
     type Output = Self;
     #[inline]
     fn add(self, span: Seconds) -> Self {
-        Self(self.0.saturating_add((span.0 * 1000.0).round() as i64))
+        Self(self.0.saturating_add(millis_in(span)))
     }
 }
 

@@ -28,7 +28,13 @@ impl Yard {
         let nodes = nodes(&file, &zone_ids, &zones);
         let graph = graph(&zones, &nodes);
         let survey = Survey::of(&zones);
-        Ok(Self {
+        let mut yard = Self {
+            widest_clearance: nodes
+                .iter()
+                .map(|node| node.clearance)
+                .max()
+                .unwrap_or_default(),
+            is_level: zones.iter().all(|zone| zone.gradient == 0.0),
             file,
             zones,
             nodes,
@@ -37,7 +43,10 @@ impl Yard {
             graph,
             projection,
             survey,
-        })
+            foulings: Vec::new(),
+        };
+        yard.foulings = super::fouling::by_zone(&yard);
+        Ok(yard)
     }
 }
 

@@ -4,6 +4,7 @@ mod build;
 pub mod check;
 mod crossing;
 mod file;
+mod fouling;
 mod geo;
 mod node;
 mod position;
@@ -12,6 +13,7 @@ mod settings;
 mod shape;
 mod sketch;
 mod survey;
+mod switches;
 mod zone;
 
 use std::collections::BTreeMap;
@@ -21,6 +23,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 pub use self::crossing::{ApproachEntry, CrossingEntry, DetectorEntry, PlaceEntry};
 pub use self::file::{FORMAT, NodeEntry, TrackEnd, YardFile, ZoneEntry};
+pub use self::fouling::Fouling;
 pub use self::geo::{
     Bounds, LatLon, Point, Projection, Vector, course_to_vector, vector_to_course,
 };
@@ -31,6 +34,7 @@ pub use self::settings::{AlertSettings, FleetSettings, Level, LocoEntry, RailCon
 pub use self::shape::{Pose, Shape};
 pub use self::sketch::Sketch;
 pub use self::survey::Snap;
+pub use self::switches::{SwitchReport, Switches};
 pub use self::zone::{Zone, ZoneId};
 use crate::units::Metres;
 
@@ -49,6 +53,9 @@ pub struct Yard {
     graph: TrackGraph,
     projection: Projection,
     survey: survey::Survey,
+    foulings: Vec<Vec<Fouling>>,
+    widest_clearance: Metres,
+    is_level: bool,
 }
 
 /// A name that the yard does not know, or a place that is not on it.
@@ -139,6 +146,11 @@ impl Yard {
         Ok(self.position(heading, offset))
     }
 
+    /// Whether an id that came from outside, such as from another tablet, is on this yard.
+    pub fn has_node(&self, node: NodeId) -> bool {
+        node.index() < self.nodes.len()
+    }
+
     /// `None` unless `node` is an end of `zone`.
     pub fn heading_toward(&self, zone: ZoneId, node: NodeId) -> Option<Heading> {
         let forward = Heading::forward(zone);
@@ -175,6 +187,15 @@ impl Yard {
     pub fn next(&self, heading: Heading) -> impl Iterator<Item = Heading> + Clone {
         let vertices = self.graph.neighbors(NodeIndex::new(heading.index()));
         vertices.map(|vertex| Heading::new(vertex.index()))
+    }
+
+    pub fn widest_clearance(&self) -> Metres {
+        self.widest_clearance
+    }
+
+    /// Whether no zone has a gradient.
+    pub fn is_level(&self) -> bool {
+        self.is_level
     }
 
     /// The box that holds every shape.

@@ -1,0 +1,103 @@
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::slot::Slot;
+use super::{Acknowledgement, Alert, AlertChange};
+use crate::conflict::{Conflict, Kind};
+use crate::train::LocoId;
+use crate::units::Timestamp;
+
+/// Every driver's alerts.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Board(BTreeMap<LocoId, Vec<Slot>>);
+
+impl Board {
+    pub fn alerts(&self) -> impl Iterator<Item = &Alert> {
+        self.0
+            .values()
+            .flatten()
+            .filter_map(|slot| slot.alert.as_ref())
+    }
+
+    /// Raises what `conflicts` call for.
+    pub fn post(
+        &mut self,
+        conflicts: impl Iterator<Item = Conflict>,
+        now: Timestamp,
+        mut changed: impl FnMut(AlertChange),
+    ) {
+        let mut touched = Vec::new();
+        for conflict in conflicts {
+            let slots = self.0.entry(conflict.loco.clone()).or_default();
+            let index = slots
+                .iter()
+                .position(|slot| slot.is_about(conflict.kind, conflict.other.as_ref()));
+            let index = index.unwrap_or_else(|| {
+                slots.push(Slot::for_conflict(&conflict));
+                slots.len() - 1
+            });
+            touched.push((conflict.loco.clone(), index));
+            slots[index].see(conflict, now);
+        }
+        touched.sort();
+        touched.dedup();
+        for (loco, index) in touched {
+            if let Some(slots) = self.0.get_mut(&loco) {
+                slots[index].update(now, &mut changed);
+            }
+        }
+    }
+
+    /// Lowers what has not been posted lately.
+    pub fn lower(&mut self, now: Timestamp, mut changed: impl FnMut(AlertChange)) {
+        self.retain(|_, slot| {
+            slot.update(now, &mut changed);
+            !slot.is_spent()
+        });
+    }
+
+    /// Ends every alert for or about `loco` at once.
+    pub fn forget(&mut self, loco: &LocoId, now: Timestamp, mut changed: impl FnMut(AlertChange)) {
+        self.retain(|owner, slot| {
+            let is_gone = owner == loco || slot.other() == Some(loco);
+            if is_gone {
+                slot.end(now, &mut changed);
+            }
+            !is_gone
+        });
+    }
+
+    /// Ends every alert at once.
+    pub fn clear(&mut self, now: Timestamp, mut changed: impl FnMut(AlertChange)) {
+        self.retain(|_, slot| {
+            slot.end(now, &mut changed);
+            false
+        });
+    }
+
+    /// Returns whether there is such an alert. The first acknowledgement stands.
+    pub fn acknowledge(
+        &mut self,
+        loco: &LocoId,
+        kind: Kind,
+        other: Option<&LocoId>,
+        acknowledgement: Acknowledgement,
+    ) -> bool {
+        let slot = self
+            .0
+            .get_mut(loco)
+            .and_then(|slots| slots.iter_mut().find(|slot| slot.is_about(kind, other)));
+        let alert = slot.and_then(|slot| slot.alert.as_mut());
+        alert
+            .map(|alert| alert.acknowledged.get_or_insert(acknowledgement))
+            .is_some()
+    }
+
+    fn retain(&mut self, mut keep: impl FnMut(&LocoId, &mut Slot) -> bool) {
+        self.0.retain(|loco, slots| {
+            slots.retain_mut(|slot| keep(loco, slot));
+            !slots.is_empty()
+        });
+    }
+}

@@ -1,0 +1,53 @@
+//! Conflicts as drivers are told of them: raised at once, lowered after a delay, and never chattering.
+
+mod board;
+mod slot;
+mod wording;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::board::Board;
+pub use self::wording::{Language, Sound};
+use crate::conflict::{Conflict, Kind};
+use crate::train::LocoId;
+use crate::units::Timestamp;
+use crate::yard::Level;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Alert {
+    /// As last seen. Its level is the alert's, which falls later than the danger does.
+    pub conflict: Conflict,
+    pub raised_at: Timestamp,
+    /// Silences the alert until it worsens. It never clears it.
+    pub acknowledged: Option<Acknowledgement>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Acknowledgement {
+    pub by: String,
+    pub at: Timestamp,
+}
+
+/// An alert that begins, ends, or changes its level. One that changes its kind ends and begins.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct AlertChange {
+    pub time: Timestamp,
+    pub loco: LocoId,
+    pub other: Option<LocoId>,
+    pub kind: Kind,
+    pub level: Level,
+    /// The conflict behind it, as last seen.
+    pub conflict: Conflict,
+}
+
+impl Alert {
+    /// Sorts the most urgent first.
+    pub fn priority(&self) -> impl Ord + use<> {
+        let conflict = &self.conflict;
+        (
+            std::cmp::Reverse(conflict.level),
+            conflict.kind,
+            conflict.margin(),
+        )
+    }
+}

@@ -1,0 +1,164 @@
+//! The life of one driver's alert about one thing.
+
+use std::cmp::Reverse;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Alert, AlertChange};
+use crate::conflict::{Conflict, Kind};
+use crate::train::LocoId;
+use crate::units::{Seconds, Timestamp};
+use crate::yard::Level;
+
+/// An alert outlives its conflict by this long.
+const FALL_DELAY: Seconds = Seconds(5.0);
+/// Three raises in this time are chatter, so an alert that has risen twice stays up.
+const CHATTER_WINDOW: Seconds = Seconds(60.0);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+enum Step {
+    RoseTo(Level),
+    ChangedKind,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Slot {
+    kind: Kind,
+    other: Option<LocoId>,
+    pub alert: Option<Alert>,
+    /// The last conflict of each kind and level, within the delay.
+    seen: Vec<(Timestamp, Conflict)>,
+    steps: Vec<(Timestamp, Step)>,
+}
+
+impl Slot {
+    pub fn for_conflict(conflict: &Conflict) -> Self {
+        Self {
+            kind: conflict.kind,
+            other: conflict.other.clone(),
+            alert: None,
+            seen: Vec::new(),
+            steps: Vec::new(),
+        }
+    }
+
+    /// All the ways to collide with one train share a slot, so that only the worst is told.
+    pub fn is_about(&self, kind: Kind, other: Option<&LocoId>) -> bool {
+        self.other.as_ref() == other
+            && (self.kind == kind || (self.kind.is_collision() && kind.is_collision()))
+    }
+
+    pub fn other(&self) -> Option<&LocoId> {
+        self.other.as_ref()
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.alert.is_none() && self.steps.is_empty()
+    }
+
+    pub fn see(&mut self, conflict: Conflict, now: Timestamp) {
+        let same = self
+            .seen
+            .iter_mut()
+            .find(|(_, seen)| (seen.kind, seen.level) == (conflict.kind, conflict.level));
+        match same {
+            Some((at, seen))
+                if *at == now
+                    && seen.object != conflict.object
+                    && seen.margin() <= conflict.margin() => {}
+            Some(entry) => *entry = (now, conflict),
+            None => self.seen.push((now, conflict)),
+        }
+    }
+
+    pub fn update(&mut self, now: Timestamp, changed: &mut impl FnMut(AlertChange)) {
+        self.seen.retain(|(at, _)| now - *at < FALL_DELAY);
+        self.steps.retain(|(at, _)| now - *at <= CHATTER_WINDOW);
+        let shown = self
+            .alert
+            .as_ref()
+            .map(|alert| (alert.conflict.kind, alert.conflict.level));
+        let worst = self
+            .seen
+            .iter()
+            .map(|(_, seen)| (seen.kind, seen.level))
+            .min_by_key(|(kind, level)| (Reverse(*level), *kind));
+        let Some((kind, level)) = shown
+            .filter(|shown| self.must_hold(*shown, worst))
+            .or(worst)
+        else {
+            return self.end(now, changed);
+        };
+        let freshest = self
+            .seen
+            .iter()
+            .filter(|(_, seen)| seen.kind == kind)
+            .max_by_key(|(at, seen)| (*at, seen.level));
+        let Some(conflict) = freshest.map(|(_, seen)| Conflict {
+            level,
+            ..seen.clone()
+        }) else {
+            return;
+        };
+
+        let was = shown.map_or(Level::Clear, |(_, level)| level);
+        let rises = [Level::Advisory, Level::Warning]
+            .into_iter()
+            .filter(|step| was < *step && *step <= level);
+        self.steps
+            .extend(rises.map(|step| (now, Step::RoseTo(step))));
+        let raised_at = self.alert.as_ref().map_or(now, |alert| alert.raised_at);
+        let acknowledged = self
+            .alert
+            .as_mut()
+            .and_then(|alert| alert.acknowledged.take())
+            .filter(|_| level <= was);
+        if shown.is_some_and(|(shown, _)| shown != kind) {
+            self.steps.push((now, Step::ChangedKind));
+            self.end(now, changed);
+        }
+        if shown != Some((kind, level)) {
+            changed(change(&conflict, level, now));
+        }
+        self.alert = Some(Alert {
+            conflict,
+            raised_at,
+            acknowledged,
+        });
+    }
+
+    /// Ends the alert at once.
+    pub fn end(&mut self, now: Timestamp, changed: &mut impl FnMut(AlertChange)) {
+        if let Some(alert) = self.alert.take() {
+            changed(change(&alert.conflict, Level::Clear, now));
+        }
+    }
+
+    /// Whether letting go now could end in chatter. A rise is never held back.
+    fn must_hold(&self, (kind, level): (Kind, Level), worst: Option<(Kind, Level)>) -> bool {
+        let twice = |step| {
+            self.steps
+                .iter()
+                .filter(|(_, taken)| *taken == step)
+                .count()
+                >= 2
+        };
+        let (next_kind, next_level) = worst.unwrap_or((kind, Level::Clear));
+        match next_level.cmp(&level) {
+            std::cmp::Ordering::Greater => false,
+            std::cmp::Ordering::Equal => next_kind != kind && twice(Step::ChangedKind),
+            std::cmp::Ordering::Less => twice(Step::RoseTo(level)),
+        }
+    }
+}
+
+fn change(conflict: &Conflict, level: Level, time: Timestamp) -> AlertChange {
+    AlertChange {
+        time,
+        loco: conflict.loco.clone(),
+        other: conflict.other.clone(),
+        kind: conflict.kind,
+        level,
+        conflict: conflict.clone(),
+    }
+}

@@ -1,0 +1,45 @@
+use serde::{Deserialize, Serialize};
+
+/// What the danger is. At equal levels, an earlier kind is shown before a later one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Kind {
+    EmergencyStop,
+    HeadOn,
+    Converging,
+    RearEnd,
+    /// Standing vehicles on the track ahead, or any that foul a switch or diamond on it.
+    Obstacle,
+    CannotStop,
+    ClosedTrack,
+    EndOfTrack,
+    WrongSwitch,
+    Overspeed,
+    /// A slow approach to standing vehicles. It is ordinary work, and gets a countdown.
+    Coupling,
+    /// The locomotive's own position is out of date.
+    PositionLost,
+    /// A train was moving when it was last heard, too long ago to say where it is.
+    LostTrain,
+    /// A train nearby has fallen silent.
+    SilentTrain,
+}
+
+impl Kind {
+    /// Whether it is one of the ways to run into other vehicles. A driver hears only the worst of
+    /// these for each other train.
+    pub fn is_collision(self) -> bool {
+        matches!(
+            self,
+            Self::HeadOn | Self::Converging | Self::RearEnd | Self::Obstacle | Self::Coupling
+        )
+    }
+
+    /// Whether it tells of something that is not known, rather than of a danger that is.
+    pub fn is_notice(self) -> bool {
+        matches!(
+            self,
+            Self::PositionLost | Self::LostTrain | Self::SilentTrain
+        )
+    }
+}

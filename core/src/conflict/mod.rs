@@ -1,0 +1,99 @@
+//! The dangers at one instant. Nothing here remembers: that is the business of `alert`.
+//!
+//! Each train, and each cut of parked cars, is first worked out as a [`Presence`]: the track that
+//! it stands on and the track that it can reach. Every rule is then a function of one presence or
+//! of two.
+
+mod converging;
+mod head_on;
+mod kind;
+mod obstacle;
+mod presence;
+mod restrictions;
+mod scene;
+mod silence;
+mod thresholds;
+mod track;
+mod traffic;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::kind::Kind;
+pub use self::presence::{Nose, Party, Presence};
+pub use self::restrictions::Restrictions;
+pub use self::scene::{Scene, SceneConflict, SceneError, SceneTrain};
+pub use self::silence::silence_notices;
+pub use self::traffic::Traffic;
+use crate::train::LocoId;
+use crate::units::{Metres, Speed};
+use crate::yard::{Level, NodeId, Span, Switches, Yard};
+
+/// A danger to one locomotive. Where two are in it, each has its own.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Conflict {
+    pub loco: LocoId,
+    pub kind: Kind,
+    pub level: Level,
+    pub other: Option<LocoId>,
+    /// The name of what is ahead where that is no locomotive, such as a parked torpedo.
+    pub object: Option<String>,
+    pub node: Option<NodeId>,
+    /// `None` where no distance decided it.
+    pub figures: Option<Figures>,
+    /// The limit that is being broken.
+    pub speed_limit: Option<Speed>,
+    /// The track between the train and the danger.
+    pub stretch: Vec<Span>,
+}
+
+impl Conflict {
+    pub fn new(loco: LocoId, kind: Kind, level: Level) -> Self {
+        Self {
+            loco,
+            kind,
+            level,
+            other: None,
+            object: None,
+            node: None,
+            figures: None,
+            speed_limit: None,
+            stretch: Vec::new(),
+        }
+    }
+
+    pub fn margin(&self) -> Option<Metres> {
+        self.figures.map(|figures| figures.margin())
+    }
+}
+
+/// The numbers that decided a conflict. For a head-on they are summed over both trains.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Figures {
+    /// The shortest legal run from the antenna to the danger.
+    pub distance: Metres,
+    /// The length of train ahead of the antenna.
+    pub pushed: Metres,
+    /// The run from a warning to a stand, the driver's reaction included.
+    pub braking: Metres,
+    /// The allowance for position error and for the age of the data.
+    pub error: Metres,
+}
+
+impl Figures {
+    pub fn margin(&self) -> Metres {
+        self.distance - self.pushed - self.braking - self.error
+    }
+
+    /// The clear track ahead, as a driver would see it.
+    pub fn gap(&self) -> Metres {
+        (self.distance - self.pushed).max(Metres::ZERO)
+    }
+}
+
+/// Everything that the rules go by, apart from the vehicles.
+#[derive(Debug, Clone, Copy)]
+pub struct Ground<'a> {
+    pub yard: &'a Yard,
+    pub switches: &'a Switches,
+    pub restrictions: &'a Restrictions,
+}

@@ -1,0 +1,165 @@
+//! A train that can run into vehicles which are not coming to meet it: from behind, or from the
+//! side where they foul a switch or a diamond.
+
+use std::cmp::Reverse;
+
+use super::thresholds::Thresholds;
+use super::{Conflict, Figures, Kind, Nose, Presence};
+use crate::units::{Metres, Speed};
+use crate::yard::{Leg, Level, NodeId, Yard};
+
+/// Under this speed, running up to standing vehicles is coupling.
+const COUPLING_SPEED: Speed = Speed::from_kmh(4.0);
+/// A train that its brakes stop in this run can always be brought up gently by eye.
+const GENTLE_STOP: Metres = Metres(3.0);
+/// The countdown starts at this gap.
+const COUNTDOWN_FROM: Metres = Metres(50.0);
+/// A follower no more than this much faster than the train ahead is not closing on it.
+const SAME_SPEED: Speed = Speed::from_kmh(1.0);
+
+struct Hit<'a> {
+    nose: &'a Nose,
+    leg: usize,
+    /// Along the nose's reach.
+    distance: Metres,
+    /// The node that is fouled, for a hit from the side.
+    node: Option<NodeId>,
+}
+
+pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &mut Vec<Conflict>) {
+    let mut worst: Vec<(Kind, Level, Figures, Hit)> = Vec::new();
+    for_each_hit(yard, runner, target, |hit| {
+        let mut figures = hit.nose.figures(hit.distance);
+        if hit.node.is_none() {
+            // The body was lengthened by its error, which the figures show apart.
+            figures.distance += target.error;
+            figures.error += target.error;
+        }
+        let (kind, level) = rate(yard, runner, target, &hit, &figures);
+        if level > Level::Clear {
+            worst.push((kind, level, figures, hit));
+        }
+    });
+    worst.sort_by_key(|(kind, level, figures, _)| (*kind, Reverse(*level), figures.margin()));
+    worst.dedup_by_key(|(kind, ..)| *kind);
+    for (kind, level, figures, hit) in worst {
+        // Whoever is run at can do little about it, and so hears only of a warning.
+        let told_to_target = if level == Level::Warning {
+            level
+        } else {
+            Level::Clear
+        };
+        let conflicts = [
+            runner.conflict_with(target, kind, level, figures),
+            target.conflict_with(runner, kind, told_to_target, figures),
+        ];
+        for conflict in conflicts.into_iter().flatten() {
+            found.push(Conflict {
+                node: hit.node,
+                stretch: hit.nose.stretch(yard, hit.leg, hit.distance),
+                ..conflict
+            });
+        }
+    }
+}
+
+fn rate(
+    yard: &Yard,
+    runner: &Presence,
+    target: &Presence,
+    hit: &Hit,
+    figures: &Figures,
+) -> (Kind, Level) {
+    let usual = Thresholds::between_vehicles(yard);
+    let margin = figures.margin();
+    if hit.node.is_some() {
+        (Kind::Obstacle, usual.level(margin))
+    } else if !target.noses.is_empty() {
+        // The train ahead is taken to stop dead. While the gap holds, only a short one matters.
+        let is_closing =
+            !(runner.is_live && target.is_live) || runner.speed > target.speed + SAME_SPEED;
+        let holding = Thresholds {
+            advisory: usual.warning,
+            ..Thresholds::for_fixed_hazard(runner.speed)
+        };
+        (
+            Kind::RearEnd,
+            if is_closing { usual } else { holding }.level(margin),
+        )
+    } else if target.is_known_standing && is_creeping_up(runner, hit.nose, figures) {
+        (
+            Kind::Coupling,
+            if figures.gap() < COUNTDOWN_FROM {
+                Level::Advisory
+            } else {
+                Level::Clear
+            },
+        )
+    } else {
+        (Kind::Obstacle, usual.level(margin))
+    }
+}
+
+/// Whether the train is at coupling speed and can still stop. The margin alone cannot say so,
+/// because it always runs out just before a contact that is meant.
+pub(super) fn is_creeping_up(runner: &Presence, nose: &Nose, figures: &Figures) -> bool {
+    let can_stop = nose
+        .braked_run
+        .is_some_and(|run| run <= GENTLE_STOP || figures.margin() >= Metres::ZERO);
+    runner.is_live && runner.speed < COUPLING_SPEED && can_stop
+}
+
+fn for_each_hit<'a>(
+    yard: &Yard,
+    runner: &'a Presence,
+    target: &Presence,
+    mut hit: impl FnMut(Hit<'a>),
+) {
+    for nose in &runner.noses {
+        for (index, leg) in nose.reach.legs.iter().enumerate() {
+            let facing = target
+                .body
+                .iter()
+                .filter(|part| part.outward == leg.heading.reversed());
+            for (entry, exit) in facing.map(|part| yard.span_along(leg.heading, part.span)) {
+                if exit >= leg.joins_at {
+                    hit(Hit {
+                        nose,
+                        leg: index,
+                        distance: leg.entry + entry,
+                        node: None,
+                    });
+                }
+            }
+            if !target.fouls.is_empty() {
+                for (distance, node) in fouled_clearances(yard, nose, leg, target) {
+                    hit(Hit {
+                        nose,
+                        leg: index,
+                        distance,
+                        node: Some(node),
+                    });
+                }
+            }
+        }
+    }
+}
+
+/// Where `leg` enters the clearance of a node that `target` fouls from another side.
+fn fouled_clearances<'a>(
+    yard: &'a Yard,
+    nose: &'a Nose,
+    leg: &'a Leg,
+    target: &'a Presence,
+) -> impl Iterator<Item = (Metres, NodeId)> {
+    yard.foulings(leg.heading.zone()).iter().filter_map(|ours| {
+        let is_fouled = target.fouls.iter().any(|theirs| {
+            theirs.node == ours.node && yard[ours.node].legs_foul(ours.leg, theirs.leg)
+        });
+        let (entry, exit) = yard.span_along(leg.heading, ours.span);
+        // A train on its way out, whose nose has got past, has room for the rest of it too.
+        let is_leaving =
+            yard.toward(leg.heading) != ours.node && leg.entry + exit < nose.pushed - nose.error;
+        (is_fouled && exit >= leg.joins_at && !is_leaving).then_some((leg.entry + entry, ours.node))
+    })
+}

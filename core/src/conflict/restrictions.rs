@@ -1,0 +1,52 @@
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use crate::units::Speed;
+use crate::yard::{RailCondition, Yard, ZoneId};
+
+/// What a supervisor has laid over the yard file.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Restrictions {
+    pub closed: BTreeSet<ZoneId>,
+    pub speed_limits: BTreeMap<ZoneId, Speed>,
+    pub rail: Option<RailCondition>,
+}
+
+impl Restrictions {
+    pub fn rail(&self, yard: &Yard) -> RailCondition {
+        self.rail.unwrap_or(yard.file().fleet.rail)
+    }
+
+    /// The lower of the temporary limit and the yard's own.
+    pub fn speed_limit(&self, yard: &Yard, zone: ZoneId) -> Option<Speed> {
+        self.speed_limits
+            .get(&zone)
+            .copied()
+            .into_iter()
+            .chain(yard[zone].speed_limit)
+            .min()
+    }
+
+    pub fn is_sound(&self, yard: &Yard) -> bool {
+        self.closed
+            .iter()
+            .chain(self.speed_limits.keys())
+            .all(|zone| zone.index() < yard.zones().len())
+    }
+
+    /// The same restrictions on another version of the yard, or else the id of a zone that bears
+    /// one and is missing from that version.
+    pub fn redrawn(&self, old: &Yard, new: &Yard) -> Result<Self, crate::yard::LookupError> {
+        let find = |zone: &ZoneId| new.zone_id(&old[*zone].id);
+        Ok(Self {
+            closed: self.closed.iter().map(find).collect::<Result<_, _>>()?,
+            speed_limits: self
+                .speed_limits
+                .iter()
+                .map(|(zone, limit)| find(zone).map(|zone| (zone, *limit)))
+                .collect::<Result<_, _>>()?,
+            rail: self.rail,
+        })
+    }
+}

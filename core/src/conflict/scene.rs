@@ -1,0 +1,168 @@
+//! One instant with exact positions, judged by the same rules as live trains.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Conflict, Ground, Kind, Nose, Party, Presence, Restrictions, Traffic};
+use crate::locate::BodyPart;
+use crate::train::LocoId;
+use crate::units::{Metres, Speed};
+use crate::yard::{Level, LookupError, Switches, Yard};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Scene {
+    pub trains: Vec<SceneTrain>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SceneTrain {
+    pub loco: LocoId,
+    pub zone: String,
+    pub offset_m: Metres,
+    pub toward: String,
+    pub speed_kmh: f64,
+    pub ahead_m: Metres,
+    pub behind_m: Metres,
+    pub braking_m: Metres,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct SceneConflict {
+    pub kind: Kind,
+    /// In the order of the scene.
+    pub locos: Vec<LocoId>,
+    pub level: Level,
+    /// For converging trains, that of the one further from the node.
+    pub margin_m: Option<Metres>,
+    pub node: Option<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum SceneError {
+    #[error("train {0}: {1}")]
+    Place(LocoId, LookupError),
+    #[error("train {0}: {1} must be from 0 to 100000")]
+    OutOfRange(LocoId, &'static str),
+    #[error("train {0} appears twice")]
+    Twice(LocoId),
+    #[error("a scene holds at most {} trains", Scene::MAX_TRAINS)]
+    TooMany,
+}
+
+impl Scene {
+    pub const MAX_TRAINS: usize = 1000;
+
+    /// One conflict for each pair and kind, the worst first. Every switch is unknown.
+    pub fn assess(&self, yard: &Yard) -> Result<Vec<SceneConflict>, SceneError> {
+        if self.trains.len() > Self::MAX_TRAINS {
+            return Err(SceneError::TooMany);
+        }
+        let mut traffic = Traffic::new(yard);
+        let mut seen = BTreeSet::new();
+        for train in &self.trains {
+            if !seen.insert(&train.loco) {
+                return Err(SceneError::Twice(train.loco.clone()));
+            }
+            traffic.place(train.presence(yard)?);
+        }
+        let mut found = Vec::new();
+        let ground = Ground {
+            yard,
+            switches: &Switches::default(),
+            restrictions: &Restrictions::default(),
+        };
+        traffic.judge_all(&ground, &mut found);
+
+        let mut conflicts: Vec<_> = found
+            .iter()
+            .map(|conflict| self.describe(yard, conflict))
+            .collect();
+        conflicts.sort_by_cached_key(|conflict| {
+            let margin = conflict.margin_m.map(|margin| {
+                if conflict.kind == Kind::Converging {
+                    -margin
+                } else {
+                    margin
+                }
+            });
+            (Reverse(conflict.level), conflict.kind, margin)
+        });
+        let mut listed = BTreeSet::new();
+        conflicts.retain(|conflict| listed.insert((conflict.kind, conflict.locos.clone())));
+        Ok(conflicts)
+    }
+
+    fn describe(&self, yard: &Yard, conflict: &Conflict) -> SceneConflict {
+        let is_in_it =
+            |loco: &&LocoId| **loco == conflict.loco || Some(*loco) == conflict.other.as_ref();
+        SceneConflict {
+            kind: conflict.kind,
+            locos: self
+                .trains
+                .iter()
+                .map(|train| &train.loco)
+                .filter(is_in_it)
+                .cloned()
+                .collect(),
+            level: conflict.level,
+            margin_m: conflict.margin(),
+            node: conflict.node.map(|node| yard[node].id.clone()),
+        }
+    }
+}
+
+impl SceneTrain {
+    pub fn presence(&self, yard: &Yard) -> Result<Presence, SceneError> {
+        let fields = [
+            ("speed_kmh", self.speed_kmh),
+            ("ahead_m", self.ahead_m.0),
+            ("behind_m", self.behind_m.0),
+            ("braking_m", self.braking_m.0),
+        ];
+        if let Some((field, _)) = fields
+            .into_iter()
+            .find(|(_, value)| !(0.0..=1e5).contains(value))
+        {
+            return Err(SceneError::OutOfRange(self.loco.clone(), field));
+        }
+        let position = yard.find_position(&self.zone, self.offset_m, &self.toward);
+        let position = position.map_err(|error| SceneError::Place(self.loco.clone(), error))?;
+        let reach = |start, horizon| yard.reach(start, horizon, |_| true);
+        let mut body: Vec<_> = BodyPart::along(
+            yard,
+            &reach(yard.turned(position), self.behind_m),
+            self.behind_m,
+        )
+        .collect();
+        let mut noses = smallvec::SmallVec::new();
+        if self.speed_kmh > 0.0 {
+            noses.push(Nose {
+                reach: reach(position, Nose::horizon(yard, self.ahead_m + self.braking_m)),
+                pushed: self.ahead_m,
+                braking: self.braking_m,
+                braked_run: Some(self.braking_m),
+                error: Metres::ZERO,
+                advance: Metres::ZERO,
+            });
+        } else {
+            body.extend(BodyPart::along(
+                yard,
+                &reach(position, self.ahead_m),
+                self.ahead_m,
+            ));
+        }
+        let presence = Presence::new(
+            yard,
+            Party::Loco(self.loco.clone()),
+            noses,
+            body,
+            Metres::ZERO,
+        );
+        Ok(Presence {
+            speed: Speed::from_kmh(self.speed_kmh),
+            ..presence
+        })
+    }
+}

@@ -1,0 +1,39 @@
+use crate::units::{Metres, Seconds, Speed};
+use crate::yard::{Level, Yard};
+
+/// The margins under which a conflict is a warning and an advisory.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Thresholds {
+    pub warning: Metres,
+    pub advisory: Metres,
+}
+
+impl Thresholds {
+    pub fn between_vehicles(yard: &Yard) -> Self {
+        let alerts = &yard.file().alerts;
+        Self {
+            warning: alerts.warning_m,
+            advisory: alerts.advisory_m,
+        }
+    }
+
+    /// Drivers run up to buffer stops all day, and such things never come to meet them. So these
+    /// leave a few seconds in hand, and a driver who slows down as usual hears nothing.
+    pub fn for_fixed_hazard(speed: Speed) -> Self {
+        let warning = Metres(2.0) + speed * Seconds(2.0);
+        Self {
+            warning,
+            advisory: warning + speed * Seconds(5.0),
+        }
+    }
+
+    pub fn level(&self, margin: Metres) -> Level {
+        if margin < self.warning {
+            Level::Warning
+        } else if margin < self.advisory {
+            Level::Advisory
+        } else {
+            Level::Clear
+        }
+    }
+}

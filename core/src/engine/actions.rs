@@ -1,0 +1,123 @@
+//! What people order.
+
+use super::reports::{enlist, in_range};
+use super::{Action, EmergencyCall, Engine, Output, Refusal, Shared};
+use crate::locate::Parked;
+use crate::train::LocoId;
+use crate::units::{Metres, Speed};
+
+const MAX_TORPEDO_NAME_CHARS: usize = 64;
+
+impl Engine {
+    pub(super) fn handle_action(&mut self, action: Action) -> Result<(), Refusal> {
+        let (yard, now) = (&self.yard, self.state.now);
+        let conditions = &mut self.state.conditions;
+        let restrictions = &mut conditions.restrictions;
+        match action {
+            Action::CloseTrack { zone } => _ = restrictions.closed.insert(yard.zone_id(&zone)?),
+            Action::ReopenTrack { zone } => _ = restrictions.closed.remove(&yard.zone_id(&zone)?),
+            Action::LimitSpeed {
+                zone,
+                speed_kmh: None,
+            } => _ = restrictions.speed_limits.remove(&yard.zone_id(&zone)?),
+            Action::LimitSpeed {
+                zone,
+                speed_kmh: Some(kmh),
+            } => {
+                in_range((!(1.0..=400.0).contains(&kmh)).then_some("speed_kmh (1 to 400)"))?;
+                restrictions
+                    .speed_limits
+                    .insert(yard.zone_id(&zone)?, Speed::from_kmh(kmh));
+            }
+            Action::SetRail { condition } => restrictions.rail = Some(condition),
+            Action::EmergencyStop { near } => {
+                conditions.emergency_calls.retain(|call| call.near != near);
+                in_range(
+                    (conditions.emergency_calls.len() > Self::MAX_TRAINS)
+                        .then_some("emergency calls (one for each train)"),
+                )?;
+                conditions
+                    .emergency_calls
+                    .push(EmergencyCall { near, at: now });
+            }
+            Action::EndEmergencyStop => conditions.emergency_calls.clear(),
+            Action::PlaceTorpedo {
+                torpedo,
+                zone,
+                offset_m,
+                length_m,
+            } => return self.place_torpedo(torpedo, &zone, offset_m, length_m),
+            Action::RemoveTorpedo { torpedo } => return self.remove_torpedo(torpedo),
+            Action::SetConsist { loco, consist } => return self.shunt(&loco, consist, false),
+            Action::CorrectConsist { loco, consist } => {
+                in_range(consist.implausible_field())?;
+                enlist(&mut self.state.trains, &loco, now)?.set_consist(consist, None, now, false);
+                self.train_changed(&loco, Vec::new());
+                return Ok(());
+            }
+            Action::SetTrack { loco, zone } => return self.set_track(loco, zone),
+            Action::SignOff { loco } => return self.sign_off(loco),
+        }
+        self.outputs
+            .push(Output::Shared(Shared::Conditions(Box::new(
+                conditions.clone(),
+            ))));
+        self.judge_all();
+        Ok(())
+    }
+
+    fn place_torpedo(
+        &mut self,
+        name: String,
+        zone: &str,
+        offset: Metres,
+        length: Option<Metres>,
+    ) -> Result<(), Refusal> {
+        let length = length.unwrap_or(self.yard.file().fleet.car_length_m);
+        in_range((!length.is_within(1.0, 3000.0)).then_some("length_m (1 to 3000)"))?;
+        in_range(
+            (!(1..=MAX_TORPEDO_NAME_CHARS).contains(&name.chars().count()))
+                .then_some("torpedo (1 to 64 characters)"),
+        )?;
+        let parked = Parked::at(&self.yard, self.yard.find_place(zone, offset)?, length);
+        if !self.state.conditions.parked.set(&name, Some(parked)) {
+            return Err(Refusal::TooManyParked);
+        }
+        self.parked_changed(vec![name]);
+        Ok(())
+    }
+
+    fn remove_torpedo(&mut self, name: String) -> Result<(), Refusal> {
+        if self.state.conditions.parked.get(&name).is_none() {
+            return Err(Refusal::UnknownTorpedo(name));
+        }
+        self.state.conditions.parked.set(&name, None);
+        self.parked_changed(vec![name]);
+        Ok(())
+    }
+
+    fn set_track(&mut self, loco: LocoId, zone: String) -> Result<(), Refusal> {
+        let train = self
+            .state
+            .trains
+            .get_mut(&loco)
+            .ok_or_else(|| Refusal::UnknownLoco(loco.clone()))?;
+        if !train.confine_to(&self.yard, self.yard.zone_id(&zone)?, self.state.now) {
+            return Err(Refusal::TooFar { loco, zone });
+        }
+        self.train_changed(&loco, Vec::new());
+        Ok(())
+    }
+
+    pub(super) fn sign_off(&mut self, loco: LocoId) -> Result<(), Refusal> {
+        if self.state.trains.remove(&loco).is_none() {
+            return Err(Refusal::UnknownLoco(loco));
+        }
+        self.state.board.forget(&loco, self.state.now, |change| {
+            self.outputs.push(Output::Alert(change))
+        });
+        self.outputs.push(Output::Shared(Shared::SignedOff(loco)));
+        self.rebuild_traffic();
+        Ok(())
+    }
+}

@@ -1,0 +1,170 @@
+//! Messages from locomotives and switches.
+
+use std::collections::BTreeMap;
+
+use super::{Engine, Output, Refusal, Shared};
+use crate::locate::{Fix, Motion, Train};
+use crate::train::{Consist, LocoId};
+use crate::units::Timestamp;
+use crate::yard::{NodeId, SwitchReport};
+
+impl Engine {
+    pub(super) fn handle_fix(
+        &mut self,
+        loco: &LocoId,
+        fix: &Fix,
+        retained: bool,
+    ) -> Result<(), Refusal> {
+        in_range(fix.implausible_field())?;
+        let state = &mut self.state;
+        enlist(&mut state.trains, loco, state.now)?.handle_fix(
+            &self.yard,
+            &state.switches,
+            fix,
+            state.now,
+            retained,
+        );
+        self.train_changed(loco, Vec::new());
+        Ok(())
+    }
+
+    pub(super) fn handle_motion(
+        &mut self,
+        loco: &LocoId,
+        motion: &Motion,
+        retained: bool,
+    ) -> Result<(), Refusal> {
+        in_range(motion.implausible_field())?;
+        let state = &mut self.state;
+        enlist(&mut state.trains, loco, state.now)?.handle_motion(
+            &self.yard,
+            &state.switches,
+            motion,
+            state.now,
+            retained,
+        );
+        self.train_changed(loco, Vec::new());
+        Ok(())
+    }
+
+    pub(super) fn handle_consist(
+        &mut self,
+        loco: &LocoId,
+        consist: Consist,
+        retained: bool,
+    ) -> Result<(), Refusal> {
+        if self
+            .train(loco)
+            .is_some_and(|train| !train.is_news(&consist, retained))
+        {
+            return Ok(());
+        }
+        self.shunt(loco, consist, retained)
+    }
+
+    /// Changes a consist, parking the cars that leave it and taking up those that join it.
+    pub(super) fn shunt(
+        &mut self,
+        loco: &LocoId,
+        consist: Consist,
+        retained: bool,
+    ) -> Result<(), Refusal> {
+        in_range(consist.implausible_field())?;
+        let state = &mut self.state;
+        let train = enlist(&mut state.trains, loco, state.now)?;
+        let parked = &mut state.conditions.parked;
+        let mut moved = parked.uncouple(&self.yard, &state.switches, train, &consist);
+        let (coupled_at, taken) = parked.couple(&self.yard, &state.switches, train, &consist);
+        moved.extend(taken);
+        train.set_consist(consist, coupled_at, state.now, retained);
+        self.train_changed(loco, moved);
+        Ok(())
+    }
+
+    pub(super) fn handle_switch(
+        &mut self,
+        name: &str,
+        set: Option<[String; 2]>,
+        retained: bool,
+    ) -> Result<(), Refusal> {
+        let node = self.yard.node_id(name)?;
+        let mut report = None;
+        if let Some(set) = set {
+            let zones = [self.yard.zone_id(&set[0])?, self.yard.zone_id(&set[1])?];
+            if !self.yard[node].is_passable(zones[0], zones[1]) {
+                return Err(Refusal::NotPassable {
+                    node: name.into(),
+                    set,
+                });
+            }
+            report = Some(SwitchReport {
+                set: zones,
+                at: self.state.now,
+            });
+        }
+        // A kept report bears no time, so it could be of any age.
+        if !retained {
+            self.outputs
+                .push(Output::Shared(Shared::Switch { node, report }));
+            self.set_switch(node, report);
+        }
+        Ok(())
+    }
+
+    pub(super) fn set_switch(&mut self, node: NodeId, report: Option<SwitchReport>) {
+        let state = &mut self.state;
+        let was_known = state.switches.get(node).is_some();
+        if !state.switches.report(node, report, state.now) {
+            return;
+        }
+        if was_known && report.is_some() {
+            for train in state.trains.values_mut() {
+                train.switch_moved(&self.yard, &state.switches, node);
+            }
+        }
+        self.judge_all();
+    }
+
+    /// `moved` names the parked cars that the change has touched.
+    pub(super) fn train_changed(&mut self, loco: &LocoId, mut moved: Vec<String>) {
+        let Some(train) = self.state.trains.get(loco) else {
+            return;
+        };
+        moved.extend(self.state.conditions.parked.draw_away(train));
+        self.outputs
+            .push(Output::Shared(Shared::Train(Box::new(train.clone()))));
+        if moved.is_empty() {
+            self.judge_train(loco);
+        } else {
+            self.parked_changed(moved);
+        }
+    }
+
+    pub(super) fn parked_changed(&mut self, names: Vec<String>) {
+        for id in names {
+            let parked = self.state.conditions.parked.get(&id).cloned();
+            self.outputs
+                .push(Output::Shared(Shared::Parked { id, parked }));
+        }
+        self.rebuild_traffic();
+        self.judge_all();
+    }
+}
+
+pub(super) fn in_range(implausible_field: Option<&'static str>) -> Result<(), Refusal> {
+    implausible_field.map_or(Ok(()), |field| Err(Refusal::OutOfRange(field)))
+}
+
+/// The train of that name, which is new if it has not been heard before.
+pub(super) fn enlist<'a>(
+    trains: &'a mut BTreeMap<LocoId, Train>,
+    loco: &LocoId,
+    now: Timestamp,
+) -> Result<&'a mut Train, Refusal> {
+    if trains.len() >= Engine::MAX_TRAINS && !trains.contains_key(loco) {
+        return Err(Refusal::TooManyTrains);
+    }
+    Ok(trains
+        .entry(loco.clone())
+        .or_insert_with(|| Train::new(loco.clone(), now)))
+}

@@ -1,0 +1,109 @@
+//! What one engine tells another: where things are, and never what to show.
+
+use serde::{Deserialize, Serialize};
+
+use super::reports::enlist;
+use super::{Conditions, Engine, Refusal};
+use crate::locate::{Parked, Train};
+use crate::train::LocoId;
+use crate::units::{Seconds, Timestamp};
+use crate::yard::{NodeId, SwitchReport};
+
+/// State from further in the future than this would look fresh long after its sender fell silent.
+const CLOCKS_AGREE_WITHIN: Seconds = Seconds(5.0);
+
+/// It holds only on the same yard and the same clock. A later one about the same thing replaces
+/// an earlier one, so a slow link may skip to the latest.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Shared {
+    Train(Box<Train>),
+    SignedOff(LocoId),
+    Switch {
+        node: NodeId,
+        report: Option<SwitchReport>,
+    },
+    /// One entry of the conditions; `None` where the cars have gone.
+    Parked {
+        id: String,
+        parked: Option<Parked>,
+    },
+    Conditions(Box<Conditions>),
+}
+
+impl Engine {
+    /// All that a new engine needs in order to judge as this one does.
+    pub fn share(&self) -> Vec<Shared> {
+        let switches = self
+            .state
+            .switches
+            .iter()
+            .map(|(node, report)| Shared::Switch {
+                node,
+                report: Some(*report),
+            });
+        let trains = self
+            .trains()
+            .map(|train| Shared::Train(Box::new(train.clone())));
+        std::iter::once(Shared::Conditions(Box::new(self.conditions().clone())))
+            .chain(switches)
+            .chain(trains)
+            .collect()
+    }
+
+    pub(super) fn handle_shared(&mut self, shared: Shared) -> Result<(), Refusal> {
+        if !self.can_judge(&shared) {
+            return Err(Refusal::Foreign);
+        }
+        match shared {
+            Shared::Train(train) => return self.adopt(*train),
+            Shared::SignedOff(loco) => return self.sign_off(loco),
+            Shared::Switch { node, report } => {
+                self.set_switch(node, report);
+                return Ok(());
+            }
+            Shared::Parked { id, parked } => _ = self.state.conditions.parked.set(&id, parked),
+            Shared::Conditions(conditions) => self.state.conditions = *conditions,
+        }
+        self.rebuild_traffic();
+        self.judge_all();
+        Ok(())
+    }
+
+    fn can_judge(&self, shared: &Shared) -> bool {
+        let is_past = |time: Timestamp| time - self.state.now <= CLOCKS_AGREE_WITHIN;
+        match shared {
+            Shared::Train(train) => {
+                let locator = train.locator();
+                train.is_sound(&self.yard)
+                    && [train.heard(), locator.time(), locator.confirmed()]
+                        .into_iter()
+                        .all(is_past)
+            }
+            Shared::SignedOff(_) => true,
+            Shared::Switch { node, report } => {
+                let fits =
+                    |SwitchReport {
+                         set: [one, other],
+                         at,
+                     }| is_past(at) && self.yard[*node].is_passable(one, other);
+                self.yard.has_node(*node) && report.is_none_or(fits)
+            }
+            Shared::Parked { parked, .. } => {
+                parked.iter().all(|parked| parked.is_sound(&self.yard))
+            }
+            Shared::Conditions(conditions) => conditions.is_sound(&self.yard),
+        }
+    }
+
+    /// Takes another engine's train, unless this one has later news of it.
+    fn adopt(&mut self, train: Train) -> Result<(), Refusal> {
+        let loco = train.loco().clone();
+        let ours = enlist(&mut self.state.trains, &loco, train.heard())?;
+        if train.heard() >= ours.heard() {
+            *ours = train;
+            self.judge_train(&loco);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,110 @@
+//! An engine's whole memory, for restarts, offline starts and replay.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Conditions, Engine, Output, Refusal};
+use crate::alert::Board;
+use crate::locate::Train;
+use crate::train::LocoId;
+use crate::units::Timestamp;
+use crate::yard::{Switches, Yard};
+
+/// The version of [`Snapshot`] that this release reads and writes.
+const FORMAT: u32 = 1;
+
+/// It holds only on the yard that it was taken on.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Snapshot {
+    format: u32,
+    pub(super) now: Timestamp,
+    /// When the whole fleet was last judged.
+    pub(super) judged: Timestamp,
+    pub(super) trains: BTreeMap<LocoId, Train>,
+    pub(super) switches: Switches,
+    pub(super) conditions: Conditions,
+    pub(super) board: Board,
+}
+
+impl Default for Snapshot {
+    fn default() -> Self {
+        Self {
+            format: FORMAT,
+            now: Timestamp::default(),
+            judged: Timestamp::default(),
+            trains: BTreeMap::new(),
+            switches: Switches::default(),
+            conditions: Conditions::default(),
+            board: Board::default(),
+        }
+    }
+}
+
+impl Snapshot {
+    pub fn time(&self) -> Timestamp {
+        self.now
+    }
+
+    fn is_sound(&self, yard: &Yard) -> bool {
+        let is_on_yard = |conflict: &crate::conflict::Conflict| {
+            conflict.node.is_none_or(|node| yard.has_node(node))
+                && conflict
+                    .stretch
+                    .iter()
+                    .all(|span| span.zone.index() < yard.zones().len())
+        };
+        self.format == FORMAT
+            && self
+                .trains
+                .iter()
+                .all(|(loco, train)| loco == train.loco() && train.is_sound(yard))
+            && self.switches.iter().all(|(node, report)| {
+                yard.has_node(node) && yard[node].is_passable(report.set[0], report.set[1])
+            })
+            && self.conditions.is_sound(yard)
+            && self.board.alerts().all(|alert| is_on_yard(&alert.conflict))
+    }
+}
+
+impl Engine {
+    pub fn snapshot(&self) -> Snapshot {
+        self.state.clone()
+    }
+
+    /// Carries on from `snapshot`, with its clock, exactly as the engine that it was taken of.
+    ///
+    /// # Errors
+    /// If it does not fit this engine's yard. Nothing then changes.
+    pub fn restore(&mut self, snapshot: Snapshot) -> Result<(), Refusal> {
+        if !snapshot.is_sound(&self.yard) {
+            return Err(Refusal::Foreign);
+        }
+        self.state = snapshot;
+        self.rebuild_traffic();
+        Ok(())
+    }
+
+    /// Moves to another version of the yard. Vehicles are found again by where they are on the
+    /// globe, and restrictions by their zones' ids. Other engines need [`Self::share`] afterwards.
+    ///
+    /// # Errors
+    /// If a zone that is closed or has a temporary limit is missing from it. Nothing then changes.
+    pub fn change_yard(&mut self, yard: Arc<Yard>) -> Result<(), Refusal> {
+        let state = &mut self.state;
+        state.conditions.restrictions = state.conditions.restrictions.redrawn(&self.yard, &yard)?;
+        state.conditions.parked = state.conditions.parked.redrawn(&self.yard, &yard);
+        for train in state.trains.values_mut() {
+            *train = train.redrawn(&self.yard, &yard);
+        }
+        state.switches = Switches::default();
+        state
+            .board
+            .clear(state.now, |change| self.outputs.push(Output::Alert(change)));
+        self.yard = yard;
+        self.rebuild_traffic();
+        self.judge_all();
+        Ok(())
+    }
+}

@@ -1,0 +1,156 @@
+//! A device's clock, which may be wrong by any amount, measured against ours.
+
+use serde::{Deserialize, Serialize};
+
+use crate::units::{Seconds, Timestamp};
+
+/// A first message at most this late is taken to have been delayed, by a clock that is right.
+const ORDINARY_DELAY: Seconds = Seconds(3.0);
+/// How far the offset may grow in a second, which covers any crystal's drift.
+const DRIFT: f64 = 0.002;
+/// Messages that stay equally late for so long come from a clock that was set back: soon if their
+/// times ran backward, and only after a while if they could be a queue that is draining.
+const SET_BACK_AFTER: Seconds = Seconds(2.0);
+const STEADILY_LATE_AFTER: Seconds = Seconds(20.0);
+const EQUALLY_LATE: Seconds = Seconds(1.0);
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct DeviceClock {
+    /// Ours less theirs, by the quickest message.
+    offset: Option<Seconds>,
+    /// The newest time that the device has given.
+    newest: Option<Timestamp>,
+    /// Since when messages have been late, and by how much.
+    late: Option<(Timestamp, Seconds)>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Reading {
+    /// Taken at `time` by our clock. Earlier readings turn out to be `aged` older than was thought.
+    New {
+        time: Timestamp,
+        aged: Seconds,
+    },
+    /// The same instant as the newest reading.
+    Repeated,
+    Overtaken,
+}
+
+impl DeviceClock {
+    pub(super) fn read(&mut self, theirs: Timestamp, now: Timestamp, retained: bool) -> Reading {
+        if retained {
+            return self.read_retained(theirs, now);
+        }
+        let seen = now - theirs;
+        let is_plausible = seen.is_within(0.0, ORDINARY_DELAY.0);
+        let offset = *self.offset.get_or_insert_with(|| {
+            self.newest = None;
+            if is_plausible { Seconds::ZERO } else { seen }
+        });
+        let step = self
+            .newest
+            .map_or(Seconds::INFINITY, |newest| theirs - newest);
+        let lateness = seen - offset;
+        let offset = if step == Seconds::ZERO {
+            return Reading::Repeated;
+        } else if self.was_set_back(lateness, step, now) {
+            seen
+        } else if step < Seconds::ZERO {
+            return Reading::Overtaken;
+        } else {
+            seen.min(offset + step.min(Seconds(1.0)) * DRIFT)
+        };
+        self.offset = Some(offset);
+        self.newest = Some(theirs);
+        // A greater leap is a clock that was set forward, and says nothing of earlier readings.
+        let aged = if lateness.is_within(-2.0 * ORDINARY_DELAY.0, 0.0) {
+            -lateness
+        } else {
+            Seconds::ZERO
+        };
+        Reading::New {
+            time: now - (seen - offset),
+            aged,
+        }
+    }
+
+    /// A kept message can be any age, so it teaches nothing about the clock.
+    fn read_retained(&mut self, theirs: Timestamp, now: Timestamp) -> Reading {
+        if self.newest.is_some_and(|newest| theirs <= newest) {
+            return Reading::Overtaken;
+        }
+        self.newest = Some(theirs);
+        let time = theirs + self.offset.unwrap_or_default();
+        Reading::New {
+            time: time.min(now),
+            aged: Seconds::ZERO,
+        }
+    }
+
+    fn was_set_back(&mut self, lateness: Seconds, step: Seconds, now: Timestamp) -> bool {
+        if step > Seconds::ZERO && lateness <= ORDINARY_DELAY {
+            self.late = None;
+            return false;
+        }
+        let steady = self
+            .late
+            .filter(|(_, by)| (lateness - *by).abs() <= EQUALLY_LATE);
+        let (since, _) = *self.late.insert(steady.unwrap_or((now, lateness)));
+        now - since
+            >= if step < Seconds::ZERO {
+                SET_BACK_AFTER
+            } else {
+                STEADILY_LATE_AFTER
+            }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The age of each `(their time, our time)` reading in seconds, or `None` if it is not used.
+    fn ages(readings: &[(i64, i64)]) -> Vec<Option<i64>> {
+        let mut clock = DeviceClock::default();
+        let at = |seconds| Timestamp::from_millis(seconds * 1000);
+        let age = |(theirs, ours): &(i64, i64)| match clock.read(at(*theirs), at(*ours), false) {
+            Reading::New { time, .. } => Some((at(*ours) - time).0.round() as i64),
+            Reading::Repeated | Reading::Overtaken => None,
+        };
+        readings.iter().map(age).collect()
+    }
+
+    #[test]
+    fn a_clock_an_hour_out_gives_fresh_readings() {
+        assert_eq!(ages(&[(3600, 0), (3601, 1)]), [Some(0), Some(0)]);
+        assert_eq!(ages(&[(0, 3600), (1, 3601)]), [Some(0), Some(0)]);
+    }
+
+    #[test]
+    fn a_queue_drains_as_old_news() {
+        assert_eq!(
+            ages(&[(0, 0), (1, 30), (2, 30), (30, 30)]),
+            [Some(0), Some(29), Some(28), Some(0)]
+        );
+    }
+
+    #[test]
+    fn repeated_and_overtaken_readings_are_not_used() {
+        assert_eq!(
+            ages(&[(0, 0), (2, 2), (1, 2), (2, 3), (3, 3)]),
+            [Some(0), Some(0), None, None, Some(0)]
+        );
+    }
+
+    #[test]
+    fn a_clock_set_back_is_believed_again_in_two_seconds() {
+        let readings = [(500, 0), (1, 1), (2, 2), (3, 3), (4, 4)];
+        assert_eq!(ages(&readings), [Some(0), None, None, Some(0), Some(0)]);
+    }
+
+    #[test]
+    fn a_frozen_clock_never_looks_fresh() {
+        let readings: Vec<_> = (0..60).map(|ours| (0, ours)).collect();
+        assert_eq!(ages(&readings).iter().flatten().count(), 1);
+    }
+}

@@ -1,0 +1,123 @@
+//! How far a train may have run since it was last heard.
+
+use serde::{Deserialize, Serialize};
+
+use super::{End, Train};
+use crate::train::Makeup;
+use crate::units::{Acceleration, Metres, Seconds, Speed, Timestamp};
+use crate::yard::{FleetSettings, RailCondition};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Contact {
+    Live,
+    /// If it was moving, it is a growing stretch of track.
+    Silent,
+    /// The stretch would cover half the yard, so it is an obstacle where it was last seen.
+    Lost,
+}
+
+impl Contact {
+    pub const SILENT_AFTER: Seconds = Seconds(5.0);
+    pub const LOST_AFTER: Seconds = Seconds(60.0);
+}
+
+/// What one end of a train may be doing now.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Run {
+    /// The distance since its candidates' time if nothing has changed, and at the very most.
+    pub likely: Metres,
+    pub furthest: Metres,
+    /// The speed that it would have to brake from.
+    pub speed: Speed,
+}
+
+impl Train {
+    pub fn age(&self, now: Timestamp) -> Seconds {
+        (now - self.locator().confirmed()).max(Seconds::ZERO)
+    }
+
+    pub fn contact(&self, now: Timestamp) -> Contact {
+        match self.age(now) {
+            age if age > Contact::LOST_AFTER => Contact::Lost,
+            age if age > Contact::SILENT_AFTER => Contact::Silent,
+            _ => Contact::Live,
+        }
+    }
+
+    /// `None` if `end` cannot be leading.
+    pub fn run(
+        &self,
+        fleet: &FleetSettings,
+        makeup: &Makeup,
+        end: End,
+        now: Timestamp,
+    ) -> Option<Run> {
+        let (locator, contact) = (self.locator(), self.contact(now));
+        if !locator.is_moving() || contact == Contact::Lost {
+            return None;
+        }
+        let age = (now - locator.time()).max(Seconds::ZERO);
+        let speed = locator.speed_bound();
+        let top_speed = Speed::from_kmh(fleet.top_speed_kmh);
+        if locator.leading().is_none_or(|leading| leading == end) {
+            let (furthest, reached) = gather_speed(speed, top_speed, fleet.accel_ms2, age);
+            let likely = locator.speed() * age;
+            return Some(Run {
+                likely,
+                furthest,
+                speed: reached.max(self.speed_in_gear(fleet, now)),
+            });
+        }
+        // It may have braked as hard as it can, and set back.
+        let braking = makeup.brakes.deceleration(RailCondition::Dry, 0.0);
+        let since_stand = age - speed / braking;
+        (contact == Contact::Silent && since_stand > Seconds::ZERO).then(|| {
+            let (back, reached) =
+                gather_speed(Speed::ZERO, top_speed, fleet.accel_ms2, since_stand);
+            let furthest = (back - speed.distance_to_stop(braking)).max(Metres::ZERO);
+            Run {
+                likely: Metres::ZERO,
+                furthest,
+                speed: reached,
+            }
+        })
+    }
+
+    /// A train in gear goes on gathering speed until its driver reacts.
+    fn speed_in_gear(&self, fleet: &FleetSettings, now: Timestamp) -> Speed {
+        const UNTIL_DRIVER_REACTS: Seconds = Seconds(4.0);
+        let speeds = &fleet.gear_speeds_kmh;
+        let top = self
+            .locator()
+            .gear(now)
+            .and_then(|gear| speeds.get(usize::from(gear) - 1).or(speeds.last()));
+        let top = top.map_or(Speed::ZERO, |kmh| Speed::from_kmh(*kmh));
+        gather_speed(
+            self.locator().speed(),
+            top,
+            fleet.accel_ms2,
+            UNTIL_DRIVER_REACTS,
+        )
+        .1
+    }
+}
+
+/// The distance run and the speed reached in `time`.
+fn gather_speed(
+    speed: Speed,
+    top: Speed,
+    acceleration: Acceleration,
+    time: Seconds,
+) -> (Metres, Speed) {
+    let gathering = if top > speed {
+        ((top - speed) / acceleration).min(time)
+    } else {
+        Seconds::ZERO
+    };
+    let reached = speed + acceleration * gathering;
+    (
+        (speed + reached) / 2.0 * gathering + reached * (time - gathering),
+        reached,
+    )
+}

@@ -1,0 +1,256 @@
+//! A locomotive with its cars.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Candidate, End, Ends, Extent, Fix, Locator, Motion, Surroundings};
+use crate::train::{Consist, LocoId, Makeup, Mode};
+use crate::units::{Metres, Timestamp};
+use crate::yard::{NodeId, Reach, Switches, Yard, ZoneId};
+
+/// Which end of the locomotive the cars are on. Until that is known, both ends count.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+enum Coupling {
+    /// The next movement will show it, by the consist's mode.
+    Pending,
+    At(End),
+    /// The train may have reversed since its mode was given.
+    Unsure,
+}
+
+/// All that is known of one train. The gateway streams these, and tablets carry on from them.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Train {
+    loco: LocoId,
+    /// When any message of it last arrived.
+    heard: Timestamp,
+    locator: Locator,
+    consist: Option<Consist>,
+    coupling: Coupling,
+    /// An end that has led took the switches under it as they are set. One that has not may have
+    /// trailed through them, and so may lie on any leg.
+    has_led: Ends<bool>,
+    /// Where it last stood, which is where it left any cars that it reports missing on the move.
+    last_stand: Option<Candidate>,
+}
+
+impl Train {
+    pub fn new(loco: LocoId, now: Timestamp) -> Self {
+        Self {
+            loco,
+            heard: now,
+            locator: Locator::default(),
+            consist: None,
+            coupling: Coupling::Unsure,
+            has_led: Ends::default(),
+            last_stand: None,
+        }
+    }
+
+    pub fn loco(&self) -> &LocoId {
+        &self.loco
+    }
+
+    pub fn heard(&self) -> Timestamp {
+        self.heard
+    }
+
+    pub fn locator(&self) -> &Locator {
+        &self.locator
+    }
+
+    /// As it was reported: its mode does not follow reversals.
+    pub fn consist(&self) -> Option<&Consist> {
+        self.consist.as_ref()
+    }
+
+    pub fn cars_end(&self) -> Option<End> {
+        match self.coupling {
+            Coupling::At(end) => Some(end),
+            Coupling::Pending | Coupling::Unsure => None,
+        }
+    }
+
+    pub fn makeup(&self, yard: &Yard) -> Makeup {
+        Makeup::of(yard.file(), &self.loco, self.consist.as_ref())
+    }
+
+    pub fn extents(&self, makeup: &Makeup) -> Ends<Extent> {
+        Ends::from_fn(|end| Extent {
+            least: makeup.extent(self.cars_end() == Some(end)),
+            most: makeup.extent(self.cars_end() != Some(end.other())),
+        })
+    }
+
+    /// Where the train may lie within `extent` of `candidate`, toward `end`.
+    pub fn lie(
+        &self,
+        yard: &Yard,
+        switches: &Switches,
+        candidate: &Candidate,
+        end: End,
+        extent: Metres,
+    ) -> Reach {
+        let unknown = Switches::default();
+        candidate.lie(
+            yard,
+            if self.has_led[end] {
+                switches
+            } else {
+                &unknown
+            },
+            end,
+            extent,
+        )
+    }
+
+    /// As the crow flies between the first choices; `None` unless both have a place on the map.
+    pub fn distance_to(&self, yard: &Yard, other: &Self) -> Option<Metres> {
+        let point = |train: &Self| {
+            Some(
+                yard.pose(train.locator.candidates().first()?.position())?
+                    .point,
+            )
+        };
+        Some(Metres(point(self)?.distance_to(point(other)?)))
+    }
+
+    /// Whether a train that came from outside, such as from another tablet, is safe to judge.
+    pub fn is_sound(&self, yard: &Yard) -> bool {
+        self.locator.is_sound(yard)
+            && self
+                .last_stand
+                .as_ref()
+                .is_none_or(|stand| stand.is_sound(yard))
+            && self
+                .consist
+                .is_none_or(|consist| consist.implausible_field().is_none())
+    }
+
+    pub fn handle_fix(
+        &mut self,
+        yard: &Yard,
+        switches: &Switches,
+        fix: &Fix,
+        now: Timestamp,
+        retained: bool,
+    ) {
+        self.heard = now;
+        self.follow(yard, switches, |locator, around| {
+            locator.handle_fix(around, fix, now, retained)
+        });
+    }
+
+    pub fn handle_motion(
+        &mut self,
+        yard: &Yard,
+        switches: &Switches,
+        motion: &Motion,
+        now: Timestamp,
+        retained: bool,
+    ) {
+        self.heard = now;
+        self.follow(yard, switches, |locator, around| {
+            locator.handle_motion(around, motion, now, retained)
+        });
+    }
+
+    pub fn switch_moved(&mut self, yard: &Yard, switches: &Switches, node: NodeId) {
+        self.follow(yard, switches, |locator, around| {
+            locator.switch_moved(around, node)
+        });
+    }
+
+    /// Whether a message would change anything. A repeated one must not: the train may have
+    /// reversed since its mode was true.
+    pub fn is_news(&self, consist: &Consist, retained: bool) -> bool {
+        self.consist != Some(*consist) || (self.coupling == Coupling::Unsure && !retained)
+    }
+
+    /// `coupled_at` is the end where the cars were seen to stand, if they were.
+    pub fn set_consist(
+        &mut self,
+        consist: Consist,
+        coupled_at: Option<End>,
+        now: Timestamp,
+        retained: bool,
+    ) {
+        self.heard = now;
+        self.consist = Some(consist);
+        self.coupling = match coupled_at {
+            Some(end) => Coupling::At(end),
+            None if retained => Coupling::Unsure,
+            None => Coupling::Pending,
+        };
+        if self.contact(now) == super::Contact::Live {
+            self.bind_cars();
+        }
+    }
+
+    /// Puts it on `zone` alone, on a person's word. Returns false if that zone is nowhere near.
+    pub fn confine_to(&mut self, yard: &Yard, zone: ZoneId, now: Timestamp) -> bool {
+        self.heard = now;
+        self.locator.confine_to(yard, zone)
+    }
+
+    /// The same train on another version of the yard.
+    pub fn redrawn(&self, old: &Yard, new: &Yard) -> Self {
+        Self {
+            locator: self.locator.redrawn(old, new),
+            last_stand: None,
+            ..self.clone()
+        }
+    }
+
+    /// The places where it may last have stood.
+    pub(super) fn stands(&self) -> &[Candidate] {
+        match &self.last_stand {
+            Some(stand) if self.locator.is_moving() => std::slice::from_ref(stand),
+            _ => self.locator.candidates(),
+        }
+    }
+
+    fn follow(
+        &mut self,
+        yard: &Yard,
+        switches: &Switches,
+        step: impl FnOnce(&mut Locator, &Surroundings),
+    ) {
+        let around = Surroundings {
+            yard,
+            switches,
+            extents: self.extents(&self.makeup(yard)),
+        };
+        let epoch = self.locator.bearing_epoch();
+        step(&mut self.locator, &around);
+        if self.locator.bearing_epoch() != epoch {
+            (self.has_led, self.last_stand) = Default::default();
+            if self.coupling != Coupling::Pending {
+                self.coupling = Coupling::Unsure;
+            }
+        }
+        if self.locator.is_standing() {
+            self.last_stand = self.locator.candidates().first().cloned();
+        }
+        if let Some(end) = self.locator.leading() {
+            self.has_led[end] = true;
+        }
+        self.bind_cars();
+    }
+
+    fn bind_cars(&mut self) {
+        // A receiver's noise can look like a creep, and a wrong guess here hides the cars for good.
+        const SURELY_MOVING: crate::units::Speed = crate::units::Speed(0.45);
+        let leading = self
+            .locator
+            .leading()
+            .filter(|_| self.locator.speed() > SURELY_MOVING);
+        if let (Coupling::Pending, Some(consist), Some(leading)) =
+            (self.coupling, self.consist, leading)
+        {
+            self.coupling = Coupling::At(match consist.mode {
+                Mode::Pushing => leading,
+                Mode::Towing => leading.other(),
+            });
+        }
+    }
+}
