@@ -1,0 +1,7 @@
+//! The core, tested through its public interface on a virtual clock.
+
+mod engine;
+mod hazards;
+mod positioning;
+mod published;
+mod rig;
