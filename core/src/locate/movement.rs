@@ -49,10 +49,10 @@ impl Movement {
     pub fn update(&mut self, filter: &Filter, measured: Measured, dt: Seconds) {
         self.creep += (filter.velocity - self.creep) * (dt / (dt + CREEP_MEMORY));
         let (estimate, sigma) = (filter.velocity.abs(), filter.velocity_sigma());
-        let threshold = if self.state == State::Moving {
-            STOPS_BELOW
+        let (threshold, sigmas) = if self.state == State::Moving {
+            (STOPS_BELOW, 1.0)
         } else {
-            STARTS_ABOVE
+            (STARTS_ABOVE, 2.0)
         };
         let (is_moving, speed, doubt) = match measured {
             Measured::ByWheels(speed) => (speed > 0.0, speed, 0.0),
@@ -61,11 +61,7 @@ impl Movement {
                 (speed > threshold || is_creeping, speed, 0.0)
             }
             Measured::Nothing if sigma > UNKNOWN_SIGMA && !filter.knows_direction() => return,
-            Measured::Nothing => (
-                estimate > threshold.max(sigma * threshold / STOPS_BELOW),
-                estimate,
-                sigma,
-            ),
+            Measured::Nothing => (estimate > threshold.max(sigma * sigmas), estimate, sigma),
         };
         self.state = if is_moving {
             State::Moving

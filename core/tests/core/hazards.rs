@@ -119,7 +119,7 @@ fn trains_routed_away_from_each_other_still_meet_on_the_single_line_between() {
     rig.throw("b", ["S", "NE"]);
     rig.add("210", Main, 200.0, 9.0);
     rig.add("217", Main, 640.0, -9.0);
-    rig.run(66);
+    rig.run(73);
     assert_eq!(rig.alerts("210")[0], (HeadOn, Warning));
 }
 

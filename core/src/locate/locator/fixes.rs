@@ -9,7 +9,7 @@ use crate::locate::filter::Filter;
 use crate::locate::movement::Measured;
 use crate::locate::{Candidate, End, Fix, Surroundings};
 use crate::units::{Metres, Seconds, Timestamp};
-use crate::yard::{TrackEnd, Yard};
+use crate::yard::{Position, Snap, TrackEnd, Yard};
 
 /// One sigma for a receiver's own speed, in m/s.
 const SPEED_SIGMA: f64 = 0.12;
@@ -91,8 +91,8 @@ impl Locator {
         let sighting = Sighting::of(around.yard, fix, lag);
         self.predict(around, taken);
         self.home_in(around, &sighting);
-        let is_accepted = self.measure(around.yard, &sighting, since_last)
-            || self.handle_jump(around.yard, &sighting);
+        let is_accepted =
+            self.measure(around.yard, &sighting, since_last) || self.handle_jump(around, &sighting);
         if is_accepted {
             self.confirmed = self.confirmed.max(taken);
             self.receiver.sigma = sighting.sigma;
@@ -226,7 +226,18 @@ impl Locator {
     }
 
     /// Returns whether the fix, which no candidate accepts, is believed all the same.
-    fn handle_jump(&mut self, yard: &Yard, sighting: &Sighting) -> bool {
+    fn handle_jump(&mut self, around: &Surroundings, sighting: &Sighting) -> bool {
+        let yard = around.yard;
+        let left = self
+            .candidates
+            .first()
+            .and_then(|best| beyond_open_end(yard, best.position(), sighting));
+        if let Some((end, beyond)) = left {
+            // Until its tail is off the map too, it is held at the edge.
+            if beyond <= around.extents[end.other()].most {
+                return true;
+            }
+        }
         let (since, refused) = self.receiver.jump.map_or((self.time, 1), |(since, count)| {
             (since, count.saturating_add(1))
         });
@@ -235,12 +246,12 @@ impl Locator {
         if refused < JUMP_FIXES && !self.candidates.is_empty() && !was_silent {
             return false;
         }
-        if self.plant(yard, sighting) {
-            return true;
-        }
-        if self.has_left_by_open_end(yard) {
+        if left.is_some() {
             self.candidates.clear();
             self.lose_bearing();
+        }
+        if self.plant(yard, sighting) {
+            return true;
         }
         let mut nearest = f64::INFINITY;
         for candidate in &mut self.candidates {
@@ -258,17 +269,6 @@ impl Locator {
         false
     }
 
-    fn has_left_by_open_end(&self, yard: &Yard) -> bool {
-        self.candidates.first().is_some_and(|best| {
-            let is_open = |end| {
-                yard[yard.toward(best.facing(yard, end).heading())].end == Some(TrackEnd::Open)
-            };
-            End::BOTH
-                .into_iter()
-                .any(|end| best.to_node(yard, end) < best.error() && is_open(end))
-        })
-    }
-
     /// Adds a candidate on every track that the fix could be on. Returns whether there is one.
     fn plant(&mut self, yard: &Yard, sighting: &Sighting) -> bool {
         const KEEPS_BEARING_WITHIN: f64 = 100.0;
@@ -284,7 +284,12 @@ impl Locator {
                 yard.tracks_near(sighting.point, snap.distance + Metres(GATE * scatter))
             }));
         }
-        let Some(nearest) = snaps.first().and_then(|snap| yard.pose(snap.position)) else {
+        let is_on_map = |snap: &&Snap| beyond_open_end(yard, snap.position, sighting).is_none();
+        let Some(nearest) = snaps
+            .first()
+            .filter(is_on_map)
+            .and_then(|snap| yard.pose(snap.position))
+        else {
             return false;
         };
         let known = self
@@ -338,6 +343,21 @@ impl Locator {
         self.receiver.last_leading = None;
         self.wheels.forward = None;
     }
+}
+
+/// If `position` is at the edge of the map and the fix lies past it: the end that leads there,
+/// and how far past.
+fn beyond_open_end(yard: &Yard, position: Position, sighting: &Sighting) -> Option<(End, Metres)> {
+    let along = sighting.residual(yard.pose(position)?, 0.0).along;
+    let end = End::leading(along);
+    let facing = if end == End::A {
+        position
+    } else {
+        yard.turned(position)
+    };
+    let is_at_edge = yard[yard.toward(facing.heading())].end == Some(TrackEnd::Open)
+        && yard.length(facing.heading()) - facing.along() < Metres(1.0);
+    (is_at_edge && along.abs() > 1.0).then_some((end, Metres(along.abs())))
 }
 
 fn residual(yard: &Yard, candidate: &Candidate, sighting: &Sighting) -> Option<Residual> {
