@@ -6,6 +6,7 @@ mod crossing;
 mod file;
 mod fouling;
 mod geo;
+pub mod import;
 mod node;
 mod position;
 mod reach;

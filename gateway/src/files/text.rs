@@ -109,6 +109,17 @@ pub fn line_at(text: &str, offset: usize) -> usize {
     before.filter(|byte| *byte == b'\n').count() + 1
 }
 
+/// Refuses an output that would replace the input that it is made from.
+pub fn ensure_different(input: &Path, output: &Path) -> Result<()> {
+    let real = |path: &Path| path.canonicalize().ok();
+    ensure!(
+        real(output).is_none() || real(input) != real(output),
+        "{}: the output would replace the input",
+        output.display()
+    );
+    Ok(())
+}
+
 /// Replaces the file at `path` in one step, so that a failure leaves the old one as it was.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     let write = || -> std::io::Result<()> {

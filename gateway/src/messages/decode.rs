@@ -72,13 +72,21 @@ impl Decoder {
     fn fixes(&mut self, loco: &LocoId, text: &str, now: Timestamp) -> Result<Vec<Fix>, Rejection> {
         if text.starts_with('{') {
             let values = serde_json::Deserializer::from_str(text).into_iter();
-            values
-                .filter_map(|value| json_fix(value, now).transpose())
-                .collect()
+            let fixes = values.map(|value| Self::json_fix(&value?, Some(now)));
+            fixes.filter_map(Result::transpose).collect()
         } else if text.contains('$') {
             self.receiver(loco).message(text, now)
         } else {
             Err(Rejection::NotAFix)
+        }
+    }
+
+    /// Our own JSON or a report of gpsd's. One of those with no time of its own takes `arrival`.
+    pub fn json_fix(value: &Value, arrival: Option<Timestamp>) -> Result<Option<Fix>, Rejection> {
+        if gpsd::is_report(value) {
+            gpsd::fix(value, arrival)
+        } else {
+            FixPayload::deserialize(value)?.into_fix().map(Some)
         }
     }
 
@@ -91,15 +99,6 @@ impl Decoder {
             }
         }
         self.receivers.entry(loco.clone()).or_default()
-    }
-}
-
-fn json_fix(value: serde_json::Result<Value>, now: Timestamp) -> Result<Option<Fix>, Rejection> {
-    let value = value?;
-    if gpsd::is_report(&value) {
-        gpsd::fix(&value, Some(now))
-    } else {
-        FixPayload::deserialize(value)?.into_fix().map(Some)
     }
 }
 

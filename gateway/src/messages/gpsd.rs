@@ -50,10 +50,13 @@ impl Tpv {
     }
 }
 
-/// Whether `value` is one of gpsd's reports, with or without a position.
+/// Whether `value` is one of gpsd's reports, whose classes are words in capitals. The `lat` and
+/// `lon` of a `GST` are errors in metres, and must never be taken for a fix.
 pub fn is_report(value: &Value) -> bool {
     let class = value["class"].as_str();
-    class.is_some_and(|class| class == "TPV" || value.get("lat").is_none())
+    class.is_some_and(|class| {
+        class.len() >= 3 && class.bytes().all(|byte| byte.is_ascii_uppercase())
+    })
 }
 
 /// The usable position in a report, if any. One with no time of its own takes `arrival`.

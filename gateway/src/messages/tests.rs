@@ -105,7 +105,10 @@ fn what_holds_no_news_is_passed_over() {
         ("elsewhere/loco/210/fix", "?"),
         ("yardwatch/log/action", r#"{"action":"emergency_stop"}"#),
         (FIX, ""),
-        (FIX, r#"{"class":"SKY"}"#),
+        (
+            FIX,
+            r#"{"class":"GST","time":"2026-03-02T08:00:00Z","lat":1,"lon":2}"#,
+        ),
         (FIX, r#"{"class":"TPV","mode":1,"lat":1,"lon":2}"#),
         (
             FIX,

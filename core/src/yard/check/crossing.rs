@@ -2,7 +2,7 @@ use super::inspection::{Ids, Subject};
 use super::{Inspection, Reason};
 use crate::yard::{ApproachEntry, YardFile};
 
-const MAX_TRACKS: usize = 64;
+pub const MAX_CROSSING_TRACKS: usize = 64;
 
 pub(super) fn inspect(file: &YardFile, inspection: &mut Inspection) {
     inspection.table(
@@ -27,11 +27,15 @@ pub(super) fn inspect(file: &YardFile, inspection: &mut Inspection) {
         |crossing| &crossing.id,
         |crossing, subject| {
             subject.topic_level(&crossing.id);
-            subject.count("at", crossing.at.len(), 1..=MAX_TRACKS);
+            subject.count("at", crossing.at.len(), 1..=MAX_CROSSING_TRACKS);
             for place in &crossing.at {
                 subject.place(("at", &place.zone), ("at", place.offset_m));
             }
-            subject.count("approach", crossing.approaches.len(), 0..=2 * MAX_TRACKS);
+            subject.count(
+                "approach",
+                crossing.approaches.len(),
+                0..=2 * MAX_CROSSING_TRACKS,
+            );
             for approach in &crossing.approaches {
                 inspect_detectors(approach, &detectors, subject);
                 inspect_neighbours(approach, &crossing.id, &crossings, subject);

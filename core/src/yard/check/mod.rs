@@ -10,6 +10,7 @@ mod settings;
 mod tests;
 mod zone;
 
+pub use self::crossing::MAX_CROSSING_TRACKS;
 pub use self::doubts::doubts;
 pub use self::finding::{Doubt, Finding, InvalidYard, Object, Reason, Severity};
 use self::inspection::Inspection;

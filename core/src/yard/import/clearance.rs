@@ -1,0 +1,62 @@
+//! How far from each node its legs still foul each other.
+
+use crate::units::Metres;
+use crate::yard::{Heading, Node, NodeEntry, Point, Yard};
+
+/// Two vehicles pass when the centre lines of their tracks are this far apart.
+const PASSING_WIDTH: Metres = Metres(3.5);
+const LONGEST_M: usize = 100;
+
+/// Where a train may be after each whole metre from a node.
+type Fan = Vec<Vec<Point>>;
+
+/// `entries` are the nodes that `yard` was made from.
+pub(super) fn measure(yard: &Yard, entries: &mut [NodeEntry]) {
+    for ((_, node), entry) in yard.nodes().zip(entries) {
+        let Some(metres) = clearance(yard, node) else {
+            continue;
+        };
+        entry.clearance_m = Metres(metres as f64).max(PASSING_WIDTH);
+        if metres == LONGEST_M {
+            entry.doubt.get_or_insert_with(|| {
+                format!("the legs are still too close to pass after {LONGEST_M} m; measure the clearance")
+            });
+        }
+    }
+}
+
+/// `None` where no two legs foul.
+fn clearance(yard: &Yard, node: &Node) -> Option<usize> {
+    let fans: Vec<Fan> = node.legs.iter().map(|leg| fan(yard, *leg)).collect();
+    let legs = || node.legs.iter().map(|leg| leg.zone()).zip(&fans);
+    let pairs = legs().flat_map(|one| legs().map(move |other| (one, other)));
+    pairs
+        .filter(|((one, _), (other, _))| one < other && node.legs_foul(*one, *other))
+        .map(|((_, one), (_, other))| metres_too_close(one, other))
+        .max()
+}
+
+fn metres_too_close(one: &Fan, other: &Fan) -> usize {
+    let are_close = |(these, those): &(&Vec<Point>, &Vec<Point>)| {
+        let mut gaps = these
+            .iter()
+            .flat_map(|this| those.iter().map(|that| this.distance_to(*that)));
+        gaps.any(|gap| gap < PASSING_WIDTH.0)
+    };
+    one.iter().zip(other).take_while(are_close).count()
+}
+
+/// The fouling may run on past a short zone, and then down every branch.
+fn fan(yard: &Yard, leg: Heading) -> Fan {
+    let start = yard.position(leg, Metres::ZERO);
+    let reach = yard.reach(start, Metres(LONGEST_M as f64), |_| true);
+    let points_at = |metres: usize| {
+        let points = reach.legs.iter().filter_map(|leg| {
+            let along = Metres(metres as f64) - leg.entry;
+            let is_on = along.is_within(0.0, yard.length(leg.heading).0);
+            is_on.then(|| yard.pose(yard.position(leg.heading, along)))?
+        });
+        points.map(|pose| pose.point).collect()
+    };
+    (0..LONGEST_M).map(points_at).collect()
+}

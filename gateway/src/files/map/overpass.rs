@@ -1,0 +1,78 @@
+//! The JSON that the Overpass API answers with.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result, bail};
+use serde::Deserialize;
+use serde_json::Value;
+use yardwatch_core::yard::LatLon;
+use yardwatch_core::yard::import::Map;
+
+use super::osm::{Extract, Way, WayNode};
+
+#[derive(Deserialize)]
+struct Element {
+    #[serde(rename = "type")]
+    kind: String,
+    id: i64,
+    lat: Option<f64>,
+    lon: Option<f64>,
+    #[serde(default)]
+    nodes: Vec<i64>,
+    /// Null for a point outside the box that was asked for.
+    #[serde(default)]
+    geometry: Vec<Option<Place>>,
+    #[serde(default)]
+    tags: BTreeMap<String, String>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+struct Place {
+    lat: f64,
+    lon: f64,
+}
+
+pub(super) fn parse(document: &Value) -> Result<Map> {
+    if let Some(remark) = document["remark"]
+        .as_str()
+        .filter(|text| text.contains("error"))
+    {
+        bail!("the Overpass answer is incomplete: {remark}");
+    }
+    let elements = document["elements"].as_array();
+    let mut extract = Extract::default();
+    for (index, element) in elements
+        .context("`elements` is not a list")?
+        .iter()
+        .enumerate()
+    {
+        let element =
+            Element::deserialize(element).with_context(|| format!("element {}", index + 1))?;
+        let tags = element.tags.iter().collect();
+        match (element.kind.as_str(), element.lat.zip(element.lon)) {
+            ("node", Some((lat, lon))) => extract.add_node(element.id, LatLon { lat, lon }, &tags),
+            ("way", _) => extract.add_way(Way {
+                id: element.id,
+                nodes: element.way_nodes(),
+                tags,
+            }),
+            _ => {}
+        }
+    }
+    extract.into_map()
+}
+
+impl Element {
+    fn way_nodes(&self) -> Vec<WayNode> {
+        let node = |index: usize| {
+            let place = self.geometry.get(index).copied().flatten();
+            WayNode {
+                id: self.nodes.get(index).copied(),
+                place: place.map(|Place { lat, lon }| LatLon { lat, lon }),
+            }
+        };
+        (0..self.nodes.len().max(self.geometry.len()))
+            .map(node)
+            .collect()
+    }
+}

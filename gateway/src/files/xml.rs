@@ -1,0 +1,102 @@
+//! A walk through an XML document, whose errors name their line.
+
+use std::borrow::Cow;
+use std::str::FromStr;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+use yardwatch_core::yard::LatLon;
+
+use super::text;
+
+pub(super) enum Step<'a> {
+    Start(Element<'a>),
+    /// The element's name, and the text just before its end.
+    End(&'a str, &'a str),
+}
+
+pub(super) struct Element<'a>(BytesStart<'a>);
+
+/// Calls `visit` at the start and the end of every element. Names come without their namespace.
+pub(super) fn walk(
+    text: &str,
+    root: &str,
+    mut visit: impl FnMut(Step) -> Result<()>,
+) -> Result<()> {
+    let mut reader = Reader::from_str(text);
+    reader.config_mut().expand_empty_elements = true;
+    let (mut depth, mut content) = (0_usize, Cow::from(""));
+    let mut step = |event| {
+        match event {
+            Event::Start(start) => {
+                let element = Element(start);
+                let name = element.name();
+                ensure!(
+                    depth > 0 || name == root,
+                    "expected <{root}>, found <{name}>"
+                );
+                (depth, content) = (depth + 1, "".into());
+                visit(Step::Start(element))?;
+            }
+            Event::End(end) => {
+                depth = depth.saturating_sub(1);
+                visit(Step::End(end.local_name().into_inner(), content.trim()))?;
+            }
+            Event::Text(text) => content = text.into_inner(),
+            Event::Eof => {
+                ensure!(
+                    depth == 0,
+                    "the file ends before </{root}>; was it cut short?"
+                );
+                return Ok(false);
+            }
+            _ => {}
+        }
+        Ok(true)
+    };
+    loop {
+        let event = reader.read_event().map_err(|error| anyhow!("{error}"));
+        let line = || {
+            format!(
+                "line {}",
+                text::line_at(text, reader.buffer_position() as usize)
+            )
+        };
+        if !event.and_then(&mut step).with_context(line)? {
+            return Ok(());
+        }
+    }
+}
+
+impl Element<'_> {
+    pub fn name(&self) -> &str {
+        self.0.local_name().into_inner()
+    }
+
+    pub fn text(&self, attribute: &str) -> Result<Option<Cow<'_, str>>> {
+        let found = self.0.try_get_attribute(attribute)?;
+        let value = found.map(|found| found.normalized_value(XmlVersion::Implicit1_0));
+        Ok(value.transpose()?)
+    }
+
+    pub fn optional<T: FromStr>(&self, attribute: &str) -> Result<Option<T>> {
+        let parse = |text: Cow<str>| {
+            let number = text.trim().parse().ok();
+            number.with_context(|| format!("{attribute}={text:?} is not a number"))
+        };
+        self.text(attribute)?.map(parse).transpose()
+    }
+
+    pub fn required<T: FromStr>(&self, attribute: &str) -> Result<T> {
+        self.optional(attribute)?
+            .with_context(|| format!("<{}> has no {attribute}", self.name()))
+    }
+
+    pub fn place(&self, lat: &str, lon: &str) -> Result<LatLon> {
+        Ok(LatLon {
+            lat: self.required(lat)?,
+            lon: self.required(lon)?,
+        })
+    }
+}
