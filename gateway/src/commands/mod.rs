@@ -1,7 +1,12 @@
 //! The command line, one file for each command.
 
 mod check;
+mod export;
+mod help;
+mod import;
+mod locate;
 mod reach;
+mod replay;
 
 use std::process::ExitCode;
 
@@ -23,15 +28,28 @@ pub struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Import(import::Args),
+    Export(export::Args),
     Check(check::Args),
     Reach(reach::Args),
+    Locate(locate::Args),
+    Replay(replay::Args),
+    Completions(help::Completions),
+    #[command(hide = true)]
+    Manual(help::Manual),
 }
 
 impl Cli {
     pub fn run(self) -> Result<ExitCode> {
         match self.command {
+            Command::Import(args) => args.run(self.json),
+            Command::Export(args) => args.run(),
             Command::Check(args) => args.run(self.json),
             Command::Reach(args) => args.run(self.json),
+            Command::Locate(args) => args.run(self.json),
+            Command::Replay(args) => args.run(self.json),
+            Command::Completions(args) => args.run(),
+            Command::Manual(args) => args.run(),
         }
     }
 }

@@ -1,5 +1,8 @@
 //! The commands, run as a user runs them.
 
 mod check;
+mod import;
+mod locate;
 mod reach;
+mod replay;
 mod support;

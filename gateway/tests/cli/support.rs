@@ -61,6 +61,15 @@ impl Run {
     pub fn json(self) -> Value {
         serde_json::from_str(&self.succeeds().stdout).unwrap()
     }
+
+    #[track_caller]
+    pub fn json_lines(self) -> Vec<Value> {
+        let stdout = self.succeeds().stdout;
+        stdout
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
+    }
 }
 
 /// A folder that is removed when the test ends.

@@ -1,0 +1,70 @@
+use serde_json::{Value, json};
+
+use crate::support::{Scratch, yardwatch};
+
+/// Two locomotives that close at 18 km/h on the sample's main line, as Mosquitto would log them.
+fn approach(payload: fn(Value) -> Value) -> Vec<String> {
+    let mut lines = Vec::new();
+    for second in 0..30 {
+        let time = format!("2026-03-02T08:00:{second:02}Z");
+        let run = f64::from(second) * 2.5 / 91_288.0;
+        for (loco, lon, course) in [("210", 135.0001 + run, 90), ("217", 135.0029 - run, 270)] {
+            let fix = json!({ "time": time, "lat": 35.0, "lon": lon, "speed_kmh": 9, "course_deg": course, "accuracy_m": 0.3 });
+            let consist = json!({ "cars": 0, "mode": "towing" });
+            for (topic, body) in [("consist", consist), ("fix", fix)] {
+                let tst = format!("2026-03-02T17:00:{second:02}.050000Z+0900");
+                let topic = format!("yardwatch/loco/{loco}/{topic}");
+                lines.push(
+                    json!({ "tst": tst, "topic": topic, "retain": 0, "payload": payload(body) })
+                        .to_string(),
+                );
+            }
+        }
+    }
+    lines
+}
+
+fn replay(lines: &[String]) -> crate::support::Run {
+    let scratch = Scratch::new();
+    let (yard, log) = (
+        scratch.path("yard.toml"),
+        scratch.file("day.jsonl", lines.join("\n")),
+    );
+    yardwatch(&["import", "gateway/tests/samples/siding.osm", "-o", &yard]).succeeds();
+    yardwatch(&["replay", &yard, &log, "--json"])
+}
+
+#[test]
+fn each_driver_is_warned_whichever_way_the_log_was_written() {
+    let changes = replay(&approach(|body| body)).json_lines();
+    let head_on = changes
+        .iter()
+        .filter(|change| change["kind"] == "head_on" && change["level"] == "advisory");
+    let mut pairs: Vec<_> = head_on
+        .map(|change| json!([change["loco"], change["other"]]).to_string())
+        .collect();
+    pairs.sort();
+    assert_eq!(pairs, [r#"["210","217"]"#, r#"["217","210"]"#]);
+    assert_eq!(
+        replay(&approach(|body| body.to_string().into())).json_lines(),
+        changes
+    );
+}
+
+#[test]
+fn bad_lines_are_named_and_disturb_nothing() {
+    let clean = approach(|body| body);
+    let mut lines = clean.clone();
+    lines.insert(2, "{\"tst\": \"2026-03".into());
+    lines.insert(4, clean[1].replace("35.0", "\"north\""));
+    let run = replay(&lines);
+    for line in ["day.jsonl: skipped line 3", "day.jsonl: skipped line 5"] {
+        assert!(run.stderr.contains(line), "{}", run.stderr);
+    }
+    assert_eq!(run.json_lines(), replay(&clean).json_lines());
+}
+
+#[test]
+fn a_file_that_is_no_log_is_an_error() {
+    replay(&["time,lat,lon".into()]).fails_with(&["day.jsonl", "line 1", "JSON"]);
+}
