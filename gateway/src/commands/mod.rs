@@ -1,5 +1,6 @@
 //! The command line, one file for each command.
 
+mod assess;
 mod check;
 mod export;
 mod help;
@@ -30,6 +31,7 @@ pub struct Cli {
 enum Command {
     Import(import::Args),
     Export(export::Args),
+    Assess(assess::Args),
     Check(check::Args),
     Reach(reach::Args),
     Locate(locate::Args),
@@ -44,6 +46,7 @@ impl Cli {
         match self.command {
             Command::Import(args) => args.run(self.json),
             Command::Export(args) => args.run(),
+            Command::Assess(args) => args.run(self.json),
             Command::Check(args) => args.run(self.json),
             Command::Reach(args) => args.run(self.json),
             Command::Locate(args) => args.run(self.json),

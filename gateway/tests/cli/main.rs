@@ -1,5 +1,6 @@
 //! The commands, run as a user runs them.
 
+mod assess;
 mod check;
 mod import;
 mod locate;
