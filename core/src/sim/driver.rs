@@ -1,6 +1,11 @@
 //! How a driver answers a warning.
 
+use std::collections::BTreeSet;
+
+use crate::conflict::Kind;
+use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
+use crate::yard::Level;
 
 /// What ETCS allows between a warning and the brake handle.
 pub const REACTION: Seconds = Seconds(4.0);
@@ -10,9 +15,20 @@ pub const REACTION: Seconds = Seconds(4.0);
 pub(super) struct Driver {
     brakes_from: Option<Timestamp>,
     is_released: bool,
+    /// Those on the screen, by what and whom they are about.
+    warnings: BTreeSet<(Kind, Option<LocoId>)>,
 }
 
 impl Driver {
+    pub fn hear(&mut self, about: (Kind, Option<LocoId>), level: Level, now: Timestamp) {
+        if level == Level::Warning {
+            self.warnings.insert(about);
+            self.warn(now);
+        } else if self.warnings.remove(&about) && self.warnings.is_empty() {
+            self.release();
+        }
+    }
+
     pub fn warn(&mut self, at: Timestamp) {
         self.brakes_from.get_or_insert(at + REACTION);
         self.is_released = false;

@@ -4,9 +4,11 @@
 //! [`Report`]s to an engine or a broker.
 
 mod body;
+pub mod campaign;
 mod chance;
 mod driver;
 mod order;
+mod overseer;
 mod path;
 mod sensors;
 mod shift;
@@ -20,8 +22,14 @@ pub use body::{Body, Cars, Gap, VEHICLE_WIDTH};
 pub use chance::Chance;
 pub use driver::REACTION;
 pub use order::{Order, OrderError};
+pub use overseer::Overseer;
 pub use path::{Path, Stage};
 pub use sensors::Equipment;
 pub use shift::{Roster, RosterError, Shift};
 pub use train::Train;
 pub use world::{Report, STEP, World};
+
+use crate::units::Timestamp;
+
+/// When a run starts that has no wall clock to follow: 2026-03-02T08:00:00Z.
+pub const EPOCH: Timestamp = Timestamp::from_millis(1_772_438_400_000);

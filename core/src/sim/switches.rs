@@ -10,6 +10,9 @@ use crate::yard::{NodeId, Yard, ZoneId};
 /// How far ahead of a train its route is set.
 const SET_AHEAD: Metres = Metres(300.0);
 
+/// A train that a switch would send the wrong way counts as this much nearer than it is.
+const FACING_LEAD: Metres = Metres(100.0);
+
 /// Within the 10 s that the interface asks for.
 const REPORT_EVERY: Seconds = Seconds(8.0);
 
@@ -25,12 +28,11 @@ struct Switch {
     report_at: Timestamp,
 }
 
-/// A train's call on a switch. The least wins: a train on the switch, then one that would be sent
-/// the wrong way, then the nearest. A trailing train that loses runs through.
+/// A train's call on a switch. The least wins: a train on the switch, and then the nearest.
+/// A trailing train that loses runs through.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Call {
     is_ahead: bool,
-    is_trailing: bool,
     distance: Metres,
     pair: [ZoneId; 2],
 }
@@ -83,10 +85,10 @@ fn calls(yard: &Yard, train: &Train) -> impl Iterator<Item = (NodeId, Call)> {
     stages.windows(2).map(move |pass| {
         let (from, to) = (pass[0].heading, pass[1].heading);
         let distance = pass[0].end - train.nose();
+        let is_facing = yard.next(from).count() > 1;
         let call = Call {
             is_ahead: distance > Metres::ZERO,
-            is_trailing: yard.next(from).count() == 1,
-            distance,
+            distance: distance - FACING_LEAD * f64::from(is_facing),
             pair: [from.zone().min(to.zone()), from.zone().max(to.zone())],
         };
         (yard.toward(from), call)

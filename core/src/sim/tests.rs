@@ -3,10 +3,9 @@ use std::sync::Arc;
 use super::*;
 use crate::engine::Event;
 use crate::train::{Consist, Mode};
-use crate::units::{Metres, Seconds, Speed, Timestamp};
+use crate::units::{Metres, Seconds, Speed};
 use crate::yard::{Heading, RailCondition, Sketch, Yard};
 
-pub(super) const START: Timestamp = Timestamp::from_millis(0);
 const CRUISE: Speed = Speed::from_kmh(10.0);
 
 pub(super) fn steelworks() -> Arc<Yard> {
@@ -49,7 +48,7 @@ fn towing(yard: &Yard) -> Train {
 
 fn world_with(yard: &Arc<Yard>, mut train: Train, orders: Vec<Order>) -> World {
     orders.into_iter().for_each(|order| train.order(order));
-    let mut world = World::new(yard.clone(), START, 1);
+    let mut world = World::new(yard.clone(), EPOCH, 1);
     world.add_train(train, Equipment::sound(Metres(2.5)));
     world
 }
@@ -99,7 +98,7 @@ fn a_warned_driver_runs_on_for_five_seconds_and_then_brakes_as_the_rail_allows()
         let orders = vec![run(path(&yard, &["trunk"]), 390.0)];
         let mut world = world_with(&yard, towing(&yard).rolling(CRUISE), orders);
         world.set_rail(rail);
-        world.trains_mut()[0].warn(START);
+        world.trains_mut()[0].warn(EPOCH);
         play(&mut world, 60);
         assert!(world.trains()[0].is_held());
         assert_near(world.trains()[0].nose(), 100.0 + 13.9 + braking, 0.1);
@@ -180,7 +179,7 @@ fn the_error_has_its_stated_size_and_drifts_slowly() {
 #[test]
 fn outages_last_up_to_thirty_seconds() {
     let yard = fork();
-    let mut world = World::new(yard.clone(), START, 1);
+    let mut world = World::new(yard.clone(), EPOCH, 1);
     let equipment = Equipment {
         outage_every: Some(Seconds(60.0)),
         ..Equipment::sound(Metres(2.5))

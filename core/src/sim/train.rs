@@ -12,6 +12,9 @@ use crate::yard::{Position, RailCondition, Yard};
 /// The share of the full brake that a driver plans an ordinary stop with.
 const SERVICE_BRAKE: f64 = 0.5;
 
+/// A crew does not count anything slower as a move.
+const INCHING: Speed = Speed::from_kmh(1.5);
+
 /// How near to its mark a train counts as there.
 const ARRIVED: Metres = Metres(0.01);
 
@@ -26,6 +29,8 @@ pub struct Train {
     speed: Speed,
     is_pushing: bool,
     is_cab_first: bool,
+    /// Until it has, the mode that its crew reported is a promise about the next move.
+    has_moved: bool,
     /// The true braking force over the one that the yard file predicts.
     brake_factor: f64,
     /// The true acceleration over the most that the yard file allows for.
@@ -46,6 +51,8 @@ enum Task {
 /// What an order changed beyond the train itself.
 pub(super) enum Shunt {
     Coupled,
+    /// The first move goes the other way from what the crew reported.
+    ModeCorrected,
     Left(Cars),
 }
 
@@ -63,6 +70,7 @@ impl Train {
             speed: Speed::ZERO,
             is_pushing,
             is_cab_first: true,
+            has_moved: false,
             brake_factor: 1.0,
             power_factor: 1.0,
             driver: Driver::default(),
@@ -155,9 +163,13 @@ impl Train {
         self.is_standing() && self.task.is_none() && self.orders.is_empty()
     }
 
+    pub fn is_warned(&self) -> bool {
+        self.driver.is_warned()
+    }
+
     /// Standing because of a warning.
     pub fn is_held(&self) -> bool {
-        self.is_standing() && self.driver.is_warned()
+        self.is_standing() && self.is_warned()
     }
 
     /// Why the last orders were given up, if they were.
@@ -220,6 +232,7 @@ impl Train {
         let room = (self.path.length() - self.nose()).max(Metres::ZERO);
         let run = (self.speed + speed) / 2.0 * STEP;
         self.antenna += run.min(room);
+        self.has_moved |= speed > INCHING;
         self.speed = if run > room { Speed::ZERO } else { speed };
         let is_done = |task: &mut Task| match *task {
             Task::Run { stop_at, .. } => {
@@ -289,6 +302,7 @@ impl Train {
                 Ok(start) => {
                     let stop_at = start + stop_at;
                     self.task = Some(Task::Run { stop_at, speed });
+                    return self.correct_mode();
                 }
                 Err(refusal) => {
                     self.cancel_orders();
@@ -310,8 +324,21 @@ impl Train {
         None
     }
 
+    fn correct_mode(&mut self) -> Option<Shunt> {
+        let mode = if self.is_pushing {
+            Mode::Pushing
+        } else {
+            Mode::Towing
+        };
+        (!self.has_moved && self.consist.mode != mode).then(|| {
+            self.consist.mode = mode;
+            Shunt::ModeCorrected
+        })
+    }
+
     fn set_consist(&mut self, yard: &Yard, consist: Consist) {
         self.consist = consist;
+        self.has_moved = false;
         self.makeup = Makeup::of(yard.file(), &self.id, Some(&consist));
         self.is_pushing = consist.mode == Mode::Pushing;
     }

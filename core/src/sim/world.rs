@@ -7,10 +7,11 @@ use super::sensors::Sensors;
 use super::switches::Switches;
 use super::train::Shunt;
 use super::{Body, Cars, Chance, Equipment, Train};
+use crate::conflict::Kind;
 use crate::engine::{Action, Event};
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
-use crate::yard::{NodeId, RailCondition, Yard};
+use crate::yard::{Level, NodeId, RailCondition, Yard};
 
 /// How far one [`World::step`] moves the clock.
 pub const STEP: Seconds = Seconds(0.1);
@@ -131,6 +132,14 @@ impl World {
         }
     }
 
+    /// Shows a driver that an alert has changed. Only a warning makes the driver act.
+    pub fn hear(&mut self, loco: &LocoId, kind: Kind, other: Option<LocoId>, level: Level) {
+        let now = self.now;
+        if let Some(train) = self.train_mut(loco) {
+            train.driver.hear((kind, other), level, now);
+        }
+    }
+
     /// Sends a message that is neither delayed nor lost.
     pub fn send(&mut self, event: Event) {
         self.post(Report {
@@ -168,6 +177,7 @@ impl World {
             };
             match shunt {
                 Shunt::Left(cars) => self.parked.push(cars),
+                Shunt::ModeCorrected => {}
                 Shunt::Coupled => {
                     let train = Body::of_train(&self.yard, &self.trains[index]);
                     self.parked

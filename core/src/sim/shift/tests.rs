@@ -1,5 +1,6 @@
 use super::*;
-use crate::sim::tests::{START, steelworks};
+use crate::sim::EPOCH;
+use crate::sim::tests::steelworks;
 use crate::yard::{Sketch, YardFile};
 
 const ROSTER: Roster = Roster {
@@ -12,7 +13,7 @@ const ROSTER: Roster = Roster {
 
 #[test]
 fn unwarned_trains_all_keep_working_and_never_touch() {
-    let mut shift = Shift::new(steelworks(), ROSTER, START).unwrap();
+    let mut shift = Shift::new(steelworks(), ROSTER, EPOCH).unwrap();
     for _quarter_hour in 0..4 {
         let mut has_moved = [false; ROSTER.trains];
         for _ in 0..900 {
@@ -44,7 +45,7 @@ fn a_yard_that_cannot_hold_the_roster_says_why() {
                 rehearses,
                 ..ROSTER
             },
-            START,
+            EPOCH,
         )
         .unwrap_err()
     };

@@ -1,0 +1,119 @@
+//! Seeded encounters, scored for late and needless warnings beside two baselines.
+//!
+//! Each encounter is first driven with nobody warned, and gets its [`Class`] from the true geometry
+//! alone. It is then driven again, with the same sensor faults, under each system in turn.
+
+mod drive;
+mod encounter;
+mod line;
+mod ordinary;
+mod published;
+mod radius;
+mod role;
+mod summary;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod truth;
+mod yardwatch;
+
+use std::sync::Arc;
+
+use self::drive::Watcher;
+pub use self::encounter::{Conditions, Encounter, Situation};
+pub use self::ordinary::ShiftScore;
+use self::published::Published;
+use self::radius::Rangefinder;
+pub use self::summary::{ByStart, Miss, Row, Score, Summary};
+pub use self::trace::Trace;
+pub use self::truth::Class;
+use self::truth::Truth;
+use self::yardwatch::Yardwatch;
+use super::{Chance, EPOCH};
+use crate::units::{Metres, Seconds};
+use crate::yard::Yard;
+
+/// Encounters without end, each of which can be drawn by its number alone.
+#[derive(Debug, Clone)]
+pub struct Campaign {
+    /// They take turns.
+    pub yards: Vec<Arc<Yard>>,
+    pub seed: u64,
+}
+
+/// How one system did in one encounter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    /// It was beyond help, and so was not driven again.
+    Excused,
+    Quiet,
+    Warned,
+    /// It met standing vehicles at a coupling pace, after a countdown in place of a warning.
+    Coupled,
+    Collided,
+}
+
+#[derive(Debug, Clone)]
+pub struct Outcome {
+    pub index: u64,
+    pub yard: Arc<Yard>,
+    pub situation: Situation,
+    pub conditions: Conditions,
+    pub starts_known: bool,
+    pub class: Class,
+    pub yardwatch: Verdict,
+    pub published: Verdict,
+    /// The least distance between reported positions while a warning was still of use.
+    pub nearest_report: Metres,
+}
+
+impl Campaign {
+    /// `None` if its yard has no place for it.
+    pub fn encounter(&self, index: u64) -> Option<Encounter> {
+        let turn = index.checked_rem(self.yards.len() as u64)?;
+        Encounter::draw(
+            &self.yards[turn as usize],
+            &mut Chance::stream(self.seed, index),
+        )
+    }
+
+    pub fn outcome(&self, index: u64) -> Option<Outcome> {
+        let encounter = self.encounter(index)?;
+        let yard = encounter.yard().clone();
+        let mut rangefinder = Rangefinder::default();
+        let Truth { class, last_chance } = Truth::of(&encounter, &mut rangefinder);
+        Some(Outcome {
+            index,
+            situation: encounter.situation,
+            conditions: encounter.conditions,
+            starts_known: encounter.starts_known,
+            class,
+            yardwatch: verdict(&encounter, class, &mut Yardwatch::new(yard.clone())),
+            published: verdict(&encounter, class, &mut Published::new(&yard)),
+            nearest_report: rangefinder
+                .nearest_by(last_chance.unwrap_or(EPOCH + Seconds::INFINITY)),
+            yard,
+        })
+    }
+}
+
+fn verdict(encounter: &Encounter, class: Class, watcher: &mut impl Watcher) -> Verdict {
+    if matches!(class, Class::UnjoinedTracks | Class::TooSudden) {
+        return Verdict::Excused;
+    }
+    let mut drive = encounter.drive();
+    while !drive.is_over() && !drive.has_warned() {
+        drive.step(watcher);
+    }
+    let has_warned = drive.has_warned();
+    // No braking can make the two of a harmless pass touch.
+    let contact = (class != Class::HarmlessPass).then(|| drive.finish(watcher));
+    match contact.flatten() {
+        Some(contact) if contact.is_gentle && watcher.has_counted_down(contact.time) => {
+            Verdict::Coupled
+        }
+        Some(_) => Verdict::Collided,
+        None if has_warned => Verdict::Warned,
+        None => Verdict::Quiet,
+    }
+}

@@ -1,0 +1,105 @@
+//! How often drivers are disturbed on a shift in which nothing goes wrong.
+
+use std::collections::BTreeMap;
+use std::iter::Sum;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::{Conditions, EPOCH};
+use crate::alert::AlertChange;
+use crate::conflict::Kind;
+use crate::sim::{Overseer, Roster, RosterError, Shift};
+use crate::train::LocoId;
+use crate::units::{Seconds, Timestamp};
+use crate::yard::{Level, Yard};
+
+const TRAINS: usize = 8;
+
+/// One alert raised three times within this is chatter.
+const CHATTER_WITHIN: Seconds = Seconds(60.0);
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
+pub struct ShiftScore {
+    pub driver_minutes: f64,
+    /// Every alert that begins, of any kind and level, the notices of silence included.
+    pub alerts: usize,
+    /// Those that begin as, or become, a warning.
+    pub warnings: usize,
+    pub chatter: usize,
+}
+
+impl ShiftScore {
+    /// Of eight trains that a dispatcher keeps apart.
+    ///
+    /// # Errors
+    /// If the yard cannot hold them.
+    pub fn of(
+        yard: &Arc<Yard>,
+        conditions: Conditions,
+        length: Seconds,
+        seed: u64,
+    ) -> Result<Self, RosterError> {
+        let roster = Roster {
+            trains: TRAINS,
+            accuracy: conditions.accuracy_m,
+            switches_report: conditions.switches_report,
+            rehearses: false,
+            seed,
+        };
+        let mut shift = Shift::new(yard.clone(), roster, EPOCH)?;
+        let mut overseer = Overseer::new(yard.clone());
+        let mut score = Self {
+            driver_minutes: TRAINS as f64 * length.0 / 60.0,
+            ..Self::default()
+        };
+        let mut histories: BTreeMap<(LocoId, Kind, Option<LocoId>), History> = BTreeMap::new();
+        while shift.world().now() - EPOCH < length {
+            let reports = shift.step();
+            for change in overseer.oversee(shift.world_mut(), reports) {
+                let alert = (change.loco.clone(), change.kind, change.other.clone());
+                histories
+                    .entry(alert)
+                    .or_default()
+                    .note(&change, &mut score);
+            }
+        }
+        Ok(score)
+    }
+
+    /// `count` for each driver in 10 minutes.
+    pub fn rate(&self, count: usize) -> f64 {
+        count as f64 / (self.driver_minutes / 10.0).max(f64::MIN_POSITIVE)
+    }
+}
+
+impl Sum for ShiftScore {
+    fn sum<I: Iterator<Item = Self>>(scores: I) -> Self {
+        scores.fold(Self::default(), |sum, score| Self {
+            driver_minutes: sum.driver_minutes + score.driver_minutes,
+            alerts: sum.alerts + score.alerts,
+            warnings: sum.warnings + score.warnings,
+            chatter: sum.chatter + score.chatter,
+        })
+    }
+}
+
+#[derive(Default)]
+struct History {
+    level: Level,
+    /// The last two times that it began, the older first.
+    began: [Option<Timestamp>; 2],
+}
+
+impl History {
+    fn note(&mut self, change: &AlertChange, score: &mut ShiftScore) {
+        if self.level == Level::Clear {
+            let is_third = self.began[0].is_some_and(|first| change.time - first <= CHATTER_WITHIN);
+            score.alerts += 1;
+            score.chatter += usize::from(is_third);
+            self.began = [self.began[1], Some(change.time)];
+        }
+        score.warnings += usize::from(change.level == Level::Warning);
+        self.level = change.level;
+    }
+}

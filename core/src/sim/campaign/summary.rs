@@ -1,0 +1,210 @@
+//! A campaign's outcomes, counted.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::Serialize;
+
+use super::{Class, Conditions, Outcome, ShiftScore, Situation, Verdict};
+use crate::units::Metres;
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Summary {
+    /// Those that were driven. One is left out if its yard has no place for it.
+    pub encounters: usize,
+    pub classes: BTreeMap<Class, usize>,
+    pub rows: Vec<Row>,
+    /// Every collision that yardwatch should have prevented.
+    pub misses: Vec<Miss>,
+}
+
+/// The encounters and shifts under one set of conditions.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Row {
+    #[serde(flatten)]
+    pub conditions: Conditions,
+    pub collisions: usize,
+    /// Those that yardwatch treated as coupling: a countdown, and contact under 4 km/h.
+    pub couplings: usize,
+    pub harmless_passes: ByStart,
+    pub yardwatch: Score,
+    pub published: Score,
+    /// The least radius that is in time for every collision here, and what that alarm scores.
+    pub radius_m: Metres,
+    pub radius: Score,
+    pub shifts: ShiftScore,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+pub struct Score {
+    /// Collisions despite the warnings, or because of them.
+    pub late: usize,
+    /// Harmless passes with a warning of any kind to either driver.
+    pub needless: ByStart,
+}
+
+/// A count, split by whether the trains' tracks were known at the start.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+pub struct ByStart {
+    pub known: usize,
+    pub cold: usize,
+}
+
+impl ByStart {
+    fn of<'a>(outcomes: impl Iterator<Item = &'a Outcome>) -> Self {
+        outcomes.fold(Self::default(), |Self { known, cold }, outcome| Self {
+            known: known + usize::from(outcome.starts_known),
+            cold: cold + usize::from(!outcome.starts_known),
+        })
+    }
+
+    pub fn all(self) -> usize {
+        self.known + self.cold
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Miss {
+    pub encounter: u64,
+    pub yard: String,
+    pub situation: Situation,
+    #[serde(flatten)]
+    pub conditions: Conditions,
+}
+
+impl Summary {
+    pub fn of(outcomes: &[Outcome], shifts: &[(Conditions, ShiftScore)]) -> Self {
+        let mut classes = BTreeMap::new();
+        for outcome in outcomes {
+            *classes.entry(outcome.class).or_default() += 1;
+        }
+        let missed = outcomes.iter().filter(|o| o.yardwatch == Verdict::Collided);
+        let misses = missed.map(|outcome| Miss {
+            encounter: outcome.index,
+            yard: outcome.yard.file().name.clone(),
+            situation: outcome.situation,
+            conditions: outcome.conditions,
+        });
+        let rows = Conditions::ALL.map(|conditions| Row::of(conditions, outcomes, shifts));
+        Self {
+            encounters: outcomes.len(),
+            classes,
+            rows: rows.into(),
+            misses: misses.collect(),
+        }
+    }
+}
+
+impl Row {
+    fn of(conditions: Conditions, all: &[Outcome], shifts: &[(Conditions, ShiftScore)]) -> Self {
+        let outcomes = || all.iter().filter(|o| o.conditions == conditions);
+        let of_class = |class| outcomes().filter(move |outcome| outcome.class == class);
+        let harmless = || of_class(Class::HarmlessPass);
+        let score = |verdict: fn(&Outcome) -> Verdict| Score {
+            late: outcomes()
+                .filter(|o| verdict(o) == Verdict::Collided)
+                .count(),
+            needless: ByStart::of(harmless().filter(|o| verdict(o) != Verdict::Quiet)),
+        };
+        let needed = of_class(Class::Collision).map(|outcome| outcome.nearest_report);
+        let radius_m = needed.fold(Metres::ZERO, Metres::max);
+        let shifts = shifts.iter().filter(|(under, _)| *under == conditions);
+        Self {
+            conditions,
+            collisions: of_class(Class::Collision).count(),
+            couplings: outcomes()
+                .filter(|o| o.yardwatch == Verdict::Coupled)
+                .count(),
+            harmless_passes: ByStart::of(harmless()),
+            yardwatch: score(|outcome| outcome.yardwatch),
+            published: score(|outcome| outcome.published),
+            radius_m,
+            radius: Score {
+                late: 0,
+                needless: ByStart::of(harmless().filter(|o| o.nearest_report <= radius_m)),
+            },
+            shifts: shifts.map(|(_, score)| *score).sum(),
+        }
+    }
+
+    fn needless(&self, score: Score, part: fn(ByStart) -> usize) -> String {
+        let share = part(score.needless) as f64 / part(self.harmless_passes).max(1) as f64;
+        format!("{:.1}%", 100.0 * share)
+    }
+}
+
+type Cell = fn(&Row) -> String;
+
+const TABLE: [(&str, Cell); 17] = [
+    ("Fixes", |row| format!("{} m", row.conditions.accuracy_m.0)),
+    ("Switches", |row| row.conditions.switches().into()),
+    ("Collision courses", |row| row.collisions.to_string()),
+    ("  counted down as coupling", |row| {
+        row.couplings.to_string()
+    }),
+    ("  late: yardwatch", |row| row.yardwatch.late.to_string()),
+    ("  late: published rules", |row| {
+        row.published.late.to_string()
+    }),
+    ("  radius that is never late", |row| {
+        format!("{:.0} m", row.radius_m.0)
+    }),
+    ("Harmless passes", |row| {
+        row.harmless_passes.all().to_string()
+    }),
+    ("  warned: yardwatch", |row| {
+        row.needless(row.yardwatch, ByStart::all)
+    }),
+    ("    tracks known at the start", |row| {
+        row.needless(row.yardwatch, |count| count.known)
+    }),
+    ("    from a cold start", |row| {
+        row.needless(row.yardwatch, |count| count.cold)
+    }),
+    ("  warned: published rules", |row| {
+        row.needless(row.published, ByStart::all)
+    }),
+    ("  warned: radius alarm", |row| {
+        row.needless(row.radius, ByStart::all)
+    }),
+    ("Driver-hours of ordinary shift", |row| {
+        format!("{:.0}", row.shifts.driver_minutes / 60.0)
+    }),
+    ("  alerts per driver in 10 min", |row| {
+        format!("{:.2}", row.shifts.rate(row.shifts.alerts))
+    }),
+    ("  of them warnings", |row| {
+        format!("{:.2}", row.shifts.rate(row.shifts.warnings))
+    }),
+    ("  chattering alerts", |row| row.shifts.chatter.to_string()),
+];
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{} encounters", self.encounters)?;
+        for (class, count) in &self.classes {
+            writeln!(f, "{count:>8}  {}", class.description())?;
+        }
+        writeln!(f)?;
+        for (title, cell) in TABLE {
+            write!(f, "{title:<31}")?;
+            for row in &self.rows {
+                write!(f, "{:>10}", cell(row))?;
+            }
+            writeln!(f)?;
+        }
+        for miss in &self.misses {
+            let Miss {
+                encounter,
+                yard,
+                situation,
+                conditions,
+            } = miss;
+            writeln!(
+                f,
+                "Late: encounter {encounter} on {yard}: {situation:?}, {conditions}"
+            )?;
+        }
+        Ok(())
+    }
+}

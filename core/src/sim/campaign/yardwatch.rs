@@ -1,0 +1,54 @@
+//! The engine, as a campaign tries it.
+
+use std::sync::Arc;
+
+use super::drive::Watcher;
+use crate::alert::AlertChange;
+use crate::conflict::Kind;
+use crate::sim::{Overseer, Report, World};
+use crate::units::{Seconds, Timestamp};
+use crate::yard::{Level, Yard};
+
+/// A countdown that has run for less than this at the contact was no notice of it.
+const SHORTEST_COUNTDOWN: Seconds = Seconds(10.0);
+
+pub(super) struct Yardwatch {
+    pub overseer: Overseer,
+    counts_since: Option<Timestamp>,
+}
+
+impl Yardwatch {
+    pub fn new(yard: Arc<Yard>) -> Self {
+        Self {
+            overseer: Overseer::new(yard),
+            counts_since: None,
+        }
+    }
+
+    /// The drivers hear each warning and never its end, as with the baselines.
+    pub fn judge(&mut self, world: &mut World, reports: Vec<Report>) -> Vec<AlertChange> {
+        let changes = self.overseer.judge(reports, world.now());
+        for change in &changes {
+            if change.kind == Kind::Coupling {
+                self.counts_since = (change.level > Level::Clear).then_some(change.time);
+            }
+            if change.level == Level::Warning
+                && let Some(train) = world.train_mut(&change.loco)
+            {
+                train.warn(change.time);
+            }
+        }
+        changes
+    }
+}
+
+impl Watcher for Yardwatch {
+    fn watch(&mut self, world: &mut World, reports: Vec<Report>) {
+        self.judge(world, reports);
+    }
+
+    fn has_counted_down(&self, contact: Timestamp) -> bool {
+        self.counts_since
+            .is_some_and(|since| contact - since >= SHORTEST_COUNTDOWN)
+    }
+}

@@ -1,0 +1,50 @@
+//! An engine in the same process as the world, for runs that need no broker.
+
+use std::sync::Arc;
+
+use super::{Report, World};
+use crate::alert::AlertChange;
+use crate::engine::{Engine, Output};
+use crate::units::Timestamp;
+use crate::yard::Yard;
+
+#[derive(Debug, Clone)]
+pub struct Overseer(Engine);
+
+impl Overseer {
+    pub fn new(yard: Arc<Yard>) -> Self {
+        Self(Engine::new(yard))
+    }
+
+    pub fn engine(&self) -> &Engine {
+        &self.0
+    }
+
+    /// Judges one step's reports, and tells the drivers.
+    pub fn oversee(&mut self, world: &mut World, reports: Vec<Report>) -> Vec<AlertChange> {
+        let changes = self.judge(reports, world.now());
+        for change in &changes {
+            world.hear(
+                &change.loco,
+                change.kind,
+                change.other.clone(),
+                change.level,
+            );
+        }
+        changes
+    }
+
+    pub fn judge(&mut self, reports: Vec<Report>, now: Timestamp) -> Vec<AlertChange> {
+        for report in reports {
+            // The gateway would count a refusal and carry on, and the outcome is what is scored.
+            self.0.handle(report.event, report.arrives).ok();
+        }
+        self.0.tick(now);
+        let outputs = std::iter::from_fn(|| self.0.poll_output());
+        let changes = outputs.filter_map(|output| match output {
+            Output::Alert(change) => Some(change),
+            _ => None,
+        });
+        changes.collect()
+    }
+}
