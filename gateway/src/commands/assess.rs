@@ -40,7 +40,9 @@ impl Args {
 fn describe(conflict: &SceneConflict) -> String {
     let locos: Vec<&str> = conflict.locos.iter().map(|loco| loco.as_str()).collect();
     let place = conflict.node.as_ref().map(|node| format!(" at {node}"));
-    let margin = conflict.margin_m.map(|margin| format!(", margin {:.1} m", margin.0));
+    let margin = conflict
+        .margin_m
+        .map(|margin| format!(", margin {:.1} m", margin.0));
     format!(
         "{:<8}  {}: {}{}{}",
         conflict.level.as_str(),

@@ -23,6 +23,7 @@ pub fn parse(text: &str) -> Result<Log> {
     }
     if log.lines.is_empty() {
         log.skipped.ensure_none()?;
+        log.skipped.note(1, "the log is empty");
     }
     log.lines.sort_by_key(|(_, line)| line.time);
     Ok(log)

@@ -57,7 +57,7 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
 pub fn warn_of_guess(path: &Path, bytes: &[u8]) {
     if evident_encoding(bytes).is_none() && !bytes.contains(&0) {
         eprintln!(
-            "warning: {}: not UTF-8, so read as {}; save it as UTF-8 if names look wrong",
+            "warning: {}: not valid UTF-8, and read as {}; save it as UTF-8 if names look wrong",
             path.display(),
             guess_encoding(bytes).name()
         );
@@ -96,7 +96,12 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
         runs.any(|run| run.chars().count() > 1)
     };
     let decoded = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes);
-    if decoded.is_some_and(is_japanese) {
+    let chunks = || bytes.utf8_chunks();
+    let wide = chunks().flat_map(|chunk| chunk.valid().chars());
+    let stray = chunks().filter(|chunk| !chunk.invalid().is_empty());
+    if wide.filter(|c| !c.is_ascii()).count() > 2 * stray.count() {
+        UTF_8
+    } else if decoded.is_some_and(is_japanese) {
         SHIFT_JIS
     } else {
         WINDOWS_1252
@@ -167,6 +172,10 @@ mod tests {
     #[test]
     fn western_accents_are_not_taken_for_kanji() {
         assert_eq!(decode(b"Gleis S\xfcd, d\xe9part"), "Gleis Süd, départ");
+        assert_eq!(
+            decode(b"\xe7\xac\xac\xe4\xba\x8c\xe7\x82\x89\xff"),
+            "第二炉\u{fffd}"
+        );
         let declared = b"<?xml version='1.0' encoding='ISO-8859-2'?>\xb3";
         assert!(decode(declared).ends_with('ł'));
     }

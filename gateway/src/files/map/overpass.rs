@@ -56,6 +56,7 @@ pub(super) fn parse(document: &Value) -> Result<Map> {
                 nodes: element.way_nodes(),
                 tags,
             }),
+            (kind, Some(_)) => bail!("element {}: {kind:?} is not a node", index + 1),
             _ => {}
         }
     }

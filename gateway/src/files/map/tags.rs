@@ -23,6 +23,7 @@ impl<K: AsRef<str>, V: AsRef<str>> FromIterator<(K, V)> for Tags {
 impl Tags {
     /// A GIS exports every column for every feature, so an empty value is no tag.
     pub fn insert(&mut self, key: &str, value: &str) {
+        let value = value.replace(char::is_control, " ");
         if !value.trim().is_empty() {
             self.0.insert(key.to_lowercase(), value.trim().into());
         }
