@@ -1,1 +1,214 @@
-fn main() {}
+//! Builds the app and packs it, with everything in public/, into the gateway, so that one
+//! `cargo build` gives the whole product.
+//!
+//! `__BUILD_ID__` in a page or script of public/ becomes a digest of all the files, and
+//! `"__FILES__"` becomes the list of their paths: that is how the service worker knows what to
+//! store, and when.
+
+use std::collections::BTreeMap;
+use std::fmt::Write as _;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::Write as _;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use anyhow::{Context, Result, ensure};
+use flate2::{Compression, write::GzEncoder};
+use wasm_bindgen_cli_support::Bindgen;
+
+const WASM: &str = "wasm32-unknown-unknown";
+const APP: &str = "yardwatch-app";
+const SKIP: &str = "YARDWATCH_SKIP_APP";
+
+/// Contents by URL path.
+type Files = BTreeMap<String, Vec<u8>>;
+
+fn main() -> Result<()> {
+    let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("..");
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let is_release = env::var("PROFILE")? == "release";
+    // OUT_DIR is <target>/<profile>/build/<package>/out. The app needs a folder of its own there,
+    // because the cargo that runs this script holds the lock on the outer one.
+    let target = out
+        .ancestors()
+        .nth(4)
+        .context("no target folder")?
+        .join("app");
+    let bound = target.join(if is_release {
+        "bound-tablet"
+    } else {
+        "bound-debug"
+    });
+
+    let mut files = Files::new();
+    // Clippy links nothing, and keeps this script's output apart from that of a real build.
+    if env::var_os("CLIPPY_ARGS").is_none() {
+        println!("cargo::rerun-if-env-changed={SKIP}");
+        if env::var_os(SKIP).is_none_or(|skip| skip != "1") {
+            for input in [
+                "app",
+                "core/src",
+                "core/Cargo.toml",
+                "Cargo.toml",
+                "Cargo.lock",
+            ] {
+                watch(&root.join(input));
+            }
+            bind(&compile(&root, &target, is_release)?, &bound)?;
+        }
+        watch(&root.join("public"));
+        collect(&root.join("public"), "", &mut files)?;
+        collect(&bound, "", &mut files)?;
+    }
+    watch(Path::new("build.rs"));
+    pack(files, &out, is_release)
+}
+
+fn watch(path: &Path) {
+    // A missing path would count as changed on every build.
+    if path.exists() {
+        println!("cargo::rerun-if-changed={}", path.display());
+    }
+}
+
+/// Compiles the app, and says where its wasm is.
+fn compile(root: &Path, target: &Path, is_release: bool) -> Result<PathBuf> {
+    let (profile, folder) = if is_release {
+        ("tablet", "tablet")
+    } else {
+        ("dev", "debug")
+    };
+    let mut cargo = wasm_cargo()?;
+    cargo
+        .current_dir(root)
+        .args(["--package", APP, "--target", WASM, "--profile", profile]);
+    cargo.arg("--target-dir").arg(target);
+    // These describe the gateway's build, and would leak into the app's.
+    let leaks = [
+        "CARGO_CFG_",
+        "CARGO_FEATURE_",
+        "CARGO_ENCODED_RUSTFLAGS",
+        "RUSTFLAGS",
+        "RUSTC_WORKSPACE_WRAPPER",
+    ];
+    for (name, _) in env::vars_os() {
+        if leaks
+            .iter()
+            .any(|leak| name.to_string_lossy().starts_with(leak))
+        {
+            cargo.env_remove(name);
+        }
+    }
+    ensure!(
+        cargo.status().context("running cargo")?.success(),
+        "the app did not compile"
+    );
+    Ok(target.join(WASM).join(folder).join(format!("{APP}.wasm")))
+}
+
+/// A `cargo build` that can reach wasm: this toolchain's if it has the target, and otherwise
+/// Debian's, which compiles the standard library from source.
+fn wasm_cargo() -> Result<Command> {
+    let query = ["--print", "target-libdir", "--target", WASM];
+    let libdir = Command::new(env::var("RUSTC")?)
+        .args(query)
+        .output()?
+        .stdout;
+    if Path::new(String::from_utf8_lossy(&libdir).trim()).is_dir() {
+        let mut cargo = Command::new(env::var("CARGO")?);
+        cargo.arg("build");
+        return Ok(cargo);
+    }
+    let linker = "/usr/bin/wasm-ld-22";
+    let needed = [
+        "/usr/bin/cargo",
+        "/usr/bin/rustc",
+        "/usr/lib/rustlib/src/rust/library",
+        linker,
+    ];
+    ensure!(
+        needed.iter().all(|path| Path::new(path).exists()),
+        "the app needs Rust's wasm target. Run `rustup target add {WASM}`, or on Debian \
+         `apt-get install rustc-web cargo-web rust-web-src lld-22`"
+    );
+    let mut cargo = Command::new("/usr/bin/cargo");
+    cargo.args(["build", "-Zbuild-std=std,panic_abort"]);
+    cargo
+        .env("RUSTC", "/usr/bin/rustc")
+        .env("RUSTC_BOOTSTRAP", "1");
+    cargo.env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", linker);
+    // It points at the other toolchain's libraries.
+    cargo.env_remove("LD_LIBRARY_PATH");
+    Ok(cargo)
+}
+
+/// Writes the wasm and its JavaScript bindings to `bound`, unless they are there already.
+fn bind(wasm: &Path, bound: &Path) -> Result<()> {
+    let modified = |path: &Path| fs::metadata(path).and_then(|file| file.modified()).ok();
+    if modified(&bound.join(format!("{APP}.js"))) > modified(wasm) {
+        return Ok(());
+    }
+    if bound.exists() {
+        fs::remove_dir_all(bound)?;
+    }
+    Bindgen::new()
+        .input_path(wasm)
+        .out_name(APP)
+        .web(true)?
+        .omit_default_module_path(false)
+        .demangle(false)
+        .remove_name_section(true)
+        .remove_producers_section(true)
+        .generate(bound)
+}
+
+fn collect(folder: &Path, url: &str, files: &mut Files) -> Result<()> {
+    if !folder.exists() {
+        return Ok(());
+    }
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let name = entry.file_name().to_string_lossy().into_owned();
+        let url = format!("{url}/{name}");
+        if entry.path().is_dir() {
+            collect(&entry.path(), &url, files)?;
+        } else if !name.starts_with('.') {
+            files.insert(url, fs::read(entry.path())?);
+        }
+    }
+    Ok(())
+}
+
+/// Writes assets.rs, the table that the gateway includes.
+fn pack(files: Files, out: &Path, compress: bool) -> Result<()> {
+    let mut hasher = DefaultHasher::new();
+    files.hash(&mut hasher);
+    let build = format!("{:016x}", hasher.finish());
+    let paths = format!("{:?}", files.keys().collect::<Vec<_>>());
+
+    let mut table =
+        format!("pub const BUILD_ID: &str = {build:?};\nstatic ASSETS: &[Asset] = &[\n");
+    for (index, (path, mut bytes)) in files.into_iter().enumerate() {
+        if path.ends_with(".html") || path.ends_with(".js") {
+            let text = String::from_utf8(bytes).with_context(|| path.clone())?;
+            bytes = text
+                .replace("__BUILD_ID__", &build)
+                .replace("\"__FILES__\"", &paths)
+                .into();
+        }
+        let gzipped = compress && !path.ends_with(".png");
+        if gzipped {
+            let mut encoder = GzEncoder::new(Vec::new(), Compression::best());
+            encoder.write_all(&bytes)?;
+            bytes = encoder.finish()?;
+        }
+        let file = out.join(format!("asset-{index}"));
+        fs::write(&file, bytes)?;
+        writeln!(
+            table,
+            "Asset {{ path: {path:?}, gzipped: {gzipped}, bytes: include_bytes!({file:?}) }},"
+        )?;
+    }
+    Ok(fs::write(out.join("assets.rs"), table + "];\n")?)
+}

@@ -1,5 +1,12 @@
 //! Everything between the core and the world: commands, files, MQTT, HTTP and the journal.
 
+pub mod access;
 pub mod commands;
 pub mod files;
+pub mod http;
+pub mod hub;
 pub mod messages;
+pub mod mqtt;
+mod rate;
+pub mod server;
+pub mod tls;

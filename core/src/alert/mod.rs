@@ -51,3 +51,7 @@ impl Alert {
         )
     }
 }
+
+// Mounted here only until the crate root takes it.
+#[path = "../protocol/mod.rs"]
+pub mod protocol;

@@ -1,5 +1,6 @@
 //! The command line, one file for each command.
 
+mod access;
 mod assess;
 mod check;
 mod export;
@@ -8,6 +9,7 @@ mod import;
 mod locate;
 mod reach;
 mod replay;
+mod serve;
 
 use std::process::ExitCode;
 
@@ -29,6 +31,8 @@ pub struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Serve(serve::Args),
+    Access(access::Args),
     Import(import::Args),
     Export(export::Args),
     Assess(assess::Args),
@@ -44,6 +48,8 @@ enum Command {
 impl Cli {
     pub fn run(self) -> Result<ExitCode> {
         match self.command {
+            Command::Serve(args) => args.run(self.json),
+            Command::Access(args) => args.run(self.json),
             Command::Import(args) => args.run(self.json),
             Command::Export(args) => args.run(),
             Command::Assess(args) => args.run(self.json),

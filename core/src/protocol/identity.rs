@@ -1,0 +1,115 @@
+//! Who is speaking, and what they may do.
+
+use serde::{Deserialize, Serialize};
+
+use crate::engine::Action;
+use crate::train::LocoId;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    /// Sees the trains, and speaks for one locomotive.
+    Tablet,
+    /// Sees the control room, and changes nothing.
+    Viewer,
+    Supervisor,
+    /// Anyone at a demo: a supervisor who may also drive any locomotive.
+    Demo,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Identity {
+    /// An account's name, or a tablet's. It is recorded as the author of what they do.
+    pub name: String,
+    pub role: Role,
+    /// The locomotive that a tablet is enrolled for.
+    pub loco: Option<LocoId>,
+}
+
+impl Identity {
+    pub fn sees_control_room(&self) -> bool {
+        self.role != Role::Tablet
+    }
+
+    pub fn supervises(&self) -> bool {
+        matches!(self.role, Role::Supervisor | Role::Demo)
+    }
+
+    pub fn speaks_for(&self, loco: &LocoId) -> bool {
+        self.role == Role::Demo || self.loco.as_ref() == Some(loco)
+    }
+
+    pub fn may_acknowledge(&self, loco: &LocoId) -> bool {
+        self.supervises() || self.speaks_for(loco)
+    }
+
+    pub fn may_order(&self, action: &Action) -> bool {
+        match action {
+            _ if self.supervises() => true,
+            Action::SetConsist { loco, .. } | Action::EmergencyStop { near: Some(loco) } => {
+                self.speaks_for(loco)
+            }
+            _ => false,
+        }
+    }
+}
+
+/// One open terminal, as the gateway vouches for it. It stays the same when the terminal
+/// reconnects, and differs once the page is reloaded.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Peer {
+    /// The tablet's name, which is never given to another.
+    pub tablet: String,
+    /// From its `Hello`.
+    pub page: u32,
+    /// The only locomotive that it may speak for.
+    pub loco: LocoId,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::train::{Consist, Mode};
+
+    fn allowed(role: Role, loco: Option<&str>) -> Vec<bool> {
+        let id = |loco: &str| loco.parse::<LocoId>().unwrap();
+        let identity = Identity {
+            name: "x".into(),
+            role,
+            loco: loco.map(id),
+        };
+        let consist = Consist::new(2, Mode::Towing);
+        let actions = [
+            Action::SetConsist {
+                loco: id("210"),
+                consist,
+            },
+            Action::EmergencyStop {
+                near: Some(id("210")),
+            },
+            Action::SetConsist {
+                loco: id("217"),
+                consist,
+            },
+            Action::EmergencyStop {
+                near: Some(id("217")),
+            },
+            Action::EmergencyStop { near: None },
+            Action::SignOff { loco: id("210") },
+        ];
+        actions
+            .iter()
+            .map(|action| identity.may_order(action))
+            .collect()
+    }
+
+    #[test]
+    fn each_role_orders_only_what_is_its_own() {
+        assert_eq!(
+            allowed(Role::Tablet, Some("210")),
+            [true, true, false, false, false, false]
+        );
+        assert_eq!(allowed(Role::Viewer, None), [false; 6]);
+        assert_eq!(allowed(Role::Supervisor, None), [true; 6]);
+    }
+}

@@ -1,0 +1,288 @@
+//! The list of everyone who is let in, and the rules for changing it.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use yardwatch_core::alert::protocol::api::{
+    Account, Credentials, Device, EnrolmentCode, Roster, Tablet,
+};
+use yardwatch_core::alert::protocol::{Identity, Role};
+use yardwatch_core::train::LocoId;
+use yardwatch_core::units::{Seconds, Timestamp};
+
+use super::Denied;
+use super::secret::{code_digest, digest, new_code, new_token};
+use crate::mqtt;
+
+const CODE_LIFE: Seconds = Seconds(3600.0);
+/// Of each kind.
+const MAX_ENTRIES: usize = 5000;
+const MAX_NAME_CHARS: usize = 64;
+const TABLET_PREFIX: &str = "tablet-";
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Register {
+    accounts: BTreeMap<String, AccountEntry>,
+    /// Revoked tablets stay, so that their names are never used again and peers can be told.
+    tablets: Vec<TabletEntry>,
+    /// By digest.
+    codes: BTreeMap<String, CodeEntry>,
+    devices: BTreeMap<String, DeviceEntry>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct AccountEntry {
+    pub role: Role,
+    pub password_hash: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct TabletEntry {
+    tablet: Tablet,
+    token_digest: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct CodeEntry {
+    loco: LocoId,
+    expires: Timestamp,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct DeviceEntry {
+    device: Device,
+    password_digest: String,
+}
+
+impl Register {
+    pub fn roster(&self) -> Roster {
+        let account = |(name, entry): (&String, &AccountEntry)| Account {
+            name: name.clone(),
+            role: entry.role,
+        };
+        Roster {
+            accounts: self.accounts.iter().map(account).collect(),
+            tablets: self
+                .tablets
+                .iter()
+                .map(|entry| entry.tablet.clone())
+                .collect(),
+            devices: self
+                .devices
+                .values()
+                .map(|entry| entry.device.clone())
+                .collect(),
+        }
+    }
+
+    pub fn account(&self, name: &str) -> Option<&AccountEntry> {
+        self.accounts.get(name)
+    }
+
+    pub fn has_supervisor(&self) -> bool {
+        self.accounts
+            .values()
+            .any(|account| account.role == Role::Supervisor)
+    }
+
+    /// Adds the account, or replaces its password and role, which ends its logins.
+    pub fn set_account(
+        &mut self,
+        name: &str,
+        role: Role,
+        password_hash: String,
+    ) -> Result<(), Denied> {
+        check_name(name)?;
+        require(
+            !name.starts_with(TABLET_PREFIX),
+            "names that start with tablet- are kept for tablets",
+        )?;
+        require(
+            matches!(role, Role::Supervisor | Role::Viewer),
+            "an account is a supervisor or a viewer",
+        )?;
+        check_room(self.accounts.len())?;
+        self.keeping_a_supervisor(|accounts| {
+            accounts.insert(
+                name.into(),
+                AccountEntry {
+                    role,
+                    password_hash,
+                },
+            )
+        })?;
+        Ok(())
+    }
+
+    pub fn remove_account(&mut self, name: &str) -> Result<(), Denied> {
+        let removed = self.keeping_a_supervisor(|accounts| accounts.remove(name))?;
+        removed
+            .map(drop)
+            .ok_or_else(|| Denied::Unknown(format!("account {name:?}")))
+    }
+
+    fn keeping_a_supervisor<T>(
+        &mut self,
+        change: impl FnOnce(&mut BTreeMap<String, AccountEntry>) -> T,
+    ) -> Result<T, Denied> {
+        let had_one = self.has_supervisor();
+        let outcome = change(&mut self.accounts);
+        require(
+            self.has_supervisor() || !had_one,
+            "that is the last supervisor; add another first",
+        )?;
+        Ok(outcome)
+    }
+
+    pub fn issue_code(&mut self, loco: LocoId, now: Timestamp) -> Result<EnrolmentCode, Denied> {
+        self.codes.retain(|_, code| code.expires > now);
+        check_room(self.codes.len() + self.tablets.len())?;
+        let (code, expires) = (new_code(), now + CODE_LIFE);
+        self.codes.insert(
+            code_digest(&code),
+            CodeEntry {
+                loco: loco.clone(),
+                expires,
+            },
+        );
+        Ok(EnrolmentCode {
+            code,
+            loco,
+            expires,
+        })
+    }
+
+    /// Uses the code up, and gives the new tablet's token.
+    pub fn enrol(&mut self, code: &str, now: Timestamp) -> Result<String, Denied> {
+        let code = self
+            .codes
+            .remove(&code_digest(code))
+            .filter(|code| code.expires > now);
+        let CodeEntry { loco, .. } = code.ok_or(Denied::WrongCode)?;
+        let name = format!("{TABLET_PREFIX}{}", self.tablets.len() + 1);
+        let token = new_token();
+        let tablet = Tablet {
+            name,
+            loco,
+            enrolled: now,
+            revoked: false,
+        };
+        self.tablets.push(TabletEntry {
+            tablet,
+            token_digest: digest(&token),
+        });
+        Ok(token)
+    }
+
+    pub fn tablet(&self, token: &str) -> Option<Identity> {
+        let token_digest = digest(token);
+        let TabletEntry { tablet, .. } = self
+            .tablets
+            .iter()
+            .find(|entry| entry.token_digest == token_digest)?;
+        (!tablet.revoked).then(|| Identity {
+            name: tablet.name.clone(),
+            role: Role::Tablet,
+            loco: Some(tablet.loco.clone()),
+        })
+    }
+
+    pub fn revoke_tablet(&mut self, name: &str) -> Result<(), Denied> {
+        let entry = self
+            .tablets
+            .iter_mut()
+            .find(|entry| entry.tablet.name == name);
+        entry
+            .ok_or_else(|| Denied::Unknown(format!("tablet {name:?}")))?
+            .tablet
+            .revoked = true;
+        Ok(())
+    }
+
+    pub fn revoked_tablets(&self) -> Vec<String> {
+        let revoked = self.tablets.iter().filter(|entry| entry.tablet.revoked);
+        revoked.map(|entry| entry.tablet.name.clone()).collect()
+    }
+
+    /// Adds the device, or replaces its password and rights.
+    pub fn set_device(&mut self, device: Device) -> Result<Credentials, Denied> {
+        check_name(&device.name)?;
+        check_room(self.devices.len().max(device.sources.len()))?;
+        require(
+            device.reads_all || !device.sources.is_empty(),
+            "a device needs a source, or the right to read",
+        )?;
+        device
+            .sources
+            .iter()
+            .try_for_each(|source| mqtt::check_source(source))
+            .map_err(Denied::Invalid)?;
+        let credentials = Credentials {
+            username: device.name.clone(),
+            password: new_token(),
+        };
+        let password_digest = digest(&credentials.password);
+        self.devices.insert(
+            device.name.clone(),
+            DeviceEntry {
+                device,
+                password_digest,
+            },
+        );
+        Ok(credentials)
+    }
+
+    pub fn remove_device(&mut self, name: &str) -> Result<(), Denied> {
+        self.devices
+            .remove(name)
+            .map(drop)
+            .ok_or_else(|| Denied::Unknown(format!("device {name:?}")))
+    }
+
+    pub fn device(&self, name: &str, password: &[u8]) -> Option<&Device> {
+        let entry = self.devices.get(name)?;
+        (entry.password_digest == digest(password)).then_some(&entry.device)
+    }
+}
+
+fn check_name(name: &str) -> Result<(), Denied> {
+    let fits = (1..=MAX_NAME_CHARS).contains(&name.chars().count()) && name.trim() == name;
+    let is_plain =
+        !name.contains(|c: char| c.is_control() || ":/".contains(c)) && !name.starts_with('.');
+    let rule = format!(
+        "a name has 1 to {MAX_NAME_CHARS} characters, no : or /, no dot in front and no space at either end"
+    );
+    require(fits && is_plain, &rule)
+}
+
+fn check_room(entries: usize) -> Result<(), Denied> {
+    require(
+        entries < MAX_ENTRIES,
+        &format!("the limit of {MAX_ENTRIES} has been reached"),
+    )
+}
+
+fn require(holds: bool, rule: &str) -> Result<(), Denied> {
+    holds
+        .then_some(())
+        .ok_or_else(|| Denied::Invalid(rule.into()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_code_lapses_after_an_hour() {
+        let (mut register, now) = (Register::default(), Timestamp::default());
+        let code = register
+            .issue_code("210".parse().unwrap(), now)
+            .unwrap()
+            .code;
+        assert!(register.clone().enrol(&code, now + Seconds(3599.0)).is_ok());
+        assert!(matches!(
+            register.enrol(&code, now + Seconds(3601.0)),
+            Err(Denied::WrongCode)
+        ));
+    }
+}

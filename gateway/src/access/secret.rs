@@ -1,0 +1,96 @@
+//! Making and checking passwords, tokens and codes. None is stored as it is.
+
+use anyhow::anyhow;
+use argon2::password_hash::{PasswordHasher, PasswordVerifier, phc::PasswordHash};
+use argon2::{Algorithm, Argon2, Params, Version};
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE_NO_PAD;
+use sha2::{Digest, Sha256};
+use yardwatch_core::alert::protocol::api::MIN_PASSWORD_CHARS;
+
+use super::Denied;
+
+const MAX_PASSWORD_CHARS: usize = 256;
+/// Crockford's base 32, which has no two characters that look alike.
+const CODE_ALPHABET: &[u8; 32] = b"0123456789ABCDEFGHJKMNPQRSTVWXYZ";
+
+/// Argon2id with 9 MiB and four passes: a small box has little memory to spare.
+pub fn hash_password(password: &str) -> Result<String, Denied> {
+    if !(MIN_PASSWORD_CHARS..=MAX_PASSWORD_CHARS).contains(&password.chars().count()) {
+        let rule =
+            format!("a password has {MIN_PASSWORD_CHARS} to {MAX_PASSWORD_CHARS} characters");
+        return Err(Denied::Invalid(rule));
+    }
+    let params = Params::new(9 * 1024, 4, 1, None).map_err(|error| anyhow!("{error}"))?;
+    let hash =
+        Argon2::new(Algorithm::Argon2id, Version::V0x13, params).hash_password(password.as_bytes());
+    Ok(hash.map_err(|error| anyhow!("{error}"))?.to_string())
+}
+
+/// With no hash it takes as long as with one, so that timing does not tell which names exist.
+pub fn verify_password(password: &str, hash: Option<&str>) -> bool {
+    match hash.and_then(|hash| PasswordHash::new(hash).ok()) {
+        Some(hash) => Argon2::default()
+            .verify_password(password.as_bytes(), &hash)
+            .is_ok(),
+        None => {
+            std::hint::black_box(hash_password("no such account").ok());
+            false
+        }
+    }
+}
+
+/// 192 random bits. It never starts with a dash, which a command line would take for a flag.
+pub fn new_token() -> String {
+    format!("y{}", BASE64_URL_SAFE_NO_PAD.encode(random::<24>()))
+}
+
+/// 50 random bits for a person to type, as `7G4KD-X92MA`.
+pub fn new_code() -> String {
+    let letters = random::<10>().map(|byte| char::from(CODE_ALPHABET[usize::from(byte % 32)]));
+    format!(
+        "{}-{}",
+        String::from_iter(&letters[..5]),
+        String::from_iter(&letters[5..])
+    )
+}
+
+/// A random secret needs no slow hash, and comparing digests tells nothing of it by timing.
+pub fn digest(secret: impl AsRef<[u8]>) -> String {
+    BASE64_URL_SAFE_NO_PAD.encode(Sha256::digest(secret))
+}
+
+/// The digest of a code however it was typed, a Japanese keyboard's full-width letters included.
+pub fn code_digest(typed: &str) -> String {
+    let narrow = |c: char| match c {
+        '！'..='～' => {
+            char::from_u32(u32::from(c) - u32::from('！') + u32::from('!')).unwrap_or(c)
+        }
+        _ => c,
+    };
+    let letters = typed
+        .chars()
+        .map(narrow)
+        .filter(char::is_ascii_alphanumeric);
+    let code: String = letters.map(|c| c.to_ascii_uppercase()).collect();
+    digest(code.replace('O', "0").replace(['I', 'L'], "1"))
+}
+
+fn random<const N: usize>() -> [u8; N] {
+    let mut bytes = [0; N];
+    getrandom::fill(&mut bytes).expect("the system has a source of randomness");
+    bytes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_code_is_read_as_people_type_it() {
+        for typed in ["10abc xyz23", "lOABC-XYZ23\n", "１０ＡＢＣ－ｘｙｚ２３"] {
+            assert_eq!(code_digest(typed), code_digest("10ABC-XYZ23"), "{typed}");
+        }
+        assert_ne!(code_digest("10ABC-XYZ24"), code_digest("10ABC-XYZ23"));
+    }
+}

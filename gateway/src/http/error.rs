@@ -1,0 +1,75 @@
+use axum::Json;
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use yardwatch_core::alert::protocol::api::Failure;
+
+use crate::access::Denied;
+use crate::hub::Stopped;
+
+pub type ApiResult<T> = Result<T, ApiError>;
+
+/// An answer from 400 up, with a [`Failure`] for its body.
+#[derive(Debug)]
+pub struct ApiError {
+    status: StatusCode,
+    message: String,
+}
+
+impl ApiError {
+    pub fn new(status: StatusCode, message: impl ToString) -> Self {
+        Self {
+            status,
+            message: message.to_string(),
+        }
+    }
+
+    /// The request was understood, and cannot be done.
+    pub fn invalid(message: impl ToString) -> Self {
+        Self::new(StatusCode::UNPROCESSABLE_ENTITY, message)
+    }
+}
+
+impl IntoResponse for ApiError {
+    fn into_response(self) -> Response {
+        let mut response = (
+            self.status,
+            Json(Failure {
+                error: self.message,
+            }),
+        )
+            .into_response();
+        if self.status == StatusCode::TOO_MANY_REQUESTS {
+            response
+                .headers_mut()
+                .insert(header::RETRY_AFTER, HeaderValue::from(60));
+        }
+        response
+    }
+}
+
+impl From<Denied> for ApiError {
+    fn from(denied: Denied) -> Self {
+        match denied {
+            Denied::Invalid(_) => Self::invalid(denied),
+            Denied::Unknown(_) => Self::new(StatusCode::NOT_FOUND, denied),
+            Denied::WrongPassword | Denied::WrongCode => {
+                Self::new(StatusCode::UNAUTHORIZED, denied)
+            }
+            Denied::TooManyAttempts => Self::new(StatusCode::TOO_MANY_REQUESTS, denied),
+            Denied::Failed(error) => error.into(),
+        }
+    }
+}
+
+impl From<Stopped> for ApiError {
+    fn from(stopped: Stopped) -> Self {
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, stopped)
+    }
+}
+
+impl From<anyhow::Error> for ApiError {
+    fn from(error: anyhow::Error) -> Self {
+        tracing::error!("a request failed: {error:#}");
+        Self::new(StatusCode::INTERNAL_SERVER_ERROR, format!("{error:#}"))
+    }
+}

@@ -1,0 +1,131 @@
+//! One browser's WebSocket, from its hello to its end.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail, ensure};
+use axum::Extension;
+use axum::extract::State;
+use axum::extract::ws::{Message, Utf8Bytes, WebSocket, WebSocketUpgrade};
+use axum::response::Response;
+use tokio::sync::mpsc;
+use tokio::time::timeout;
+use yardwatch_core::alert::protocol::{
+    Dismissal, Hello, MAX_BYTES_TO_GATEWAY, ToBrowser, ToGateway, VERSION,
+};
+
+use super::Site;
+use super::caller::Passes;
+use crate::access::Pass;
+use crate::hub::{BrowserId, encode};
+use crate::rate::RateLimit;
+
+/// Browsers answer a ping even when their page's timers are slowed.
+const PING: Duration = Duration::from_secs(3);
+/// A browser that says nothing, or takes nothing, for this long is gone.
+const PATIENCE: Duration = Duration::from_secs(12);
+/// With ten seconds' worth at once, enough to be introduced to 200 peers.
+const REQUESTS_PER_SECOND: u32 = 100;
+/// The default would be most of the gateway's memory with a few dozen browsers.
+const BUFFER_BYTES: usize = 4096;
+
+pub async fn open(
+    State(site): State<Arc<Site>>,
+    Extension(passes): Extension<Passes>,
+    upgrade: WebSocketUpgrade,
+) -> Response {
+    upgrade
+        .max_message_size(MAX_BYTES_TO_GATEWAY)
+        .max_frame_size(MAX_BYTES_TO_GATEWAY)
+        .read_buffer_size(BUFFER_BYTES)
+        .write_buffer_size(BUFFER_BYTES)
+        .on_upgrade(
+            async move |mut socket| match converse(&site, passes, &mut socket).await {
+                Ok(dismissal) => {
+                    send(
+                        &mut socket,
+                        Message::Text(encode(&ToBrowser::Dismissed(dismissal))),
+                    )
+                    .await
+                    .ok();
+                    send(&mut socket, Message::Close(None)).await.ok();
+                }
+                Err(error) => tracing::debug!("a browser left: {error:#}"),
+            },
+        )
+}
+
+/// Ends with why the gateway is closing the socket, or with how the browser was lost.
+async fn converse(site: &Site, passes: Passes, socket: &mut WebSocket) -> Result<Dismissal> {
+    let hello = timeout(PATIENCE, hello(socket)).await??;
+    if hello.protocol != VERSION {
+        return Ok(Dismissal::Outdated);
+    }
+    let own = passes
+        .tablet
+        .clone()
+        .filter(|(_, tablet)| tablet.loco == hello.loco);
+    let (pass, identity) = own
+        .or(passes.account)
+        .or(passes.tablet)
+        .context("it has no pass")?;
+    let (id, frames) = match site.hub.run(|live| live.join(identity, hello)).await? {
+        Ok(joined) => joined,
+        Err(dismissal) => return Ok(dismissal),
+    };
+    let outcome = relay(site, &pass, id, frames, socket).await;
+    site.hub.run(move |live| live.leave(id)).await.ok();
+    outcome
+}
+
+async fn hello(socket: &mut WebSocket) -> Result<Hello> {
+    match serde_json::from_str(socket.recv().await.context("it closed")??.to_text()?)? {
+        ToGateway::Hello(hello) => Ok(hello),
+        _ => bail!("it did not say hello"),
+    }
+}
+
+async fn relay(
+    site: &Site,
+    pass: &Pass,
+    id: BrowserId,
+    mut frames: mpsc::Receiver<Utf8Bytes>,
+    socket: &mut WebSocket,
+) -> Result<Dismissal> {
+    let mut access_changes = site.gate.store.changes();
+    let mut ping = tokio::time::interval(PING);
+    let mut limit = RateLimit::per_second(REQUESTS_PER_SECOND);
+    let mut heard = Instant::now();
+    let mut holds = site.gate.identity(pass).is_some();
+    while holds {
+        tokio::select! {
+            frame = frames.recv() => match frame {
+                // What is still queued for a browser that was cut off is stale.
+                Some(frame) if !frames.is_closed() => send(socket, Message::Text(frame)).await?,
+                _ if site.hub.has_stopped() => return Ok(Dismissal::Stopping),
+                _ => return Ok(Dismissal::Busy),
+            },
+            message = socket.recv() => {
+                heard = Instant::now();
+                if limit.admit("", heard).is_none() {
+                    return Ok(Dismissal::Busy);
+                }
+                if let Message::Text(text) = message.context("it closed")?? {
+                    let request = serde_json::from_str(&text);
+                    site.hub.run(move |live| live.request(id, request)).await?;
+                }
+            }
+            _ = access_changes.changed() => holds = site.gate.identity(pass).is_some(),
+            _ = ping.tick() => {
+                ensure!(heard.elapsed() < PATIENCE, "it fell silent");
+                send(socket, Message::Ping(Default::default())).await?;
+                holds = site.gate.identity(pass).is_some();
+            }
+        }
+    }
+    Ok(Dismissal::Revoked)
+}
+
+async fn send(socket: &mut WebSocket, message: Message) -> Result<()> {
+    Ok(timeout(PATIENCE, socket.send(message)).await??)
+}

@@ -1,0 +1,50 @@
+//! The engine's time: the wall clock's at start, and steady from then on.
+
+use std::time::Instant;
+
+use yardwatch_core::units::{Seconds, Timestamp};
+
+/// A step of the wall clock would make every position look old, or old ones fresh.
+#[derive(Debug, Clone, Copy)]
+pub struct Clock {
+    origin: Timestamp,
+    started: Instant,
+}
+
+impl Clock {
+    /// Smaller differences do no harm to anyone who reads the times.
+    const TOLERANCE: Seconds = Seconds(5.0);
+
+    /// `not_before` keeps time running forward across a restart.
+    pub fn start(not_before: Timestamp) -> Self {
+        Self {
+            origin: wall_clock().max(not_before),
+            started: Instant::now(),
+        }
+    }
+
+    pub fn now(&self) -> Timestamp {
+        self.origin + Seconds(self.started.elapsed().as_secs_f64())
+    }
+
+    pub fn has_run(&self, span: Seconds) -> bool {
+        self.now() - self.origin >= span
+    }
+
+    /// What to tell the supervisor, if the wall clock has left this one.
+    pub fn complaint(&self) -> Option<String> {
+        let lead = (wall_clock() - self.now()).0;
+        let side = if lead > 0.0 { "ahead of" } else { "behind" };
+        (lead.abs() > Self::TOLERANCE.0).then(|| {
+            format!(
+                "the system clock is {:.0} s {side} the gateway's. Warnings are not affected, but \
+                 recorded times differ by that much",
+                lead.abs()
+            )
+        })
+    }
+}
+
+pub fn wall_clock() -> Timestamp {
+    Timestamp::from_millis(jiff::Timestamp::now().as_millisecond())
+}

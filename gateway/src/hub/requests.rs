@@ -1,0 +1,111 @@
+//! What browsers ask of the engine's task, and whether they may.
+
+use axum::extract::ws::Utf8Bytes;
+use tokio::sync::mpsc;
+use yardwatch_core::alert::protocol::{
+    Dismissal, Hello, Identity, MAX_OFFLINE_BATCH, Peer, Role, ToBrowser, ToGateway, VERSION,
+    Welcome,
+};
+
+use super::{Audience, BrowserId, Happening, Live};
+use crate::http::BUILD_ID;
+
+impl Live {
+    /// Lets a browser in, and queues everything that it needs to start.
+    pub(crate) fn join(
+        &mut self,
+        identity: Identity,
+        hello: Hello,
+    ) -> Result<(BrowserId, mpsc::Receiver<Utf8Bytes>), Dismissal> {
+        let own_loco = hello.loco.clone().filter(|loco| identity.speaks_for(loco));
+        if own_loco.is_none() && !identity.sees_control_room() {
+            return Err(Dismissal::Forbidden);
+        }
+        let peer = own_loco.map(|loco| Peer {
+            tablet: match identity.role {
+                Role::Demo => format!("demo-{loco}"),
+                _ => identity.name.clone(),
+            },
+            page: hello.page,
+            loco,
+        });
+        // States that are still waiting are older than the whole that the newcomer is given.
+        self.send_batch();
+        let opened = self
+            .browsers
+            .open(identity.clone(), hello.loco, peer.clone());
+        let (id, frames) = opened.ok_or(Dismissal::Busy)?;
+        tracing::debug!(browser = identity.name, "a browser joined");
+
+        let newcomer = Audience::Browser(id);
+        let welcome = Welcome {
+            protocol: VERSION,
+            build: BUILD_ID.into(),
+            yard_version: self.yard_version().into(),
+            now: self.now(),
+            identity,
+            peer: peer.clone(),
+        };
+        self.send(&newcomer, &ToBrowser::Welcome(welcome));
+        self.send_everything(&newcomer, hello.yard_version.as_deref());
+        self.repeat_announcements(id);
+        if let Some(peer) = &peer {
+            self.tablet_joined(peer, hello.build != BUILD_ID);
+        }
+        Ok((id, frames))
+    }
+
+    pub(crate) fn leave(&mut self, id: BrowserId) {
+        if let Some(peer) = self.browsers.close(id).and_then(|browser| browser.peer) {
+            self.tablet_left(&peer);
+        }
+    }
+
+    pub(crate) fn request(&mut self, id: BrowserId, request: serde_json::Result<ToGateway>) {
+        let Some(browser) = self.browsers.get(id) else {
+            return;
+        };
+        let (identity, peer) = (browser.identity.clone(), browser.peer.clone());
+        let source = format!("browser/{}", identity.name);
+        let request = match request {
+            Ok(request) => request,
+            Err(error) => return self.reject(&source, &format!("bad JSON: {error}")),
+        };
+        match (request, peer) {
+            (ToGateway::Act { id: asked, action }, _) => {
+                let refusal = if identity.may_order(&action) {
+                    self.act(action, &identity.name)
+                        .err()
+                        .map(|refusal| refusal.to_string())
+                } else {
+                    Some(format!("{} may not order that", identity.name))
+                };
+                self.send(
+                    &Audience::Browser(id),
+                    &ToBrowser::Acted { id: asked, refusal },
+                );
+            }
+            (ToGateway::Acknowledge(alert), _) if identity.may_acknowledge(&alert.loco) => {
+                // A tablet judges for itself, so it may have an alert a moment longer than we do.
+                self.acknowledge(alert, &identity.name).ok();
+            }
+            (ToGateway::Status(status), Some(peer)) => self.tablet_reported(&peer, status),
+            (ToGateway::Signal { to, signal }, Some(from)) => {
+                self.send(&Audience::Peer(to), &ToBrowser::Signal { from, signal });
+            }
+            (ToGateway::Offline(records), Some(from))
+                if records.len() <= MAX_OFFLINE_BATCH
+                    && records
+                        .iter()
+                        .all(|record| *record.entry.loco() == from.loco) =>
+            {
+                self.tell(Happening::Offline {
+                    browser: id,
+                    from,
+                    records,
+                });
+            }
+            _ => self.reject(&source, "it asked for what is not its to ask"),
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! A tally for each sender of MQTT messages.
+
+use std::collections::BTreeMap;
+
+use yardwatch_core::alert::protocol::{Rejection, SourceHealth};
+use yardwatch_core::units::{Seconds, Timestamp};
+
+/// Senders past this many share one tally.
+const MAX_SOURCES: usize = 4096;
+const OVERFLOW: &str = "others";
+const MAX_NAME_CHARS: usize = 80;
+const MAX_REASON_CHARS: usize = 200;
+/// One broken device must not fill the log.
+const LOG_PAUSE: Seconds = Seconds(10.0);
+
+#[derive(Debug, Default)]
+pub struct Sources(BTreeMap<String, Tally>);
+
+#[derive(Debug, Default)]
+struct Tally {
+    health: SourceHealth,
+    logged: Option<Timestamp>,
+}
+
+impl Sources {
+    pub fn accept(&mut self, source: &str, now: Timestamp) {
+        let health = &mut self.tally(source).health;
+        health.accepted += 1;
+        health.last_accepted = Some(now);
+    }
+
+    pub fn reject(&mut self, source: &str, messages: u64, reason: &str, now: Timestamp) {
+        let Tally { health, logged } = self.tally(source);
+        let reason = shorten(reason, MAX_REASON_CHARS);
+        health.rejected += messages;
+        health.last_rejection = Some(Rejection {
+            time: now,
+            reason: reason.into(),
+        });
+        if logged.is_none_or(|logged| now - logged >= LOG_PAUSE) {
+            *logged = Some(now);
+            tracing::warn!(
+                source = health.source,
+                reason,
+                so_far = health.rejected,
+                "rejected a message"
+            );
+        }
+    }
+
+    pub fn health(&self) -> impl Iterator<Item = &SourceHealth> {
+        self.0.values().map(|tally| &tally.health)
+    }
+
+    fn tally(&mut self, source: &str) -> &mut Tally {
+        let source = shorten(source, MAX_NAME_CHARS);
+        let has_room = self.0.len() < MAX_SOURCES || self.0.contains_key(source);
+        let source = if has_room { source } else { OVERFLOW };
+        self.0.entry(source.into()).or_insert_with(|| Tally {
+            health: SourceHealth {
+                source: source.into(),
+                ..SourceHealth::default()
+            },
+            logged: None,
+        })
+    }
+}
+
+fn shorten(text: &str, chars: usize) -> &str {
+    text.char_indices()
+        .nth(chars)
+        .map_or(text, |(end, _)| &text[..end])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn invented_senders_cannot_grow_the_table_or_displace_real_ones() {
+        let (mut sources, now) = (Sources::default(), Timestamp::default());
+        sources.accept("loco/210", now);
+        for index in 0..2 * MAX_SOURCES {
+            sources.reject(&format!("loco/x{index}"), 1, "no", now);
+        }
+        sources.accept("loco/210", now);
+        assert_eq!(sources.health().count(), MAX_SOURCES + 1);
+        assert_eq!(sources.0["loco/210"].health.accepted, 2);
+    }
+}

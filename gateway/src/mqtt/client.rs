@@ -1,0 +1,151 @@
+//! Reads from the broker, and connects and subscribes again whenever it has to.
+
+use std::time::{Duration, Instant};
+
+use bytes::Bytes;
+use rumqttc::{
+    AsyncClient, Event, EventLoop, MqttOptions, Packet, QoS, Request, Subscribe,
+    SubscribeReasonCode,
+};
+use tokio::sync::watch;
+
+use super::Outbox;
+use crate::hub::Hub;
+use crate::messages::{ROOT, Topic};
+use crate::rate::RateLimit;
+
+/// Room for every standing message at once, after a reconnection.
+pub(super) const REQUEST_QUEUE: usize = 8192;
+/// The most that MQTT allows. The client would drop its connection at anything over its own limit,
+/// and so at every attempt if that message were retained; the decoder refuses it without harm.
+const MAX_PACKET_BYTES: usize = 256 * 1024 * 1024;
+const KEEP_ALIVE: Duration = Duration::from_secs(5);
+const FIRST_RETRY: Duration = Duration::from_millis(100);
+const SLOWEST_RETRY: Duration = Duration::from_secs(1);
+
+/// A message from a device.
+#[derive(Debug)]
+pub struct Incoming {
+    pub topic: String,
+    pub payload: Bytes,
+    pub retained: bool,
+    pub arrived: Instant,
+    /// How many before it on this topic were dropped for coming too fast.
+    pub shed: u64,
+}
+
+/// The state of the connection, as the engine's task sees it.
+#[derive(Debug, Clone)]
+pub(super) enum Connection {
+    Down(String),
+    /// `count` tells one connection from the next.
+    Subscribed {
+        count: u64,
+        heard: Instant,
+    },
+}
+
+pub struct Client {
+    events: EventLoop,
+    connection: watch::Sender<Connection>,
+    subscriptions: watch::Sender<u64>,
+    limit: RateLimit,
+}
+
+impl Client {
+    pub fn new(mut options: MqttOptions, messages_per_second: u32) -> (Outbox, Self) {
+        options
+            .set_keep_alive(KEEP_ALIVE)
+            .set_max_packet_size(MAX_PACKET_BYTES, MAX_PACKET_BYTES);
+        let (requests, mut events) = AsyncClient::new(options, REQUEST_QUEUE);
+        events.network_options.set_tcp_nodelay(true);
+        let (connection, seen) = watch::channel(Connection::Down("not connected yet".into()));
+        let limit = RateLimit::per_second(messages_per_second);
+        (
+            Outbox::new(requests, seen),
+            Self {
+                events,
+                connection,
+                subscriptions: watch::Sender::new(0),
+                limit,
+            },
+        )
+    }
+
+    /// Changes each time that the broker takes the subscription.
+    pub fn subscribed(&self) -> watch::Receiver<u64> {
+        self.subscriptions.subscribe()
+    }
+
+    pub async fn run(mut self, hub: Hub) {
+        let mut retry = FIRST_RETRY;
+        loop {
+            match self.events.poll().await {
+                Ok(Event::Incoming(packet)) => {
+                    retry = if matches!(packet, Packet::SubAck(_)) {
+                        FIRST_RETRY
+                    } else {
+                        retry
+                    };
+                    if let Some(message) = self.handle(packet) {
+                        // While the gateway stops, the last alerts still have to be written.
+                        hub.deliver(message).await.ok();
+                    }
+                }
+                Ok(Event::Outgoing(_)) => {}
+                Err(error) => {
+                    self.connection
+                        .send_replace(Connection::Down(error.to_string()));
+                    tokio::time::sleep(retry).await;
+                    retry = SLOWEST_RETRY.min(retry * 2);
+                }
+            }
+        }
+    }
+
+    fn handle(&mut self, packet: Packet) -> Option<Incoming> {
+        let arrived = Instant::now();
+        self.connection.send_if_modified(|connection| {
+            if let Connection::Subscribed { heard, .. } = connection {
+                *heard = arrived;
+            }
+            false
+        });
+        match packet {
+            Packet::ConnAck(_) => {
+                // With a clean session, a higher QoS would add round trips and save nothing.
+                let everything = Subscribe::new(format!("{ROOT}#"), QoS::AtMostOnce);
+                self.events
+                    .pending
+                    .push_front(Request::Subscribe(everything));
+            }
+            Packet::SubAck(answer)
+                if answer.return_codes.contains(&SubscribeReasonCode::Failure) =>
+            {
+                self.connection.send_replace(Connection::Down(format!(
+                    "it refuses a subscription to {ROOT}#"
+                )));
+            }
+            Packet::SubAck(_) => {
+                let count = *self.subscriptions.borrow() + 1;
+                self.connection.send_replace(Connection::Subscribed {
+                    count,
+                    heard: arrived,
+                });
+                self.subscriptions.send_replace(count);
+            }
+            Packet::Publish(publish) if Topic::parse(&publish.topic).is_some() => {
+                let shed = self.limit.admit(&publish.topic, arrived)?;
+                return Some(Incoming {
+                    topic: publish.topic,
+                    payload: publish.payload,
+                    retained: publish.retain,
+                    arrived,
+                    shed,
+                });
+            }
+            _ => {}
+        }
+        None
+    }
+}

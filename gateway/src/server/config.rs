@@ -1,0 +1,163 @@
+//! The configuration file. Every key is optional.
+
+use std::net::{Ipv4Addr, SocketAddr};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+
+use crate::files;
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Config {
+    pub listen: SocketAddr,
+    pub data: PathBuf,
+    pub log: LogFormat,
+    /// Other sites whose pages may use the API, such as that of a reverse proxy.
+    pub origins: Vec<String>,
+    pub tls: TlsConfig,
+    pub mqtt: MqttConfig,
+    /// No login, no TLS and an open broker. No file can ask for it.
+    #[serde(skip)]
+    pub demo: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+pub enum LogFormat {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct TlsConfig {
+    /// Names and addresses for the certificate, besides those that the box knows of itself.
+    pub names: Vec<String>,
+    /// The plant's own certificate chain and key, as PEM.
+    pub certificate: Option<PathBuf>,
+    pub key: Option<PathBuf>,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct MqttConfig {
+    pub listen: Option<SocketAddr>,
+    pub tls_listen: Option<SocketAddr>,
+    /// The plant's own broker, in place of the embedded one.
+    pub broker: Option<String>,
+    pub username: Option<String>,
+    pub password: Option<String>,
+    /// Who vouches for an `mqtts://` broker, as PEM; by default, the system's authorities.
+    pub ca: Option<PathBuf>,
+    pub client_certificate: Option<PathBuf>,
+    pub client_key: Option<PathBuf>,
+    /// On each topic.
+    pub messages_per_second: u32,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            listen: (Ipv4Addr::UNSPECIFIED, 8443).into(),
+            data: "yardwatch-data".into(),
+            log: LogFormat::default(),
+            origins: Vec::new(),
+            tls: TlsConfig::default(),
+            mqtt: MqttConfig::default(),
+            demo: false,
+        }
+    }
+}
+
+impl Default for MqttConfig {
+    fn default() -> Self {
+        Self {
+            listen: None,
+            tls_listen: None,
+            broker: None,
+            username: None,
+            password: None,
+            ca: None,
+            client_certificate: None,
+            client_key: None,
+            messages_per_second: 100,
+        }
+    }
+}
+
+impl Config {
+    /// Relative paths in the file count from its folder.
+    pub fn read(path: &Path) -> Result<Self> {
+        let text = files::text::read(path)?;
+        let mut config: Self = toml::from_str(&text).with_context(|| path.display().to_string())?;
+        let Self {
+            data, tls, mqtt, ..
+        } = &mut config;
+        let optional = [
+            &mut tls.certificate,
+            &mut tls.key,
+            &mut mqtt.ca,
+            &mut mqtt.client_certificate,
+            &mut mqtt.client_key,
+        ];
+        for named in optional.into_iter().flatten().chain([data]) {
+            *named = path.parent().unwrap_or(path).join(&named);
+        }
+        config.check().with_context(|| path.display().to_string())?;
+        Ok(config)
+    }
+
+    /// A gateway that anyone on this machine may use, with its broker on a free port.
+    pub fn demo(listen: SocketAddr, data: PathBuf) -> Self {
+        let mqtt = MqttConfig {
+            listen: Some((Ipv4Addr::LOCALHOST, 0).into()),
+            ..MqttConfig::default()
+        };
+        Self {
+            listen,
+            data,
+            mqtt,
+            demo: true,
+            ..Self::default()
+        }
+    }
+
+    pub fn check(&self) -> Result<()> {
+        let Self { tls, mqtt, .. } = self;
+        ensure!(
+            !self.demo || self.listen.ip().is_loopback(),
+            "the demo has no login, so it listens only on loopback, not on {}",
+            self.listen
+        );
+        ensure!(
+            tls.certificate.is_some() == tls.key.is_some(),
+            "tls.certificate and tls.key go together"
+        );
+        ensure!(
+            mqtt.client_certificate.is_some() == mqtt.client_key.is_some(),
+            "mqtt.client_certificate and mqtt.client_key go together"
+        );
+        ensure!(
+            mqtt.broker.is_none() || mqtt.listen.or(mqtt.tls_listen).is_none(),
+            "mqtt.broker replaces the embedded broker, so mqtt.listen and mqtt.tls_listen cannot go with it"
+        );
+        ensure!(
+            (1..=100_000).contains(&mqtt.messages_per_second),
+            "mqtt.messages_per_second must be from 1 to 100000"
+        );
+        Ok(())
+    }
+
+    /// Where the embedded broker listens, plain and with TLS. Told nothing, it takes the usual
+    /// ports at the address of `listen`.
+    pub fn broker_addresses(&self) -> (Option<SocketAddr>, Option<SocketAddr>) {
+        let usual = |port| Some(SocketAddr::new(self.listen.ip(), port));
+        match (self.mqtt.listen, self.mqtt.tls_listen) {
+            (None, None) => (usual(1883), usual(8883)),
+            chosen => chosen,
+        }
+    }
+}

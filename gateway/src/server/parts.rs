@@ -1,0 +1,28 @@
+//! What a gateway is made of, besides its links to the world. `serve` and `demo` both start here.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use axum::Router;
+use yardwatch_core::engine::Engine;
+use yardwatch_core::yard::Yard;
+
+use super::Config;
+use crate::hub::{Extension, Hub};
+
+pub struct Parts {
+    /// New, or restored from an earlier run. The clock never starts before its time.
+    pub engine: Engine,
+    pub extensions: Vec<Box<dyn Extension>>,
+    /// Under `/api`, where nobody gets in without a login or an enrolment. Handlers narrow that
+    /// with `http::Viewer` and `http::Supervisor`, and reach the engine by `Extension<Hub>`.
+    pub routes: Router,
+}
+
+pub fn assemble(yard: Arc<Yard>, _config: &Config, _hub: &Hub) -> Result<Parts> {
+    Ok(Parts {
+        engine: Engine::new(yard),
+        extensions: Vec::new(),
+        routes: Router::new(),
+    })
+}
