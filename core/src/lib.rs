@@ -30,6 +30,7 @@
 
 pub mod alert;
 pub mod conflict;
+pub mod crossing;
 pub mod engine;
 pub mod locate;
 pub mod sim;

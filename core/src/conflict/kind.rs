@@ -11,10 +11,18 @@ pub enum Kind {
     /// Standing vehicles on the track ahead, or any that foul a switch or diamond on it.
     Obstacle,
     CannotStop,
+    /// A road vehicle stands on a level crossing ahead.
+    CrossingObstructed,
+    /// A level crossing ahead is not warning its road.
+    CrossingOpen,
+    /// Nothing has been heard lately of a level crossing ahead, so it counts as unprotected.
+    CrossingUnknown,
     ClosedTrack,
     EndOfTrack,
     WrongSwitch,
     Overspeed,
+    /// A level crossing ahead has failed. It has been warning for so long that it may be ignored.
+    CrossingFailed,
     /// A slow approach to standing vehicles. It is ordinary work, and gets a countdown.
     Coupling,
     /// The locomotive's own position is out of date.

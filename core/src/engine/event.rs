@@ -3,6 +3,7 @@ use serde::{Deserialize, Serialize};
 use super::{Engine, Shared};
 use crate::alert::AlertChange;
 use crate::conflict::Kind;
+use crate::crossing::{CrossingChange, CrossingEvent, ReportError};
 use crate::locate::{Fix, Motion, ParkedCars};
 use crate::train::{Consist, LocoId};
 use crate::units::Metres;
@@ -33,6 +34,7 @@ pub enum Event {
         set: Option<[String; 2]>,
         retained: bool,
     },
+    Crossing(CrossingEvent),
     Action(Action),
     Acknowledge {
         loco: LocoId,
@@ -95,11 +97,16 @@ pub enum Action {
         near: Option<LocoId>,
     },
     EndEmergencyStop,
+    /// Says that no train is between a crossing's detectors.
+    ResetCrossing {
+        crossing: String,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Output {
     Alert(AlertChange),
+    Crossing(CrossingChange),
     /// A change that other engines need in order to judge for themselves.
     Shared(Shared),
 }
@@ -119,6 +126,12 @@ pub enum Refusal {
     UnknownTorpedo(String),
     #[error("locomotive {loco} is nowhere near zone {zone:?}")]
     TooFar { loco: LocoId, zone: String },
+    #[error("the yard has no detector {0:?}")]
+    UnknownDetector(String),
+    #[error("the yard has no crossing {0:?} with detectors")]
+    UnknownCrossing(String),
+    #[error(transparent)]
+    Report(#[from] ReportError),
     #[error("there is no such alert")]
     NoSuchAlert,
     #[error("{} trains are being followed already", Engine::MAX_TRAINS)]

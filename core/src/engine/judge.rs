@@ -30,6 +30,8 @@ impl Engine {
             .emergency_calls
             .retain(|call| now - call.at < EmergencyCall::LASTS);
         self.judge_all();
+        self.decide_crossings();
+        self.post(self.crossing_hazards());
         self.state
             .board
             .lower(now, |change| self.outputs.push(Output::Alert(change)));

@@ -6,6 +6,7 @@
 
 mod actions;
 mod conditions;
+mod crossings;
 mod event;
 mod judge;
 mod reports;
@@ -23,6 +24,7 @@ pub use self::snapshot::Snapshot;
 pub use self::view::TrainView;
 use crate::alert::{Acknowledgement, Alert};
 use crate::conflict::Traffic;
+use crate::crossing::Plan;
 use crate::locate::Train;
 use crate::train::LocoId;
 use crate::units::Timestamp;
@@ -42,6 +44,7 @@ pub struct Engine {
     state: Snapshot,
     /// Derived from `state`, and kept so that a fix costs one train's work and not the fleet's.
     traffic: Traffic,
+    crossing_plans: Arc<[Plan]>,
     outputs: Outputs,
 }
 
@@ -63,6 +66,7 @@ impl Engine {
     pub fn new(yard: Arc<Yard>) -> Self {
         Self {
             traffic: Traffic::new(&yard),
+            crossing_plans: Plan::all(&yard).into(),
             yard,
             own: None,
             state: Snapshot::default(),
@@ -103,6 +107,7 @@ impl Engine {
                 set,
                 retained,
             } => self.handle_switch(&node, set, retained),
+            Event::Crossing(event) => self.handle_crossing(event),
             Event::Action(action) => self.handle_action(action),
             Event::Shared(shared) => self.handle_shared(shared),
             Event::Acknowledge {
@@ -138,6 +143,9 @@ impl Engine {
             }
         }
         self.state.now = self.state.now.max(now);
+        if self.crossings().count() < self.crossing_plans.len() {
+            self.start_crossings();
+        }
     }
 
     pub fn poll_output(&mut self) -> Option<Output> {

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::reports::enlist;
 use super::{Conditions, Engine, Refusal};
+use crate::crossing::CrossingState;
 use crate::locate::{Parked, Train};
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
@@ -29,6 +30,7 @@ pub enum Shared {
         parked: Option<Parked>,
     },
     Conditions(Box<Conditions>),
+    Crossing(Box<CrossingState>),
 }
 
 impl Engine {
@@ -45,8 +47,12 @@ impl Engine {
         let trains = self
             .trains()
             .map(|train| Shared::Train(Box::new(train.clone())));
+        let crossings = self
+            .crossings()
+            .map(|(_, state)| Shared::Crossing(Box::new(state.clone())));
         std::iter::once(Shared::Conditions(Box::new(self.conditions().clone())))
             .chain(switches)
+            .chain(crossings)
             .chain(trains)
             .collect()
     }
@@ -60,6 +66,10 @@ impl Engine {
             Shared::SignedOff(loco) => return self.sign_off(loco),
             Shared::Switch { node, report } => {
                 self.set_switch(node, report);
+                return Ok(());
+            }
+            Shared::Crossing(state) => {
+                self.state.crossings.adopt(*state);
                 return Ok(());
             }
             Shared::Parked { id, parked } => _ = self.state.conditions.parked.set(&id, parked),
@@ -81,6 +91,7 @@ impl Engine {
                         .all(is_past)
             }
             Shared::SignedOff(_) => true,
+            Shared::Crossing(state) => is_past(state.time),
             Shared::Switch { node, report } => {
                 let fits =
                     |SwitchReport {

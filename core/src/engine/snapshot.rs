@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Conditions, Engine, Output, Refusal};
 use crate::alert::Board;
+use crate::crossing::Crossings;
 use crate::locate::Train;
 use crate::train::LocoId;
 use crate::units::Timestamp;
@@ -26,6 +27,8 @@ pub struct Snapshot {
     pub(super) switches: Switches,
     pub(super) conditions: Conditions,
     pub(super) board: Board,
+    #[serde(default)]
+    pub(super) crossings: Crossings,
 }
 
 impl Default for Snapshot {
@@ -38,6 +41,7 @@ impl Default for Snapshot {
             switches: Switches::default(),
             conditions: Conditions::default(),
             board: Board::default(),
+            crossings: Crossings::default(),
         }
     }
 }
@@ -78,7 +82,7 @@ impl Engine {
     /// # Errors
     /// If it does not fit this engine's yard. Nothing then changes.
     pub fn restore(&mut self, snapshot: Snapshot) -> Result<(), Refusal> {
-        if !snapshot.is_sound(&self.yard) {
+        if !snapshot.is_sound(&self.yard) || !snapshot.crossings.fits(&self.crossing_plans) {
             return Err(Refusal::Foreign);
         }
         self.state = snapshot;
@@ -104,6 +108,7 @@ impl Engine {
             .clear(state.now, |change| self.outputs.push(Output::Alert(change)));
         self.yard = yard;
         self.rebuild_traffic();
+        self.replan_crossings();
         self.judge_all();
         Ok(())
     }

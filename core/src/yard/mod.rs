@@ -22,7 +22,10 @@ use std::ops::Index;
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-pub use self::crossing::{ApproachEntry, CrossingEntry, DetectorEntry, PlaceEntry};
+pub use self::crossing::{
+    Approach, ApproachEntry, Branch, CrossingEntry, DetectorEntry, Mark, Neighbour, PlaceEntry,
+    Route,
+};
 pub use self::file::{FORMAT, NodeEntry, TrackEnd, YardFile, ZoneEntry};
 pub use self::fouling::Fouling;
 pub use self::geo::{

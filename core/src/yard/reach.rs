@@ -98,6 +98,19 @@ impl Reach {
         })
     }
 
+    /// The shortest run to a place, facing either way, and the index of the leg that it is on.
+    pub fn to_place(&self, yard: &Yard, place: Position) -> Option<(usize, Metres)> {
+        let legs = self.legs.iter().enumerate();
+        let over = legs.filter(|(_, leg)| leg.heading.zone() == place.zone());
+        let runs = over.filter_map(|(index, leg)| {
+            let along = yard
+                .position_at_offset(leg.heading, yard.offset(place))
+                .along();
+            (along >= leg.joins_at).then_some((index, leg.entry + along))
+        });
+        runs.min_by_key(|(_, distance)| *distance)
+    }
+
     /// The legs from the one at `index` back to the start.
     pub fn route_back(&self, index: usize) -> impl Iterator<Item = &Leg> {
         std::iter::successors(self.legs.get(index), |leg| self.legs.get(leg.previous?))

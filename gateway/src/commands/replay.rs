@@ -9,8 +9,8 @@ use yardwatch_core::engine::{Engine, Output};
 use yardwatch_core::units::Seconds;
 
 use crate::files::{self, text};
-use crate::messages::Decoder;
 use crate::messages::log::{Entry, Line};
+use crate::messages::{Decoder, crossing_message};
 
 /// Long enough for the engine to tick once more. Any longer, and the end of the recording would
 /// be judged as every train falling silent.
@@ -81,6 +81,18 @@ fn print_changes(engine: &mut Engine, json: bool, out: &mut impl Write) -> Resul
                     out,
                     "{}  {:<6} {level:<8}  {what}",
                     change.time, change.loco
+                )?;
+            }
+            Output::Crossing(change) if json => {
+                writeln!(out, "{}", crossing_message(&change).payload)?;
+            }
+            Output::Crossing(change) => {
+                let road = if change.warning { "warning" } else { "open" };
+                let (id, mode) = (&change.crossing, change.mode.as_str());
+                writeln!(
+                    out,
+                    "{}  {id:<6} {road:<8}  Crossing in {mode} mode",
+                    change.time
                 )?;
             }
             Output::Shared(_) => {}

@@ -15,7 +15,7 @@ use super::clock::Clock;
 use super::sources::Sources;
 use super::{Audience, Happening, metrics};
 use crate::access::digest;
-use crate::messages::{Decoder, Message};
+use crate::messages::{Decoder, Message, crossing_message};
 use crate::mqtt::{Incoming, Outbox, alert_message, source_of};
 
 /// What a job or an extension works with. Time stands still while it does.
@@ -181,6 +181,11 @@ impl Live {
         while let Some(output) = self.engine.poll_output() {
             match output {
                 Output::Shared(shared) => self.bulletin.states.push(shared),
+                Output::Crossing(change) => {
+                    let (mode, warning) = (change.mode.as_str(), change.warning);
+                    tracing::info!(id = change.crossing, mode, warning, "crossing");
+                    self.publish(crossing_message(&change));
+                }
                 Output::Alert(change) => {
                     let message = alert_message(&change);
                     let subject = format!("{} {:?} {:?}", message.topic, change.kind, change.other);

@@ -8,7 +8,7 @@ use yardwatch_core::train::{Consist, LocoId};
 use yardwatch_core::units::Timestamp;
 
 use super::payload::{FixPayload, MotionPayload, SwitchPayload};
-use super::{Rejection, Topic, gpsd, nmea};
+use super::{Rejection, Topic, crossing, gpsd, nmea};
 
 /// Room for a receiver's whole cycle of sentences, satellites in view included.
 pub const MAX_PAYLOAD_BYTES: usize = 16 * 1024;
@@ -65,6 +65,10 @@ impl Decoder {
                 set: serde_json::from_str::<SwitchPayload>(text)?.set,
                 retained,
             },
+            Topic::Detector(id) => Event::Crossing(crossing::detection(id, text, retained)?),
+            // A report says that its sender is alive, which a kept one cannot.
+            Topic::CrossingReport(_) if retained => return Ok(Vec::new()),
+            Topic::CrossingReport(id) => Event::Crossing(crossing::report(id, text)?),
         };
         Ok(vec![event])
     }

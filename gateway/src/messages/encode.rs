@@ -35,6 +35,7 @@ pub fn encode(event: &Event) -> Option<Message> {
             SwitchPayload { set: set.clone() },
             *retained,
         ),
+        Event::Crossing(event) => super::crossing::encode(event),
         _ => None,
     }
 }

@@ -1,5 +1,6 @@
 //! MQTT messages as events and events as messages, live and in logs.
 
+mod crossing;
 mod decode;
 mod encode;
 pub mod gpsd;
@@ -12,6 +13,7 @@ mod rejection;
 mod tests;
 mod topic;
 
+pub use self::crossing::crossing_message;
 pub use self::decode::{Decoder, MAX_PAYLOAD_BYTES};
 pub use self::encode::encode;
 pub use self::quality::Quality;

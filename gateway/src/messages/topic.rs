@@ -10,6 +10,9 @@ pub enum Topic<'a> {
     Consist(&'a str),
     Motion(&'a str),
     Switch(&'a str),
+    Detector(&'a str),
+    /// From a crossing controller that stands alone.
+    CrossingReport(&'a str),
 }
 
 impl<'a> Topic<'a> {
@@ -23,6 +26,8 @@ impl<'a> Topic<'a> {
                 _ => None,
             },
             ("switch", node) => Some(Self::Switch(node)),
+            ("detector", detector) => Some(Self::Detector(detector)),
+            ("crossing", rest) => rest.strip_suffix("/report").map(Self::CrossingReport),
             _ => None,
         }
     }
@@ -35,6 +40,8 @@ impl fmt::Display for Topic<'_> {
             Self::Consist(loco) => write!(f, "{ROOT}loco/{loco}/consist"),
             Self::Motion(loco) => write!(f, "{ROOT}loco/{loco}/motion"),
             Self::Switch(node) => write!(f, "{ROOT}switch/{node}"),
+            Self::Detector(detector) => write!(f, "{ROOT}detector/{detector}"),
+            Self::CrossingReport(crossing) => write!(f, "{ROOT}crossing/{crossing}/report"),
         }
     }
 }

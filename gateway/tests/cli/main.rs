@@ -2,6 +2,7 @@
 
 mod assess;
 mod check;
+mod crossing;
 mod import;
 mod locate;
 mod reach;

@@ -31,6 +31,9 @@ pub(super) fn inspect(file: &YardFile, inspection: &mut Inspection) {
             for place in &crossing.at {
                 subject.place(("at", &place.zone), ("at", place.offset_m));
             }
+            if let Some(obstacle) = &crossing.obstacle {
+                subject.reference("obstacle", obstacle, &detectors);
+            }
             subject.count(
                 "approach",
                 crossing.approaches.len(),

@@ -15,7 +15,7 @@ const LONGEST_GAP: Metres = Metres(10.0);
 const SHARPEST_PASS_DEG: f64 = 75.0;
 const LENGTH_TOLERANCE: f64 = 0.05;
 
-/// In the order of the file: nodes, then zones.
+/// In the order of the file: nodes, zones, then crossings.
 pub fn doubts(yard: &Yard) -> Vec<Finding> {
     let mut findings = Vec::new();
     for (id, node) in yard.nodes() {
@@ -37,6 +37,7 @@ pub fn doubts(yard: &Yard) -> Vec<Finding> {
         findings
             .extend(found.map(|(field, doubt)| Finding::new(object.clone(), field, doubt.into())));
     }
+    findings.extend(super::approach::doubts(yard));
     findings
 }
 

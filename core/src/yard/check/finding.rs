@@ -1,5 +1,6 @@
 use std::fmt;
 
+use super::LayoutDoubt;
 use crate::units::Metres;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -91,6 +92,8 @@ pub enum Doubt {
     NoPass(String),
     #[error("passing from zone {:?} to {:?} turns a train by {degrees:.0}°", zones[0], zones[1])]
     SharpPass { zones: [String; 2], degrees: f64 },
+    #[error(transparent)]
+    Layout(#[from] LayoutDoubt),
     #[error("no zone meets this node")]
     Unused,
     #[error("{0} zones meet here, so the track does not end")]

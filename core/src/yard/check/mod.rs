@@ -1,5 +1,6 @@
 //! What is wrong with a yard file, one validator for each kind of object.
 
+mod approach;
 mod crossing;
 mod doubts;
 mod finding;
@@ -10,6 +11,7 @@ mod settings;
 mod tests;
 mod zone;
 
+pub use self::approach::LayoutDoubt;
 pub use self::crossing::MAX_CROSSING_TRACKS;
 pub use self::doubts::doubts;
 pub use self::finding::{Doubt, Finding, InvalidYard, Object, Reason, Severity};

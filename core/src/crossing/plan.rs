@@ -1,0 +1,193 @@
+//! What one controller knows of the track, worked out once from the yard file.
+
+use std::collections::BTreeSet;
+
+use super::Way;
+use super::line_plan::LinePlan;
+use crate::units::{Metres, Seconds};
+use crate::yard::{Approach, Position, Yard, ZoneId};
+
+/// A detector as one controller sees it.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Sensor {
+    pub id: String,
+    /// In the yard file.
+    pub index: usize,
+    /// The crossing that reads it and passes on its tally; `None` if this one reads it itself.
+    pub owner: Option<usize>,
+    pub heartbeat: Option<Seconds>,
+    /// The ways in which trains pass it. Where there is only one, it need not say.
+    pub ways: Vec<Way>,
+    /// The ids of the nodes that lie forward and backward.
+    pub nodes: [String; 2],
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Plan {
+    pub id: String,
+    /// In the yard file. Crossings go by this number among themselves.
+    pub index: usize,
+    /// Where the road meets each track.
+    pub roads: Vec<Position>,
+    pub is_standalone: bool,
+    /// The crossings that this one exchanges reports with, and their ids.
+    pub peers: Vec<(usize, String)>,
+    /// The zones on which a locomotive may matter to it.
+    pub catchment: BTreeSet<ZoneId>,
+    /// Equal for controllers whose yard files number the detectors and crossings alike.
+    pub(super) fingerprint: u32,
+    pub(super) sensors: Vec<Sensor>,
+    pub(super) obstacle: Option<usize>,
+    /// One for each approach; `None` where its detectors do not lie on either side of the road.
+    pub(super) lines: Vec<Option<LinePlan>>,
+    pub(super) line_names: Vec<String>,
+}
+
+impl Plan {
+    /// A plan for each crossing that has an approach. The others are not ours to control.
+    pub fn all(yard: &Yard) -> Vec<Self> {
+        let approaches = yard.approaches();
+        let fingerprint = fingerprint(yard);
+        let controlled = approaches.iter().enumerate();
+        let mut plans: Vec<Self> = controlled
+            .filter(|(_, approaches)| !approaches.is_empty())
+            .map(|(index, approaches)| Self::new(yard, index, approaches, fingerprint))
+            .collect();
+        // A report is known to be fresh only by the answer that it holds, so links go both ways.
+        let mut links = BTreeSet::new();
+        for plan in &plans {
+            for peer in plan.sources() {
+                links.extend([(plan.index, peer), (peer, plan.index)]);
+            }
+        }
+        for plan in &mut plans {
+            let linked = links.range((plan.index, 0)..(plan.index + 1, 0));
+            let named = |(_, peer): &(_, usize)| (*peer, yard.file().crossings[*peer].id.clone());
+            plan.peers = linked.map(named).collect();
+        }
+        plans
+    }
+
+    /// The ids of the detectors that this controller reads itself.
+    pub fn detectors(&self) -> impl Iterator<Item = &str> {
+        self.own().map(|(_, sensor)| sensor.id.as_str())
+    }
+
+    pub(super) fn own(&self) -> impl Iterator<Item = (usize, &Sensor)> {
+        let sensors = self.sensors.iter().enumerate();
+        sensors.filter(|(_, sensor)| sensor.owner.is_none())
+    }
+
+    pub(super) fn own_sensor(&self, id: &str) -> Option<usize> {
+        let (index, _) = self.own().find(|(_, sensor)| sensor.id == id)?;
+        Some(index)
+    }
+
+    pub(super) fn laid_lines(&self) -> impl Iterator<Item = (usize, &LinePlan)> {
+        let lines = self.lines.iter().enumerate();
+        lines.filter_map(|(index, line)| Some((index, line.as_ref()?)))
+    }
+
+    fn new(yard: &Yard, index: usize, approaches: &[Option<Approach>], fingerprint: u32) -> Self {
+        let entry = &yard.file().crossings[index];
+        let mut sensors = Sensors {
+            yard,
+            list: Vec::new(),
+        };
+        let named = entry.approaches.iter();
+        let named = named.flat_map(|approach| [&approach.start, &approach.stop]);
+        for detector in named.filter_map(|id| yard.detector_index(id)) {
+            sensors.add(detector, None);
+        }
+        let obstacle = entry.obstacle.as_ref();
+        let obstacle = obstacle.and_then(|id| sensors.add(yard.detector_index(id)?, None));
+        let lines = approaches.iter().enumerate().map(|(number, approach)| {
+            LinePlan::new(yard, (index, number), approach.as_ref()?, &mut sensors)
+        });
+        let lines: Vec<_> = lines.collect();
+        let roads: Vec<_> = yard.roads(entry).collect();
+        Self {
+            id: entry.id.clone(),
+            index,
+            catchment: catchment(yard, &roads, &lines),
+            roads,
+            is_standalone: entry.standalone,
+            peers: Vec::new(),
+            fingerprint,
+            lines,
+            line_names: (entry.approaches.iter().map(|one| one.line.clone())).collect(),
+            sensors: sensors.list,
+            obstacle,
+        }
+    }
+
+    fn sources(&self) -> impl Iterator<Item = usize> {
+        let neighbours = self.laid_lines().flat_map(|(_, line)| &line.neighbours);
+        let owners = self.sensors.iter().filter_map(|sensor| sensor.owner);
+        owners.chain(neighbours.map(|(neighbour, _)| neighbour.crossing))
+    }
+}
+
+/// The sensors of a plan that is being made.
+pub(super) struct Sensors<'a> {
+    yard: &'a Yard,
+    list: Vec<Sensor>,
+}
+
+impl Sensors<'_> {
+    /// A detector that the controller has any need to read itself is never taken second-hand.
+    pub fn add(&mut self, index: usize, owner: Option<usize>) -> Option<usize> {
+        if let Some(known) = self.list.iter().position(|sensor| sensor.index == index) {
+            self.list[known].owner = owner.and(self.list[known].owner);
+            return Some(known);
+        }
+        let yard = self.yard;
+        let zone = &yard[yard.detector_place(index)?.zone()];
+        let entry = &yard.file().detectors[index];
+        self.list.push(Sensor {
+            id: entry.id.clone(),
+            index,
+            owner,
+            heartbeat: entry.heartbeat_s,
+            ways: Vec::new(),
+            nodes: [zone.to, zone.from].map(|node| yard[node].id.clone()),
+        });
+        Some(self.list.len() - 1)
+    }
+
+    pub fn note_way(&mut self, sensor: usize, way: Way) {
+        let ways = &mut self.list[sensor].ways;
+        if !ways.contains(&way) {
+            ways.push(way);
+        }
+    }
+}
+
+fn catchment(yard: &Yard, roads: &[Position], lines: &[Option<LinePlan>]) -> BTreeSet<ZoneId> {
+    /// Room for a train whose locomotive is further out than its cars.
+    const BEYOND_POSTS: Metres = Metres(300.0);
+    let posts = lines.iter().flatten().flat_map(|line| {
+        (line.posts.iter()).map(|post| (post.mark.distance - line.road.distance).abs())
+    });
+    let horizon = posts.max().unwrap_or_default() + BEYOND_POSTS;
+    let ways = roads.iter().flat_map(|road| [*road, yard.turned(*road)]);
+    let legs = ways.flat_map(|way| yard.reach(way, horizon, |_| true).legs);
+    legs.map(|leg| leg.heading.zone()).collect()
+}
+
+/// FNV-1a over everything that a report refers to by number.
+fn fingerprint(yard: &Yard) -> u32 {
+    let file = yard.file();
+    let detectors = file.detectors.iter().flat_map(|one| [&one.id, &one.zone]);
+    let crossings = file.crossings.iter().flat_map(|crossing| {
+        let approaches = crossing.approaches.iter();
+        let names = approaches.flat_map(|approach| [&approach.start, &approach.stop]);
+        std::iter::once(&crossing.id).chain(names)
+    });
+    let bytes = detectors
+        .chain(crossings)
+        .flat_map(|id| id.bytes().chain([0]));
+    bytes.fold(0x811c_9dc5, |hash, byte| {
+        (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
+    })
+}

@@ -1,0 +1,135 @@
+//! Constant warning time: closing the road by where trains are, not only by what they have passed.
+
+use super::Plan;
+use crate::units::{Acceleration, Metres, Seconds, Speed};
+use crate::yard::{Position, Reach, Span, Yard};
+
+/// The least warning that road users get.
+const LEAST_WARNING: Seconds = Seconds(20.0);
+/// For a message to arrive and the lights to start.
+const LATENCY: Seconds = Seconds(2.0);
+/// Once it warns, a train that is still coming must fall back this much for the road to reopen.
+const HYSTERESIS: Seconds = Seconds(10.0);
+/// From the middle of the road to its edge.
+const HALF_ROAD: Metres = Metres(3.0);
+
+/// What is known of the vehicles near the crossings.
+#[derive(Debug, Clone, Default)]
+pub struct Traffic {
+    pub sightings: Vec<Sighting>,
+    /// The track under cars that stand by themselves.
+    pub parked: Vec<Span>,
+    /// Positions are coming in, and no train is unaccounted for.
+    pub is_complete: bool,
+}
+
+/// A train, by its own reports.
+#[derive(Debug, Clone)]
+pub struct Sighting {
+    /// Its position is fresh and close. Only then may it shorten a closure.
+    pub is_sure: bool,
+    /// For each place where it may be, the track that it may cover.
+    pub bodies: Vec<Vec<Span>>,
+    /// Both ends, at each such place. None once it has fallen silent.
+    pub fronts: Vec<Front>,
+}
+
+/// One end of a train, and the track that it can take.
+#[derive(Debug, Clone)]
+pub struct Front {
+    /// From the antenna.
+    pub reach: Reach,
+    /// How far along `reach` this end may be already.
+    pub lead: Metres,
+    /// Negative while the train runs the other way.
+    pub speed: Speed,
+    /// The hardest that it can brake.
+    pub braking: Acceleration,
+    /// A driver who finds the road open within this distance is alerted.
+    pub sighting_distance: Metres,
+}
+
+impl Front {
+    /// How far the reach of an end at this `speed` must go beyond its lead.
+    pub fn horizon(yard: &Yard, speed: Speed) -> Metres {
+        let time = LEAST_WARNING + LATENCY + HYSTERESIS;
+        furthest_run(yard, speed.max(Speed::ZERO), time) + HALF_ROAD
+    }
+
+    /// Whether it could be on the road with too little warning, were the road open now.
+    fn threatens(&self, yard: &Yard, road: Position, is_warning: bool) -> bool {
+        let Some((_, distance)) = self.reach.to_place(yard, road) else {
+            return false;
+        };
+        let gap = distance - self.lead - HALF_ROAD;
+        if self.speed < Speed::ZERO {
+            // It has to stop and set back, which will be seen long before it gets anywhere.
+            let (speed, braking) = (self.speed.abs(), self.braking);
+            let time = (LEAST_WARNING - speed / braking).max(Seconds::ZERO);
+            return gap <= Metres::ZERO
+                || gap + speed.distance_to_stop(braking) < furthest_run(yard, Speed::ZERO, time);
+        }
+        let slack = match (is_warning, self.speed > Speed::ZERO) {
+            (false, _) => Seconds::ZERO,
+            (true, false) => LATENCY,
+            (true, true) => HYSTERESIS,
+        };
+        let run = furthest_run(yard, self.speed, LEAST_WARNING + LATENCY + slack);
+        gap < run.max(self.sighting_distance + self.speed * (LATENCY + slack))
+    }
+}
+
+/// At full power. A train that is over the fleet's top speed already is held to none.
+fn furthest_run(yard: &Yard, speed: Speed, time: Seconds) -> Metres {
+    let fleet = &yard.file().fleet;
+    let top = Speed::from_kmh(fleet.top_speed_kmh);
+    let gathering = if speed > top {
+        time
+    } else {
+        ((top - speed) / fleet.accel_ms2).min(time)
+    };
+    let reached = speed + fleet.accel_ms2 * gathering;
+    (speed + reached) / 2.0 * gathering + reached * (time - gathering)
+}
+
+impl Traffic {
+    /// Whether some vehicle is on the road, or could be with too little warning.
+    pub(super) fn threatens(&self, yard: &Yard, plan: &Plan, is_warning: bool) -> bool {
+        plan.roads.iter().any(|road| {
+            let along = road.along();
+            let crossing = yard.span(road.heading(), along - HALF_ROAD, along + HALF_ROAD);
+            let mut fronts = self.sightings.iter().flat_map(|train| &train.fronts);
+            touches(&self.parked, &[crossing])
+                || fronts.any(|front| front.threatens(yard, *road, is_warning))
+        })
+    }
+
+    /// Whether each of the `trains` that a count has in `section` is one whose position is sure.
+    pub(super) fn accounts_for(&self, trains: u16, section: &[Span]) -> bool {
+        let (mut sure, mut unsure) = (0, 0);
+        for train in &self.sightings {
+            let places = train
+                .bodies
+                .iter()
+                .filter(|body| touches(body, section))
+                .count();
+            if train.is_sure && places == train.bodies.len() {
+                sure += 1;
+            } else if !train.is_sure && places > 0 {
+                unsure += 1;
+            }
+        }
+        sure >= trains && unsure == 0
+    }
+
+    pub(super) fn shows_empty(&self, section: &[Span]) -> bool {
+        self.is_complete
+            && self.sightings.iter().all(|train| {
+                train.is_sure && !train.bodies.iter().any(|body| touches(body, section))
+            })
+    }
+}
+
+fn touches(body: &[Span], section: &[Span]) -> bool {
+    (body.iter()).any(|part| section.iter().any(|span| part.overlap(*span).is_some()))
+}

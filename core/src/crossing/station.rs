@@ -1,0 +1,150 @@
+//! A controller that stands alone beside its road, and reaches its neighbours over a network.
+
+use serde::{Deserialize, Serialize};
+
+use super::controller::Controller;
+use super::link::{HEARTBEAT, Link, MAX_AGE, Stamp, Verdict};
+use super::{Account, Detection, Plan, Status};
+use crate::units::Timestamp;
+
+const VERSION: u32 = 1;
+
+/// What a station sends to its peers and to the gateway.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    pub version: u32,
+    pub crossing: String,
+    /// A digest of the detectors and crossings in the sender's yard file.
+    pub layout: u32,
+    pub stamp: Stamp,
+    /// The latest stamp heard from each peer.
+    pub echoes: Vec<(String, Stamp)>,
+    pub account: Account,
+    pub status: Status,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum ReportError {
+    #[error("crossing {0:?} reports in version {1}, and this release knows version {VERSION}")]
+    Version(String, u32),
+    #[error("crossing {0:?} runs on a yard file with other detectors or crossings")]
+    Layout(String),
+}
+
+impl Report {
+    pub(super) fn check(&self, plan: &Plan) -> Result<(), ReportError> {
+        if self.version != VERSION {
+            Err(ReportError::Version(self.crossing.clone(), self.version))
+        } else if self.layout != plan.fingerprint {
+            Err(ReportError::Layout(self.crossing.clone()))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Station {
+    plan: Plan,
+    controller: Controller,
+    /// One for each peer of the plan.
+    links: Vec<Link>,
+    run: u32,
+    sent: Option<Report>,
+}
+
+impl Station {
+    /// `run` is drawn at random. The station knows nothing of where trains are, so it warns until
+    /// its neighbours' counts, a train that runs through or a [`reset`](Self::reset) tells it.
+    pub fn new(plan: Plan, run: u32, now: Timestamp) -> Self {
+        Self {
+            controller: Controller::cold(&plan, MAX_AGE, now),
+            links: vec![Link::default(); plan.peers.len()],
+            plan,
+            run,
+            sent: None,
+        }
+    }
+
+    /// Starts a new run after a time in which its own detectors could not be heard.
+    pub fn restart(&mut self, run: u32, now: Timestamp) {
+        self.controller.restart(&self.plan, now);
+        self.links.fill(Link::default());
+        self.run = run;
+        self.sent = None;
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    pub fn handle_detection(&mut self, detection: &Detection, now: Timestamp) {
+        self.tick(now);
+        self.controller.detect(&self.plan, detection, now);
+    }
+
+    /// A report from a crossing that is not a peer is ignored.
+    pub fn handle_report(&mut self, report: &Report, now: Timestamp) -> Result<(), ReportError> {
+        let plan = &self.plan;
+        let Some(peer) = plan.peers.iter().position(|(_, id)| *id == report.crossing) else {
+            return Ok(());
+        };
+        report.check(plan)?;
+        self.tick(now);
+        let plan = &self.plan;
+        let echo = report.echoes.iter().find(|(id, _)| *id == plan.id);
+        // The network is tried only once the self-test is over.
+        let echo = echo.filter(|_| !self.controller.is_testing());
+        match self.links[peer].receive(self.run, report.stamp, echo.map(|(_, stamp)| *stamp), now) {
+            Verdict::Ignore => return Ok(()),
+            Verdict::Restarted => self.controller.forget(plan, peer, now),
+            Verdict::Accept => {}
+        }
+        self.controller.hear(plan, peer, &report.account, now);
+        Ok(())
+    }
+
+    /// A supervisor's word that the crossing's track is empty.
+    pub fn reset(&mut self, now: Timestamp) {
+        self.tick(now);
+        self.controller.reset(&self.plan, now);
+    }
+
+    pub fn tick(&mut self, now: Timestamp) {
+        for (peer, link) in self.links.iter().enumerate() {
+            if !link.is_up(now) {
+                self.controller.miss(peer);
+            }
+        }
+        self.controller.tick(&self.plan, now);
+    }
+
+    pub fn status(&self, now: Timestamp) -> Status {
+        self.controller.status(&self.plan, now)
+    }
+
+    /// A report, if anything has changed or a heartbeat is due.
+    pub fn poll_report(&mut self, now: Timestamp) -> Option<&Report> {
+        let (account, status) = (self.controller.account(&self.plan), self.status(now));
+        if self.sent.as_ref().is_some_and(|sent| {
+            now - sent.stamp.time < HEARTBEAT && sent.account == account && sent.status == status
+        }) {
+            return None;
+        }
+        let links = self.plan.peers.iter().zip(&self.links);
+        let report = Report {
+            version: VERSION,
+            crossing: self.plan.id.clone(),
+            layout: self.plan.fingerprint,
+            stamp: Stamp {
+                run: self.run,
+                sequence: self.sent.as_ref().map_or(0, |sent| sent.stamp.sequence + 1),
+                time: now,
+            },
+            echoes: (links.filter_map(|((_, id), link)| Some((id.clone(), link.echo?)))).collect(),
+            account,
+            status,
+        };
+        Some(self.sent.insert(report))
+    }
+}

@@ -1,0 +1,56 @@
+//! The published peak hour, through `replay`.
+
+use serde_json::Value;
+use yardwatch_core::units::Timestamp;
+
+use crate::support::{Scratch, yardwatch};
+
+const YARD: &str = "examples/crossing-hour/yard.toml";
+
+fn changes_at_c(log: &str) -> Vec<Value> {
+    let mut lines = yardwatch(&["replay", YARD, log, "--json"]).json_lines();
+    lines.retain(|line| line["crossing"] == "C");
+    lines
+}
+
+fn minutes_of_warning(changes: &[Value]) -> f64 {
+    let time = |line: &Value| line["time"].as_str().unwrap().parse::<Timestamp>().unwrap();
+    assert_eq!(changes.last().unwrap()["warning"], false);
+    let closures = changes.windows(2).filter(|pair| pair[0]["warning"] == true);
+    closures
+        .map(|pair| (time(&pair[1]) - time(&pair[0])).0)
+        .sum::<f64>()
+        / 60.0
+}
+
+#[test]
+fn a_healthy_crossing_warns_for_the_published_time() {
+    let changes = changes_at_c("examples/crossing-hour/healthy.jsonl");
+    assert_eq!(minutes_of_warning(&changes), 8.4);
+    assert!(changes.iter().all(|line| line["mode"] == "network"));
+}
+
+#[test]
+fn with_a_failed_detector_it_warns_for_the_published_time() {
+    let changes = changes_at_c("examples/crossing-hour/failed.jsonl");
+    assert_eq!(minutes_of_warning(&changes), 11.2);
+    assert!(changes.iter().all(|line| line["mode"] == "degraded"));
+}
+
+#[test]
+fn a_bad_message_from_a_detector_is_named_and_skipped() {
+    let line = |detector: &str, state: &str| {
+        let topic = format!("yardwatch/detector/{detector}");
+        let (tst, payload) = (
+            "2026-03-02T08:00:00Z",
+            serde_json::json!({ "state": state }),
+        );
+        serde_json::json!({ "tst": tst, "topic": topic, "payload": payload }).to_string() + "\n"
+    };
+    let scratch = Scratch::new();
+    let log = line("X9", "passed") + &line("C1", "gone") + &line("C1", "fault");
+    let run = yardwatch(&["replay", YARD, &scratch.file("log", log)]).succeeds();
+    assert!(run.stderr.contains(r#"no detector "X9""#), "{}", run.stderr);
+    assert!(run.stderr.contains("gone"), "{}", run.stderr);
+    assert!(run.stdout.contains("degraded"), "{}", run.stdout);
+}
