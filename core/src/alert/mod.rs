@@ -55,3 +55,5 @@ impl Alert {
 // Mounted here only until the crate root takes it.
 #[path = "../protocol/mod.rs"]
 pub mod protocol;
+#[path = "../terminal/mod.rs"]
+pub mod terminal;

@@ -74,6 +74,10 @@ impl DeviceClock {
         }
     }
 
+    pub(super) fn theirs(&self, ours: Timestamp) -> Timestamp {
+        ours - self.offset.unwrap_or_default()
+    }
+
     /// A kept message can be any age, so it teaches nothing about the clock.
     fn read_retained(&mut self, theirs: Timestamp, now: Timestamp) -> Reading {
         if self.newest.is_some_and(|newest| theirs <= newest) {

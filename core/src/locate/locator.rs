@@ -90,6 +90,11 @@ impl Locator {
         self.confirmed
     }
 
+    /// What the receiver's clock read at `time`. Another receiver stands in for it by that clock.
+    pub fn by_receiver_clock(&self, time: Timestamp) -> Timestamp {
+        self.fix_clock.theirs(time)
+    }
+
     /// Whether the fixes lie on no track. The candidates then stay where it was last on one.
     pub fn is_off_yard(&self) -> bool {
         self.receiver.is_off_yard

@@ -47,6 +47,26 @@ impl Consist {
         self.loaded.unwrap_or(true)
     }
 
+    /// What was measured of the old cars does not hold for another number of them.
+    pub fn with_cars(self, cars: u32) -> Self {
+        Self {
+            loaded: self.loaded,
+            ..Self::new(cars, self.mode)
+        }
+    }
+
+    /// Another load keeps the length, and neither the mass nor the measured braking.
+    pub fn with_load(self, loaded: bool) -> Self {
+        if loaded == self.is_loaded() {
+            return self;
+        }
+        Self {
+            loaded: Some(loaded),
+            length_m: self.length_m,
+            ..Self::new(self.cars, self.mode)
+        }
+    }
+
     /// The first field that no real train could have, with the range that it must lie in.
     pub fn implausible_field(&self) -> Option<&'static str> {
         let checks = [

@@ -1,0 +1,100 @@
+//! What can keep a tablet from alerting its driver.
+
+use crate::units::{Seconds, Timestamp};
+
+/// A longer gap between two steps means that the tablet slept, or the page was frozen.
+const LONGEST_GAP: Seconds = Seconds(5.0);
+/// Browsers take a moment to start sound or to grant a lock.
+const SETTLING: Seconds = Seconds(1.0);
+
+/// What the browser allows at present.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Device {
+    pub can_sound: bool,
+    pub is_visible: bool,
+    pub stays_awake: bool,
+    pub may_locate: bool,
+    pub can_store: bool,
+}
+
+impl Device {
+    pub const WORKING: Self = Self {
+        can_sound: true,
+        is_visible: true,
+        stays_awake: true,
+        may_locate: true,
+        can_store: true,
+    };
+}
+
+/// The most serious first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fault {
+    SoundBlocked,
+    Slept,
+    Hidden,
+    NoWakeLock,
+    NoLocation,
+    NoStorage,
+}
+
+impl Fault {
+    /// Whether an alert could be missed, or may have been. The others only weaken a fallback.
+    pub fn is_loud(self) -> bool {
+        self <= Self::Hidden
+    }
+
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::SoundBlocked => "sound_blocked",
+            Self::Slept => "slept",
+            Self::Hidden => "hidden",
+            Self::NoWakeLock => "no_wake_lock",
+            Self::NoLocation => "no_location",
+            Self::NoStorage => "no_storage",
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Faults {
+    last_step: Option<Timestamp>,
+    /// These two are over by the time that anyone can see them, so they stay until dismissed.
+    was_hidden: bool,
+    has_slept: bool,
+    mute_since: Option<Timestamp>,
+    unlocked_since: Option<Timestamp>,
+}
+
+impl Faults {
+    /// Call it on every step of a shift.
+    pub fn find(&mut self, device: Device, now: Timestamp) -> Vec<Fault> {
+        let last_step = self.last_step.replace(now);
+        self.has_slept |= last_step.is_some_and(|last| now - last > LONGEST_GAP);
+        self.was_hidden |= !device.is_visible;
+        let lasts = |since: &mut Option<Timestamp>, is_well: bool| {
+            *since = (!is_well).then(|| since.map_or(now, |since| since.min(now)));
+            since.is_some_and(|since| now - since >= SETTLING)
+        };
+        let faults = [
+            (
+                Fault::SoundBlocked,
+                lasts(&mut self.mute_since, device.can_sound),
+            ),
+            (Fault::Slept, self.has_slept),
+            (Fault::Hidden, self.was_hidden),
+            (
+                Fault::NoWakeLock,
+                lasts(&mut self.unlocked_since, device.stays_awake),
+            ),
+            (Fault::NoLocation, !device.may_locate),
+            (Fault::NoStorage, !device.can_store),
+        ];
+        let present = faults.into_iter().filter(|(_, is_present)| *is_present);
+        present.map(|(fault, _)| fault).collect()
+    }
+
+    pub fn dismiss(&mut self) {
+        (self.was_hidden, self.has_slept) = (false, false);
+    }
+}

@@ -1,0 +1,186 @@
+//! What the gateway says, whether it is still there, and when its newer app may be started.
+
+use super::watch::Watch;
+use super::{Command, Terminal, is_due};
+use crate::alert::protocol::api::Session;
+use crate::alert::protocol::{Dismissal, TabletStatus, ToBrowser, VersionedYard, Welcome};
+use crate::train::LocoId;
+use crate::units::{Seconds, Timestamp};
+
+/// A link is lost once its newest heartbeat was sent this long ago, however lately it arrived.
+const LOST_AFTER: Seconds = Seconds(2.0);
+const ASK_FOR_UPDATE_EVERY: Seconds = Seconds(3.0);
+/// A shorter stand may be a reversal.
+const QUIET_BEFORE_RELOAD: Seconds = Seconds(10.0);
+/// An update that does not take must not keep the terminal reloading.
+const BETWEEN_RELOADS: Seconds = Seconds(60.0);
+
+/// Whether the gateway lets this browser in, as far as is known.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub enum Access {
+    #[default]
+    Granted,
+    NotEnrolled,
+    EnrolledFor(LocoId),
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Gateway {
+    pub access: Access,
+    /// Someone from the control room, who is not on this locomotive and cannot speak for it.
+    pub is_onlooker: bool,
+    pub is_outdated: bool,
+    pub reloaded: Option<Timestamp>,
+    /// The last heartbeat that had positions behind it.
+    pub last_live: Option<Timestamp>,
+    build: String,
+    /// The last heartbeat on the open socket, and whether it had positions behind it.
+    heartbeat: Option<(Timestamp, bool)>,
+    reported: Option<TabletStatus>,
+    asked_for_update: Option<Timestamp>,
+    /// When the train last moved or was alerted.
+    last_busy: Option<Timestamp>,
+}
+
+impl Gateway {
+    pub fn new(build: String, is_onlooker: bool, reloaded: Option<Timestamp>) -> Self {
+        Self {
+            build,
+            is_onlooker,
+            reloaded,
+            ..Self::default()
+        }
+    }
+
+    pub fn is_reachable(&self, now: Timestamp) -> bool {
+        self.heartbeat
+            .is_some_and(|(sent, _)| now - sent <= LOST_AFTER)
+    }
+
+    pub fn is_live(&self, now: Timestamp) -> bool {
+        self.is_reachable(now) && self.heartbeat.is_some_and(|(_, has_broker)| has_broker)
+    }
+
+    pub fn was_ever_live(&self) -> bool {
+        self.last_live.is_some()
+    }
+
+    /// Whether the gateway has yet to be told this. It then counts as told.
+    pub fn is_news(&mut self, status: &TabletStatus) -> bool {
+        self.heartbeat.is_some() && self.reported.replace(status.clone()).as_ref() != Some(status)
+    }
+}
+
+impl Terminal {
+    pub fn handle_gateway(&mut self, message: ToBrowser, now: Timestamp) {
+        match message {
+            ToBrowser::Welcome(welcome) => self.handle_welcome(welcome, now),
+            ToBrowser::Dismissed(Dismissal::Outdated) => self.gateway.is_outdated = true,
+            ToBrowser::Dismissed(Dismissal::Revoked) => self.peers.hang_up_all(),
+            ToBrowser::Yard(yard) => self.handle_yard(*yard, now),
+            ToBrowser::States {
+                complete, shared, ..
+            } => {
+                let is_starting = self.is_starting(now);
+                if let Some(watch) = &mut self.watch {
+                    watch.take_from_gateway(shared, complete, now);
+                    // What the stored states raised in the moment before this was never real.
+                    if complete && is_starting {
+                        watch.start_from(watch.engine.share(), now);
+                    }
+                }
+            }
+            ToBrowser::Heartbeat { now: sent, broker } => {
+                self.gateway.heartbeat = Some((sent, broker));
+                if self.gateway.is_live(now) {
+                    self.gateway.last_live = Some(sent);
+                    self.outbox.forget_noted();
+                }
+            }
+            ToBrowser::Acted { id, refusal } => self.orders.answered(id, refusal, now),
+            ToBrowser::Recorded(ids) => {
+                self.outbox.recorded(&ids);
+                self.stored = None;
+            }
+            ToBrowser::Peers(peers) => self.peers.introduce(peers),
+            ToBrowser::Revoked(tablets) => self.peers.revoke(tablets),
+            ToBrowser::Signal { from, signal } if self.peers.knows(&from) => {
+                self.commands.push(Command::Signal(from, signal));
+            }
+            _ => {}
+        }
+    }
+
+    pub fn handle_socket_lost(&mut self) {
+        (self.gateway.heartbeat, self.gateway.reported) = (None, None);
+    }
+
+    /// The engine runs on whatever the answer: a tablet that is shut out still warns, alone.
+    pub fn handle_session(&mut self, session: &Session) {
+        let enrolled = session
+            .tablet
+            .as_ref()
+            .and_then(|tablet| tablet.loco.clone());
+        self.gateway.access = match enrolled {
+            _ if session.account.is_some() => Access::Granted,
+            Some(loco) if loco == self.loco => Access::Granted,
+            Some(loco) => Access::EnrolledFor(loco),
+            None => Access::NotEnrolled,
+        };
+        if self.gateway.access != Access::Granted {
+            self.peers.hang_up_all();
+        }
+        self.gateway.is_outdated = session.build != self.gateway.build;
+    }
+
+    /// Whether to reload the page now, for an update. If so, store [`Terminal::memory`] first.
+    pub fn may_reload(&mut self, now: Timestamp) -> bool {
+        let gateway = &mut self.gateway;
+        let is_recent = |busy: Timestamp| now - busy < QUIET_BEFORE_RELOAD;
+        gateway.is_outdated
+            && !gateway.last_busy.is_some_and(is_recent)
+            && is_due(&mut gateway.reloaded, BETWEEN_RELOADS, now)
+    }
+
+    pub(super) fn tend_update(&mut self, now: Timestamp) {
+        if self.watch.as_ref().is_some_and(is_busy) {
+            self.gateway.last_busy = Some(now);
+        }
+        let gateway = &mut self.gateway;
+        if gateway.is_outdated && is_due(&mut gateway.asked_for_update, ASK_FOR_UPDATE_EVERY, now) {
+            self.commands.push(Command::Update);
+        }
+    }
+
+    fn handle_welcome(&mut self, welcome: Welcome, now: Timestamp) {
+        self.gateway.access = Access::Granted;
+        self.gateway.is_outdated = welcome.build != self.gateway.build;
+        self.gateway.is_onlooker = welcome.peer.is_none();
+        self.peers.me = welcome.peer;
+        if let Some(watch) = &mut self.watch {
+            watch.follow_clock(now);
+        }
+        self.repeat_orders(now);
+    }
+
+    fn handle_yard(&mut self, yard: VersionedYard, now: Timestamp) {
+        let old = self.watch.take();
+        self.watch = Watch::new(yard, self.loco.clone(), now);
+        // Carrying the trains over leaves no gap before the gateway's states arrive.
+        if let (Some(mut old), Some(new)) = (old, &mut self.watch)
+            && old.engine.change_yard(new.engine.yard().clone()).is_ok()
+        {
+            new.engine = old.engine;
+        }
+        self.stored = None;
+    }
+}
+
+fn is_busy(watch: &Watch) -> bool {
+    let may_be_moving = watch.own_train().is_some_and(|train| {
+        let locator = train.locator();
+        locator.is_moving() || (watch.sees(train.loco()) && !locator.is_standing())
+    });
+    let alerts = watch.engine.alerts();
+    may_be_moving || alerts.iter().any(|alert| !alert.conflict.kind.is_notice())
+}

@@ -1,0 +1,257 @@
+//! A driver's terminal, apart from its browser: an [`Engine`] for one locomotive, fed by the
+//! gateway, by peers or by the tablet's own fixes, whichever there are.
+//!
+//! Give it what happens, then call [`Terminal::step`], carry out each [`Command`] and draw the
+//! [`Screen`]. Step it every [`Terminal::STEP`] too. Every `now` comes from a [`Clock`].
+
+mod bell;
+mod clock;
+mod faults;
+mod gateway;
+mod orders;
+mod outbox;
+mod peers;
+mod screen;
+mod sounds;
+mod watch;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::bell::Cue;
+pub use self::clock::{Clock, ClockReading};
+pub use self::faults::{Device, Fault};
+pub use self::gateway::Access;
+pub use self::peers::{Beacon, Dial};
+pub use self::screen::{Banner, Doubt, Screen, Verdict};
+use self::{bell::Bell, faults::Faults, gateway::Gateway, orders::Orders};
+use self::{outbox::Outbox, peers::Peers, watch::Watch};
+use crate::alert::protocol::{
+    Link, OfflineEntry, Peer, Signal, TabletStatus, ToGateway, VersionedYard,
+};
+use crate::engine::{Engine, Shared};
+use crate::locate::Fix;
+use crate::train::LocoId;
+use crate::units::{Seconds, Timestamp};
+
+const STORE_EVERY: Seconds = Seconds(2.0);
+/// A terminal that has just started gives the gateway this long before it counts as away.
+const STARTING: Seconds = Seconds(3.0);
+
+/// Something for the browser to do.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Command {
+    Send(ToGateway),
+    Dial(Dial),
+    /// A step of a call, from a terminal that may be let in.
+    Signal(Peer, Signal),
+    Broadcast(Box<Beacon>),
+    /// Play it once, in place of whatever is playing.
+    Ring(Cue),
+    Hush,
+    /// Keep [`Terminal::memory`] for the next start.
+    Store,
+    /// Fetch the gateway's build of the app, then ask [`Terminal::may_reload`].
+    Update,
+}
+
+/// What a terminal needs, besides its yard, to start with no gateway.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Memory {
+    yard_version: String,
+    states: Vec<Shared>,
+    outbox: Outbox,
+    orders: Orders,
+    is_onlooker: bool,
+    reloaded: Option<Timestamp>,
+}
+
+#[derive(Debug)]
+pub struct Terminal {
+    loco: LocoId,
+    started: Timestamp,
+    /// None until there is a yard.
+    watch: Option<Watch>,
+    gateway: Gateway,
+    peers: Peers,
+    outbox: Outbox,
+    orders: Orders,
+    is_on_shift: bool,
+    faults: Faults,
+    bell: Bell,
+    stored: Option<Timestamp>,
+    /// Emptied by every step.
+    commands: Vec<Command>,
+}
+
+impl Terminal {
+    pub const STEP: Seconds = Seconds(0.1);
+
+    /// `build` names the app that is running, as the gateway names its own.
+    pub fn new(
+        loco: LocoId,
+        build: String,
+        yard: Option<VersionedYard>,
+        memory: Memory,
+        now: Timestamp,
+    ) -> Self {
+        let mut watch = yard.and_then(|yard| Watch::new(yard, loco.clone(), now));
+        if let Some(watch) = &mut watch
+            && watch.yard_version == memory.yard_version
+        {
+            watch.start_from(memory.states, now);
+        }
+        Self {
+            loco,
+            started: now,
+            watch,
+            gateway: Gateway::new(build, memory.is_onlooker, memory.reloaded),
+            peers: Peers::default(),
+            outbox: memory.outbox,
+            orders: memory.orders,
+            is_on_shift: false,
+            faults: Faults::default(),
+            bell: Bell::default(),
+            stored: Some(now),
+            commands: Vec::new(),
+        }
+    }
+
+    pub fn engine(&self) -> Option<&Engine> {
+        self.watch.as_ref().map(|watch| &watch.engine)
+    }
+
+    pub fn yard_version(&self) -> Option<&str> {
+        self.watch.as_ref().map(|watch| &*watch.yard_version)
+    }
+
+    pub fn memory(&self) -> Memory {
+        Memory {
+            yard_version: self.yard_version().unwrap_or_default().into(),
+            states: self.engine().map(Engine::share).unwrap_or_default(),
+            outbox: self.outbox.clone(),
+            orders: self.orders.clone(),
+            is_onlooker: self.gateway.is_onlooker,
+            reloaded: self.gateway.reloaded,
+        }
+    }
+
+    pub fn link(&self, now: Timestamp) -> Link {
+        if self.gateway.is_live(now) {
+            Link::Gateway
+        } else if self.peers.live(now).next().is_some() {
+            Link::Peers
+        } else {
+            Link::Alone
+        }
+    }
+
+    /// Takes a fix from the tablet's own receiver, timed by the [`Clock`].
+    pub fn handle_own_fix(&mut self, fix: Fix) {
+        if let Some(watch) = self.watch.as_mut().filter(|_| !self.gateway.is_onlooker) {
+            watch.spare_fix = Some(fix);
+        }
+    }
+
+    /// Returns whether it was believed.
+    pub fn handle_beacon(&mut self, peer: &Peer, beacon: Beacon, now: Timestamp) -> bool {
+        let Some(watch) = &mut self.watch else {
+            return false;
+        };
+        if beacon.yard_version != watch.yard_version || !self.peers.hear(peer, &beacon, now) {
+            return false;
+        }
+        let called = beacon.emergency;
+        if called.is_some_and(|called| self.peers.is_new_call(peer, called)) {
+            watch.call_emergency_stop(&peer.loco, now);
+        }
+        // Two tablets in one cab each go by their own receiver.
+        if peer.loco != self.loco {
+            watch.take_from_peer(beacon.train, beacon.left_behind, now);
+        }
+        true
+    }
+
+    pub fn step(&mut self, device: Device, now: Timestamp) -> (Screen, Vec<Command>) {
+        let link = self.link(now);
+        if let Some(watch) = &mut self.watch {
+            for change in watch.step(link == Link::Gateway, now) {
+                self.outbox.note(OfflineEntry::Alert(change));
+            }
+        }
+        let faults = if self.is_on_shift {
+            self.faults.find(device, now)
+        } else {
+            Vec::new()
+        };
+        self.tend_outbox(link, now);
+        self.tend_peers(now);
+        self.report(link, &faults, now);
+        self.tend_update(now);
+        if is_due(&mut self.stored, STORE_EVERY, now) {
+            self.commands.push(Command::Store);
+        }
+        let screen = self.screen(link, &faults, now);
+        if self.is_on_shift {
+            self.sound(&screen, now);
+        }
+        (screen, std::mem::take(&mut self.commands))
+    }
+
+    fn is_starting(&self, now: Timestamp) -> bool {
+        (now - self.started).abs() < STARTING && !self.gateway.was_ever_live()
+    }
+
+    fn tend_outbox(&mut self, link: Link, now: Timestamp) {
+        if self.gateway.is_onlooker {
+            self.outbox.forget_noted();
+        } else if link == Link::Gateway {
+            let batch = self.outbox.batch_to_send(now).map(ToGateway::Offline);
+            self.commands.extend(batch.map(Command::Send));
+        } else if !self.is_starting(now) && self.outbox.keep_noted(now) {
+            self.stored = None;
+        }
+    }
+
+    /// Beacons go out on every link, for the peer that has lost the gateway while this one has not.
+    fn tend_peers(&mut self, now: Timestamp) {
+        let dials = self.peers.dial(self.gateway.is_reachable(now), now);
+        self.commands.extend(dials.into_iter().map(Command::Dial));
+        if let Some(watch) = &self.watch
+            && self.peers.is_beacon_due(watch.own_train(), now)
+        {
+            self.commands.push(Command::Broadcast(Box::new(Beacon {
+                yard_version: watch.yard_version.clone(),
+                sent: now,
+                train: watch.own_train().cloned(),
+                left_behind: watch.left_behind(),
+                emergency: self.orders.fresh_emergency(now),
+            })));
+        }
+    }
+
+    fn report(&mut self, link: Link, faults: &[Fault], now: Timestamp) {
+        let mut faults: Vec<String> = faults.iter().map(|fault| fault.as_str().into()).collect();
+        if !self.is_on_shift {
+            faults.push("shift_not_started".into());
+        }
+        let peers = self.peers.live(now).cloned().collect();
+        let status = TabletStatus {
+            link,
+            peers,
+            faults,
+        };
+        if self.peers.me.is_some() && self.gateway.is_news(&status) {
+            self.commands.push(Command::Send(ToGateway::Status(status)));
+        }
+    }
+}
+
+/// Whether `period` has passed since `last`, which is then set. A clock set back counts as passed.
+fn is_due(last: &mut Option<Timestamp>, period: Seconds, now: Timestamp) -> bool {
+    let is_due = last.is_none_or(|last| now < last || now - last >= period);
+    if is_due {
+        *last = Some(now);
+    }
+    is_due
+}

@@ -1,0 +1,178 @@
+//! What the driver does. Each order takes effect on the tablet at once, and is owed to the gateway
+//! until it answers.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Command, Cue, Terminal};
+use crate::alert::protocol::{Acknowledgement, OfflineEntry, ToGateway};
+use crate::conflict::Conflict;
+use crate::engine::{Action, EmergencyCall, Event, TrainView};
+use crate::train::{Consist, Mode};
+use crate::units::{Seconds, Timestamp};
+
+const REFUSAL_SHOWN: Seconds = Seconds(15.0);
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Orders {
+    last_id: u32,
+    /// Each with the id that the gateway will answer.
+    consist: Option<(u32, Consist)>,
+    emergency: Option<(u32, Timestamp)>,
+    /// The gateway got a consist late, and can only guess where its cars were moved.
+    pub is_consist_in_doubt: bool,
+    #[serde(skip)]
+    called: Option<Timestamp>,
+    #[serde(skip)]
+    refusal: Option<(Timestamp, String)>,
+}
+
+impl Orders {
+    pub fn answered(&mut self, id: u32, refusal: Option<String>, now: Timestamp) {
+        let was_ours = self.consist.take_if(|(owed, _)| *owed == id).is_some()
+            || self.emergency.take_if(|(owed, _)| *owed == id).is_some();
+        if was_ours {
+            self.refusal = refusal.map(|reason| (now, reason));
+        }
+    }
+
+    pub fn refusal(&self, now: Timestamp) -> Option<&String> {
+        let (at, reason) = self.refusal.as_ref()?;
+        ((now - *at).abs() < REFUSAL_SHOWN).then_some(reason)
+    }
+
+    pub fn fresh_emergency(&self, now: Timestamp) -> Option<Timestamp> {
+        self.called
+            .filter(|called| now - *called < EmergencyCall::LASTS)
+    }
+
+    fn next_id(&mut self) -> u32 {
+        self.last_id = self.last_id.wrapping_add(1);
+        self.last_id
+    }
+}
+
+impl Terminal {
+    /// Only on a shift does the terminal sound, and mind what could keep it from doing so.
+    pub fn set_shift(&mut self, is_on: bool) {
+        self.is_on_shift = is_on;
+        if !is_on {
+            (self.faults, self.bell) = Default::default();
+            self.commands.push(Command::Hush);
+        }
+    }
+
+    pub fn test_sound(&mut self) {
+        self.commands.push(Command::Ring(Cue::Test));
+    }
+
+    pub fn dismiss_fault(&mut self) {
+        self.faults.dismiss();
+    }
+
+    /// Acknowledges the alert that the driver saw, unless it has worsened under their finger.
+    pub fn acknowledge(&mut self, seen: &Conflict, now: Timestamp) {
+        let Some(watch) = &mut self.watch else { return };
+        let is_as_seen = watch.engine.alerts().iter().any(|alert| {
+            let Conflict {
+                kind, level, other, ..
+            } = &alert.conflict;
+            (kind, level, other) == (&seen.kind, &seen.level, &seen.other)
+        });
+        if !is_as_seen {
+            return;
+        }
+        let (loco, kind, other) = (self.loco.clone(), seen.kind, seen.other.clone());
+        let alert = Acknowledgement {
+            loco: loco.clone(),
+            other: other.clone(),
+            kind,
+        };
+        let by = loco.to_string();
+        watch.feed(
+            Event::Acknowledge {
+                loco,
+                kind,
+                other,
+                by,
+            },
+            now,
+        );
+        if self.gateway.is_live(now) {
+            self.commands
+                .push(Command::Send(ToGateway::Acknowledge(alert.clone())));
+        }
+        self.outbox
+            .note(OfflineEntry::Acknowledged { time: now, alert });
+    }
+
+    pub fn set_consist(&mut self, consist: Consist, now: Timestamp) {
+        let action = self.owe_consist(consist);
+        self.orders.is_consist_in_doubt = false;
+        self.carry_out(action, now);
+    }
+
+    pub fn call_emergency_stop(&mut self, now: Timestamp) {
+        let action = self.owe_emergency(now);
+        self.orders.called = Some(now);
+        self.peers.hurry_beacon();
+        self.carry_out(action, now);
+    }
+
+    /// On the gateway's return, and before its states replace ours.
+    pub(super) fn repeat_orders(&mut self, now: Timestamp) {
+        let lasts = |(_, called): &(u32, Timestamp)| now - *called < EmergencyCall::LASTS;
+        if let Some((_, called)) = self.orders.emergency.take().filter(lasts) {
+            self.owe_emergency(called);
+        }
+        if let Some((_, consist)) = self.orders.consist {
+            let mode = self.mode_by_now(consist.mode);
+            self.owe_consist(Consist { mode, ..consist });
+            self.orders.is_consist_in_doubt = true;
+        }
+    }
+
+    /// The train may have reversed since the driver gave its mode. Pushing is the safe guess.
+    fn mode_by_now(&self, given: Mode) -> Mode {
+        let watch = self.watch.as_ref().filter(|watch| watch.sees(&self.loco));
+        match watch.and_then(|watch| watch.engine.train_view(&self.loco)) {
+            Some(TrainView { mode: None, .. }) => given,
+            Some(TrainView {
+                mode: Some(mode),
+                is_moving: true,
+                ..
+            }) => mode,
+            _ => Mode::Pushing,
+        }
+    }
+
+    fn owe_consist(&mut self, consist: Consist) -> Action {
+        let loco = self.loco.clone();
+        let (id, action) = (self.orders.next_id(), Action::SetConsist { loco, consist });
+        self.orders.consist = Some((id, consist));
+        self.send_order(id, action)
+    }
+
+    fn owe_emergency(&mut self, called: Timestamp) -> Action {
+        let near = Some(self.loco.clone());
+        let (id, action) = (self.orders.next_id(), Action::EmergencyStop { near });
+        self.orders.emergency = Some((id, called));
+        self.send_order(id, action)
+    }
+
+    fn send_order(&mut self, id: u32, action: Action) -> Action {
+        self.commands.push(Command::Send(ToGateway::Act {
+            id,
+            action: action.clone(),
+        }));
+        self.stored = None;
+        action
+    }
+
+    /// An onlooker may be refused, and so waits for the gateway's word.
+    fn carry_out(&mut self, action: Action, now: Timestamp) {
+        if let Some(watch) = self.watch.as_mut().filter(|_| !self.gateway.is_onlooker) {
+            watch.feed(Event::Action(action), now);
+        }
+    }
+}

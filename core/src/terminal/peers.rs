@@ -1,0 +1,187 @@
+//! The other terminals: whom to call, and what each may be believed about.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::is_due;
+use super::watch::is_left_by;
+use crate::alert::protocol::Peer;
+use crate::locate::{Parked, Train};
+use crate::train::LocoId;
+use crate::units::{Seconds, Timestamp};
+
+/// Past this many, a terminal is known only through the gateway.
+const MAX_PEERS: usize = 64;
+/// A beacon that is further than this from the present is not believed, nor a peer that is silent
+/// for longer.
+const MAX_AGE: Seconds = Seconds(2.0);
+/// Beacons go out this often, and sooner when there is news of the train.
+const BEACON_EVERY: Seconds = Seconds(0.5);
+const NEWS_EVERY: Seconds = Seconds(0.1);
+/// The waits before calling a silent peer again. Some networks let no call through at all.
+const FIRST_WAIT: Seconds = Seconds(5.0);
+const LONGEST_WAIT: Seconds = Seconds(60.0);
+
+/// All that a terminal tells its peers. Each one says everything, so losing one costs nothing.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Beacon {
+    /// Positions mean nothing on any other yard.
+    pub yard_version: String,
+    pub sent: Timestamp,
+    pub train: Option<Train>,
+    /// Cars that it has uncoupled with no gateway to tell, by name.
+    pub left_behind: Vec<(String, Parked)>,
+    /// When its driver called an emergency stop, for as long as the call is fresh.
+    pub emergency: Option<Timestamp>,
+}
+
+impl Beacon {
+    pub const MAX_BYTES: usize = 64 * 1024;
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Dial {
+    /// Offer a data channel, in place of any that there is.
+    Call(Peer),
+    HangUp(Peer),
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Peers {
+    /// None until the gateway has vouched for this terminal.
+    pub me: Option<Peer>,
+    lines: BTreeMap<Peer, Line>,
+    revoked: Vec<String>,
+    hung_up: Vec<Peer>,
+    beacon_sent: Option<Timestamp>,
+    /// When the train in the last beacon had been heard.
+    beacon_news: Option<Timestamp>,
+}
+
+#[derive(Debug, Default)]
+struct Line {
+    /// Whether the gateway can reach it, and so pass on a call.
+    is_listed: bool,
+    /// The time on its newest beacon.
+    heard: Option<Timestamp>,
+    /// When it was last called or heard, and how long to leave it after that.
+    patience: Option<(Timestamp, Seconds)>,
+    emergency: Option<Timestamp>,
+}
+
+impl Line {
+    fn is_live(&self, now: Timestamp) -> bool {
+        self.heard.is_some_and(|sent| (now - sent).abs() <= MAX_AGE)
+    }
+
+    fn is_overdue(&self, now: Timestamp) -> bool {
+        self.patience
+            .is_none_or(|(since, wait)| (now - since).abs() >= wait)
+    }
+}
+
+impl Peers {
+    /// Only the gateway makes a terminal a peer, and only it says which locomotive that is.
+    pub fn introduce(&mut self, listed: Vec<Peer>) {
+        for line in self.lines.values_mut() {
+            line.is_listed = false;
+        }
+        for peer in listed {
+            let fits = self.lines.len() < MAX_PEERS || self.lines.contains_key(&peer);
+            if fits && !self.revoked.contains(&peer.tablet) {
+                self.lines.entry(peer).or_default().is_listed = true;
+            }
+        }
+    }
+
+    pub fn revoke(&mut self, tablets: Vec<String>) {
+        self.hang_up(|peer, _| tablets.contains(&peer.tablet));
+        self.revoked = tablets;
+    }
+
+    pub fn hang_up_all(&mut self) {
+        self.hang_up(|_, _| true);
+    }
+
+    pub fn knows(&self, peer: &Peer) -> bool {
+        self.lines.contains_key(peer)
+    }
+
+    /// Whether to believe a beacon: it is fresh, new, and about its sender's own locomotive.
+    pub fn hear(&mut self, peer: &Peer, beacon: &Beacon, now: Timestamp) -> bool {
+        let Some(line) = self.lines.get_mut(peer) else {
+            return false;
+        };
+        let is_fresh = (now - beacon.sent).abs() <= MAX_AGE;
+        let is_new = !line.is_live(now) || line.heard < Some(beacon.sent);
+        let is_own = beacon.train.iter().all(|train| *train.loco() == peer.loco)
+            && beacon
+                .left_behind
+                .iter()
+                .all(|(id, _)| is_left_by(id, &peer.loco));
+        let is_believed = is_fresh && is_new && is_own;
+        if is_believed {
+            line.heard = Some(beacon.sent);
+            line.patience = Some((now, FIRST_WAIT));
+        }
+        is_believed
+    }
+
+    pub fn is_beacon_due(&mut self, train: Option<&Train>, now: Timestamp) -> bool {
+        let news = train.map(Train::heard);
+        let period = if news == self.beacon_news {
+            BEACON_EVERY
+        } else {
+            NEWS_EVERY
+        };
+        let is_due = !self.lines.is_empty() && is_due(&mut self.beacon_sent, period, now);
+        if is_due {
+            self.beacon_news = news;
+        }
+        is_due
+    }
+
+    pub fn hurry_beacon(&mut self) {
+        self.beacon_sent = None;
+    }
+
+    /// True only the first time, since beacons repeat a call.
+    pub fn is_new_call(&mut self, peer: &Peer, called: Timestamp) -> bool {
+        let line = self.lines.get_mut(peer);
+        line.is_some_and(|line| line.emergency.replace(called) != Some(called))
+    }
+
+    /// The locomotives whose terminals are being heard.
+    pub fn live(&self, now: Timestamp) -> impl Iterator<Item = &LocoId> {
+        let live = self.lines.iter().filter(move |(_, line)| line.is_live(now));
+        live.map(|(peer, _)| &peer.loco)
+    }
+
+    /// A silent channel is kept while the gateway is away: it may come back, and no new one can.
+    pub fn dial(&mut self, has_gateway: bool, now: Timestamp) -> Vec<Dial> {
+        let mut calls = Vec::new();
+        if has_gateway {
+            self.hang_up(|_, line| !line.is_listed && line.is_overdue(now));
+            // Of any two, the lesser calls, so that calls never cross.
+            let is_ours = |peer: &Peer| self.me.as_ref().is_some_and(|me| me < peer);
+            for (peer, line) in &mut self.lines {
+                if is_ours(peer) && line.is_overdue(now) {
+                    let wait = line.patience.map_or(FIRST_WAIT, |(_, wait)| wait * 2.0);
+                    line.patience = Some((now, wait.min(LONGEST_WAIT)));
+                    calls.push(Dial::Call(peer.clone()));
+                }
+            }
+        }
+        self.hung_up
+            .drain(..)
+            .map(Dial::HangUp)
+            .chain(calls)
+            .collect()
+    }
+
+    fn hang_up(&mut self, is_over: impl Fn(&Peer, &Line) -> bool) {
+        let ended = self.lines.extract_if(.., |peer, line| is_over(peer, line));
+        self.hung_up.extend(ended.map(|(peer, _)| peer));
+    }
+}

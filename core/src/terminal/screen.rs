@@ -1,0 +1,184 @@
+//! What the driver is shown, and above all when the terminal may say "clear".
+
+use super::watch::Watch;
+use super::{Access, Fault, Terminal};
+use crate::alert::Alert;
+use crate::alert::protocol::Link;
+use crate::conflict::{Conflict, Kind};
+use crate::locate::Train;
+use crate::train::LocoId;
+use crate::units::{Seconds, Timestamp};
+use crate::yard::Level;
+
+/// A driver reads no more than this at a glance. The rest wait their turn.
+const MAX_BANNERS: usize = 3;
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Screen {
+    pub verdict: Verdict,
+    pub link: Link,
+    pub access: Access,
+    pub is_on_shift: bool,
+    /// The alert that fills the screen. It covers everything but the banners.
+    pub alert: Option<Alert>,
+    /// A slow approach to standing vehicles.
+    pub coupling: Option<Conflict>,
+    /// A loud fault, which fills the screen unless an alert does.
+    pub fault: Option<Fault>,
+    /// The most urgent first.
+    pub banners: Vec<Banner>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    Known(Level),
+    /// There is no alert, and the terminal cannot vouch that there should be none.
+    Unknown(Doubt),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Doubt {
+    NoYard,
+    OwnPosition,
+    OtherTrains,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Banner {
+    /// An alert that does not fill the screen.
+    Alert(Box<Conflict>),
+    NoGateway {
+        link: Link,
+        /// In whole seconds.
+        lasted: Seconds,
+        /// The trains that no peer speaks for.
+        unseen: Vec<LocoId>,
+    },
+    Fault(Fault),
+    Refused(String),
+    CheckConsist,
+    Onlooker,
+    UpdateWaiting,
+}
+
+impl Default for Verdict {
+    fn default() -> Self {
+        Self::Unknown(Doubt::NoYard)
+    }
+}
+
+impl Verdict {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Known(level) => level.as_str(),
+            Self::Unknown(_) => "unknown",
+        }
+    }
+}
+
+impl Terminal {
+    pub(super) fn screen(&self, link: Link, faults: &[Fault], now: Timestamp) -> Screen {
+        let alerts = self
+            .engine()
+            .map(|engine| engine.alerts())
+            .unwrap_or_default();
+        let (notices, dangers): (Vec<&Alert>, Vec<&Alert>) = alerts
+            .iter()
+            .partition(|alert| alert.conflict.kind.is_notice());
+        let (couplings, mut others): (Vec<&Alert>, Vec<&Alert>) = dangers
+            .iter()
+            .partition(|alert| alert.conflict.kind == Kind::Coupling);
+        let alert = fills_screen(&others).map(|index| others.remove(index).clone());
+        let fault = faults.first().copied().filter(|fault| fault.is_loud());
+        let unseen = self.unseen(link, now);
+
+        let doubt = self.doubt(link, unseen.is_empty() && notices.is_empty());
+        let worst = dangers
+            .first()
+            .map(|alert| Verdict::Known(alert.conflict.level));
+        let verdict = worst.or(doubt.map(Verdict::Unknown));
+
+        let as_banner = |alert: &&Alert| Banner::Alert(Box::new(alert.conflict.clone()));
+        let mut banners: Vec<Banner> = others.iter().take(1).map(as_banner).collect();
+        let covered_fault = fault.or((!self.is_on_shift).then_some(Fault::SoundBlocked));
+        banners.extend(covered_fault.filter(|_| alert.is_some()).map(Banner::Fault));
+        if link != Link::Gateway && !self.is_starting(now) && self.watch.is_some() {
+            let lasted = now - self.gateway.last_live.unwrap_or(self.started);
+            let lasted = Seconds(lasted.0.max(0.0).floor());
+            banners.push(Banner::NoGateway {
+                link,
+                lasted,
+                unseen,
+            });
+        }
+        // With no gateway, the one banner above stands for every silent train.
+        let is_told = |alert: &&&Alert| link == Link::Gateway || alert.conflict.other.is_none();
+        banners.extend(notices.iter().filter(is_told).map(as_banner));
+        if alert.is_none() {
+            banners.extend(self.housekeeping(faults, now));
+        }
+        banners.truncate(MAX_BANNERS);
+
+        Screen {
+            verdict: verdict.unwrap_or(Verdict::Known(Level::Clear)),
+            link,
+            access: self.gateway.access.clone(),
+            is_on_shift: self.is_on_shift,
+            alert,
+            coupling: couplings.first().map(|alert| alert.conflict.clone()),
+            fault,
+            banners,
+        }
+    }
+
+    fn doubt(&self, link: Link, knows_every_train: bool) -> Option<Doubt> {
+        let Some(watch) = &self.watch else {
+            return Some(Doubt::NoYard);
+        };
+        if !watch.sees(&self.loco) {
+            return Some(Doubt::OwnPosition);
+        }
+        (link == Link::Alone || !knows_every_train).then_some(Doubt::OtherTrains)
+    }
+
+    /// With no gateway, even a train that was standing may have set off unheard.
+    fn unseen(&self, link: Link, now: Timestamp) -> Vec<LocoId> {
+        let Some(watch) = self.watch.as_ref().filter(|_| link != Link::Gateway) else {
+            return Vec::new();
+        };
+        let is_seen = |watch: &Watch, loco: &LocoId| {
+            *loco == self.loco
+                || (watch.sees(loco) && self.peers.live(now).any(|peer| peer == loco))
+        };
+        let locos = watch.engine.trains().map(Train::loco);
+        locos
+            .filter(|loco| !is_seen(watch, loco))
+            .cloned()
+            .collect()
+    }
+
+    fn housekeeping(&self, faults: &[Fault], now: Timestamp) -> Vec<Banner> {
+        let refusal = self.orders.refusal(now).cloned().map(Banner::Refused);
+        let standing = [
+            (self.orders.is_consist_in_doubt, Banner::CheckConsist),
+            (self.gateway.is_onlooker, Banner::Onlooker),
+            (self.gateway.is_outdated, Banner::UpdateWaiting),
+        ];
+        let standing = standing
+            .into_iter()
+            .filter_map(|(holds, banner)| holds.then_some(banner));
+        let quiet = faults.iter().filter(|fault| !fault.is_loud());
+        let quiet = quiet.map(|fault| Banner::Fault(*fault));
+        refusal.into_iter().chain(standing).chain(quiet).collect()
+    }
+}
+
+/// The most urgent alert that is not yet acknowledged, and failing that a warning that is. An
+/// acknowledged warning gives way only to another warning.
+fn fills_screen(alerts: &[&Alert]) -> Option<usize> {
+    let worst = alerts.first()?.conflict.level;
+    let is_unheeded =
+        |alert: &&Alert| alert.conflict.level == worst && alert.acknowledged.is_none();
+    let unheeded = alerts.iter().position(is_unheeded);
+    unheeded.or((worst == Level::Warning).then_some(0))
+}

@@ -1,0 +1,101 @@
+//! What sounds, and for how long.
+
+use super::bell::{Pace, Reason};
+use super::{Cue, Screen, Terminal};
+use crate::alert::protocol::Link;
+use crate::alert::{Alert, Sound};
+use crate::units::{Metres, Seconds, Speed, Timestamp};
+
+const CHIME_EVERY: Seconds = Seconds(8.0);
+const FAULT_EVERY: Seconds = Seconds(4.0);
+/// How often a moving train's driver is reminded of what has already been insisted on.
+const REMINDER: Seconds = Seconds(60.0);
+const ALERT_REMINDER: Seconds = Seconds(10.0);
+/// The countdown ticks this much faster for each metre closed, down to its quickest.
+const COUNTDOWN: Speed = Speed(10.0);
+const QUICKEST_TICK: Seconds = Seconds(0.2);
+
+impl Terminal {
+    pub(super) fn sound(&mut self, screen: &Screen, now: Timestamp) {
+        let own = self.watch.as_ref().and_then(|watch| watch.own_train());
+        // With its position lost, nothing says that it has stopped, or that anyone is aboard.
+        let is_moving = self.sees_own() && own.is_some_and(|own| own.locator().is_moving());
+        let remind = |period| if is_moving { period } else { Seconds::INFINITY };
+        let link = self.link_cue(screen.link, now);
+
+        let alerts = self
+            .engine()
+            .map(|engine| engine.alerts())
+            .unwrap_or_default();
+        let reason = |alert: &&Alert| {
+            let is_told = screen.link == Link::Gateway || alert.conflict.other.is_none();
+            let sound = alert
+                .sound()
+                .filter(|sound| *sound != Sound::Notice || is_told)?;
+            let mut pace = Pace::steady(period(alert, sound, is_moving));
+            if self.rests_on_old_data(alert, sound) {
+                pace.later = pace.later.max(remind(ALERT_REMINDER));
+            }
+            let conflict = &alert.conflict;
+            let alert = Some((conflict.kind, conflict.level, conflict.other.clone()));
+            Some((
+                Reason {
+                    cue: Cue::Alert(sound),
+                    alert,
+                },
+                pace,
+            ))
+        };
+        let mut reasons: Vec<_> = alerts.iter().filter_map(reason).collect();
+        let plain = |cue, pace| (Reason { cue, alert: None }, pace);
+        let fault = Pace {
+            at_first: FAULT_EVERY,
+            later: REMINDER,
+        };
+        reasons.extend(screen.fault.map(|_| plain(Cue::Fault, fault)));
+        reasons.extend(link.map(|cue| match cue {
+            Cue::GatewayBack => plain(cue, Pace::ONCE),
+            _ => plain(cue, Pace::steady(remind(REMINDER))),
+        }));
+        self.commands.extend(self.bell.choose(&reasons, now));
+    }
+
+    fn sees_own(&self) -> bool {
+        self.watch
+            .as_ref()
+            .is_some_and(|watch| watch.sees(&self.loco))
+    }
+
+    fn link_cue(&mut self, link: Link, now: Timestamp) -> Option<Cue> {
+        let cue = match link {
+            Link::Gateway => return self.bell.has_told_of_loss.then_some(Cue::GatewayBack),
+            _ if self.is_starting(now) => return None,
+            Link::Peers => Cue::OnPeers,
+            Link::Alone => Cue::Alone,
+        };
+        self.bell.has_told_of_loss = true;
+        Some(cue)
+    }
+
+    /// Such an alert may last as long as the silence does, and an endless siren gets switched off.
+    fn rests_on_old_data(&self, alert: &Alert, sound: Sound) -> bool {
+        let is_unseen = |loco| self.watch.as_ref().is_none_or(|watch| !watch.sees(loco));
+        let mut locos = alert.conflict.other.iter().chain([&self.loco]);
+        sound != Sound::Emergency && locos.any(is_unseen)
+    }
+}
+
+fn period(alert: &Alert, sound: Sound, is_moving: bool) -> Seconds {
+    match sound {
+        Sound::Siren | Sound::Emergency => Seconds::ZERO,
+        Sound::Chime => CHIME_EVERY,
+        Sound::Countdown if is_moving => {
+            let gap = alert
+                .conflict
+                .figures
+                .map_or(Metres::ZERO, |figures| figures.gap());
+            (gap / COUNTDOWN).max(QUICKEST_TICK)
+        }
+        Sound::Countdown | Sound::Notice => Seconds::INFINITY,
+    }
+}

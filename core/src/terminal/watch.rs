@@ -1,0 +1,219 @@
+//! The engine on a tablet, and which source of positions it goes by.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use crate::alert::AlertChange;
+use crate::alert::protocol::VersionedYard;
+use crate::engine::{Action, EmergencyCall, Engine, Event, Output, Shared};
+use crate::locate::{Contact, Fix, Parked, Train};
+use crate::train::LocoId;
+use crate::units::{Seconds, Timestamp};
+use crate::yard::Yard;
+
+/// Once the gateway's position for a train is this old, a tablet's own is the better one.
+const OVERDUE: Seconds = Seconds(2.5);
+/// After a restart, locomotives take a while to find the broker again.
+const ROLL_CALL: Seconds = Seconds(15.0);
+
+#[derive(Debug)]
+pub(super) struct Watch {
+    pub engine: Engine,
+    pub yard_version: String,
+    loco: LocoId,
+    /// The tablet's latest fix, held until the gateway's is overdue.
+    pub spare_fix: Option<Fix>,
+    gateway_fix: Option<Timestamp>,
+    /// Trains that the gateway did not know on its return, and since when.
+    unlisted: (BTreeSet<LocoId>, Timestamp),
+    /// The names of the cars uncoupled since the gateway last spoke of parked cars.
+    dropped: BTreeSet<String>,
+}
+
+impl Watch {
+    /// `None` if the yard does not pass this release's checks.
+    pub fn new(yard: VersionedYard, loco: LocoId, now: Timestamp) -> Option<Self> {
+        let mut engine = Engine::for_loco(Arc::new(Yard::new(yard.file).ok()?), loco.clone());
+        engine.tick(now);
+        Some(Self {
+            engine,
+            yard_version: yard.version,
+            loco,
+            spare_fix: None,
+            gateway_fix: None,
+            unlisted: Default::default(),
+            dropped: BTreeSet::new(),
+        })
+    }
+
+    /// Begins again with these states and no alerts.
+    pub fn start_from(&mut self, states: Vec<Shared>, now: Timestamp) {
+        self.engine = Engine::for_loco(self.engine.yard().clone(), self.loco.clone());
+        for mut state in states {
+            if let Shared::Conditions(conditions) = &mut state {
+                let lasts =
+                    |call: &EmergencyCall| (now - call.at).is_within(0.0, EmergencyCall::LASTS.0);
+                conditions.emergency_calls.retain(lasts);
+            }
+            self.feed(Event::Shared(state), now);
+        }
+        self.engine.tick(now);
+    }
+
+    /// An engine cannot follow its clock backward: it would stand still, and nothing would age.
+    pub fn follow_clock(&mut self, now: Timestamp) {
+        if now < self.engine.now() {
+            self.start_from(self.engine.share(), now);
+        }
+    }
+
+    /// Whatever the engine refuses changes nothing, and the train that it was about grows old.
+    pub fn feed(&mut self, event: Event, now: Timestamp) {
+        let _ = self.engine.handle(event, now);
+    }
+
+    pub fn own_train(&self) -> Option<&Train> {
+        self.engine.train(&self.loco)
+    }
+
+    /// Whether the train is on the track, by a recent fix.
+    pub fn sees(&self, loco: &LocoId) -> bool {
+        self.engine.train(loco).is_some_and(|train| {
+            let is_placed = !train.locator().candidates().is_empty();
+            is_placed && train.contact(self.engine.now()) == Contact::Live
+        })
+    }
+
+    pub fn take_from_gateway(&mut self, states: Vec<Shared>, complete: bool, now: Timestamp) {
+        if complete {
+            let others = self.engine.trains().map(Train::loco);
+            self.unlisted = (others.cloned().collect(), now);
+            self.dropped.clear();
+        }
+        for state in states {
+            match &state {
+                Shared::Train(train) => {
+                    self.unlisted.0.remove(train.loco());
+                    if *train.loco() == self.loco {
+                        self.gateway_fix = Some(train.locator().confirmed());
+                    }
+                    if self.knows_better(train) {
+                        continue;
+                    }
+                }
+                Shared::Parked { id, .. } => _ = self.dropped.remove(id),
+                _ => {}
+            }
+            self.feed(Event::Shared(state), now);
+        }
+    }
+
+    pub fn take_from_peer(
+        &mut self,
+        train: Option<Train>,
+        cars: Vec<(String, Parked)>,
+        now: Timestamp,
+    ) {
+        let is_news = |train: &Train| {
+            let ours = self.engine.train(train.loco());
+            ours.is_none_or(|ours| ours.heard() < train.heard()) && !self.knows_better(train)
+        };
+        if let Some(train) = train.filter(is_news) {
+            self.feed(Event::Shared(Shared::Train(Box::new(train))), now);
+        }
+        for (id, parked) in cars {
+            // A peer may add cars, and never move any.
+            if self.engine.conditions().parked.get(&id).is_none() {
+                let parked = Some(parked);
+                self.feed(Event::Shared(Shared::Parked { id, parked }), now);
+            }
+        }
+    }
+
+    pub fn call_emergency_stop(&mut self, caller: &LocoId, now: Timestamp) {
+        let near = Some(caller.clone());
+        self.feed(Event::Action(Action::EmergencyStop { near }), now);
+    }
+
+    /// The cars that this locomotive has uncoupled, and that the gateway may not know of.
+    pub fn left_behind(&self) -> Vec<(String, Parked)> {
+        let parked = &self.engine.conditions().parked;
+        let find = |id: &String| Some((id.clone(), parked.get(id)?.clone()));
+        self.dropped.iter().filter_map(find).collect()
+    }
+
+    pub fn step(&mut self, has_gateway: bool, now: Timestamp) -> Vec<AlertChange> {
+        self.follow_clock(now);
+        self.engine.tick(now);
+        if !has_gateway || self.gateway_fix.is_none_or(|taken| now - taken > OVERDUE) {
+            self.use_spare_fix(now);
+        }
+        if has_gateway {
+            self.sign_off_unlisted(now);
+        } else {
+            self.unlisted.1 = now;
+        }
+        let mut changes = Vec::new();
+        while let Some(output) = self.engine.poll_output() {
+            match output {
+                Output::Alert(change) => changes.push(change),
+                Output::Shared(Shared::Parked {
+                    id,
+                    parked: Some(_),
+                }) if is_left_by(&id, &self.loco) => {
+                    self.dropped.insert(id);
+                }
+                _ => {}
+            }
+        }
+        changes
+    }
+
+    /// A locomotive may go on reporting while its receiver is out, and its tablet's is not.
+    fn knows_better(&self, theirs: &Train) -> bool {
+        self.engine.train(theirs.loco()).is_some_and(|ours| {
+            let lead = ours.locator().confirmed() - theirs.locator().confirmed();
+            lead > OVERDUE && ours.consist() == theirs.consist()
+        })
+    }
+
+    fn use_spare_fix(&mut self, now: Timestamp) {
+        let Some(mut fix) = self.spare_fix.take() else {
+            return;
+        };
+        if now - fix.time > Contact::SILENT_AFTER {
+            return;
+        }
+        if let Some(train) = self.own_train() {
+            fix.time = train.locator().by_receiver_clock(fix.time);
+        }
+        let (loco, retained) = (self.loco.clone(), false);
+        self.feed(
+            Event::Fix {
+                loco,
+                fix,
+                retained,
+            },
+            now,
+        );
+    }
+
+    /// A train that the gateway does not know, and nobody hears, was signed off in our absence.
+    fn sign_off_unlisted(&mut self, now: Timestamp) {
+        if now - self.unlisted.1 > ROLL_CALL {
+            for loco in std::mem::take(&mut self.unlisted.0) {
+                if self.sees(&loco) {
+                    self.unlisted.0.insert(loco);
+                } else {
+                    self.feed(Event::Shared(Shared::SignedOff(loco)), now);
+                }
+            }
+        }
+    }
+}
+
+/// The engine names uncoupled cars after their locomotive, as `210/1`.
+pub(super) fn is_left_by(cars: &str, loco: &LocoId) -> bool {
+    cars.split_once('/')
+        .is_some_and(|(owner, _)| owner == loco.as_str())
+}
