@@ -1,5 +1,8 @@
-// Starts the app.
+// Starts the app, and for a driver the watchdog that outlives it.
 
-import init from "/yardwatch-app.js";
+import { guard } from "./watchdog.js";
 
-await init({ module_or_path: "/yardwatch-app_bg.wasm" });
+const started = import("/yardwatch-app.js").then((app) =>
+  app.default({ module_or_path: "/yardwatch-app_bg.wasm" }),
+);
+if (/^\/driver\/+[^/]/.test(location.pathname)) guard(started);

@@ -2,27 +2,41 @@
 
 use leptos::ev::SubmitEvent;
 use leptos::prelude::*;
+use wasm_bindgen_futures::spawn_local;
+use yardwatch_core::alert::protocol::VersionedYard;
+use yardwatch_core::train::LocoId;
 
-use crate::shell::{Icon, Route, icon, phrases, preference_buttons};
+use crate::driver;
+use crate::shell::{Icon, Route, http, icon, phrases, preference_buttons};
 
 phrases! {
     TAGLINE: "Collision warning for works railways", "構内鉄道の衝突警報";
     DRIVER: "Driver", "運転士";
-    LOCO: "Locomotive", "機関車";
-    OPEN_TERMINAL: "Open the terminal", "運転台端末を開く";
+    CHOOSE: "Choose your locomotive.", "機関車を選んでください。";
+    ANOTHER: "Another locomotive", "その他の機関車";
+    OPEN: "Open", "開く";
     SUPERVISOR: "Supervisor", "指令員";
     CONTROL_HINT: "Every train and alert, live on the map.", "全列車と警報を地図で監視します。";
     OPEN_CONTROL: "Open the control room", "指令画面を開く";
     ADVISORY_ONLY: "An advisory system, without safety certification. Drive by sight and by the rules.", "本システムは運転支援用で、安全認証は受けていません。目視と規則に従って運転してください。";
 }
 
+/// The terminals that this browser may open.
+#[derive(Clone)]
+enum Choice {
+    Own(LocoId),
+    /// These are the ones that the yard file lists.
+    Any(Vec<LocoId>),
+    NotEnrolled,
+}
+
 pub fn page() -> AnyView {
-    let loco = RwSignal::new(String::new());
-    let open = move |event: SubmitEvent| {
-        event.prevent_default();
-        if let Ok(loco) = loco.get_untracked().trim().parse() {
-            Route::Driver(loco).open();
-        }
+    let choice = RwSignal::new(None);
+    spawn_local(async move { choice.set(Some(find_choice().await)) });
+    let draw = |choice| match choice {
+        Choice::Own(loco) => loco_links(vec![loco]),
+        Choice::Any(locos) => (loco_links(locos), another_loco()).into_any(),
+        Choice::NotEnrolled => driver::enrol_form(),
     };
     view! {
         <main class="home">
@@ -34,11 +48,10 @@ pub fn page() -> AnyView {
                 </div>
                 {preference_buttons()}
             </header>
-            <form class="card role" on:submit=open>
+            <section class="card role">
                 <h2>{icon(Icon::LOCO)} {DRIVER.text()}</h2>
-                <label class="field">{LOCO.text()} <input required bind:value=loco /></label>
-                <button class="button primary">{OPEN_TERMINAL.text()}</button>
-            </form>
+                {move || choice.get().map(draw)}
+            </section>
             <section class="card role">
                 <h2>{icon(Icon::MAP)} {SUPERVISOR.text()}</h2>
                 <p>{CONTROL_HINT.text()}</p>
@@ -48,6 +61,47 @@ pub fn page() -> AnyView {
             </section>
             <footer>{ADVISORY_ONLY.text()}</footer>
         </main>
+    }
+    .into_any()
+}
+
+async fn find_choice() -> Choice {
+    let own = match http::session().await {
+        Ok(session) if session.tablet.is_none() && session.account.is_some() => {
+            let yard = http::get::<VersionedYard>("/api/yard").await;
+            let listed = yard.iter().flat_map(|yard| &yard.file.locos);
+            return Choice::Any(listed.filter_map(|loco| loco.id.parse().ok()).collect());
+        }
+        Ok(session) => session.tablet.and_then(|tablet| tablet.loco),
+        Err(_) => driver::last_loco(),
+    };
+    own.map_or(Choice::NotEnrolled, Choice::Own)
+}
+
+fn loco_links(locos: Vec<LocoId>) -> AnyView {
+    let link = |loco: LocoId| {
+        let name = loco.to_string();
+        view! { <a class="button" href=Route::Driver(loco).path()>{name}</a> }
+    };
+    view! {
+        <p>{CHOOSE.text()}</p>
+        <div class="locos">{locos.into_iter().map(link).collect_view()}</div>
+    }
+    .into_any()
+}
+
+fn another_loco() -> AnyView {
+    let typed = RwSignal::new(String::new());
+    let loco = move || typed.read().trim().parse().ok().map(Route::Driver);
+    let open = move |event: SubmitEvent| {
+        event.prevent_default();
+        untrack(loco).iter().for_each(Route::open);
+    };
+    view! {
+        <form class="another" on:submit=open>
+            <label class="field">{ANOTHER.text()} <input bind:value=typed /></label>
+            <button class="button primary" disabled=move || loco().is_none()>{OPEN.text()}</button>
+        </form>
     }
     .into_any()
 }

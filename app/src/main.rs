@@ -1,5 +1,6 @@
 //! The browser side of yardwatch: views and plumbing. A rule found here belongs in core.
 
+mod driver;
 mod home;
 mod shell;
 
@@ -19,6 +20,13 @@ fn main() {
 fn page() -> AnyView {
     shell::follow_preferences();
     match Route::current() {
-        Route::Home | Route::Driver(_) | Route::Control => home::page(),
+        Route::Driver(loco) => driver::page(loco),
+        Route::LastDriver => {
+            driver::last_loco()
+                .map_or(Route::Home, Route::Driver)
+                .open();
+            ().into_any()
+        }
+        Route::Home | Route::Control => home::page(),
     }
 }

@@ -3,11 +3,15 @@
 use std::fmt;
 
 use gloo::net::http::{Method, RequestBuilder};
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsValue;
+use web_sys::AbortSignal;
+use yardwatch_core::alert::protocol::api::{Failure, Session};
 
 use super::phrases;
+
+const SESSION_TIMEOUT_MS: u32 = 4000;
 
 phrases! {
     UNREACHABLE: "The gateway does not answer.", "ゲートウェイから応答がありません。";
@@ -56,7 +60,17 @@ pub async fn send(
     path: &str,
     body: Option<(&str, JsValue)>,
 ) -> Result<String, Error> {
-    let request = RequestBuilder::new(path).method(method);
+    fetch(RequestBuilder::new(path).method(method), body).await
+}
+
+/// Who this browser is. It gives up soon, because a frozen gateway would never answer.
+pub async fn session() -> Result<Session, Error> {
+    let deadline = AbortSignal::timeout_with_u32(SESSION_TIMEOUT_MS);
+    let request = RequestBuilder::new("/api/session").abort_signal(Some(&deadline));
+    parse(&fetch(request, None).await?)
+}
+
+async fn fetch(request: RequestBuilder, body: Option<(&str, JsValue)>) -> Result<String, Error> {
     let request = match body {
         Some((content_type, body)) => request.header("Content-Type", content_type).body(body),
         None => request.build(),
@@ -69,7 +83,7 @@ pub async fn send(
     }
     Err(Error::Refused {
         status: response.status(),
-        reason: parse(&text).map_or(text, |Refusal { error }| error),
+        reason: parse(&text).map_or(text, |Failure { error }| error),
     })
 }
 
@@ -80,9 +94,4 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
 /// Makes any text safe as one segment of a path, or as a value in a query.
 pub fn encode(text: &str) -> String {
     js_sys::encode_uri_component(text).into()
-}
-
-#[derive(Deserialize)]
-struct Refusal {
-    error: String,
 }

@@ -3,10 +3,12 @@
 //! The content security policy forbids `style="..."` attributes. Leptos' `style:name=value` goes
 //! through the CSSOM, and is allowed.
 
+pub mod clock;
 pub mod http;
 mod icon;
 mod preferences;
 mod route;
+pub mod socket;
 pub mod store;
 mod words;
 

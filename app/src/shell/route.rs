@@ -5,6 +5,8 @@ use yardwatch_core::train::LocoId;
 pub enum Route {
     Home,
     Driver(LocoId),
+    /// `/driver`, where the installed app starts: the terminal that was last open.
+    LastDriver,
     /// `/control` and everything under it.
     Control,
 }
@@ -16,6 +18,7 @@ impl Route {
         let mut segments = path.split('/').filter(|segment| !segment.is_empty());
         match (segments.next(), segments.next().and_then(parse_loco)) {
             (Some("driver"), Some(loco)) => Self::Driver(loco),
+            (Some("driver"), None) => Self::LastDriver,
             (Some("control"), _) => Self::Control,
             _ => Self::Home,
         }
@@ -25,6 +28,7 @@ impl Route {
         match self {
             Self::Home => "/".into(),
             Self::Driver(loco) => format!("/driver/{}", super::http::encode(loco.as_str())),
+            Self::LastDriver => "/driver".into(),
             Self::Control => "/control".into(),
         }
     }

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::sync::LazyLock;
 
 use leptos::prelude::*;
+use yardwatch_core::alert;
 
 use super::store;
 
@@ -36,6 +37,14 @@ impl Language {
         match self {
             Self::English => "en",
             Self::Japanese => "ja",
+        }
+    }
+
+    /// The same language, for the words of alerts.
+    pub fn of_alerts(self) -> alert::Language {
+        match self {
+            Self::English => alert::Language::English,
+            Self::Japanese => alert::Language::Japanese,
         }
     }
 

@@ -1,0 +1,91 @@
+//! The view with no alert: own speed, the track ahead, and the driver's two controls.
+
+use leptos::prelude::*;
+use yardwatch_core::alert::terminal::Verdict;
+use yardwatch_core::engine::TrainView;
+use yardwatch_core::locate::Contact;
+
+use super::cab::{Cab, with_engine};
+use super::picture::Picture;
+use super::{ahead, consist, emergency, icons, words};
+use crate::shell::{Language, icon};
+
+pub fn view(cab: Cab, picture: Memo<Picture>, is_editing: RwSignal<bool>) -> AnyView {
+    view! {
+        <div class="calm">
+            {dial(cab)} <div class="panels">{panels(cab)}</div> {ahead::view(picture)}
+            <div class="controls">{consist::button(cab, is_editing)} {emergency::button(cab)}</div>
+        </div>
+    }
+    .into_any()
+}
+
+/// The cards under the speed. Each draws nothing while it has nothing to say, and every alert that
+/// fills the screen covers them all.
+fn panels(cab: Cab) -> Vec<AnyView> {
+    vec![coupling(cab)]
+}
+
+fn dial(cab: Cab) -> AnyView {
+    let verdict = Memo::new(move |_| cab.screen.read().verdict);
+    let shape = move || match verdict.get() {
+        Verdict::Known(level) => icons::of_level(level),
+        Verdict::Unknown(_) => icons::UNKNOWN,
+    };
+    // An old speed would pass for the present one.
+    let live = move |describe: fn(&TrainView) -> Option<String>, otherwise: &'static str| {
+        move || {
+            let own = cab.own.read();
+            let own = own.as_ref().filter(|own| own.contact == Contact::Live);
+            own.and_then(describe).unwrap_or(otherwise.into())
+        }
+    };
+    view! {
+        <section class="dial card">
+            <p class=move || format!("verdict {}", verdict.get().as_str()) role="status">
+                {move || icon(shape())}
+                {move || words::verdict(verdict.get()).get()}
+            </p>
+            <p class="speed">
+                <b>{live(speed, "–")}</b>
+                "km/h"
+            </p>
+            <p class="whereabouts">
+                <span>{live(track, "")}</span>
+                <span>{live(|own| Some(format!("±{} m", own.error.0.ceil() as u32)), "")}</span>
+            </p>
+        </section>
+    }
+    .into_any()
+}
+
+fn speed(own: &TrainView) -> Option<String> {
+    let kmh = if own.is_moving {
+        own.speed.kmh().round() as u32
+    } else {
+        0
+    };
+    Some(kmh.to_string())
+}
+
+fn track(own: &TrainView) -> Option<String> {
+    with_engine(|engine| {
+        let zone = engine
+            .yard()
+            .file()
+            .zones
+            .get(own.position.zone().index())?;
+        let by_id = || words::TRACK.with(&[("name", &zone.id)]);
+        Some(zone.name.clone().unwrap_or_else(by_id))
+    })?
+}
+
+fn coupling(cab: Cab) -> AnyView {
+    let texts = Memo::new(move |_| {
+        let (screen, language) = (cab.screen.read(), Language::current().of_alerts());
+        let conflict = screen.coupling.as_ref()?;
+        Some((language.subject(conflict), language.measure(conflict)))
+    });
+    let draw = |(subject, gap)| view! { <p class="coupling card">{subject} " " <b>{gap}</b></p> };
+    (move || texts.get().map(draw)).into_any()
+}

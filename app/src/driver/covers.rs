@@ -1,0 +1,77 @@
+//! The screens that stand between the driver and the calm view.
+
+use leptos::prelude::*;
+use yardwatch_core::alert::terminal::Fault;
+use yardwatch_core::train::LocoId;
+
+use super::{cab, enrol_form, icons, words};
+use crate::home::ADVISORY_ONLY;
+use crate::shell::{Phrase, Route, icon};
+
+pub fn start() -> AnyView {
+    let start = |_| {
+        cab::set_shift(true);
+        cab::act(|terminal, _| terminal.test_sound());
+    };
+    view! {
+        <section class="cover start">
+            <h2>{words::START_TITLE.text()}</h2>
+            <p>{words::START_ADVICE.text()}</p>
+            <div class="actions">
+                <button class="button primary" on:click=start>
+                    {icon(icons::SOUND)}
+                    {words::START.text()}
+                </button>
+            </div>
+            <small>{ADVISORY_ONLY.text()}</small>
+        </section>
+    }
+    .into_any()
+}
+
+pub fn fault(fault: Fault) -> AnyView {
+    let (title, advice) = words::fault(fault);
+    let shape = if fault == Fault::SoundBlocked {
+        icons::NO_SOUND
+    } else {
+        icons::FAULT
+    };
+    view! {
+        <section class="cover fault">
+            {icon(shape)} <h2>{title.text()}</h2> <p role="alert">{advice.text()}</p>
+            <div class="actions">
+                <button class="button" on:click=|_| cab::act(|terminal, _| terminal.dismiss_fault())>
+                    {words::UNDERSTOOD.text()}
+                </button>
+            </div>
+        </section>
+    }
+    .into_any()
+}
+
+pub fn enrol() -> AnyView {
+    view! {
+        <section class="cover">
+            <h2>{words::ENROL_TITLE.text()}</h2>
+            {enrol_form()}
+        </section>
+    }
+    .into_any()
+}
+
+pub fn wrong_loco(loco: LocoId) -> AnyView {
+    let naming = |phrase: Phrase| {
+        let loco = loco.clone();
+        move || phrase.with(&[("loco", &loco)])
+    };
+    view! {
+        <section class="cover">
+            <h2>{naming(words::WRONG_LOCO)}</h2>
+            <a class="button primary" href=Route::Driver(loco.clone()).path()>
+                {naming(words::OPEN_LOCO)}
+            </a>
+            {enrol_form()}
+        </section>
+    }
+    .into_any()
+}

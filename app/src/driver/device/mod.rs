@@ -1,0 +1,32 @@
+//! The tablet, as its browser offers it.
+
+pub mod channels;
+pub mod location;
+pub mod offline;
+pub mod speaker;
+pub mod wake_lock;
+
+use gloo::utils::body;
+use wasm_bindgen::prelude::wasm_bindgen;
+use wasm_bindgen_futures::{JsFuture, spawn_local};
+use yardwatch_core::alert::terminal::Screen;
+
+#[wasm_bindgen]
+extern "C" {
+    /// Tells public/watchdog.js that the engine is running. False once it has seen a crash.
+    #[wasm_bindgen(js_namespace = watchdog, js_name = feed)]
+    pub fn feed_watchdog() -> bool;
+}
+
+/// The two attributes that outside programs read. They are on `body`, which outlives a crash.
+pub fn publish(screen: &Screen) {
+    let _ = body().set_attribute("data-level", screen.verdict.as_str());
+    let _ = body().set_attribute("data-link", screen.link.as_str());
+}
+
+/// Lets a promise run whose failure shows in some other way.
+fn detach(promise: js_sys::Promise) {
+    spawn_local(async {
+        let _ = JsFuture::from(promise).await;
+    });
+}

@@ -1,0 +1,81 @@
+//! `/driver/<loco>`: the driver's terminal. What it shows is decided in core's `terminal`.
+
+mod ahead;
+mod alert;
+mod banners;
+mod cab;
+mod calm;
+mod consist;
+mod covers;
+mod device;
+mod emergency;
+mod enrol;
+mod icons;
+mod kept;
+mod picture;
+mod status_bar;
+mod words;
+
+use leptos::prelude::*;
+use yardwatch_core::alert::terminal::{Access, Fault, Screen};
+use yardwatch_core::train::LocoId;
+
+pub use self::enrol::enrol_form;
+pub use self::kept::loco as last_loco;
+
+/// What lies over the calm view.
+#[derive(Debug, Clone, PartialEq)]
+enum Cover {
+    Alert,
+    Enrol,
+    WrongLoco(LocoId),
+    Start,
+    Fault(Fault),
+    Consist,
+}
+
+impl Cover {
+    /// The most urgent that applies.
+    fn of(screen: &Screen, is_editing: bool) -> Option<Self> {
+        match &screen.access {
+            _ if screen.alert.is_some() => Some(Self::Alert),
+            Access::NotEnrolled => Some(Self::Enrol),
+            Access::EnrolledFor(loco) => Some(Self::WrongLoco(loco.clone())),
+            Access::Granted if !screen.is_on_shift => Some(Self::Start),
+            Access::Granted => screen
+                .fault
+                .map(Self::Fault)
+                .or(is_editing.then_some(Self::Consist)),
+        }
+    }
+}
+
+pub fn page(loco: LocoId) -> AnyView {
+    document().set_title(&format!("{loco} · yardwatch"));
+    kept::set_loco(&loco);
+    let cab = cab::start(loco.clone());
+    let picture = picture::follow(cab);
+    let is_editing = RwSignal::new(false);
+    let cover = Memo::new(move |_| Cover::of(&cab.screen.read(), is_editing.get()));
+    let draw_cover = move |cover| match cover {
+        Cover::Alert => alert::view(cab, picture),
+        Cover::Enrol => covers::enrol(),
+        Cover::WrongLoco(loco) => covers::wrong_loco(loco),
+        Cover::Start => covers::start(),
+        Cover::Fault(fault) => covers::fault(fault),
+        Cover::Consist => consist::editor(cab, is_editing),
+    };
+    view! {
+        <div class="terminal">
+            {status_bar::view(cab, &loco)}
+            <main>
+                {banners::view(cab)}
+                <div class="stage" class:covered=move || cover.read().is_some()>
+                    {calm::view(cab, picture, is_editing)}
+                    {move || cover.get().map(|cover| untrack(|| draw_cover(cover)))}
+                </div>
+            </main>
+        </div>
+    }
+    .into_any()
+}

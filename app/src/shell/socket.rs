@@ -1,0 +1,175 @@
+//! The page's one WebSocket to the gateway. It connects again by itself, and keeps [`clock`] true.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use gloo::events::EventListener;
+use gloo::timers::callback::Interval;
+use gloo::timers::future::TimeoutFuture;
+use gloo::utils::{document_element, window};
+use wasm_bindgen::JsCast;
+use wasm_bindgen_futures::spawn_local;
+use web_sys::{MessageEvent, WebSocket};
+use yardwatch_core::alert::protocol::api::Session;
+use yardwatch_core::alert::protocol::{self, Hello, Identity, ToBrowser, ToGateway};
+use yardwatch_core::train::LocoId;
+use yardwatch_core::units::{Seconds, Timestamp};
+
+use super::{clock, http};
+
+/// A socket that is this far behind the gateway is given up: a frozen peer never closes one.
+const PATIENCE: Seconds = Seconds(5.0);
+const RETRY_MS: u32 = 400;
+
+pub enum SocketEvent {
+    /// [`clock::now`] has already taken in its time.
+    Message(ToBrowser),
+    /// The socket closed, or never opened.
+    Lost,
+    /// The gateway answers HTTP, and says whether this browser is let in.
+    Answered(Session),
+}
+
+struct Client {
+    loco: Option<LocoId>,
+    page: u32,
+    yard_version: Box<dyn Fn() -> Option<String>>,
+    on_event: Box<dyn Fn(SocketEvent)>,
+}
+
+struct Connection {
+    socket: WebSocket,
+    is_welcomed: bool,
+    latest_stamp: Timestamp,
+    _listeners: [EventListener; 3],
+    _watch: Interval,
+}
+
+thread_local! {
+    static CONNECTION: RefCell<Option<Connection>> = const { RefCell::new(None) };
+}
+
+/// Call it once. `loco` is none in the control room, and `yard_version` names the yard in hand.
+pub fn open(
+    loco: Option<LocoId>,
+    yard_version: impl Fn() -> Option<String> + 'static,
+    on_event: impl Fn(SocketEvent) + 'static,
+) {
+    connect(&Rc::new(Client {
+        loco,
+        page: (js_sys::Math::random() * f64::from(u32::MAX)) as u32,
+        yard_version: Box::new(yard_version),
+        on_event: Box::new(on_event),
+    }));
+}
+
+/// Whether it left. Nothing is queued for a later connection.
+pub fn send(message: &ToGateway) -> bool {
+    CONNECTION.with_borrow(|connection| {
+        let ready = connection.as_ref().filter(|open| open.is_welcomed);
+        ready.is_some_and(|open| transmit(&open.socket, message))
+    })
+}
+
+/// The build of the app that this page is running.
+pub fn build() -> String {
+    let build = document_element().get_attribute("data-build");
+    build.unwrap_or_default()
+}
+
+fn transmit(socket: &WebSocket, message: &ToGateway) -> bool {
+    serde_json::to_string(message).is_ok_and(|text| socket.send_with_str(&text).is_ok())
+}
+
+fn connect(client: &Rc<Client>) {
+    let origin = window().location().origin().unwrap_or_default();
+    let address = origin.replacen("http", "ws", 1) + protocol::SOCKET_PATH;
+    let Ok(socket) = WebSocket::new(&address) else {
+        return retry(client.clone());
+    };
+    let listen = |name, handle: fn(&Rc<Client>, &web_sys::Event)| {
+        let client = client.clone();
+        EventListener::new(&socket, name, move |event| handle(&client, event))
+    };
+    let listeners = [
+        listen("open", |client, _| greet(client)),
+        listen("message", receive),
+        listen("close", |client, _| give_up(client)),
+    ];
+    let client = client.clone();
+    CONNECTION.set(Some(Connection {
+        socket,
+        is_welcomed: false,
+        latest_stamp: clock::now(),
+        _listeners: listeners,
+        _watch: Interval::new(1000, move || {
+            let latest = with_connection(|connection| connection.latest_stamp);
+            if latest.is_some_and(|latest| clock::now() - latest > PATIENCE) {
+                give_up(&client);
+            }
+        }),
+    }));
+}
+
+fn with_connection<T>(act: impl FnOnce(&mut Connection) -> T) -> Option<T> {
+    CONNECTION.with_borrow_mut(|connection| connection.as_mut().map(act))
+}
+
+fn greet(client: &Client) {
+    let hello = ToGateway::Hello(Hello {
+        protocol: protocol::VERSION,
+        build: build(),
+        yard_version: (client.yard_version)(),
+        loco: client.loco.clone(),
+        page: client.page,
+    });
+    with_connection(|connection| transmit(&connection.socket, &hello));
+}
+
+fn receive(client: &Rc<Client>, event: &web_sys::Event) {
+    let text = event.unchecked_ref::<MessageEvent>().data().as_string();
+    // A message that cannot be read may have held a train, so the stream is no longer whole.
+    let Some(message) = text.and_then(|text| serde_json::from_str(&text).ok()) else {
+        return give_up(client);
+    };
+    match &message {
+        ToBrowser::Welcome(welcome) => {
+            clock::restart(welcome.now);
+            with_connection(|connection| {
+                connection.is_welcomed = true;
+                connection.latest_stamp = welcome.now;
+            });
+        }
+        ToBrowser::States { now, .. } | ToBrowser::Heartbeat { now, .. } => {
+            clock::observe(*now);
+            with_connection(|connection| connection.latest_stamp = *now);
+        }
+        _ => {}
+    }
+    (client.on_event)(SocketEvent::Message(message));
+}
+
+fn give_up(client: &Rc<Client>) {
+    if let Some(connection) = CONNECTION.take() {
+        let _ = connection.socket.close();
+        (client.on_event)(SocketEvent::Lost);
+        retry(client.clone());
+    }
+}
+
+/// Knocks over HTTP first, because browsers delay a WebSocket by seconds once several have failed.
+fn retry(client: Rc<Client>) {
+    spawn_local(async move {
+        loop {
+            TimeoutFuture::new(RETRY_MS).await;
+            if let Ok(session) = http::session().await {
+                let is_own = |tablet: &Identity| tablet.loco == client.loco;
+                let is_let_in = session.account.is_some() || session.tablet.iter().any(is_own);
+                (client.on_event)(SocketEvent::Answered(session));
+                if is_let_in {
+                    return connect(&client);
+                }
+            }
+        }
+    });
+}
