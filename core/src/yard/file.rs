@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{AlertSettings, CrossingEntry, DetectorEntry, FleetSettings, LatLon, LocoEntry};
+use super::{
+    AlertSettings, BeaconEntry, CrossingEntry, DetectorEntry, FleetSettings, LatLon, LocoEntry,
+    SignSettings, StopEntry,
+};
 use crate::units::Metres;
 
 /// The version of the yard file that this release reads and writes.
@@ -23,6 +26,8 @@ pub struct YardFile {
     pub alerts: AlertSettings,
     #[serde(default, skip_serializing_if = "is_default")]
     pub fleet: FleetSettings,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub signs: SignSettings,
     #[serde(default, rename = "loco", skip_serializing_if = "Vec::is_empty")]
     pub locos: Vec<LocoEntry>,
     #[serde(default, rename = "node")]
@@ -33,6 +38,10 @@ pub struct YardFile {
     pub detectors: Vec<DetectorEntry>,
     #[serde(default, rename = "crossing", skip_serializing_if = "Vec::is_empty")]
     pub crossings: Vec<CrossingEntry>,
+    #[serde(default, rename = "stop", skip_serializing_if = "Vec::is_empty")]
+    pub stops: Vec<StopEntry>,
+    #[serde(default, rename = "beacon", skip_serializing_if = "Vec::is_empty")]
+    pub beacons: Vec<BeaconEntry>,
 }
 
 impl YardFile {
@@ -45,11 +54,14 @@ impl YardFile {
             speed_limit_kmh: None,
             alerts: AlertSettings::default(),
             fleet: FleetSettings::default(),
+            signs: SignSettings::default(),
             locos: Vec::new(),
             nodes: Vec::new(),
             zones: Vec::new(),
             detectors: Vec::new(),
             crossings: Vec::new(),
+            stops: Vec::new(),
+            beacons: Vec::new(),
         }
     }
 }

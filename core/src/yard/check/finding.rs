@@ -77,6 +77,10 @@ pub enum Reason {
     SameAs(&'static str),
     #[error("point {0} is not a [longitude, latitude] in degrees")]
     OffEarth(usize),
+    #[error("it must be one of the two ends of zone {0:?}")]
+    NotAnEndOf(String),
+    #[error("the hues must span less than 180°, with paint_deg among them")]
+    BadHues,
     #[error(transparent)]
     Doubt(#[from] Doubt),
 }

@@ -7,6 +7,7 @@ mod finding;
 mod inspection;
 mod node;
 mod settings;
+mod stop;
 #[cfg(test)]
 mod tests;
 mod zone;
@@ -33,5 +34,6 @@ pub fn errors(file: &YardFile) -> Vec<Finding> {
     node::inspect(file, &mut inspection);
     zone::inspect(file, &mut inspection);
     crossing::inspect(file, &mut inspection);
+    stop::inspect(file, &mut inspection);
     inspection.into_findings()
 }
