@@ -15,8 +15,10 @@ use crate::yard::{Position, Snap, TrackEnd, Yard};
 const SPEED_SIGMA: f64 = 0.12;
 /// A jump is believed once it has lasted for this many fixes.
 const JUMP_FIXES: u32 = 3;
-/// Fixes that lie on no track for this long are off the yard.
-const OFF_YARD_AFTER: Seconds = Seconds(10.0);
+/// After a silence this long, the first fix is believed wherever it lies.
+const LONG_SILENCE: Seconds = Seconds(10.0);
+/// Fixes that lie on no track for this long are off the yard. Until then they count as an outage.
+const OFF_YARD_AFTER: Seconds = Seconds(30.0);
 /// The furthest that fixes may stand beside a track and still be followed along it, in metres:
 /// after a jump, and after a drift such as a receiver's own dead reckoning in a tunnel.
 const WIDEST_JUMP: f64 = 40.0;
@@ -173,7 +175,7 @@ impl Locator {
         }
         // Unseen, it may have run over a switch and come back by the other leg.
         let detour = ((doubt - usual) / 3.0).min(FURTHEST_DETOUR);
-        if self.time - self.confirmed > Seconds(10.0) {
+        if self.time - self.confirmed > LONG_SILENCE {
             self.branch(|candidate, others| {
                 candidate.add_detours(around, detour, others);
                 candidate.add_detours(around, -detour, others);
@@ -242,7 +244,7 @@ impl Locator {
             (since, count.saturating_add(1))
         });
         self.receiver.jump = Some((since, refused));
-        let was_silent = since - self.confirmed > OFF_YARD_AFTER;
+        let was_silent = since - self.confirmed > LONG_SILENCE;
         if refused < JUMP_FIXES && !self.candidates.is_empty() && !was_silent {
             return false;
         }
