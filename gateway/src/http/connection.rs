@@ -71,3 +71,80 @@ async fn speak(
         .with_upgrades()
         .await?)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use tokio::io::{AsyncReadExt, AsyncWriteExt, duplex};
+
+    use super::*;
+    use crate::access::Gate;
+    use crate::http::{Site, router};
+    use crate::hub::Hub;
+    use crate::server::Config;
+
+    /// The answer to a plain request. `peer` is only claimed: no socket is opened.
+    async fn ask(is_demo: bool, peer: &str, host: &str, path: &str) -> String {
+        let data = tempfile::tempdir().unwrap();
+        let config = Config {
+            data: data.path().into(),
+            ..Config::default()
+        };
+        let site = Site {
+            hub: Hub::new().0,
+            gate: Arc::new(Gate::open(data.path(), is_demo).unwrap()),
+            certificates: Certificates::load(&config).ok(),
+            origins: Vec::new(),
+        };
+        let (mut client, server) = duplex(1 << 20);
+        let request = format!("GET {path} HTTP/1.1\r\nhost: {host}\r\nconnection: close\r\n\r\n");
+        client.write_all(request.as_bytes()).await.unwrap();
+        let connection = Connection {
+            peer: peer.parse().unwrap(),
+            is_tls: false,
+        };
+        speak(server, connection, router(Arc::new(site), Router::new()))
+            .await
+            .unwrap();
+        let mut answer = String::new();
+        client.read_to_string(&mut answer).await.unwrap();
+        answer
+    }
+
+    #[tokio::test]
+    async fn without_tls_another_machine_gets_only_the_way_to_tls() {
+        for (path, expected) in [
+            ("/setup", "200 OK"),
+            ("/ca.crt", "200 OK"),
+            ("/", "location: /setup"),
+            ("/control", "location: https://yard.test:8443/control"),
+            ("/api/session", "403 Forbidden"),
+        ] {
+            let answer = ask(false, "192.0.2.1", "yard.test:8443", path).await;
+            assert!(answer.contains(expected), "{path}: {answer}");
+        }
+    }
+
+    #[tokio::test]
+    async fn the_demo_is_open_only_on_loopback_and_by_its_own_name() {
+        for (peer, host, expected) in [
+            ("127.0.0.1", "localhost:8080", "200 OK"),
+            ("::1", "[::1]:8080", "200 OK"),
+            ("127.0.0.1", "rebound.example:8080", "403 Forbidden"),
+            ("192.0.2.1", "localhost:8080", "403 Forbidden"),
+        ] {
+            assert!(
+                ask(true, peer, host, "/api/access")
+                    .await
+                    .contains(expected),
+                "{peer} {host}"
+            );
+        }
+        assert!(
+            Config::demo(([0, 0, 0, 0], 0).into(), "data".into())
+                .check()
+                .is_err()
+        );
+    }
+}

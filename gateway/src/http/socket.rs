@@ -24,6 +24,7 @@ use crate::rate::RateLimit;
 const PING: Duration = Duration::from_secs(3);
 /// A browser that says nothing, or takes nothing, for this long is gone.
 const PATIENCE: Duration = Duration::from_secs(12);
+const FAREWELL: Duration = Duration::from_secs(5);
 /// With ten seconds' worth at once, enough to be introduced to 200 peers.
 const REQUESTS_PER_SECOND: u32 = 100;
 /// The default would be most of the gateway's memory with a few dozen browsers.
@@ -41,15 +42,7 @@ pub async fn open(
         .write_buffer_size(BUFFER_BYTES)
         .on_upgrade(
             async move |mut socket| match converse(&site, passes, &mut socket).await {
-                Ok(dismissal) => {
-                    send(
-                        &mut socket,
-                        Message::Text(encode(&ToBrowser::Dismissed(dismissal))),
-                    )
-                    .await
-                    .ok();
-                    send(&mut socket, Message::Close(None)).await.ok();
-                }
+                Ok(dismissal) => drop(timeout(FAREWELL, dismiss(socket, dismissal)).await),
                 Err(error) => tracing::debug!("a browser left: {error:#}"),
             },
         )
@@ -124,6 +117,16 @@ async fn relay(
         }
     }
     Ok(Dismissal::Revoked)
+}
+
+async fn dismiss(mut socket: WebSocket, dismissal: Dismissal) -> Result<()> {
+    socket
+        .send(Message::Text(encode(&ToBrowser::Dismissed(dismissal))))
+        .await?;
+    socket.send(Message::Close(None)).await?;
+    // Closing on unread input would reset the connection, and the reason might never be read.
+    while socket.recv().await.transpose()?.is_some() {}
+    Ok(())
 }
 
 async fn send(socket: &mut WebSocket, message: Message) -> Result<()> {

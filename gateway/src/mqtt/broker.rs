@@ -79,7 +79,7 @@ impl Broker {
             server = server.listener_by_id(listener, 2);
         }
         if let Some((address, certificates)) = tls.zip(certificates) {
-            let listener = server::listen(address, "--mqtt-tls-listen").await?;
+            let listener = server::listen(address, "--mqtt-tls-listen")?;
             broker.tls = Some(listener.local_addr()?);
             services.spawn(unwrap_tls(listener, certificates.clone(), broker.inner));
         }

@@ -5,15 +5,28 @@ use std::net::{IpAddr, SocketAddr};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use tokio::net::{TcpListener, TcpStream};
+use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::task::JoinSet;
 
+/// Left to itself, the system would hold megabytes of old positions for a stalled client.
+const SEND_BUFFER_BYTES: u32 = 128 * 1024;
+const BACKLOG: u32 = 1024;
 /// For when the system has no descriptor left for another connection.
 const PAUSE: Duration = Duration::from_millis(100);
 
-pub async fn listen(address: SocketAddr, flag: &str) -> Result<TcpListener> {
-    let listener = TcpListener::bind(address).await;
-    listener
+pub fn listen(address: SocketAddr, flag: &str) -> Result<TcpListener> {
+    let bind = || {
+        let socket = if address.is_ipv4() {
+            TcpSocket::new_v4()
+        } else {
+            TcpSocket::new_v6()
+        }?;
+        socket.set_reuseaddr(true)?;
+        socket.set_send_buffer_size(SEND_BUFFER_BYTES)?;
+        socket.bind(address)?;
+        socket.listen(BACKLOG)
+    };
+    bind()
         .with_context(|| format!("cannot listen on {address} (choose another address with {flag})"))
 }
 

@@ -60,7 +60,7 @@ impl Server {
             signal(SignalKind::terminate())?,
         ];
         let data_lock = data::lock(&config.data)?;
-        let listener = listen(config.listen, "--listen").await?;
+        let listener = listen(config.listen, "--listen")?;
         let http = listener.local_addr()?;
         let gate = Arc::new(Gate::open(&config.data, config.demo)?);
         let certificates = (!config.demo)

@@ -1,0 +1,9 @@
+//! The real binary, with real brokers and sockets, all on loopback.
+
+mod accounts;
+mod devices;
+mod faults;
+mod serving;
+mod support;
+mod tablets;
+mod tls;

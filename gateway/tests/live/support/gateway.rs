@@ -1,0 +1,224 @@
+use std::fs::File;
+use std::io::{BufRead, BufReader, Write};
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::process::{Command, Output, Stdio};
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use super::{Http, Mosquitto, Mqtt, Process, yard_file};
+
+pub const PASSWORD: &str = "correct horse battery";
+const BINARY: &str = env!("CARGO_BIN_EXE_yardwatch");
+
+/// How to start a gateway, and the folder that it runs in.
+pub struct Launch {
+    folder: TempDir,
+    broker: Option<String>,
+    env: Vec<(String, String)>,
+    listen: [String; 3],
+}
+
+pub struct Gateway {
+    pub process: Process,
+    pub http: SocketAddr,
+    /// The broker that it uses, its own or not.
+    pub mqtt: SocketAddr,
+    /// What it printed on starting.
+    pub greeting: Value,
+    pub launch: Launch,
+}
+
+impl Launch {
+    pub fn new() -> Self {
+        let listen = ["127.0.0.1:0"; 3].map(String::from);
+        let launch = Self {
+            folder: tempfile::tempdir().unwrap(),
+            broker: None,
+            env: Vec::new(),
+            listen,
+        };
+        launch.lines(8).config("")
+    }
+
+    pub fn lines(self, lines: usize) -> Self {
+        std::fs::write(self.path("yard.toml"), yard_file(lines)).unwrap();
+        self
+    }
+
+    pub fn config(self, text: &str) -> Self {
+        std::fs::write(self.path("yardwatch.toml"), text).unwrap();
+        self
+    }
+
+    pub fn broker(self, url: String) -> Self {
+        Self {
+            broker: Some(url),
+            ..self
+        }
+    }
+
+    pub fn on(self, mosquitto: &Mosquitto) -> Self {
+        self.broker(format!("mqtt://{}", mosquitto.address))
+    }
+
+    pub fn env(mut self, name: &str, value: impl ToString) -> Self {
+        self.env.push((name.into(), value.to_string()));
+        self
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    /// Runs another command of the binary, on this gateway's folder.
+    pub fn command(&self, args: &[&str], input: &str) -> Output {
+        let mut command = Command::new(BINARY);
+        command
+            .current_dir(self.folder.path())
+            .args(args)
+            .args(["--json", "--data", "data"]);
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        child
+            .stdin
+            .take()
+            .unwrap()
+            .write_all(input.as_bytes())
+            .unwrap();
+        child.wait_with_output().unwrap()
+    }
+
+    pub fn start(mut self) -> Gateway {
+        let mut command = Command::new("sh");
+        // With this signal ignored, a limit on the size of files fails writes as a full disk does.
+        command.args([
+            "-c",
+            "trap '' XFSZ; exec \"$@\"",
+            "sh",
+            BINARY,
+            "serve",
+            "yard.toml",
+            "--json",
+        ]);
+        let [http, mqtt, mqtt_tls] = &self.listen;
+        command.args([
+            "--config",
+            "yardwatch.toml",
+            "--data",
+            "data",
+            "--log",
+            "json",
+            "--listen",
+            http,
+        ]);
+        match &self.broker {
+            Some(url) => command.args(["--broker", url]),
+            None => command.args(["--mqtt-listen", mqtt, "--mqtt-tls-listen", mqtt_tls]),
+        };
+        command
+            .current_dir(self.folder.path())
+            .envs(self.env.clone())
+            .stdin(Stdio::null());
+        command
+            .stdout(Stdio::piped())
+            .stderr(File::create(self.path("log")).unwrap());
+        let mut process = Process(command.spawn().unwrap());
+
+        let line = BufReader::new(process.0.stdout.take().unwrap())
+            .lines()
+            .next();
+        let line = line.unwrap_or_else(|| panic!("it did not start: {}", self.log()));
+        let greeting: Value = serde_json::from_str(&line.unwrap()).unwrap();
+        self.listen = ["http", "mqtt", "mqtt_tls"]
+            .map(|key| greeting[key].as_str().unwrap_or_default().into());
+        let mqtt = self.broker.as_ref().map_or(self.listen[1].as_str(), |url| {
+            url.rsplit(['/', '@']).next().unwrap()
+        });
+        Gateway {
+            process,
+            http: self.listen[0].parse().unwrap(),
+            mqtt: mqtt.parse().unwrap(),
+            greeting,
+            launch: self,
+        }
+    }
+
+    pub fn log(&self) -> String {
+        std::fs::read_to_string(self.path("log")).unwrap()
+    }
+}
+
+impl Gateway {
+    /// Kills it without warning, and starts it again at the same addresses.
+    pub fn restart(mut self) -> Self {
+        self.process.kill();
+        self.launch.start()
+    }
+
+    pub fn access(&self, args: &[&str]) -> Value {
+        let output = self.launch.command(&[&["access"], args].concat(), "");
+        assert!(
+            output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        serde_json::from_slice(&output.stdout).unwrap()
+    }
+
+    pub fn stranger(&self) -> Http {
+        Http::new(self.http)
+    }
+
+    /// Makes the first supervisor, `sam`.
+    pub async fn supervisor(&self) -> Http {
+        let mut http = self.stranger();
+        let setup =
+            json!({"code": self.greeting["setup_code"], "name": "sam", "password": PASSWORD});
+        http.post("/api/setup", setup).await.ok();
+        http
+    }
+
+    pub async fn tablet(&self, loco: &str) -> Http {
+        let mut http = self.stranger();
+        http.post(
+            "/api/enrol",
+            json!({"code": self.access(&["enrol", loco])["code"]}),
+        )
+        .await
+        .ok();
+        http
+    }
+
+    /// Adds a device with these rights, and gives its password.
+    pub fn device(&self, name: &str, rights: &[&str]) -> String {
+        self.access(&[&["add-device", name], rights].concat())["password"]
+            .as_str()
+            .unwrap()
+            .into()
+    }
+
+    /// A client that speaks for every locomotive, and hears every alert.
+    pub async fn fleet(&self, name: &str) -> Mqtt {
+        let password = self.device(name, &["loco/+"]);
+        let mut fleet = Mqtt::connect(Mqtt::options(self.mqtt, name, &password))
+            .await
+            .unwrap();
+        assert!(fleet.subscribe("yardwatch/loco/+/alert").await);
+        fleet
+    }
+
+    /// The value of one series of `/metrics`, or zero before it first appears.
+    pub async fn metric(&self, series: &str) -> f64 {
+        let text = self.stranger().get("/metrics").await.body;
+        let value = text
+            .lines()
+            .find_map(|line| line.strip_prefix(&format!("yardwatch_{series} ")));
+        value.map_or(0.0, |value| value.parse().unwrap())
+    }
+}

@@ -1,0 +1,35 @@
+mod browser;
+mod gateway;
+mod http;
+mod mosquitto;
+mod mqtt;
+mod process;
+mod yard;
+
+use std::time::Duration;
+
+pub use self::browser::Browser;
+pub use self::gateway::{Gateway, Launch, PASSWORD};
+pub use self::http::Http;
+pub use self::mosquitto::Mosquitto;
+pub use self::mqtt::Mqtt;
+pub use self::process::Process;
+pub use self::yard::{fix, yard_file};
+
+/// Only a failing test waits this long, so it can be generous to a loaded machine.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+pub async fn soon<T>(what: &str, future: impl Future<Output = T>) -> T {
+    tokio::time::timeout(PATIENCE, future)
+        .await
+        .unwrap_or_else(|_| panic!("never came: {what}"))
+}
+
+pub async fn until(what: &str, mut holds: impl AsyncFnMut() -> bool) {
+    soon(what, async {
+        while !holds().await {
+            tokio::time::sleep(Duration::from_millis(100)).await;
+        }
+    })
+    .await;
+}
