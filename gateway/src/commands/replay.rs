@@ -11,6 +11,7 @@ use yardwatch_core::units::Seconds;
 use crate::files::{self, text};
 use crate::messages::log::{Entry, Line};
 use crate::messages::{Decoder, crossing_message};
+use crate::mqtt::alert_message;
 
 /// Long enough for the engine to tick once more. Any longer, and the end of the recording would
 /// be judged as every train falling silent.
@@ -68,11 +69,7 @@ fn print_changes(engine: &mut Engine, json: bool, out: &mut impl Write) -> Resul
     while let Some(output) = engine.poll_output() {
         match output {
             Output::Alert(change) if json => {
-                let line = serde_json::json!({
-                    "time": change.time.to_string(), "loco": change.loco, "other": change.other,
-                    "kind": change.kind, "level": change.level,
-                });
-                writeln!(out, "{line}")?;
+                writeln!(out, "{}", alert_message(&change).payload)?;
             }
             Output::Alert(change) => {
                 let what = Language::English.headline(&change.conflict);

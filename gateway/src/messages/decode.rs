@@ -1,6 +1,7 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use serde_json::Value;
 use yardwatch_core::engine::Event;
 use yardwatch_core::locate::Fix;
@@ -52,7 +53,7 @@ impl Decoder {
             }
             Topic::Motion(loco) => Event::Motion {
                 loco: loco.parse()?,
-                motion: serde_json::from_str::<MotionPayload>(text)?.into_motion()?,
+                motion: with_counts::<MotionPayload>(text)?.into_motion()?,
                 retained,
             },
             Topic::Consist(loco) => Event::Consist {
@@ -106,8 +107,22 @@ impl Decoder {
     }
 }
 
+/// Some controllers have only one kind of number, and write two cars as `2.0`.
+fn with_counts<T: DeserializeOwned>(text: &str) -> serde_json::Result<T> {
+    let mut fields: serde_json::Map<String, Value> = serde_json::from_str(text)?;
+    for value in fields.values_mut() {
+        if let Some(number) = value
+            .as_f64()
+            .filter(|number| f64::from(*number as u8) == *number)
+        {
+            *value = (number as u8).into();
+        }
+    }
+    T::deserialize(Value::Object(fields))
+}
+
 fn consist(text: &str) -> Result<Consist, Rejection> {
-    let consist: Consist = serde_json::from_str(text)?;
+    let consist: Consist = with_counts(text)?;
     Rejection::if_implausible(consist.implausible_field())?;
     Ok(consist)
 }

@@ -71,6 +71,16 @@ fn every_device_message_encodes_back_to_itself() {
 }
 
 #[test]
+fn a_count_may_have_a_point_and_a_device_may_say_more() {
+    let consist = |payload| decode("yardwatch/loco/210/consist", payload);
+    assert_eq!(
+        consist(r#"{"cars":2.0,"mode":"towing","crew":"B"}"#).unwrap(),
+        consist(r#"{"cars":2,"mode":"towing"}"#).unwrap()
+    );
+    assert_eq!(consist(r#"{"cars":2.5,"mode":"towing"}"#), Err("json"));
+}
+
+#[test]
 fn bad_messages_are_rejected_for_their_reason() {
     let huge = " ".repeat(MAX_PAYLOAD_BYTES + 1);
     let corrupt = gga("080000", 1).replace("3430", "3431");

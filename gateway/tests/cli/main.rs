@@ -3,7 +3,9 @@
 mod assess;
 mod check;
 mod crossing;
+mod fuzz;
 mod import;
+mod install;
 mod locate;
 mod reach;
 mod replay;

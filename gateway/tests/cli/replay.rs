@@ -1,6 +1,11 @@
 use serde_json::{Value, json};
+use yardwatch::files;
+use yardwatch::messages::Decoder;
+use yardwatch::messages::log::{Entry, Line};
+use yardwatch_core::engine::Engine;
+use yardwatch_core::yard::Yard;
 
-use crate::support::{Scratch, yardwatch};
+use crate::support::{Scratch, read, yardwatch};
 
 /// Two locomotives that close at 18 km/h on the sample's main line, as Mosquitto would log them.
 fn approach(payload: fn(Value) -> Value) -> Vec<String> {
@@ -67,4 +72,27 @@ fn bad_lines_are_named_and_disturb_nothing() {
 #[test]
 fn a_file_that_is_no_log_is_an_error() {
     replay(&["time,lat,lon".into()]).fails_with(&["day.jsonl", "line 1", "JSON"]);
+}
+
+#[test]
+fn a_log_that_starts_with_a_snapshot_goes_on_as_the_whole_one_did() {
+    let whole = approach(|body| body);
+    let (before, after) = whole.split_at(40);
+    let map = read("gateway/tests/samples/siding.osm");
+    let yard = Yard::new(files::map::import(map.as_bytes(), "siding", None).unwrap()).unwrap();
+    let (mut engine, mut decoder) = (Engine::new(yard.into()), Decoder::default());
+    for line in before.iter().map(|line| Line::parse(line).unwrap()) {
+        let Entry::Events(events) = line.decode(&mut decoder).unwrap() else {
+            panic!("{line}")
+        };
+        for event in events {
+            engine.handle(event, line.time).unwrap();
+        }
+    }
+    let snapshot = Line::of_snapshot(engine.now(), &engine.snapshot()).unwrap();
+    let rest = replay(&[&[snapshot.to_string()], after].concat()).json_lines();
+    let mut expected = replay(&whole).json_lines();
+    expected.retain(|change| change["time"].as_str().unwrap() > engine.now().to_string().as_str());
+    assert!(!expected.is_empty());
+    assert_eq!(rest, expected);
 }
