@@ -1,5 +1,6 @@
 //! The browser side of yardwatch: views and plumbing. A rule found here belongs in core.
 
+mod control;
 mod driver;
 mod home;
 mod shell;
@@ -27,6 +28,7 @@ fn page() -> AnyView {
                 .open();
             ().into_any()
         }
-        Route::Home | Route::Control => home::page(),
+        Route::Control => control::page(),
+        Route::Home => home::page(),
     }
 }

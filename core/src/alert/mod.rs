@@ -55,5 +55,7 @@ impl Alert {
 // Mounted here only until the crate root takes it.
 #[path = "../protocol/mod.rs"]
 pub mod protocol;
+#[path = "../report/mod.rs"]
+pub mod report;
 #[path = "../terminal/mod.rs"]
 pub mod terminal;

@@ -8,6 +8,7 @@
 pub mod api;
 mod health;
 mod identity;
+pub mod journal;
 mod to_browser;
 mod to_gateway;
 

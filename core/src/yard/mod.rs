@@ -10,6 +10,7 @@ pub mod import;
 mod node;
 mod position;
 mod reach;
+mod schematic;
 mod settings;
 mod shape;
 mod sketch;
@@ -49,7 +50,7 @@ use crate::units::Metres;
 pub type TrackGraph = DiGraph<Heading, Metres>;
 
 /// A yard file that passed its checks, indexed for searching. It never changes.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Yard {
     file: YardFile,
     zones: Vec<Zone>,

@@ -8,7 +8,7 @@ use crate::units::Metres;
 
 type Segment = GeomWithData<Line<[f64; 2]>, (ZoneId, [Metres; 2])>;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Survey(RTree<Segment>);
 
 /// The place on one zone that is nearest to a point.

@@ -1,0 +1,229 @@
+//! Who and what is let in: tablets, MQTT devices and accounts.
+
+use gloo::net::http::Method;
+use leptos::prelude::*;
+use yardwatch_core::alert::protocol::Role;
+use yardwatch_core::alert::protocol::api::{
+    Credentials, Device, EnrolmentCode, NewAccount, NewTablet, Roster,
+};
+
+use super::Room;
+use super::tabs::Tab;
+use super::ui::{self, Field, Form, Row, Table, Tone, text};
+use super::words::{LOCO, NAME, NONE, PASSWORD, STATE, TABLETS};
+use crate::shell::{Icon, http, phrases};
+
+phrases! {
+    ACCESS: "Access", "利用者";
+    TABLETS_HINT: "Ask for a code, open the locomotive's terminal on the tablet, and type the code there.", "コードを発行し、タブレットで機関車の端末画面を開いて入力します。";
+    ENROL: "Enrol a tablet", "タブレットを登録";
+    CODE: "Code for {loco}: {code} (once, until {time})", "{loco} の登録コード: {code}（{time} まで、1 回限り）";
+    ENROLLED: "Enrolled", "登録日時";
+    IN_USE: "In use", "使用中";
+    REVOKED: "Revoked", "失効";
+    REVOKE: "Revoke", "失効させる";
+    REVOKE_QUESTION: "Shut {name} out at once?", "{name} の接続を直ちに禁止しますか。";
+    DEVICES: "MQTT devices", "MQTT 機器";
+    DEVICES_HINT: "A device may publish only as its sources, such as loco/210, switch/+ or detector/C1.", "機器は登録した送信元（loco/210、switch/+、detector/C1 など）としてのみ送信できます。";
+    SOURCES: "Sources", "送信元";
+    ADD_DEVICE: "Add device", "機器を追加";
+    SECRET: "Password for {name}, shown this once: {password}", "{name} のパスワード（今回のみ表示）: {password}";
+    ACCOUNTS: "Accounts", "アカウント";
+    ACCOUNTS_HINT: "Saving a name that exists gives it a new password and role.", "既存の名前で保存すると、パスワードと権限が更新されます。";
+    ROLE: "Role", "権限";
+    SUPERVISOR: "Supervisor", "指令員";
+    VIEWER: "Read-only", "閲覧のみ";
+    SAVE_ACCOUNT: "Save account", "アカウントを保存";
+}
+
+pub const TAB: Tab = Tab {
+    is_offered: |room| room.supervises,
+    ..Tab::new(
+        "access",
+        ACCESS,
+        Icon("M8 11a4 4 0 1 0 0 8a4 4 0 0 0 0-8M11 12l9-9M17 6l3 3"),
+        view,
+    )
+};
+
+#[derive(Clone, Copy)]
+struct Desk {
+    room: Room,
+    roster: RwSignal<Roster>,
+}
+
+fn view(room: Room) -> AnyView {
+    let desk = Desk {
+        room,
+        roster: RwSignal::default(),
+    };
+    // A tablet that uses its code connects, and so shows up here without a reload.
+    let connected = Memo::new(move |_| room.health.with(|health| health.tablets.len()));
+    Effect::new(move || {
+        connected.track();
+        desk.refresh();
+    });
+    ui::page(vec![ui::group(
+        "cards",
+        vec![desk.tablets(), desk.devices(), desk.accounts()],
+    )])
+}
+
+impl Desk {
+    fn refresh(self) {
+        self.room
+            .get("/api/access", move |roster| self.roster.set(roster));
+    }
+
+    fn revoke(self, collection: &'static str) -> impl Fn(String) {
+        move |name| {
+            let path = format!("/api/{collection}/{}", http::encode(&name));
+            let revoke = move || {
+                self.room
+                    .request(Method::DELETE, &path, None, move |()| self.refresh())
+            };
+            self.room
+                .confirm(REVOKE_QUESTION.with(&[("name", &name)]), REVOKE, revoke);
+        }
+    }
+
+    fn tablets(self) -> AnyView {
+        let rows = move || {
+            let rows = self.roster.get().tablets.into_iter().map(|tablet| {
+                let state = if tablet.revoked { REVOKED } else { IN_USE };
+                let cells = vec![
+                    tablet.name.clone(),
+                    tablet.loco.to_string(),
+                    text::date_and_time(tablet.enrolled),
+                    state.get().into(),
+                ];
+                Row {
+                    hides_button: tablet.revoked,
+                    ..Row::new(tablet.name, cells)
+                }
+            });
+            rows.collect()
+        };
+        let (loco, secret) = (Field::new(LOCO, ""), RwSignal::new(String::new()));
+        let show = move |EnrolmentCode {
+                             code,
+                             loco,
+                             expires,
+                         }| {
+            secret.set(CODE.with(&[
+                ("loco", &loco),
+                ("code", &code),
+                ("time", &text::clock(expires)),
+            ]));
+        };
+        let enrol = move || match loco.trimmed().parse() {
+            Ok(loco) => self.room.post("/api/tablets", &NewTablet { loco }, show),
+            Err(error) => self.room.tell(Tone::Warning, error.to_string()),
+        };
+        let parts = vec![
+            Table::new(&[NAME, LOCO, ENROLLED, STATE], NONE, rows)
+                .button(REVOKE, self.revoke("tablets"))
+                .view(),
+            ui::hint(TABLETS_HINT),
+            Form::inline(vec![loco.text()], ENROL).on_submit(enrol),
+            shown_once(secret),
+        ];
+        ui::section(TABLETS, parts)
+    }
+
+    fn devices(self) -> AnyView {
+        let row = |device: Device| {
+            Row::new(
+                &device.name,
+                vec![device.name.clone(), device.sources.join(", ")],
+            )
+        };
+        let rows = move || self.roster.get().devices.into_iter().map(row).collect();
+        let (name, sources, secret) = (
+            Field::new(NAME, ""),
+            Field::new(SOURCES, ""),
+            RwSignal::new(String::new()),
+        );
+        let add = move || {
+            let listed = sources.trimmed();
+            let listed = listed
+                .split([',', '、'])
+                .map(str::trim)
+                .filter(|source| !source.is_empty());
+            let device = Device {
+                name: name.trimmed(),
+                sources: listed.map(String::from).collect(),
+                reads_all: false,
+            };
+            self.room.post(
+                "/api/devices",
+                &device,
+                move |Credentials { username, password }| {
+                    secret.set(SECRET.with(&[("name", &username), ("password", &password)]));
+                    self.refresh();
+                },
+            );
+        };
+        let parts = vec![
+            Table::new(&[NAME, SOURCES], NONE, rows)
+                .button(REVOKE, self.revoke("devices"))
+                .view(),
+            ui::hint(DEVICES_HINT),
+            Form::inline(vec![name.text(), sources.text()], ADD_DEVICE).on_submit(add),
+            shown_once(secret),
+        ];
+        ui::section(DEVICES, parts)
+    }
+
+    fn accounts(self) -> AnyView {
+        let rows = move || {
+            let rows = self.roster.get().accounts.into_iter().map(|account| {
+                let role = if account.role == Role::Viewer {
+                    VIEWER
+                } else {
+                    SUPERVISOR
+                };
+                Row::new(&account.name, vec![account.name.clone(), role.get().into()])
+            });
+            rows.collect()
+        };
+        let (name, password, role) = (
+            Field::new(NAME, ""),
+            Field::new(PASSWORD, ""),
+            Field::new(ROLE, "viewer"),
+        );
+        let save = move || {
+            let role = if role.trimmed() == "viewer" {
+                Role::Viewer
+            } else {
+                Role::Supervisor
+            };
+            let account = NewAccount {
+                name: name.trimmed(),
+                password: password.value.get_untracked(),
+                role,
+            };
+            self.room.post("/api/accounts", &account, move |()| {
+                password.value.set(String::new());
+                self.refresh();
+            });
+        };
+        let fields = vec![
+            name.text(),
+            password.input("password", "new-password"),
+            role.choice_of(&[("viewer", VIEWER), ("supervisor", SUPERVISOR)]),
+        ];
+        let parts = vec![
+            Table::new(&[NAME, ROLE], NONE, rows)
+                .button(REVOKE, self.revoke("accounts"))
+                .view(),
+            ui::hint(ACCOUNTS_HINT),
+            Form::inline(fields, SAVE_ACCOUNT).on_submit(save),
+        ];
+        ui::section(ACCOUNTS, parts)
+    }
+}
+
+fn shown_once(secret: RwSignal<String>) -> AnyView {
+    view! { <output class="secret">{move || secret.get()}</output> }.into_any()
+}

@@ -1,0 +1,212 @@
+//! What stays on the screen under every tab: the menu, the alarms and the emergency stop.
+
+use gloo::net::http::Method;
+use gloo::timers::callback::Timeout;
+use leptos::html::Dialog;
+use leptos::prelude::*;
+use yardwatch_core::alert::protocol::Role;
+use yardwatch_core::engine::Action;
+
+use super::Room;
+use super::tabs::{TABS, Tab};
+use super::ui::{self, Tone, text};
+use super::words::{self, CONTROL_ROOM, EMERGENCY_STOP};
+use crate::shell::{icon, phrases, preference_buttons};
+
+phrases! {
+    MENU: "Sections", "メニュー";
+    LOG_OUT: "Log out", "ログアウト";
+    READ_ONLY: "{name} (read-only)", "{name}（閲覧のみ）";
+    NO_ALERTS: "No alerts", "警報なし";
+    ALERT_COUNT: "Alerts: {n}", "警報 {n} 件";
+    NO_DATA: "No live data", "最新情報なし";
+    LINK_LOST: "The gateway does not answer. What you see is not live.", "ゲートウェイから応答がありません。表示は最新ではありません。";
+    STOP_ALL: "Tell the driver of every train to stop at once?", "全列車の運転士に直ちに停止するよう指示しますか。";
+    STOP_CALLED: "An emergency stop is in force.", "緊急停止を発令中です。";
+    END_STOP: "End the emergency stop", "緊急停止を解除";
+    END_STOP_QUESTION: "Let the trains move again?", "列車の運転を再開させますか。";
+    CANCEL: "Cancel", "キャンセル";
+    DISMISS: "Dismiss", "閉じる";
+}
+
+const NOTICE_MS: u32 = 5000;
+
+pub fn view(room: Room) -> AnyView {
+    let current = Memo::new(move |_| {
+        let is_named = |tab: &Tab| {
+            room.address
+                .with(|address| address.split('#').next() == Some(tab.slug))
+        };
+        TABS.iter()
+            .position(|tab| is_named(tab) && (tab.is_offered)(room))
+            .unwrap_or(0)
+    });
+    let links = TABS
+        .iter()
+        .enumerate()
+        .map(|(index, tab)| link(room, tab, Signal::derive(move || current.get() == index)));
+    let contents = ui::dynamic(move || {
+        let tab = &TABS[current.get()];
+        room.visits.update_value(|visits| *visits += 1);
+        untrack(|| (tab.view)(room))
+    });
+    view! {
+        <div class="control">
+            <header>{header(room)}</header>
+            <nav aria-label=MENU.text()>{links.collect_view()}</nav>
+            <main>
+                <div class="banners" role="alert">{banners(room)}</div>
+                {contents}
+                <div class="notice" role="status">{notice(room)}</div>
+            </main>
+            {question(room)}
+        </div>
+    }
+    .into_any()
+}
+
+fn link(room: Room, tab: &'static Tab, is_current: Signal<bool>) -> AnyView {
+    let open = move |event: web_sys::MouseEvent| {
+        if !event.ctrl_key() && !event.meta_key() && !event.shift_key() {
+            event.prevent_default();
+            room.go_to(tab.slug);
+        }
+    };
+    view! {
+        <a
+            href=format!("/control/{}", tab.slug)
+            hidden=move || !(tab.is_offered)(room)
+            aria-current=move || is_current.get().then_some("page")
+            on:click=open
+        >
+            {icon(tab.icon)}
+            {tab.title.text()}
+        </a>
+    }
+    .into_any()
+}
+
+fn header(room: Room) -> Vec<AnyView> {
+    let title = move || {
+        room.live.yard.get().map_or_else(
+            || CONTROL_ROOM.get().into(),
+            |yard| yard.file().name.clone(),
+        )
+    };
+    let summary = Memo::new(move |_| {
+        room.live.alerts.with(|alerts| match alerts.first() {
+            _ if !room.is_linked.get() => (Tone::Fault, NO_DATA.get().into()),
+            None => (Tone::Normal, NO_ALERTS.get().into()),
+            Some(worst) => (
+                worst.conflict.level.into(),
+                ALERT_COUNT.with(&[("n", &alerts.len())]),
+            ),
+        })
+    });
+    Effect::new(move || {
+        gloo::utils::document().set_title(&format!("{} · {}", summary.get().1, title()))
+    });
+    let identity = room.identity.get_value();
+    let mut parts = vec![
+        view! {
+            <img src="/icons/icon.svg" alt="" />
+            <h1>{title}</h1>
+            <button type="button" class="summary" data-tone=move || summary.get().0.name() on:click=move |_| room.go_to(TABS[0].slug)>
+                {move || summary.get().1}
+            </button>
+        }
+        .into_any(),
+        ui::paragraph("clock", move || text::clock(room.live.now.get())),
+    ];
+    if room.supervises {
+        let stop = move || room.act(Action::EmergencyStop { near: None });
+        parts.push(ui::button("button stop", EMERGENCY_STOP, move || {
+            room.confirm(STOP_ALL.get().into(), EMERGENCY_STOP, stop)
+        }));
+    }
+    if identity.role != Role::Demo {
+        parts.push(ui::paragraph("account", move || match room.supervises {
+            true => identity.name.clone(),
+            false => READ_ONLY.with(&[("name", &identity.name)]),
+        }));
+        parts.push(ui::button("button quiet", LOG_OUT, move || {
+            room.request(Method::POST, "/api/logout", None, |()| {
+                super::live::reload()
+            })
+        }));
+    }
+    parts.push(preference_buttons());
+    parts
+}
+
+fn banners(room: Room) -> Vec<AnyView> {
+    let alarms = Memo::new(move |_| room.health.with(|health| health.alarms.clone()));
+    let alarm = |alarm| ui::paragraph("banner fault", move || words::alarm(&alarm));
+    let emergency = move || {
+        let mut parts = vec![ui::paragraph("", || STOP_CALLED.get().into())];
+        if room.supervises {
+            let end = move || room.act(Action::EndEmergencyStop);
+            parts.push(ui::button("button", END_STOP, move || {
+                room.confirm(END_STOP_QUESTION.get().into(), END_STOP, end)
+            }));
+        }
+        ui::group("banner warning", parts)
+    };
+    vec![
+        ui::when(move || room.live.is_stop_called(), emergency),
+        ui::when(
+            move || !room.is_linked.get() && room.live.yard.with(Option::is_some),
+            || ui::paragraph("banner fault", || LINK_LOST.get().into()),
+        ),
+        ui::dynamic(move || ui::group("", alarms.get().into_iter().map(alarm).collect())),
+    ]
+}
+
+/// Good news goes away by itself, and bad news waits to be read.
+fn notice(room: Room) -> AnyView {
+    ui::dynamic(move || {
+        let dismiss = move || room.notice.set(None);
+        match room.notice.get() {
+            None => ui::nothing(),
+            Some((Tone::Normal, words)) => {
+                StoredValue::new_local(Timeout::new(NOTICE_MS, dismiss));
+                ui::paragraph("toast", move || words.clone())
+            }
+            Some((_, words)) => {
+                let parts = vec![
+                    ui::paragraph("", move || words.clone()),
+                    ui::button("button", DISMISS, dismiss),
+                ];
+                ui::group("toast refused", parts)
+            }
+        }
+    })
+}
+
+/// Unlike the browser's own `confirm`, this leaves the map and the alerts running behind it.
+fn question(room: Room) -> AnyView {
+    let dialog = NodeRef::<Dialog>::new();
+    Effect::new(
+        move || match (dialog.get(), room.question.with(Option::is_some)) {
+            (Some(dialog), true) => _ = dialog.show_modal(),
+            (Some(dialog), false) => dialog.close(),
+            (None, _) => {}
+        },
+    );
+    let cancel = move || room.question.set(None);
+    let proceed = move |_| {
+        if let Some(question) = room.question.try_update(Option::take).flatten() {
+            (question.proceed)(());
+        }
+    };
+    view! {
+        <dialog class="card" node_ref=dialog aria-labelledby="question" on:cancel=move |_: web_sys::Event| cancel()>
+            <p id="question">{move || room.question.get().map(|question| question.text)}</p>
+            {ui::button("button", CANCEL, cancel)}
+            <button type="button" class="button danger" on:click=proceed>
+                {move || room.question.get().map(|question| question.answer.get())}
+            </button>
+        </dialog>
+    }
+    .into_any()
+}

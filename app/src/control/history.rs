@@ -1,0 +1,173 @@
+//! What happened and who did what, newest first.
+
+use leptos::prelude::*;
+use yardwatch_core::alert::protocol::OfflineEntry;
+use yardwatch_core::alert::protocol::journal::{MAX_LISTED, Record};
+use yardwatch_core::alert::report::Episode;
+use yardwatch_core::engine::Action;
+
+use super::tabs::Tab;
+use super::ui::{self, Row, Table, text};
+use super::words::{
+    self, ACKNOWLEDGED, ALERT, ALERTS, CSV, GAP, LEVEL, MARGIN, NONE, REPLAY, TIME,
+};
+use super::{Room, span};
+use crate::shell::{Icon, phrases};
+
+phrases! {
+    JOURNAL: "Journal", "記録";
+    ACTIONS: "Actions", "操作";
+    ACTION: "Action", "操作";
+    AUTHOR: "By", "操作者";
+    OFFLINE: "On tablets without the gateway", "ゲートウェイ不通中の端末記録";
+    TABLET: "Tablet", "タブレット";
+    ONLY_LATEST: "These are the latest {n}. Choose a shorter period for the rest.", "最新の {n} 件です。残りは期間を短くして表示してください。";
+}
+
+pub const TAB: Tab = Tab::new(
+    "journal",
+    JOURNAL,
+    Icon("M6 3h13v18H6zM3 7h5M3 12h5M3 17h5M11.5 8h4M11.5 12h4"),
+    view,
+);
+
+fn view(room: Room) -> AnyView {
+    let (span, picker) = span::picker();
+    let (episodes, actions, offline) = (
+        RwSignal::default(),
+        RwSignal::default(),
+        RwSignal::default(),
+    );
+    Effect::new(move || {
+        let query = span.get().query();
+        room.get(&format!("/api/journal/alerts?{query}"), move |list| {
+            episodes.set(list)
+        });
+        room.get(
+            &format!("/api/journal/records/action?{query}"),
+            move |list| actions.set(list),
+        );
+        room.get(
+            &format!("/api/journal/records/offline?{query}"),
+            move |list| offline.set(list),
+        );
+    });
+    let csv = move |table: &'static str| {
+        ui::download(CSV, move || {
+            format!("/api/reports/{table}.csv?{}", span.get().query())
+        })
+    };
+    let alerts = vec![
+        csv("alerts"),
+        episode_table(room, episodes.into()),
+        cut_short(move || episodes.read().len()),
+    ];
+    let orders = vec![
+        csv("actions"),
+        action_table(actions),
+        cut_short(move || actions.read().len()),
+    ];
+    let aside = vec![
+        ui::section(ACTIONS, orders),
+        ui::section(
+            OFFLINE,
+            vec![
+                offline_table(offline),
+                cut_short(move || offline.read().len()),
+            ],
+        ),
+    ];
+    ui::page(vec![
+        picker,
+        ui::group(
+            "cards uneven",
+            vec![ui::section(ALERTS, alerts), ui::group("stack", aside)],
+        ),
+    ])
+}
+
+fn cut_short(listed: impl Fn() -> usize + Send + Sync + 'static) -> AnyView {
+    ui::when(
+        move || listed() == MAX_LISTED,
+        || ui::paragraph("hint", || ONLY_LATEST.with(&[("n", &MAX_LISTED)])),
+    )
+}
+
+/// Each row leads to its replay.
+pub fn episode_table(room: Room, episodes: Signal<Vec<Episode>>) -> AnyView {
+    let row = |(index, episode): (usize, &Episode)| {
+        let cells = vec![
+            words::subject(&episode.loco, episode.kind, episode.other.as_ref()),
+            text::date_and_time(episode.raised),
+            words::level(episode.level).into(),
+            text::or_dash(episode.least_gap_m.map(text::metres)),
+            text::or_dash(episode.least_margin_m.map(text::metres)),
+            text::or_dash(episode.acknowledged.as_ref().map(words::signature)),
+        ];
+        Row {
+            tone: episode.level.into(),
+            ..Row::new(index, cells)
+        }
+    };
+    let replay = move |index: String| {
+        if let Some(episode) = index
+            .parse()
+            .ok()
+            .and_then(|index: usize| episodes.read_untracked().get(index).cloned())
+        {
+            room.replay(episode.raised, Some(&episode.loco));
+        }
+    };
+    let rows = move || episodes.read().iter().enumerate().map(row).collect();
+    Table::new(&[ALERT, TIME, LEVEL, GAP, MARGIN, ACKNOWLEDGED], NONE, rows)
+        .button(REPLAY, replay)
+        .view()
+}
+
+fn row<Body>(index: usize, record: &Record<Body>, what: String) -> Row {
+    Row::new(
+        index,
+        vec![
+            what,
+            text::date_and_time(record.time),
+            text::or_dash(record.author.clone()),
+        ],
+    )
+}
+
+fn action_table(actions: RwSignal<Vec<Record<Action>>>) -> AnyView {
+    let rows = move || {
+        actions
+            .read()
+            .iter()
+            .enumerate()
+            .map(|(index, record)| row(index, record, words::action(&record.body)))
+            .collect()
+    };
+    Table::new(&[ACTION, TIME, AUTHOR], NONE, rows).view()
+}
+
+fn offline_table(records: RwSignal<Vec<Record<OfflineEntry>>>) -> AnyView {
+    let describe = |entry: &OfflineEntry| {
+        let (subject, outcome) = match entry {
+            OfflineEntry::Alert(change) => (
+                words::subject(&change.loco, change.kind, change.other.as_ref()),
+                words::level(change.level),
+            ),
+            OfflineEntry::Acknowledged { alert, .. } => (
+                words::subject(&alert.loco, alert.kind, alert.other.as_ref()),
+                ACKNOWLEDGED.get(),
+            ),
+        };
+        format!("{subject}: {outcome}")
+    };
+    let rows = move || {
+        records
+            .read()
+            .iter()
+            .enumerate()
+            .map(|(index, record)| row(index, record, describe(&record.body)))
+            .collect()
+    };
+    Table::new(&[ALERT, TIME, TABLET], NONE, rows).view()
+}

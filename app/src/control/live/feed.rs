@@ -1,0 +1,98 @@
+//! From the gateway's stream to the live scene.
+
+use std::sync::Arc;
+
+use gloo::timers::callback::Interval;
+use leptos::prelude::*;
+use yardwatch_core::alert::protocol::{Dismissal, ToBrowser};
+use yardwatch_core::engine::{Engine, Event, Shared};
+use yardwatch_core::units::{Seconds, Timestamp};
+use yardwatch_core::yard::Yard;
+
+use crate::control::Room;
+use crate::control::ui::Tone;
+use crate::shell::clock;
+use crate::shell::socket::{self, SocketEvent};
+
+const REFRESH_MS: u32 = 250;
+/// Eight heartbeats.
+const SILENCE: Seconds = Seconds(2.0);
+
+pub fn start(room: Room) {
+    let heard = StoredValue::new(Timestamp::default());
+    let yard_version = move || room.yard_version.get_untracked();
+    socket::open(None, yard_version, move |event| match event {
+        SocketEvent::Message(message) => {
+            heard.set_value(clock::now());
+            receive(room, message);
+        }
+        SocketEvent::Lost => heard.set_value(Timestamp::default()),
+        SocketEvent::Answered(session) if session.account.is_none() => reload(),
+        SocketEvent::Answered(_) => {}
+    });
+    StoredValue::new_local(Interval::new(REFRESH_MS, move || {
+        let now = clock::now();
+        let is_linked = now - heard.get_value() < SILENCE;
+        if is_linked != room.is_linked.get_untracked() {
+            room.is_linked.set(is_linked);
+        }
+        // With no gateway too, so that the trains are seen to go stale.
+        room.live.drive(|engine| engine.tick(now));
+        room.live.refresh(1.0, false);
+    }));
+}
+
+pub fn reload() {
+    gloo::utils::window().location().reload().ok();
+}
+
+fn receive(room: Room, message: ToBrowser) {
+    room.listeners
+        .get_value()
+        .iter()
+        .for_each(|listener| listener(&message));
+    let scene = room.live;
+    match message {
+        ToBrowser::Dismissed(Dismissal::Outdated | Dismissal::Revoked) => reload(),
+        ToBrowser::Yard(sent) => match Yard::new(sent.file) {
+            Ok(yard) => {
+                scene.set_engine(follower(Arc::new(yard)));
+                room.yard_version.set(Some(sent.version));
+            }
+            Err(invalid) => room.tell(Tone::Warning, invalid.to_string()),
+        },
+        ToBrowser::States {
+            now,
+            complete,
+            shared,
+        } => {
+            if complete && let Some(yard) = scene.yard.get_untracked() {
+                scene.set_engine(follower(yard));
+            }
+            let is_news = shared
+                .iter()
+                .any(|state| !matches!(state, Shared::Train(_) | Shared::Switch { .. }));
+            // The gateway's own engine took each of these, so this one has no cause to refuse any.
+            scene.drive(|engine| {
+                shared
+                    .into_iter()
+                    .for_each(|state| _ = engine.handle(Event::Shared(state), now))
+            });
+            if is_news {
+                scene.refresh(1.0, true);
+            }
+        }
+        ToBrowser::Alerts { alerts, .. } => scene.alerts.set(alerts),
+        ToBrowser::Health(health) => room.health.set(health),
+        _ => {}
+    }
+}
+
+/// The alerts shown are the gateway's, so this engine is spared the judging of the whole fleet:
+/// it is set to alert one locomotive, which does not exist.
+fn follower(yard: Arc<Yard>) -> Engine {
+    match "control room".parse() {
+        Ok(nobody) => Engine::for_loco(yard, nobody),
+        Err(_) => Engine::new(yard),
+    }
+}

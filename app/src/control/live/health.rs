@@ -1,0 +1,226 @@
+//! How every locomotive, tablet and sensor is faring. Whatever is amiss comes first.
+
+use std::collections::BTreeSet;
+
+use leptos::prelude::*;
+use yardwatch_core::alert::protocol::{Health, Link, SourceHealth, TabletHealth};
+use yardwatch_core::engine::Engine;
+use yardwatch_core::locate::Contact;
+use yardwatch_core::units::{Seconds, Timestamp};
+use yardwatch_core::yard::SwitchReport;
+
+use crate::control::Room;
+use crate::control::scene::Selection;
+use crate::control::ui::{self, Row, Table, Tone, text};
+use crate::control::words::{LOCO, NAME, NONE, TABLETS};
+use crate::shell::{Phrase, phrases};
+
+phrases! {
+    LOCOS: "Locomotives", "機関車";
+    NO_LOCOS: "No locomotive has reported yet.", "機関車からの報告はまだありません。";
+    SPEED: "Speed", "速度";
+    AGE: "Age", "経過";
+    ACCURACY: "Accuracy", "精度";
+    LINK: "Link", "通信";
+    SILENT: "Stale: no recent position", "位置情報が途絶えています";
+    LOST: "Lost: shown where it was last seen", "所在不明: 最終位置を表示中";
+    UNPLACED: "Not placed on the track", "線路上に位置を特定できません";
+    REJECTED: "{n} rejected, last at {time}: {reason}", "{n} 件を破棄（最終 {time}）: {reason}";
+    SENSORS: "Sensors", "センサー";
+    MESSAGES: "Messages", "受信数";
+    SINCE: "Since", "変化時刻";
+    OFFLINE: "Offline", "未接続";
+    GATEWAY: "Gateway", "ゲートウェイ";
+    PEERS: "Peers only", "車間通信のみ";
+    ALONE: "Alone", "単独";
+    OUTDATED: "Runs an older app", "アプリが旧版です";
+}
+
+/// A rejection marks its source for this long, and is then only listed.
+const RECENT: Seconds = Seconds(60.0);
+
+pub fn locos(room: Room) -> AnyView {
+    let scene = room.live;
+    let rows = move || {
+        let health = room.health.read_untracked();
+        faults_first(
+            scene
+                .read(|engine| loco_rows(engine, &health))
+                .unwrap_or_default(),
+        )
+    };
+    let open = move |loco: String| {
+        loco.parse()
+            .into_iter()
+            .for_each(|loco| scene.show(Selection::Loco(loco)))
+    };
+    ui::section(
+        LOCOS,
+        vec![
+            Table::new(&[LOCO, SPEED, AGE, ACCURACY], NO_LOCOS, rows)
+                .on_open(open)
+                .view(),
+        ],
+    )
+}
+
+fn loco_rows(engine: &Engine, health: &Health) -> Vec<Row> {
+    let source = |loco: &str| {
+        health
+            .sources
+            .iter()
+            .find(|source| source.source.strip_prefix("loco/") == Some(loco))
+    };
+    // One whose every message is rejected has no train, and is the one that most needs to be seen.
+    let failing = health
+        .sources
+        .iter()
+        .filter(|source| is_failing(source, health.now));
+    let failing = failing.filter_map(|source| source.source.strip_prefix("loco/"));
+    let names: BTreeSet<&str> = engine
+        .trains()
+        .map(|train| train.loco().as_str())
+        .chain(failing)
+        .collect();
+    let row = |name: &str| {
+        let train = name.parse().ok().and_then(|loco| engine.train(&loco));
+        let placed =
+            train.and_then(|train| Some((train, train.locator().estimate(engine.yard())?.error)));
+        let fault = match placed.map(|(train, _)| train.contact(engine.now())) {
+            Some(Contact::Live) => None,
+            Some(Contact::Silent) => Some(SILENT),
+            Some(Contact::Lost) => Some(LOST),
+            None => Some(UNPLACED),
+        };
+        let cells = [
+            Some(name.into()),
+            placed.map(|(train, _)| text::speed(train.locator().speed())),
+            placed.map(|(train, _)| text::duration(train.age(engine.now()))),
+            placed.map(|(_, error)| format!("±{}", text::metres(error))),
+        ];
+        let notes = fault
+            .map(|fault| fault.get().into())
+            .into_iter()
+            .chain(source(name).and_then(rejections));
+        Row {
+            tone: Tone::Fault.when(
+                fault.is_some()
+                    || source(name).is_some_and(|source| is_failing(source, health.now)),
+            ),
+            note: notes.collect::<Vec<String>>().join("\n"),
+            ..Row::new(name, cells.map(text::or_dash).into())
+        }
+    };
+    names.into_iter().map(row).collect()
+}
+
+pub fn tablets(room: Room) -> AnyView {
+    let row = |tablet: &TabletHealth| {
+        let link = match tablet.status.link {
+            _ if !tablet.connected => OFFLINE,
+            Link::Gateway => GATEWAY,
+            Link::Peers => PEERS,
+            Link::Alone => ALONE,
+        };
+        let faults = tablet
+            .status
+            .faults
+            .iter()
+            .map(|fault| fault.replace('_', " "));
+        let faults: Vec<String> = faults
+            .chain(tablet.outdated.then(|| OUTDATED.get().into()))
+            .collect();
+        let cells = vec![
+            tablet.tablet.clone(),
+            tablet.loco.to_string(),
+            link.get().into(),
+            text::clock(tablet.since),
+        ];
+        Row {
+            tone: Tone::Fault.when(link != GATEWAY || !faults.is_empty()),
+            note: faults.join(", "),
+            ..Row::new(&tablet.tablet, cells)
+        }
+    };
+    folded(
+        TABLETS,
+        &[NAME, LOCO, LINK, SINCE],
+        Memo::new(move |_| faults_first(room.health.read().tablets.iter().map(row).collect())),
+    )
+}
+
+pub fn sensors(room: Room) -> AnyView {
+    let rows = move |_: Option<&_>| {
+        let health = room.health.read();
+        let row = |source: &SourceHealth| {
+            let age = source.last_accepted.map(|time| health.now - time);
+            // Only a switch must keep reporting.
+            let is_stale = source.source.starts_with("switch/")
+                && age.is_none_or(|age| age > SwitchReport::MAX_AGE);
+            let cells = vec![
+                source.source.clone(),
+                text::or_dash(age.map(text::duration)),
+                source.accepted.to_string(),
+            ];
+            Row {
+                tone: Tone::Fault.when(is_stale || is_failing(source, health.now)),
+                note: rejections(source).unwrap_or_default(),
+                ..Row::new(&source.source, cells)
+            }
+        };
+        faults_first(
+            health
+                .sources
+                .iter()
+                .filter(|source| !source.source.starts_with("loco/"))
+                .map(row)
+                .collect(),
+        )
+    };
+    folded(SENSORS, &[NAME, AGE, MESSAGES], Memo::new(rows))
+}
+
+fn is_failing(source: &SourceHealth, now: Timestamp) -> bool {
+    source
+        .last_rejection
+        .as_ref()
+        .is_some_and(|last| now - last.time < RECENT)
+}
+
+fn rejections(source: &SourceHealth) -> Option<String> {
+    let last = source.last_rejection.as_ref()?;
+    Some(REJECTED.with(&[
+        ("n", &source.rejected),
+        ("time", &text::clock(last.time)),
+        ("reason", &last.reason),
+    ]))
+}
+
+fn faults_first(rows: Vec<Row>) -> Vec<Row> {
+    let (mut faults, sound): (Vec<_>, Vec<_>) =
+        rows.into_iter().partition(|row| row.tone != Tone::Normal);
+    faults.extend(sound);
+    faults
+}
+
+/// A table that stays shut, and costs nothing, until it is wanted. Its title counts the sound rows.
+fn folded(title: Phrase, columns: &'static [Phrase], rows: Memo<Vec<Row>>) -> AnyView {
+    let is_open = RwSignal::new(false);
+    let sound = move || {
+        rows.read()
+            .iter()
+            .filter(|row| row.tone == Tone::Normal)
+            .count()
+    };
+    let tone = move || Tone::Fault.when(sound() < rows.read().len()).name();
+    view! {
+        <details class="section" on:toggle=move |_| is_open.update(|is_open| *is_open = !*is_open)>
+            <summary>
+                <h2>{title.text()}</h2>
+                <span class="summary" data-tone=tone>{move || format!("{} / {}", sound(), rows.read().len())}</span>
+            </summary>
+            {ui::when(move || is_open.get(), move || Table::new(columns, NONE, move || rows.get()).view())}
+        </details>
+    }
+    .into_any()
+}

@@ -1,0 +1,91 @@
+//! Two canvases, so that the track is drawn again only when the view changes.
+
+use std::sync::Arc;
+
+use wasm_bindgen::JsCast;
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
+use yardwatch_core::yard::Yard;
+
+use super::pen::Palette;
+use super::{Camera, Pen, track};
+
+/// Trains move a few pixels a second, so while the view is still they need few frames.
+const STILL_FRAME_MS: f64 = 48.0;
+/// How soon a change of theme reaches the map.
+const PALETTE_MS: f64 = 250.0;
+
+pub struct Painter {
+    below: Sheet,
+    above: Sheet,
+    palette: Palette,
+    palette_read_ms: f64,
+    painted_ms: f64,
+    shown: Option<(Arc<Yard>, Camera)>,
+}
+
+impl Painter {
+    pub fn new(below: HtmlCanvasElement, above: HtmlCanvasElement) -> Option<Self> {
+        Some(Self {
+            below: Sheet::new(below)?,
+            above: Sheet::new(above)?,
+            palette: Palette::default(),
+            palette_read_ms: f64::NEG_INFINITY,
+            painted_ms: f64::NEG_INFINITY,
+            shown: None,
+        })
+    }
+
+    pub fn paint(
+        &mut self,
+        now_ms: f64,
+        yard: &Arc<Yard>,
+        camera: Camera,
+        layers: impl FnOnce(&Pen),
+    ) {
+        if now_ms - self.palette_read_ms > PALETTE_MS {
+            self.palette_read_ms = now_ms;
+            let palette = Palette::of(&self.above.canvas);
+            if palette != self.palette {
+                (self.palette, self.shown) = (palette, None);
+            }
+        }
+        let is_shown =
+            |(shown, view): &(Arc<Yard>, Camera)| Arc::ptr_eq(shown, yard) && *view == camera;
+        if !self.shown.as_ref().is_some_and(is_shown) {
+            track::draw(&self.below.blank(yard, camera, &self.palette));
+            self.shown = Some((Arc::clone(yard), camera));
+        } else if now_ms - self.painted_ms < STILL_FRAME_MS {
+            return;
+        }
+        self.painted_ms = now_ms;
+        layers(&self.above.blank(yard, camera, &self.palette));
+    }
+}
+
+struct Sheet {
+    canvas: HtmlCanvasElement,
+    context: CanvasRenderingContext2d,
+}
+
+impl Sheet {
+    fn new(canvas: HtmlCanvasElement) -> Option<Self> {
+        let context = canvas.get_context("2d").ok()??.dyn_into().ok()?;
+        Some(Self { canvas, context })
+    }
+
+    fn blank<'a>(&'a self, yard: &'a Yard, camera: Camera, palette: &'a Palette) -> Pen<'a> {
+        let density = gloo::utils::window().device_pixel_ratio();
+        let size = (camera.size * density).round();
+        let (width, height) = (size.x as u32, size.y as u32);
+        if (self.canvas.width(), self.canvas.height()) != (width, height) {
+            self.canvas.set_width(width);
+            self.canvas.set_height(height);
+        }
+        self.context
+            .set_transform(density, 0.0, 0.0, density, 0.0, 0.0)
+            .ok();
+        self.context
+            .clear_rect(0.0, 0.0, camera.size.x, camera.size.y);
+        Pen::new(yard, camera, &self.context, palette)
+    }
+}

@@ -1,0 +1,237 @@
+//! Drawing on the map, in the yard's metres and the theme's colours.
+
+use std::cell::RefCell;
+use std::f64::consts::TAU;
+
+use web_sys::CanvasRenderingContext2d;
+use yardwatch_core::yard::{Bounds, Point, Pose, Span, Vector, Yard};
+
+use super::Camera;
+
+/// A colour of the map. Each is a property of the stylesheet.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ink {
+    Ground,
+    Track,
+    /// What is set or working, but needs no attention.
+    Strong,
+    Text,
+    Train,
+    Parked,
+    Selected,
+    /// What a supervisor has closed or slowed.
+    Restricted,
+    Fault,
+    Advisory,
+    Warning,
+    OnAdvisory,
+}
+
+impl Ink {
+    const PROPERTIES: [&str; 12] = [
+        "--map-ground",
+        "--map-track",
+        "--map-strong",
+        "--map-text",
+        "--map-train",
+        "--map-parked",
+        "--map-selected",
+        "--map-restricted",
+        "--map-fault",
+        "--map-advisory",
+        "--map-warning",
+        "--on-advisory",
+    ];
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Palette([String; Ink::PROPERTIES.len()]);
+
+impl Palette {
+    pub fn of(element: &web_sys::Element) -> Self {
+        let Ok(Some(style)) = gloo::utils::window().get_computed_style(element) else {
+            return Self::default();
+        };
+        Self(Ink::PROPERTIES.map(|name| style.get_property_value(name).unwrap_or_default()))
+    }
+}
+
+pub struct Pen<'a> {
+    /// Every zone of it has a shape.
+    pub yard: &'a Yard,
+    pub camera: Camera,
+    context: &'a CanvasRenderingContext2d,
+    palette: &'a Palette,
+    /// The screen that labels have taken so far.
+    labels: RefCell<Vec<Bounds>>,
+}
+
+impl<'a> Pen<'a> {
+    pub(super) fn new(
+        yard: &'a Yard,
+        camera: Camera,
+        context: &'a CanvasRenderingContext2d,
+        palette: &'a Palette,
+    ) -> Self {
+        context.set_line_join("round");
+        context.set_text_align("center");
+        context.set_text_baseline("middle");
+        context.set_font("600 12px system-ui, sans-serif");
+        Self {
+            yard,
+            camera,
+            context,
+            palette,
+            labels: RefCell::default(),
+        }
+    }
+
+    /// A true size in pixels, but never so small that it is lost.
+    pub fn pixels(&self, metres: f64, at_least: f64) -> f64 {
+        (metres * self.camera.scale).max(at_least)
+    }
+
+    /// Runs `draw` see-through.
+    pub fn faint(&self, opacity: f64, draw: impl FnOnce()) {
+        self.context.set_global_alpha(opacity);
+        draw();
+        self.context.set_global_alpha(1.0);
+    }
+
+    /// Runs `draw` with broken lines.
+    pub fn dashed(&self, dash_px: f64, draw: impl FnOnce()) {
+        let dashes = js_sys::Array::of2(&dash_px.into(), &dash_px.into());
+        self.context.set_line_dash(&dashes).ok();
+        draw();
+        self.context.set_line_dash(&js_sys::Array::new()).ok();
+    }
+
+    /// Strokes many lines at once, which costs far less than one by one.
+    pub fn lines<L: AsRef<[Point]>>(
+        &self,
+        lines: impl IntoIterator<Item = L>,
+        ink: Ink,
+        width_px: f64,
+    ) {
+        self.context.begin_path();
+        for line in lines {
+            self.trace(
+                line.as_ref()
+                    .iter()
+                    .map(|point| self.camera.to_screen(*point)),
+            );
+        }
+        self.stroke(ink, width_px);
+    }
+
+    pub fn spans(&self, spans: impl IntoIterator<Item = Span>, ink: Ink, width_px: f64) {
+        let outlines = spans.into_iter().map(|span| self.yard.outline(span));
+        self.lines(outlines, ink, width_px);
+    }
+
+    pub fn dot(&self, centre: Point, radius_px: f64, ink: Ink) {
+        self.circle(centre, radius_px);
+        self.fill(ink);
+    }
+
+    pub fn ring(&self, centre: Point, radius_px: f64, ink: Ink) {
+        self.circle(centre, radius_px);
+        self.stroke(ink, 2.0);
+    }
+
+    /// Arrowheads, each with its base on a pose.
+    pub fn arrows(&self, poses: impl IntoIterator<Item = Pose>, size_px: f64, ink: Ink) {
+        self.context.begin_path();
+        for pose in poses {
+            let base = self.camera.to_screen(pose.point);
+            let ahead = Vector::new(pose.direction.x, -pose.direction.y) * size_px;
+            let aside = Vector::new(-ahead.y, ahead.x) * 0.62;
+            self.trace([base + aside, base + ahead, base - aside].into_iter());
+        }
+        self.fill(ink);
+    }
+
+    /// Plain words above a place, left out where they would cover an earlier label.
+    pub fn label(&self, point: Point, text: &str, ink: Ink) {
+        if let Some(centre) = self.claim(point, text, &[-12.0]).map(|room| room.center()) {
+            self.context.set_stroke_style_str(self.colour(Ink::Ground));
+            self.context.set_line_width(4.0);
+            self.context.stroke_text(text, centre.x, centre.y).ok();
+            self.write(text, centre, ink);
+        }
+    }
+
+    /// Words on a plate of `ink`, moved aside from earlier labels, or left out if there is no room.
+    pub fn plate(&self, point: Point, text: &str, ink: Ink) {
+        if let Some(room) = self.claim(point, text, &[-20.0, 20.0, -39.0]) {
+            self.context.set_fill_style_str(self.colour(ink));
+            self.context
+                .fill_rect(room.min.x, room.min.y, room.width(), room.height());
+            self.write(
+                text,
+                room.center(),
+                if ink == Ink::Advisory {
+                    Ink::OnAdvisory
+                } else {
+                    Ink::Ground
+                },
+            );
+        }
+    }
+
+    fn claim(&self, point: Point, text: &str, drops_px: &[f64]) -> Option<Bounds> {
+        if !self.camera.sees(point, 0.0) {
+            return None;
+        }
+        // Measuring text is the dearest call on a canvas, and a guess is close enough.
+        let width: f64 = text
+            .chars()
+            .map(|c| if c.is_ascii() { 7.4 } else { 12.0 })
+            .sum();
+        let half = Vector::new(width / 2.0 + 5.0, 9.0);
+        let anchor = self.camera.to_screen(point);
+        let mut taken = self.labels.borrow_mut();
+        let room = drops_px
+            .iter()
+            .map(|drop| anchor + Vector::new(0.0, *drop))
+            .map(|centre| Bounds::new(centre - half, centre + half))
+            .find(|room| !taken.iter().any(|other| other.intersects(room)))?;
+        taken.push(room);
+        Some(room)
+    }
+
+    fn write(&self, text: &str, centre: Point, ink: Ink) {
+        self.context.set_fill_style_str(self.colour(ink));
+        self.context.fill_text(text, centre.x, centre.y + 0.5).ok();
+    }
+
+    fn circle(&self, centre: Point, radius_px: f64) {
+        let centre = self.camera.to_screen(centre);
+        self.context.begin_path();
+        self.context
+            .arc(centre.x, centre.y, radius_px, 0.0, TAU)
+            .ok();
+    }
+
+    fn trace(&self, mut pixels: impl Iterator<Item = Point>) {
+        if let Some(start) = pixels.next() {
+            self.context.move_to(start.x, start.y);
+        }
+        pixels.for_each(|pixel| self.context.line_to(pixel.x, pixel.y));
+    }
+
+    fn stroke(&self, ink: Ink, width_px: f64) {
+        self.context.set_stroke_style_str(self.colour(ink));
+        self.context.set_line_width(width_px);
+        self.context.stroke();
+    }
+
+    fn fill(&self, ink: Ink) {
+        self.context.set_fill_style_str(self.colour(ink));
+        self.context.fill();
+    }
+
+    fn colour(&self, ink: Ink) -> &str {
+        &self.palette.0[ink as usize]
+    }
+}

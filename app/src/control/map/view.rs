@@ -1,0 +1,194 @@
+//! The map's elements, its frame loop and its input.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use gloo::events::{EventListener, EventListenerOptions};
+use gloo::render::{AnimationFrame, request_animation_frame};
+use leptos::html::{Canvas, Div};
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, Event, KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
+use yardwatch_core::yard::{Point, Vector};
+
+use super::Map;
+use super::gestures::{self, Gestures};
+use super::painter::Painter;
+use crate::control::ui;
+use crate::shell::{Icon, Phrase, icon, phrases};
+
+phrases! {
+    MAP: "Map of the yard. Arrow keys pan, plus and minus zoom.", "構内地図。矢印キーで移動、プラスとマイナスで拡大・縮小します。";
+    ZOOM_IN: "Zoom in", "拡大";
+    ZOOM_OUT: "Zoom out", "縮小";
+    SHOW_ALL: "Show the whole yard", "構内全体を表示";
+}
+
+type NextFrame = StoredValue<Option<AnimationFrame>, LocalStorage>;
+
+impl Map {
+    /// `overlay` lies over the top left corner.
+    pub fn view(self, overlay: Vec<AnyView>) -> AnyView {
+        let (surface, below, above) = (
+            NodeRef::<Div>::new(),
+            NodeRef::<Canvas>::new(),
+            NodeRef::<Canvas>::new(),
+        );
+        Effect::new(move |_| {
+            let (surface, painter) = (
+                surface.get()?.into(),
+                Painter::new(below.get()?, above.get()?)?,
+            );
+            // Stored values are dropped with the view, which ends the listeners and the loop.
+            StoredValue::new_local(self.listen(&surface));
+            self.animate(surface, painter, StoredValue::new_local(None));
+            Some(())
+        });
+        let zoom = move |key| move || self.adjust(|camera| _ = gestures::steer(key, camera));
+        let tools = vec![
+            tool(ZOOM_IN, Icon("M12 5v14M5 12h14"), Box::new(zoom("+"))),
+            tool(ZOOM_OUT, Icon("M5 12h14"), Box::new(zoom("-"))),
+            tool(
+                SHOW_ALL,
+                Icon("M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5"),
+                Box::new(move || self.show_all()),
+            ),
+        ];
+        let credit = move || {
+            self.yard
+                .get()
+                .and_then(|yard| yard.file().attribution.clone())
+                .unwrap_or_default()
+        };
+        view! {
+            <div class="map">
+                {ui::group("map-overlay", overlay)}
+                <div class="map-surface" node_ref=surface tabindex="0" role="application" aria-label=MAP.text()>
+                    <canvas node_ref=below />
+                    <canvas node_ref=above />
+                </div>
+                {ui::group("map-tools", tools)}
+                {ui::paragraph("map-credit", credit)}
+            </div>
+        }
+        .into_any()
+    }
+
+    fn animate(self, surface: Element, mut painter: Painter, next: NextFrame) {
+        next.set_value(Some(request_animation_frame(move |now_ms| {
+            let size = Vector::new(
+                surface.client_width().into(),
+                surface.client_height().into(),
+            );
+            self.paint(&mut painter, size, now_ms);
+            self.animate(surface, painter, next);
+        })));
+    }
+
+    fn paint(self, painter: &mut Painter, size: Vector, now_ms: f64) {
+        let Some(yard) = self.yard.get_untracked() else {
+            return;
+        };
+        self.state.update_value(|state| {
+            state.camera.size = size;
+            if !state.is_steered {
+                state.camera.fit(yard.bounds());
+            } else if self.is_following.get_untracked() {
+                let target = state.followed.as_ref().and_then(|target| target());
+                state.camera.centre = target.unwrap_or(state.camera.centre);
+            }
+            painter.paint(now_ms, &yard, state.camera, |pen| {
+                state.layers.values().for_each(|draw| draw(pen))
+            });
+        });
+    }
+
+    fn listen(self, surface: &Element) -> [EventListener; 6] {
+        let gestures = Rc::new(RefCell::new(Gestures::default()));
+        let names = [
+            "pointerdown",
+            "pointermove",
+            "pointerup",
+            "pointercancel",
+            "wheel",
+            "keydown",
+        ];
+        names.map(|name| {
+            let (element, gestures) = (surface.clone(), Rc::clone(&gestures));
+            let handle = move |event: &Event| match name {
+                "wheel" => self.wheel(event.unchecked_ref()),
+                "keydown" => self.key(event.unchecked_ref()),
+                _ => self.pointer(
+                    name,
+                    event.unchecked_ref(),
+                    &element,
+                    &mut gestures.borrow_mut(),
+                ),
+            };
+            EventListener::new_with_options(
+                surface,
+                name,
+                EventListenerOptions::enable_prevent_default(),
+                handle,
+            )
+        })
+    }
+
+    fn pointer(self, name: &str, event: &PointerEvent, surface: &Element, gestures: &mut Gestures) {
+        let (id, pixel) = (event.pointer_id(), pixel(event));
+        let mut camera = self.state.with_value(|state| state.camera);
+        match name {
+            "pointerdown" => {
+                surface.set_pointer_capture(id).ok();
+                gestures.press(id, pixel);
+            }
+            "pointermove" => {
+                if gestures.drag(id, pixel, &mut camera) {
+                    self.steer(|own| *own = camera);
+                }
+            }
+            _ => {
+                let is_tap = gestures.release(id) && name == "pointerup";
+                if let Some(on_tap) = self
+                    .state
+                    .with_value(|state| state.on_tap.clone())
+                    .filter(|_| is_tap)
+                {
+                    on_tap(camera.to_yard(pixel), camera);
+                }
+            }
+        }
+    }
+
+    fn wheel(self, event: &WheelEvent) {
+        event.prevent_default();
+        let is_in_pixels = event.delta_mode() == WheelEvent::DOM_DELTA_PIXEL;
+        let pixels = event.delta_y() * if is_in_pixels { 1.0 } else { 30.0 };
+        self.adjust(|camera| camera.zoom(js_sys::Math::exp(-pixels / 400.0), pixel(event)));
+    }
+
+    fn key(self, event: &KeyboardEvent) {
+        let mut camera = self.state.with_value(|state| state.camera);
+        if !event.ctrl_key()
+            && !event.meta_key()
+            && !event.alt_key()
+            && gestures::steer(&event.key(), &mut camera)
+        {
+            event.prevent_default();
+            self.steer(|own| *own = camera);
+        }
+    }
+}
+
+fn pixel(event: &MouseEvent) -> Point {
+    Point::new(event.offset_x().into(), event.offset_y().into())
+}
+
+fn tool(label: Phrase, symbol: Icon, press: Box<dyn Fn()>) -> AnyView {
+    view! {
+        <button type="button" class="button" aria-label=label.text() title=label.text() on:click=move |_| press()>
+            {icon(symbol)}
+        </button>
+    }
+    .into_any()
+}

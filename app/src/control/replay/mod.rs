@@ -1,0 +1,245 @@
+//! The whole fleet as it was, from the journal.
+
+mod player;
+
+use leptos::prelude::*;
+use leptos::task::spawn_local_scoped_with_cancellation;
+use yardwatch_core::alert::protocol::journal::Extent;
+use yardwatch_core::alert::report::Episode;
+use yardwatch_core::train::LocoId;
+use yardwatch_core::units::{Seconds, Timestamp};
+
+use self::player::Player;
+use super::Room;
+use super::scene::{Scene, alerts};
+use super::span::{FROM, SHOW, Span, TO};
+use super::tabs::Tab;
+use super::ui::{self, Field, Form, Row, Table, Tone, text};
+use super::words::{self, ALERT, NONE, REPLAY, TIME};
+use crate::shell::{Icon, http, phrases};
+
+phrases! {
+    PLAY: "Play", "再生する";
+    PAUSE: "Pause", "一時停止";
+    SPEED: "Speed", "再生速度";
+    POSITION: "Time shown", "再生位置";
+    NOT_LIVE: "Replay · {time}", "再生表示 · {time}";
+    ALERTS_THEN: "Alerts at this moment", "この時点の警報";
+    SPAN: "Span", "再生範囲";
+    EXPORT: "Export as a log", "ログを書き出す";
+    EXPORT_YARD: "Yard file", "構内ファイル";
+    ALERTS_IN_SPAN: "Alerts in this span", "範囲内の警報";
+}
+
+pub const TAB: Tab = Tab::new(
+    "replay",
+    REPLAY,
+    Icon("M4 12a8 8 0 1 0 2.5-5.8L4 8.5M4 4v4.5h4.5M10.5 9.5v5l4-2.5z"),
+    view,
+);
+
+/// A replay of an alert starts this long before it.
+const LEAD: Seconds = Seconds(30.0);
+/// The scrubber reaches this far to each side, until another span is chosen.
+const AROUND: Seconds = Seconds(300.0);
+const PACES: [&str; 7] = ["0.5", "1", "2", "5", "10", "30", "60"];
+
+pub fn address(time: Timestamp, loco: Option<&LocoId>) -> String {
+    format!(
+        "{}#{}/{}",
+        TAB.slug,
+        time.millis(),
+        http::encode(loco.map_or("", LocoId::as_str))
+    )
+}
+
+fn parse(address: &str) -> Option<(Timestamp, Option<LocoId>)> {
+    let (millis, loco) = address.split_once('#')?.1.split_once('/')?;
+    let loco = js_sys::decode_uri_component(loco)
+        .ok()
+        .and_then(|loco| String::from(loco).parse().ok());
+    Some((Timestamp::from_millis(millis.parse().ok()?), loco))
+}
+
+#[derive(Clone, Copy)]
+struct Replay {
+    room: Room,
+    player: Player,
+    span: RwSignal<Span>,
+    /// Those raised in the span.
+    episodes: RwSignal<Vec<Episode>>,
+}
+
+fn view(room: Room) -> AnyView {
+    let (pace, span) = (Field::new(SPEED, "1"), RwSignal::new(Span::default()));
+    let player = Player {
+        scene: Scene::new(),
+        cursor: RwSignal::default(),
+        is_playing: RwSignal::new(false),
+        pace: Signal::derive(move || pace.number().unwrap_or(1.0)),
+        end: Signal::derive(move || span.get().to),
+        problem: RwSignal::default(),
+        yard_version: RwSignal::default(),
+    };
+    let replay = Replay {
+        room,
+        player,
+        span,
+        episodes: RwSignal::default(),
+    };
+    spawn_local_scoped_with_cancellation(player.run());
+    Effect::new(move || {
+        let target = parse(&room.address.get());
+        room.get("/api/journal", move |extent| replay.open(extent, target));
+    });
+    let paces = pace.choice(|| PACES.map(|pace| (pace.into(), format!("{pace}×"))).into());
+    let stage = ui::group(
+        "stage",
+        vec![player.scene.view(|_| Vec::new()), replay.transport(paces)],
+    );
+    let panel = vec![
+        ui::group(
+            "alerts",
+            vec![ui::section(
+                ALERTS_THEN,
+                vec![alerts::table(player.scene).view()],
+            )],
+        ),
+        replay.span_form(),
+        replay.episode_list(),
+    ];
+    ui::beside(stage, panel)
+}
+
+impl Replay {
+    /// With no target it shows the journal's last minutes, paused.
+    fn open(self, extent: Extent, target: Option<(Timestamp, Option<LocoId>)>) {
+        let middle = target.as_ref().map_or(extent.last, |(time, _)| *time);
+        let from = (middle - AROUND).max(extent.first);
+        self.choose(Span {
+            from,
+            to: (middle + AROUND).min(extent.last).max(from),
+        });
+        if let Some((time, loco)) = target {
+            self.player.cursor.set((time - LEAD).max(from));
+            self.player.is_playing.set(true);
+            loco.into_iter()
+                .for_each(|loco| self.player.scene.follow(loco));
+        }
+    }
+
+    fn choose(self, span: Span) {
+        self.span.set(span);
+        self.player.cursor.set(span.from);
+        self.room.get(
+            &format!("/api/journal/alerts?{}", span.query()),
+            move |episodes| self.episodes.set(episodes),
+        );
+    }
+
+    fn transport(self, paces: AnyView) -> AnyView {
+        let Player {
+            cursor,
+            is_playing,
+            problem,
+            ..
+        } = self.player;
+        let span = self.span;
+        let toggle = move |_| {
+            if cursor.get() >= span.get().to {
+                cursor.set(span.get().from);
+            }
+            is_playing.set(!is_playing.get());
+        };
+        let scrub = move |event| {
+            cursor.set(span.get().from + Seconds(event_target_value(&event).parse().unwrap_or(0.0)))
+        };
+        let marks = move || {
+            let Span { from, to } = span.get();
+            let mark = |episode: &Episode| {
+                ui::chart::part(
+                    "mark",
+                    (episode.raised - from) / (to - from),
+                    Tone::from(episode.level),
+                )
+            };
+            ui::group("marks", self.episodes.read().iter().map(mark).collect())
+        };
+        view! {
+            <div class="transport">
+                <button type="button" class="button primary" on:click=toggle>
+                    {move || if is_playing.get() { PAUSE } else { PLAY }.get()}
+                </button>
+                <div class="scrubber">
+                    {ui::paragraph("shown", move || NOT_LIVE.with(&[("time", &text::date_and_time(cursor.get()))]))}
+                    {ui::paragraph("error", move || problem.get().unwrap_or_default())}
+                    {ui::dynamic(marks)}
+                    <input
+                        type="range"
+                        aria-label=POSITION.text()
+                        aria-valuetext=move || text::clock(cursor.get())
+                        max=move || (span.get().to - span.get().from).0.floor().to_string()
+                        prop:value=move || (cursor.get() - span.get().from).0.floor().to_string()
+                        on:input=scrub
+                    />
+                </div>
+                {paces}
+            </div>
+        }
+        .into_any()
+    }
+
+    fn span_form(self) -> AnyView {
+        let (from, to) = (Field::new(FROM, ""), Field::new(TO, ""));
+        Effect::new(move || {
+            from.value.set(text::to_input(self.span.get().from));
+            to.value.set(text::to_input(self.span.get().to));
+        });
+        let show = move || {
+            Span::between(from, to)
+                .into_iter()
+                .for_each(|span| self.choose(span))
+        };
+        let downloads = vec![
+            ui::download(EXPORT, move || {
+                format!("/api/journal/log?{}", self.span.get().query())
+            }),
+            ui::download(EXPORT_YARD, move || {
+                format!("/api/yards/{}/yard.toml", self.player.yard_version.get())
+            }),
+        ];
+        let form =
+            Form::inline(vec![from.date_and_time(), to.date_and_time()], SHOW).on_submit(show);
+        ui::section(SPAN, vec![form, ui::group("toolbar", downloads)])
+    }
+
+    fn episode_list(self) -> AnyView {
+        let row = |(index, episode): (usize, &Episode)| Row {
+            tone: episode.level.into(),
+            ..Row::new(
+                index,
+                vec![
+                    words::subject(&episode.loco, episode.kind, episode.other.as_ref()),
+                    text::clock(episode.raised),
+                ],
+            )
+        };
+        let jump = move |index: String| {
+            if let Some(episode) = index
+                .parse()
+                .ok()
+                .and_then(|index: usize| self.episodes.read_untracked().get(index).cloned())
+            {
+                self.player
+                    .cursor
+                    .set((episode.raised - LEAD).max(self.span.get_untracked().from));
+                self.player.is_playing.set(true);
+                self.player.scene.follow(episode.loco);
+            }
+        };
+        let table = Table::new(&[ALERT, TIME], NONE, move || {
+            self.episodes.read().iter().enumerate().map(row).collect()
+        });
+        ui::section(ALERTS_IN_SPAN, vec![table.on_open(jump).view()])
+    }
+}

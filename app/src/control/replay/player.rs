@@ -1,0 +1,140 @@
+//! Lives through the journal again, on an engine of the browser's own.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use gloo::timers::future::TimeoutFuture;
+use leptos::prelude::*;
+use yardwatch_core::alert::protocol::journal::Excerpt;
+use yardwatch_core::engine::{Engine, Event};
+use yardwatch_core::units::{Seconds, Timestamp};
+use yardwatch_core::yard::Yard;
+
+use crate::control::scene::Scene;
+use crate::shell::http;
+
+const STEP_MS: u32 = 80;
+/// A hidden page gets few steps, and should not come back an hour further on.
+const LONGEST_STEP: Seconds = Seconds(1.0);
+
+#[derive(Clone, Copy)]
+pub struct Player {
+    pub scene: Scene,
+    /// The time shown, or about to be.
+    pub cursor: RwSignal<Timestamp>,
+    pub is_playing: RwSignal<bool>,
+    /// Seconds of the journal for each real one.
+    pub pace: Signal<f64>,
+    /// Playing stops here.
+    pub end: Signal<Timestamp>,
+    pub problem: RwSignal<Option<String>>,
+    /// Of the yard that is shown.
+    pub yard_version: RwSignal<String>,
+}
+
+/// The part of the journal that is in hand.
+#[derive(Default)]
+struct Tape {
+    played_to: Timestamp,
+    ends_at: Timestamp,
+    events: VecDeque<(Timestamp, Event)>,
+}
+
+impl Player {
+    /// Keeps the scene at the cursor, and moves the cursor while playing. It never returns.
+    pub async fn run(self) {
+        let (mut tape, mut wall_ms) = (Tape::default(), js_sys::Date::now());
+        let mut shown = (Timestamp::default(), 0.0);
+        loop {
+            let elapsed = Seconds((js_sys::Date::now() - wall_ms) / 1000.0)
+                .clamp(Seconds::ZERO, LONGEST_STEP);
+            wall_ms = js_sys::Date::now();
+            let is_seek = self.cursor.get_untracked() != shown.0;
+            if !is_seek {
+                self.advance(elapsed);
+            }
+            let pace = if self.is_playing.get_untracked() {
+                self.pace.get_untracked()
+            } else {
+                0.0
+            };
+            let wanted = (self.cursor.get_untracked(), pace);
+            if wanted != shown {
+                shown = wanted;
+                let problem = self.wind(&mut tape, wanted.0).await.err();
+                if problem.is_some() {
+                    self.is_playing.set(false);
+                }
+                self.problem.set(problem);
+                self.scene.refresh(pace, is_seek || pace == 0.0);
+            }
+            TimeoutFuture::new(STEP_MS).await;
+        }
+    }
+
+    fn advance(self, elapsed: Seconds) {
+        if self.is_playing.get_untracked() {
+            let (next, end) = (
+                self.cursor.get_untracked() + elapsed * self.pace.get_untracked(),
+                self.end.get_untracked(),
+            );
+            self.cursor.set(next.min(end));
+            if next >= end {
+                self.is_playing.set(false);
+            }
+        }
+    }
+
+    async fn wind(self, tape: &mut Tape, time: Timestamp) -> Result<(), String> {
+        if !(tape.played_to..tape.ends_at).contains(&time) {
+            self.load(tape, time).await?;
+        }
+        self.scene.drive(|engine| {
+            while let Some((at, event)) = tape.events.pop_front_if(|(at, _)| *at <= time) {
+                // What was refused on the day is refused again.
+                engine.handle(event, at).ok();
+            }
+            engine.tick(time.min(tape.ends_at));
+        });
+        tape.played_to = time;
+        let alerts = self
+            .scene
+            .peek(|engine| engine.alerts().into_iter().cloned().collect());
+        self.scene.alerts.set(alerts.unwrap_or_default());
+        Ok(())
+    }
+
+    async fn load(self, tape: &mut Tape, time: Timestamp) -> Result<(), String> {
+        let excerpt =
+            http::get::<Excerpt>(&format!("/api/journal/replay?at={}", time.millis())).await;
+        let Excerpt {
+            yard_version,
+            to,
+            snapshot,
+            events,
+            ..
+        } = excerpt.map_err(|error| error.to_string())?;
+        let yard = match self
+            .scene
+            .yard
+            .get_untracked()
+            .filter(|_| self.yard_version.get_untracked() == yard_version)
+        {
+            Some(yard) => yard,
+            None => {
+                let file = http::get(&format!("/api/yards/{yard_version}"))
+                    .await
+                    .map_err(|error| error.to_string())?;
+                Arc::new(Yard::new(file).map_err(|error| error.to_string())?)
+            }
+        };
+        let mut engine = Engine::new(yard);
+        engine
+            .restore(snapshot)
+            .map_err(|error| error.to_string())?;
+        self.scene.set_engine(engine);
+        self.yard_version.set(yard_version);
+        (tape.ends_at, tape.events) = (to, events.into());
+        Ok(())
+    }
+}

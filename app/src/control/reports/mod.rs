@@ -1,0 +1,234 @@
+//! A shift or a range of dates, as charts and tables.
+
+mod maps;
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use yardwatch_core::alert::report::{
+    ACKNOWLEDGED_WITHIN, AIM_PER_TEN_MINUTES, Burst, DriverLoad, Interval, Report,
+};
+use yardwatch_core::units::Seconds;
+
+use super::span::{self, Span};
+use super::tabs::Tab;
+use super::ui::chart::{self, Bar};
+use super::ui::{self, Row, Table, Tone, text};
+use super::words::{self, ADVISORY, ALERT, ALERTS, CSV, NONE, REPLAY, TIME, WARNING};
+use super::{Room, history};
+use crate::shell::{Icon, Phrase, phrases};
+
+phrases! {
+    REPORTS: "Reports", "集計";
+    WARNINGS: "Reached a warning", "警告に至った件数";
+    OVER_AIM: "Drivers over the aim", "目標超過の運転士";
+    MEDIAN: "Median time to acknowledge", "確認時間の中央値";
+    LEAST_GAP: "Least gap", "最小間隔";
+    LOAD: "Alerts per driver", "運転士別の警報数";
+    LOAD_HINT: "For each ten minutes on duty. The line is the aim: one.", "乗務 10 分あたりの件数です。縦線は目標の 1 件です。";
+    RATE: "{rate} ({n} in {duty})", "{rate}（{duty}で {n} 件）";
+    OVER_TIME: "Alerts over time", "警報の推移";
+    RESPONSE: "Time to acknowledge", "確認までの時間";
+    UP_TO: "Up to {time}", "{time}以内";
+    LATER: "Later", "それ以降";
+    NEVER: "Never", "未確認";
+    BURSTS: "Floods and chatter", "多発とチャタリング";
+    BURSTS_HINT: "A flood is over ten alerts in ten minutes. Chatter is one alert raised three times in a minute.", "多発は 10 分間に 10 件を超える警報、チャタリングは同じ警報が 1 分間に 3 回出ることです。";
+    FLOOD: "{loco} · Flood", "{loco} · 多発";
+    COUNT: "Count", "件数";
+    CLOSEST: "Closest approaches", "最接近";
+    HOTSPOTS: "Where conflicts cluster", "警報の多い場所";
+    GNSS: "Where GNSS is poor", "測位が悪い場所";
+}
+
+pub const TAB: Tab = Tab::new(
+    "reports",
+    REPORTS,
+    Icon("M4 3v17h17M9 16v-5M13.5 16V6M18 16v-7"),
+    view,
+);
+
+fn view(room: Room) -> AnyView {
+    let (span, picker) = span::picker();
+    let report = RwSignal::new(None);
+    Effect::new(move || {
+        room.get(
+            &format!("/api/reports?{}", span.get().query()),
+            move |new| report.set(Some(Arc::new(new))),
+        )
+    });
+    let contents = move || {
+        report
+            .get()
+            .map_or_else(ui::nothing, |report| cards(room, &report))
+    };
+    ui::page(vec![picker, ui::dynamic(contents)])
+}
+
+fn cards(room: Room, report: &Arc<Report>) -> AnyView {
+    let query = Span {
+        from: report.from,
+        to: report.to,
+    }
+    .query();
+    let card = |title: Phrase, table: &str, mut contents: Vec<AnyView>| {
+        let address = format!("/api/reports/{table}.csv?{query}");
+        contents.insert(0, ui::download(CSV, move || address.clone()));
+        ui::section(title, contents)
+    };
+    let (headlines, closest) = (headlines(report), Signal::stored(report.closest.clone()));
+    let cards = vec![
+        card(
+            LOAD,
+            "drivers",
+            vec![ui::hint(LOAD_HINT), load(&report.drivers)],
+        ),
+        card(
+            OVER_TIME,
+            "timeline",
+            vec![
+                chart::legend(&[(Tone::Advisory, ADVISORY), (Tone::Warning, WARNING)]),
+                timeline(report),
+            ],
+        ),
+        card(HOTSPOTS, "hotspots", maps::hotspots(room, report)),
+        card(GNSS, "gnss", maps::gnss(room, report)),
+        card(RESPONSE, "response", vec![response(report)]),
+        card(
+            BURSTS,
+            "bursts",
+            vec![ui::hint(BURSTS_HINT), bursts(room, report)],
+        ),
+        ui::group(
+            "wide",
+            vec![card(
+                CLOSEST,
+                "closest",
+                vec![history::episode_table(room, closest)],
+            )],
+        ),
+    ];
+    ui::group(
+        "stack",
+        vec![
+            ui::facts("tiles", move || headlines.clone()),
+            ui::group("cards", cards),
+        ],
+    )
+}
+
+fn headlines(report: &Report) -> Vec<(Phrase, String)> {
+    let total = |count: fn(&DriverLoad) -> usize| report.drivers.iter().map(count).sum::<usize>();
+    let over_aim = total(|load| usize::from(load.per_ten_minutes > AIM_PER_TEN_MINUTES));
+    vec![
+        (ALERTS, total(|load| load.alerts).to_string()),
+        (WARNINGS, total(|load| load.warnings).to_string()),
+        (OVER_AIM, format!("{over_aim} / {}", report.drivers.len())),
+        (
+            MEDIAN,
+            text::or_dash(report.response.median_s.map(text::tenths_of_seconds)),
+        ),
+        (
+            LEAST_GAP,
+            text::or_dash(
+                report
+                    .closest
+                    .first()
+                    .and_then(|closest| closest.least_gap_m)
+                    .map(text::metres),
+            ),
+        ),
+    ]
+}
+
+fn load(drivers: &[DriverLoad]) -> AnyView {
+    let bar = |load: &DriverLoad| Bar {
+        label: load.loco.to_string(),
+        parts: vec![(
+            load.per_ten_minutes,
+            Tone::Advisory.when(load.per_ten_minutes > AIM_PER_TEN_MINUTES),
+        )],
+        value: RATE.with(&[
+            ("rate", &format_args!("{:.1}", load.per_ten_minutes)),
+            ("n", &load.alerts),
+            ("duty", &text::duration(load.duty_s)),
+        ]),
+    };
+    chart::bars(drivers.iter().map(bar).collect(), Some(AIM_PER_TEN_MINUTES))
+}
+
+fn timeline(report: &Report) -> AnyView {
+    let spans_days = report.to - report.from > Seconds(2.0 * 86_400.0);
+    let bar = |interval: &Interval| Bar {
+        label: if spans_days {
+            text::date(interval.start)
+        } else {
+            text::clock(interval.start)[..5].into()
+        },
+        parts: vec![
+            (interval.warnings as f64, Tone::Warning),
+            (interval.advisories as f64, Tone::Advisory),
+        ],
+        value: format!(
+            "{} {}, {} {}",
+            WARNING.get(),
+            interval.warnings,
+            ADVISORY.get(),
+            interval.advisories
+        ),
+    };
+    chart::columns(
+        report.timeline.iter().map(bar).collect(),
+        OVER_TIME.get().into(),
+    )
+}
+
+fn response(report: &Report) -> AnyView {
+    let classes = ACKNOWLEDGED_WITHIN.map(|limit| UP_TO.with(&[("time", &text::duration(limit))]));
+    let labels = classes
+        .into_iter()
+        .chain([LATER, NEVER].map(|label| label.get().into()));
+    let counts = report
+        .response
+        .classes
+        .iter()
+        .chain([&report.response.unacknowledged]);
+    let bar = |(label, count): (String, &usize)| Bar {
+        label,
+        parts: vec![(*count as f64, Tone::Normal)],
+        value: count.to_string(),
+    };
+    chart::bars(labels.zip(counts).map(bar).collect(), None)
+}
+
+fn bursts(room: Room, report: &Report) -> AnyView {
+    let bursts = StoredValue::new([report.floods.as_slice(), &report.chatter].concat());
+    let row = |(index, burst): (usize, &Burst)| {
+        let subject = burst
+            .kind
+            .map(|kind| words::subject(&burst.loco, kind, burst.other.as_ref()));
+        let subject = subject.unwrap_or_else(|| FLOOD.with(&[("loco", &burst.loco)]));
+        Row::new(
+            index,
+            vec![
+                subject,
+                text::date_and_time(burst.first),
+                burst.alerts.to_string(),
+            ],
+        )
+    };
+    let replay = move |index: String| {
+        if let Some(burst) = index
+            .parse()
+            .ok()
+            .and_then(|index: usize| bursts.read_value().get(index).cloned())
+        {
+            room.replay(burst.first, Some(&burst.loco));
+        }
+    };
+    Table::new(&[ALERT, TIME, COUNT], NONE, move || {
+        bursts.read_value().iter().enumerate().map(row).collect()
+    })
+    .button(REPLAY, replay)
+    .view()
+}

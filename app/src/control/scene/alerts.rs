@@ -1,0 +1,119 @@
+//! The list of alerts, and the numbers that explain one.
+
+use leptos::prelude::*;
+use yardwatch_core::alert::Alert;
+use yardwatch_core::conflict::Kind;
+use yardwatch_core::yard::Yard;
+
+use super::{Scene, Selection};
+use crate::control::ui::{Row, Table, text};
+use crate::control::words::{self, ACKNOWLEDGED, ALERT, GAP, LEVEL, NODE, TORPEDO};
+use crate::shell::{Phrase, phrases};
+
+phrases! {
+    ALL_CLEAR: "No alerts.", "警報はありません。";
+    UNACKNOWLEDGED: "Not acknowledged", "未確認";
+    SEEN_BY: "Acknowledged by {signature}", "確認済み: {signature}";
+    RAISED: "Raised", "発報";
+    DISTANCE: "Distance along the track", "線路に沿った距離";
+    PUSHED: "− Pushed length", "− 推進長";
+    BRAKING: "− Braking", "− 制動距離";
+    ERROR: "− Position error", "− 位置誤差";
+    RESULT: "= Margin", "= 余裕";
+    THRESHOLDS: "Advisory / warning under", "注意 / 警告のしきい値";
+    RISK_STEPS: "Risk rises under", "危険度のしきい値";
+    LIMIT: "Speed limit", "制限速度";
+}
+
+/// The rest are counted in the header, and come up as these clear.
+const MAX_LISTED: usize = 50;
+
+fn key(alert: &Alert) -> String {
+    let conflict = &alert.conflict;
+    let other = conflict.other.as_ref().map_or("", |other| other.as_str());
+    format!("{}/{}/{other}", conflict.loco, conflict.kind as u8)
+}
+
+/// The alert in the row with this key, if it still stands.
+pub fn find(scene: Scene, row: &str) -> Option<Alert> {
+    scene
+        .alerts
+        .with_untracked(|alerts| alerts.iter().find(|alert| key(alert) == row).cloned())
+}
+
+pub fn table(scene: Scene) -> Table {
+    let row = move |alert: &Alert| {
+        let (conflict, language) = (&alert.conflict, words::alert_language());
+        let seen = alert
+            .acknowledged
+            .as_ref()
+            .map(|seen| SEEN_BY.with(&[("signature", &words::signature(seen))]));
+        let seen = seen.unwrap_or_else(|| UNACKNOWLEDGED.get().into());
+        Row {
+            key: key(alert),
+            tone: conflict.level.into(),
+            cells: vec![
+                format!("{} · {}", conflict.loco, language.subject(conflict)),
+                language.measure(conflict).unwrap_or_default(),
+            ],
+            note: format!(
+                "{} · {} · {seen}",
+                words::level(conflict.level),
+                text::clock(alert.raised_at)
+            ),
+            hides_button: alert.acknowledged.is_some(),
+            is_selected: scene.selected.get() == Some(Selection::alert(alert)),
+        }
+    };
+    let rows = move || {
+        scene
+            .alerts
+            .with(|alerts| alerts.iter().take(MAX_LISTED).map(row).collect())
+    };
+    Table::new(&[ALERT, GAP], ALL_CLEAR, rows).on_open(move |row| {
+        find(scene, &row)
+            .iter()
+            .for_each(|alert| scene.show(Selection::alert(alert)));
+    })
+}
+
+pub(super) fn explain(yard: &Yard, alert: &Alert) -> Vec<(Phrase, String)> {
+    let (conflict, settings) = (&alert.conflict, &yard.file().alerts);
+    let mut facts = vec![(LEVEL, words::level(conflict.level).into())];
+    if let Some(figures) = conflict.figures {
+        let terms = [
+            (DISTANCE, figures.distance),
+            (PUSHED, figures.pushed),
+            (BRAKING, figures.braking),
+            (ERROR, figures.error),
+        ];
+        facts.extend(terms.map(|(name, length)| (name, text::metres(length))));
+        facts.push((RESULT, text::metres(figures.margin())));
+    }
+    facts.extend(match conflict.kind {
+        Kind::HeadOn => Some((
+            THRESHOLDS,
+            [settings.advisory_m, settings.warning_m]
+                .map(text::metres)
+                .join(" / "),
+        )),
+        Kind::Converging => Some((
+            RISK_STEPS,
+            settings.junction_m.map(text::metres).join(" / "),
+        )),
+        _ => None,
+    });
+    facts.extend(
+        conflict
+            .speed_limit
+            .map(|limit| (LIMIT, text::speed(limit))),
+    );
+    facts.extend(conflict.node.map(|node| (NODE, yard[node].id.clone())));
+    facts.extend(conflict.object.clone().map(|name| (TORPEDO, name)));
+    facts.push((RAISED, text::clock(alert.raised_at)));
+    facts.push((
+        ACKNOWLEDGED,
+        text::or_dash(alert.acknowledged.as_ref().map(words::signature)),
+    ));
+    facts
+}

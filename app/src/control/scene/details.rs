@@ -1,0 +1,243 @@
+//! The card that describes what is selected.
+
+use leptos::html::Section;
+use leptos::prelude::*;
+use yardwatch_core::engine::{Engine, TrainView};
+use yardwatch_core::yard::{NodeId, Position, Yard, ZoneId};
+
+use super::{Scene, Selection, alerts};
+use crate::control::ui::{self, text};
+use crate::control::words::{self, CLOSE, LOCO, NODE, STATE, TORPEDO, TRACK, UNKNOWN};
+use crate::shell::{Phrase, phrases};
+
+phrases! {
+    SELECTION: "Selection", "選択中の項目";
+    FOLLOW: "Follow", "追尾";
+    STOP_FOLLOWING: "Stop following", "追尾を解除";
+    GONE: "No longer there", "現在はありません";
+    ENDED: "Cleared", "解除済み";
+    UNPLACED: "Not on the track", "線路上に位置なし";
+    ALSO_ON: "May also be on", "他の在線候補";
+    SPEED: "Speed", "速度";
+    CONSIST: "Consist", "編成";
+    LENGTH: "Length", "長さ";
+    BRAKING: "Braking distance", "制動距離";
+    ERROR: "Position error", "位置誤差";
+    AGE: "Last position", "最終測位";
+    AGO: "{age} ago", "{age}前";
+    OPEN: "Open", "開通";
+    CLOSED: "Closed", "閉鎖中";
+    LIMIT: "Speed limit", "制限速度";
+    GRADIENT: "Gradient", "勾配";
+    SET: "Set for", "開通方向";
+    PASSES: "Passable", "通行可能";
+}
+
+type Facts = Vec<(Phrase, String)>;
+
+/// It takes the focus, so that the keyboard goes on from the thing that was just chosen.
+pub fn card(
+    selected: RwSignal<Option<Selection>>,
+    title: Signal<String>,
+    contents: Vec<AnyView>,
+) -> AnyView {
+    let card = NodeRef::<Section>::new();
+    card.on_load(|card| _ = card.focus());
+    let close_on_escape = move |event: web_sys::KeyboardEvent| {
+        if event.key() == "Escape" {
+            selected.set(None);
+        }
+    };
+    view! {
+        <section class="details card" node_ref=card tabindex="-1" aria-label=SELECTION.text() on:keydown=close_on_escape>
+            <h2>{move || title.get()}</h2>
+            {ui::button("button quiet", CLOSE, move || selected.set(None))}
+            {contents}
+        </section>
+    }
+    .into_any()
+}
+
+pub(super) fn view(scene: Scene, selection: Selection, orders: Vec<AnyView>) -> AnyView {
+    let follow = match &selection {
+        Selection::Loco(loco) => Some(loco.clone()),
+        Selection::Alert(subject) => Some(subject.loco.clone()),
+        _ => None,
+    };
+    let described = Memo::new(move |before: Option<&(String, Facts)>| {
+        // The selection is dropped when the yard changes, but this may run first.
+        let is_current = scene
+            .selected
+            .with(|selected| selected.as_ref() == Some(&selection));
+        let (title, facts) = scene
+            .read(|engine| is_current.then(|| describe(scene, engine, &selection)))
+            .flatten()
+            .unwrap_or_default();
+        (
+            title,
+            facts.unwrap_or_else(|| last_words(&selection, before)),
+        )
+    });
+    let mut contents = vec![ui::facts("facts", move || described.get().1)];
+    if let Some(loco) = follow {
+        let is_following = scene.map.is_following;
+        let toggle = move |_| {
+            if is_following.get() {
+                is_following.set(false)
+            } else {
+                scene.follow(loco.clone())
+            }
+        };
+        let label = move || {
+            if is_following.get() {
+                STOP_FOLLOWING
+            } else {
+                FOLLOW
+            }
+            .get()
+        };
+        contents.push(
+            view! { <button type="button" class="button" on:click=toggle>{label}</button> }
+                .into_any(),
+        );
+    }
+    contents.extend(orders);
+    card(
+        scene.selected,
+        Signal::derive(move || described.get().0),
+        contents,
+    )
+}
+
+/// An alert often clears while it is being read, so its last figures stay.
+fn last_words(selection: &Selection, before: Option<&(String, Facts)>) -> Facts {
+    match (selection, before) {
+        (Selection::Alert(_), Some((_, facts))) => {
+            std::iter::once((words::LEVEL, ENDED.get().into()))
+                .chain(facts.iter().skip(1).cloned())
+                .collect()
+        }
+        _ => vec![(STATE, GONE.get().into())],
+    }
+}
+
+fn describe(scene: Scene, engine: &Engine, selection: &Selection) -> (String, Option<Facts>) {
+    let (yard, file) = (engine.yard(), engine.yard().file());
+    let named = |kind: Phrase, id: &str, name: Option<&String>| match name {
+        Some(name) => format!("{name} ({id})"),
+        None => format!("{} {id}", kind.get()),
+    };
+    match selection {
+        Selection::Loco(loco) => {
+            let unplaced = || {
+                engine
+                    .train(loco)
+                    .map(|_| vec![(STATE, UNPLACED.get().into())])
+            };
+            (
+                named(LOCO, loco.as_str(), None),
+                engine
+                    .train_view(loco)
+                    .map(|view| train(yard, &view))
+                    .or_else(unplaced),
+            )
+        }
+        Selection::Parked(name) => {
+            let cars = engine.conditions().parked.get(name);
+            let place =
+                |places: &[Position]| text::or_dash(places.first().map(|at| place(yard, *at)));
+            (
+                named(TORPEDO, name, None),
+                cars.map(|cars| {
+                    vec![
+                        (TRACK, place(&cars.places)),
+                        (LENGTH, text::metres(cars.length)),
+                    ]
+                }),
+            )
+        }
+        Selection::Zone(id, _) => (
+            named(TRACK, &yard[*id].id, file.zones[id.index()].name.as_ref()),
+            Some(zone(engine, *id)),
+        ),
+        Selection::Node(id) => (
+            named(NODE, &yard[*id].id, file.nodes[id.index()].name.as_ref()),
+            Some(node(engine, *id)),
+        ),
+        Selection::Alert(subject) => {
+            let alerts = scene.alerts.read();
+            let alert = alerts
+                .iter()
+                .find(|alert| Selection::alert(alert) == *selection);
+            (
+                words::subject(&subject.loco, subject.kind, subject.other.as_ref()),
+                alert.map(|alert| alerts::explain(yard, alert)),
+            )
+        }
+    }
+}
+
+fn place(yard: &Yard, position: Position) -> String {
+    words::place(&yard[position.zone()].id, yard.offset(position))
+}
+
+fn train(yard: &Yard, view: &TrainView) -> Facts {
+    let consist = view
+        .consist
+        .map(|consist| words::consist(&consist, view.mode));
+    let mut facts = vec![
+        (TRACK, place(yard, view.position)),
+        (SPEED, text::speed(view.speed)),
+        (CONSIST, consist.unwrap_or_else(|| UNKNOWN.get().into())),
+        (LENGTH, text::metres(view.makeup.length())),
+        (BRAKING, text::metres(view.braking)),
+        (ERROR, format!("±{}", text::metres(view.error))),
+        (AGE, AGO.with(&[("age", &text::duration(view.age))])),
+    ];
+    let others: Vec<&str> = view
+        .alternatives
+        .iter()
+        .map(|other| yard[other.zone()].id.as_str())
+        .collect();
+    facts.extend((!others.is_empty()).then(|| (ALSO_ON, others.join(", "))));
+    facts
+}
+
+fn zone(engine: &Engine, id: ZoneId) -> Facts {
+    let (yard, restrictions) = (engine.yard(), &engine.conditions().restrictions);
+    vec![
+        (
+            STATE,
+            if restrictions.closed.contains(&id) {
+                CLOSED
+            } else {
+                OPEN
+            }
+            .get()
+            .into(),
+        ),
+        (
+            LIMIT,
+            text::or_dash(restrictions.speed_limit(yard, id).map(text::speed)),
+        ),
+        (LENGTH, text::metres(yard[id].length)),
+        (GRADIENT, format!("{:.1}%", yard[id].gradient * 100.0)),
+    ]
+}
+
+fn node(engine: &Engine, id: NodeId) -> Facts {
+    let yard = engine.yard();
+    let pair = |[one, other]: &[ZoneId; 2]| format!("{} ↔ {}", yard[*one].id, yard[*other].id);
+    let passes: Vec<String> = yard[id].passes.iter().map(pair).collect();
+    let set = engine
+        .switches()
+        .get(id)
+        .map_or_else(|| UNKNOWN.get().into(), |report| pair(&report.set));
+    let set = yard[id].is_switch().then_some((SET, set));
+    set.into_iter()
+        .chain([(
+            PASSES,
+            text::or_dash((!passes.is_empty()).then(|| passes.join("\n"))),
+        )])
+        .collect()
+}

@@ -1,0 +1,152 @@
+//! The card on which one node or one zone of a draft is corrected.
+
+use leptos::prelude::*;
+use yardwatch_core::units::Metres;
+use yardwatch_core::yard::{NodeId, Yard, ZoneId};
+
+use super::RENAME;
+use super::draft::Draft;
+use crate::control::map::{Ink, Pen};
+use crate::control::scene::{Selection, card};
+use crate::control::ui::{self, Field, Form};
+use crate::control::words::{NAME, NODE, TRACK};
+use crate::shell::phrases;
+
+phrases! {
+    PASSES: "A train can pass between", "列車が通行できる組み合わせ";
+    CHECKED: "It is right as shown", "この内容で正しい";
+}
+
+pub fn view(draft: Draft) -> AnyView {
+    ui::dynamic(move || {
+        let selected = draft.selected.get();
+        untrack(|| match (selected, draft.yard.get()) {
+            (Some(Selection::Node(id)), Some(yard)) => node(draft, &yard, id),
+            (Some(Selection::Zone(id, _)), Some(yard)) => zone(draft, &yard, id),
+            _ => ui::nothing(),
+        })
+    })
+}
+
+/// Names each leg of a selected node on the map, since the card goes by those names.
+pub fn draw_legs(pen: &Pen, selection: &Selection) {
+    let Selection::Node(node) = selection else {
+        return;
+    };
+    let reach = Metres(110.0 / pen.camera.scale);
+    for leg in &pen.yard[*node].legs {
+        pen.spans(
+            [pen.yard.span(*leg, Metres::ZERO, reach)],
+            Ink::Selected,
+            4.0,
+        );
+        if let Some(pose) = pen.yard.pose(pen.yard.position(*leg, reach)) {
+            pen.plate(pose.point, &pen.yard[leg.zone()].id, Ink::Selected);
+        }
+    }
+}
+
+fn remarks(draft: Draft, table: &'static str, id: String) -> AnyView {
+    ui::paragraph("remarks", move || {
+        let remarks = draft.remarks.read();
+        let own = remarks
+            .iter()
+            .filter(|remark| remark.table == table && remark.id.as_ref() == Some(&id));
+        own.map(|remark| remark.message.as_str())
+            .collect::<Vec<_>>()
+            .join("\n")
+    })
+}
+
+fn naming(
+    name: Option<&String>,
+    rename: impl Fn(Option<String>) + Send + Sync + 'static,
+) -> AnyView {
+    let field = Field::new(NAME, name.cloned().unwrap_or_default()).optional();
+    Form::inline(vec![field.text()], RENAME)
+        .on_submit(move || rename(Some(field.trimmed()).filter(|name| !name.is_empty())))
+}
+
+fn zone(draft: Draft, yard: &Yard, id: ZoneId) -> AnyView {
+    let entry = &yard.file().zones[id.index()];
+    let rename =
+        move |name: Option<String>| draft.edit_zone(id.index(), &|zone| zone.name = name.clone());
+    let contents = vec![
+        remarks(draft, "zone", entry.id.clone()),
+        naming(entry.name.as_ref(), rename),
+    ];
+    let name = entry.id.clone();
+    card(
+        draft.selected,
+        Signal::derive(move || format!("{} {name}", TRACK.get())),
+        contents,
+    )
+}
+
+fn node(draft: Draft, yard: &Yard, id: NodeId) -> AnyView {
+    let (index, entry) = (id.index(), &yard.file().nodes[id.index()]);
+    let legs: Vec<&String> = yard[id]
+        .legs
+        .iter()
+        .map(|leg| &yard[leg.zone()].id)
+        .collect();
+    let mut pairs = Vec::new();
+    for (place, one) in legs.iter().enumerate() {
+        pairs.extend(
+            legs[place + 1..]
+                .iter()
+                .map(|other| pair(draft, index, [(*one).clone(), (*other).clone()])),
+        );
+    }
+    let is_end = pairs.is_empty();
+    let is_guessed = move || {
+        draft.yard.get().is_some_and(|yard| {
+            yard.file()
+                .nodes
+                .get(index)
+                .is_some_and(|node| node.doubt.is_some())
+        })
+    };
+    let contents = vec![
+        remarks(draft, "node", entry.id.clone()),
+        view! { <fieldset hidden=is_end><legend>{PASSES.text()}</legend>{pairs}</fieldset> }
+            .into_any(),
+        ui::when(is_guessed, move || {
+            ui::button("button", CHECKED, move || {
+                draft.edit_node(index, &|node| node.doubt = None)
+            })
+        }),
+        naming(entry.name.as_ref(), move |name| {
+            draft.edit_node(index, &|node| node.name = name.clone())
+        }),
+    ];
+    let name = entry.id.clone();
+    card(
+        draft.selected,
+        Signal::derive(move || format!("{} {name}", NODE.get())),
+        contents,
+    )
+}
+
+fn pair(draft: Draft, node: usize, zones: [String; 2]) -> AnyView {
+    let label = zones.join(" ↔ ");
+    let zones = StoredValue::new(zones);
+    let is_this =
+        move |pass: &[String; 2]| zones.read_value().iter().all(|zone| pass.contains(zone));
+    let is_passable = move || {
+        draft.yard.get().is_some_and(|yard| {
+            yard.file()
+                .nodes
+                .get(node)
+                .is_some_and(|node| node.passes.iter().any(is_this))
+        })
+    };
+    let change = move |event| {
+        draft.edit_node(node, &|node| {
+            node.passes.retain(|pass| !is_this(pass));
+            node.passes
+                .extend(event_target_checked(&event).then(|| zones.get_value()));
+        });
+    };
+    view! { <label class="check"><input type="checkbox" prop:checked=is_passable on:change=change />{label}</label> }.into_any()
+}

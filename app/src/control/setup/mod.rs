@@ -1,0 +1,273 @@
+//! From a map file to a live yard, without writing TOML.
+
+mod draft;
+mod editor;
+
+use gloo::net::http::Method;
+use leptos::prelude::*;
+use web_sys::HtmlInputElement;
+use yardwatch_core::alert::protocol::journal::{MAX_LISTED, Remark, YardVersion};
+use yardwatch_core::yard::Yard;
+
+use self::draft::Draft;
+use super::Room;
+use super::map::{Depth, Ink, Pen};
+use super::scene::{Selection, search_box, track_matches};
+use super::tabs::Tab;
+use super::ui::{self, Field, Form, Row, Table, Tone, text};
+use super::words::{NAME, NONE, TIME};
+use crate::shell::{Icon, http, phrases};
+
+phrases! {
+    YARD: "Yard", "構内";
+    UPLOAD: "Start from a map or a yard file", "地図または構内ファイルから作成";
+    FORMATS: "OpenStreetMap (XML, PBF, JSON), GeoJSON or TOML. Click a track or a node to correct it.", "OpenStreetMap（XML、PBF、JSON）、GeoJSON、TOML に対応します。線路や接続点をクリックして修正します。";
+    SIZE: "{zones} tracks, {km} km", "線路 {zones} 本、{km} km";
+    IS_LIVE: "This is the live yard.", "運用中の構内です。";
+    IS_DRAFT: "This is a draft. Drivers do not have it yet.", "下書きです。運転士にはまだ配信されていません。";
+    RENAME: "Rename", "名前を変更";
+    MAKE_LIVE: "Make live", "運用を開始";
+    MAKE_LIVE_QUESTION: "Warn every driver by {name} from now on?", "今後すべての警報を {name} に基づいて出しますか。";
+    LOSES_CROSSINGS: " It has fewer level crossings than the live yard.", " 運用中の構内より踏切が少なくなります。";
+    MADE_LIVE: "{name} is live.", "{name} の運用を開始しました。";
+    DISCARD: "Discard draft", "下書きを破棄";
+    DOUBTS: "Doubts", "要確認";
+    PLACE: "Place", "場所";
+    NO_DOUBTS: "The check has no doubts.", "確認が必要な箇所はありません。";
+    DOUBT_COUNT: "{n} to look at, each ringed on the map.", "{n} 件あります。地図上に丸で示します。";
+    VERSIONS: "Versions", "版の履歴";
+    AS_DRAFT: "Open", "開く";
+    FROM_FILE: "From the gateway's yard file", "ゲートウェイの構内ファイル";
+    DOWNLOAD: "Download the live yard", "運用中の構内を保存";
+}
+
+pub const TAB: Tab = Tab {
+    is_offered: |room| room.supervises,
+    ..Tab::new(
+        "yard",
+        YARD,
+        Icon("M4 20l1-4.5L16.5 4 20 7.5 8.5 19zM14 6.5l3.5 3.5"),
+        view,
+    )
+};
+
+fn view(room: Room) -> AnyView {
+    let draft = Draft::new(room);
+    draft
+        .map
+        .layer(Depth::UnderTrains, move |pen| draw(pen, draft));
+    draft.map.on_tap(move |point, camera| {
+        draft.selected.set(
+            draft
+                .map
+                .yard
+                .get_untracked()
+                .and_then(|yard| Selection::track_at(&yard, point, camera)),
+        );
+    });
+    let find = move |query: &str| {
+        draft
+            .yard
+            .get()
+            .map(|yard| track_matches(&yard, query))
+            .unwrap_or_default()
+    };
+    let map = draft.map.view(vec![
+        search_box(find, move |found| show(draft, found)),
+        editor::view(draft),
+    ]);
+    ui::beside(map, vec![source(draft), doubts(draft), versions(draft)])
+}
+
+fn show(draft: Draft, selection: Selection) {
+    let point = draft
+        .map
+        .yard
+        .get_untracked()
+        .and_then(|yard| selection.track_point(&yard));
+    point.into_iter().for_each(|point| draft.map.look_at(point));
+    draft.selected.set(Some(selection));
+}
+
+fn subject(yard: &Yard, remark: &Remark) -> Option<Selection> {
+    match (remark.table.as_str(), remark.id.as_deref()?) {
+        ("node", id) => yard.node_id(id).ok().map(Selection::Node),
+        ("zone", id) => yard
+            .zone_id(id)
+            .ok()
+            .map(|zone| Selection::zone(yard, zone)),
+        _ => None,
+    }
+}
+
+fn draw(pen: &Pen, draft: Draft) {
+    for remark in draft.remarks.read_untracked().iter() {
+        if let Some(point) =
+            subject(pen.yard, remark).and_then(|subject| subject.track_point(pen.yard))
+        {
+            pen.ring(point, 7.0, Ink::Advisory);
+        }
+    }
+    if let Some(selection) = &*draft.selected.read_untracked() {
+        selection.highlight(pen, Vec::new());
+        editor::draw_legs(pen, selection);
+    }
+}
+
+fn source(draft: Draft) -> AnyView {
+    let upload = move |event| {
+        let input = event_target::<HtmlInputElement>(&event);
+        if let Some(file) = input.files().and_then(|files| files.get(0)) {
+            let path = format!("/api/yards/import?name={}", http::encode(&file.name()));
+            let body = Some(("application/octet-stream", file.into()));
+            draft.room.request(Method::POST, &path, body, move |file| {
+                draft.reset(Some(file))
+            });
+        }
+        // So that the same file can be chosen again once it is mended.
+        input.set_value("");
+    };
+    let name = Field::new(NAME, "");
+    Effect::new(move || {
+        name.value.set(
+            draft
+                .yard
+                .get()
+                .map(|yard| yard.file().name.clone())
+                .unwrap_or_default(),
+        )
+    });
+    let size = move || {
+        let lengths: Vec<f64> = draft
+            .yard
+            .get()
+            .iter()
+            .flat_map(|yard| yard.zones())
+            .map(|(_, zone)| zone.length.0)
+            .collect();
+        SIZE.with(&[
+            ("zones", &lengths.len()),
+            (
+                "km",
+                &format_args!("{:.1}", lengths.iter().sum::<f64>() / 1000.0),
+            ),
+        ])
+    };
+    let decide = move || {
+        let buttons = vec![
+            ui::button("button primary", MAKE_LIVE, move || _ = make_live(draft)),
+            ui::button("button", DISCARD, move || draft.reset(None)),
+        ];
+        ui::group("toolbar", buttons)
+    };
+    let parts = vec![
+        ui::paragraph("", move || format!("{} {}", if draft.is_edited() { IS_DRAFT } else { IS_LIVE }.get(), size())),
+        ui::when(move || draft.is_edited(), decide),
+        Form::inline(vec![name.text()], RENAME).on_submit(move || draft.edit(&|file| file.name = name.trimmed())),
+        view! { <label class="field">{UPLOAD.text()}<input type="file" on:change=upload /></label> }.into_any(),
+        ui::hint(FORMATS),
+    ];
+    ui::section(YARD, parts)
+}
+
+fn make_live(draft: Draft) -> Option<()> {
+    let (room, yard, live) = (
+        draft.room,
+        draft.yard.get_untracked()?,
+        draft.room.live.yard.get_untracked()?,
+    );
+    let mut question = MAKE_LIVE_QUESTION.with(&[("name", &yard.file().name)]);
+    if yard.file().crossings.len() < live.file().crossings.len() {
+        question += LOSES_CROSSINGS.get();
+    }
+    room.confirm(question, MAKE_LIVE, move || {
+        room.post("/api/yards", yard.file(), move |version: YardVersion| {
+            room.tell(Tone::Normal, MADE_LIVE.with(&[("name", &version.name)]));
+            draft.reset(None);
+            draft.saves.notify();
+        });
+    });
+    Some(())
+}
+
+fn doubts(draft: Draft) -> AnyView {
+    let row = |(index, remark): (usize, &Remark)| Row {
+        tone: Tone::Advisory,
+        note: remark.message.clone(),
+        ..Row::new(
+            index,
+            vec![remark.id.clone().unwrap_or_else(|| remark.table.clone())],
+        )
+    };
+    let open = move |index: String| {
+        let found = index.parse().ok().and_then(|index: usize| {
+            subject(
+                &*draft.yard.get_untracked()?,
+                draft.remarks.read_untracked().get(index)?,
+            )
+        });
+        found.into_iter().for_each(|found| show(draft, found));
+    };
+    let table = Table::new(&[PLACE], NO_DOUBTS, move || {
+        draft
+            .remarks
+            .read()
+            .iter()
+            .take(MAX_LISTED)
+            .enumerate()
+            .map(row)
+            .collect()
+    });
+    let count = move || {
+        ui::paragraph("hint", move || {
+            DOUBT_COUNT.with(&[("n", &draft.remarks.read().len())])
+        })
+    };
+    ui::section(
+        DOUBTS,
+        vec![
+            ui::when(move || !draft.remarks.read().is_empty(), count),
+            ui::group("doubts", vec![table.on_open(open).view()]),
+        ],
+    )
+}
+
+fn versions(draft: Draft) -> AnyView {
+    let (room, versions) = (draft.room, RwSignal::<Vec<YardVersion>>::default());
+    Effect::new(move || {
+        draft.saves.track();
+        room.get("/api/yards", move |list| versions.set(list));
+    });
+    let row = |version: &YardVersion| Row {
+        note: version
+            .author
+            .clone()
+            .unwrap_or_else(|| FROM_FILE.get().into()),
+        ..Row::new(
+            format!("{}/{}", version.version, version.since.millis()),
+            vec![version.name.clone(), text::date_and_time(version.since)],
+        )
+    };
+    let open = move |key: String| {
+        let version = key.split('/').next().unwrap_or_default();
+        room.get(&format!("/api/yards/{version}"), move |file| {
+            draft.reset(Some(file))
+        });
+    };
+    let table = Table::new(&[NAME, TIME], NONE, move || {
+        versions.read().iter().map(row).collect()
+    });
+    let download = ui::download(DOWNLOAD, move || {
+        format!(
+            "/api/yards/{}/yard.toml",
+            room.yard_version.get().unwrap_or_default()
+        )
+    });
+    ui::section(
+        VERSIONS,
+        vec![
+            table.button(AS_DRAFT, open).view(),
+            ui::group("toolbar", vec![download]),
+        ],
+    )
+}

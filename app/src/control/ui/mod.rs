@@ -1,0 +1,160 @@
+//! The parts that every tab is built from. Each takes boxed closures and gives an `AnyView`, so
+//! that it is compiled, and downloaded, only once.
+
+pub mod chart;
+mod form;
+mod table;
+pub mod text;
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+pub use self::form::{Field, Form};
+pub use self::table::{Row, Table};
+use crate::shell::Phrase;
+
+pub type Handler<T = ()> = Arc<dyn Fn(T) + Send + Sync>;
+type Source<T> = Arc<dyn Fn() -> T + Send + Sync>;
+
+/// How much attention something needs.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Tone {
+    #[default]
+    Normal,
+    /// Equipment that does not work.
+    Fault,
+    Advisory,
+    Warning,
+}
+
+impl Tone {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Normal => "normal",
+            Self::Fault => "fault",
+            Self::Advisory => "advisory",
+            Self::Warning => "warning",
+        }
+    }
+
+    pub fn when(self, applies: bool) -> Self {
+        if applies { self } else { Self::Normal }
+    }
+}
+
+impl From<yardwatch_core::yard::Level> for Tone {
+    fn from(level: yardwatch_core::yard::Level) -> Self {
+        use yardwatch_core::yard::Level;
+        match level {
+            Level::Clear => Self::Normal,
+            Level::Advisory => Self::Advisory,
+            Level::Warning => Self::Warning,
+        }
+    }
+}
+
+pub fn group(class: &'static str, children: Vec<AnyView>) -> AnyView {
+    view! { <div class=class>{children}</div> }.into_any()
+}
+
+pub fn section(title: Phrase, children: Vec<AnyView>) -> AnyView {
+    view! {
+        <section class="section" aria-label=title.text()>
+            <h2>{title.text()}</h2>
+            {children}
+        </section>
+    }
+    .into_any()
+}
+
+/// A map that takes the room which a scrolling panel leaves.
+pub fn beside(map: AnyView, panel: Vec<AnyView>) -> AnyView {
+    group("beside", vec![map, scrolling("panel", panel)])
+}
+
+/// A whole tab that scrolls.
+pub fn page(children: Vec<AnyView>) -> AnyView {
+    scrolling("page", children)
+}
+
+/// It takes the focus, so that the keyboard can scroll it even when it holds no button.
+fn scrolling(class: &'static str, children: Vec<AnyView>) -> AnyView {
+    view! { <div class=class tabindex="0">{children}</div> }.into_any()
+}
+
+/// A view that is built anew whenever a signal that it read changes.
+pub fn dynamic(build: impl Fn() -> AnyView + Send + Sync + 'static) -> AnyView {
+    fn erased(build: Source<AnyView>) -> AnyView {
+        (move || build()).into_any()
+    }
+    erased(Arc::new(build))
+}
+
+/// A view that is built anew only when `condition` turns true, and so keeps the keyboard's focus.
+pub fn when(
+    condition: impl Fn() -> bool + Send + Sync + 'static,
+    build: impl Fn() -> AnyView + Send + Sync + 'static,
+) -> AnyView {
+    fn erased(condition: Source<bool>, build: Source<AnyView>) -> AnyView {
+        let holds = Memo::new(move |_| condition());
+        dynamic(move || {
+            if holds.get() {
+                untrack(&*build)
+            } else {
+                nothing()
+            }
+        })
+    }
+    erased(Arc::new(condition), Arc::new(build))
+}
+
+pub fn nothing() -> AnyView {
+    ().into_any()
+}
+
+pub fn paragraph(
+    class: &'static str,
+    text: impl Fn() -> String + Send + Sync + 'static,
+) -> AnyView {
+    fn erased(class: &'static str, text: Source<String>) -> AnyView {
+        view! { <p class=class>{move || text()}</p> }.into_any()
+    }
+    erased(class, Arc::new(text))
+}
+
+pub fn hint(phrase: Phrase) -> AnyView {
+    paragraph("hint", move || phrase.get().into())
+}
+
+/// `class` is `button`, with `primary`, `danger` or `quiet` as need be.
+pub fn button(
+    class: &'static str,
+    label: Phrase,
+    press: impl Fn() + Send + Sync + 'static,
+) -> AnyView {
+    fn erased(class: &'static str, label: Phrase, press: Source<()>) -> AnyView {
+        view! { <button type="button" class=class on:click=move |_| press()>{label.text()}</button> }.into_any()
+    }
+    erased(class, label, Arc::new(press))
+}
+
+pub fn download(label: Phrase, address: impl Fn() -> String + Send + Sync + 'static) -> AnyView {
+    fn erased(label: Phrase, address: Source<String>) -> AnyView {
+        view! { <a class="button" download href=move || address()>{label.text()}</a> }.into_any()
+    }
+    erased(label, Arc::new(address))
+}
+
+/// Named values, one to a line. With the class `tiles` they are a report's headline figures.
+pub fn facts(
+    class: &'static str,
+    facts: impl Fn() -> Vec<(Phrase, String)> + Send + Sync + 'static,
+) -> AnyView {
+    fn erased(class: &'static str, facts: Source<Vec<(Phrase, String)>>) -> AnyView {
+        let fact = |(name, value): (Phrase, String)| view! { <div><dt>{name.get()}</dt><dd>{value}</dd></div> };
+        view! { <dl class=class>{move || facts().into_iter().map(fact).collect_view()}</dl> }
+            .into_any()
+    }
+    erased(class, Arc::new(facts))
+}

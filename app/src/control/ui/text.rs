@@ -1,0 +1,92 @@
+//! Quantities and times as a supervisor reads them. Times are in the browser's own zone.
+
+use js_sys::Date;
+use yardwatch_core::units::{Metres, Seconds, Speed, Timestamp};
+
+use crate::shell::phrases;
+
+phrases! {
+    SECONDS: "{n} s", "{n} 秒";
+    MINUTES: "{n} min", "{n} 分";
+    HOURS: "{n} h", "{n} 時間";
+    DAYS: "{n} days", "{n} 日";
+}
+
+/// In place of a value that is not known.
+pub fn or_dash(value: Option<String>) -> String {
+    value.unwrap_or_else(|| "–".into())
+}
+
+pub fn metres(length: Metres) -> String {
+    match length.0 {
+        length if length.is_finite() => {
+            format!("{}\u{a0}m", length.round() as i64).replace('-', "−")
+        }
+        length if length > 0.0 => "∞".into(),
+        _ => "−∞".into(),
+    }
+}
+
+pub fn speed(speed: Speed) -> String {
+    format!("{:.1}\u{a0}km/h", speed.kmh())
+}
+
+pub fn percent(share: f64) -> String {
+    format!("{}%", (share * 100.0).round() as i64)
+}
+
+pub fn duration(span: Seconds) -> String {
+    let (unit, size) = match span.0 {
+        ..120.0 => (SECONDS, 1.0),
+        ..7200.0 => (MINUTES, 60.0),
+        ..172_800.0 => (HOURS, 3600.0),
+        _ => (DAYS, 86_400.0),
+    };
+    unit.with(&[("n", &((span.0 / size).round() as u64))])
+}
+
+pub fn tenths_of_seconds(span: Seconds) -> String {
+    SECONDS.with(&[("n", &format_args!("{:.1}", span.0))])
+}
+
+/// `08:15:00`
+pub fn clock(time: Timestamp) -> String {
+    let date = local(time);
+    format!(
+        "{:02}:{:02}:{:02}",
+        date.get_hours(),
+        date.get_minutes(),
+        date.get_seconds()
+    )
+}
+
+/// `2026-03-02`
+pub fn date(time: Timestamp) -> String {
+    let date = local(time);
+    format!(
+        "{:04}-{:02}-{:02}",
+        date.get_full_year(),
+        date.get_month() + 1,
+        date.get_date()
+    )
+}
+
+pub fn date_and_time(time: Timestamp) -> String {
+    format!("{} {}", date(time), clock(time))
+}
+
+/// The value of a `datetime-local` input.
+pub fn to_input(time: Timestamp) -> String {
+    format!("{}T{}", date(time), clock(time))
+}
+
+pub fn from_input(text: &str) -> Option<Timestamp> {
+    let millis = Date::parse(text);
+    millis
+        .is_finite()
+        .then(|| Timestamp::from_millis(millis as i64))
+}
+
+fn local(time: Timestamp) -> Date {
+    Date::new(&(time.millis() as f64).into())
+}

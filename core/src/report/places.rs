@@ -1,0 +1,121 @@
+//! Where trains came close, and where they lost their position.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Episode, Reception};
+use crate::locate::Train;
+use crate::units::Metres;
+use crate::yard::{Level, Yard};
+
+const MAX_CLOSEST: usize = 20;
+
+/// A stretch of one zone. It goes by name, so it outlasts most changes to the yard.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Place {
+    pub zone: String,
+    /// The middle of the stretch.
+    pub offset_m: Metres,
+}
+
+impl Place {
+    /// The length of a stretch: about one torpedo car.
+    const STRETCH: Metres = Metres(30.0);
+
+    pub(super) fn of(yard: &Yard, train: &Train) -> Option<Self> {
+        let position = train.locator().candidates().first()?.position();
+        let zone = &yard[position.zone()];
+        let stretches = (zone.length / Self::STRETCH).round().max(1.0);
+        let stretch = zone.length / stretches;
+        let index = (yard.offset(position) / stretch)
+            .floor()
+            .min(stretches - 1.0);
+        Some(Self {
+            zone: zone.id.clone(),
+            offset_m: Metres((stretch * (index + 0.5)).0.floor()),
+        })
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Hotspot {
+    pub place: Place,
+    pub alerts: usize,
+    pub warnings: usize,
+}
+
+/// How well locomotives knew their position at one place.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Signal {
+    pub place: Place,
+    pub seconds: u32,
+    pub poor_seconds: u32,
+}
+
+impl Signal {
+    pub fn poor_share(&self) -> f64 {
+        f64::from(self.poor_seconds) / f64::from(self.seconds.max(1))
+    }
+}
+
+pub(super) fn closest(episodes: &[Episode]) -> Vec<Episode> {
+    let mut by_gap: Vec<_> = episodes
+        .iter()
+        .filter(|episode| episode.least_gap_m.is_some())
+        .collect();
+    by_gap.sort_by_key(|episode| episode.least_gap_m);
+    let mut meetings: Vec<Episode> = Vec::new();
+    for episode in by_gap {
+        if meetings.len() < MAX_CLOSEST
+            && !meetings
+                .iter()
+                .any(|listed| listed.is_same_meeting(episode))
+        {
+            meetings.push(episode.clone());
+        }
+    }
+    meetings
+}
+
+pub(super) fn hotspots(episodes: &[Episode]) -> Vec<Hotspot> {
+    let mut counts: BTreeMap<&Place, (usize, usize)> = BTreeMap::new();
+    for episode in episodes {
+        if let Some(place) = &episode.place {
+            let (alerts, warnings) = counts.entry(place).or_default();
+            *alerts += 1;
+            *warnings += usize::from(episode.level == Level::Warning);
+        }
+    }
+    let spots = counts
+        .into_iter()
+        .map(|(place, (alerts, warnings))| Hotspot {
+            place: place.clone(),
+            alerts,
+            warnings,
+        });
+    let mut spots: Vec<_> = spots.collect();
+    spots.sort_by_key(|spot| Reverse((spot.alerts, spot.warnings)));
+    spots
+}
+
+pub(super) fn gnss(reception: &[Reception]) -> Vec<Signal> {
+    let mut totals: BTreeMap<&Place, (u32, u32)> = BTreeMap::new();
+    for sample in reception {
+        if let Some(place) = &sample.place {
+            let (seconds, poor) = totals.entry(place).or_default();
+            *seconds = seconds.saturating_add(sample.seconds);
+            *poor = poor.saturating_add(sample.poor_seconds);
+        }
+    }
+    let ever_poor = totals.into_iter().filter(|(_, (_, poor))| *poor > 0);
+    let signals = ever_poor.map(|(place, (seconds, poor_seconds))| Signal {
+        place: place.clone(),
+        seconds,
+        poor_seconds,
+    });
+    let mut signals: Vec<_> = signals.collect();
+    signals.sort_by_key(|signal| Reverse(signal.poor_seconds));
+    signals
+}

@@ -1,0 +1,67 @@
+//! How long each locomotive spent where, and how well it knew its position there.
+
+use std::collections::BTreeMap;
+
+use super::Place;
+use crate::engine::Engine;
+use crate::locate::Contact;
+use crate::train::LocoId;
+use crate::units::Metres;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Reception {
+    pub loco: LocoId,
+    /// None while it could not be placed on the track.
+    pub place: Option<Place>,
+    pub seconds: u32,
+    /// Those in which it was silent, or its error was over [`Sampler::POOR_ERROR`].
+    pub poor_seconds: u32,
+}
+
+#[derive(Debug, Default)]
+pub struct Sampler {
+    last_second: i64,
+    tallies: BTreeMap<(LocoId, Option<Place>), (u32, u32)>,
+}
+
+impl Sampler {
+    pub const POOR_ERROR: Metres = Metres(10.0);
+
+    /// Call it at least once a second; it counts each second once.
+    pub fn observe(&mut self, engine: &Engine) {
+        let now = engine.now();
+        let second = now.millis().div_euclid(1000);
+        if std::mem::replace(&mut self.last_second, second) == second {
+            return;
+        }
+        // One that is switched off for the night is not on duty, and says nothing of the sky.
+        for train in engine
+            .trains()
+            .filter(|train| now - train.heard() <= Contact::LOST_AFTER)
+        {
+            let error = train
+                .locator()
+                .estimate(engine.yard())
+                .map(|estimate| estimate.error);
+            let is_good = train.contact(now) == Contact::Live
+                && error.is_some_and(|error| error <= Self::POOR_ERROR);
+            let key = (train.loco().clone(), Place::of(engine.yard(), train));
+            let (seconds, poor_seconds) = self.tallies.entry(key).or_default();
+            *seconds += 1;
+            *poor_seconds += u32::from(!is_good);
+        }
+    }
+
+    /// All that was counted since the last call.
+    pub fn take(&mut self) -> Vec<Reception> {
+        let tallies = std::mem::take(&mut self.tallies).into_iter();
+        tallies
+            .map(|((loco, place), (seconds, poor_seconds))| Reception {
+                loco,
+                place,
+                seconds,
+                poor_seconds,
+            })
+            .collect()
+    }
+}

@@ -1,0 +1,51 @@
+//! How soon alerts were acknowledged.
+
+use serde::{Deserialize, Serialize};
+
+use super::Episode;
+use crate::units::Seconds;
+
+/// The upper ends of the classes of [`Response::classes`].
+pub const ACKNOWLEDGED_WITHIN: [Seconds; 5] = [
+    Seconds(2.0),
+    Seconds(4.0),
+    Seconds(8.0),
+    Seconds(15.0),
+    Seconds(30.0),
+];
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Response {
+    /// One more than [`ACKNOWLEDGED_WITHIN`]: the last holds all that took longer.
+    pub classes: Vec<usize>,
+    pub unacknowledged: usize,
+    pub median_s: Option<Seconds>,
+    pub p90_s: Option<Seconds>,
+}
+
+impl Response {
+    pub(super) fn of<'a>(episodes: impl IntoIterator<Item = &'a Episode>) -> Self {
+        let mut classes = vec![0; ACKNOWLEDGED_WITHIN.len() + 1];
+        let mut unacknowledged = 0;
+        let mut waits = Vec::new();
+        for episode in episodes {
+            let Some(wait) = episode.time_to_acknowledge() else {
+                unacknowledged += 1;
+                continue;
+            };
+            classes[ACKNOWLEDGED_WITHIN.partition_point(|end| *end < wait)] += 1;
+            waits.push(wait);
+        }
+        waits.sort();
+        let nearest_rank = |percent: usize| {
+            let rank = (waits.len() * percent).div_ceil(100);
+            waits.get(rank.checked_sub(1)?).copied()
+        };
+        Self {
+            classes,
+            unacknowledged,
+            median_s: nearest_rank(50),
+            p90_s: nearest_rank(90),
+        }
+    }
+}
