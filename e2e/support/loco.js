@@ -106,14 +106,23 @@ export class Loco {
   async carry(context) {
     const move = (/** @type {Fix} */ { lat, lon }) =>
       context.setGeolocation({ latitude: lat, longitude: lon, accuracy: 2 }).catch(() => {});
-    await context.grantPermissions(["geolocation"]);
+    await context.grantPermissions(["geolocation", "screen-wake-lock"]);
     await move(this.fix());
     this.#reporters.push(move);
   }
 
+  /**
+   * From here on it reports only when told to.
+   *
+   * @returns {void}
+   */
+  holdReports() {
+    clearInterval(this.#timer);
+  }
+
   /** @returns {Promise<void>} */
   async fallSilent() {
-    clearInterval(this.#timer);
+    this.holdReports();
     await Promise.all(this.#closers.splice(0).map((close) => close()));
   }
 

@@ -38,10 +38,11 @@ export async function twoTerminals(works, apart) {
  *
  * @param {Works} works
  * @param {import("@playwright/test").BrowserContextOptions} [options]
+ * @param {string} [yard]
  */
-export async function oneTerminal(works, options) {
-  const gateway = await works.serve(STEELWORKS);
-  const [zone] = readZones(STEELWORKS);
+export async function oneTerminal(works, options, yard = STEELWORKS) {
+  const gateway = await works.serve(yard);
+  const [zone] = readZones(yard);
   const loco = works.loco("210", zone, zone.length / 2);
   await loco.sendJson(gateway);
   const terminal = await works.terminal(gateway, loco, options);
