@@ -4,7 +4,7 @@ use crate::shell::Icon;
 
 pub const UNKNOWN: Icon =
     Icon("M12 2l10 10l-10 10L2 12zM9.8 9.8a2.2 2.2 0 1 1 2.2 2.4v1M12 16.2h.01");
-pub const FAULT: Icon = Icon("M4 4h16v16H4zM9 9l6 6M15 9l-6 6");
+pub const FAULT: Icon = Icon("M13 2L4 14h7l-1 8l10-12h-7z");
 pub const NO_LINK: Icon = Icon(
     "M3 3l18 18M2 9a15 15 0 0 1 4-2.7M11 5a15 15 0 0 1 11 4M5.5 12.5a10 10 0 0 1 4.5-2.3M16 10.9a10 10 0 0 1 2.5 1.6M9 16a5 5 0 0 1 6 0M12 19.5h.01",
 );
