@@ -225,7 +225,7 @@ impl Terminal {
                 sent: now,
                 train: watch.own_train().cloned(),
                 left_behind: watch.left_behind(),
-                emergency: self.orders.fresh_emergency(now),
+                emergency: self.orders.called.filter(|_| watch.is_calling_stop()),
             })));
         }
     }

@@ -21,8 +21,9 @@ pub(super) struct Orders {
     emergency: Option<(u32, Timestamp)>,
     /// The gateway got a consist late, and can only guess where its cars were moved.
     pub is_consist_in_doubt: bool,
+    /// When this driver last called an emergency stop.
     #[serde(skip)]
-    called: Option<Timestamp>,
+    pub called: Option<Timestamp>,
     #[serde(skip)]
     refusal: Option<(Timestamp, String)>,
 }
@@ -39,11 +40,6 @@ impl Orders {
     pub fn refusal(&self, now: Timestamp) -> Option<&String> {
         let (at, reason) = self.refusal.as_ref()?;
         ((now - *at).abs() < REFUSAL_SHOWN).then_some(reason)
-    }
-
-    pub fn fresh_emergency(&self, now: Timestamp) -> Option<Timestamp> {
-        self.called
-            .filter(|called| now - *called < EmergencyCall::LASTS)
     }
 
     fn next_id(&mut self) -> u32 {

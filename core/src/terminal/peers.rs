@@ -32,7 +32,7 @@ pub struct Beacon {
     pub train: Option<Train>,
     /// Cars that it has uncoupled with no gateway to tell, by name.
     pub left_behind: Vec<(String, Parked)>,
-    /// When its driver called an emergency stop, for as long as the call is fresh.
+    /// When its driver called an emergency stop, for as long as the call stands.
     pub emergency: Option<Timestamp>,
 }
 

@@ -135,6 +135,12 @@ impl Watch {
         self.feed(Event::Action(Action::EmergencyStop { near }), now);
     }
 
+    /// Until the call runs out, or a supervisor ends it.
+    pub fn is_calling_stop(&self) -> bool {
+        let mut calls = self.engine.conditions().emergency_calls.iter();
+        calls.any(|call| call.near.as_ref() == Some(&self.loco))
+    }
+
     /// The cars that this locomotive has uncoupled, and that the gateway may not know of.
     pub fn left_behind(&self) -> Vec<(String, Parked)> {
         let parked = &self.engine.conditions().parked;
