@@ -1,8 +1,8 @@
 //! Making and checking passwords, tokens and codes. None is stored as it is.
 
-use anyhow::anyhow;
-use argon2::password_hash::{PasswordHasher, PasswordVerifier, phc::PasswordHash};
-use argon2::{Algorithm, Argon2, Params, Version};
+use anyhow::Result;
+use argon2::password_hash::phc::{Output, PasswordHash, Salt};
+use argon2::{Algorithm, Argon2, Block, Params, Version};
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use sha2::{Digest, Sha256};
@@ -11,6 +11,9 @@ use yardwatch_core::alert::protocol::api::MIN_PASSWORD_CHARS;
 use super::Denied;
 
 const MAX_PASSWORD_CHARS: usize = 256;
+/// Blocks are 1 KiB. glibc may keep a freed allocation of up to 32 MiB, and a few logins would
+/// then hold more memory than all the rest of the gateway. Room that is never used costs nothing.
+const RETURNED_BLOCKS: usize = 33 * 1024;
 /// Crockford's base 32, which has no two characters that look alike.
 const CODE_ALPHABET: &[u8; 32] = b"0123456789ABCDEFGHJKMNPQRSTVWXYZ";
 
@@ -21,23 +24,41 @@ pub fn hash_password(password: &str) -> Result<String, Denied> {
             format!("a password has {MIN_PASSWORD_CHARS} to {MAX_PASSWORD_CHARS} characters");
         return Err(Denied::Invalid(rule));
     }
-    let params = Params::new(9 * 1024, 4, 1, None).map_err(|error| anyhow!("{error}"))?;
-    let hash =
-        Argon2::new(Algorithm::Argon2id, Version::V0x13, params).hash_password(password.as_bytes());
-    Ok(hash.map_err(|error| anyhow!("{error}"))?.to_string())
+    let hash = || -> Result<PasswordHash> {
+        let (params, salt) = (
+            Params::new(9 * 1024, 4, 1, None)?,
+            Salt::new(&random::<16>())?,
+        );
+        Ok(PasswordHash {
+            algorithm: Algorithm::Argon2id.ident(),
+            version: Some(Version::V0x13.into()),
+            params: (&params).try_into()?,
+            hash: Some(argon2id(password, &salt, params)?),
+            salt: Some(salt),
+        })
+    };
+    Ok(hash()?.to_string())
 }
 
 /// With no hash it takes as long as with one, so that timing does not tell which names exist.
 pub fn verify_password(password: &str, hash: Option<&str>) -> bool {
-    match hash.and_then(|hash| PasswordHash::new(hash).ok()) {
-        Some(hash) => Argon2::default()
-            .verify_password(password.as_bytes(), &hash)
-            .is_ok(),
-        None => {
-            std::hint::black_box(hash_password("no such account").ok());
-            false
-        }
-    }
+    let Some(stored) = hash.and_then(|hash| PasswordHash::new(hash).ok()) else {
+        std::hint::black_box(hash_password("no such account").ok());
+        return false;
+    };
+    let recipe = stored.salt.zip(Params::try_from(&stored).ok());
+    let found = recipe.and_then(|(salt, params)| argon2id(password, &salt, params).ok());
+    // Outputs compare in constant time.
+    found.is_some() && found == stored.hash
+}
+
+fn argon2id(password: &str, salt: &Salt, params: Params) -> Result<Output> {
+    let mut memory = Vec::with_capacity(params.block_count().max(RETURNED_BLOCKS));
+    memory.resize(params.block_count(), Block::new());
+    let mut output = [0; Params::DEFAULT_OUTPUT_LEN];
+    let argon2 = Argon2::new(Algorithm::Argon2id, Version::V0x13, params);
+    argon2.hash_password_into_with_memory(password.as_bytes(), salt, &mut output, &mut memory)?;
+    Ok(Output::new(&output)?)
 }
 
 /// 192 random bits. It never starts with a dash, which a command line would take for a flag.
@@ -84,7 +105,22 @@ fn random<const N: usize>() -> [u8; N] {
 
 #[cfg(test)]
 mod tests {
+    use argon2::PasswordVerifier;
+
     use super::*;
+
+    #[test]
+    fn a_hash_is_standard_and_fits_only_its_password() {
+        let hash = hash_password("correct horse").unwrap();
+        assert!(
+            Argon2::default()
+                .verify_password(b"correct horse", hash.as_str())
+                .is_ok()
+        );
+        assert!(verify_password("correct horse", Some(&hash)));
+        assert!(!verify_password("correct horsf", Some(&hash)));
+        assert!(!verify_password("no such account", None));
+    }
 
     #[test]
     fn a_code_is_read_as_people_type_it() {

@@ -5,9 +5,13 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use anyhow::Result;
+use tokio::runtime::Builder;
 
 use crate::files;
 use crate::server::{Config, LogFormat, Server, start_logging};
+
+/// For the browsers and the embedded broker. One for each core of a large box only costs memory.
+const WORKERS: usize = 2;
 
 /// Run the gateway
 #[derive(Debug, clap::Args)]
@@ -64,7 +68,11 @@ impl Args {
         let yard = Arc::new(files::yard::read(&self.yard)?);
         let config = self.into_config()?;
         start_logging(config.log);
-        tokio::runtime::Runtime::new()?.block_on(async {
+        let runtime = Builder::new_multi_thread()
+            .worker_threads(WORKERS)
+            .enable_all()
+            .build()?;
+        runtime.block_on(async {
             let server = Server::start(yard, config).await?;
             // Nobody need be reading.
             writeln!(std::io::stdout(), "{}", greeting(&server, json)).ok();

@@ -1,6 +1,7 @@
 //! A running gateway: the broker, the engine's task and the web server, started and stopped as one.
 
 mod accept;
+mod alert_path;
 mod config;
 mod data;
 mod logging;
@@ -12,11 +13,11 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use tokio::signal::unix::{Signal, SignalKind, signal};
-use tokio::sync::oneshot;
-use tokio::task::{JoinHandle, JoinSet};
+use tokio::task::JoinSet;
 use yardwatch_core::yard::Yard;
 
 pub use self::accept::{accept_each, listen};
+use self::alert_path::AlertPath;
 pub use self::config::{Config, LogFormat, MqttConfig, TlsConfig};
 pub use self::data::{create_private_folder, write_private};
 pub use self::logging::start_logging;
@@ -28,8 +29,6 @@ use crate::tls::{Certificates, fingerprint};
 
 /// How long the first connection to the broker is awaited. After that the gateway runs without.
 const BROKER_WAIT: Duration = Duration::from_secs(2);
-/// For the last words to browsers, the broker and the log.
-const FAREWELL: Duration = Duration::from_millis(100);
 
 pub struct Server {
     pub hub: Hub,
@@ -43,8 +42,7 @@ pub struct Server {
     pub fingerprint: Option<String>,
     /// Present while there is no supervisor.
     pub setup_code: Option<String>,
-    engine: JoinHandle<()>,
-    stop_engine: oneshot::Sender<()>,
+    alert_path: AlertPath,
     /// None of these ends by itself.
     services: JoinSet<()>,
     signals: [Signal; 2],
@@ -83,13 +81,8 @@ impl Server {
 
         let parts = parts::assemble(yard, &config, &hub)?;
         let live = Live::new(parts.engine, outbox);
-        let (stop_engine, stop) = oneshot::channel();
-        let runtime = tokio::runtime::Handle::current();
-        // On a thread of its own, so that judging and serving never wait for each other.
-        let engine = tokio::task::spawn_blocking(move || {
-            runtime.block_on(task.run(live, parts.extensions, stop))
-        });
-        services.spawn(client.run(hub.clone()));
+        let engine = |stop| task.run(live, parts.extensions, stop);
+        let alert_path = AlertPath::start(engine, client.run(hub.clone()));
         services.spawn(gate.clone().follow(hub.clone()));
         if let Some(certificates) = &certificates {
             services.spawn(certificates.clone().keep_fresh(hub.clone()));
@@ -121,8 +114,7 @@ impl Server {
             host,
             fingerprint,
             setup_code,
-            engine,
-            stop_engine,
+            alert_path,
             services,
             signals,
             _data_lock: data_lock,
@@ -137,12 +129,13 @@ impl Server {
             _ = interrupt.recv() => None,
             _ = terminate.recv() => None,
             ended = self.services.join_next() => ended,
-            ended = &mut self.engine => bail!("the engine stopped: {ended:?}"),
+            ended = &mut self.alert_path.thread => bail!("the engine stopped: {ended:?}"),
         };
         tracing::info!("stopping");
-        drop(self.stop_engine);
-        self.engine.await.context("stopping the engine")?;
-        tokio::time::sleep(FAREWELL).await;
+        self.alert_path
+            .stop()
+            .await
+            .context("stopping the engine")?;
         match failed {
             Some(ended) => bail!("a part of the gateway stopped: {ended:?}"),
             None => Ok(()),

@@ -192,3 +192,18 @@ async fn a_bad_request_is_answered_with_its_reason_in_json() {
     let failure: Value = serde_json::from_str(&reply.body).unwrap();
     assert!(reply.status == 422 && failure["error"].as_str().unwrap().contains("password"));
 }
+
+#[tokio::test]
+async fn hashing_passwords_leaves_no_memory_behind() {
+    let gateway = Launch::new().start();
+    gateway.supervisor().await;
+    let before = gateway.process.megabytes("RssAnon");
+    for _ in 0..4 {
+        gateway
+            .stranger()
+            .post("/api/login", login("sam", PASSWORD))
+            .await
+            .ok();
+    }
+    assert!(gateway.process.megabytes("RssAnon") < before + 5.0);
+}
