@@ -2,6 +2,7 @@
 
 pub mod access;
 pub mod commands;
+pub mod crossings;
 pub mod files;
 pub mod http;
 pub mod hub;

@@ -59,6 +59,7 @@ phrases! {
     STOPPED_ALL: "Emergency stop called for every train", "全列車に緊急停止を発令";
     STOPPED_NEAR: "Emergency stop called near {loco}", "{loco} の周辺に緊急停止を発令";
     STOP_ENDED: "Emergency stop ended", "緊急停止を解除";
+    CROSSINGS_RESTARTED: "Crossing counts given up: detectors were out of hearing", "検知器の通信途絶により踏切の在線数を破棄";
     CROSSING_RESET: "Crossing {crossing} declared clear", "踏切 {crossing} の在線をリセット";
     JOURNAL_ALARM: "The journal is not being kept. Warnings go on.", "記録を保存できません。警報は継続しています。";
     BROKER_ALARM: "No positions reach the gateway.", "位置情報がゲートウェイに届いていません。";
@@ -159,6 +160,7 @@ pub fn action(action: &Action) -> String {
         Action::SignOff { loco } => SIGNED_OFF.with(&[("loco", loco)]),
         Action::EmergencyStop { near: None } => STOPPED_ALL.get().into(),
         Action::EmergencyStop { near: Some(loco) } => STOPPED_NEAR.with(&[("loco", loco)]),
+        Action::RestartCrossings => CROSSINGS_RESTARTED.get().into(),
         Action::ResetCrossing { crossing } => CROSSING_RESET.with(&[("crossing", crossing)]),
         Action::EndEmergencyStop => STOP_ENDED.get().into(),
     }

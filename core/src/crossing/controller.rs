@@ -6,7 +6,7 @@ use super::counter::{Account, Counter, Demand};
 use super::forecast::Forecast;
 use super::line_plan::LinePlan;
 use super::recovery::Evidence;
-use super::{ApproachStatus, DetectorState, Fault, Mode, Plan, Status, Way};
+use super::{ApproachStatus, DetectorState, Fault, Mode, Plan, Status, Traffic, Way};
 use crate::units::{Seconds, Speed, Timestamp};
 
 /// The self-test shows the warning for at least this long.
@@ -147,7 +147,7 @@ impl Controller {
     }
 
     /// Runs the timers, and tells whether any count or fault changed.
-    pub fn tick(&mut self, plan: &Plan, now: Timestamp) -> bool {
+    pub fn tick(&mut self, plan: &Plan, traffic: &Traffic, now: Timestamp) -> bool {
         let mut has_changed = false;
         for (sensor, _) in plan.own() {
             if let Some(fault) = self.overdue(plan, sensor, now) {
@@ -164,7 +164,7 @@ impl Controller {
         }
         for (line, laid) in plan.laid_lines() {
             self.expire_leaving(laid, line, now);
-            if let Some(evidence) = self.evidence(laid, line, now) {
+            if let Some(evidence) = self.evidence(laid, line, traffic, now) {
                 has_changed |= self.counter.recover(plan, line, evidence);
             }
         }
@@ -196,7 +196,13 @@ impl Controller {
         }
     }
 
-    fn evidence(&self, laid: &LinePlan, line: usize, now: Timestamp) -> Option<Evidence> {
+    fn evidence(
+        &self,
+        laid: &LinePlan,
+        line: usize,
+        traffic: &Traffic,
+        now: Timestamp,
+    ) -> Option<Evidence> {
         if !self.counter.has_lost_counts(line) {
             return None;
         }
@@ -205,7 +211,8 @@ impl Controller {
             .filter(|(sensor, _)| laid.watches(*sensor))
             .map(|(_, at)| *at);
         let calm = now - last.max()?;
-        if calm >= LEAST_QUIET.max(laid.longest_cell() / SLOWEST_UNSEEN) {
+        let is_quiet = calm >= LEAST_QUIET.max(laid.longest_cell() / SLOWEST_UNSEEN);
+        if is_quiet && !traffic.may_be_in(&laid.wide_spans) {
             Some(Evidence::Quiet)
         } else {
             (calm >= self.lag).then_some(Evidence::Settled)

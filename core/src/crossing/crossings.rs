@@ -22,8 +22,6 @@ pub enum CrossingEvent {
     Detection(Detection),
     /// From a controller that stands alone.
     Report(Box<Report>),
-    /// Detectors' messages may have been lost, so no count can be trusted.
-    Interrupted,
 }
 
 /// One crossing, as screens and other engines know it.
@@ -122,6 +120,7 @@ impl Crossings {
         self.exchange(plans, now);
     }
 
+    /// For when detectors' messages may have been lost, so that no count can be trusted.
     pub fn interrupt(&mut self, plans: &[Plan], now: Timestamp) {
         for (plan, controller) in self.controllers(plans) {
             controller.restart(plan, now);
@@ -187,7 +186,7 @@ impl Crossings {
     ) {
         for _ in 0..MOST_ROUNDS {
             let changed = self.controllers(plans).map(|(plan, controller)| {
-                controller.tick(plan, now) | recount(plan, controller, traffic, now)
+                controller.tick(plan, traffic, now) | recount(plan, controller, traffic, now)
             });
             if changed.filter(|has_changed| *has_changed).count() == 0 {
                 break;

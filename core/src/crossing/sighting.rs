@@ -122,11 +122,15 @@ impl Traffic {
         sure >= trains && unsure == 0
     }
 
+    pub(super) fn may_be_in(&self, section: &[Span]) -> bool {
+        let mut bodies = self.sightings.iter().flat_map(|train| &train.bodies);
+        bodies.any(|body| touches(body, section))
+    }
+
     pub(super) fn shows_empty(&self, section: &[Span]) -> bool {
         self.is_complete
-            && self.sightings.iter().all(|train| {
-                train.is_sure && !train.bodies.iter().any(|body| touches(body, section))
-            })
+            && self.sightings.iter().all(|train| train.is_sure)
+            && !self.may_be_in(section)
     }
 }
 

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::controller::Controller;
 use super::link::{HEARTBEAT, Link, MAX_AGE, Stamp, Verdict};
-use super::{Account, Detection, Plan, Status};
+use super::{Account, Detection, Plan, Status, Traffic};
 use crate::units::Timestamp;
 
 const VERSION: u32 = 1;
@@ -116,7 +116,7 @@ impl Station {
                 self.controller.miss(peer);
             }
         }
-        self.controller.tick(&self.plan, now);
+        self.controller.tick(&self.plan, &Traffic::default(), now);
     }
 
     pub fn status(&self, now: Timestamp) -> Status {

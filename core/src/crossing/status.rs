@@ -43,6 +43,15 @@ pub struct Status {
 }
 
 impl Status {
+    pub fn change(&self, crossing: &str, time: Timestamp) -> CrossingChange {
+        CrossingChange {
+            time,
+            crossing: crossing.into(),
+            mode: self.mode,
+            warning: self.warning,
+        }
+    }
+
     /// How a controller that is not heard is to be read.
     pub fn unheard() -> Self {
         Self {

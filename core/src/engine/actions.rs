@@ -56,6 +56,10 @@ impl Engine {
                 return Ok(());
             }
             Action::SetTrack { loco, zone } => return self.set_track(loco, zone),
+            Action::RestartCrossings => {
+                self.restart_crossings();
+                return Ok(());
+            }
             Action::ResetCrossing { crossing } => return self.reset_crossing(crossing),
             Action::SignOff { loco } => return self.sign_off(loco),
         }

@@ -3,7 +3,7 @@
 use super::{Engine, Output, Refusal, Shared};
 use crate::conflict::{self, Conflict, Kind};
 use crate::crossing::{
-    CrossingChange, CrossingEvent, CrossingState, Crossings, Front, Mode, Plan, Sighting, Traffic,
+    CrossingEvent, CrossingState, Crossings, Front, Mode, Plan, Sighting, Traffic,
 };
 use crate::locate::{Candidate, Contact, End, Train};
 use crate::units::{Metres, Seconds, Speed};
@@ -35,9 +35,13 @@ impl Engine {
         if *self.crossing_plans != *plans {
             self.crossing_plans = plans.into();
             self.start_crossings();
-            (self.state.crossings).interrupt(&self.crossing_plans, self.state.now);
-            self.decide_crossings();
+            self.restart_crossings();
         }
+    }
+
+    pub(super) fn restart_crossings(&mut self) {
+        (self.state.crossings).interrupt(&self.crossing_plans, self.state.now);
+        self.decide_crossings();
     }
 
     pub(super) fn handle_crossing(&mut self, event: CrossingEvent) -> Result<(), Refusal> {
@@ -55,7 +59,6 @@ impl Engine {
                     (self.outputs).push(Output::Shared(Shared::Crossing(Box::new(state.clone()))));
                 }
             }
-            CrossingEvent::Interrupted => crossings.interrupt(plans, now),
         }
         self.decide_crossings();
         Ok(())
@@ -78,14 +81,10 @@ impl Engine {
         let (traffic, outputs) = (self.crossing_traffic(), &mut self.outputs);
         let ground = (&*self.yard, &*self.crossing_plans);
         (self.state.crossings).decide(ground, &traffic, self.state.now, |state, was| {
-            let (mode, warning) = (state.status.mode, state.status.warning);
-            if (mode, warning) != was {
-                outputs.push(Output::Crossing(CrossingChange {
-                    time: state.time,
-                    crossing: state.crossing.clone(),
-                    mode,
-                    warning,
-                }));
+            if (state.status.mode, state.status.warning) != was {
+                outputs.push(Output::Crossing(
+                    state.status.change(&state.crossing, state.time),
+                ));
             }
             outputs.push(Output::Shared(Shared::Crossing(Box::new(state.clone()))));
         });

@@ -97,6 +97,8 @@ pub enum Action {
         near: Option<LocoId>,
     },
     EndEmergencyStop,
+    /// Has every crossing doubt its counts, because detectors' messages may have been lost.
+    RestartCrossings,
     /// Says that no train is between a crossing's detectors.
     ResetCrossing {
         crossing: String,

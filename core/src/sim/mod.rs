@@ -6,6 +6,8 @@
 mod body;
 pub mod campaign;
 mod chance;
+mod closures;
+mod detectors;
 mod driver;
 mod order;
 mod overseer;
@@ -20,6 +22,7 @@ mod world;
 
 pub use body::{Body, Cars, Gap, VEHICLE_WIDTH};
 pub use chance::Chance;
+pub use closures::{Closures, measure_closures};
 pub use driver::REACTION;
 pub use order::{Order, OrderError};
 pub use overseer::Overseer;

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::detectors::Detectors;
 use super::sensors::Sensors;
 use super::switches::Switches;
 use super::train::Shunt;
@@ -37,6 +38,7 @@ pub struct World {
     /// One for each train.
     sensors: Vec<Sensors>,
     parked: Vec<Cars>,
+    detectors: Detectors,
     switches: Switches,
     switches_work_at: Timestamp,
     /// In order of arrival. None stays longer than the longest delay.
@@ -48,6 +50,7 @@ impl World {
     pub fn new(yard: Arc<Yard>, now: Timestamp, seed: u64) -> Self {
         Self {
             rail: yard.file().fleet.rail,
+            detectors: Detectors::new(&yard),
             yard,
             now,
             chance: Chance::new(seed),
@@ -102,6 +105,9 @@ impl World {
     pub fn add_train(&mut self, train: Train, equipment: Equipment) {
         let chance = Chance::new(self.chance.seed());
         self.sensors.push(Sensors::new(equipment, self.now, chance));
+        for event in self.detectors.run_in(&self.yard, &train, &mut self.chance) {
+            self.send(event);
+        }
         self.trains.push(train);
         self.report_consist(self.trains.len() - 1);
     }
@@ -157,6 +163,9 @@ impl World {
             for report in reports.into_iter().flatten() {
                 self.post(report);
             }
+        }
+        for event in self.detectors.read(&self.yard, &self.trains) {
+            self.send(event);
         }
         if self.now >= self.switches_work_at {
             self.switches_work_at = self.now + SWITCHES_WORK_EVERY;

@@ -1,5 +1,6 @@
 //! The core, tested through its public interface on a virtual clock.
 
+mod crossings;
 mod engine;
 mod hazards;
 mod positioning;

@@ -3,6 +3,7 @@
 mod access;
 mod assess;
 mod check;
+mod crossing;
 mod export;
 mod help;
 mod import;
@@ -40,6 +41,7 @@ enum Command {
     Reach(reach::Args),
     Locate(locate::Args),
     Replay(replay::Args),
+    Crossing(crossing::Args),
     Completions(help::Completions),
     #[command(hide = true)]
     Manual(help::Manual),
@@ -57,6 +59,7 @@ impl Cli {
             Command::Reach(args) => args.run(self.json),
             Command::Locate(args) => args.run(self.json),
             Command::Replay(args) => args.run(self.json),
+            Command::Crossing(args) => args.run(self.json),
             Command::Completions(args) => args.run(),
             Command::Manual(args) => args.run(),
         }

@@ -8,9 +8,10 @@ use yardwatch_core::alert::Language;
 use yardwatch_core::engine::{Engine, Output};
 use yardwatch_core::units::Seconds;
 
+use super::crossing::change_line;
 use crate::files::{self, text};
+use crate::messages::Decoder;
 use crate::messages::log::{Entry, Line};
-use crate::messages::{Decoder, crossing_message};
 use crate::mqtt::alert_message;
 
 /// Long enough for the engine to tick once more. Any longer, and the end of the recording would
@@ -80,18 +81,7 @@ fn print_changes(engine: &mut Engine, json: bool, out: &mut impl Write) -> Resul
                     change.time, change.loco
                 )?;
             }
-            Output::Crossing(change) if json => {
-                writeln!(out, "{}", crossing_message(&change).payload)?;
-            }
-            Output::Crossing(change) => {
-                let road = if change.warning { "warning" } else { "open" };
-                let (id, mode) = (&change.crossing, change.mode.as_str());
-                writeln!(
-                    out,
-                    "{}  {id:<6} {road:<8}  Crossing in {mode} mode",
-                    change.time
-                )?;
-            }
+            Output::Crossing(change) => writeln!(out, "{}", change_line(&change, json))?,
             Output::Shared(_) => {}
         }
     }

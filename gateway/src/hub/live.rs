@@ -127,6 +127,11 @@ impl Live {
         }
     }
 
+    /// Tells one connection to the broker from the next; `None` while there is none.
+    pub fn broker_connection(&self) -> Option<u64> {
+        self.outbox.connection()
+    }
+
     /// Lets every extension know, once the present turn is over.
     pub fn tell(&mut self, happening: Happening) {
         self.happenings.push_back(happening);

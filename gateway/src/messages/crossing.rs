@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use yardwatch_core::crossing::{
     CrossingChange, CrossingEvent, Detection, DetectorState, Mode, Report,
 };
+use yardwatch_core::units::Timestamp;
 
 use super::{Message, ROOT, Rejection, Topic};
 
@@ -59,7 +60,6 @@ pub(super) fn encode(event: &CrossingEvent) -> Option<Message> {
             let topic = Topic::CrossingReport(&report.crossing);
             (topic, serde_json::to_string(report), false)
         }
-        CrossingEvent::Interrupted => return None,
     };
     Some(Message {
         topic: topic.to_string(),
@@ -80,5 +80,18 @@ pub fn crossing_message(change: &CrossingChange) -> Message {
         topic: format!("{ROOT}crossing/{}/state", change.crossing),
         payload: serde_json::to_string(&payload).expect("it holds only text"),
         retained: true,
+    }
+}
+
+pub fn reset_topic(crossing: &str) -> String {
+    format!("{ROOT}crossing/{crossing}/reset")
+}
+
+/// A supervisor's reset, for a controller that stands alone.
+pub fn reset_message(crossing: &str, time: Timestamp) -> Message {
+    Message {
+        topic: reset_topic(crossing),
+        payload: serde_json::json!({ "time": time.to_string() }).to_string(),
+        retained: false,
     }
 }

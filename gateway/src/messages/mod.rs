@@ -13,7 +13,7 @@ mod rejection;
 mod tests;
 mod topic;
 
-pub use self::crossing::crossing_message;
+pub use self::crossing::{crossing_message, reset_message, reset_topic};
 pub use self::decode::{Decoder, MAX_PAYLOAD_BYTES};
 pub use self::encode::encode;
 pub use self::quality::Quality;

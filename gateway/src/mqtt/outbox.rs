@@ -81,6 +81,14 @@ impl Outbox {
         }
     }
 
+    /// Tells one connection from the next; `None` while there is none.
+    pub fn connection(&self) -> Option<u64> {
+        match *self.connection.borrow() {
+            Connection::Subscribed { count, .. } => Some(count),
+            Connection::Down(_) => None,
+        }
+    }
+
     /// Call it a few times a second. Says what is wrong with the broker, if anything is.
     pub fn check(&mut self) -> Option<String> {
         let (count, heard) = match &*self.connection.borrow() {

@@ -4,7 +4,7 @@ use yardwatch_core::alert::protocol::api::Device;
 
 use crate::messages::{ROOT, Topic};
 
-const KINDS: [&str; 4] = ["loco", "switch", "detector", "crossing"];
+const KINDS: [&str; 5] = ["loco", "switch", "detector", "crossing", "controller"];
 const MAX_SOURCE_BYTES: usize = 200;
 
 /// Who a topic is from or for: `loco/210` for `yardwatch/loco/210/fix`.
@@ -28,14 +28,22 @@ pub fn check_source(source: &str) -> Result<(), String> {
     match source.split_once('/') {
         Some((kind, id)) if is_whole && KINDS.contains(&kind) && is_id(id) => Ok(()),
         _ => Err(format!(
-            "{source:.60} is not a source, such as loco/210, switch/a, switch/+, detector/C1 or crossing/C"
+            "{source:.60} is not a source, such as loco/210, switch/a, switch/+, detector/C1, crossing/C or controller/C"
         )),
     }
 }
 
-/// Only what devices report: alerts and commands come from the gateway alone.
+/// Only what devices report: alerts and commands come from the gateway alone. To follow a crossing
+/// is one right, and to speak as its stand-alone controller another.
 pub(super) fn may_publish(device: &Device, topic: &str) -> bool {
-    Topic::parse(topic).is_some() && owns(device, topic)
+    let crossing = topic
+        .strip_prefix(ROOT)
+        .and_then(|rest| rest.strip_prefix("crossing/"));
+    match crossing.and_then(|rest| rest.split_once('/')) {
+        Some((id, "state" | "report")) => owns(device, &format!("controller/{id}")),
+        Some(_) => false,
+        None => Topic::parse(topic).is_some() && owns(device, topic),
+    }
 }
 
 pub(super) fn may_subscribe(device: &Device, filter: &str) -> bool {
@@ -87,6 +95,22 @@ mod tests {
                 "{topic}"
             );
         }
+    }
+
+    #[test]
+    fn only_its_controller_speaks_for_a_crossing() {
+        let sources = vec!["crossing/B".into(), "controller/C".into()];
+        let device = Device {
+            sources,
+            ..device()
+        };
+        let may = |topic| may_publish(&device, &format!("{ROOT}crossing/{topic}"));
+        assert!(may("C/state") && may("C/report"));
+        assert!(
+            !["C/reset", "B/state", "B/report", "C/x/report"]
+                .into_iter()
+                .any(may)
+        );
     }
 
     #[test]

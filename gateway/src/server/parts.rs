@@ -8,6 +8,7 @@ use yardwatch_core::engine::Engine;
 use yardwatch_core::yard::Yard;
 
 use super::Config;
+use crate::crossings::{self, Keeper};
 use crate::hub::{Extension, Hub};
 
 pub struct Parts {
@@ -19,10 +20,12 @@ pub struct Parts {
     pub routes: Router,
 }
 
-pub fn assemble(yard: Arc<Yard>, _config: &Config, _hub: &Hub) -> Result<Parts> {
+pub fn assemble(yard: Arc<Yard>, config: &Config, hub: &Hub) -> Result<Parts> {
+    let engine = Engine::new(yard);
+    let keeper = Keeper::new(&engine, &config.mqtt, hub)?;
     Ok(Parts {
-        engine: Engine::new(yard),
-        extensions: Vec::new(),
-        routes: Router::new(),
+        engine,
+        extensions: vec![Box::new(keeper)],
+        routes: crossings::routes(config.demo),
     })
 }

@@ -67,6 +67,22 @@ impl Yard {
         self.find_place(&entry.zone, entry.offset_m).ok()
     }
 
+    /// The place of each detector; `None` for those that watch a road, not the track.
+    pub fn train_detectors(&self) -> Vec<Option<Position>> {
+        let file = self.file();
+        let mut detectors: Vec<_> = (0..file.detectors.len())
+            .map(|index| self.detector_place(index))
+            .collect();
+        let obstacles = file
+            .crossings
+            .iter()
+            .filter_map(|one| one.obstacle.as_ref());
+        for index in obstacles.filter_map(|id| self.detector_index(id)) {
+            detectors[index] = None;
+        }
+        detectors
+    }
+
     /// Where a crossing's road meets each track, facing its zone's `to` node.
     pub fn roads(&self, crossing: &CrossingEntry) -> impl Iterator<Item = Position> + Clone {
         let places = crossing.at.iter();
@@ -76,7 +92,6 @@ impl Yard {
 
 struct Survey<'a> {
     yard: &'a Yard,
-    /// `None` for those that watch a road, not the track.
     detectors: Vec<Option<Position>>,
     crossings: BTreeMap<&'a str, usize>,
 }
@@ -84,20 +99,10 @@ struct Survey<'a> {
 impl<'a> Survey<'a> {
     fn of(yard: &'a Yard) -> Self {
         let file = yard.file();
-        let mut detectors: Vec<_> = (0..file.detectors.len())
-            .map(|index| yard.detector_place(index))
-            .collect();
-        let obstacles = file
-            .crossings
-            .iter()
-            .filter_map(|one| one.obstacle.as_ref());
-        for index in obstacles.filter_map(|id| yard.detector_index(id)) {
-            detectors[index] = None;
-        }
         let ids = file.crossings.iter().map(|crossing| crossing.id.as_str());
         Self {
             yard,
-            detectors,
+            detectors: yard.train_detectors(),
             crossings: ids.zip(0..).collect(),
         }
     }

@@ -1,0 +1,205 @@
+//! Level crossings over a real broker: three controllers that stand alone, and the gateway's own.
+
+use std::collections::BTreeMap;
+use std::net::SocketAddr;
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::watch;
+
+use crate::support::{Launch, Mosquitto, Mqtt, Process, soon};
+
+const YARD: &str = include_str!("../../../examples/crossing-hour/yard.toml");
+const NAMES: [&str; 3] = ["B", "C", "D"];
+
+fn launch(is_standalone: bool) -> Launch {
+    let launch = Launch::new();
+    let entry = format!("[[crossing]]\nstandalone = {is_standalone}");
+    std::fs::write(
+        launch.path("yard.toml"),
+        YARD.replace("[[crossing]]", &entry),
+    )
+    .unwrap();
+    launch
+}
+
+/// The detectors, and whatever listens for the crossings' states.
+struct Trackside {
+    mqtt: Mqtt,
+    states: BTreeMap<String, Value>,
+}
+
+impl Trackside {
+    async fn at(broker: SocketAddr) -> Self {
+        let mut mqtt = Mqtt::connect(Mqtt::options(broker, "trackside", ""))
+            .await
+            .unwrap();
+        assert!(mqtt.subscribe("yardwatch/crossing/+/state").await);
+        Self {
+            mqtt,
+            states: BTreeMap::new(),
+        }
+    }
+
+    async fn say(&self, state: &str, detectors: &[&str]) {
+        for detector in detectors {
+            self.mqtt
+                .publish(
+                    &format!("detector/{detector}"),
+                    json!({ "state": state }).to_string(),
+                )
+                .await;
+            // No train is at two detectors in the time that a report takes.
+            tokio::time::sleep(std::time::Duration::from_millis(300)).await;
+        }
+    }
+
+    /// Waits for a state that `is_wanted`, by its mode and whether it warns.
+    async fn sees(&mut self, id: &str, is_wanted: impl Fn(&str, bool) -> bool) {
+        let is_so =
+            |state: &Value| is_wanted(state["mode"].as_str().unwrap(), state["warning"] == true);
+        let what = format!("the wanted state of {id}, after {:?}", self.states);
+        let wait = async {
+            while !self.states.get(id).is_some_and(is_so) {
+                let state: Value =
+                    serde_json::from_slice(&self.mqtt.receive().await.unwrap().payload).unwrap();
+                self.states
+                    .insert(state["crossing"].as_str().unwrap().into(), state);
+            }
+        };
+        soon(&what, wait).await;
+    }
+
+    async fn shows(&mut self, id: &str, mode: &str, warning: bool) {
+        self.sees(id, |found, warns| (found, warns) == (mode, warning))
+            .await;
+    }
+
+    async fn is_all_open(&mut self) {
+        for id in NAMES {
+            self.shows(id, "network", false).await;
+        }
+    }
+}
+
+/// A controller's process, and the cable that joins it to the broker.
+struct Roadside {
+    command: Command,
+    process: Process,
+    is_plugged_in: watch::Sender<bool>,
+}
+
+impl Roadside {
+    async fn start(launch: &Launch, id: &str, broker: SocketAddr) -> Self {
+        let cable = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let url = format!("mqtt://{}", cable.local_addr().unwrap());
+        let command = || {
+            let mut command = Command::new(env!("CARGO_BIN_EXE_yardwatch"));
+            command
+                .args(["crossing", "run"])
+                .arg(launch.path("yard.toml"));
+            command
+                .args([id, "--broker", &url])
+                .stdout(Stdio::null())
+                .stderr(Stdio::null());
+            command
+        };
+        let (is_plugged_in, plug) = watch::channel(true);
+        tokio::spawn(async move {
+            while let Ok((mut near, _)) = cable.accept().await {
+                let (mut plug, mut far) = (plug.clone(), TcpStream::connect(broker).await.unwrap());
+                tokio::spawn(async move {
+                    tokio::select! {
+                        biased;
+                        _ = plug.wait_for(|is_in| !is_in) => {}
+                        _ = tokio::io::copy_bidirectional(&mut near, &mut far) => {}
+                    }
+                });
+            }
+        });
+        let process = Process(command().arg("--clear").spawn().unwrap());
+        Self {
+            command: command(),
+            process,
+            is_plugged_in,
+        }
+    }
+
+    fn take_out(&mut self, is_killed: bool) {
+        if is_killed {
+            self.process.kill();
+        } else {
+            self.is_plugged_in.send_replace(false);
+        }
+    }
+
+    fn bring_back(&mut self) {
+        if self.is_plugged_in.send_replace(true) {
+            self.process = Process(self.command.spawn().unwrap());
+        }
+    }
+}
+
+/// Takes one controller out, runs a train in meanwhile, and brings it back with that train in
+/// front of its road.
+async fn survives_losing(victim: usize, is_killed: bool) {
+    let (broker, launch) = (Mosquitto::open().await, launch(true));
+    let mut trackside = Trackside::at(broker.address).await;
+    let mut roadsides = Vec::new();
+    for id in NAMES {
+        roadsides.push(Roadside::start(&launch, id, broker.address).await);
+    }
+    trackside.is_all_open().await;
+    let (id, mut others) = (NAMES[victim], NAMES.to_vec());
+    others.remove(victim);
+
+    roadsides[victim].take_out(is_killed);
+    trackside.shows(id, "failure", true).await;
+    trackside
+        .shows(if id == "C" { "B" } else { "C" }, "local", false)
+        .await;
+    trackside.say("passed", &["B1", "C1", "D1"]).await;
+    for other in &others {
+        trackside.sees(other, |_, warns| warns).await;
+    }
+
+    let mut reports = Mqtt::connect(Mqtt::options(broker.address, "reports", ""))
+        .await
+        .unwrap();
+    assert!(
+        reports
+            .subscribe(&format!("yardwatch/crossing/{id}/report"))
+            .await
+    );
+    roadsides[victim].bring_back();
+    // Long enough for it to have heard its neighbours, and drawn what it can from their counts.
+    for _ in 0..8 {
+        let report: Value =
+            serde_json::from_slice(&reports.receive().await.unwrap().payload).unwrap();
+        assert_eq!(report["status"]["warning"], true, "{report}");
+    }
+
+    trackside.say("passed", &["B2", "C2", "D2"]).await;
+    for other in &others {
+        trackside.sees(other, |_, warns| !warns).await;
+    }
+    // Its neighbours' counts cover all of C's track, but not all of B's or D's.
+    if id != "C" {
+        trackside
+            .mqtt
+            .publish(&format!("crossing/{id}/reset"), "{}")
+            .await;
+    }
+    trackside.is_all_open().await;
+}
+
+#[tokio::test]
+async fn each_controller_is_killed_in_turn() {
+    futures_util::future::join_all((0..3).map(|victim| survives_losing(victim, true))).await;
+}
+
+#[tokio::test]
+async fn each_controller_is_cut_off_in_turn() {
+    futures_util::future::join_all((0..3).map(|victim| survives_losing(victim, false))).await;
+}
