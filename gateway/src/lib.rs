@@ -10,4 +10,5 @@ pub mod messages;
 pub mod mqtt;
 mod rate;
 pub mod server;
+mod simulation;
 pub mod tls;

@@ -2,8 +2,10 @@
 
 mod access;
 mod assess;
+mod campaign;
 mod check;
 mod crossing;
+mod demo;
 mod export;
 mod help;
 mod import;
@@ -11,6 +13,7 @@ mod locate;
 mod reach;
 mod replay;
 mod serve;
+mod simulate;
 
 use std::process::ExitCode;
 
@@ -32,6 +35,7 @@ pub struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Demo(demo::Args),
     Serve(serve::Args),
     Access(access::Args),
     Import(import::Args),
@@ -42,6 +46,8 @@ enum Command {
     Locate(locate::Args),
     Replay(replay::Args),
     Crossing(crossing::Args),
+    Simulate(simulate::Args),
+    Campaign(campaign::Args),
     Completions(help::Completions),
     #[command(hide = true)]
     Manual(help::Manual),
@@ -50,6 +56,7 @@ enum Command {
 impl Cli {
     pub fn run(self) -> Result<ExitCode> {
         match self.command {
+            Command::Demo(args) => args.run(self.json),
             Command::Serve(args) => args.run(self.json),
             Command::Access(args) => args.run(self.json),
             Command::Import(args) => args.run(self.json),
@@ -60,6 +67,8 @@ impl Cli {
             Command::Locate(args) => args.run(self.json),
             Command::Replay(args) => args.run(self.json),
             Command::Crossing(args) => args.run(self.json),
+            Command::Simulate(args) => args.run(self.json),
+            Command::Campaign(args) => args.run(self.json),
             Command::Completions(args) => args.run(),
             Command::Manual(args) => args.run(),
         }
