@@ -48,6 +48,7 @@ pub fn view(room: Room) -> AnyView {
     let contents = ui::dynamic(move || {
         let tab = &TABS[current.get()];
         room.visits.update_value(|visits| *visits += 1);
+        room.question.set(None);
         untrack(|| (tab.view)(room))
     });
     view! {
