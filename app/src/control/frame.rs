@@ -56,9 +56,9 @@ pub fn view(room: Room) -> AnyView {
             <header>{header(room)}</header>
             <nav aria-label=MENU.text()>{links.collect_view()}</nav>
             <main>
-                <div class="banners" role="alert">{banners(room)}</div>
+                <div class="alarms" role="alert">{banners(room)}</div>
                 {contents}
-                <div class="notice" role="status">{notice(room)}</div>
+                <div class="outcome" role="status">{notice(room)}</div>
             </main>
             {question(room)}
         </div>
@@ -142,7 +142,7 @@ fn header(room: Room) -> Vec<AnyView> {
 
 fn banners(room: Room) -> Vec<AnyView> {
     let alarms = Memo::new(move |_| room.health.with(|health| health.alarms.clone()));
-    let alarm = |alarm| ui::paragraph("banner fault", move || words::alarm(&alarm));
+    let alarm = |alarm| ui::paragraph("alarm", move || words::alarm(&alarm));
     let emergency = move || {
         let mut parts = vec![ui::paragraph("", || STOP_CALLED.get().into())];
         if room.supervises {
@@ -151,13 +151,13 @@ fn banners(room: Room) -> Vec<AnyView> {
                 room.confirm(END_STOP_QUESTION.get().into(), END_STOP, end)
             }));
         }
-        ui::group("banner warning", parts)
+        ui::group("alarm urgent", parts)
     };
     vec![
         ui::when(move || room.live.is_stop_called(), emergency),
         ui::when(
             move || !room.is_linked.get() && room.live.yard.with(Option::is_some),
-            || ui::paragraph("banner fault", || LINK_LOST.get().into()),
+            || ui::paragraph("alarm", || LINK_LOST.get().into()),
         ),
         ui::dynamic(move || ui::group("", alarms.get().into_iter().map(alarm).collect())),
     ]

@@ -151,9 +151,9 @@ impl<'a> Pen<'a> {
         self.fill(ink);
     }
 
-    /// Plain words above a place, left out where they would cover an earlier label.
+    /// Plain words below a place, left out where they would cover an earlier label.
     pub fn label(&self, point: Point, text: &str, ink: Ink) {
-        if let Some(centre) = self.claim(point, text, &[-12.0]).map(|room| room.center()) {
+        if let Some(centre) = self.claim(point, text, &[17.0]).map(|room| room.center()) {
             self.context.set_stroke_style_str(self.colour(Ink::Ground));
             self.context.set_line_width(4.0);
             self.context.stroke_text(text, centre.x, centre.y).ok();

@@ -1,5 +1,7 @@
 //! The part of the map that changes only with the view: track, track ends and names.
 
+use std::collections::BTreeSet;
+
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::{Point, TrackEnd, Vector};
 
@@ -11,7 +13,7 @@ const NAMED_FROM_PX: f64 = 70.0;
 const ID_FROM_PX: f64 = 150.0;
 
 pub fn width(pen: &Pen) -> f64 {
-    pen.pixels(1.4, 1.5).min(9.0)
+    pen.pixels(1.4, 1.2).min(9.0)
 }
 
 pub fn draw(pen: &Pen) {
@@ -53,16 +55,21 @@ fn buffer_stops(pen: &Pen) -> Vec<[Point; 2]> {
     stops.collect()
 }
 
+/// Many zones make up one named line, and it is named once.
 fn names(pen: &Pen) {
+    let mut written = BTreeSet::new();
     for is_named in [true, false] {
         for ((_, zone), entry) in pen.yard.zones().zip(&pen.yard.file().zones) {
             let least = if is_named { NAMED_FROM_PX } else { ID_FROM_PX };
+            let name = entry.name.as_ref().unwrap_or(&zone.id);
             if entry.name.is_some() == is_named
                 && pen.pixels(zone.length.0, 0.0) >= least
                 && let Some(shape) = &zone.shape
+                && let middle = shape.pose_at(zone.length / 2.0).point
+                && pen.camera.sees(middle, 0.0)
+                && written.insert(name)
             {
-                let name = entry.name.as_ref().unwrap_or(&zone.id);
-                pen.label(shape.pose_at(zone.length / 2.0).point, name, Ink::Text);
+                pen.label(middle, name, Ink::Text);
             }
         }
     }
@@ -71,7 +78,7 @@ fn names(pen: &Pen) {
 fn scale_bar(pen: &Pen) {
     let camera = pen.camera;
     let metres = crate::control::ui::chart::round_up(50.0 / camera.scale);
-    let start = camera.to_yard(Point::new(24.0, camera.size.y - 18.0));
+    let start = camera.to_yard(Point::new(24.0, camera.size.y - 34.0));
     let end = start + Vector::new(metres, 0.0);
     pen.lines([[start, end]], Ink::Text, 2.0);
     pen.label(

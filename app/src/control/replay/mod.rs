@@ -94,7 +94,7 @@ fn view(room: Room) -> AnyView {
     });
     let paces = pace.choice(|| PACES.map(|pace| (pace.into(), format!("{pace}×"))).into());
     let stage = ui::group(
-        "stage",
+        "replay",
         vec![player.scene.view(|_| Vec::new()), replay.transport(paces)],
     );
     let panel = vec![

@@ -20,8 +20,8 @@ phrases! {
     BRAKING: "− Braking", "− 制動距離";
     ERROR: "− Position error", "− 位置誤差";
     RESULT: "= Margin", "= 余裕";
-    THRESHOLDS: "Advisory / warning under", "注意 / 警告のしきい値";
-    RISK_STEPS: "Risk rises under", "危険度のしきい値";
+    THRESHOLDS: "Advisory / warning", "注意 / 警告";
+    RISK_STEPS: "Risk steps", "危険度の段階";
     LIMIT: "Speed limit", "制限速度";
 }
 
