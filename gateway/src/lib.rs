@@ -6,6 +6,7 @@ pub mod crossings;
 pub mod files;
 pub mod http;
 pub mod hub;
+pub mod journal;
 pub mod messages;
 pub mod mqtt;
 mod rate;

@@ -2,6 +2,7 @@
 
 mod access;
 mod assess;
+mod backup;
 mod campaign;
 mod check;
 mod crossing;
@@ -38,6 +39,7 @@ enum Command {
     Demo(demo::Args),
     Serve(serve::Args),
     Access(access::Args),
+    Backup(backup::Args),
     Import(import::Args),
     Export(export::Args),
     Assess(assess::Args),
@@ -59,6 +61,7 @@ impl Cli {
             Command::Demo(args) => args.run(self.json),
             Command::Serve(args) => args.run(self.json),
             Command::Access(args) => args.run(self.json),
+            Command::Backup(args) => args.run(self.json),
             Command::Import(args) => args.run(self.json),
             Command::Export(args) => args.run(),
             Command::Assess(args) => args.run(self.json),

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use bytes::Bytes;
 use yardwatch_core::alert::AlertChange;
 use yardwatch_core::alert::protocol::{Acknowledgement, OfflineRecord, Peer};
-use yardwatch_core::engine::Action;
+use yardwatch_core::crossing::CrossingChange;
+use yardwatch_core::engine::{Action, Event};
 use yardwatch_core::yard::Yard;
 
 use super::{BrowserId, Live};
@@ -19,6 +20,8 @@ pub enum Happening {
         payload: Bytes,
         retained: bool,
         rejection: Option<String>,
+        /// What the engine was given for it.
+        events: Vec<Event>,
     },
     /// An order that the engine took.
     Action {
@@ -35,6 +38,7 @@ pub enum Happening {
         author: String,
     },
     Alert(AlertChange),
+    Crossing(CrossingChange),
     /// A tablet sends these until `browser` is told `ToBrowser::Recorded`, so some may be repeats.
     Offline {
         browser: BrowserId,

@@ -160,14 +160,15 @@ impl Live {
             self.sources
                 .reject(source, shed, "it sends faster than the limit", now);
         }
-        let rejection = match self.decoder.decode(&topic, &payload, retained, now) {
+        let (events, rejection) = match self.decoder.decode(&topic, &payload, retained, now) {
             Ok(events) => {
                 let refusals = events
-                    .into_iter()
-                    .filter_map(|event| self.engine.handle(event, now).err());
-                refusals.last().map(|refusal| refusal.to_string())
+                    .iter()
+                    .filter_map(|event| self.engine.handle(event.clone(), now).err());
+                let rejection = refusals.last().map(|refusal| refusal.to_string());
+                (events, rejection)
             }
-            Err(rejection) => Some(rejection.to_string()),
+            Err(rejection) => (Vec::new(), Some(rejection.to_string())),
         };
         match &rejection {
             Some(reason) => self.reject(source, reason),
@@ -178,6 +179,7 @@ impl Live {
             payload,
             retained,
             rejection,
+            events,
         });
         self.pass_on_outputs();
     }
@@ -190,6 +192,7 @@ impl Live {
                     let (mode, warning) = (change.mode.as_str(), change.warning);
                     tracing::info!(id = change.crossing, mode, warning, "crossing");
                     self.publish(crossing_message(&change));
+                    self.tell(Happening::Crossing(change));
                 }
                 Output::Alert(change) => {
                     let message = alert_message(&change);

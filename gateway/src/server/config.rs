@@ -14,6 +14,8 @@ pub struct Config {
     pub listen: SocketAddr,
     pub data: PathBuf,
     pub log: LogFormat,
+    /// How long the journal keeps what it holds.
+    pub keep_days: u32,
     /// Other sites whose pages may use the API, such as that of a reverse proxy.
     pub origins: Vec<String>,
     pub tls: TlsConfig,
@@ -64,6 +66,7 @@ impl Default for Config {
             listen: (Ipv4Addr::UNSPECIFIED, 8443).into(),
             data: "yardwatch-data".into(),
             log: LogFormat::default(),
+            keep_days: 30,
             origins: Vec::new(),
             tls: TlsConfig::default(),
             mqtt: MqttConfig::default(),
@@ -143,6 +146,10 @@ impl Config {
         ensure!(
             mqtt.broker.is_none() || mqtt.listen.or(mqtt.tls_listen).is_none(),
             "mqtt.broker replaces the embedded broker, so mqtt.listen and mqtt.tls_listen cannot go with it"
+        );
+        ensure!(
+            (1..=3650).contains(&self.keep_days),
+            "keep_days must be from 1 to 3650"
         );
         ensure!(
             (1..=100_000).contains(&mqtt.messages_per_second),

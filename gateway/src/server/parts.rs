@@ -9,7 +9,8 @@ use yardwatch_core::yard::Yard;
 
 use super::Config;
 use crate::crossings::{self, Keeper};
-use crate::hub::{Extension, Hub};
+use crate::hub::{Extension, Hub, wall_clock};
+use crate::journal::{self, Journal};
 
 pub struct Parts {
     /// New, or restored from an earlier run. The clock never starts before its time.
@@ -21,11 +22,12 @@ pub struct Parts {
 }
 
 pub fn assemble(yard: Arc<Yard>, config: &Config, hub: &Hub) -> Result<Parts> {
-    let engine = Engine::new(yard);
+    let (journal, recorder, engine) =
+        Journal::open(&config.data, config.keep_days, yard, wall_clock())?;
     let keeper = Keeper::new(&engine, &config.mqtt, hub)?;
     Ok(Parts {
         engine,
-        extensions: vec![Box::new(keeper)],
-        routes: crossings::routes(config.demo),
+        extensions: vec![Box::new(recorder), Box::new(keeper)],
+        routes: journal::routes(journal).merge(crossings::routes(config.demo)),
     })
 }

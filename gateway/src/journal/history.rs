@@ -1,0 +1,160 @@
+//! Looking things up.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use rusqlite::{Connection, OptionalExtension, Row, params};
+use serde::de::DeserializeOwned;
+use yardwatch_core::alert::protocol::journal::{Record, YardVersion};
+use yardwatch_core::alert::report::{Episode, Place, Reception};
+use yardwatch_core::units::{Metres, Timestamp};
+
+use super::entry::ten_minute_start;
+use super::{FILE_NAME, Span, schema};
+
+/// A reader of the journal. It never holds the writer up.
+pub struct History {
+    pub(super) db: Connection,
+}
+
+impl History {
+    pub fn open(folder: &Path) -> Result<Self> {
+        Self::at(&folder.join(FILE_NAME))
+    }
+
+    pub(super) fn at(path: &Path) -> Result<Self> {
+        Ok(Self {
+            db: schema::open_to_read(path)?,
+        })
+    }
+
+    /// The latest `most` records of `subject` in `span`, the newest first.
+    pub fn records<Body: DeserializeOwned>(
+        &self,
+        subject: &str,
+        span: Span,
+        most: usize,
+    ) -> Result<Vec<Record<Body>>> {
+        let sql = "SELECT time, author, body FROM record WHERE subject = ? AND time >= ? AND time < ? ORDER BY time DESC, id DESC LIMIT ?";
+        self.list(
+            sql,
+            params![subject, span.from.millis(), span.to.millis(), limit(most)],
+            |row| {
+                Ok(Record {
+                    time: time(row, 0)?,
+                    author: row.get(1)?,
+                    body: json(row, 2)?,
+                })
+            },
+        )
+    }
+
+    /// The latest `most` alerts raised in `span`, the newest first.
+    pub fn episodes(&self, span: Span, most: usize) -> Result<Vec<Episode>> {
+        let sql = "SELECT body FROM episode WHERE raised >= ? AND raised < ? ORDER BY raised DESC, subject DESC LIMIT ?";
+        self.list(
+            sql,
+            params![span.from.millis(), span.to.millis(), limit(most)],
+            |row| json(row, 0),
+        )
+    }
+
+    pub(super) fn open_episodes(&self) -> Result<Vec<Episode>> {
+        self.list("SELECT body FROM episode WHERE is_open", [], |row| {
+            json(row, 0)
+        })
+    }
+
+    /// Summed over every ten minutes of the clock that `span` touches.
+    pub(super) fn reception(&self, span: Span) -> Result<Vec<Reception>> {
+        let sql = "SELECT loco, zone, offset_m, sum(seconds), sum(poor_seconds) FROM reception
+            WHERE start >= ? AND start < ? GROUP BY loco, zone, offset_m";
+        self.list(
+            sql,
+            [ten_minute_start(span.from), span.to.millis()],
+            |row| {
+                let place = Place {
+                    zone: row.get(1)?,
+                    offset_m: Metres(row.get(2)?),
+                };
+                Ok(Reception {
+                    loco: row.get::<_, String>(0)?.parse()?,
+                    place: Some(place).filter(|place| !place.zone.is_empty()),
+                    seconds: row.get(3)?,
+                    poor_seconds: row.get(4)?,
+                })
+            },
+        )
+    }
+
+    /// The live one first.
+    pub(super) fn yard_versions(&self) -> Result<Vec<YardVersion>> {
+        let sql = "SELECT version, name, time, author FROM yard_change JOIN yard ON version = yard ORDER BY id DESC";
+        self.list(sql, [], |row| {
+            Ok(YardVersion {
+                version: row.get(0)?,
+                name: row.get(1)?,
+                since: time(row, 2)?,
+                author: row.get(3)?,
+            })
+        })
+    }
+
+    pub(super) fn yard_toml(&self, version: &str) -> Result<Option<String>> {
+        Ok(self
+            .db
+            .query_row(
+                "SELECT toml FROM yard WHERE version = ?",
+                [version],
+                |row| row.get(0),
+            )
+            .optional()?)
+    }
+
+    /// The earliest time that can be replayed.
+    pub fn first_time(&self) -> Result<Option<Timestamp>> {
+        self.time_of("SELECT min(time) FROM snapshot")
+    }
+
+    /// The latest time that the gateway is known to have lived through.
+    pub fn last_time(&self) -> Result<Option<Timestamp>> {
+        self.time_of(
+            "SELECT max(time) FROM (
+                SELECT max(time) AS time FROM snapshot
+                UNION SELECT max(time) FROM record WHERE subject = 'alert'
+                UNION SELECT time FROM input WHERE id = (SELECT max(id) FROM input))",
+        )
+    }
+
+    fn time_of(&self, sql: &str) -> Result<Option<Timestamp>> {
+        Ok(self
+            .db
+            .query_row(sql, [], |row| row.get::<_, Option<i64>>(0))?
+            .map(Timestamp::from_millis))
+    }
+
+    pub(super) fn list<T>(
+        &self,
+        sql: &str,
+        values: impl rusqlite::Params,
+        read: impl FnMut(&Row) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        self.db
+            .prepare_cached(sql)?
+            .query_and_then(values, read)?
+            .collect()
+    }
+}
+
+fn limit(most: usize) -> i64 {
+    most.try_into().unwrap_or(i64::MAX)
+}
+
+pub(super) fn time(row: &Row, column: usize) -> Result<Timestamp> {
+    Ok(Timestamp::from_millis(row.get(column)?))
+}
+
+fn json<T: DeserializeOwned>(row: &Row, column: usize) -> Result<T> {
+    serde_json::from_str(row.get_ref(column)?.as_str()?)
+        .context("an entry of the journal cannot be read")
+}

@@ -1,0 +1,123 @@
+//! The journal: all that the gateway hears, decides and is told, in SQLite.
+//!
+//! The engine's task only ever puts an [`entry`] on the [`queue`], and one thread writes. What the
+//! engine was given is kept in order, between snapshots of it, so that one piece of code rebuilds
+//! it for a restart, a replay and an export.
+//!
+//! Any part of the gateway can keep a history of its own, with [`Journal::record`] and
+//! [`History::records`].
+
+mod api;
+mod backup;
+mod entry;
+mod history;
+mod queue;
+mod recorder;
+mod replay;
+mod resume;
+mod retention;
+mod schema;
+mod writer;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+use tokio::sync::{Semaphore, oneshot};
+use yardwatch_core::engine::Engine;
+use yardwatch_core::units::{Seconds, Timestamp};
+use yardwatch_core::yard::Yard;
+
+pub use self::api::{Span, routes};
+pub use self::backup::backup;
+use self::entry::Entry;
+pub use self::history::History;
+use self::queue::Queue;
+pub use self::recorder::Recorder;
+use self::writer::Writer;
+
+const FILE_NAME: &str = "journal.sqlite";
+/// More readers than this wait their turn, and leave the processor to the engine.
+const MAX_READERS: usize = 4;
+
+#[derive(Debug, Clone)]
+pub struct Journal {
+    path: Arc<PathBuf>,
+    queue: Queue,
+    readers: Arc<Semaphore>,
+}
+
+impl Journal {
+    /// Opens or creates the journal in `folder`, and gives the engine as the last run left it.
+    ///
+    /// `yard` is the file that the gateway was started with. It replaces a yard that was made live
+    /// in the control room only if it has changed since the last start.
+    pub fn open(
+        folder: &Path,
+        keep_days: u32,
+        yard: Arc<Yard>,
+        now: Timestamp,
+    ) -> Result<(Self, Recorder, Engine)> {
+        let path = folder.join(FILE_NAME);
+        let open = || {
+            let connection = schema::open_to_write(&path)?;
+            let (queue, entries) = Queue::new();
+            let journal = Self {
+                path: Arc::new(path.clone()),
+                queue,
+                readers: Arc::new(Semaphore::new(MAX_READERS)),
+            };
+            let history = History::open(folder)?;
+            let engine = resume::engine(&history, &journal, yard, now)?;
+            let writer =
+                Writer::new(connection, Seconds(86_400.0) * keep_days.into()).spawn(entries)?;
+            let recorder =
+                Recorder::new(journal.clone(), &engine, history.open_episodes()?, writer);
+            anyhow::Ok((journal, recorder, engine))
+        };
+        open().with_context(|| format!("cannot open the journal {}", path.display()))
+    }
+
+    /// Keeps `body` as JSON under `subject`. It never waits, so the engine's task may call it.
+    pub fn record(
+        &self,
+        subject: &'static str,
+        time: Timestamp,
+        author: Option<&str>,
+        body: &impl Serialize,
+    ) {
+        self.queue
+            .push(Entry::record(subject, time, author, None, body));
+    }
+
+    /// Runs `query` off the async threads. It sees all that was recorded before, unless the disk is failing.
+    pub async fn read<T: Send + 'static>(
+        &self,
+        query: impl FnOnce(&History) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.settle(Duration::from_secs(1)).await.ok();
+        let (turn, path) = (
+            self.readers.clone().acquire_owned().await?,
+            self.path.clone(),
+        );
+        let read = move || {
+            let _turn = turn;
+            query(&History::at(&path)?)
+        };
+        tokio::task::spawn_blocking(read).await?
+    }
+
+    /// Waits until all that was recorded before is on the disk. The error says why it is not.
+    pub async fn settle(&self, patience: Duration) -> Result<(), String> {
+        let (reply, answer) = oneshot::channel();
+        self.queue.push(Entry::Confirm(Box::new(|outcome| {
+            drop(reply.send(outcome))
+        })));
+        match tokio::time::timeout(patience, answer).await {
+            Ok(Ok(outcome)) => outcome,
+            _ => Err("the disk does not keep up".into()),
+        }
+    }
+}

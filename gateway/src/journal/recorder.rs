@@ -1,0 +1,248 @@
+//! The journal's ear on the engine's task.
+
+use std::sync::mpsc;
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use yardwatch_core::alert::protocol::{
+    Acknowledgement, OfflineEntry, OfflineRecord, Peer, ToBrowser,
+};
+use yardwatch_core::alert::report::{Episode, Episodes, Sampler};
+use yardwatch_core::engine::{Engine, Event};
+use yardwatch_core::units::{Seconds, Timestamp};
+
+use super::Journal;
+use super::entry::{ACTION, Cause, Entry};
+use crate::hub::{Audience, BrowserId, Extension, Happening, Live, yard_version};
+
+/// A seek runs the engine from the last snapshot, so these two bound its work.
+const SNAPSHOT_EVERY: Seconds = Seconds(60.0);
+const SNAPSHOT_EVERY_INPUTS: usize = 2000;
+/// While the disk fails, every snapshot is lost and asks for another.
+const SNAPSHOT_AT_MOST_EVERY: Seconds = Seconds(1.0);
+const RECEPTION_EVERY: Seconds = Seconds(10.0);
+/// Of a message that the engine was not given, enough to see what it was.
+const MAX_UNUSED_PAYLOAD_BYTES: usize = 1024;
+/// A disk that is slow now and then gives one alarm, not a string of them.
+const ALARM_HOLDS: Seconds = Seconds(3.0);
+const CLOSING_PATIENCE: Duration = Duration::from_secs(5);
+
+pub struct Recorder {
+    journal: Journal,
+    writer: JoinHandle<()>,
+    yard_version: String,
+    episodes: Episodes,
+    sampler: Sampler,
+    sampled_since: Timestamp,
+    snapshot_at: Timestamp,
+    inputs_since_snapshot: usize,
+    complained_at: Timestamp,
+    /// Offline records that have reached the disk, for their tablets to be told.
+    receipts: (mpsc::Sender<Receipt>, mpsc::Receiver<Receipt>),
+}
+
+type Receipt = (BrowserId, Vec<u64>);
+
+impl Recorder {
+    pub(super) fn new(
+        journal: Journal,
+        engine: &Engine,
+        open: Vec<Episode>,
+        writer: JoinHandle<()>,
+    ) -> Self {
+        let mut recorder = Self {
+            journal,
+            writer,
+            yard_version: yard_version(engine.yard()),
+            episodes: Episodes::resume(open),
+            sampler: Sampler::default(),
+            sampled_since: engine.now(),
+            snapshot_at: engine.now(),
+            inputs_since_snapshot: 0,
+            complained_at: Timestamp::default(),
+            receipts: mpsc::channel(),
+        };
+        recorder.snapshot(engine, Cause::Start);
+        recorder
+    }
+
+    /// `engine` has already had whatever `happening` tells of.
+    pub fn note(&mut self, happening: &Happening, engine: &Engine) {
+        let time = engine.now();
+        match happening.clone() {
+            Happening::Message {
+                topic,
+                payload,
+                retained,
+                rejection,
+                events,
+            } => {
+                let kept = if events.is_empty() {
+                    MAX_UNUSED_PAYLOAD_BYTES
+                } else {
+                    usize::MAX
+                };
+                // A copy, because a slice would hold the whole of the client's buffer.
+                let payload = bytes::Bytes::copy_from_slice(&payload[..payload.len().min(kept)]);
+                self.inputs_since_snapshot += 1;
+                self.push(Entry::Message {
+                    time,
+                    topic,
+                    payload,
+                    retained,
+                    rejection,
+                    events,
+                });
+            }
+            Happening::Action { action, author } => {
+                self.journal.record(ACTION, time, Some(&author), &action);
+                self.push(Entry::Order {
+                    time,
+                    event: Event::Action(action),
+                });
+            }
+            Happening::Acknowledged { alert, author } => {
+                self.journal
+                    .record("acknowledgement", time, Some(&author), &alert);
+                let Acknowledgement { loco, other, kind } = alert;
+                self.push(Entry::Order {
+                    time,
+                    event: Event::Acknowledge {
+                        loco,
+                        kind,
+                        other,
+                        by: author,
+                    },
+                });
+            }
+            Happening::Access { change, author } => {
+                self.journal.record("access", time, Some(&author), &change)
+            }
+            Happening::Crossing(change) => {
+                self.journal.record("crossing", change.time, None, &change)
+            }
+            Happening::Alert(change) => {
+                self.journal.record("alert", change.time, None, &change);
+                let episode = self.episodes.handle_change(engine, &change);
+                episode
+                    .into_iter()
+                    .for_each(|episode| self.push(Entry::Episode(Box::new(episode))));
+            }
+            Happening::Offline {
+                browser,
+                from,
+                records,
+            } => self.note_offline(browser, &from, &records),
+            Happening::Yard(yard) => {
+                self.yard_version = yard_version(&yard);
+                self.snapshot(engine, Cause::Start);
+            }
+        }
+    }
+
+    /// Call it a few times a second, when all that `engine` has had has been noted.
+    pub fn follow(&mut self, engine: &Engine) {
+        for episode in self.episodes.observe(engine) {
+            self.push(Entry::Episode(Box::new(episode)));
+        }
+        self.sampler.observe(engine);
+        if engine.now() - self.sampled_since >= RECEPTION_EVERY {
+            self.hand_in_reception(engine.now());
+        }
+        let age = engine.now() - self.snapshot_at;
+        if age < SNAPSHOT_AT_MOST_EVERY {
+            return;
+        }
+        if self.journal.queue.take_gap() {
+            self.snapshot(engine, Cause::Gap);
+        } else if age >= SNAPSHOT_EVERY || self.inputs_since_snapshot >= SNAPSHOT_EVERY_INPUTS {
+            self.snapshot(engine, Cause::Routine);
+        }
+    }
+
+    fn note_offline(&self, browser: BrowserId, from: &Peer, records: &[OfflineRecord]) {
+        for OfflineRecord { id, entry } in records {
+            let time = match entry {
+                OfflineEntry::Alert(change) => change.time,
+                OfflineEntry::Acknowledged { time, .. } => *time,
+            };
+            self.push(Entry::record(
+                "offline",
+                time,
+                Some(&from.tablet),
+                Some(*id),
+                entry,
+            ));
+        }
+        let (receipts, ids) = (
+            self.receipts.0.clone(),
+            records.iter().map(|record| record.id).collect(),
+        );
+        self.push(Entry::Confirm(Box::new(move |outcome| {
+            if outcome.is_ok() {
+                receipts.send((browser, ids)).ok();
+            }
+        })));
+    }
+
+    fn hand_in_reception(&mut self, now: Timestamp) {
+        let (since, rows) = (
+            std::mem::replace(&mut self.sampled_since, now),
+            self.sampler.take(),
+        );
+        if !rows.is_empty() {
+            self.push(Entry::Reception(since, rows));
+        }
+    }
+
+    fn snapshot(&mut self, engine: &Engine, cause: Cause) {
+        const BYTES_PER_TRAIN: usize = 2048;
+        (self.snapshot_at, self.inputs_since_snapshot) = (engine.now(), 0);
+        let bytes = engine.trains().count() * BYTES_PER_TRAIN;
+        self.push(Entry::Snapshot {
+            yard: self.yard_version.clone(),
+            state: Box::new(engine.snapshot()),
+            cause,
+            bytes,
+        });
+    }
+
+    fn push(&self, entry: Entry) {
+        self.journal.queue.push(entry);
+    }
+}
+
+impl Extension for Recorder {
+    fn observe(&mut self, happening: &Happening, live: &mut Live) {
+        self.note(happening, live.engine());
+    }
+
+    fn tick(&mut self, live: &mut Live) {
+        self.follow(live.engine());
+        for (browser, ids) in self.receipts.1.try_iter() {
+            live.send(&Audience::Browser(browser), &ToBrowser::Recorded(ids));
+        }
+        match self.journal.queue.complaint() {
+            Some(complaint) => {
+                self.complained_at = live.now();
+                live.set_alarm("journal", Some(complaint));
+            }
+            None if live.now() - self.complained_at > ALARM_HOLDS => {
+                live.set_alarm("journal", None)
+            }
+            None => {}
+        }
+    }
+}
+
+impl Drop for Recorder {
+    /// Waits for the last entries, but not for a disk that has hung.
+    fn drop(&mut self) {
+        self.hand_in_reception(self.sampled_since);
+        self.push(Entry::Close);
+        let deadline = Instant::now() + CLOSING_PATIENCE;
+        while !self.writer.is_finished() && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+    }
+}

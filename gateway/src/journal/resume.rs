@@ -1,0 +1,119 @@
+//! Where a starting gateway takes up.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use yardwatch_core::engine::{Action, Engine, Event};
+use yardwatch_core::units::Timestamp;
+use yardwatch_core::yard::{Yard, ZoneId};
+
+use super::entry::{ACTION, Entry};
+use super::{History, Journal, Span};
+use crate::hub::yard_version;
+
+/// The engine at `now`. Whatever the time that has passed changed is waiting in its outputs.
+pub fn engine(
+    history: &History,
+    journal: &Journal,
+    file: Arc<Yard>,
+    now: Timestamp,
+) -> Result<Engine> {
+    let changes = history.yard_versions()?;
+    let mut engine = match history.last_time()? {
+        Some(last) => as_it_was(history, last)?,
+        None => Engine::new(file.clone()),
+    };
+    engine.tick(now);
+    // Yards are compared by content, since another release may give the same one another version.
+    let last_file = changes.iter().find(|change| change.author.is_none());
+    let last_file = last_file.and_then(|change| history.yard(&change.version).ok());
+    let mut author = changes.first().and_then(|change| change.author.clone());
+    if last_file.is_none_or(|last| last.file() != file.file()) {
+        move_to(&mut engine, &file, journal)?;
+        author = None;
+    } else if engine.yard().file() != file.file() {
+        tracing::warn!("the yard file is unchanged, so the yard from the control room stays live");
+    }
+    let (time, yard) = (engine.now(), engine.yard().clone());
+    let version = yard_version(&yard);
+    if changes
+        .first()
+        .is_none_or(|live| (&live.version, &live.author) != (&version, &author))
+    {
+        journal.queue.push(Entry::Yard {
+            time,
+            version,
+            yard,
+            author,
+        });
+    }
+    Ok(engine)
+}
+
+/// If the last snapshot cannot be read, as after an upgrade that changed its form, the trains are
+/// forgotten. What supervisors laid on the track is not.
+fn as_it_was(history: &History, last: Timestamp) -> Result<Engine> {
+    let error = match history.moment(last) {
+        Ok(moment) => return Ok(moment.engine),
+        Err(error) => error,
+    };
+    tracing::error!("the trains are not known until they report again: {error:#}");
+    let mut engine = Engine::new(history.yard(&history.mark_before(last)?.yard_version)?);
+    for record in history
+        .records(ACTION, Span::ALL, usize::MAX)?
+        .into_iter()
+        .rev()
+    {
+        if let action @ (Action::CloseTrack { .. }
+        | Action::ReopenTrack { .. }
+        | Action::LimitSpeed { .. }
+        | Action::SetRail { .. }
+        | Action::PlaceTorpedo { .. }
+        | Action::RemoveTorpedo { .. }) = record.body
+        {
+            // One that is refused was about another yard.
+            engine.handle(Event::Action(action), last).ok();
+        }
+    }
+    engine.tick(last);
+    Ok(engine)
+}
+
+/// The gateway must start, so a restriction on track that `yard` lacks is lifted, on the record.
+fn move_to(engine: &mut Engine, yard: &Arc<Yard>, journal: &Journal) -> Result<()> {
+    let (old, now) = (engine.yard().clone(), engine.now());
+    if is_another_works(&old, yard) {
+        *engine = Engine::new(yard.clone());
+        engine.tick(now);
+        return Ok(());
+    }
+    let restrictions = engine.conditions().restrictions.clone();
+    let gone = |zone: &ZoneId| Some(old[*zone].id.clone()).filter(|id| yard.zone_id(id).is_err());
+    let reopenings = restrictions
+        .closed
+        .iter()
+        .filter_map(gone)
+        .map(|zone| Action::ReopenTrack { zone });
+    let liftings = restrictions
+        .speed_limits
+        .keys()
+        .filter_map(gone)
+        .map(|zone| Action::LimitSpeed {
+            zone,
+            speed_kmh: None,
+        });
+    for action in reopenings.chain(liftings) {
+        tracing::warn!(?action, "the yard file no longer has this zone");
+        journal.record(ACTION, now, None, &action);
+        engine.handle(Event::Action(action), now)?;
+    }
+    Ok(engine.change_yard(yard.clone())?)
+}
+
+/// Nothing carries over to a yard of another name that lies somewhere else.
+fn is_another_works(old: &Yard, new: &Yard) -> bool {
+    let mut places = old.file().zones.iter().flat_map(|zone| &zone.shape);
+    let bounds = new.bounds();
+    old.file().name != new.file().name
+        && !places.any(|place| bounds.contains_inclusive(new.projection().to_point(*place)))
+}

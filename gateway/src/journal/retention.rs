@@ -1,0 +1,55 @@
+//! Letting old entries go. Actions and versions of the yard are few, and are kept for ever.
+
+use rusqlite::{Connection, OptionalExtension, Result, params};
+use yardwatch_core::units::Seconds;
+
+use super::entry::ACTION;
+
+const ROWS_AT_ONCE: usize = 5000;
+
+/// Deletes some of what is older than `keep`, and says whether there may be more.
+///
+/// It cuts at a snapshot, so that all that stays can be replayed. Age counts from the latest
+/// snapshot, so the engine's last state stays however long the gateway has been off.
+pub fn trim(connection: &mut Connection, keep: Seconds) -> Result<bool> {
+    let sql = "SELECT id, time, after_input FROM snapshot
+        WHERE time <= (SELECT max(time) FROM snapshot) - ? ORDER BY time DESC, id DESC LIMIT 1";
+    let oldest_needed = connection.query_row(sql, [(keep.0 * 1000.0) as i64], |row| {
+        <(i64, i64, i64)>::try_from(row)
+    });
+    let Some((snapshot, time, input)) = oldest_needed.optional()? else {
+        return Ok(false);
+    };
+    let change = connection.transaction()?;
+    // Snapshots go first, so that none is left without its inputs. The last input stays, so that
+    // SQLite never gives out its id again.
+    let old = [
+        ("snapshot", "id", "id < ?1".into(), snapshot),
+        ("input", "id", "id < ?1".into(), input),
+        (
+            "record",
+            "id",
+            format!("time < ?1 AND subject != '{ACTION}'"),
+            time,
+        ),
+        (
+            "episode",
+            "rowid",
+            "raised < ?1 AND NOT is_open".into(),
+            time,
+        ),
+        ("reception", "start", "start < ?1".into(), time),
+    ];
+    let mut has_more = false;
+    for (table, key, is_old, edge) in old {
+        let sql = format!(
+            "DELETE FROM {table} WHERE {key} IN (SELECT {key} FROM {table} WHERE {is_old} LIMIT ?2)"
+        );
+        has_more = change.execute(&sql, params![edge, ROWS_AT_ONCE as i64])? >= ROWS_AT_ONCE;
+        if has_more {
+            break;
+        }
+    }
+    change.commit()?;
+    Ok(has_more)
+}
