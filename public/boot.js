@@ -2,7 +2,6 @@
 
 import { guard } from "./watchdog.js";
 
-const started = import("/yardwatch-app.js").then((app) =>
-  app.default({ module_or_path: "/yardwatch-app_bg.wasm" }),
-);
+const wasm = fetch("/yardwatch-app_bg.wasm");
+const started = import("/yardwatch-app.js").then((app) => app.default({ module_or_path: wasm }));
 if (/^\/driver\/+[^/]/.test(location.pathname)) guard(started);
