@@ -6,3 +6,4 @@ mod hazards;
 mod positioning;
 mod published;
 mod rig;
+mod terminal;

@@ -1,0 +1,6 @@
+//! A driver's terminal as its links come and go.
+
+mod links;
+mod sounds;
+mod trust;
+mod works;

@@ -1,0 +1,108 @@
+use yardwatch_core::alert::Sound::{Chime, Countdown, Siren};
+use yardwatch_core::alert::terminal::{Banner, Cue, Device, Fault};
+use yardwatch_core::units::Seconds;
+
+use super::links::acknowledge;
+use super::works::Works;
+
+fn heard_in(works: &mut Works, seconds: u32) -> Vec<Cue> {
+    works.tablet("210").rung.clear();
+    works.run(seconds);
+    works.tablet("210").rung.clone()
+}
+
+#[test]
+fn acknowledging_silences_an_alert_until_it_worsens_and_never_clears_it() {
+    let mut works = Works::with(&[("210", 200.0, 9.0), ("217", 500.0, -9.0)]);
+    works.run_until("210", "advisory");
+    let advisory = works.tablet("210").screen.alert.clone().unwrap().conflict;
+    acknowledge(&mut works, "210");
+    works.run(1);
+    let screen = &works.tablet("210").screen;
+    assert!(screen.alert.is_none() && matches!(screen.banners[..], [Banner::Alert(_)]));
+    assert_eq!(works.shows("210").1, "advisory");
+
+    works.run_until("210", "warning");
+    assert_eq!(
+        works.tablet("210").rung[..2],
+        [Cue::Alert(Chime), Cue::Alert(Siren)]
+    );
+    // A tap that was meant for the advisory.
+    let now = works.now;
+    works.tablet("210").terminal.acknowledge(&advisory, now);
+    assert_eq!(heard_in(&mut works, 3)[..3], [Cue::Alert(Siren); 3]);
+    acknowledge(&mut works, "210");
+    assert_eq!(heard_in(&mut works, 3), []);
+    assert!(works.tablet("210").screen.alert.is_some());
+}
+
+#[test]
+fn a_siren_on_old_data_ends() {
+    let mut works = Works::with(&[("210", 200.0, 9.0), ("217", 420.0, -9.0)]);
+    works.set_links(false, false);
+    works.run_until("210", "warning");
+    works.rig.loco("210").kmh = 0.0;
+    assert!(heard_in(&mut works, 40).contains(&Cue::Alert(Siren)));
+    assert_eq!(works.shows("210").1, "warning");
+    assert_eq!(heard_in(&mut works, 300), []);
+}
+
+#[test]
+fn a_moving_driver_is_reminded_of_being_alone_once_a_minute() {
+    let mut works = Works::with(&[("210", 200.0, 5.0)]);
+    works.set_links(false, false);
+    assert_eq!(heard_in(&mut works, 130), [Cue::Alone; 3]);
+}
+
+#[test]
+fn coupling_counts_down_ever_faster_with_no_siren() {
+    let mut works = Works::with(&[("210", 300.0, 2.0)]);
+    works.park_torpedo(400.0);
+    works.run_until("210", "advisory");
+    let far = heard_in(&mut works, 10);
+    while works.rig.loco("210").east < 368.0 {
+        works.run(1);
+    }
+    let near = heard_in(&mut works, 10);
+    assert!(near.len() > 2 * far.len(), "{far:?} then {near:?}");
+    assert!(near.iter().all(|cue| *cue == Cue::Alert(Countdown)));
+    let screen = &works.tablet("210").screen;
+    assert!(screen.coupling.is_some() && screen.alert.is_none());
+}
+
+#[test]
+fn a_hidden_page_is_a_loud_fault_until_it_is_dismissed() {
+    let mut works = Works::with(&[("210", 200.0, 0.0)]);
+    works.tablet("210").device.is_visible = false;
+    assert_eq!(heard_in(&mut works, 6), [Cue::Fault; 2]);
+    works.tablet("210").device.is_visible = true;
+    works.run(5);
+    assert_eq!(works.tablet("210").screen.fault, Some(Fault::Hidden));
+    works.tablet("210").terminal.dismiss_fault();
+    assert_eq!(heard_in(&mut works, 10), []);
+    assert_eq!(works.tablet("210").screen.fault, None);
+}
+
+#[test]
+fn waking_from_sleep_is_a_loud_fault_and_nothing_is_fresh() {
+    let mut works = Works::with(&[("210", 200.0, 0.0)]);
+    let later = works.now + Seconds(30.0);
+    let (screen, _) = works.tablet("210").terminal.step(Device::WORKING, later);
+    assert_eq!(screen.fault, Some(Fault::Slept));
+    assert_eq!(
+        (screen.link.as_str(), screen.verdict.as_str()),
+        ("alone", "unknown")
+    );
+}
+
+#[test]
+fn before_the_shift_an_alert_shows_and_says_that_it_is_silent() {
+    let mut works = Works::with(&[("210", 200.0, 9.0), ("217", 500.0, -9.0)]);
+    works.tablet("210").terminal.set_shift(false);
+    works.run_until("210", "warning");
+    assert_eq!(works.tablet("210").rung, []);
+    assert_eq!(
+        works.tablet("210").screen.banners,
+        [Banner::Fault(Fault::SoundBlocked)]
+    );
+}
