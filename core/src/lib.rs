@@ -33,6 +33,7 @@ pub mod conflict;
 pub mod crossing;
 pub mod engine;
 pub mod locate;
+pub mod plan;
 pub mod sim;
 pub mod train;
 pub mod units;

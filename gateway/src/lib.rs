@@ -9,6 +9,7 @@ pub mod hub;
 pub mod journal;
 pub mod messages;
 pub mod mqtt;
+pub mod planning;
 mod rate;
 pub mod server;
 mod simulation;

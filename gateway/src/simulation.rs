@@ -9,7 +9,7 @@ use rumqttc::{AsyncClient, Event, EventLoop, MqttOptions, Packet, QoS};
 use serde::Deserialize;
 use tokio::sync::mpsc;
 use yardwatch_core::conflict::Kind;
-use yardwatch_core::sim::{Overseer, Report, STEP, Shift};
+use yardwatch_core::sim::{Overseer, Report, STEP, Shift, World};
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Seconds;
 use yardwatch_core::yard::Level;
@@ -48,8 +48,9 @@ impl Radio {
         Ok(Self { client, events })
     }
 
-    /// Works `shift` for `length`. Its drivers brake on the warnings that come back.
-    pub async fn work(self, mut shift: Shift, length: Seconds) {
+    /// Works `shift` for `length`. Its drivers brake on the warnings that come back. `direct`
+    /// gives orders to any trains that the shift does not drive itself.
+    pub async fn work(self, mut shift: Shift, length: Seconds, mut direct: impl FnMut(&mut World)) {
         let (alerts, mut heard) = mpsc::channel(QUEUE);
         let listener = tokio::spawn(listen(self.events, self.client.clone(), alerts));
         let mut steps = tokio::time::interval(Duration::from_secs_f64(STEP.0));
@@ -60,6 +61,7 @@ impl Radio {
                 let world = shift.world_mut();
                 world.hear(&alert.loco, alert.kind, alert.other, alert.level);
             }
+            direct(shift.world_mut());
             let reports = shift.step();
             for message in reports.iter().filter_map(|report| encode(&report.event)) {
                 self.client

@@ -10,6 +10,7 @@ mod history;
 mod live;
 mod login;
 pub mod map;
+mod plan;
 mod replay;
 mod reports;
 mod room;

@@ -146,6 +146,9 @@ fn on_timer() {
 }
 
 fn on_socket(event: SocketEvent) {
+    if let SocketEvent::Message(message) = &event {
+        super::job::hear(message);
+    }
     if let SocketEvent::Message(ToBrowser::Yard(yard)) = &event {
         with_rig(|rig| rig.has_kept_yard.set(kept::set_yard(yard)));
     }

@@ -11,6 +11,7 @@ mod device;
 mod emergency;
 mod enrol;
 mod icons;
+mod job;
 mod kept;
 mod picture;
 mod status_bar;

@@ -13,6 +13,7 @@ mod reports;
 mod shared;
 mod snapshot;
 mod view;
+mod whereabouts;
 
 use std::collections::VecDeque;
 use std::sync::Arc;

@@ -3,6 +3,7 @@ use serde::{Deserialize, Serialize};
 use super::{Health, Identity, Peer, Signal};
 use crate::alert::Alert;
 use crate::engine::Shared;
+use crate::plan::Card;
 use crate::units::Timestamp;
 use crate::yard::YardFile;
 
@@ -45,6 +46,8 @@ pub enum ToBrowser {
         from: Peer,
         signal: Signal,
     },
+    /// To a terminal, on joining and on each change: its driver's job card, if it has one.
+    Job(Option<Box<Card>>),
     /// To the control room, on each change and twice a second: every live alert, worst first.
     Alerts {
         now: Timestamp,

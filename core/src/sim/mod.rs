@@ -12,6 +12,7 @@ mod driver;
 mod order;
 mod overseer;
 mod path;
+pub mod planned;
 mod sensors;
 mod shift;
 mod switches;

@@ -8,16 +8,17 @@ use yardwatch_core::sim::{Roster, Shift};
 use yardwatch_core::units::{Metres, Seconds};
 
 use super::serve::socket_address;
-use crate::files;
 use crate::hub::wall_clock;
 use crate::mqtt::outside_broker;
 use crate::server::{Config, MqttConfig, Server, start_logging};
 use crate::simulation::Radio;
+use crate::{files, planning};
 
 const STEELWORKS: &str = include_str!("../../../examples/steelworks/yard.toml");
 
+/// The two that are sent at each other. The planner drives the rest.
 const ROSTER: Roster = Roster {
-    trains: 8,
+    trains: 2,
     accuracy: Metres(1.0),
     switches_report: true,
     rehearses: true,
@@ -46,8 +47,9 @@ impl Args {
             let mqtt = server.mqtt.context("the demo's broker is not listening")?;
             let options = outside_broker(&format!("mqtt://{mqtt}"), &MqttConfig::default())?;
             let radio = Radio::connect(options).await?;
-            let shift = Shift::new(yard, ROSTER, wall_clock())?;
-            tokio::spawn(radio.work(shift, Seconds::INFINITY));
+            let mut shift = Shift::new(yard, ROSTER, wall_clock())?;
+            let direct = planning::staff_demo(shift.world_mut(), &server.desk, ROSTER.accuracy)?;
+            tokio::spawn(radio.work(shift, Seconds::INFINITY, direct));
             // Nobody need be reading.
             writeln!(std::io::stdout(), "{}", greeting(server.http, mqtt, json)).ok();
             if self.open {

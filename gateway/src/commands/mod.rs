@@ -11,6 +11,7 @@ mod export;
 mod help;
 mod import;
 mod locate;
+mod plan;
 mod reach;
 mod replay;
 mod serve;
@@ -44,6 +45,7 @@ enum Command {
     Export(export::Args),
     Assess(assess::Args),
     Check(check::Args),
+    Plan(plan::Args),
     Reach(reach::Args),
     Locate(locate::Args),
     Replay(replay::Args),
@@ -66,6 +68,7 @@ impl Cli {
             Command::Export(args) => args.run(),
             Command::Assess(args) => args.run(self.json),
             Command::Check(args) => args.run(self.json),
+            Command::Plan(args) => args.run(self.json),
             Command::Reach(args) => args.run(self.json),
             Command::Locate(args) => args.run(self.json),
             Command::Replay(args) => args.run(self.json),

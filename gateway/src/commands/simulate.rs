@@ -89,7 +89,7 @@ impl Args {
                     "{} simulated trains are at work. Ctrl-C stops them.",
                     self.trains
                 );
-                radio.work(shift, length(f64::INFINITY)).await;
+                radio.work(shift, length(f64::INFINITY), |_| {}).await;
                 anyhow::Ok(())
             })?;
         }

@@ -3,6 +3,7 @@
 pub mod gnss;
 pub mod log;
 pub mod map;
+pub mod orders;
 mod skipped;
 pub mod table;
 pub mod text;

@@ -25,6 +25,7 @@ use crate::access::Gate;
 use crate::http;
 use crate::hub::{Hub, Live};
 use crate::mqtt::{self, Broker};
+use crate::planning::{self, Desk};
 use crate::tls::{Certificates, fingerprint};
 
 /// How long the first connection to the broker is awaited. After that the gateway runs without.
@@ -32,6 +33,7 @@ const BROKER_WAIT: Duration = Duration::from_secs(2);
 
 pub struct Server {
     pub hub: Hub,
+    pub desk: Desk,
     pub http: SocketAddr,
     /// Where the embedded broker listens, plain and with TLS.
     pub mqtt: Option<SocketAddr>,
@@ -83,6 +85,8 @@ impl Server {
         let live = Live::new(parts.engine, outbox);
         let engine = |stop| task.run(live, parts.extensions, stop);
         let alert_path = AlertPath::start(engine, client.run(hub.clone()));
+        let desk = Desk::default();
+        services.spawn(desk.clone().run(hub.clone()));
         services.spawn(gate.clone().follow(hub.clone()));
         if let Some(certificates) = &certificates {
             services.spawn(certificates.clone().keep_fresh(hub.clone()));
@@ -105,9 +109,11 @@ impl Server {
             certificates,
             origins: config.origins,
         };
-        services.spawn(http::serve(listener, site, parts.routes));
+        let routes = parts.routes.merge(planning::routes(desk.clone()));
+        services.spawn(http::serve(listener, site, routes));
         Ok(Self {
             hub,
+            desk,
             http,
             mqtt: broker.as_ref().and_then(|broker| broker.plain),
             mqtt_tls: broker.as_ref().and_then(|broker| broker.tls),

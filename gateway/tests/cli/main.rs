@@ -7,6 +7,7 @@ mod fuzz;
 mod import;
 mod install;
 mod locate;
+mod plan;
 mod reach;
 mod replay;
 mod support;

@@ -17,7 +17,7 @@ use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::Yard;
 
 /// A driver whom a warning has held for this long goes on, driving on sight.
-const PATIENCE: Seconds = Seconds(20.0);
+pub(super) const PATIENCE: Seconds = Seconds(20.0);
 
 /// Who works a shift, and with what.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -1,0 +1,171 @@
+//! What a supervisor enters: the orders, and changes to the plan in force.
+
+use gloo::net::http::Method;
+use leptos::prelude::*;
+use web_sys::HtmlInputElement;
+use yardwatch_core::plan::api::{Command, OrderTexts};
+use yardwatch_core::plan::{Charge, Process, Service, Tap};
+
+use super::Desk;
+use super::tables::{CONVERTER, FAILED, WITHDRAWN, WORKING};
+use crate::control::ui::{self, Field, Form};
+use crate::control::words::{LOCO, STATE};
+use crate::shell::{Phrase, phrases};
+
+phrases! {
+    ORDERS: "Orders", "搬送指示";
+    ORDERS_FILE: "Orders (TOML)", "搬送指示（TOML）";
+    TAPS: "Taps (CSV, optional)", "出銑（CSV、任意）";
+    CHARGES: "Charges (CSV, optional)", "チャージ（CSV、任意）";
+    UPLOAD: "Upload: {what}", "ファイルを選択: {what}";
+    MAKE: "Make a plan", "計画を作成";
+    CHANGES: "Changes", "変更";
+    FURNACE: "Furnace", "高炉";
+    IN_MINUTES: "Minutes from now", "何分後";
+    PRETREAT: "Pretreatment", "予備処理";
+    DESLAG: "Deslagging", "排滓";
+    YES: "Yes", "あり";
+    NO: "No", "なし";
+    ADD_TAP: "Add a tap", "出銑を追加";
+    SET: "Set", "設定";
+}
+
+pub fn editor(desk: Desk) -> AnyView {
+    let [orders, taps, charges] = [(); 3].map(|()| RwSignal::new(String::new()));
+    desk.room.get("/api/plan/orders", move |texts: OrderTexts| {
+        for (signal, text) in [
+            (orders, texts.orders),
+            (taps, texts.taps),
+            (charges, texts.charges),
+        ] {
+            if signal.read_untracked().is_empty() {
+                signal.set(text);
+            }
+        }
+    });
+    let texts = [(ORDERS_FILE, orders), (TAPS, taps), (CHARGES, charges)];
+    let form = Form {
+        class: "form plan-orders",
+        fields: texts
+            .map(|(label, text)| text_box(desk, label, text))
+            .into(),
+        submit: MAKE,
+    };
+    let submit = move || {
+        let [orders, taps, charges] = texts.map(|(_, text)| text.get_untracked());
+        desk.overview.write().progress = Some(0.0);
+        desk.room.post(
+            "/api/plan/orders",
+            &OrderTexts {
+                orders,
+                taps,
+                charges,
+            },
+            desk.show(),
+        );
+    };
+    ui::section(ORDERS, vec![form.on_submit(submit)])
+}
+
+fn text_box(desk: Desk, label: Phrase, text: RwSignal<String>) -> AnyView {
+    let upload = move |event| {
+        let input = event_target::<HtmlInputElement>(&event);
+        if let Some(file) = input.files().and_then(|files| files.get(0)) {
+            let body = Some(("application/octet-stream", file.into()));
+            desk.room
+                .request(Method::POST, "/api/plan/text", body, move |read| {
+                    text.set(read)
+                });
+        }
+        input.set_value("");
+    };
+    view! {
+        <div>
+            <label class="field">{label.text()}<textarea spellcheck="false" bind:value=text /></label>
+            <input type="file" aria-label=move || UPLOAD.with(&[("what", &label.get())]) on:change=upload />
+        </div>
+    }
+    .into_any()
+}
+
+pub fn changes(desk: Desk) -> AnyView {
+    ui::section(CHANGES, vec![add_tap(desk), set_service(desk)])
+}
+
+/// A choice among `names`, which starts on the first.
+fn one_of(label: Phrase, names: Vec<String>) -> (Field, AnyView) {
+    let field = Field::new(label, names.first().cloned().unwrap_or_default());
+    (
+        field,
+        field.choice(move || {
+            names
+                .iter()
+                .map(|name| (name.clone(), name.clone()))
+                .collect()
+        }),
+    )
+}
+
+fn add_tap(desk: Desk) -> AnyView {
+    let plants = |wanted| {
+        desk.board(|board| {
+            let plants = board
+                .plants
+                .iter()
+                .filter(|(_, process, _)| *process == wanted);
+            plants.map(|(id, ..)| id.clone()).collect()
+        })
+    };
+    let (furnace, furnaces) = one_of(FURNACE, plants(Process::Tap));
+    let (converter, converters) = one_of(CONVERTER, plants(Process::Convert));
+    let (pretreat, pretreatments) =
+        one_of(PRETREAT, desk.board(|board| board.pretreatments.clone()));
+    let (wait, deslag) = (Field::new(IN_MINUTES, "30"), Field::new(DESLAG, "no"));
+    let fields = vec![
+        furnaces,
+        wait.between(0.0, 1440.0, "1"),
+        converters,
+        pretreatments,
+        deslag.choice_of(&[("no", NO), ("yes", YES)]),
+    ];
+    Form::inline(fields, ADD_TAP).on_submit(move || {
+        let tap = Tap {
+            plant: furnace.trimmed(),
+            start_min: desk.board(|board| board.now_s.0 / 60.0) + wait.number().unwrap_or_default(),
+            weight: 1.0,
+        };
+        let charge = Charge {
+            converter: converter.trimmed(),
+            pretreat: pretreat.trimmed(),
+            deslag: deslag.trimmed() == "yes",
+            not_before_min: 0.0,
+        };
+        desk.command(&Command::AddTap { tap, charge });
+    })
+}
+
+fn set_service(desk: Desk) -> AnyView {
+    let names = desk.board(|board| {
+        board
+            .locos
+            .iter()
+            .map(|status| status.loco.to_string())
+            .collect()
+    });
+    let ((loco, locos), service) = (one_of(LOCO, names), Field::new(STATE, "failed"));
+    let services = service.choice_of(&[
+        ("failed", FAILED),
+        ("withdrawn", WITHDRAWN),
+        ("working", WORKING),
+    ]);
+    Form::inline(vec![locos, services], SET).on_submit(move || {
+        let service = match service.trimmed().as_str() {
+            "failed" => Service::Failed,
+            "withdrawn" => Service::Withdrawn,
+            _ => Service::Working,
+        };
+        if let Ok(loco) = loco.trimmed().parse() {
+            desk.command(&Command::SetService { loco, service });
+        }
+    })
+}

@@ -1,0 +1,193 @@
+use leptos::prelude::*;
+use yardwatch_core::plan::api::{Command, Sheet};
+use yardwatch_core::plan::{Board, BoardMove, Heat, LocoStatus, Reason, Service};
+use yardwatch_core::units::Seconds;
+
+use super::Desk;
+use crate::control::ui::{self, Row, Table, Tone, text};
+use crate::control::words::{LOCO, NONE, STATE, TORPEDO};
+use crate::shell::phrases;
+
+phrases! {
+    LOCOS: "Locomotives", "機関車";
+    MOVE: "Move", "移動";
+    BEHIND: "Late by", "遅れ";
+    RUNNING: "Running", "走行中";
+    STANDING: "Standing", "待機中";
+    FOR_LOCO: "After {loco}", "{loco} 待ち";
+    FOR_TRACK: "{zone} is closed", "{zone} 閉鎖中";
+    UNSEEN: "Not seen at its start", "出発位置で未確認";
+    WORKING: "Working", "稼働";
+    WITHDRAWN: "Withdrawn", "運用除外";
+    FAILED: "Failed", "故障";
+    IS_THERE: "It is there", "到着済み";
+    SURE: "Is {loco} standing at {place}? The track behind it is then given to others.", "{loco} は {place} に停車していますか。後方の線路は他の列車に割り当てられます。";
+    HEAT: "Hot metal", "溶銑";
+    CONVERTER: "Converter", "転炉";
+    SO_FAR: "Since tapping", "出銑後";
+    AT_CONVERTER: "By the converter", "転炉到着時";
+    COMPARED: "Against the greedy rule, as first planned", "単純割当との比較（当初計画）";
+    FIGURE: "Total", "合計";
+    PLAN: "Plan", "計画";
+    GREEDY: "Greedy", "単純割当";
+    CHANGE: "Change", "差";
+    BOUND: "Lower bound", "下界";
+    TRAVEL: "Travel", "走行時間";
+    LIGHT: "Light running", "単機走行";
+    TAP_DELAY: "Taps delayed", "出銑の遅れ";
+    MINUTES: "{n} min", "{n} 分";
+}
+
+/// Less than this is not worth a supervisor's eye.
+const LATE: Seconds = Seconds(60.0);
+
+fn minutes(time: Seconds) -> String {
+    MINUTES.with(&[("n", &((time.0 / 60.0).round() as i64))])
+}
+
+/// The locomotive's present or next move.
+fn move_of<'a>(board: &'a Board, loco: &str) -> Option<(&'a LocoStatus, &'a BoardMove)> {
+    let status = board
+        .locos
+        .iter()
+        .find(|status| status.loco.as_str() == loco)?;
+    Some((
+        status,
+        board
+            .moves
+            .iter()
+            .find(|it| it.loco == status.loco && !it.has_ended)?,
+    ))
+}
+
+pub fn locos(desk: Desk) -> AnyView {
+    let row = move |board: &Board, status: &LocoStatus| {
+        let (state, tone) = match (status.service, &status.waits_for) {
+            _ if desk.overview.read().is_draft => (STANDING.get().into(), Tone::Normal),
+            (Service::Failed, _) => (FAILED.get().into(), Tone::Fault),
+            (Service::Withdrawn, _) => (WITHDRAWN.get().into(), Tone::Normal),
+            (_, Some(Reason::Position)) => (UNSEEN.get().into(), Tone::Fault),
+            (_, Some(Reason::Closure(zone))) => (FOR_TRACK.with(&[("zone", zone)]), Tone::Advisory),
+            (_, Some(Reason::Loco(loco))) => (FOR_LOCO.with(&[("loco", loco)]), Tone::Normal),
+            _ if status.is_running => (RUNNING.get().into(), Tone::Normal),
+            _ => (STANDING.get().into(), Tone::Normal),
+        };
+        let next =
+            move_of(board, status.loco.as_str()).map(|(_, it)| format!("{} → {}", it.from, it.to));
+        let late = (status.late_s >= LATE).then(|| minutes(status.late_s));
+        let needs_word =
+            status.waits_for == Some(Reason::Position) || (status.is_running && late.is_some());
+        let cells = vec![
+            status.loco.to_string(),
+            text::or_dash(next),
+            state,
+            text::or_dash(late),
+        ];
+        Row {
+            tone,
+            hides_button: !(needs_word && desk.may_steer()),
+            ..Row::new(&status.loco, cells)
+        }
+    };
+    let rows = move || {
+        desk.board(|board| {
+            board
+                .locos
+                .iter()
+                .map(|status| row(board, status))
+                .collect()
+        })
+    };
+    let show = move |loco: String| {
+        desk.chosen
+            .set(desk.board(|board| Some(move_of(board, &loco)?.1.clone())))
+    };
+    let confirm = move |loco: String| {
+        let asked = desk.board(|board| {
+            let (status, it) = move_of(board, &loco)?;
+            let place = if status.is_running { &it.to } else { &it.from };
+            Some((
+                SURE.with(&[("loco", &loco), ("place", place)]),
+                status.loco.clone(),
+            ))
+        });
+        if let Some((question, loco)) = asked {
+            let command = Command::ConfirmArrival { loco };
+            desk.room
+                .confirm(question, IS_THERE, move || desk.command(&command));
+        }
+    };
+    let table = Table::new(&[LOCO, MOVE, STATE, BEHIND], NONE, rows);
+    ui::section(
+        LOCOS,
+        vec![table.on_open(show).button(IS_THERE, confirm).view()],
+    )
+}
+
+pub fn heats(desk: Desk) -> AnyView {
+    let cooled = |time, loss: f64| format!("{}, −{}\u{a0}°C", minutes(time), loss.round() as i64);
+    let row = move |heat: &Heat| {
+        let so_far =
+            (heat.since_tap_s > Seconds::ZERO).then(|| cooled(heat.since_tap_s, heat.loss_c));
+        let total = cooled(heat.total_s, heat.total_loss_c);
+        Row::new(
+            heat.tap,
+            vec![
+                heat.torpedo.clone(),
+                heat.converter.clone(),
+                text::or_dash(so_far),
+                total,
+            ],
+        )
+    };
+    let is_hot = |heat: &&Heat| heat.since_tap_s < heat.total_s;
+    let rows = move || desk.board(|board| board.heats.iter().filter(is_hot).map(row).collect());
+    let table = Table::new(&[TORPEDO, CONVERTER, SO_FAR, AT_CONVERTER], NONE, rows);
+    ui::section(HEAT, vec![ui::group("plan-rows", vec![table.view()])])
+}
+
+pub fn comparison(desk: Desk) -> AnyView {
+    let rows = |Sheet {
+                    totals,
+                    greedy,
+                    lower_bound,
+                    ..
+                }: &Sheet| {
+        let figures = [
+            (
+                TRAVEL,
+                totals.travel(),
+                greedy.travel(),
+                Some(lower_bound.travel_s),
+            ),
+            (LIGHT, totals.empty_travel_s, greedy.empty_travel_s, None),
+            (
+                HEAT,
+                totals.hot_metal_s,
+                greedy.hot_metal_s,
+                Some(lower_bound.hot_metal_s),
+            ),
+            (TAP_DELAY, totals.tap_delay_s, greedy.tap_delay_s, None),
+        ];
+        let rows = figures.into_iter().map(|(name, ours, greedy, bound)| {
+            let change =
+                (greedy >= LATE).then(|| text::percent(ours / greedy - 1.0).replace('-', "−"));
+            let (change, bound) = (text::or_dash(change), text::or_dash(bound.map(minutes)));
+            Row::new(
+                name.en,
+                vec![
+                    name.get().into(),
+                    minutes(ours),
+                    minutes(greedy),
+                    change,
+                    bound,
+                ],
+            )
+        });
+        rows.collect()
+    };
+    let table = Table::new(&[FIGURE, PLAN, GREEDY, CHANGE, BOUND], NONE, move || {
+        desk.sheet(rows)
+    });
+    ui::section(COMPARED, vec![table.view()])
+}

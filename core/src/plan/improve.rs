@@ -1,0 +1,216 @@
+//! Stages 2 and 3 in turns. An assignment is improved by estimate and then routed; where the
+//! routes lose more hot-metal time than the baseline's, that time weighs more in the next round.
+//! The last round improves the best so far with the router itself as the judge.
+
+use super::anneal::{Effort, Model, Sweep};
+use super::assign::{Assigner, Duty, Estimate, Mover};
+use super::jobs::Job;
+use super::orders::{Unmet, Weights};
+use super::report::{Totals, totals};
+use super::router::{Move, Router};
+use super::search::{Lane, Problem};
+use crate::units::Seconds;
+
+const ESTIMATED: Effort = Effort {
+    window: 20,
+    horizon: 32,
+    stride: 8,
+    trials: 2500,
+    temperature: 200.0,
+};
+const ROUTED: Effort = Effort {
+    window: 8,
+    horizon: 20,
+    stride: 4,
+    trials: 40,
+    temperature: 0.0,
+};
+/// Short lists get several rounds, until about this many jobs have been swept.
+const ROUND_JOBS: usize = 300;
+
+/// An assignment with its routes.
+#[derive(Debug, Clone)]
+pub struct Candidate {
+    duties: Vec<Duty>,
+    pub moves: Vec<Move>,
+    totals: Totals,
+    pub cost: f64,
+    /// For each transfer of iron, on average.
+    pub wait: Seconds,
+}
+
+impl Candidate {
+    pub fn greedy(problem: &Problem, jobs: &[Job]) -> Result<Self, Unmet> {
+        let unreachable = |job: &Job| {
+            let place = &problem.atlas.site.places[job.from.place].id;
+            let cause = format!("no working locomotive has a route to {place}");
+            Unmet::new(format!("tap {}", job.load + 1), cause)
+        };
+        let duties = estimator(problem, jobs).greedy().map_err(unreachable)?;
+        let no_refuge = || {
+            Unmet::new(
+                "refuges",
+                "an idle locomotive has no route to a free refuge",
+            )
+        };
+        Self::route(problem, &mut router(problem, jobs), duties).ok_or_else(no_refuge)
+    }
+
+    fn route(problem: &Problem, router: &mut Assigner<Router>, duties: Vec<Duty>) -> Option<Self> {
+        router.mover.rewind(0);
+        router.weights = problem.atlas.site.weights;
+        let mut progress = router.start();
+        let costs = (0..duties.len()).map(|at| router.apply(&mut progress, &duties[at..]));
+        let cost = costs.sum::<Option<f64>>()?;
+        let moves = router.mover.moves.clone();
+        let hot = moves
+            .iter()
+            .filter(|it| it.job.is_some_and(|job| job.heat > 0.0));
+        Some(Self {
+            wait: Seconds((progress.waited.0 / hot.count().max(1) as f64).round()),
+            totals: totals(&problem.atlas.site, &problem.situation, &moves),
+            duties,
+            moves,
+            cost,
+        })
+    }
+
+    /// Whatever the weights, iron is never left to cool for the sake of travel.
+    fn cools_more(&self, baseline: &Self) -> bool {
+        self.totals.hot_metal_s > baseline.totals.hot_metal_s
+    }
+
+    pub fn consider(&mut self, other: Self, baseline: &Self) {
+        if other.cost < self.cost && !other.cools_more(baseline) {
+            *self = other;
+        }
+    }
+}
+
+fn estimator<'a>(problem: &'a Problem, jobs: &'a [Job]) -> Assigner<'a, Estimate<'a>> {
+    Assigner::new(
+        &problem.atlas,
+        &problem.situation,
+        jobs,
+        Estimate(&problem.atlas),
+    )
+}
+
+fn router<'a>(problem: &'a Problem, jobs: &'a [Job]) -> Assigner<'a, Router<'a>> {
+    let router = Router::new(&problem.atlas, problem.reservations.clone());
+    Assigner::new(&problem.atlas, &problem.situation, jobs, router)
+}
+
+enum Round<'a> {
+    Estimated(Sweep<Assigner<'a, Estimate<'a>>>),
+    Routed(Sweep<Assigner<'a, Router<'a>>>),
+}
+
+pub struct Improver<'a> {
+    problem: &'a Problem,
+    jobs: &'a [Job],
+    baseline: &'a Candidate,
+    best: Candidate,
+    weights: Weights,
+    seed: u64,
+    rounds: usize,
+    ended: usize,
+    round: Option<Round<'a>>,
+    /// Kept between rounds for the routes that it has worked out.
+    router: Option<Assigner<'a, Router<'a>>>,
+}
+
+impl<'a> Improver<'a> {
+    pub fn new(problem: &'a Problem, jobs: &'a [Job], baseline: &'a Candidate, seed: u64) -> Self {
+        let is_first = problem.earlier.is_none();
+        let estimated = if is_first {
+            (ROUND_JOBS / jobs.len().max(1)).clamp(1, 4)
+        } else {
+            1
+        };
+        Self {
+            problem,
+            jobs,
+            baseline,
+            best: baseline.clone(),
+            weights: problem.atlas.site.weights,
+            seed,
+            rounds: estimated + 1,
+            ended: 0,
+            round: None,
+            router: None,
+        }
+    }
+
+    pub fn finish(mut self) -> Candidate {
+        self.end_round();
+        self.best
+    }
+
+    fn take_router(&mut self) -> Assigner<'a, Router<'a>> {
+        self.router
+            .take()
+            .unwrap_or_else(|| router(self.problem, self.jobs))
+    }
+
+    fn start_round(&mut self) -> Round<'a> {
+        let (duties, seed) = (
+            self.best.duties.clone(),
+            self.seed.wrapping_add(self.ended as u64),
+        );
+        if self.ended + 1 < self.rounds {
+            let mut model = estimator(self.problem, self.jobs);
+            model.weights = self.weights;
+            let (start, temperature) = (model.start(), ESTIMATED.temperature * self.weights.travel);
+            let effort = Effort {
+                temperature,
+                ..ESTIMATED
+            };
+            Round::Estimated(Sweep::new(model, start, duties, effort, seed))
+        } else {
+            let mut model = self.take_router();
+            model.mover.rewind(0);
+            model.weights = self.weights;
+            let start = model.start();
+            Round::Routed(Sweep::new(model, start, duties, ROUTED, seed))
+        }
+    }
+
+    fn end_round(&mut self) {
+        let (mut router, duties) = match self.round.take() {
+            Some(Round::Estimated(sweep)) => (self.take_router(), sweep.genes),
+            Some(Round::Routed(sweep)) => sweep.into_parts(),
+            None => return,
+        };
+        if let Some(candidate) = Candidate::route(self.problem, &mut router, duties) {
+            if candidate.cools_more(self.baseline) {
+                self.weights.hot_metal *= 2.0;
+            }
+            self.best.consider(candidate, self.baseline);
+        }
+        self.router = Some(router);
+        self.ended += 1;
+    }
+}
+
+impl Lane for Improver<'_> {
+    fn step(&mut self) -> f64 {
+        let mut round = self.round.take().unwrap_or_else(|| self.start_round());
+        let progress = match &mut round {
+            Round::Estimated(sweep) => {
+                sweep.step();
+                sweep.progress()
+            }
+            Round::Routed(sweep) => {
+                sweep.step();
+                sweep.progress()
+            }
+        };
+        self.round = Some(round);
+        let done = (self.ended as f64 + progress) / self.rounds as f64;
+        if progress >= 1.0 {
+            self.end_round();
+        }
+        done
+    }
+}

@@ -1,0 +1,215 @@
+//! The orders as they are written down. Keys carry their unit; nothing here has been checked yet.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+
+use serde::{Deserialize, Serialize};
+
+use crate::train::LocoId;
+use crate::units::Seconds;
+
+/// The version of the orders file that this release reads.
+pub const FORMAT: u32 = 1;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Orders {
+    pub format: u32,
+    /// Dead-end zones where an idle locomotive is in nobody's way.
+    #[serde(default)]
+    pub refuges: Vec<String>,
+    pub treatment: Treatment,
+    #[serde(default)]
+    pub running: Running,
+    #[serde(default)]
+    pub weights: Weights,
+    #[serde(default, rename = "plant")]
+    pub plants: Vec<PlantEntry>,
+    #[serde(default, rename = "siding")]
+    pub sidings: Vec<SidingEntry>,
+    #[serde(default, rename = "loco")]
+    pub locos: Vec<LocoStart>,
+    #[serde(default, rename = "tap")]
+    pub taps: Vec<Tap>,
+    /// Each converter takes its charges in the order in which they are listed.
+    #[serde(default, rename = "charge")]
+    pub charges: Vec<Charge>,
+}
+
+/// What is done to a load, in the order in which it is done.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Process {
+    Tap,
+    Pretreat,
+    Deslag,
+    Convert,
+}
+
+impl Process {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Tap => "tap",
+            Self::Pretreat => "pretreat",
+            Self::Deslag => "deslag",
+            Self::Convert => "convert",
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Treatment {
+    pub tap_min: f64,
+    /// By the name that charges use.
+    pub pretreat_min: BTreeMap<String, f64>,
+    pub deslag_min: f64,
+    pub convert_min: f64,
+    /// Orders are refused if a tap would have to wait longer than this for its torpedo.
+    #[serde(default = "usual_tap_delay")]
+    pub max_tap_delay_min: f64,
+    /// How fast iron cools in a torpedo. It is only shown, and steers nothing.
+    #[serde(default = "usual_cooling")]
+    pub cooling_c_per_min: f64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Running {
+    pub speed_kmh: f64,
+    pub couple_s: Seconds,
+    pub uncouple_s: Seconds,
+    /// The stand while the switch is thrown behind a train.
+    pub reverse_s: Seconds,
+}
+
+impl Default for Running {
+    fn default() -> Self {
+        Self {
+            speed_kmh: 10.0,
+            couple_s: Seconds(45.0),
+            uncouple_s: Seconds(30.0),
+            reverse_s: Seconds(15.0),
+        }
+    }
+}
+
+/// What a second of each costs.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Weights {
+    pub travel: f64,
+    pub hot_metal: f64,
+}
+
+impl Default for Weights {
+    fn default() -> Self {
+        Self {
+            travel: 1.0,
+            hot_metal: 0.2,
+        }
+    }
+}
+
+/// One track of a plant. It takes one torpedo at a time.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PlantEntry {
+    pub id: String,
+    pub process: Process,
+    pub zone: String,
+    /// The node by which trains come and go, where the zone is not a dead end.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mouth: Option<String>,
+}
+
+/// A track for empty torpedoes. It goes by the id of its zone.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SidingEntry {
+    pub zone: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mouth: Option<String>,
+    /// From the mouth inward.
+    #[serde(default)]
+    pub torpedoes: Vec<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct LocoStart {
+    pub id: LocoId,
+    /// A dead-end zone, which serves as a refuge too.
+    pub at: String,
+}
+
+/// One torpedo to be filled.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Tap {
+    pub plant: String,
+    pub start_min: f64,
+    /// How much this load's hot-metal time counts.
+    #[serde(default = "one")]
+    pub weight: f64,
+}
+
+/// One load that a converter needs, and how it has to be treated first.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Charge {
+    pub converter: String,
+    pub pretreat: String,
+    #[serde(default)]
+    pub deslag: bool,
+    #[serde(default)]
+    pub not_before_min: f64,
+}
+
+/// Why orders cannot be met.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{place}: {cause}")]
+pub struct Unmet {
+    /// The table or key of the orders.
+    pub place: String,
+    pub cause: String,
+}
+
+impl Unmet {
+    pub(super) fn new(place: impl Display, cause: impl Display) -> Self {
+        Self {
+            place: place.to_string(),
+            cause: cause.to_string(),
+        }
+    }
+
+    pub(super) fn unless_within(
+        place: impl Display,
+        value: f64,
+        low: f64,
+        high: f64,
+    ) -> Result<(), Self> {
+        let outside = || Self::new(place, format!("{value} is not from {low} to {high}"));
+        (low..=high)
+            .contains(&value)
+            .then_some(())
+            .ok_or_else(outside)
+    }
+}
+
+/// Plans run on whole seconds, so their sums are exact.
+pub(super) fn minutes(minutes: f64) -> Seconds {
+    Seconds((minutes * 60.0).round())
+}
+
+fn one() -> f64 {
+    1.0
+}
+
+fn usual_tap_delay() -> f64 {
+    30.0
+}
+
+fn usual_cooling() -> f64 {
+    0.5
+}

@@ -1,0 +1,246 @@
+//! A plan as people and other programs read it: by name, in seconds from its start.
+
+use serde::{Deserialize, Serialize};
+
+use super::bound::LowerBound;
+use super::orders::{Process, Unmet, minutes};
+use super::router::Move;
+use super::search::{Problem, Solution};
+use super::site::{Site, Stand};
+use super::situation::Situation;
+use crate::train::LocoId;
+use crate::units::Seconds;
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    pub steps: Vec<Step>,
+    pub transfers: Vec<Transfer>,
+    pub occupancy: Vec<Occupancy>,
+    pub totals: Totals,
+    pub moves: Vec<Movement>,
+}
+
+/// A plan with what it is measured against.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    #[serde(flatten)]
+    pub plan: Plan,
+    pub greedy: Totals,
+    pub lower_bound: LowerBound,
+    pub time_limit_reached: bool,
+}
+
+/// One treatment.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Step {
+    pub torpedo: String,
+    pub process: Process,
+    pub plant: String,
+    pub start_s: Seconds,
+    pub end_s: Seconds,
+    /// Which tap's iron it is, counted from 1 in the orders.
+    pub tap: usize,
+}
+
+/// From the start of coupling to the end of uncoupling.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Transfer {
+    pub torpedo: String,
+    pub loco: LocoId,
+    pub from: String,
+    pub to: String,
+    pub pickup_s: Seconds,
+    pub drop_s: Seconds,
+}
+
+/// Some part of a locomotive, or of the torpedo that it hauls, is on a zone.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Occupancy {
+    pub loco: LocoId,
+    pub zone: String,
+    pub enter_s: Seconds,
+    pub leave_s: Seconds,
+}
+
+/// A locomotive's way from one place to another, with a torpedo or without.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Movement {
+    pub loco: LocoId,
+    pub torpedo: Option<String>,
+    pub from: String,
+    pub to: String,
+    pub depart_s: Seconds,
+    pub arrive_s: Seconds,
+    /// The zones of each run. The train reverses between runs, on the zones that they share.
+    pub runs: Vec<Vec<String>>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Totals {
+    pub empty_travel_s: Seconds,
+    pub loaded_travel_s: Seconds,
+    pub hot_metal_s: Seconds,
+    /// How long the furnaces wait for torpedoes.
+    pub tap_delay_s: Seconds,
+}
+
+impl Totals {
+    pub fn travel(&self) -> Seconds {
+        self.empty_travel_s + self.loaded_travel_s
+    }
+}
+
+impl Problem {
+    pub fn totals(&self, solution: &Solution) -> Totals {
+        totals(&self.atlas.site, &self.situation, &solution.moves)
+    }
+
+    /// Refuses a plan that keeps a furnace waiting for longer than the orders allow.
+    pub fn plan(&self, solution: &Solution) -> Result<Plan, Unmet> {
+        let plan = self.describe(solution);
+        let allowed = self.atlas.site.treatment.max_tap_delay_min;
+        for step in plan
+            .steps
+            .iter()
+            .filter(|step| step.process == Process::Tap)
+        {
+            let delay = step.start_s - self.situation.loads[step.tap - 1].due;
+            if delay > minutes(allowed) {
+                let cause = format!(
+                    "the best plan found has no torpedo ready at {} until {:.0} min after its \
+                     time, and treatment.max_tap_delay_min is {allowed}; space the taps out, or \
+                     add plants or locomotives",
+                    step.plant,
+                    (delay.0 / 60.0).ceil()
+                );
+                return Err(Unmet::new(format!("tap {}", step.tap), cause));
+            }
+        }
+        Ok(plan)
+    }
+
+    /// Like [`Problem::plan`], but it takes late taps as they come.
+    pub fn describe(&self, solution: &Solution) -> Plan {
+        let site = &*self.atlas.site;
+        let mut moves: Vec<&Move> = solution.moves.iter().collect();
+        moves.sort_by_key(|it| it.departs);
+        let mut steps: Vec<Step> = moves
+            .iter()
+            .filter_map(|it| step(site, it, it.arrives()))
+            .collect();
+        steps.sort_by_key(|step| step.start_s);
+        let transfers: Vec<Transfer> = moves.iter().filter_map(|it| transfer(site, it)).collect();
+        let ends = steps.iter().map(|step| step.end_s);
+        let ends = ends.chain(transfers.iter().map(|transfer| transfer.drop_s));
+        let end = ends.chain(moves.iter().map(|it| it.arrives())).max();
+        let occupancy = |loco| self.occupancy(loco, &moves, end.unwrap_or(self.situation.now));
+        Plan {
+            steps,
+            transfers,
+            occupancy: (0..site.locos.len()).flat_map(occupancy).collect(),
+            totals: self.totals(solution),
+            moves: moves.iter().map(|it| movement(site, it)).collect(),
+        }
+    }
+
+    fn occupancy(&self, loco: usize, moves: &[&Move], end: Seconds) -> Vec<Occupancy> {
+        let site = &*self.atlas.site;
+        let start = self.situation.locos[loco];
+        let home = site.places[start.stand.place].inward.zone();
+        let mut stays = vec![(home, start.free.max(self.situation.now), end)];
+        for it in moves.iter().filter(|it| it.loco == loco) {
+            // The last stay is in the place that the move starts from.
+            let first = stays.len() - 1;
+            for (zone, enters, leaves) in it.route.occupancy(&site.yard) {
+                let enters = it.departs + Seconds(enters.0.floor());
+                let leaves = it.departs + Seconds(leaves.0.ceil());
+                match stays[first..].iter_mut().rfind(|stay| stay.0 == zone) {
+                    Some(stay) if enters <= stay.2 => stay.2 = leaves,
+                    _ => stays.push((zone, enters, leaves)),
+                }
+            }
+            if let Some(standing) = stays.last_mut() {
+                standing.2 = end;
+            }
+        }
+        let named = stays.into_iter().map(|(zone, enter_s, leave_s)| Occupancy {
+            loco: site.locos[loco].clone(),
+            zone: site.yard[zone].id.clone(),
+            enter_s,
+            leave_s,
+        });
+        named.collect()
+    }
+}
+
+/// The treatment that a move leads to.
+pub(super) fn step(site: &Site, it: &Move, arrives: Seconds) -> Option<Step> {
+    let job = it.job?;
+    let start_s = job.starts(arrives + site.running.uncouple_s);
+    Some(Step {
+        torpedo: site.torpedoes[job.torpedo].clone(),
+        process: job.process?,
+        plant: name(site, job.to),
+        start_s,
+        end_s: start_s + job.duration,
+        tap: job.load + 1,
+    })
+}
+
+fn transfer(site: &Site, it: &Move) -> Option<Transfer> {
+    Some(Transfer {
+        torpedo: site.torpedoes[it.job?.torpedo].clone(),
+        loco: site.locos[it.loco].clone(),
+        from: name(site, it.route.from),
+        to: name(site, it.route.to),
+        pickup_s: it.departs - site.running.couple_s,
+        drop_s: it.arrives() + site.running.uncouple_s,
+    })
+}
+
+pub(super) fn movement(site: &Site, it: &Move) -> Movement {
+    let zones = it.route.runs.iter().map(|run| {
+        let headings = run.headings.iter();
+        headings
+            .map(|(heading, _)| site.yard[heading.zone()].id.clone())
+            .collect()
+    });
+    Movement {
+        loco: site.locos[it.loco].clone(),
+        torpedo: it.job.map(|job| site.torpedoes[job.torpedo].clone()),
+        from: name(site, it.route.from),
+        to: name(site, it.route.to),
+        depart_s: it.departs,
+        arrive_s: it.arrives(),
+        runs: zones.collect(),
+    }
+}
+
+fn name(site: &Site, stand: Stand) -> String {
+    site.places[stand.place].id.clone()
+}
+
+/// `moves` are in the order in which they were routed.
+pub(super) fn totals(site: &Site, situation: &Situation, moves: &[Move]) -> Totals {
+    let mut totals = Totals::default();
+    let mut tapped: Vec<_> = situation.loads.iter().map(|load| load.tapped).collect();
+    for it in moves {
+        let Some(job) = &it.job else {
+            totals.empty_travel_s += it.route.duration;
+            continue;
+        };
+        totals.loaded_travel_s += it.route.duration;
+        let starts = job.starts(it.arrives() + site.running.uncouple_s);
+        match job.process {
+            Some(Process::Tap) => {
+                totals.tap_delay_s += starts - job.not_before;
+                tapped[job.load] = Some(starts + job.duration);
+            }
+            Some(Process::Convert) => {
+                totals.hot_metal_s += starts - tapped[job.load].unwrap_or(starts)
+            }
+            _ => {}
+        }
+    }
+    totals
+}

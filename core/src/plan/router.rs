@@ -1,0 +1,101 @@
+//! Stage 3: gives each move, in order, the route and the first gap that get it there soonest.
+//!
+//! A train sets off only when it can run right through. So all waiting is done in places, where it
+//! is in nobody's way, and there is always a gap.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::assign::{Errand, Mover};
+use super::jobs::Job;
+use super::site::Stand;
+use super::track::{Atlas, Reservations, Route};
+use crate::units::Seconds;
+
+#[derive(Debug, Clone)]
+pub struct Move {
+    pub loco: usize,
+    pub route: Arc<Route>,
+    /// None when it runs light.
+    pub job: Option<Job>,
+    pub departs: Seconds,
+}
+
+impl Move {
+    pub fn arrives(&self) -> Seconds {
+        self.departs + self.route.duration
+    }
+}
+
+pub struct Router<'a> {
+    pub moves: Vec<Move>,
+    atlas: &'a Atlas,
+    reservations: Reservations,
+    /// The reservations' mark before each move.
+    marks: Vec<usize>,
+    routes: BTreeMap<(Stand, Stand, bool), Vec<Arc<Route>>>,
+}
+
+impl<'a> Router<'a> {
+    pub fn new(atlas: &'a Atlas, reservations: Reservations) -> Self {
+        Self {
+            moves: Vec::new(),
+            atlas,
+            reservations,
+            marks: Vec::new(),
+            routes: BTreeMap::new(),
+        }
+    }
+}
+
+impl Mover for Router<'_> {
+    fn run(&mut self, errand: Errand) -> Option<(Seconds, Seconds)> {
+        let Errand {
+            loco,
+            from,
+            to,
+            job,
+            earliest,
+        } = errand;
+        let routes = self.routes.entry((from, to, job.is_some()));
+        let routes = routes.or_insert_with(|| self.atlas.routes(from, to, job.is_some()));
+        let mut best = None;
+        let mut least = Seconds::INFINITY;
+        for route in &*routes {
+            // A second of detour counts twice: as lateness, and as travel.
+            let cost = route.duration * 2.0;
+            let latest = least - cost - Seconds(1.0);
+            if let Some(departs) =
+                self.reservations
+                    .first_gap(loco, &route.claims, earliest, latest)
+            {
+                (best, least) = (Some((route, departs)), departs + cost);
+            }
+        }
+        let (route, departs) = best?;
+        self.marks.push(self.reservations.mark());
+        for claim in &route.claims {
+            let (starts, ends) = (departs + claim.starts, departs + claim.ends);
+            self.reservations.hold(loco, claim.resource, starts, ends);
+        }
+        self.moves.push(Move {
+            loco,
+            route: route.clone(),
+            job: job.copied(),
+            departs,
+        });
+        Some((departs, route.duration))
+    }
+
+    fn mark(&self) -> usize {
+        self.moves.len()
+    }
+
+    fn rewind(&mut self, mark: usize) {
+        if let Some(reserved) = self.marks.get(mark) {
+            self.reservations.rewind(*reserved);
+        }
+        self.marks.truncate(mark);
+        self.moves.truncate(mark);
+    }
+}

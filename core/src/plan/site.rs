@@ -1,0 +1,276 @@
+//! The part of the orders that stays as it is through a shift: places, vehicles and times.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::orders::{FORMAT, Orders, Process, Running, Treatment, Unmet, Weights};
+use crate::train::{Consist, LocoId, Makeup, Mode};
+use crate::units::{Metres, Seconds, Speed};
+use crate::yard::{Heading, Position, Yard};
+
+pub const MAX_PLACES: usize = 100;
+pub const MAX_LOCOS: usize = 30;
+pub(super) const LONGEST_MIN: f64 = 7.0 * 24.0 * 60.0;
+/// For running up to standing vehicles. It is under the speed at which that raises a warning.
+pub const COUPLING_SPEED: Speed = Speed::from_kmh(3.5);
+/// The track left free beyond the innermost vehicle.
+const END_GAP: Metres = Metres(10.0);
+
+/// An index into [`Site::places`].
+pub type PlaceId = usize;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Use {
+    Plant(Process),
+    Siding,
+    Refuge,
+}
+
+/// A zone where vehicles are left standing. No route runs through it.
+#[derive(Debug, Clone)]
+pub struct Place {
+    pub id: String,
+    pub used_as: Use,
+    pub inward: Heading,
+    /// How many torpedoes fit, with a locomotive behind them.
+    pub capacity: usize,
+}
+
+/// Where a locomotive stands in a place: next to `cars` torpedoes, its own included.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Stand {
+    pub place: PlaceId,
+    pub cars: usize,
+}
+
+#[derive(Debug)]
+pub struct Site {
+    pub yard: Arc<Yard>,
+    pub places: Vec<Place>,
+    pub locos: Vec<LocoId>,
+    pub torpedoes: Vec<String>,
+    pub treatment: Treatment,
+    pub running: Running,
+    pub weights: Weights,
+    /// Of the longest locomotive, so that any of them can take any route.
+    pub loco_length: Metres,
+    pub car_length: Metres,
+}
+
+impl Site {
+    pub fn new(yard: Arc<Yard>, orders: &Orders) -> Result<Self, Unmet> {
+        check_numbers(orders)?;
+        let locos: Vec<LocoId> = orders.locos.iter().map(|loco| loco.id.clone()).collect();
+        let cars = orders.sidings.iter().flat_map(|siding| &siding.torpedoes);
+        let torpedoes: Vec<String> = cars.cloned().collect();
+        unique("loco", locos.iter().map(LocoId::as_str))?;
+        unique("torpedo", torpedoes.iter().map(String::as_str))?;
+        unique("loco at", orders.locos.iter().map(|loco| loco.at.as_str()))?;
+        let lengths = locos
+            .iter()
+            .map(|loco| Makeup::of(yard.file(), loco, None).loco_length);
+        let mut site = Self {
+            loco_length: lengths.max().unwrap_or_default(),
+            car_length: yard.file().fleet.car_length_m,
+            yard,
+            places: Vec::new(),
+            locos,
+            torpedoes,
+            treatment: orders.treatment.clone(),
+            running: orders.running.clone(),
+            weights: orders.weights,
+        };
+        for plant in &orders.plants {
+            let used_as = Use::Plant(plant.process);
+            site.add(&plant.id, used_as, &plant.zone, plant.mouth.as_deref())?;
+        }
+        for siding in &orders.sidings {
+            site.add(
+                &siding.zone,
+                Use::Siding,
+                &siding.zone,
+                siding.mouth.as_deref(),
+            )?;
+        }
+        let starts = orders.locos.iter().map(|loco| &loco.at);
+        for zone in orders.refuges.iter().chain(starts).collect::<BTreeSet<_>>() {
+            site.add(zone, Use::Refuge, zone, None)?;
+        }
+        unique("plant", site.places.iter().map(|place| place.id.as_str()))?;
+        Ok(site)
+    }
+
+    fn add(
+        &mut self,
+        id: &str,
+        used_as: Use,
+        zone: &str,
+        mouth: Option<&str>,
+    ) -> Result<(), Unmet> {
+        let table = match used_as {
+            Use::Plant(_) => "plant",
+            Use::Siding => "siding",
+            Use::Refuge => "refuge",
+        };
+        let refuse = |cause: String| Unmet::new(format!("{table} {id:?}"), cause);
+        let inward = inward(&self.yard, zone, mouth).map_err(refuse)?;
+        if let Some(other) = self
+            .places
+            .iter()
+            .find(|it| it.inward.zone() == inward.zone())
+        {
+            return Err(refuse(format!("zone {zone:?} is taken by {:?}", other.id)));
+        }
+        if self.places.len() == MAX_PLACES {
+            return Err(refuse(format!("over the limit of {MAX_PLACES} places")));
+        }
+        let fouled = self.yard[self.yard.toward(inward.reversed())].clearance;
+        let room = self.yard.length(inward) - END_GAP - self.loco_length - fouled;
+        let cars = if used_as == Use::Refuge { 0.0 } else { 1.0 };
+        let short = self.car_length * cars - room;
+        if short > Metres::ZERO {
+            let cause = format!("zone {zone:?} is {} m too short", short.0.ceil());
+            return Err(refuse(cause));
+        }
+        self.places.push(Place {
+            id: id.into(),
+            used_as,
+            inward,
+            capacity: match used_as {
+                Use::Siding => (room / self.car_length) as usize,
+                _ => cars as usize,
+            },
+        });
+        Ok(())
+    }
+
+    pub fn find(&self, id: &str, used_as: Use) -> Option<PlaceId> {
+        self.all(used_as).find(|place| self.places[*place].id == id)
+    }
+
+    pub fn all(&self, used_as: Use) -> impl Iterator<Item = PlaceId> + Clone {
+        (0..self.places.len()).filter(move |place| self.places[*place].used_as == used_as)
+    }
+
+    pub fn process(&self, place: PlaceId) -> Option<Process> {
+        match self.places[place].used_as {
+            Use::Plant(process) => Some(process),
+            Use::Siding | Use::Refuge => None,
+        }
+    }
+
+    /// From the mouth to the middle of the locomotive.
+    pub fn depth(&self, stand: Stand) -> Metres {
+        let length = self.yard.length(self.places[stand.place].inward);
+        length - END_GAP - self.car_length * stand.cars as f64 - self.loco_length / 2.0
+    }
+
+    /// The middle of the locomotive, facing inward.
+    pub fn position(&self, stand: Stand) -> Position {
+        let inward = self.places[stand.place].inward;
+        self.yard.position(inward, self.depth(stand))
+    }
+
+    pub fn top_speed(&self) -> Speed {
+        Speed::from_kmh(self.running.speed_kmh)
+    }
+
+    pub fn speed(&self, heading: Heading) -> Speed {
+        let limit = self.yard[heading.zone()].speed_limit;
+        limit.map_or(self.top_speed(), |limit| limit.min(self.top_speed()))
+    }
+
+    /// The time lost in starting, and again in stopping.
+    pub fn lag(&self) -> Seconds {
+        (self.top_speed() / self.yard.file().fleet.accel_ms2 / 2.0).min(Seconds(60.0))
+    }
+
+    /// From a warning at full speed to a stand, for the worst of the locomotives on level track.
+    pub fn braking_distance(&self, hauling: bool) -> Metres {
+        let file = self.yard.file();
+        let consist = Consist::new(hauling.into(), Mode::Pushing);
+        let distances = self.locos.iter().filter_map(|loco| {
+            let brakes = Makeup::of(file, loco, Some(&consist)).brakes;
+            brakes.distance(
+                self.top_speed(),
+                file.alerts.reaction_s,
+                file.fleet.rail,
+                0.0,
+            )
+        });
+        distances.max().unwrap_or_default()
+    }
+}
+
+fn inward(yard: &Yard, zone: &str, mouth: Option<&str>) -> Result<Heading, String> {
+    if let Some(mouth) = mouth {
+        let outward = yard.find_position(zone, Metres::ZERO, mouth);
+        return Ok(outward
+            .map_err(|error| error.to_string())?
+            .heading()
+            .reversed());
+    }
+    let forward = Heading::forward(yard.zone_id(zone).map_err(|error| error.to_string())?);
+    let mut ways = [forward, forward.reversed()].into_iter();
+    ways.find(|way| yard.next(*way).next().is_none())
+        .ok_or_else(|| format!("zone {zone:?} is not a dead end, and no mouth is given"))
+}
+
+fn unique<'a>(table: &str, ids: impl Iterator<Item = &'a str>) -> Result<(), Unmet> {
+    let mut seen = BTreeSet::new();
+    for id in ids {
+        if !(1..=64).contains(&id.chars().count()) {
+            return Err(Unmet::new(table, "an id has 1 to 64 characters"));
+        } else if !seen.insert(id) {
+            return Err(Unmet::new(format!("{table} {id:?}"), "it is given twice"));
+        }
+    }
+    Ok(())
+}
+
+fn check_numbers(orders: &Orders) -> Result<(), Unmet> {
+    if orders.format != FORMAT {
+        let cause = format!("this release reads format {FORMAT}, not {}", orders.format);
+        return Err(Unmet::new("format", cause));
+    }
+    let (treatment, running, weights) = (&orders.treatment, &orders.running, orders.weights);
+    for (key, value, low, high) in [
+        (
+            "number of locomotives",
+            orders.locos.len() as f64,
+            1.0,
+            MAX_LOCOS as f64,
+        ),
+        ("treatment.tap_min", treatment.tap_min, 0.1, 1440.0),
+        ("treatment.deslag_min", treatment.deslag_min, 0.1, 1440.0),
+        ("treatment.convert_min", treatment.convert_min, 0.1, 1440.0),
+        (
+            "treatment.max_tap_delay_min",
+            treatment.max_tap_delay_min,
+            0.0,
+            LONGEST_MIN,
+        ),
+        (
+            "treatment.cooling_c_per_min",
+            treatment.cooling_c_per_min,
+            0.0,
+            100.0,
+        ),
+        ("running.speed_kmh", running.speed_kmh, 1.0, 40.0),
+        ("running.couple_s", running.couple_s.0, 0.0, 3600.0),
+        ("running.uncouple_s", running.uncouple_s.0, 0.0, 3600.0),
+        ("running.reverse_s", running.reverse_s.0, 0.0, 3600.0),
+        ("weights.travel", weights.travel, 0.001, 1000.0),
+        ("weights.hot_metal", weights.hot_metal, 0.001, 1000.0),
+    ] {
+        Unmet::unless_within(key, value, low, high)?;
+    }
+    treatment.pretreat_min.iter().try_for_each(|(name, time)| {
+        Unmet::unless_within(
+            format_args!("treatment.pretreat_min.{name}"),
+            *time,
+            0.1,
+            1440.0,
+        )
+    })
+}

@@ -1,0 +1,12 @@
+//! How a train with length gets from one place to another, and what track it needs on the way.
+
+mod atlas;
+mod claims;
+mod path;
+mod reservations;
+mod route;
+
+pub use atlas::Atlas;
+pub use claims::{Claim, Resource, TOLERANCE};
+pub use reservations::Reservations;
+pub use route::{Route, Run};

@@ -1,0 +1,192 @@
+//! A path as one train runs it from stand to stand.
+//!
+//! Everything along a route is measured by its *odometer*: how far the locomotive has run since it
+//! set off, in whichever direction.
+
+use super::claims::{self, Claim, Guard};
+use super::path::{OVERRUN, Path, extent};
+use crate::plan::site::{COUPLING_SPEED, Site, Stand};
+use crate::units::{Metres, Seconds};
+use crate::yard::{Heading, Position, Yard, ZoneId};
+
+#[derive(Debug)]
+pub struct Route {
+    pub from: Stand,
+    pub to: Stand,
+    pub runs: Vec<Run>,
+    /// In the order in which they are needed.
+    pub claims: Vec<Claim>,
+    pub length: Metres,
+    pub duration: Seconds,
+}
+
+/// From one stand to the next without reversing.
+#[derive(Debug)]
+pub struct Run {
+    /// Each with the odometer at which the locomotive's middle is, or would be, at its start.
+    pub headings: Vec<(Heading, Metres)>,
+    pub start: Metres,
+    pub end: Metres,
+    /// Where it comes down to coupling speed; `end` on a run to a reversal.
+    pub creep_from: Metres,
+    pub ahead: Metres,
+    pub behind: Metres,
+    /// Odometer and time since setting off, from the start to the end, with straight lines between.
+    pub timing: Vec<(Metres, Seconds)>,
+}
+
+impl Route {
+    pub(super) fn new(site: &Site, guard: &Guard, path: &Path, [from, to]: [Stand; 2]) -> Self {
+        let length_of = |headings: &[Heading]| -> Metres {
+            headings
+                .iter()
+                .map(|heading| site.yard.length(*heading))
+                .sum()
+        };
+        let mut runs = Vec::new();
+        let (mut odometer, mut clock) = (Metres::ZERO, Seconds::ZERO);
+        // From the start of the run's first heading to the locomotive.
+        let mut along = site.yard.length(site.places[from.place].inward) - site.depth(from);
+        for (index, headings) in path.runs.iter().enumerate() {
+            let pushing = index % 2 == 1;
+            let behind = extent(site, guard.hauling && !pushing);
+            let (shared, into_last) = match path.shared.get(index) {
+                Some(shared) => (*shared, behind + OVERRUN),
+                None => (1, site.depth(to)),
+            };
+            let (before, last) = headings.split_at(headings.len() - shared);
+            let mut entry = odometer - along;
+            let end = entry + length_of(before) + into_last;
+            let is_last = index + 1 == path.runs.len();
+            let creep = if is_last {
+                guard.creep(to.cars > guard.hauling.into())
+            } else {
+                Metres::ZERO
+            };
+            let mut run = Run {
+                start: odometer,
+                end,
+                creep_from: (end - creep).max(odometer),
+                ahead: extent(site, guard.hauling && pushing),
+                behind,
+                headings: Vec::new(),
+                timing: Vec::new(),
+            };
+            for heading in headings {
+                run.headings.push((*heading, entry));
+                entry += site.yard.length(*heading);
+            }
+            clock = run.set_timing(site, clock) + site.running.reverse_s;
+            (odometer, along) = (run.end, length_of(last) - into_last);
+            runs.push(run);
+        }
+        Self {
+            from,
+            to,
+            claims: claims::of(site, guard, &runs),
+            runs,
+            length: odometer,
+            duration: Seconds((clock - site.running.reverse_s).0.ceil()),
+        }
+    }
+
+    /// The run that a train at `odometer` is on, or is about to start.
+    fn run_at(&self, odometer: Metres) -> &Run {
+        let ended = self.runs.partition_point(|run| run.end <= odometer);
+        &self.runs[ended.min(self.runs.len() - 1)]
+    }
+
+    pub fn position(&self, yard: &Yard, odometer: Metres) -> Position {
+        let headings = &self.run_at(odometer).headings;
+        let entered = headings.partition_point(|(_, entry)| *entry <= odometer);
+        let (heading, entry) = headings[entered.saturating_sub(1)];
+        yard.position(heading, odometer - entry)
+    }
+
+    pub fn time_at(&self, odometer: Metres) -> Seconds {
+        self.run_at(odometer).time_at(odometer)
+    }
+
+    pub fn odometer_at(&self, time: Seconds) -> Metres {
+        let knots = self.runs.iter().flat_map(|run| &run.timing);
+        let between = knots.clone().zip(knots.skip(1)).find(|(_, to)| time < to.1);
+        between.map_or(self.length, |(from, to)| {
+            from.0 + (to.0 - from.0) * ((time - from.1) / (to.1 - from.1)).max(0.0)
+        })
+    }
+
+    /// Each zone under the train, with the times at which its nose enters and its tail leaves.
+    pub fn occupancy(&self, yard: &Yard) -> impl Iterator<Item = (ZoneId, Seconds, Seconds)> {
+        self.runs.iter().enumerate().flat_map(move |(index, run)| {
+            // What is under the train when it stops stays so until it moves off again.
+            let moves_off = self
+                .runs
+                .get(index + 1)
+                .map_or(self.duration, |next| next.timing[0].1);
+            run.headings.iter().map(move |(heading, entry)| {
+                let clear = *entry + yard.length(*heading) + run.behind;
+                let leaves = if clear < run.end {
+                    run.time_at(clear)
+                } else {
+                    moves_off
+                };
+                (heading.zone(), run.time_at(*entry - run.ahead), leaves)
+            })
+        })
+    }
+}
+
+impl Run {
+    /// Returns the time at which the run ends.
+    fn set_timing(&mut self, site: &Site, departs: Seconds) -> Seconds {
+        let mut clock = departs + site.lag();
+        self.timing = vec![(self.start, departs), (self.start, clock)];
+        for (heading, entry) in &self.headings {
+            let (exit, speed) = (*entry + site.yard.length(*heading), site.speed(*heading));
+            for (from, to, speed) in [
+                (self.start, self.creep_from, speed),
+                (self.creep_from, self.end, speed.min(COUPLING_SPEED)),
+            ] {
+                let (from, to) = (from.max(*entry), to.min(exit));
+                if from < to {
+                    clock += (to - from) / speed;
+                    self.timing.push((to, clock));
+                }
+            }
+        }
+        self.timing.push((self.end, clock + site.lag()));
+        clock + site.lag()
+    }
+
+    /// Held to the ends of the run.
+    pub fn time_at(&self, odometer: Metres) -> Seconds {
+        if odometer <= self.start {
+            return self.timing[0].1;
+        }
+        let passed = self.timing.partition_point(|(at, _)| *at <= odometer);
+        let (from, time) = self.timing[passed - 1];
+        self.timing.get(passed).map_or(time, |(to, then)| {
+            time + (*then - time) * ((odometer - from) / (*to - from))
+        })
+    }
+
+    /// What the odometer reads at `position`, if that is on this run.
+    pub fn odometer_of(&self, yard: &Yard, position: Position) -> Option<Metres> {
+        Self::odometer_on(&self.headings, yard, position)
+    }
+
+    pub fn odometer_on(
+        headings: &[(Heading, Metres)],
+        yard: &Yard,
+        position: Position,
+    ) -> Option<Metres> {
+        let mut headings = headings.iter();
+        let (heading, entry) = headings.find(|(heading, _)| heading.zone() == position.zone())?;
+        Some(
+            *entry
+                + yard
+                    .position_at_offset(*heading, yard.offset(position))
+                    .along(),
+        )
+    }
+}

@@ -1,0 +1,143 @@
+//! A shift worked to a plan: the dispatcher clears the moves, and simulated drivers make them.
+
+mod crew;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub use self::crew::Crew;
+use super::{Body, Chance, EPOCH, Equipment, Overseer, STEP, World};
+use crate::alert::AlertChange;
+
+use crate::plan::{Dispatch, Drive, Method, Orders, Problem, Sighting, Unmet};
+
+use crate::units::{Metres, Seconds};
+use crate::yard::{Level, Yard};
+
+/// How often the dispatcher and the drivers look up.
+const ROUND: Seconds = Seconds(1.0);
+/// A shift that has not ended by then is stuck.
+const LONGEST_SHIFT: Seconds = Seconds(48.0 * 3600.0);
+const STALL_EVERY: Seconds = Seconds(3600.0);
+const LONGEST_STALL: Seconds = Seconds(900.0);
+/// Buffers give this much.
+const COUPLING_GIVE: Metres = Metres(0.5);
+
+pub struct PlannedShift {
+    pub dispatch: Dispatch,
+    pub warnings: Vec<AlertChange>,
+    /// The rounds in which vehicles overlapped.
+    pub collisions: usize,
+    world: World,
+    crews: Vec<Crew>,
+    /// Without it, the dispatcher is told the true positions.
+    overseer: Option<Overseer>,
+    /// With it, drivers stall at random and change their pace.
+    delays: Option<Chance>,
+}
+
+impl PlannedShift {
+    /// With an `accuracy`, the warning engine judges fixes of that accuracy and switches that report,
+    /// and the dispatcher follows the engine. With a `delay_seed`, there are delays.
+    pub fn new(
+        yard: Arc<Yard>,
+        orders: &Orders,
+        accuracy: Option<Metres>,
+        delay_seed: Option<u64>,
+        drive: Drive,
+    ) -> Result<Self, Unmet> {
+        let (problem, seed) = (Problem::new(yard.clone(), orders)?, delay_seed.unwrap_or(0));
+        let outcome = problem.solve(Method::Optimise, seed, drive)?;
+        let dispatch = Dispatch::new(&problem, outcome.best, EPOCH);
+        let mut world = World::new(yard.clone(), EPOCH, seed);
+        world.wire_switches(yard.nodes().map(|(node, _)| node));
+        let equipment = Equipment::sound(accuracy.unwrap_or_default());
+        Ok(Self {
+            crews: Crew::muster(&mut world, &problem, equipment),
+            dispatch,
+            warnings: Vec::new(),
+            collisions: 0,
+            world,
+            overseer: accuracy.map(|_| Overseer::new(yard)),
+            delays: delay_seed.map(Chance::new),
+        })
+    }
+
+    pub fn elapsed(&self) -> Seconds {
+        self.world.now() - EPOCH
+    }
+
+    /// Works until every torpedo is put away, and tells whether that came about. `drive` replans.
+    pub fn finish(&mut self, drive: Drive) -> bool {
+        self.work_until(LONGEST_SHIFT, drive);
+        self.dispatch.is_finished()
+    }
+
+    pub fn work_until(&mut self, end: Seconds, drive: Drive) {
+        while !self.dispatch.is_finished() && self.elapsed() < end {
+            self.direct(drive);
+            for _ in 0..(ROUND / STEP).round() as u32 {
+                let Some(overseer) = &mut self.overseer else {
+                    self.world.step_unobserved();
+                    continue;
+                };
+                let reports = self.world.step();
+                let changes = overseer.oversee(&mut self.world, reports).into_iter();
+                self.warnings
+                    .extend(changes.filter(|change| change.level == Level::Warning));
+            }
+            self.collisions += usize::from(self.has_collision());
+        }
+    }
+
+    fn direct(&mut self, drive: Drive) {
+        let (world, now) = (&self.world, self.world.now());
+        self.dispatch.tick(now, |loco| match &self.overseer {
+            Some(overseer) => overseer.engine().whereabouts(loco),
+            None => world
+                .trains()
+                .iter()
+                .find(|train| train.id() == loco)
+                .map(|train| Sighting {
+                    candidates: vec![train.position(world.yard())],
+                    error: Metres::ZERO,
+                    is_moving: !train.is_standing(),
+                }),
+        });
+        if let Some(replan) = self.dispatch.replan() {
+            let outcome = replan
+                .into_problem()
+                .and_then(|it| it.solve(Method::Optimise, 0, drive));
+            self.dispatch.adopt(outcome.map(|outcome| outcome.best));
+        }
+        for (index, crew) in self.crews.iter_mut().enumerate() {
+            if let Some(chance) = &mut self.delays
+                && chance.happens(ROUND / STALL_EVERY)
+            {
+                crew.stalled_until = now + LONGEST_STALL * chance.between(0.0, 1.0);
+                crew.pace = chance.between(0.7, 1.0);
+            }
+            let card = self
+                .dispatch
+                .running(index)
+                .map(|_| self.dispatch.card(index, 1));
+            crew.work(&mut self.world, card.as_ref());
+        }
+    }
+
+    fn has_collision(&self) -> bool {
+        let trains = self.world.trains();
+        if trains.iter().all(|train| train.is_standing()) {
+            return false;
+        }
+        let bodies: Vec<Body> = self.world.bodies().collect();
+        let overlap =
+            |one: &Body, other| one.gap(other).is_some_and(|gap| gap.width < -COUPLING_GIVE);
+        (0..trains.len()).any(|index| {
+            bodies[index + 1..]
+                .iter()
+                .any(|other| overlap(&bodies[index], other))
+        })
+    }
+}

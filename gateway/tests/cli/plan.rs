@@ -1,0 +1,106 @@
+use serde::Deserialize;
+use serde_json::Value;
+use yardwatch_core::plan::{Process, Report};
+
+use crate::support::{Run, Scratch, read, yardwatch};
+
+const YARD: &str = "examples/steelworks/yard.toml";
+const ORDERS: &str = "examples/steelworks/orders.toml";
+
+fn plan(orders: &str, more: &[&str]) -> Run {
+    yardwatch(&[&["plan", YARD, orders, "--json"], more].concat())
+}
+
+fn report(json: &Value) -> Report {
+    Report::deserialize(json).unwrap()
+}
+
+#[test]
+fn the_published_case_is_planned_with_15_per_cent_less_travel_than_greedy() {
+    let json = plan(ORDERS, &["--time-limit", "3600"]).json();
+    let (ours, greedy) = (
+        report(&json),
+        report(&plan(ORDERS, &["--method", "greedy"]).json()),
+    );
+    assert_eq!(ours.greedy, greedy.plan.totals);
+    assert!(ours.plan.totals.travel() <= ours.greedy.travel() * 0.85);
+    assert!(ours.plan.totals.hot_metal_s <= ours.greedy.hot_metal_s);
+    let count = |process| {
+        ours.plan
+            .steps
+            .iter()
+            .filter(|step| step.process == process)
+            .count()
+    };
+    let processes = [
+        Process::Tap,
+        Process::Pretreat,
+        Process::Deslag,
+        Process::Convert,
+    ];
+    assert_eq!(processes.map(count), [16, 16, 10, 16]);
+    assert_eq!(
+        plan(ORDERS, &["--seed", "0", "--time-limit", "3600"]).json(),
+        json
+    );
+}
+
+#[test]
+fn a_day_from_tables_is_planned_even_with_no_time() {
+    let scratch = Scratch::new();
+    let day = read("examples/steelworks/day.toml") + "max_tap_delay_min = 600\n";
+    let tables = [
+        "--taps",
+        "examples/steelworks/day-taps.csv",
+        "--charges",
+        "examples/steelworks/day-charges.csv",
+    ];
+    let run = plan(
+        &scratch.file("day.toml", day),
+        &[&tables[..], &["--time-limit", "0"]].concat(),
+    );
+    assert!(run.stderr.contains("time limit"));
+    let day = report(&run.json());
+    assert!(day.time_limit_reached);
+    assert_eq!(
+        day.plan
+            .steps
+            .iter()
+            .filter(|step| step.process == Process::Convert)
+            .count(),
+        160
+    );
+}
+
+#[test]
+fn tables_are_read_as_a_spreadsheet_saves_them() {
+    let scratch = Scratch::new();
+    let taps = scratch.file(
+        "taps.csv",
+        "\u{feff}Taps\r\nFurnace;Start;Weight\r\nBF2;0:20;1,5\r\n;;\r\nBF1;50;\r\n",
+    );
+    let charges = scratch.file(
+        "charges.csv",
+        "converter,pretreat,deslag\nCV3,B,TRUE\nCV3,B,\n",
+    );
+    let run = yardwatch(&["plan", YARD, ORDERS, "--taps", &taps, "--charges", &charges]).succeeds();
+    for words in [
+        "tap       0:20:00 to 0:30:00",
+        "tap       0:50:00",
+        "deslag",
+        "Lower bound",
+    ] {
+        assert!(run.stdout.contains(words), "{}", run.stdout);
+    }
+}
+
+#[test]
+fn bad_orders_are_named_with_place_and_cause() {
+    let scratch = Scratch::new();
+    let typo = scratch.file("typo.toml", read(ORDERS).replace("refuges", "refuge"));
+    plan(&typo, &[]).fails_with(&["typo.toml", "line ", "unknown field `refuge`"]);
+    let elsewhere = scratch.file("elsewhere.toml", read(ORDERS).replace("BF1A", "BF9"));
+    plan(&elsewhere, &[]).fails_with(&["elsewhere.toml", "plant \"BF1\"", "no zone \"BF9\""]);
+    let taps = scratch.file("taps.csv", "plant,start_min\nBF1,soon\n");
+    plan(ORDERS, &["--taps", &taps]).fails_with(&["taps.csv", "line 2", "\"soon\""]);
+}
