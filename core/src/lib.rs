@@ -35,6 +35,7 @@ pub mod engine;
 pub mod locate;
 pub mod plan;
 pub mod sim;
+pub mod stop;
 pub mod train;
 pub mod units;
 pub mod yard;

@@ -2,8 +2,10 @@
 
 mod braking;
 mod consist;
+mod correction;
 mod loco;
 
 pub use braking::Brakes;
 pub use consist::{Consist, Makeup, Mode};
+pub use correction::BrakeCorrection;
 pub use loco::{LocoId, LocoIdError};

@@ -16,6 +16,7 @@ mod reach;
 mod replay;
 mod serve;
 mod simulate;
+mod stop;
 
 use std::process::ExitCode;
 
@@ -47,6 +48,7 @@ enum Command {
     Check(check::Args),
     Plan(plan::Args),
     Reach(reach::Args),
+    Stop(stop::Args),
     Locate(locate::Args),
     Replay(replay::Args),
     Crossing(crossing::Args),
@@ -70,6 +72,7 @@ impl Cli {
             Command::Check(args) => args.run(self.json),
             Command::Plan(args) => args.run(self.json),
             Command::Reach(args) => args.run(self.json),
+            Command::Stop(args) => args.run(self.json),
             Command::Locate(args) => args.run(self.json),
             Command::Replay(args) => args.run(self.json),
             Command::Crossing(args) => args.run(self.json),

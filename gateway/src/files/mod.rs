@@ -1,9 +1,11 @@
 //! Readers and writers for every file that users bring.
 
+pub mod brake_log;
 pub mod gnss;
 pub mod log;
 pub mod map;
 pub mod orders;
+pub mod picture;
 mod skipped;
 pub mod table;
 pub mod text;

@@ -10,4 +10,5 @@ mod locate;
 mod plan;
 mod reach;
 mod replay;
+mod stop;
 mod support;

@@ -1,0 +1,95 @@
+//! A picture, borrowed from whoever decoded it.
+
+use crate::yard::Point;
+
+/// Rows of 8-bit RGB or RGBA pixels. The middle of the top left pixel is at (0, 0).
+#[derive(Debug, Clone, Copy)]
+pub struct Frame<'a> {
+    pixels: &'a [u8],
+    stride: usize,
+    pub(super) channels: usize,
+    pub(super) width: usize,
+    pub(super) height: usize,
+}
+
+/// Part of a frame, in pixels.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Window {
+    pub left: usize,
+    pub top: usize,
+    pub width: usize,
+    pub height: usize,
+}
+
+impl<'a> Frame<'a> {
+    /// `None` unless `pixels` holds three or four bytes for each pixel.
+    pub fn new(pixels: &'a [u8], width: usize, height: usize) -> Option<Self> {
+        let count = width.checked_mul(height)?;
+        let channels = pixels.len().checked_div(count)?;
+        (matches!(channels, 3 | 4) && channels * count == pixels.len()).then_some(Self {
+            pixels,
+            stride: width * channels,
+            channels,
+            width,
+            height,
+        })
+    }
+
+    /// `None` unless the window has pixels, and all of them in the frame.
+    pub(super) fn crop(&self, window: Window) -> Option<Self> {
+        let fits = |start: usize, size, whole| size > 0 && start.saturating_add(size) <= whole;
+        let inside = fits(window.left, window.width, self.width)
+            && fits(window.top, window.height, self.height);
+        inside.then(|| Self {
+            pixels: &self.pixels[window.top * self.stride + window.left * self.channels..],
+            width: window.width,
+            height: window.height,
+            ..*self
+        })
+    }
+
+    /// RGB at half the width and height, and so with half the noise.
+    pub(super) fn halved<'b>(&self, pixels: &'b mut Vec<u8>) -> Option<Frame<'b>> {
+        let (width, height) = (self.width / 2, self.height / 2);
+        pixels.resize(width * height * 3, 0);
+        let mut merged = vec![0; self.width * self.channels];
+        for (y, out) in pixels.chunks_exact_mut(width.max(1) * 3).enumerate() {
+            let rows = self.row(2 * y).iter().zip(self.row(2 * y + 1));
+            for (byte, (upper, lower)) in merged.iter_mut().zip(rows) {
+                *byte = upper.midpoint(*lower);
+            }
+            let pairs = merged.chunks_exact(2 * self.channels);
+            for (out, pair) in out.as_chunks_mut::<3>().0.iter_mut().zip(pairs) {
+                let (left, right) = pair.split_at(self.channels);
+                *out = [0, 1, 2].map(|channel| left[channel].midpoint(right[channel]));
+            }
+        }
+        Frame::new(pixels, width, height)
+    }
+
+    pub(super) fn row(&self, y: usize) -> &'a [u8] {
+        &self.pixels[y * self.stride..][..self.width * self.channels]
+    }
+
+    pub(super) fn pixel(&self, x: usize, y: usize) -> [u8; 3] {
+        let bytes = &self.pixels[y * self.stride + x * self.channels..][..3];
+        [bytes[0], bytes[1], bytes[2]]
+    }
+
+    /// The colour between pixels; `None` off the frame.
+    pub(super) fn sample(&self, at: Point) -> Option<[f32; 3]> {
+        let (x, y) = (at.x as usize, at.y as usize);
+        if !(at.x >= 0.0 && at.y >= 0.0 && x < self.width - 1 && y < self.height - 1) {
+            return None;
+        }
+        let (right, down) = ((at.x - x as f64) as f32, (at.y - y as f64) as f32);
+        let [upper, lower] = [y, y + 1].map(|y| [self.pixel(x, y), self.pixel(x + 1, y)]);
+        let mix = |from: f32, to: f32, share: f32| from + (to - from) * share;
+        Some([0, 1, 2].map(|channel| {
+            let along = |[from, to]: [[u8; 3]; 2]| {
+                mix(f32::from(from[channel]), f32::from(to[channel]), right)
+            };
+            mix(along(upper), along(lower), down)
+        }))
+    }
+}

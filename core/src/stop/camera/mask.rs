@@ -1,0 +1,166 @@
+//! The threshold and the opening (two erosions, then two dilations), a bit for each pixel.
+//!
+//! What survives that opening is exactly the 5×5 squares that pass the threshold whole. Each holds
+//! one point of a lattice of every fifth row and column, so only the lattice is tested, and then
+//! the pixels around its hits. The result is the same as from testing every pixel.
+
+use super::Frame;
+use super::colour::Threshold;
+
+const SIDE: usize = 5;
+const HALF: usize = SIDE / 2;
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Mask {
+    words: Vec<u64>,
+    spare: Vec<u64>,
+    /// A row ends with an empty word, so that shifts carry nothing from one row to the next.
+    words_per_row: usize,
+}
+
+/// The pixels of one row from `start` up to, and without, `end`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Run {
+    pub y: usize,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Mask {
+    /// The runs that are left after the opening, in reading order.
+    pub fn open(&mut self, frame: &Frame, threshold: &Threshold) -> Vec<Run> {
+        self.words_per_row = frame.width.div_ceil(64) + 1;
+        self.words.clear();
+        self.words.resize(self.words_per_row * frame.height, 0);
+        if !self.mark_near_hits(frame, threshold) {
+            return Vec::new();
+        }
+        self.threshold_marked(frame, threshold);
+        self.spread(|one, other| one & other);
+        self.spread(|one, other| one | other);
+        self.runs()
+    }
+
+    fn mark_near_hits(&mut self, frame: &Frame, threshold: &Threshold) -> bool {
+        let passes =
+            |x, y| x < frame.width && y < frame.height && threshold.passes(frame.pixel(x, y));
+        let mut any = false;
+        for y in (HALF..frame.height).step_by(SIDE) {
+            // Right of this, no hit so far has had its surroundings marked.
+            let mut marked_to = 0;
+            for x in (HALF..frame.width).step_by(SIDE) {
+                // A square reaches two pixels from any point in it, to one side or the other.
+                let is_new_hit = x + SIDE > marked_to
+                    && threshold.passes(frame.pixel(x, y))
+                    && (passes(x - HALF, y) || passes(x + HALF, y))
+                    && (passes(x, y - HALF) || passes(x, y + HALF));
+                if is_new_hit {
+                    let (first, last) = (x.saturating_sub(SIDE - 1) / 64, (x + SIDE - 1) / 64);
+                    for row in y.saturating_sub(SIDE - 1)..(y + SIDE).min(frame.height) {
+                        self.words[row * self.words_per_row..][first..=last].fill(1);
+                    }
+                    (marked_to, any) = ((last + 1) * 64, true);
+                }
+            }
+        }
+        any
+    }
+
+    fn threshold_marked(&mut self, frame: &Frame, threshold: &Threshold) {
+        for (y, words) in self.words.chunks_exact_mut(self.words_per_row).enumerate() {
+            let mut pixels = frame.row(y).chunks(64 * frame.channels);
+            for word in words {
+                let bytes = pixels.next().unwrap_or_default();
+                *word = match (*word, frame.channels) {
+                    (0, _) => 0,
+                    (_, 3) => threshold.bits::<3>(bytes),
+                    _ => threshold.bits::<4>(bytes),
+                };
+            }
+        }
+    }
+
+    /// Combines each bit with all those within two pixels of it. Off the frame they are zero.
+    fn spread(&mut self, combine: impl Fn(u64, u64) -> u64 + Copy) {
+        let (words, row) = (&self.words, self.words_per_row);
+        self.spare.clear();
+        self.spare.resize(words.len() + 2 * HALF * row, 0);
+        let across = |before: u64, word: u64, after: u64| {
+            let left = combine(word << 1 | before >> 63, word << 2 | before >> 62);
+            let right = combine(word >> 1 | after << 63, word >> 2 | after << 62);
+            combine(word, combine(left, right))
+        };
+        let wide = &mut self.spare[HALF * row..];
+        wide[0] = across(0, words[0], words[1]);
+        for (out, [before, word, after]) in wide[1..].iter_mut().zip(words.array_windows()) {
+            *out = across(*before, *word, *after);
+        }
+        let count = self.words.len();
+        self.words.copy_from_slice(&self.spare[..count]);
+        for shift in 1..SIDE {
+            for (word, other) in self.words.iter_mut().zip(&self.spare[shift * row..]) {
+                *word = combine(*word, *other);
+            }
+        }
+    }
+
+    fn runs(&self) -> Vec<Run> {
+        let mut runs = Vec::new();
+        for (y, words) in self.words.chunks_exact(self.words_per_row).enumerate() {
+            let (mut start, mut carry) = (None, 0);
+            for (index, word) in words.iter().enumerate() {
+                let mut edges = word ^ (word << 1 | carry);
+                carry = word >> 63;
+                while edges != 0 {
+                    let x = index * 64 + edges.trailing_zeros() as usize;
+                    match start.take() {
+                        Some(start) => runs.push(Run { y, start, end: x }),
+                        None => start = Some(x),
+                    }
+                    edges &= edges - 1;
+                }
+            }
+        }
+        runs
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::yard::SignSettings;
+
+    #[test]
+    fn the_lattice_finds_what_an_opening_of_every_pixel_finds() {
+        let threshold = Threshold::usual(&SignSettings::default());
+        let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(1);
+        let (mut mask, mut survivors) = (Mask::default(), 0);
+        for width in [1, 5, 63, 64, 65, 128, 131, 200].repeat(8) {
+            let (height, share) = (random.random_range(1..40), random.random_range(0.75..0.97));
+            let cyan: Vec<bool> = (0..width * height)
+                .map(|_| random.random_bool(share))
+                .collect();
+            let colour = |cyan: &bool| if *cyan { [20, 150, 160] } else { [90; 3] };
+            let pixels: Vec<u8> = cyan.iter().flat_map(colour).collect();
+
+            let square = |x, y| (0..25).map(move |index| (x + index % 5, y + index / 5));
+            let expected: BTreeSet<_> = (0..width * height)
+                .map(|index| square(index % width, index / width))
+                .filter(|square| {
+                    (square.clone()).all(|(x, y)| x < width && y < height && cyan[y * width + x])
+                })
+                .flatten()
+                .collect();
+            let runs = mask.open(&Frame::new(&pixels, width, height).unwrap(), &threshold);
+            let pixels_of = |run: Run| (run.start..run.end).map(move |x| (x, run.y));
+            let found: BTreeSet<_> = runs.into_iter().flat_map(pixels_of).collect();
+            assert_eq!(found, expected, "{width}×{height}");
+            survivors += found.len();
+        }
+        assert!(survivors > 10_000);
+    }
+}

@@ -1,0 +1,195 @@
+//! Guides a driver to the yard's stop marks: picks the mark, feeds the controller with whatever
+//! the train can measure, and says how the stop came out.
+
+mod run;
+mod target;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::run::NOTCHES;
+use self::run::Run;
+pub use self::target::Target;
+use super::tune::Tuning;
+use super::{Approach, Guidance, Vehicle};
+use crate::train::{Makeup, Mode};
+use crate::units::{Acceleration, Metres, Seconds, Speed, Timestamp};
+use crate::yard::{Position, RailCondition, Reach, Yard};
+
+/// Guidance begins this far out, and earlier by twice the braking distance.
+const NOTICE: Metres = Metres(60.0);
+/// Beeps begin this far out, and quicken by a second for each second's run at `BEEP_PACE`.
+const BEEPS_FROM: Metres = Metres(25.0);
+const BEEP_PACE: Speed = Speed(12.0);
+const QUICKEST_BEEP: Seconds = Seconds(0.2);
+
+/// What positioning knows of the train.
+#[derive(Debug, Clone)]
+pub struct Situation {
+    /// Of the antenna, facing the way that it runs, with its sigma and the time that it is for.
+    pub position: Position,
+    pub error: Metres,
+    pub measured: Timestamp,
+    pub speed: Speed,
+    pub is_moving: bool,
+    /// Where it can go, as far as [`Guide::HORIZON`].
+    pub road: Reach,
+    /// As the yard file and the consist give it, with nothing learned.
+    pub makeup: Makeup,
+    /// How many, and on which side; `None` while that is unsure.
+    pub cars: Option<(u32, Mode)>,
+    pub rail: RailCondition,
+    pub gradient: f64,
+}
+
+/// What the locomotive itself reports.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Cab<'a> {
+    /// By the device's own clock.
+    pub time: Timestamp,
+    pub speed: Option<Speed>,
+    pub demand: Option<Acceleration>,
+    pub beacon: Option<&'a str>,
+}
+
+/// What a driver is shown.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Advice {
+    pub name: String,
+    pub tolerance: Metres,
+    pub guidance: Guidance,
+    /// Out of [`NOTCHES`].
+    pub notch: u8,
+    /// The run until the brake is next wanted.
+    pub brake_in: Option<Metres>,
+    pub sees_sign: bool,
+    pub has_arrived: bool,
+}
+
+impl Advice {
+    /// How far the distance to go may be out: two sigmas.
+    pub fn accuracy(&self) -> Metres {
+        self.guidance.error * 2.0
+    }
+
+    /// `None` where the place is not known well enough to say.
+    pub fn is_on_mark(&self) -> Option<bool> {
+        let (off, accuracy) = (self.guidance.to_go.abs(), self.accuracy());
+        let can_tell = accuracy <= self.tolerance || off - accuracy > self.tolerance;
+        can_tell.then_some(off <= self.tolerance)
+    }
+
+    /// From one beep to the next.
+    pub fn beep_period(&self) -> Option<Seconds> {
+        let to_go = self.guidance.to_go;
+        let is_closing = to_go < BEEPS_FROM && !self.guidance.standing && !self.has_arrived;
+        is_closing.then(|| QUICKEST_BEEP + to_go.max(Metres::ZERO) / BEEP_PACE)
+    }
+}
+
+/// How a stop came out.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Arrival {
+    pub time: Timestamp,
+    pub mark: String,
+    /// Positive past the mark.
+    pub error_m: Metres,
+    /// How far `error_m` itself may be out: two sigmas.
+    pub accuracy_m: Metres,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Guide {
+    /// What has been learned of this locomotive's brakes.
+    pub tuning: Option<Tuning>,
+    /// Whether a calibrated camera is looking for signs.
+    pub has_camera: bool,
+    run: Option<Run>,
+    advice: Option<Advice>,
+    arrival: Option<Arrival>,
+    /// A mark at which the driver will not stop this time.
+    dismissed: Option<String>,
+    /// When the cab was last heard, and the least that its clock has lagged ours.
+    cab_heard: Option<(Timestamp, Seconds)>,
+    /// A locomotive that has never reported a beacon may have no reader.
+    reads_beacons: bool,
+}
+
+impl Guide {
+    pub const HORIZON: Metres = Metres(400.0);
+
+    pub fn advice(&self) -> Option<&Advice> {
+        self.advice.as_ref()
+    }
+
+    /// Each stand at a mark is given once.
+    pub fn poll_arrival(&mut self) -> Option<Arrival> {
+        self.arrival.take()
+    }
+
+    pub fn handle_cab(&mut self, yard: &Yard, cab: &Cab, now: Timestamp) {
+        let lag = now - cab.time;
+        // The least lag is let rise slowly, for a clock that drifts; a clock that jumps is believed.
+        let usual = self
+            .cab_heard
+            .map(|(heard, least)| least + (now - heard) * 0.01);
+        let usual = usual.filter(|usual| lag - *usual < Seconds(3.0));
+        let least = usual.map_or(lag, |usual| usual.min(lag));
+        self.cab_heard = Some((now, least));
+        self.reads_beacons |= cab.beacon.is_some();
+        if let Some(run) = &mut self.run {
+            run.handle_cab(yard, cab, lag - least, now);
+        }
+    }
+
+    /// A range from the locomotive's leading end with its sigma, from a frame that is `age` old.
+    pub fn handle_range(&mut self, range: Metres, error: Metres, age: Seconds, now: Timestamp) {
+        if let Some(run) = &mut self.run {
+            run.handle_range(range, error, age, now);
+        }
+    }
+
+    /// The driver is not stopping at this mark.
+    pub fn dismiss(&mut self) {
+        self.dismissed = self.run.take().map(|run| run.target.stop.id);
+        self.advice = None;
+    }
+
+    pub fn step(&mut self, yard: &Yard, situation: Option<&Situation>, now: Timestamp) {
+        if self.run.is_none() {
+            self.run = situation.and_then(|situation| self.begin(yard, situation, now));
+        }
+        let stepped =
+            (self.run.as_mut().zip(situation)).and_then(|(run, at)| run.step(yard, at, now));
+        let (advice, arrival) = stepped.unzip();
+        self.run.take_if(|_| advice.is_none());
+        self.advice = advice;
+        self.arrival = arrival.flatten().or(self.arrival.take());
+    }
+
+    fn begin(&mut self, yard: &Yard, situation: &Situation, now: Timestamp) -> Option<Run> {
+        let target = Target::ahead(yard, situation);
+        let id = target.as_ref().map(|target| &target.stop.id);
+        self.dismissed.take_if(|dismissed| Some(&*dismissed) != id);
+        let target = target.filter(|_| situation.is_moving && self.dismissed.is_none())?;
+
+        let mut vehicle = Vehicle::of(&situation.makeup.brakes, situation.rail, situation.gradient);
+        if let Some(tuning) = self.tuning {
+            vehicle = vehicle.tuned(tuning);
+        }
+        let age = (now - situation.measured).max(Seconds::ZERO);
+        let distance = target.to_go(situation.position)? - situation.speed * age;
+        let braking = situation
+            .speed
+            .distance_to_stop((vehicle.full_brake + vehicle.drag).max(Acceleration(0.001)));
+        let approach = Approach {
+            distance,
+            error: situation.error,
+            landmark: target.landmark(yard, distance, self.has_camera, self.reads_beacons),
+            tolerance: target.stop.tolerance_m,
+        };
+        (distance > Metres::ZERO && distance < NOTICE + braking * 2.0)
+            .then(|| Run::new(target, approach, vehicle, situation, now))
+    }
+}
