@@ -23,7 +23,11 @@ pub fn view(cab: Cab, picture: Memo<Picture>, is_editing: RwSignal<bool>) -> Any
 /// The cards under the speed. Each draws nothing while it has nothing to say, and every alert that
 /// fills the screen covers them all.
 fn panels(cab: Cab) -> Vec<AnyView> {
-    vec![coupling(cab), super::job::view(cab)]
+    vec![
+        coupling(cab),
+        super::stop::panel(cab),
+        super::job::view(cab),
+    ]
 }
 
 fn dial(cab: Cab) -> AnyView {

@@ -15,6 +15,7 @@ mod job;
 mod kept;
 mod picture;
 mod status_bar;
+mod stop;
 mod words;
 
 use leptos::prelude::*;

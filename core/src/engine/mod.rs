@@ -12,6 +12,7 @@ mod judge;
 mod reports;
 mod shared;
 mod snapshot;
+mod stopping;
 mod view;
 mod whereabouts;
 

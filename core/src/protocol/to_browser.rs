@@ -3,7 +3,9 @@ use serde::{Deserialize, Serialize};
 use super::{Health, Identity, Peer, Signal};
 use crate::alert::Alert;
 use crate::engine::Shared;
+use crate::locate::Motion;
 use crate::plan::Card;
+use crate::stop::tune::Tuning;
 use crate::units::Timestamp;
 use crate::yard::YardFile;
 
@@ -48,6 +50,12 @@ pub enum ToBrowser {
     },
     /// To a terminal, on joining and on each change: its driver's job card, if it has one.
     Job(Option<Box<Card>>),
+    /// To a terminal, for stopping: each reading of its own wheels, and what has been learned of
+    /// its brakes.
+    Motion {
+        motion: Motion,
+        tuning: Option<Tuning>,
+    },
     /// To the control room, on each change and twice a second: every live alert, worst first.
     Alerts {
         now: Timestamp,

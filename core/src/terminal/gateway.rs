@@ -102,6 +102,7 @@ impl Terminal {
                 self.outbox.recorded(&ids);
                 self.stored = None;
             }
+            ToBrowser::Motion { motion, tuning } => self.handle_motion(&motion, tuning, now),
             ToBrowser::Peers(peers) => self.peers.introduce(peers),
             ToBrowser::Revoked(tablets) => self.peers.revoke(tablets),
             ToBrowser::Signal { from, signal } if self.peers.knows(&from) => {

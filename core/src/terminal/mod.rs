@@ -13,6 +13,7 @@ mod outbox;
 mod peers;
 mod screen;
 mod sounds;
+mod stopping;
 mod watch;
 
 use serde::{Deserialize, Serialize};
@@ -30,6 +31,7 @@ use crate::alert::protocol::{
 };
 use crate::engine::{Engine, Shared};
 use crate::locate::Fix;
+use crate::stop::guide::Guide;
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
 
@@ -79,6 +81,7 @@ pub struct Terminal {
     is_on_shift: bool,
     faults: Faults,
     bell: Bell,
+    guide: Guide,
     stored: Option<Timestamp>,
     /// Emptied by every step.
     commands: Vec<Command>,
@@ -112,6 +115,7 @@ impl Terminal {
             is_on_shift: false,
             faults: Faults::default(),
             bell: Bell::default(),
+            guide: Guide::default(),
             stored: Some(now),
             commands: Vec::new(),
         }

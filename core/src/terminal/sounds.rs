@@ -57,6 +57,10 @@ impl Terminal {
             Cue::GatewayBack => plain(cue, Pace::ONCE),
             _ => plain(cue, Pace::steady(remind(REMINDER))),
         }));
+        let beeps = self.guide.advice().filter(|_| screen.alert.is_none());
+        let beeps = beeps.and_then(|advice| advice.beep_period());
+        reasons
+            .extend(beeps.map(|period| plain(Cue::Alert(Sound::Countdown), Pace::steady(period))));
         self.commands.extend(self.bell.choose(&reasons, now));
     }
 
