@@ -80,7 +80,9 @@ impl Desk {
             let path = format!("/api/{collection}/{}", http::encode(&name));
             let revoke = move || {
                 self.room
-                    .request(Method::DELETE, &path, None, move |()| self.refresh())
+                    .request(Method::DELETE, &path, None, move |roster| {
+                        self.roster.set(roster)
+                    })
             };
             self.room
                 .confirm(REVOKE_QUESTION.with(&[("name", &name)]), REVOKE, revoke);
@@ -203,9 +205,9 @@ impl Desk {
                 password: password.value.get_untracked(),
                 role,
             };
-            self.room.post("/api/accounts", &account, move |()| {
+            self.room.post("/api/accounts", &account, move |roster| {
                 password.value.set(String::new());
-                self.refresh();
+                self.roster.set(roster);
             });
         };
         let fields = vec![

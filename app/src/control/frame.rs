@@ -5,6 +5,7 @@ use gloo::timers::callback::Timeout;
 use leptos::html::Dialog;
 use leptos::prelude::*;
 use yardwatch_core::alert::protocol::Role;
+use yardwatch_core::alert::protocol::api::Session;
 use yardwatch_core::engine::Action;
 
 use super::Room;
@@ -131,7 +132,7 @@ fn header(room: Room) -> Vec<AnyView> {
             false => READ_ONLY.with(&[("name", &identity.name)]),
         }));
         parts.push(ui::button("button quiet", LOG_OUT, move || {
-            room.request(Method::POST, "/api/logout", None, |()| {
+            room.request(Method::POST, "/api/logout", None, |_: Session| {
                 super::live::reload()
             })
         }));
