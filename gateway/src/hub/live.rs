@@ -15,8 +15,8 @@ use super::clock::Clock;
 use super::sources::Sources;
 use super::{Audience, Happening, metrics};
 use crate::access::digest;
-use crate::messages::{Decoder, Message, crossing_message};
-use crate::mqtt::{Incoming, Outbox, alert_message, source_of};
+use crate::messages::{Decoder, Message, alert_message, crossing_message};
+use crate::mqtt::{Incoming, Outbox, source_of};
 
 /// What a job or an extension works with. Time stands still while it does.
 pub struct Live {

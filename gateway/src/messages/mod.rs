@@ -1,5 +1,6 @@
 //! MQTT messages as events and events as messages, live and in logs.
 
+mod alert;
 mod crossing;
 mod decode;
 mod encode;
@@ -13,6 +14,7 @@ mod rejection;
 mod tests;
 mod topic;
 
+pub use self::alert::alert_message;
 pub use self::crossing::{crossing_message, reset_message, reset_topic};
 pub use self::decode::{Decoder, MAX_PAYLOAD_BYTES};
 pub use self::encode::encode;

@@ -1,7 +1,6 @@
 //! The gateway as an MQTT client, and the broker that it brings along unless the plant has one.
 
 mod address;
-mod alert;
 mod broker;
 mod client;
 mod doorkeeper;
@@ -10,7 +9,6 @@ mod retained;
 mod rights;
 
 pub use self::address::outside_broker;
-pub use self::alert::alert_message;
 pub use self::broker::Broker;
 pub use self::client::{Client, Incoming};
 pub use self::outbox::Outbox;

@@ -85,7 +85,7 @@ impl Shift {
             alarm["subject"] == subject && alarm["detail"].as_str().unwrap().contains(words)
         };
         let mut alarms = async || self.supervisor.get("/api/health").await.ok()["alarms"].take();
-        until(words, async || {
+        until(subject, async || {
             alarms().await.as_array().unwrap().iter().any(is_it)
         })
         .await;
@@ -205,6 +205,7 @@ async fn a_full_disk(launch: Launch) {
 
     limit("--fsize=0:");
     shift.fleet.provoke_warning(0).await;
+    shift.await_alarm("journal", "").await;
     let mut latecomer = shift.gateway.stranger();
     latecomer
         .post("/api/login", json!({"name": "sam", "password": PASSWORD}))
@@ -267,11 +268,19 @@ async fn the_gateway_killed_and_restarted(launch: Launch) {
         .await
         .ok();
 
+    let closure = json!({"action": "close_track", "zone": "line-3"});
+    assert_eq!(supervisor.post("/api/actions", closure).await.status, 204);
+
     let gateway = gateway.restart();
     await_broker(&mut Browser::open(&kept, Some("210")).await, true).await;
     assert_eq!(Browser::connect(&revoked).await.unwrap_err(), 401);
     supervisor.get("/api/health").await.ok();
-    gateway.fleet("after").await.provoke_warning(0).await;
+    let mut fleet = gateway.fleet("after").await;
+    fleet.provoke_warning(0).await;
+    fleet
+        .publish("loco/trespasser/fix", fix(3, 2000.0, 10.0))
+        .await;
+    fleet.hears_of("closed_track").await;
 }
 
 async fn await_broker(browser: &mut Browser, wanted: bool) {
@@ -325,7 +334,5 @@ async fn an_alert_raised_while_the_broker_is_away_is_published_on_its_return() {
         .unwrap();
     listener.subscribe("yardwatch/loco/a0/alert").await;
     shift.gateway.process.signal("CONT");
-    while !String::from_utf8_lossy(&listener.receive().await.unwrap().payload)
-        .contains("emergency_stop")
-    {}
+    listener.hears_of("emergency_stop").await;
 }

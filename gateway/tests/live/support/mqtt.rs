@@ -101,6 +101,11 @@ impl Mqtt {
         soon(&format!("a warning for {loco}"), warning).await
     }
 
+    /// Waits for an alert of this kind.
+    pub async fn hears_of(&mut self, kind: &str) {
+        while !String::from_utf8_lossy(&self.receive().await.unwrap().payload).contains(kind) {}
+    }
+
     /// Sets locomotives `a<line>` and `b<line>` running at each other, too close to stop.
     pub async fn endanger(&self, line: usize) {
         for (loco, east_m, speed_kmh) in [("a", 2000.0, 10.0), ("b", 2040.0, -10.0)] {

@@ -1,4 +1,4 @@
-//! What the engine has to say, as it is published and as `replay` prints it.
+//! An alert change, as it is published and as `replay` prints it.
 
 use serde::Serialize;
 use yardwatch_core::alert::AlertChange;
@@ -6,7 +6,7 @@ use yardwatch_core::conflict::Kind;
 use yardwatch_core::train::LocoId;
 use yardwatch_core::yard::Level;
 
-use crate::messages::{Message, ROOT};
+use super::{Message, ROOT};
 
 #[derive(Serialize)]
 struct AlertPayload<'a> {
