@@ -3,7 +3,7 @@
 use leptos::ev::SubmitEvent;
 use leptos::prelude::*;
 use wasm_bindgen_futures::spawn_local;
-use yardwatch_core::alert::protocol::VersionedYard;
+use yardwatch_core::protocol::VersionedYard;
 use yardwatch_core::train::LocoId;
 
 use crate::driver;

@@ -34,6 +34,7 @@ pub mod crossing;
 pub mod engine;
 pub mod locate;
 pub mod plan;
+pub mod protocol;
 pub mod sim;
 pub mod stop;
 pub mod train;

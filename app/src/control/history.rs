@@ -1,10 +1,10 @@
 //! What happened and who did what, newest first.
 
 use leptos::prelude::*;
-use yardwatch_core::alert::protocol::OfflineEntry;
-use yardwatch_core::alert::protocol::journal::{MAX_LISTED, Record};
 use yardwatch_core::alert::report::Episode;
 use yardwatch_core::engine::Action;
+use yardwatch_core::protocol::OfflineEntry;
+use yardwatch_core::protocol::journal::{MAX_LISTED, Record};
 
 use super::tabs::Tab;
 use super::ui::{self, Row, Table, text};

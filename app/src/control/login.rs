@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use wasm_bindgen_futures::spawn_local;
-use yardwatch_core::alert::protocol::api::{Login, MIN_PASSWORD_CHARS, Session, Setup};
+use yardwatch_core::protocol::api::{Login, MIN_PASSWORD_CHARS, Session, Setup};
 
 use super::ui::{self, Field, Form};
 use super::words::{CONTROL_ROOM, NAME, PASSWORD};

@@ -10,8 +10,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::spawn_local;
-use yardwatch_core::alert::protocol::{Health, Identity, ToBrowser};
 use yardwatch_core::engine::Action;
+use yardwatch_core::protocol::{Health, Identity, ToBrowser};
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
 

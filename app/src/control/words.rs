@@ -1,9 +1,9 @@
 //! The words that more than one tab uses.
 
 use yardwatch_core::alert;
-use yardwatch_core::alert::protocol::Alarm;
 use yardwatch_core::conflict::Kind;
 use yardwatch_core::engine::Action;
+use yardwatch_core::protocol::Alarm;
 use yardwatch_core::train::{Consist, LocoId, Mode};
 use yardwatch_core::units::{Metres, Speed};
 use yardwatch_core::yard::{Level, RailCondition};

@@ -1,7 +1,7 @@
 //! The emergency stop call. It takes two taps, so that a sleeve cannot stop the works.
 
 use leptos::prelude::*;
-use yardwatch_core::alert::protocol::Link;
+use yardwatch_core::protocol::Link;
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::cab::{self, Cab};

@@ -1,7 +1,7 @@
 use leptos::ev::SubmitEvent;
 use leptos::prelude::*;
 use wasm_bindgen_futures::spawn_local;
-use yardwatch_core::alert::protocol::api::{Enrol, Session};
+use yardwatch_core::protocol::api::{Enrol, Session};
 
 use super::words;
 use crate::shell::{Route, http};

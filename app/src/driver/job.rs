@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 
 use js_sys::Date;
 use leptos::prelude::*;
-use yardwatch_core::alert::protocol::{Link, ToBrowser};
 use yardwatch_core::plan::{Card, Errand, Reason, Wait};
+use yardwatch_core::protocol::{Link, ToBrowser};
 use yardwatch_core::yard::{Position, Yard};
 
 use super::cab::{Cab, with_engine};

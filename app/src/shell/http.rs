@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::JsValue;
 use web_sys::AbortSignal;
-use yardwatch_core::alert::protocol::api::{Failure, Session};
+use yardwatch_core::protocol::api::{Failure, Session};
 
 use super::phrases;
 

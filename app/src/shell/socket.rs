@@ -10,8 +10,8 @@ use gloo::utils::{document_element, window};
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::spawn_local;
 use web_sys::{MessageEvent, WebSocket};
-use yardwatch_core::alert::protocol::api::Session;
-use yardwatch_core::alert::protocol::{self, Hello, Identity, ToBrowser, ToGateway};
+use yardwatch_core::protocol::api::Session;
+use yardwatch_core::protocol::{self, Hello, Identity, ToBrowser, ToGateway};
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::{Seconds, Timestamp};
 

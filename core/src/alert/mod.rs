@@ -52,9 +52,8 @@ impl Alert {
     }
 }
 
-// Mounted here only until the crate root takes it.
-#[path = "../protocol/mod.rs"]
-pub mod protocol;
+// Only until every import names it from the crate root.
+pub use crate::protocol;
 #[path = "../report/mod.rs"]
 pub mod report;
 #[path = "../terminal/mod.rs"]

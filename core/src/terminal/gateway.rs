@@ -2,8 +2,8 @@
 
 use super::watch::Watch;
 use super::{Command, Terminal, is_due};
-use crate::alert::protocol::api::Session;
-use crate::alert::protocol::{Dismissal, TabletStatus, ToBrowser, VersionedYard, Welcome};
+use crate::protocol::api::Session;
+use crate::protocol::{Dismissal, TabletStatus, ToBrowser, VersionedYard, Welcome};
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
 

@@ -26,11 +26,9 @@ pub use self::peers::{Beacon, Dial};
 pub use self::screen::{Banner, Doubt, Screen, Verdict};
 use self::{bell::Bell, faults::Faults, gateway::Gateway, orders::Orders};
 use self::{outbox::Outbox, peers::Peers, watch::Watch};
-use crate::alert::protocol::{
-    Link, OfflineEntry, Peer, Signal, TabletStatus, ToGateway, VersionedYard,
-};
 use crate::engine::{Engine, Shared};
 use crate::locate::Fix;
+use crate::protocol::{Link, OfflineEntry, Peer, Signal, TabletStatus, ToGateway, VersionedYard};
 use crate::stop::guide::Guide;
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};

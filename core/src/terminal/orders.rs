@@ -4,9 +4,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Command, Cue, Terminal};
-use crate::alert::protocol::{Acknowledgement, OfflineEntry, ToGateway};
 use crate::conflict::Conflict;
 use crate::engine::{Action, EmergencyCall, Event, TrainView};
+use crate::protocol::{Acknowledgement, OfflineEntry, ToGateway};
 use crate::train::{Consist, Mode};
 use crate::units::{Seconds, Timestamp};
 

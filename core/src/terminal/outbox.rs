@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
-use crate::alert::protocol::{MAX_OFFLINE_BATCH, OfflineEntry, OfflineRecord};
+use crate::protocol::{MAX_OFFLINE_BATCH, OfflineEntry, OfflineRecord};
 use crate::units::{Seconds, Timestamp};
 
 /// When it is full the oldest record goes.

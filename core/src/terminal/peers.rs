@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::is_due;
 use super::watch::is_left_by;
-use crate::alert::protocol::Peer;
 use crate::locate::{Parked, Train};
+use crate::protocol::Peer;
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
 

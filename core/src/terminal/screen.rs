@@ -3,9 +3,9 @@
 use super::watch::Watch;
 use super::{Access, Fault, Terminal};
 use crate::alert::Alert;
-use crate::alert::protocol::Link;
 use crate::conflict::{Conflict, Kind};
 use crate::locate::Train;
+use crate::protocol::Link;
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
 use crate::yard::Level;

@@ -2,8 +2,8 @@
 
 use super::bell::{Pace, Reason};
 use super::{Cue, Screen, Terminal};
-use crate::alert::protocol::Link;
 use crate::alert::{Alert, Sound};
+use crate::protocol::Link;
 use crate::units::{Metres, Seconds, Speed, Timestamp};
 
 const CHIME_EVERY: Seconds = Seconds(8.0);

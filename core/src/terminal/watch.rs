@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::alert::AlertChange;
-use crate::alert::protocol::VersionedYard;
 use crate::engine::{Action, EmergencyCall, Engine, Event, Output, Shared};
 use crate::locate::{Contact, Fix, Parked, Train};
+use crate::protocol::VersionedYard;
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
 use crate::yard::Yard;

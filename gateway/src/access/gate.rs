@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use tokio::sync::Semaphore;
-use yardwatch_core::alert::protocol::api::{Login, Setup};
-use yardwatch_core::alert::protocol::{Identity, Role};
+use yardwatch_core::protocol::api::{Login, Setup};
+use yardwatch_core::protocol::{Identity, Role};
 
 use super::logins::{Holder, Logins};
 use super::secret::{code_digest, digest, hash_password, new_code, verify_password};

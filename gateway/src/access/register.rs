@@ -3,10 +3,8 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use yardwatch_core::alert::protocol::api::{
-    Account, Credentials, Device, EnrolmentCode, Roster, Tablet,
-};
-use yardwatch_core::alert::protocol::{Identity, Role};
+use yardwatch_core::protocol::api::{Account, Credentials, Device, EnrolmentCode, Roster, Tablet};
+use yardwatch_core::protocol::{Identity, Role};
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::{Seconds, Timestamp};
 

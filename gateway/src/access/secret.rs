@@ -6,7 +6,7 @@ use argon2::{Algorithm, Argon2, Block, Params, Version};
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use sha2::{Digest, Sha256};
-use yardwatch_core::alert::protocol::api::MIN_PASSWORD_CHARS;
+use yardwatch_core::protocol::api::MIN_PASSWORD_CHARS;
 
 use super::Denied;
 

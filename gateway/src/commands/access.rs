@@ -3,8 +3,8 @@ use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 use serde::Serialize;
-use yardwatch_core::alert::protocol::Role;
-use yardwatch_core::alert::protocol::api::{Device, Roster};
+use yardwatch_core::protocol::Role;
+use yardwatch_core::protocol::api::{Device, Roster};
 use yardwatch_core::train::LocoId;
 
 use super::serve::Place;

@@ -10,8 +10,8 @@ use yardwatch_core::units::Seconds;
 
 use super::crossing::change_line;
 use crate::files::{self, text};
-use crate::messages::{Decoder, alert_message};
 use crate::messages::log::{Entry, Line};
+use crate::messages::{Decoder, alert_message};
 
 /// Long enough for the engine to tick once more. Any longer, and the end of the recording would
 /// be judged as every train falling silent.

@@ -5,8 +5,8 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, StatusCode, header};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use yardwatch_core::alert::protocol::Identity;
-use yardwatch_core::alert::protocol::api::Login;
+use yardwatch_core::protocol::Identity;
+use yardwatch_core::protocol::api::Login;
 
 use super::connection::Connection;
 use super::{ApiError, ApiResult, Site};

@@ -1,7 +1,7 @@
 use axum::Json;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use yardwatch_core::alert::protocol::api::Failure;
+use yardwatch_core::protocol::api::Failure;
 
 use crate::access::Denied;
 use crate::hub::Stopped;

@@ -17,7 +17,7 @@ use axum::extract::DefaultBodyLimit;
 use axum::routing::{delete, get, post};
 use axum::{Extension, Router, middleware};
 use tokio::net::TcpListener;
-use yardwatch_core::alert::protocol::SOCKET_PATH;
+use yardwatch_core::protocol::SOCKET_PATH;
 
 pub use self::assets::BUILD_ID;
 pub use self::caller::{Caller, Supervisor, Viewer};

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use axum::Json;
 use axum::extract::{Path, State};
-use yardwatch_core::alert::protocol::Identity;
-use yardwatch_core::alert::protocol::api::{
+use yardwatch_core::protocol::Identity;
+use yardwatch_core::protocol::api::{
     Credentials, Device, EnrolmentCode, NewAccount, NewTablet, Roster,
 };
 

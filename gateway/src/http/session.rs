@@ -6,8 +6,8 @@ use axum::extract::State;
 use axum::http::{HeaderMap, header};
 use axum::response::{AppendHeaders, IntoResponse, Response};
 use axum::{Extension, Json};
-use yardwatch_core::alert::protocol::VERSION;
-use yardwatch_core::alert::protocol::api::{Enrol, Login, Session, Setup};
+use yardwatch_core::protocol::VERSION;
+use yardwatch_core::protocol::api::{Enrol, Login, Session, Setup};
 use yardwatch_core::units::Seconds;
 
 use super::caller::{LOGIN_COOKIE, Passes, TABLET_COOKIE, cookie};

@@ -10,7 +10,7 @@ use axum::extract::ws::{Message, Utf8Bytes, WebSocket, WebSocketUpgrade};
 use axum::response::Response;
 use tokio::sync::mpsc;
 use tokio::time::timeout;
-use yardwatch_core::alert::protocol::{
+use yardwatch_core::protocol::{
     Dismissal, Hello, MAX_BYTES_TO_GATEWAY, ToBrowser, ToGateway, VERSION,
 };
 

@@ -6,7 +6,7 @@ use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
 use yardwatch_core::alert::Alert;
-use yardwatch_core::alert::protocol::{Health, Identity, VersionedYard};
+use yardwatch_core::protocol::{Health, Identity, VersionedYard};
 
 use super::caller::Passes;
 use super::connection::Connection;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use axum::extract::ws::Utf8Bytes;
 use tokio::sync::mpsc::{self, error::TrySendError};
-use yardwatch_core::alert::protocol::{Identity, Peer, ToBrowser};
+use yardwatch_core::protocol::{Identity, Peer, ToBrowser};
 use yardwatch_core::train::LocoId;
 
 /// About four seconds of a busy yard. What is older than that is no use to a driver.

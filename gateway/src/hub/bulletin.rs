@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use axum::extract::ws::Utf8Bytes;
 use yardwatch_core::alert::Alert;
-use yardwatch_core::alert::protocol::{Alarm, Health, ToBrowser, VersionedYard};
 use yardwatch_core::engine::Shared;
+use yardwatch_core::protocol::{Alarm, Health, ToBrowser, VersionedYard};
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::{Audience, BrowserId, Live, encode};

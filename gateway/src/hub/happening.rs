@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 use yardwatch_core::alert::AlertChange;
-use yardwatch_core::alert::protocol::{Acknowledgement, OfflineRecord, Peer};
 use yardwatch_core::crossing::CrossingChange;
 use yardwatch_core::engine::{Action, Event};
+use yardwatch_core::protocol::{Acknowledgement, OfflineRecord, Peer};
 use yardwatch_core::yard::Yard;
 
 use super::{BrowserId, Live};

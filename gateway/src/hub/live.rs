@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use prometheus_client::metrics::histogram::Histogram;
-use yardwatch_core::alert::protocol::{Acknowledgement, TabletHealth};
 use yardwatch_core::engine::{Action, Engine, Event, Output, Refusal};
+use yardwatch_core::protocol::{Acknowledgement, TabletHealth};
 use yardwatch_core::units::Timestamp;
 use yardwatch_core::yard::{Level, Yard};
 

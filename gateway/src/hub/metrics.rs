@@ -8,7 +8,7 @@ use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
-use yardwatch_core::alert::protocol::Health;
+use yardwatch_core::protocol::Health;
 use yardwatch_core::yard::Level;
 
 use super::Live;

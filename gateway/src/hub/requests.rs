@@ -2,7 +2,7 @@
 
 use axum::extract::ws::Utf8Bytes;
 use tokio::sync::mpsc;
-use yardwatch_core::alert::protocol::{
+use yardwatch_core::protocol::{
     Dismissal, Hello, Identity, MAX_OFFLINE_BATCH, Peer, Role, ToBrowser, ToGateway, VERSION,
     Welcome,
 };

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use yardwatch_core::alert::protocol::{Rejection, SourceHealth};
+use yardwatch_core::protocol::{Rejection, SourceHealth};
 use yardwatch_core::units::{Seconds, Timestamp};
 
 /// Senders past this many share one tally.

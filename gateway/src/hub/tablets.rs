@@ -1,6 +1,6 @@
 //! Terminals: which are there, how they fare, and who their peers are.
 
-use yardwatch_core::alert::protocol::{Peer, TabletHealth, TabletStatus, ToBrowser};
+use yardwatch_core::protocol::{Peer, TabletHealth, TabletStatus, ToBrowser};
 
 use super::{Audience, Live};
 

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::{mpsc, oneshot};
 use tokio::time::{Interval, MissedTickBehavior};
-use yardwatch_core::alert::protocol::HEARTBEAT;
+use yardwatch_core::protocol::HEARTBEAT;
 
 use super::{Extension, Job, Live};
 use crate::mqtt::Incoming;

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use flate2::read::GzDecoder;
 use rusqlite::Row;
-use yardwatch_core::alert::protocol::journal::Excerpt;
 use yardwatch_core::engine::{Engine, Event, Snapshot};
+use yardwatch_core::protocol::journal::Excerpt;
 use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::Yard;
 

@@ -9,7 +9,7 @@ use rmqtt::context::ServerContext;
 use rmqtt::hook::{Handler, HookResult, Parameter, ReturnType, Type};
 use rmqtt::session::Session;
 use rmqtt::types::{AuthResult, ConnectInfo, LastWill, PublishAclResult, SubscribeAclResult};
-use yardwatch_core::alert::protocol::api::Device;
+use yardwatch_core::protocol::api::Device;
 
 use super::rights::{may_publish, may_subscribe};
 use crate::access::{Gate, Register, digest};

@@ -1,6 +1,6 @@
 //! Which topics are a device's own.
 
-use yardwatch_core::alert::protocol::api::Device;
+use yardwatch_core::protocol::api::Device;
 
 use crate::messages::{ROOT, Topic};
 

@@ -7,11 +7,11 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use tokio::task::spawn_blocking;
-use yardwatch_core::alert::protocol::ToBrowser;
 use yardwatch_core::plan::api::{Command, OrderTexts, Overview, Sheet};
 use yardwatch_core::plan::{
     Card, Dispatch, Method, Orders, Replan, Sighting, Solution, Unmet, validate_rest,
 };
+use yardwatch_core::protocol::ToBrowser;
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
 use yardwatch_core::yard::{Yard, ZoneId};

@@ -4,8 +4,8 @@ use std::os::unix::fs::PermissionsExt;
 
 use base64::Engine;
 use serde_json::{Value, json};
-use yardwatch_core::alert::protocol::{Dismissal, ToBrowser, ToGateway};
 use yardwatch_core::engine::Action;
+use yardwatch_core::protocol::{Dismissal, ToBrowser, ToGateway};
 
 use crate::support::{Browser, Launch, PASSWORD};
 

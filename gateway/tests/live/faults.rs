@@ -8,7 +8,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 use tokio::task::JoinSet;
 use yardwatch::hub::wall_clock;
-use yardwatch_core::alert::protocol::ToBrowser;
+use yardwatch_core::protocol::ToBrowser;
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use crate::support::{Browser, Gateway, Http, Launch, Mosquitto, Mqtt, PASSWORD, fix, until};

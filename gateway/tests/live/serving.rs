@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rumqttc::QoS;
 use serde_json::{Value, json};
-use yardwatch_core::alert::protocol::{Dismissal, Hello, ToBrowser, ToGateway};
 use yardwatch_core::engine::{Engine, Event};
+use yardwatch_core::protocol::{Dismissal, Hello, ToBrowser, ToGateway};
 use yardwatch_core::yard::{Level, Yard};
 
 use crate::support::{Browser, Launch, Mosquitto, Mqtt, until};

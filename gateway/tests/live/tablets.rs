@@ -1,10 +1,10 @@
 //! Enrolment, and what a tablet may say to the gateway and to its peers.
 
 use serde_json::{Value, json};
-use yardwatch_core::alert::protocol::{
+use yardwatch_core::engine::Action;
+use yardwatch_core::protocol::{
     Dismissal, MAX_BYTES_TO_GATEWAY, Peer, Signal, ToBrowser, ToGateway,
 };
-use yardwatch_core::engine::Action;
 use yardwatch_core::train::{Consist, Mode};
 
 use crate::support::{Browser, Launch, soon};

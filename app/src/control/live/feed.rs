@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use gloo::timers::callback::Interval;
 use leptos::prelude::*;
-use yardwatch_core::alert::protocol::{Dismissal, ToBrowser};
 use yardwatch_core::engine::{Engine, Event, Shared};
+use yardwatch_core::protocol::{Dismissal, ToBrowser};
 use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::Yard;
 

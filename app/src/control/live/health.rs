@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use leptos::prelude::*;
-use yardwatch_core::alert::protocol::{Health, Link, SourceHealth, TabletHealth};
 use yardwatch_core::engine::Engine;
 use yardwatch_core::locate::Contact;
+use yardwatch_core::protocol::{Health, Link, SourceHealth, TabletHealth};
 use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::SwitchReport;
 

@@ -6,7 +6,7 @@ mod health;
 mod orders;
 
 use leptos::prelude::*;
-use yardwatch_core::alert::protocol::ToGateway;
+use yardwatch_core::protocol::ToGateway;
 
 pub use self::feed::reload;
 use super::scene::{Selection, alerts};

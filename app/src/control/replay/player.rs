@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use gloo::timers::future::TimeoutFuture;
 use leptos::prelude::*;
-use yardwatch_core::alert::protocol::journal::Excerpt;
 use yardwatch_core::engine::{Engine, Event};
+use yardwatch_core::protocol::journal::Excerpt;
 use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::Yard;
 

@@ -2,8 +2,8 @@
 
 use leptos::prelude::*;
 use yardwatch_core::alert::Alert;
-use yardwatch_core::alert::protocol::Acknowledgement as Subject;
 use yardwatch_core::engine::Engine;
+use yardwatch_core::protocol::Acknowledgement as Subject;
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::{Heading, NodeId, Point, Span, Yard, ZoneId};

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use leptos::prelude::*;
-use yardwatch_core::alert::protocol::journal::Remark;
+use yardwatch_core::protocol::journal::Remark;
 use yardwatch_core::yard::{NodeEntry, Yard, YardFile, ZoneEntry};
 
 use crate::control::Room;

@@ -6,7 +6,7 @@ mod editor;
 use gloo::net::http::Method;
 use leptos::prelude::*;
 use web_sys::HtmlInputElement;
-use yardwatch_core::alert::protocol::journal::{MAX_LISTED, Remark, YardVersion};
+use yardwatch_core::protocol::journal::{MAX_LISTED, Remark, YardVersion};
 use yardwatch_core::yard::Yard;
 
 use self::draft::Draft;

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use leptos::prelude::*;
 use wasm_bindgen_futures::spawn_local;
-use yardwatch_core::alert::protocol::Link;
+use yardwatch_core::protocol::Link;
 use yardwatch_core::stop::guide::Arrival;
 use yardwatch_core::units::{Seconds, Timestamp};
 

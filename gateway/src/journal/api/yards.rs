@@ -10,8 +10,8 @@ use axum::response::Response;
 use axum::{Extension, Json};
 use bytes::Bytes;
 use serde::Deserialize;
-use yardwatch_core::alert::protocol::journal::{Remark, YardVersion};
 use yardwatch_core::engine::Refusal;
+use yardwatch_core::protocol::journal::{Remark, YardVersion};
 use yardwatch_core::yard::{Yard, YardFile, check};
 
 use super::{body, confirm, download};

@@ -3,7 +3,7 @@ use tokio::net::{TcpSocket, TcpStream};
 use tokio_tungstenite::tungstenite::client::IntoClientRequest;
 use tokio_tungstenite::tungstenite::{Error, Message};
 use tokio_tungstenite::{WebSocketStream, client_async};
-use yardwatch_core::alert::protocol::{
+use yardwatch_core::protocol::{
     Dismissal, Hello, SOCKET_PATH, ToBrowser, ToGateway, VERSION, Welcome,
 };
 
