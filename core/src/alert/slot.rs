@@ -12,6 +12,8 @@ use crate::yard::Level;
 
 /// An alert outlives its conflict by this long.
 const FALL_DELAY: Seconds = Seconds(5.0);
+/// A conflict that lasts is found again at least this often.
+const CURRENT: Seconds = Seconds(0.5);
 /// Three raises in this time are chatter, so an alert that has risen twice stays up.
 const CHATTER_WINDOW: Seconds = Seconds(60.0);
 
@@ -81,6 +83,10 @@ impl Slot {
         let worst = self
             .seen
             .iter()
+            // What was hidden behind a worse kind, and is over, is not told afterward.
+            .filter(|(at, seen)| {
+                now - *at <= CURRENT || shown.is_some_and(|(kind, _)| kind == seen.kind)
+            })
             .map(|(_, seen)| (seen.kind, seen.level))
             .min_by_key(|(kind, level)| (Reverse(*level), *kind));
         let Some((kind, level)) = shown

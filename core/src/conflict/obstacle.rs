@@ -8,8 +8,8 @@ use super::{Conflict, Figures, Kind, Nose, Presence};
 use crate::units::{Metres, Speed};
 use crate::yard::{Leg, Level, NodeId, Yard};
 
-/// Under this speed, running up to standing vehicles is coupling.
-const COUPLING_SPEED: Speed = Speed::from_kmh(4.0);
+/// Under 4 km/h, running up to standing vehicles is coupling. Wheels can read 1% slow.
+const COUPLING_SPEED: Speed = Speed::from_kmh(3.95);
 /// A train that its brakes stop in this run can always be brought up gently by eye.
 const GENTLE_STOP: Metres = Metres(3.0);
 /// The countdown starts at this gap.
@@ -40,6 +40,13 @@ pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &m
             worst.push((kind, level, figures, hit));
         }
     });
+    // Vehicles that are being coupled to often foul a junction too. That must not hide the countdown.
+    let couplings = worst.iter().filter(|(kind, ..)| *kind == Kind::Coupling);
+    if let Some(contact) = couplings.map(|(_, _, figures, _)| figures.gap()).min() {
+        worst.retain(|(_, level, figures, hit)| {
+            hit.node.is_none() || (*level == Level::Warning && figures.gap() < contact)
+        });
+    }
     worst.sort_by_key(|(kind, level, figures, _)| (*kind, Reverse(*level), figures.margin()));
     worst.dedup_by_key(|(kind, ..)| *kind);
     for (kind, level, figures, hit) in worst {
@@ -103,9 +110,10 @@ fn rate(
 /// Whether the train is at coupling speed and can still stop. The margin alone cannot say so,
 /// because it always runs out just before a contact that is meant.
 pub(super) fn is_creeping_up(runner: &Presence, nose: &Nose, figures: &Figures) -> bool {
-    let can_stop = nose
-        .braked_run
-        .is_some_and(|run| run <= GENTLE_STOP || figures.margin() >= Metres::ZERO);
+    // The warning has to come while stopping is still possible, with brakes that are a bit weak.
+    let in_hand = |run: Metres| Thresholds::for_fixed_hazard(runner.speed).warning + run / 8.0;
+    let can_stop = |run| run <= GENTLE_STOP || figures.margin() >= in_hand(run);
+    let can_stop = nose.braked_run.is_some_and(can_stop);
     runner.is_live && runner.speed < COUPLING_SPEED && can_stop
 }
 

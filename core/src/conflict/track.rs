@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use smallvec::SmallVec;
+
 use super::obstacle::is_creeping_up;
 use super::thresholds::Thresholds;
 use super::{Conflict, Ground, Kind, Nose, Presence};
@@ -16,6 +18,7 @@ const OVERSPEED: [Speed; 2] = [Speed::from_kmh(1.5), Speed::from_kmh(4.0)];
 pub(super) fn judge(ground: &Ground, presence: &Presence, found: &mut Vec<Conflict>) {
     let Some(loco) = presence.loco() else { return };
     let mut own = Vec::new();
+    let mut wrong_switches = SmallVec::new();
     for nose in &presence.noses {
         let run = Run {
             ground,
@@ -33,9 +36,10 @@ pub(super) fn judge(ground: &Ground, presence: &Presence, found: &mut Vec<Confli
         for (index, leg) in nose.reach.legs.iter().enumerate() {
             own.extend(run.end_of_track(index, leg));
             own.extend(run.closed_track(index, leg));
-            own.extend(run.wrong_switch(index, leg));
         }
+        wrong_switches.push(run.nearest_wrong_switch());
     }
+    own.extend(agreed(wrong_switches));
     // A limit is no matter of collision, so it goes by the first choice of track alone.
     if let Some(nose) = presence.noses.first().filter(|_| presence.is_live) {
         let run = Run {
@@ -49,6 +53,17 @@ pub(super) fn judge(ground: &Ground, presence: &Presence, found: &mut Vec<Confli
     own.sort_by_key(|conflict| (conflict.kind, Reverse(conflict.level), conflict.margin()));
     own.dedup_by_key(|conflict| conflict.kind);
     found.append(&mut own);
+}
+
+/// Near a trailing switch one candidate often lies on each leg, and then one of them is always
+/// wrong. So it takes them all for a warning, and the first choice alone gives an advisory.
+fn agreed(by_nose: SmallVec<[Option<Conflict>; 2]>) -> Option<Conflict> {
+    let is_unanimous = by_nose.iter().all(Option::is_some);
+    let mut first = by_nose.into_iter().next()??;
+    if !is_unanimous {
+        first.level = (first.level == Level::Warning).then_some(Level::Advisory)?;
+    }
+    Some(first)
 }
 
 struct Run<'a> {
@@ -93,6 +108,12 @@ impl Run<'_> {
             object: Some(self.ground.yard[zone].id.clone()),
             ..conflict
         })
+    }
+
+    fn nearest_wrong_switch(&self) -> Option<Conflict> {
+        let legs = self.nose.reach.legs.iter().enumerate();
+        let conflicts = legs.filter_map(|(index, leg)| self.wrong_switch(index, leg));
+        conflicts.min_by_key(Conflict::margin)
     }
 
     fn wrong_switch(&self, index: usize, leg: &Leg) -> Option<Conflict> {

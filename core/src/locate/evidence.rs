@@ -54,6 +54,18 @@ impl Sighting {
         (self.sigma * self.sigma + MAP_SIGMA * MAP_SIGMA).sqrt()
     }
 
+    /// Whether its course is beyond doubt, and the opposite of the way that `candidate` moves.
+    pub fn runs_against(&self, yard: &Yard, candidate: &Candidate) -> bool {
+        let is_sure = self.speed.is_some_and(|speed| speed > COURSE_SPEED);
+        let both = self
+            .course
+            .filter(|_| is_sure)
+            .zip(yard.pose(candidate.position()));
+        both.is_some_and(|(course, pose)| {
+            course.dot(pose.direction) * candidate.filter.velocity < -0.5
+        })
+    }
+
     pub fn residual(&self, pose: Pose, velocity: f64) -> Residual {
         let offset = self.point - pose.point;
         let course = self

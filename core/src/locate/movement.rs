@@ -11,6 +11,8 @@ const STARTS_ABOVE: f64 = 0.35;
 const STOPS_BELOW: f64 = 0.2;
 /// A creep shows as a velocity that keeps its sign for this long.
 const CREEP_MEMORY: Seconds = Seconds(4.0);
+/// No train stops and sets back between two readings this close.
+const UNBROKEN: Seconds = Seconds(2.5);
 /// With a velocity less sure than this, nothing is known yet.
 const UNKNOWN_SIGMA: f64 = 1.0;
 
@@ -28,6 +30,8 @@ pub(super) enum Measured {
     Nothing,
     ByReceiver(f64),
     ByWheels(f64),
+    /// By wheels whose direction is known; positive toward end A.
+    Directed(f64),
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -56,12 +60,22 @@ impl Movement {
         };
         let (is_moving, speed, doubt) = match measured {
             Measured::ByWheels(speed) => (speed > 0.0, speed, 0.0),
+            Measured::Directed(velocity) => (velocity != 0.0, velocity.abs(), 0.0),
             Measured::ByReceiver(speed) => {
                 let is_creeping = estimate > STOPS_BELOW && self.creep.abs() > STOPS_BELOW;
                 (speed > threshold || is_creeping, speed, 0.0)
             }
             Measured::Nothing if sigma > UNKNOWN_SIGMA && !filter.knows_direction() => return,
             Measured::Nothing => (estimate > threshold.max(sigma * sigmas), estimate, sigma),
+        };
+        // A train cannot reverse without passing through a stand, so a crawl keeps its direction.
+        let is_crawling_on = dt <= UNBROKEN && speed <= self.speed.0.max(STARTS_ABOVE);
+        self.leading = match measured {
+            _ if !is_moving => None,
+            Measured::Directed(velocity) => Some(End::leading(velocity)),
+            _ if filter.knows_direction() => Some(End::leading(filter.velocity)),
+            Measured::Nothing => None,
+            _ => self.leading.filter(|_| is_crawling_on),
         };
         self.state = if is_moving {
             State::Moving
@@ -73,7 +87,5 @@ impl Movement {
         } else {
             Default::default()
         };
-        self.leading =
-            (is_moving && filter.knows_direction()).then(|| End::leading(filter.velocity));
     }
 }

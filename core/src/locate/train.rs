@@ -12,6 +12,8 @@ use crate::yard::{NodeId, Reach, Switches, Yard, ZoneId};
 enum Coupling {
     /// The next movement will show it, by the consist's mode.
     Pending,
+    /// As `Pending`, but it has seemed to creep toward this end since.
+    Crept(End),
     At(End),
     /// The train may have reversed since its mode was given.
     Unsure,
@@ -66,7 +68,7 @@ impl Train {
     pub fn cars_end(&self) -> Option<End> {
         match self.coupling {
             Coupling::At(end) => Some(end),
-            Coupling::Pending | Coupling::Unsure => None,
+            Coupling::Pending | Coupling::Crept(_) | Coupling::Unsure => None,
         }
     }
 
@@ -240,17 +242,17 @@ impl Train {
     fn bind_cars(&mut self) {
         // A receiver's noise can look like a creep, and a wrong guess here hides the cars for good.
         const SURELY_MOVING: crate::units::Speed = crate::units::Speed(0.45);
-        let leading = self
-            .locator
-            .leading()
-            .filter(|_| self.locator.speed() > SURELY_MOVING);
-        if let (Coupling::Pending, Some(consist), Some(leading)) =
-            (self.coupling, self.consist, leading)
-        {
-            self.coupling = Coupling::At(match consist.mode {
-                Mode::Pushing => leading,
-                Mode::Towing => leading.other(),
-            });
-        }
+        let Some((consist, leading)) = self.consist.zip(self.locator.leading()) else {
+            return;
+        };
+        let is_sure = self.locator.speed() > SURELY_MOVING;
+        self.coupling = match (self.coupling, consist.mode) {
+            (Coupling::At(_) | Coupling::Unsure, _) => return,
+            // The mode may have been meant for either movement.
+            (Coupling::Crept(end), _) if end != leading => Coupling::Unsure,
+            _ if !is_sure => Coupling::Crept(leading),
+            (_, Mode::Pushing) => Coupling::At(leading),
+            (_, Mode::Towing) => Coupling::At(leading.other()),
+        };
     }
 }

@@ -388,3 +388,56 @@ fn an_emergency_call_reaches_the_trains_nearby() {
     rig.run(130);
     assert!(rig.engine.alerts().is_empty());
 }
+
+#[test]
+fn the_countdown_goes_on_when_the_cars_foul_a_switch_beyond() {
+    let mut rig = Rig::new();
+    rig.add("217", Main, 1000.0, 0.0);
+    rig.consist("217", 2, Towing);
+    rig.add("210", Main, 850.0, 3.5);
+    rig.run(75);
+    assert_eq!(rig.alerts("210"), [(Coupling, Advisory)]);
+}
+
+#[test]
+fn a_heavy_train_that_is_coupling_is_warned_while_it_can_still_stop() {
+    let mut rig = Rig::new();
+    rig.act(Action::SetRail {
+        condition: RailCondition::Wet,
+    });
+    park(&mut rig, "WEST", 500.0);
+    rig.add("210", Main, 400.0, 3.6);
+    rig.consist("210", 4, Towing);
+    rig.run_until("210", Warning);
+    let gap = 485.0 - 7.5 - rig.loco("210").east;
+    let with_weak_brakes = 5.0 + 7.8 / 0.9;
+    assert!(gap > with_weak_brakes + 2.0, "{gap}");
+}
+
+#[test]
+fn a_switch_is_wrong_for_a_warning_only_on_every_track_that_the_train_may_be_on() {
+    let worst = |accuracy| {
+        let mut rig = Rig::new();
+        rig.throw("b", ["OUT", "EAST"]);
+        rig.add("210", Main, 1900.0, 9.0).accuracy = Some(accuracy);
+        rig.run(36);
+        rig.told("210").into_iter().max_by_key(|(_, level)| *level)
+    };
+    assert_eq!(worst(0.2), Some((WrongSwitch, Warning)));
+    assert_eq!(worst(2.5), Some((WrongSwitch, Advisory)));
+}
+
+#[test]
+fn a_danger_that_was_hidden_behind_a_worse_one_is_not_told_once_it_is_over() {
+    let mut rig = Rig::new();
+    rig.add("210", Main, 200.0, 9.0);
+    rig.add("217", Main, 400.0, -9.0);
+    rig.run_until("210", Warning);
+    rig.run(6);
+    (rig.loco("210").kmh, rig.loco("217").kmh) = (2.0, 0.0);
+    rig.run(2);
+    rig.loco("210").kmh = 0.0;
+    rig.run(10);
+    let told = [(HeadOn, Advisory), (HeadOn, Warning), (HeadOn, Clear)];
+    assert_eq!(rig.told("210"), told);
+}

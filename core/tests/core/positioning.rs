@@ -69,7 +69,7 @@ fn it_recovers_from_a_wrong_guess() {
     rig.run(20);
     assert_eq!(rig.zones("210"), ["SIDE"]);
     rig.loco("210").gnss_error = Vector::zero();
-    rig.run(3);
+    rig.run(7);
     assert!(rig.zones("210").contains(&"WEST"));
     rig.run(15);
     assert_eq!(rig.zones("210"), ["WEST"]);
@@ -309,4 +309,64 @@ fn a_recording_has_no_zone_off_the_yard_and_survives_its_clock_running_back() {
         (11..15).map(|second| follow(second, 100.0, 900.0)).last(),
         Some(None)
     );
+}
+
+#[test]
+fn a_reflection_onto_the_next_track_is_waited_out() {
+    let mut rig = Rig::new();
+    rig.add("210", Main, 100.0, 8.0);
+    rig.add("217", Side, 200.0, -8.0);
+    rig.run(10);
+    rig.loco("210").gnss_error = Vector::new(0.0, -4.5);
+    rig.run(5);
+    rig.loco("210").gnss_error = Vector::zero();
+    rig.run(30);
+    assert_eq!((rig.zones("210"), &rig.changes), (vec!["WEST"], &vec![]));
+}
+
+#[test]
+fn a_jump_back_along_the_track_does_not_reverse_a_train() {
+    let mut rig = Rig::new();
+    rig.add("210", Main, 100.0, 5.0).sends_wheels = true;
+    rig.run(20);
+    // One wheel reading is lost, so the position alone has to explain the jump.
+    let loco = rig.loco("210");
+    (loco.sends_wheels, loco.gnss_error) = (false, Vector::new(-3.9, 0.0));
+    rig.run(1);
+    let loco = rig.loco("210");
+    (loco.sends_wheels, loco.gnss_error) = (true, Vector::zero());
+    for _ in 0..20 {
+        rig.run(1);
+        assert!(rig.view("210").position.heading().is_forward() && rig.miss("210") < 5.0);
+    }
+}
+
+#[test]
+fn a_creep_and_then_a_reversal_leave_the_cars_at_either_end() {
+    let mut rig = Rig::new();
+    rig.add("210", Main, 500.0, 1.4);
+    rig.consist("210", 3, Towing);
+    rig.add("217", Main, 100.0, 0.0);
+    rig.run(10);
+    rig.loco("210").kmh = 0.0;
+    rig.run(5);
+    rig.loco("210").kmh = -6.0;
+    rig.run_until("210", Warning);
+    assert!(rig.loco("210").east > 100.0 + 15.0 + 90.0 + 30.0);
+}
+
+#[test]
+fn wheels_tell_which_way_a_train_moves_off_at_once() {
+    let mut rig = Rig::new();
+    rig.add("210", Main, 500.0, 5.0).sends_wheels = true;
+    rig.run(10);
+    rig.loco("210").kmh = 0.0;
+    rig.add("217", Main, 540.0, 0.0);
+    rig.run(20);
+    rig.changes.clear();
+    for kmh in [-0.2, -0.5, -1.0, -2.0] {
+        rig.loco("210").kmh = kmh;
+        rig.run(1);
+    }
+    assert_eq!(rig.changes, []);
 }

@@ -25,6 +25,12 @@ const WIDEST_JUMP: f64 = 40.0;
 const WIDEST_DRIFT: f64 = 300.0;
 /// When even the best candidate is this many sigma off, nearer tracks are tried as well.
 const SUSPECT: f64 = 3.0;
+/// Fixes that stray no further than this, and for no longer, are taken for a reflection off a
+/// building, if the train can be followed by its speed meanwhile.
+const WIDEST_REFLECTION: f64 = 30.0;
+const LONGEST_REFLECTION: Seconds = Seconds(5.5);
+/// A candidate that has fitted for this long did not spring from a reflection itself.
+const ESTABLISHED_AFTER: Seconds = Seconds(3.0);
 /// A fix that the wheels have overtaken by more than this is of no use.
 const LONGEST_LAG: Seconds = Seconds(5.0);
 
@@ -40,6 +46,8 @@ pub(super) struct Receiver {
     sigma: f64,
     /// Since when no candidate has accepted a fix, and how many they have refused.
     jump: Option<(Timestamp, u32)>,
+    /// Since when the fixes have fitted no candidate well.
+    astray_since: Option<Timestamp>,
 }
 
 impl Default for Receiver {
@@ -52,6 +60,7 @@ impl Default for Receiver {
             jitter_share: 0.1,
             sigma: 0.0,
             jump: None,
+            astray_since: None,
         }
     }
 }
@@ -99,13 +108,7 @@ impl Locator {
             self.confirmed = self.confirmed.max(taken);
             self.receiver.sigma = sighting.sigma;
             (self.receiver.jump, self.receiver.is_off_yard) = (None, false);
-            if self
-                .candidates
-                .iter()
-                .all(|candidate| candidate.fit.misfit > SUSPECT * SUSPECT)
-            {
-                self.plant(around.yard, &sighting);
-            }
+            self.question_candidates(around.yard, &sighting);
             evidence::weigh(&mut self.candidates, self.time);
         }
         let by_receiver = sighting
@@ -118,6 +121,35 @@ impl Locator {
                 .map_or(by_receiver, Measured::ByWheels),
             since_last,
         );
+    }
+
+    /// Tries the nearer tracks if even the best candidate has been well off for a while.
+    fn question_candidates(&mut self, yard: &Yard, sighting: &Sighting) {
+        let is_off = |misfit: f64| misfit > SUSPECT * SUSPECT;
+        let mut residuals = self
+            .candidates
+            .iter()
+            .filter_map(|one| residual(yard, one, sighting));
+        if !residuals.all(|residual| is_off(residual.misfit(sighting.scatter(), 0.0))) {
+            self.receiver.astray_since = None;
+        } else if !self.may_be_reflection(yard, sighting)
+            && self.candidates.iter().all(|one| is_off(one.fit.misfit))
+        {
+            self.plant(yard, sighting);
+        }
+    }
+
+    /// Notes a fix that fits badly, and tells whether to wait for better ones.
+    fn may_be_reflection(&mut self, yard: &Yard, sighting: &Sighting) -> bool {
+        let since = *self.receiver.astray_since.get_or_insert(self.time);
+        let has_speed = sighting.speed.is_some() || self.wheels.speed(self.time).is_some();
+        let is_beside = |candidate: &Candidate| {
+            let pose = yard.pose(candidate.position());
+            since - candidate.fit.born >= ESTABLISHED_AFTER
+                && pose
+                    .is_some_and(|pose| pose.point.distance_to(sighting.point) < WIDEST_REFLECTION)
+        };
+        has_speed && self.time - since < LONGEST_REFLECTION && self.candidates.iter().any(is_beside)
     }
 
     /// When the fix was taken, by our clock. `None` if it tells nothing new.
@@ -186,12 +218,18 @@ impl Locator {
     /// Returns whether any candidate accepts the fix. If none does, it is evidence against none.
     fn measure(&mut self, yard: &Yard, sighting: &Sighting, dt: Seconds) -> bool {
         let (scatter, jitter) = (sighting.scatter(), self.receiver.jitter(sighting));
+        let best = self.candidates.first();
+        if best.is_some_and(|best| sighting.runs_against(yard, best)) {
+            // Wheels go on counting the way that they were, so only a course can put them right.
+            (self.wheels.forward, self.wheels.signed_at) = (None, None);
+        }
         let trusts_speed = self
             .wheels
             .signed_at
             .is_none_or(|at| self.time - at > crate::locate::Motion::MAX_AGE);
         let mut misfits = smallvec::SmallVec::<[f64; 8]>::new();
         let mut first_change = None;
+        let knows_velocity = !trusts_speed || sighting.speed.and(sighting.course).is_some();
         for candidate in &mut self.candidates {
             if trusts_speed {
                 measure_speed(yard, candidate, sighting);
@@ -207,9 +245,13 @@ impl Locator {
                 && residual.across.abs() < WIDEST_DRIFT;
             let accepts = is_beside && surprise <= allowed;
             if accepts {
-                candidate
-                    .filter
-                    .measure_position(residual.along, sighting.sigma, jitter);
+                let filter = &mut candidate.filter;
+                let velocity = filter.velocity;
+                filter.measure_position(residual.along, sighting.sigma, jitter);
+                // A jump along the track must not outvote a measured velocity, let alone reverse it.
+                if knows_velocity {
+                    filter.velocity = velocity;
+                }
                 candidate.fit.across = residual.across;
                 first_change.get_or_insert(change);
             }
@@ -245,6 +287,10 @@ impl Locator {
         });
         self.receiver.jump = Some((since, refused));
         let was_silent = since - self.confirmed > LONG_SILENCE;
+        if !was_silent && left.is_none() && self.may_be_reflection(yard, sighting) {
+            self.confirmed = self.time;
+            return false;
+        }
         if refused < JUMP_FIXES && !self.candidates.is_empty() && !was_silent {
             return false;
         }

@@ -108,7 +108,7 @@ impl Locator {
         }
         self.confirmed = self.confirmed.max(time);
         self.wheels.signed_at = Some(time);
-        self.conclude(around, Measured::ByWheels(speed.0), dt);
+        self.conclude(around, Measured::Directed(velocity), dt);
     }
 
     /// The wheels turn, and only the fixes can say which way.
