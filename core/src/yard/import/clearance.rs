@@ -1,5 +1,6 @@
 //! How far from each node its legs still foul each other.
 
+use super::pinch::points_at;
 use crate::units::Metres;
 use crate::yard::{Heading, Node, NodeEntry, Point, Yard};
 
@@ -50,13 +51,6 @@ fn metres_too_close(one: &Fan, other: &Fan) -> usize {
 fn fan(yard: &Yard, leg: Heading) -> Fan {
     let start = yard.position(leg, Metres::ZERO);
     let reach = yard.reach(start, Metres(LONGEST_M as f64), |_| true);
-    let points_at = |metres: usize| {
-        let points = reach.legs.iter().filter_map(|leg| {
-            let along = Metres(metres as f64) - leg.entry;
-            let is_on = along.is_within(0.0, yard.length(leg.heading).0);
-            is_on.then(|| yard.pose(yard.position(leg.heading, along)))?
-        });
-        points.map(|pose| pose.point).collect()
-    };
+    let points_at = |metres| points_at(yard, &reach, Metres(metres as f64)).collect();
     (0..LONGEST_M).map(points_at).collect()
 }

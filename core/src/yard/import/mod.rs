@@ -8,6 +8,7 @@ mod entries;
 mod junction;
 mod map;
 mod network;
+mod pinch;
 #[cfg(test)]
 mod tests;
 
@@ -59,6 +60,7 @@ impl Map {
         }
         let yard = Yard::new(file.clone())?;
         clearance::measure(&yard, &mut file.nodes);
+        pinch::widen_clearances(&yard, &mut file.nodes);
         file.crossings = crossings::of(&yard, &self.marks);
         Ok(file)
     }

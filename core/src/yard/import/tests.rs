@@ -123,6 +123,24 @@ fn clearance_runs_on_past_a_short_zone() {
 }
 
 #[test]
+fn clearance_takes_in_a_place_where_the_legs_come_too_close_again() {
+    let clearance = |nearest: f64| {
+        let siding = [
+            [0.0, 0.0],
+            [45.0, 4.5],
+            [70.0, 4.5],
+            [100.0, nearest],
+            [130.0, 4.5],
+            [300.0, 4.5],
+        ];
+        let main = [[-99.0, 0.0], [0.0, 0.0], [300.0, 0.0]];
+        origin(&import(map(&[("A", &main), ("B", &siding)], None))).clearance_m
+    };
+    assert!(clearance(4.5).is_within(35.0, 40.0));
+    assert!(clearance(2.8).is_within(105.0, 115.0));
+}
+
+#[test]
 fn plain_track_is_one_zone_however_it_is_drawn() {
     let file = import(map(
         &[
