@@ -11,6 +11,9 @@ use crate::yard::{RailCondition, Yard};
 /// that the end of the track plays no part.
 const LINE_LEFT: Metres = Metres(60.0);
 
+/// A train starts with this much track under the open sky, so that it is heard of at all.
+const OPEN_SKY: Metres = Metres(15.0);
+
 /// A train that comes to a stand has done so by then.
 pub(super) const HALTED_BY: Seconds = Seconds(22.0);
 
@@ -133,7 +136,11 @@ impl<'a> Crew<'a> {
     fn train(&self, line: &Line, nose: Metres) -> Option<Train> {
         let (id, path) = (self.id.clone(), line.path.clone());
         let train = Train::new(self.yard, id, self.consist, path, nose);
-        (nose >= self.length()).then(|| train.performing(self.brake_factor, self.power_factor))
+        let antenna = train.antenna();
+        let mut first_zones = line.path.between(antenna, antenna + OPEN_SKY).iter();
+        let is_in_sight = first_zones.all(|stage| !self.yard[stage.heading.zone()].covered);
+        (nose >= self.length() && is_in_sight)
+            .then(|| train.performing(self.brake_factor, self.power_factor))
     }
 
     /// For a train with its nose at `nose`.

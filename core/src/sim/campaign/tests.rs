@@ -13,6 +13,21 @@ fn campaign() -> Campaign {
 }
 
 #[test]
+fn a_brief_campaign_has_no_late_warning_where_the_published_rules_have_many() {
+    let campaign = campaign();
+    let outcomes: Vec<_> = (0..600).filter_map(|n| campaign.outcome(n)).collect();
+    let summary = Summary::of(&outcomes, &[]);
+    assert_eq!(summary.misses, [], "{summary}");
+    for row in &summary.rows {
+        assert!(row.collisions > 50 && row.published.late > 10, "{summary}");
+        assert!(
+            row.yardwatch.needless.all() < row.radius.needless.all(),
+            "{summary}"
+        );
+    }
+}
+
+#[test]
 fn an_encounter_follows_from_its_seed_and_number() {
     let reports = |seed, index| {
         let encounter = Campaign { seed, ..campaign() }.encounter(index).unwrap();

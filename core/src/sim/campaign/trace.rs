@@ -91,7 +91,11 @@ fn tell_alert(yard: &Yard, change: &AlertChange) -> String {
         .node
         .map(|node| format!(", at {}", yard[node].id));
     let node = node.unwrap_or_default();
-    format!("{time}  ALERT {loco}: {kind:?} {level}{margin}{node}")
+    let stretch = change.conflict.stretch.iter();
+    let zones: String = stretch
+        .map(|span| format!(" {}", yard[span.zone].id))
+        .collect();
+    format!("{time}  ALERT {loco}: {kind:?} {level}{margin}{node};{zones}")
 }
 
 fn tell_truth(world: &World, train: &Train) -> String {

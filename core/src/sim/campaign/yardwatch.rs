@@ -28,9 +28,15 @@ impl Yardwatch {
     /// The drivers hear each warning and never its end, as with the baselines.
     pub fn judge(&mut self, world: &mut World, reports: Vec<Report>) -> Vec<AlertChange> {
         let changes = self.overseer.judge(reports, world.now());
+        let has_warning = changes.iter().any(|change| change.level == Level::Warning);
         for change in &changes {
-            if change.kind == Kind::Coupling {
-                self.counts_since = (change.level > Level::Clear).then_some(change.time);
+            // A countdown that gives way to a warning has still been given.
+            match (change.kind, change.level) {
+                (Kind::Coupling, Level::Advisory) => {
+                    _ = self.counts_since.get_or_insert(change.time)
+                }
+                (Kind::Coupling, _) if !has_warning => self.counts_since = None,
+                _ => {}
             }
             if change.level == Level::Warning
                 && let Some(train) = world.train_mut(&change.loco)
