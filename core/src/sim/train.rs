@@ -1,16 +1,16 @@
 //! A train as it really is.
 
+mod orders;
+mod speed;
+
 use std::collections::VecDeque;
 
 use super::driver::{Driver, REACTION};
 use super::{Cars, Order, OrderError, Path, STEP};
 use crate::locate::Reverser;
 use crate::train::{Consist, LocoId, Makeup, Mode};
-use crate::units::{Acceleration, Metres, Speed, Timestamp};
+use crate::units::{Metres, Speed, Timestamp};
 use crate::yard::{Position, RailCondition, Yard};
-
-/// The share of the full brake that a driver plans an ordinary stop with.
-const SERVICE_BRAKE: f64 = 0.5;
 
 /// A crew does not count anything slower as a move.
 const INCHING: Speed = Speed::from_kmh(1.5);
@@ -243,129 +243,5 @@ impl Train {
         };
         self.task.take_if(is_done);
         shunt
-    }
-
-    fn next_speed(&mut self, yard: &Yard, rail: RailCondition, now: Timestamp) -> Speed {
-        let braking_for = self.driver.braking_for(now - STEP, self.is_standing());
-        if self.is_standing() && (braking_for.is_some() || self.cruising_speed().is_none()) {
-            return Speed::ZERO;
-        }
-        let middle = self.path.position(yard, (self.nose() + self.tail()) / 2.0);
-        let grip = self.makeup.brakes.deceleration(rail, 0.0) * self.brake_factor;
-        let slope = Acceleration::GRAVITY * yard.gradient(middle.heading());
-        let slowest = (self.speed - (grip + slope) * STEP).max(Speed::ZERO);
-        let power = (yard.file().fleet.accel_ms2 * self.power_factor).min(grip);
-        let wanted = self.wanted_speed(yard, (grip + slope).min(grip) * SERVICE_BRAKE);
-        let wanted = match braking_for {
-            None => wanted.min(self.speed + power * STEP),
-            Some(span) if span < self.makeup.brakes.delay => wanted.min(self.speed),
-            Some(_) => Speed::ZERO,
-        };
-        wanted.max(slowest)
-    }
-
-    /// The most from which `service` braking meets the stop and every speed limit on the way.
-    fn wanted_speed(&self, yard: &Yard, service: Acceleration) -> Speed {
-        let Some(Task::Run { stop_at, speed }) = self.task else {
-            return Speed::ZERO;
-        };
-        let service = service.max(Acceleration(0.01));
-        let nose = self.nose() + self.speed * STEP;
-        let slowing_to = |limit: Speed, at: Metres| {
-            let room = (at - nose).max(Metres::ZERO);
-            Speed((limit.0 * limit.0 + 2.0 * service.0 * room.0).sqrt())
-        };
-        let in_sight = nose + speed.distance_to_stop(service);
-        let stages = self.path.between(self.tail(), in_sight).iter();
-        let limits = stages.filter_map(|stage| {
-            let limit = yard[stage.heading.zone()].speed_limit?;
-            Some(slowing_to(limit, stage.start))
-        });
-        limits.fold(speed.min(slowing_to(Speed::ZERO, stop_at)), Speed::min)
-    }
-
-    fn take_next_order(&mut self, yard: &Yard, now: Timestamp) -> Option<Shunt> {
-        let is_ready = |order: &mut Order| match order {
-            _ if self.task.is_some() => false,
-            Order::Run { path, .. } if self.speed > Speed::ZERO => {
-                let mut headings = self.path.headings();
-                headings.any(|heading| heading == path.stages()[0].heading)
-            }
-            _ => self.speed == Speed::ZERO,
-        };
-        match self.orders.pop_front_if(is_ready)? {
-            Order::Run {
-                path,
-                stop_at,
-                speed,
-            } => match self.take_path(yard, &path) {
-                Ok(start) => {
-                    let stop_at = start + stop_at;
-                    self.task = Some(Task::Run { stop_at, speed });
-                    return self.correct_mode();
-                }
-                Err(refusal) => {
-                    self.cancel_orders();
-                    self.refusal = Some(refusal);
-                }
-            },
-            Order::Wait(span) => self.task = Some(Task::Wait(now + span)),
-            Order::WaitUntil(time) => self.task = Some(Task::Wait(time)),
-            Order::Couple(consist) => {
-                self.set_consist(yard, consist);
-                return Some(Shunt::Coupled);
-            }
-            Order::Uncouple => {
-                let cars = self.cars();
-                self.set_consist(yard, Consist::new(0, Mode::Towing));
-                return Some(Shunt::Left(cars));
-            }
-        }
-        None
-    }
-
-    fn correct_mode(&mut self) -> Option<Shunt> {
-        let mode = if self.is_pushing {
-            Mode::Pushing
-        } else {
-            Mode::Towing
-        };
-        (!self.has_moved && self.consist.mode != mode).then(|| {
-            self.consist.mode = mode;
-            Shunt::ModeCorrected
-        })
-    }
-
-    fn set_consist(&mut self, yard: &Yard, consist: Consist) {
-        self.consist = consist;
-        self.has_moved = false;
-        self.makeup = Makeup::of(yard.file(), &self.id, Some(&consist));
-        self.is_pushing = consist.mode == Mode::Pushing;
-    }
-
-    /// Joins `route` to the track under the train, and tells where on the new path it starts.
-    fn take_path(&mut self, yard: &Yard, route: &Path) -> Result<Metres, OrderError> {
-        let first = route.stages()[0].heading;
-        // A train that stopped at a node is not yet on the zone beyond.
-        let (low, high) = (self.tail() + ARRIVED, self.nose() - ARRIVED);
-        let (mut under, start) = self.path.part(yard, low, high);
-        let mut antenna = self.antenna - start;
-        let reverses = under.headings().all(|heading| heading != first);
-        if reverses {
-            antenna = under.length() - antenna;
-            under = under.reversed(yard);
-        }
-        let joint = under.headings().position(|heading| heading == first);
-        let joint = joint.ok_or(OrderError::Elsewhere)?;
-        let shared = under.stages().len() - joint;
-        let mut pairs = under.headings().skip(joint).zip(route.headings());
-        if pairs.any(|(lies_on, wanted)| lies_on != wanted) {
-            return Err(OrderError::UnderTheTrain);
-        }
-        self.path = Path::of(yard, under.headings().chain(route.headings().skip(shared)));
-        self.antenna = antenna;
-        self.is_pushing ^= reverses;
-        self.is_cab_first ^= reverses;
-        Ok(under.stages()[joint].start)
     }
 }

@@ -1,36 +1,25 @@
 //! What a locator does with a fix.
 
+mod jumps;
+
 use serde::{Deserialize, Serialize};
 
-use super::{Locator, aligned};
+use super::Locator;
 use crate::locate::clock::Reading;
-use crate::locate::evidence::{self, Fit, GATE, Residual, Sighting};
-use crate::locate::filter::Filter;
+use crate::locate::evidence::{self, GATE, Residual, Sighting};
 use crate::locate::movement::Measured;
 use crate::locate::{Candidate, End, Fix, Surroundings};
 use crate::units::{Metres, Seconds, Timestamp};
-use crate::yard::{Position, Snap, TrackEnd, Yard};
+use crate::yard::Yard;
 
 /// One sigma for a receiver's own speed, in m/s.
 const SPEED_SIGMA: f64 = 0.12;
-/// A jump is believed once it has lasted for this many fixes.
-const JUMP_FIXES: u32 = 3;
 /// After a silence this long, the first fix is believed wherever it lies.
 const LONG_SILENCE: Seconds = Seconds(10.0);
-/// Fixes that lie on no track for this long are off the yard. Until then they count as an outage.
-const OFF_YARD_AFTER: Seconds = Seconds(30.0);
 /// The furthest that fixes may stand beside a track and still be followed along it, in metres:
 /// after a jump, and after a drift such as a receiver's own dead reckoning in a tunnel.
 const WIDEST_JUMP: f64 = 40.0;
 const WIDEST_DRIFT: f64 = 300.0;
-/// When even the best candidate is this many sigma off, nearer tracks are tried as well.
-const SUSPECT: f64 = 3.0;
-/// Fixes that stray no further than this, and for no longer, are taken for a reflection off a
-/// building, if the train can be followed by its speed meanwhile.
-const WIDEST_REFLECTION: f64 = 30.0;
-const LONGEST_REFLECTION: Seconds = Seconds(5.5);
-/// A candidate that has fitted for this long did not spring from a reflection itself.
-const ESTABLISHED_AFTER: Seconds = Seconds(3.0);
 /// A fix that the wheels have overtaken by more than this is of no use.
 const LONGEST_LAG: Seconds = Seconds(5.0);
 
@@ -121,35 +110,6 @@ impl Locator {
                 .map_or(by_receiver, Measured::ByWheels),
             since_last,
         );
-    }
-
-    /// Tries the nearer tracks if even the best candidate has been well off for a while.
-    fn question_candidates(&mut self, yard: &Yard, sighting: &Sighting) {
-        let is_off = |misfit: f64| misfit > SUSPECT * SUSPECT;
-        let mut residuals = self
-            .candidates
-            .iter()
-            .filter_map(|one| residual(yard, one, sighting));
-        if !residuals.all(|residual| is_off(residual.misfit(sighting.scatter(), 0.0))) {
-            self.receiver.astray_since = None;
-        } else if !self.may_be_reflection(yard, sighting)
-            && self.candidates.iter().all(|one| is_off(one.fit.misfit))
-        {
-            self.plant(yard, sighting);
-        }
-    }
-
-    /// Notes a fix that fits badly, and tells whether to wait for better ones.
-    fn may_be_reflection(&mut self, yard: &Yard, sighting: &Sighting) -> bool {
-        let since = *self.receiver.astray_since.get_or_insert(self.time);
-        let has_speed = sighting.speed.is_some() || self.wheels.speed(self.time).is_some();
-        let is_beside = |candidate: &Candidate| {
-            let pose = yard.pose(candidate.position());
-            since - candidate.fit.born >= ESTABLISHED_AFTER
-                && pose
-                    .is_some_and(|pose| pose.point.distance_to(sighting.point) < WIDEST_REFLECTION)
-        };
-        has_speed && self.time - since < LONGEST_REFLECTION && self.candidates.iter().any(is_beside)
     }
 
     /// When the fix was taken, by our clock. `None` if it tells nothing new.
@@ -268,144 +228,6 @@ impl Locator {
         }
         true
     }
-
-    /// Returns whether the fix, which no candidate accepts, is believed all the same.
-    fn handle_jump(&mut self, around: &Surroundings, sighting: &Sighting) -> bool {
-        let yard = around.yard;
-        let left = self
-            .candidates
-            .first()
-            .and_then(|best| beyond_open_end(yard, best.position(), sighting));
-        if let Some((end, beyond)) = left {
-            // Until its tail is off the map too, it is held at the edge.
-            if beyond <= around.extents[end.other()].most {
-                return true;
-            }
-        }
-        let (since, refused) = self.receiver.jump.map_or((self.time, 1), |(since, count)| {
-            (since, count.saturating_add(1))
-        });
-        self.receiver.jump = Some((since, refused));
-        let was_silent = since - self.confirmed > LONG_SILENCE;
-        if !was_silent && left.is_none() && self.may_be_reflection(yard, sighting) {
-            self.confirmed = self.time;
-            return false;
-        }
-        if refused < JUMP_FIXES && !self.candidates.is_empty() && !was_silent {
-            return false;
-        }
-        if left.is_some() {
-            self.candidates.clear();
-            self.lose_bearing();
-        }
-        if self.plant(yard, sighting) {
-            return true;
-        }
-        let mut nearest = f64::INFINITY;
-        for candidate in &mut self.candidates {
-            let Some(Residual { along, across, .. }) = residual(yard, candidate, sighting) else {
-                continue;
-            };
-            let distance = (along * along + across * across).sqrt();
-            if distance < WIDEST_JUMP {
-                candidate.fit.across = across;
-                candidate.filter.doubt_position(along.abs());
-            }
-            nearest = nearest.min(distance);
-        }
-        self.receiver.is_off_yard = nearest > WIDEST_DRIFT || self.time - since >= OFF_YARD_AFTER;
-        false
-    }
-
-    /// Adds a candidate on every track that the fix could be on. Returns whether there is one.
-    fn plant(&mut self, yard: &Yard, sighting: &Sighting) -> bool {
-        const KEEPS_BEARING_WITHIN: f64 = 100.0;
-        let scatter = sighting.scatter();
-        let mut snaps =
-            yard.tracks_near(sighting.point, Metres((GATE * scatter).min(WIDEST_DRIFT)));
-        if snaps.is_empty() && self.candidates.is_empty() {
-            // A receiver that is worse than it says is still better than no train at all.
-            let nearest = yard
-                .nearest_track(sighting.point)
-                .filter(|snap| snap.distance.0 < WIDEST_JUMP);
-            snaps.extend(nearest.into_iter().flat_map(|snap| {
-                yard.tracks_near(sighting.point, snap.distance + Metres(GATE * scatter))
-            }));
-        }
-        let is_on_map = |snap: &&Snap| beyond_open_end(yard, snap.position, sighting).is_none();
-        let Some(nearest) = snaps
-            .first()
-            .filter(is_on_map)
-            .and_then(|snap| yard.pose(snap.position))
-        else {
-            return false;
-        };
-        let known = self
-            .candidates
-            .first()
-            .and_then(|best| yard.pose(best.position()));
-        let known = known.filter(|pose| {
-            pose.point.distance_to(nearest.point) < KEEPS_BEARING_WITHIN
-                && pose.direction.dot(nearest.direction).abs() > 0.7
-        });
-        if known.is_none() && !self.candidates.is_empty() {
-            self.lose_bearing();
-        }
-        let mut filter = Filter::new(sighting.sigma, self.receiver.jitter(sighting));
-        if let (Some(_), Some(best)) = (known, self.candidates.first()) {
-            filter.measure_velocity(best.filter.velocity, best.filter.velocity_sigma() + 1.0);
-        }
-        for snap in &snaps {
-            let position = aligned(yard, snap.position, known.unwrap_or(nearest).direction);
-            let Some(pose) = yard.pose(position) else {
-                continue;
-            };
-            let residual = sighting.residual(pose, 0.0);
-            // A zone that ends short of the fix is stood for by the one that carries it on.
-            let toward_fix = if residual.along > 0.0 {
-                position
-            } else {
-                yard.turned(position)
-            };
-            if residual.along.abs() > 1.0
-                && yard.next(toward_fix.heading()).next().is_some()
-                && snap != &snaps[0]
-            {
-                continue;
-            }
-            let fit = Fit::new(
-                self.time,
-                residual.across,
-                residual.misfit(scatter, residual.along),
-            );
-            let mut candidate = Candidate::new(position, filter, fit);
-            measure_speed(yard, &mut candidate, sighting);
-            self.candidates.push(candidate);
-        }
-        self.merge_twins();
-        true
-    }
-
-    fn lose_bearing(&mut self) {
-        self.bearing_epoch = self.bearing_epoch.wrapping_add(1);
-        self.receiver.last_leading = None;
-        self.wheels.forward = None;
-    }
-}
-
-/// If `position` is at the edge of the map and the fix lies past it: the end that leads there,
-/// and how far past.
-fn beyond_open_end(yard: &Yard, position: Position, sighting: &Sighting) -> Option<(End, Metres)> {
-    let along = sighting.residual(yard.pose(position)?, 0.0).along;
-    let end = End::leading(along);
-    let facing = if end == End::A {
-        position
-    } else {
-        yard.turned(position)
-    };
-    let is_at_edge = yard[yard.toward(facing.heading())].end == Some(TrackEnd::Open)
-        && yard.length(facing.heading()) - facing.along() < Metres(1.0);
-    (is_at_edge && along.abs() > 1.0).then_some((end, Metres(along.abs())))
 }
 
 fn residual(yard: &Yard, candidate: &Candidate, sighting: &Sighting) -> Option<Residual> {

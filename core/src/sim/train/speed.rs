@@ -1,0 +1,50 @@
+//! How fast a train goes: what its driver wants, as far as engine, brakes and rail allow.
+
+use super::{Task, Train};
+use crate::sim::STEP;
+use crate::units::{Acceleration, Metres, Speed, Timestamp};
+use crate::yard::{RailCondition, Yard};
+
+/// The share of the full brake that a driver plans an ordinary stop with.
+const SERVICE_BRAKE: f64 = 0.5;
+
+impl Train {
+    pub(super) fn next_speed(&mut self, yard: &Yard, rail: RailCondition, now: Timestamp) -> Speed {
+        let braking_for = self.driver.braking_for(now - STEP, self.is_standing());
+        if self.is_standing() && (braking_for.is_some() || self.cruising_speed().is_none()) {
+            return Speed::ZERO;
+        }
+        let middle = self.path.position(yard, (self.nose() + self.tail()) / 2.0);
+        let grip = self.makeup.brakes.deceleration(rail, 0.0) * self.brake_factor;
+        let slope = Acceleration::GRAVITY * yard.gradient(middle.heading());
+        let slowest = (self.speed - (grip + slope) * STEP).max(Speed::ZERO);
+        let power = (yard.file().fleet.accel_ms2 * self.power_factor).min(grip);
+        let wanted = self.wanted_speed(yard, (grip + slope).min(grip) * SERVICE_BRAKE);
+        let wanted = match braking_for {
+            None => wanted.min(self.speed + power * STEP),
+            Some(span) if span < self.makeup.brakes.delay => wanted.min(self.speed),
+            Some(_) => Speed::ZERO,
+        };
+        wanted.max(slowest)
+    }
+
+    /// The most from which `service` braking meets the stop and every speed limit on the way.
+    fn wanted_speed(&self, yard: &Yard, service: Acceleration) -> Speed {
+        let Some(Task::Run { stop_at, speed }) = self.task else {
+            return Speed::ZERO;
+        };
+        let service = service.max(Acceleration(0.01));
+        let nose = self.nose() + self.speed * STEP;
+        let slowing_to = |limit: Speed, at: Metres| {
+            let room = (at - nose).max(Metres::ZERO);
+            Speed((limit.0 * limit.0 + 2.0 * service.0 * room.0).sqrt())
+        };
+        let in_sight = nose + speed.distance_to_stop(service);
+        let stages = self.path.between(self.tail(), in_sight).iter();
+        let limits = stages.filter_map(|stage| {
+            let limit = yard[stage.heading.zone()].speed_limit?;
+            Some(slowing_to(limit, stage.start))
+        });
+        limits.fold(speed.min(slowing_to(Speed::ZERO, stop_at)), Speed::min)
+    }
+}
