@@ -77,6 +77,11 @@ impl Blob {
         self.long_side() / self.bounds.width().min(self.bounds.height())
     }
 
+    /// The share of its box that it covers.
+    pub fn fill(&self) -> f64 {
+        self.area / self.bounds.area()
+    }
+
     /// Whether the middles of most of its runs pass another threshold too.
     pub fn is_mostly(&self, frame: &Frame, threshold: &Threshold) -> bool {
         let middles = self.runs.iter();
@@ -87,7 +92,9 @@ impl Blob {
     /// How far from its centre it reaches in a direction, holes and all.
     pub fn reach(&self, direction: Vector) -> Option<f64> {
         let step = (self.long_side() / 200.0).max(0.5);
-        let steps = (self.bounds.size().to_vector().length() / step) as u32;
+        let farthest = (self.bounds.max - self.centre).max(self.centre - self.bounds.min);
+        let to_box = (farthest.x / direction.x.abs()).min(farthest.y / direction.y.abs());
+        let steps = (to_box / step) as u32;
         let mut inward = (0..=steps).rev().map(|index| f64::from(index) * step);
         inward.find(|distance| self.contains(self.centre + direction * *distance))
     }

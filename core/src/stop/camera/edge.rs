@@ -36,7 +36,7 @@ pub(super) struct Fan<'a> {
 impl<'a> Fan<'a> {
     /// An even number of rays, about a pixel apart at `radius`.
     pub fn new(frame: &'a Frame<'a>, tint: [f32; 3], radius: f64) -> Self {
-        let count = 2 * ((3.0 * radius) as usize).clamp(24, 60);
+        let count = 2 * ((3.0 * radius) as usize).clamp(24, 48);
         let direction = |index| {
             let (sin, cos) = libm::sincos(std::f64::consts::TAU * index as f64 / count as f64);
             Vector::new(cos, sin)
@@ -104,7 +104,8 @@ impl<'a> Fan<'a> {
         // JPEG keeps brightness sharper than colour, but glare is a slope of brightness. So that
         // counts only where the colour is not washed out.
         let clearness = (contrast / clear).clamp(0.0, 1.0) as f32;
-        let grey = dot(fall, [1.0 / 3.0; 3]) * (1.0 - 0.5 * libm::powf(clearness, 6.0));
+        let cubed = clearness * clearness * clearness;
+        let grey = dot(fall, [1.0 / 3.0; 3]) * (1.0 - 0.5 * cubed * cubed);
         let axis = fall.map(|channel| channel - grey);
         // Positive where a sample is nearer to the inside's colour than to the outside's.
         let scale = dot(fall, axis);

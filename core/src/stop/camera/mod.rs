@@ -23,9 +23,9 @@ use crate::yard::{Point, SignSettings};
 
 /// The blobs that are looked at for each threshold.
 const MOST_BLOBS: usize = 12;
-/// What a blob's area counts for if it is in the usual range but not the paint's own hue, or the
-/// other way round.
-const DOUBTFUL_COLOUR: f64 = 0.1;
+/// What a blob's area counts for if it is too dark or bright, or is not the paint's own hue.
+const ODD_LIGHT: f64 = 0.1;
+const ODD_HUE: f64 = 0.02;
 /// Frames between searches of the whole picture, in case the wrong thing is being followed.
 const FRAMES_TO_FOLLOW: u32 = 25;
 
@@ -125,8 +125,14 @@ impl Finder {
         let (mut best, mut best_score) = (None, 0.0);
         for &(threshold, is_usual) in thresholds {
             for blob in blob::largest(&self.mask.open(frame, &threshold), MOST_BLOBS) {
-                let is_paint = is_usual && blob.is_mostly(frame, &self.faint);
-                let weight = blob.area * if is_paint { 1.0 } else { DOUBTFUL_COLOUR };
+                let is_paint = blob.is_mostly(frame, &self.faint);
+                // Clutter of another hue is common and slow to measure, so it has to look whole.
+                let looks_whole = blob.aspect() <= 1.2 && blob.fill() >= 0.7;
+                let weight = match (is_paint, is_usual) {
+                    (true, true) => blob.area,
+                    (_, false) => blob.area * ODD_LIGHT,
+                    (false, true) => f64::from(looks_whole) * blob.area * ODD_HUE,
+                };
                 if weight <= best_score {
                     continue;
                 }

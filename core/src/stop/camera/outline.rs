@@ -14,7 +14,8 @@ const LONGEST_ASPECT: f64 = 1.6;
 const LEAST_RIM: f64 = 0.36;
 
 pub(super) fn measure(frame: &Frame, tint: [f32; 3], blob: &Blob) -> Option<Spot> {
-    if blob.aspect() > 4.0 {
+    // Part of a disc may be long, but it never fills the corners of its box.
+    if blob.aspect() > 4.0 || (blob.aspect() > LONGEST_ASPECT && blob.fill() > 0.95) {
         return None;
     }
     let fan = Fan::new(frame, tint, blob.long_side() / 2.0);
@@ -106,7 +107,7 @@ fn square(fan: &Fan, blob: &Blob) -> Option<Spot> {
 
 /// A compact patch with a clear edge: perhaps a sign, hidden in no simple way.
 fn blot(blob: &Blob, edges: &[Option<f64>]) -> Option<Spot> {
-    let is_compact = blob.aspect() <= LONGEST_ASPECT && blob.area >= 0.6 * blob.bounds.area();
+    let is_compact = blob.aspect() <= LONGEST_ASPECT && blob.fill() >= 0.6;
     let has_edge = edges.iter().flatten().count() * 4 >= edges.len() * 3;
     (is_compact && has_edge).then(|| Spot::new(blob.centre, blob.long_side() / 2.0, Shape::Blot))
 }
