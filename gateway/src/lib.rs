@@ -13,4 +13,5 @@ pub mod planning;
 mod rate;
 pub mod server;
 mod simulation;
+mod stopping;
 pub mod tls;

@@ -55,6 +55,8 @@ phrases! {
     REMOVED: "Torpedo {torpedo} removed", "トーピード {torpedo} を撤去";
     CONSIST_SET: "Consist of {loco}: {consist}", "{loco} の編成: {consist}";
     TRACK_SET: "{loco} put on track {zone}", "{loco} の在線を線路 {zone} に修正";
+    BRAKES_ALARM: "Brakes are getting worse. See the Stops tab.", "ブレーキが劣化しています。「定点停止」タブを確認してください。";
+    BRAKES_SET: "Brakes of {loco} taken as {delay} s, {offset} m/s²", "{loco} のブレーキ特性を {delay} 秒、{offset} m/s² に設定";
     SIGNED_OFF: "{loco} signed off", "{loco} の運用を終了";
     STOPPED_ALL: "Emergency stop called for every train", "全列車に緊急停止を発令";
     STOPPED_NEAR: "Emergency stop called near {loco}", "{loco} の周辺に緊急停止を発令";
@@ -113,6 +115,7 @@ pub fn signature(acknowledgement: &alert::Acknowledgement) -> String {
 pub fn alarm(alarm: &Alarm) -> String {
     let meaning = match alarm.subject.as_str() {
         "journal" => JOURNAL_ALARM,
+        "brakes" => BRAKES_ALARM,
         "broker" => BROKER_ALARM,
         _ => GATEWAY_ALARM,
     };
@@ -157,6 +160,11 @@ pub fn action(action: &Action) -> String {
             consist: cars,
         } => CONSIST_SET.with(&[("loco", loco), ("consist", &consist(cars, Some(cars.mode)))]),
         Action::SetTrack { loco, zone } => TRACK_SET.with(&[("loco", loco), ("zone", zone)]),
+        Action::CorrectBrakes { loco, brakes } => BRAKES_SET.with(&[
+            ("loco", loco),
+            ("delay", &format_args!("{:.1}", brakes.delay_s.0)),
+            ("offset", &format_args!("{:+.2}", brakes.offset_ms2.0)),
+        ]),
         Action::SignOff { loco } => SIGNED_OFF.with(&[("loco", loco)]),
         Action::EmergencyStop { near: None } => STOPPED_ALL.get().into(),
         Action::EmergencyStop { near: Some(loco) } => STOPPED_NEAR.with(&[("loco", loco)]),

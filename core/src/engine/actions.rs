@@ -61,6 +61,7 @@ impl Engine {
                 return Ok(());
             }
             Action::ResetCrossing { crossing } => return self.reset_crossing(crossing),
+            Action::CorrectBrakes { loco, brakes } => return self.correct_brakes(loco, brakes),
             Action::SignOff { loco } => return self.sign_off(loco),
         }
         self.outputs

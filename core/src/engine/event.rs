@@ -5,7 +5,7 @@ use crate::alert::AlertChange;
 use crate::conflict::Kind;
 use crate::crossing::{CrossingChange, CrossingEvent, ReportError};
 use crate::locate::{Fix, Motion, ParkedCars};
-use crate::train::{Consist, LocoId};
+use crate::train::{BrakeCorrection, Consist, LocoId};
 use crate::units::Metres;
 use crate::yard::{LookupError, RailCondition};
 
@@ -88,6 +88,11 @@ pub enum Action {
     SetTrack {
         loco: LocoId,
         zone: String,
+    },
+    /// What has been learned of a locomotive's brakes, for its braking distance.
+    CorrectBrakes {
+        loco: LocoId,
+        brakes: BrakeCorrection,
     },
     SignOff {
         loco: LocoId,

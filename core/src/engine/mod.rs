@@ -5,6 +5,7 @@
 //! depends on the events and their times alone, and not on how often it is ticked.
 
 mod actions;
+mod brakes;
 mod conditions;
 mod crossings;
 mod event;

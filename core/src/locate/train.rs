@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Candidate, End, Ends, Extent, Fix, Locator, Motion, Surroundings};
-use crate::train::{Consist, LocoId, Makeup, Mode};
+use crate::train::{BrakeCorrection, Consist, LocoId, Makeup, Mode};
 use crate::units::{Metres, Timestamp};
 use crate::yard::{NodeId, Reach, Switches, Yard, ZoneId};
 
@@ -27,6 +27,8 @@ pub struct Train {
     heard: Timestamp,
     locator: Locator,
     consist: Option<Consist>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    brake_correction: Option<BrakeCorrection>,
     coupling: Coupling,
     /// An end that has led took the switches under it as they are set. One that has not may have
     /// trailed through them, and so may lie on any leg.
@@ -42,6 +44,7 @@ impl Train {
             heard: now,
             locator: Locator::default(),
             consist: None,
+            brake_correction: None,
             coupling: Coupling::Unsure,
             has_led: Ends::default(),
             last_stand: None,
@@ -73,7 +76,19 @@ impl Train {
     }
 
     pub fn makeup(&self, yard: &Yard) -> Makeup {
-        Makeup::of(yard.file(), &self.loco, self.consist.as_ref())
+        let mut makeup = Makeup::of(yard.file(), &self.loco, self.consist.as_ref());
+        if let Some(correction) = self.brake_correction {
+            makeup.brakes = correction.apply(makeup.brakes);
+        }
+        makeup
+    }
+
+    pub fn brake_correction(&self) -> Option<BrakeCorrection> {
+        self.brake_correction
+    }
+
+    pub fn correct_brakes(&mut self, correction: BrakeCorrection) {
+        self.brake_correction = Some(correction);
     }
 
     pub fn extents(&self, makeup: &Makeup) -> Ends<Extent> {
@@ -119,6 +134,7 @@ impl Train {
     /// Whether a train that came from outside, such as from another tablet, is safe to judge.
     pub fn is_sound(&self, yard: &Yard) -> bool {
         self.locator.is_sound(yard)
+            && (self.brake_correction).is_none_or(|brakes| brakes.implausible_field().is_none())
             && self
                 .last_stand
                 .as_ref()

@@ -25,9 +25,12 @@ pub fn assemble(yard: Arc<Yard>, config: &Config, hub: &Hub) -> Result<Parts> {
     let (journal, recorder, engine) =
         Journal::open(&config.data, config.keep_days, yard, wall_clock())?;
     let keeper = Keeper::new(&engine, &config.mqtt, hub)?;
+    let (stops, stop_routes) = crate::stopping::start(&journal, &config.data)?;
     Ok(Parts {
         engine,
-        extensions: vec![Box::new(recorder), Box::new(keeper)],
-        routes: journal::routes(journal).merge(crossings::routes(config.demo)),
+        extensions: vec![Box::new(recorder), Box::new(keeper), stops],
+        routes: journal::routes(journal)
+            .merge(stop_routes)
+            .merge(crossings::routes(config.demo)),
     })
 }
