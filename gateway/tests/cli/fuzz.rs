@@ -15,7 +15,7 @@ use yardwatch_core::engine::Engine;
 use yardwatch_core::locate::Recording;
 use yardwatch_core::yard::{Yard, check};
 
-use crate::support::read;
+use crate::support::{Scratch, command, read};
 
 const NUMBERS: [&str; 14] = [
     "0",
@@ -184,6 +184,42 @@ fn logs_and_the_messages_in_them() {
     let yard = Arc::new(files::yard::parse(&read("examples/crossing-hour/yard.toml")).unwrap());
     fuzz(&["gateway/tests/samples/detectors.jsonl"], |bytes| {
         replay(yard.clone(), bytes)
+    });
+}
+
+#[test]
+fn orders() {
+    fuzz(&["examples/steelworks/orders.toml"], |bytes| {
+        files::orders::parse(&text::decode(bytes)).is_ok()
+    });
+    fuzz(&["examples/steelworks/day-taps.csv"], |bytes| {
+        files::orders::parse_taps(&text::decode(bytes)).is_ok()
+    });
+    fuzz(&["examples/steelworks/day-charges.csv"], |bytes| {
+        files::orders::parse_charges(&text::decode(bytes)).is_ok()
+    });
+}
+
+#[test]
+fn scenes() {
+    let args = ["assess", "examples/three-lines/yard.toml"];
+    fuzz_command(&args, "examples/three-lines/scene.json");
+}
+
+#[test]
+fn brake_logs() {
+    fuzz_command(&["stop", "tune"], "gateway/tests/samples/stop.csv");
+}
+
+/// Through the command itself, with the file as its last argument.
+fn fuzz_command(args: &[&str], sample: &str) {
+    let scratch = Scratch::new();
+    fuzz(&[sample], |bytes| {
+        let run = command(args).arg(scratch.file("input", bytes)).output();
+        let run = run.unwrap();
+        let stderr = String::from_utf8_lossy(&run.stderr);
+        assert!(matches!(run.status.code(), Some(0 | 1)), "{stderr}");
+        run.status.success()
     });
 }
 
