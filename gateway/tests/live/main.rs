@@ -4,6 +4,7 @@ mod accounts;
 mod crossings;
 mod devices;
 mod faults;
+mod journal;
 mod serving;
 mod support;
 mod tablets;
