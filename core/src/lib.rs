@@ -37,6 +37,7 @@ pub mod plan;
 pub mod protocol;
 pub mod sim;
 pub mod stop;
+pub mod terminal;
 pub mod train;
 pub mod units;
 pub mod yard;

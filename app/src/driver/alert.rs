@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use yardwatch_core::alert::Alert;
-use yardwatch_core::alert::terminal::Verdict;
+use yardwatch_core::terminal::Verdict;
 use yardwatch_core::yard::Level;
 
 use super::cab::{self, Cab};

@@ -1,6 +1,6 @@
 use leptos::prelude::*;
-use yardwatch_core::alert::terminal::Banner;
 use yardwatch_core::protocol::Link;
+use yardwatch_core::terminal::Banner;
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Seconds;
 use yardwatch_core::yard::Level;

@@ -7,10 +7,10 @@ use gloo::timers::callback::Interval;
 use gloo::utils::{document, window};
 use leptos::prelude::{RwSignal, Set, StoredValue, WithUntracked};
 use wasm_bindgen_futures::spawn_local;
-use yardwatch_core::alert::terminal::{Beacon, Command, Device, Dial, Screen, Terminal};
 use yardwatch_core::engine::{Engine, TrainView};
 use yardwatch_core::locate::Fix;
 use yardwatch_core::protocol::{Link, Peer, ToBrowser};
+use yardwatch_core::terminal::{Beacon, Command, Device, Dial, Screen, Terminal};
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
 

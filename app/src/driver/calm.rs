@@ -1,9 +1,9 @@
 //! The view with no alert: own speed, the track ahead, and the driver's two controls.
 
 use leptos::prelude::*;
-use yardwatch_core::alert::terminal::Verdict;
 use yardwatch_core::engine::TrainView;
 use yardwatch_core::locate::Contact;
+use yardwatch_core::terminal::Verdict;
 
 use super::cab::{Cab, with_engine};
 use super::picture::Picture;

@@ -1,7 +1,7 @@
 //! The screens that stand between the driver and the calm view.
 
 use leptos::prelude::*;
-use yardwatch_core::alert::terminal::Fault;
+use yardwatch_core::terminal::Fault;
 use yardwatch_core::train::LocoId;
 
 use super::{cab, enrol_form, icons, words};

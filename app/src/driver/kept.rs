@@ -2,8 +2,8 @@
 
 use gloo::utils::window;
 use web_sys::Storage;
-use yardwatch_core::alert::terminal::Memory;
 use yardwatch_core::protocol::VersionedYard;
+use yardwatch_core::terminal::Memory;
 use yardwatch_core::train::LocoId;
 
 use crate::shell::store;

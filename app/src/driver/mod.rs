@@ -19,7 +19,7 @@ mod stop;
 mod words;
 
 use leptos::prelude::*;
-use yardwatch_core::alert::terminal::{Access, Fault, Screen};
+use yardwatch_core::terminal::{Access, Fault, Screen};
 use yardwatch_core::train::LocoId;
 
 pub use self::enrol::enrol_form;

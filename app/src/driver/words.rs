@@ -1,7 +1,7 @@
 //! The terminal's words. Those of the alerts are in core, beside their sounds.
 
-use yardwatch_core::alert::terminal::{Doubt, Fault, Verdict};
 use yardwatch_core::protocol::Link;
+use yardwatch_core::terminal::{Doubt, Fault, Verdict};
 use yardwatch_core::train::Mode;
 use yardwatch_core::yard::Level;
 

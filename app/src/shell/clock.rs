@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use gloo::utils::window;
-use yardwatch_core::alert::terminal::{Clock, ClockReading};
+use yardwatch_core::terminal::{Clock, ClockReading};
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::store;

@@ -56,5 +56,3 @@ impl Alert {
 pub use crate::protocol;
 #[path = "../report/mod.rs"]
 pub mod report;
-#[path = "../terminal/mod.rs"]
-pub mod terminal;

@@ -10,8 +10,8 @@ use web_sys::{
     MessageEvent, RtcDataChannel, RtcDataChannelInit, RtcDataChannelState, RtcIceCandidateInit,
     RtcPeerConnection, RtcPeerConnectionIceEvent, RtcSdpType, RtcSessionDescriptionInit,
 };
-use yardwatch_core::alert::terminal::Beacon;
 use yardwatch_core::protocol::{Peer, Signal, ToGateway};
+use yardwatch_core::terminal::Beacon;
 
 use crate::shell::socket;
 

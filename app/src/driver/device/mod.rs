@@ -9,7 +9,7 @@ pub mod wake_lock;
 use gloo::utils::body;
 use wasm_bindgen::prelude::wasm_bindgen;
 use wasm_bindgen_futures::{JsFuture, spawn_local};
-use yardwatch_core::alert::terminal::Screen;
+use yardwatch_core::terminal::Screen;
 
 #[wasm_bindgen]
 extern "C" {

@@ -7,7 +7,7 @@ use js_sys::{Array, Reflect};
 use wasm_bindgen::JsValue;
 use web_sys::{AudioContext, AudioContextState, GainNode, OscillatorType};
 use yardwatch_core::alert::Sound;
-use yardwatch_core::alert::terminal::Cue;
+use yardwatch_core::terminal::Cue;
 
 /// Softens each note's edges, which would click.
 const EDGE_S: f64 = 0.008;

@@ -1,7 +1,7 @@
-use yardwatch_core::alert::terminal::{Banner, Cue, Device, Doubt, Verdict};
 use yardwatch_core::conflict::Kind;
 use yardwatch_core::engine::Action;
 use yardwatch_core::protocol::{Link, OfflineEntry};
+use yardwatch_core::terminal::{Banner, Cue, Device, Doubt, Verdict};
 use yardwatch_core::train::{Consist, Mode};
 use yardwatch_core::units::Seconds;
 use yardwatch_core::yard::Level;

@@ -1,5 +1,5 @@
 use yardwatch_core::alert::Sound::{Chime, Countdown, Siren};
-use yardwatch_core::alert::terminal::{Banner, Cue, Device, Fault};
+use yardwatch_core::terminal::{Banner, Cue, Device, Fault};
 use yardwatch_core::units::Seconds;
 
 use super::links::acknowledge;

@@ -1,6 +1,6 @@
-use yardwatch_core::alert::terminal::{Beacon, Dial};
 use yardwatch_core::locate::Parked;
 use yardwatch_core::protocol::ToBrowser;
+use yardwatch_core::terminal::{Beacon, Dial};
 use yardwatch_core::units::{Metres, Seconds};
 
 use super::works::{Works, peer};

@@ -2,14 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use yardwatch_core::alert::terminal::{
-    Beacon, Command, Cue, Device, Dial, Memory, Screen, Terminal,
-};
 use yardwatch_core::engine::{Action, Event};
 use yardwatch_core::locate::Fix;
 use yardwatch_core::protocol::{
     Identity, OfflineRecord, Peer, Role, ToBrowser, ToGateway, VERSION, VersionedYard, Welcome,
 };
+use yardwatch_core::terminal::{Beacon, Command, Cue, Device, Dial, Memory, Screen, Terminal};
 use yardwatch_core::units::{Metres, Timestamp};
 
 use crate::rig::{Rig, Track, id, passing_loop};
