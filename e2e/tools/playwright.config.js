@@ -2,4 +2,4 @@
 
 import tests from "../playwright.config.js";
 
-export default { ...tests, testDir: ".", testMatch: ["bench.js", "screenshots.js"], outputDir: "../test-results", timeout: 600_000 };
+export default { ...tests, testDir: ".", testMatch: ["*bench.js", "*screenshots.js"], outputDir: "../test-results", timeout: 600_000 };

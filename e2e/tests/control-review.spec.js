@@ -1,0 +1,81 @@
+// After a near miss: the explanation, the replay, the export and the report.
+
+import { readFile } from "node:fs/promises";
+
+import { ControlRoom, twoTrains } from "../support/control.js";
+import { yardwatch } from "../support/processes.js";
+import { expect, expectAccessible, test } from "../support/test.js";
+
+async function download(page, link) {
+  const [file] = await Promise.all([page.waitForEvent("download"), link.click()]);
+  return file.path();
+}
+
+test("a warning is explained, acknowledged, replayed, exported and reported", async ({ works, page }) => {
+  const { gateway, drive } = await twoTrains(works, 110);
+  const room = await new ControlRoom(page).open(gateway);
+  drive(7);
+  const warning = (section) => room.section(section).locator('[data-tone="warning"]', { hasText: "210 · Head-on with 217" });
+  await room.press("Acknowledge", warning("Alerts"));
+  await expect(warning("Alerts")).toContainText("Acknowledged by supervisor");
+  await warning("Alerts").getByRole("button").click();
+  drive(0);
+  const figures = (await room.card.locator("dd").allInnerTexts()).slice(1, 6);
+  const [distance, pushed, braking, error, margin] = figures.map((text) => parseInt(text.replace("−", "-")));
+  expect(Math.abs(distance - pushed - braking - error - margin)).toBeLessThanOrEqual(2);
+
+  await room.press("Replay", room.card);
+  await page.locator(".transport").getByRole("combobox").selectOption("5×");
+  await expect(warning("Alerts at this moment")).toBeVisible();
+  await expect(page.getByRole("button", { name: "Play", exact: true })).toBeVisible();
+  await page.getByRole("slider").press("Home");
+  await expect(room.section("Alerts at this moment")).toContainText("No alerts.");
+
+  const log = await download(page, page.getByRole("link", { name: "Export as a log" }));
+  const yard = await download(page, page.getByRole("link", { name: "Yard file" }));
+  const changes = (await yardwatch("replay", yard, log, "--json")).trim().split("\n").map((line) => JSON.parse(line));
+  const recorded = (await gateway.api("GET", "/api/journal/records/alert")).reverse();
+  const replayed = changes.filter(({ loco }) => loco).map(({ time, loco, level }) => [Date.parse(time), loco, level]);
+  expect(replayed.length).toBeGreaterThan(1);
+  expect(replayed).toEqual(recorded.slice(0, replayed.length).map(({ body }) => [body.time, body.loco, body.level]));
+
+  await room.tab("reports");
+  await page.getByLabel("Period").selectOption("Last 24 hours");
+  await room.press("Show");
+  await expect(room.section("Alerts per driver").getByRole("listitem")).toHaveCount(2);
+  await expect(room.section("Closest approaches")).toContainText(/Head-on.*Warning/);
+  await expect(room.section("Where conflicts cluster").getByRole("rowheader").first()).toBeVisible();
+  const csv = await readFile(await download(page, room.section("Alerts per driver").getByRole("link")), "utf8");
+  expect(csv).toMatch(/^\ufeffloco,duty_s,alerts,warnings.*\n21[07],/);
+});
+
+// Every role meets every language and theme, and every language meets every theme.
+const LOOKS = [
+  ["supervisor", "en-GB", "light"],
+  ["supervisor", "ja-JP", "dark"],
+  ["viewer", "en-GB", "dark"],
+  ["viewer", "ja-JP", "light"],
+];
+
+for (const [role, locale, colorScheme] of LOOKS) {
+  test(`every tab passes axe for a ${role}, in ${locale}, ${colorScheme}`, async ({ works }) => {
+    const { gateway, clients } = await twoTrains(works, 200);
+    const account = { name: "auditor", password: "only for these tests" };
+    await gateway.api("POST", "/api/accounts", { ...account, role });
+    clients[0].publish("yardwatch/loco/210/fix", "{broken");
+    await gateway.api("POST", "/api/actions", { action: "emergency_stop", near: null });
+    const page = await (await works.context({ locale, colorScheme })).newPage();
+    await page.goto(`${gateway.url}/control`);
+    await expect(page.locator(".login form")).toBeVisible();
+    await expectAccessible(page);
+
+    const room = await new ControlRoom(page).open(gateway, account);
+    await room.find("210");
+    await expectAccessible(page);
+    for (const tab of ["journal", "replay", "reports", ...(role === "supervisor" ? ["yard", "access"] : [])]) {
+      await room.tab(tab);
+      await expect(page.locator("main .section").first()).toBeVisible();
+      await expectAccessible(page);
+    }
+  });
+}
