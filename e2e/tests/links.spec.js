@@ -27,6 +27,16 @@ test("with the gateway killed, peers find a new conflict by their own geolocatio
     locos.forEach((loco) => loco.drive(0));
   });
 
+  await test.step("what happened offline is in the journal, once", async () => {
+    const records = () => gateway.api("GET", "/api/journal/records/offline");
+    const name = ({ body: { alert, acknowledged } }) =>
+      alert ? `${alert.loco} ${alert.level}` : `${acknowledged.alert.loco} acknowledged`;
+    const expected = expect.arrayContaining(["210 warning", "210 acknowledged", "217 warning"]);
+    await expect.poll(async () => (await records()).map(name)).toEqual(expected);
+    const texts = (await records()).map((record) => JSON.stringify(record));
+    expect(texts).toEqual([...new Set(texts)]);
+  });
+
   await test.step("an emergency stop call needs no gateway", async () => {
     await gateway.kill();
     await terminals[1].press("Emergency stop");
