@@ -15,6 +15,7 @@ mod path;
 pub mod planned;
 mod sensors;
 mod shift;
+mod stopping;
 mod switches;
 #[cfg(test)]
 mod tests;

@@ -142,7 +142,17 @@ impl Sensors {
     /// The readings taken at `now` that will arrive.
     pub fn read(&mut self, yard: &Yard, train: &Train, now: Timestamp) -> [Option<Report>; 2] {
         if now < self.read_at {
-            return [None, None];
+            // Stopping on a mark takes every reading of the wheels.
+            let is_read = train.stopping.is_some() && self.equipment.has_wheel_sensor;
+            let motion = is_read.then(|| Event::Motion {
+                loco: train.id().clone(),
+                motion: self.motion(yard, train, now),
+                retained: false,
+            });
+            return [
+                None,
+                motion.and_then(|motion| self.transmit(Some(motion), now)),
+            ];
         }
         self.read_at = self.read_at + PERIOD;
         let Self {
@@ -228,12 +238,15 @@ impl Sensors {
             let too_low = gears.iter().filter(|top| **top < speed.kmh()).count();
             (too_low + 1).min(gears.len())
         });
+        let stopping = train.stopping.as_ref();
         Motion {
             time: now + self.equipment.clock_error,
             speed: Some(train.speed() * self.wheel_scale),
             reverser: Some(train.reverser()),
             gear: u8::try_from(gear).ok(),
-            ..Motion::default()
+            demand: stopping.map(|stopping| stopping.demand),
+            deceleration: stopping.map(|stopping| stopping.deceleration),
+            beacon: stopping.and_then(|stopping| stopping.beacon.clone()),
         }
     }
 }

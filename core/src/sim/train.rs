@@ -6,6 +6,7 @@ mod speed;
 use std::collections::VecDeque;
 
 use super::driver::{Driver, REACTION};
+use super::stopping::Stopping;
 use super::{Cars, Order, OrderError, Path, STEP};
 use crate::locate::Reverser;
 use crate::train::{Consist, LocoId, Makeup, Mode};
@@ -36,6 +37,9 @@ pub struct Train {
     /// The true acceleration over the most that the yard file allows for.
     power_factor: f64,
     pub(super) driver: Driver,
+    /// Whether the stopping controller makes each stop at a mark, and the one that it is making.
+    is_guided: bool,
+    pub(super) stopping: Option<Stopping>,
     orders: VecDeque<Order>,
     task: Option<Task>,
     refusal: Option<OrderError>,
@@ -74,6 +78,8 @@ impl Train {
             brake_factor: 1.0,
             power_factor: 1.0,
             driver: Driver::default(),
+            is_guided: false,
+            stopping: None,
             orders: VecDeque::new(),
             task: None,
             refusal: None,
@@ -228,7 +234,8 @@ impl Train {
         now: Timestamp,
     ) -> Option<Shunt> {
         let shunt = self.take_next_order(yard, now);
-        let speed = self.next_speed(yard, rail, now);
+        let at_mark = self.speed_to_mark(yard, rail);
+        let speed = at_mark.unwrap_or_else(|| self.next_speed(yard, rail, now));
         let room = (self.path.length() - self.nose()).max(Metres::ZERO);
         let run = (self.speed + speed) / 2.0 * STEP;
         self.antenna += run.min(room);

@@ -49,6 +49,9 @@ impl Args {
             let radio = Radio::connect(options).await?;
             let mut shift = Shift::new(yard, ROSTER, wall_clock())?;
             let direct = planning::staff_demo(shift.world_mut(), &server.desk, ROSTER.accuracy)?;
+            for train in shift.world_mut().trains_mut() {
+                train.guide_to_marks();
+            }
             tokio::spawn(radio.work(shift, Seconds::INFINITY, direct));
             // Nobody need be reading.
             writeln!(std::io::stdout(), "{}", greeting(server.http, mqtt, json)).ok();

@@ -2,13 +2,39 @@
 
 use super::{Task, Train};
 use crate::sim::STEP;
+use crate::sim::stopping::Stopping;
 use crate::units::{Acceleration, Metres, Speed, Timestamp};
 use crate::yard::{RailCondition, Yard};
 
 /// The share of the full brake that a driver plans an ordinary stop with.
 const SERVICE_BRAKE: f64 = 0.5;
 
+/// A driver who stands shorter than this of a mark draws up to it.
+const NEAR_ENOUGH: Metres = Metres(0.3);
+
 impl Train {
+    /// From now on, the stopping controller ends each run that ends at a stop mark.
+    pub fn guide_to_marks(&mut self) {
+        self.is_guided = true;
+    }
+
+    /// `None` unless the stopping controller is making this stop. A warning takes it away.
+    pub(super) fn speed_to_mark(&mut self, yard: &Yard, rail: RailCondition) -> Option<Speed> {
+        let is_free = self.is_guided && !self.is_warned() && !self.is_standing();
+        let (Some(Task::Run { stop_at, .. }), true) = (self.task, is_free) else {
+            self.stopping = None;
+            return None;
+        };
+        let left = stop_at - self.nose();
+        if self.stopping.is_none() {
+            self.stopping = Stopping::begin(yard, self, left, rail, self.brake_factor);
+        }
+        let speed = self.stopping.as_mut()?.step();
+        self.task
+            .take_if(|_| speed == Speed::ZERO && left <= NEAR_ENOUGH);
+        Some(speed)
+    }
+
     pub(super) fn next_speed(&mut self, yard: &Yard, rail: RailCondition, now: Timestamp) -> Speed {
         let braking_for = self.driver.braking_for(now - STEP, self.is_standing());
         if self.is_standing() && (braking_for.is_some() || self.cruising_speed().is_none()) {
