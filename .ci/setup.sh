@@ -131,6 +131,7 @@ cargo_for_app() {
         cargo "${app[@]}" "${@:2}"
     else
         PATH=/usr/bin:$PATH RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 \
+            CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=/usr/bin/wasm-ld-22 \
             /usr/bin/cargo "${app[@]}" -Zbuild-std=std,panic_abort "${@:2}"
     fi
 }

@@ -10,5 +10,6 @@ mod locate;
 mod plan;
 mod reach;
 mod replay;
+mod simulate;
 mod stop;
 mod support;

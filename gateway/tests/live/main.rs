@@ -2,6 +2,7 @@
 
 mod accounts;
 mod crossings;
+mod demo;
 mod devices;
 mod faults;
 mod journal;

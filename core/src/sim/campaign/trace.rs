@@ -27,7 +27,7 @@ struct Tracer {
 
 impl Trace {
     pub fn of(encounter: &Encounter) -> Self {
-        let drive = encounter.drive();
+        let mut drive = encounter.drive();
         let truth = Truth::of(encounter, &mut Rangefinder::default());
         let mut story = vec![format!(
             "{:?} on {:?} rail, {}: {}",
@@ -46,7 +46,10 @@ impl Trace {
             },
             tells_at: EPOCH,
         };
-        let ending = match drive.finish(&mut tracer) {
+        while !drive.is_over() {
+            drive.step(&mut tracer);
+        }
+        let ending = match drive.contact {
             Some(contact) => format!("{}  CONTACT", clock(contact.time)),
             None => "No contact".into(),
         };
