@@ -47,15 +47,19 @@ export class Zone {
 }
 
 /**
- * A yard file's zones in the open, the longest first.
+ * A yard file's zones in the open, the longest first. Those with a level crossing, which raises
+ * alerts of its own, come last.
  *
  * @param {string} path
  * @returns {Zone[]}
  */
 export function readZones(path) {
-  const entries = /** @type {ZoneEntry[]} */ (parse(readFileSync(path, "utf8")).zone);
-  const zones = entries.map((entry) => new Zone(entry)).filter((zone) => !zone.isCovered);
-  return zones.sort((one, other) => other.length - one.length);
+  const file = parse(readFileSync(path, "utf8"));
+  const crossings = /** @type {{ at: { zone: string }[] }[]} */ (file.crossing ?? []);
+  const crossed = new Set(crossings.flatMap(({ at }) => at.map(({ zone }) => zone)));
+  const rank = (/** @type {Zone} */ zone) => (crossed.has(zone.id) ? 0 : zone.length);
+  const zones = /** @type {ZoneEntry[]} */ (file.zone).map((entry) => new Zone(entry));
+  return zones.filter((zone) => !zone.isCovered).sort((one, other) => rank(other) - rank(one));
 }
 
 /**

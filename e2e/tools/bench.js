@@ -74,7 +74,7 @@ test("fix to paint", async ({ works }) => {
   const signOff = () => gateway.api("POST", "/api/actions", { action: "sign_off", loco: "217" });
 
   const [painted, published] = /** @type {number[][]} */ ([[], []]);
-  loco.drive(6);
+  loco.drive(3);
   while (painted.length < WARNINGS) {
     await signOff();
     await terminal.shows("gateway", "clear");

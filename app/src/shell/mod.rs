@@ -13,7 +13,7 @@ pub mod store;
 mod words;
 
 pub use self::icon::{Icon, icon};
-pub use self::preferences::{Theme, follow_preferences, preference_buttons};
+pub use self::preferences::{follow_preferences, preference_buttons};
 pub use self::route::Route;
 pub(crate) use self::words::phrases;
 pub use self::words::{Language, Phrase};
