@@ -19,7 +19,7 @@ let reported = 0;
 /** When each recent frame was searched. */
 let searched = /** @type {number[]} */ ([]);
 
-self.addEventListener("message", async ({ data }) => {
+addEventListener("message", async ({ data }) => {
   await started;
   finder ??= new SignFinder(data.signs);
   if (data.frames) {
