@@ -1,7 +1,7 @@
 use crate::shell::phrases;
 
 phrases! {
-    DISMISS: "Not stopping", "停止しない";
+    DISMISS: "Hide", "非表示";
     BRAKE: "Brake {n}", "ブレーキ {n}";
     BRAKE_IN: "Brake in {n} m", "あと {n} m でブレーキ";
     RELEASE: "Brake off", "ブレーキ緩め";

@@ -23,6 +23,8 @@ const NOTICE: Metres = Metres(60.0);
 const BEEPS_FROM: Metres = Metres(25.0);
 const BEEP_PACE: Speed = Speed(12.0);
 const QUICKEST_BEEP: Seconds = Seconds(0.2);
+/// No number of frames averages away the error of a calibration.
+const BEST_ACCURACY: Metres = Metres(0.05);
 
 /// What positioning knows of the train.
 #[derive(Debug, Clone)]
@@ -70,7 +72,7 @@ pub struct Advice {
 impl Advice {
     /// How far the distance to go may be out: two sigmas.
     pub fn accuracy(&self) -> Metres {
-        self.guidance.error * 2.0
+        (self.guidance.error * 2.0).max(BEST_ACCURACY)
     }
 
     /// `None` where the place is not known well enough to say.
