@@ -115,7 +115,7 @@ def main() -> None:
             best, bound = solver.objective_value, solver.best_objective_bound
             print(f"CP-SAT in {limit:.2f} s: {best:.0f}, bound {bound:.0f}; yardwatch is {ours / best - 1:+.2%}")
         else:
-            print(f"CP-SAT in {limit:.2f} s: no schedule")
+            print(f"CP-SAT in {limit:.2f} s: no schedule ({solver.status_name(status)})")
 
 
 if __name__ == "__main__":
