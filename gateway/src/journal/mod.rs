@@ -17,6 +17,8 @@ mod replay;
 mod resume;
 mod retention;
 mod schema;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 use std::path::{Path, PathBuf};
