@@ -24,7 +24,7 @@
 //! Imports point one way:
 //!
 //! ```text
-//! units ← yard ← train ← locate ← conflict ← alert ← engine ← sim
+//! units ← yard ← train ← locate ← conflict ← alert ← engine ← sim, report
 //!                   ↖ stop, crossing, plan
 //! ```
 
@@ -35,6 +35,7 @@ pub mod engine;
 pub mod locate;
 pub mod plan;
 pub mod protocol;
+pub mod report;
 pub mod sim;
 pub mod stop;
 pub mod terminal;

@@ -2,8 +2,8 @@
 
 use gloo::net::http::Method;
 use leptos::prelude::*;
-use yardwatch_core::alert::protocol::Role;
-use yardwatch_core::alert::protocol::api::{
+use yardwatch_core::protocol::Role;
+use yardwatch_core::protocol::api::{
     Credentials, Device, EnrolmentCode, NewAccount, NewTablet, Roster,
 };
 

@@ -4,9 +4,9 @@ use gloo::net::http::Method;
 use gloo::timers::callback::Timeout;
 use leptos::html::Dialog;
 use leptos::prelude::*;
-use yardwatch_core::alert::protocol::Role;
-use yardwatch_core::alert::protocol::api::Session;
 use yardwatch_core::engine::Action;
+use yardwatch_core::protocol::Role;
+use yardwatch_core::protocol::api::Session;
 
 use super::Room;
 use super::tabs::{TABS, Tab};

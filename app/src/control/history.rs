@@ -1,10 +1,10 @@
 //! What happened and who did what, newest first.
 
 use leptos::prelude::*;
-use yardwatch_core::alert::report::Episode;
 use yardwatch_core::engine::Action;
 use yardwatch_core::protocol::OfflineEntry;
 use yardwatch_core::protocol::journal::{MAX_LISTED, Record};
+use yardwatch_core::report::Episode;
 
 use super::tabs::Tab;
 use super::ui::{self, Row, Table, text};

@@ -1,6 +1,5 @@
 //! What every tab shares: who is logged in, the live yard, and the way to the gateway.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use gloo::net::http::Method;
@@ -11,7 +10,7 @@ use serde::de::DeserializeOwned;
 use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::spawn_local;
 use yardwatch_core::engine::Action;
-use yardwatch_core::protocol::{Health, Identity, ToBrowser};
+use yardwatch_core::protocol::{Health, Identity};
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
 
@@ -28,7 +27,6 @@ pub(super) struct Question {
     pub proceed: Handler,
 }
 
-type Listener = Rc<dyn Fn(&ToBrowser)>;
 type Answer = Box<dyn FnOnce(&str) -> Result<(), http::Error>>;
 
 #[derive(Clone, Copy)]
@@ -48,7 +46,6 @@ pub struct Room {
     pub(super) visits: StoredValue<u32>,
     pub(super) notice: RwSignal<Option<(Tone, String)>>,
     pub(super) question: RwSignal<Option<Question>>,
-    pub(super) listeners: StoredValue<Vec<Listener>, LocalStorage>,
 }
 
 impl Room {
@@ -64,7 +61,6 @@ impl Room {
             visits: StoredValue::new(0),
             notice: RwSignal::new(None),
             question: RwSignal::new(None),
-            listeners: StoredValue::new_local(Vec::new()),
         };
         let back = gloo::events::EventListener::new(&window(), "popstate", move |_| {
             room.address.set(address())
@@ -72,12 +68,6 @@ impl Room {
         StoredValue::new_local(back);
         tabs::TABS.iter().for_each(|tab| (tab.start)(room));
         room
-    }
-
-    /// Hears everything that the gateway sends, from now on. Call it from [`tabs::Tab::start`].
-    pub fn on_message(self, listener: impl Fn(&ToBrowser) + 'static) {
-        self.listeners
-            .update_value(|listeners| listeners.push(Rc::new(listener)));
     }
 
     /// The live map, with `panel` beside it.

@@ -54,5 +54,3 @@ impl Alert {
 
 // Only until every import names it from the crate root.
 pub use crate::protocol;
-#[path = "../report/mod.rs"]
-pub mod report;

@@ -9,8 +9,8 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use rusqlite::{Connection, params};
 use serde::Serialize;
-use yardwatch_core::alert::report::{Episode, Reception, TEN_MINUTES};
 use yardwatch_core::engine::{Event, Snapshot};
+use yardwatch_core::report::{Episode, Reception, TEN_MINUTES};
 use yardwatch_core::units::Timestamp;
 use yardwatch_core::yard::Yard;
 

@@ -5,8 +5,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use rusqlite::{Connection, OptionalExtension, Row, params};
 use serde::de::DeserializeOwned;
-use yardwatch_core::alert::report::{Episode, Place, Reception};
 use yardwatch_core::protocol::journal::{Record, YardVersion};
+use yardwatch_core::report::{Episode, Place, Reception};
 use yardwatch_core::units::{Metres, Timestamp};
 
 use super::entry::ten_minute_start;

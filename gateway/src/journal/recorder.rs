@@ -4,9 +4,9 @@ use std::sync::mpsc;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use yardwatch_core::alert::report::{Episode, Episodes, Sampler};
 use yardwatch_core::engine::{Engine, Event};
 use yardwatch_core::protocol::{Acknowledgement, OfflineEntry, OfflineRecord, Peer, ToBrowser};
+use yardwatch_core::report::{Episode, Episodes, Sampler};
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::Journal;

@@ -3,10 +3,10 @@
 use std::process::Command;
 
 use serde_json::{Value, json};
-use yardwatch_core::alert::protocol::{
+use yardwatch_core::conflict::Kind;
+use yardwatch_core::protocol::{
     Acknowledgement, OfflineEntry, OfflineRecord, ToBrowser, ToGateway,
 };
-use yardwatch_core::conflict::Kind;
 use yardwatch_core::units::Timestamp;
 
 use crate::support::{Browser, Gateway, Http, Launch, PASSWORD, until};

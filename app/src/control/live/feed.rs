@@ -47,10 +47,6 @@ pub fn reload() {
 }
 
 fn receive(room: Room, message: ToBrowser) {
-    room.listeners
-        .get_value()
-        .iter()
-        .for_each(|listener| listener(&message));
     let scene = room.live;
     match message {
         ToBrowser::Dismissed(Dismissal::Outdated | Dismissal::Revoked) => reload(),

@@ -4,8 +4,8 @@ mod player;
 
 use leptos::prelude::*;
 use leptos::task::spawn_local_scoped_with_cancellation;
-use yardwatch_core::alert::report::Episode;
 use yardwatch_core::protocol::journal::Extent;
+use yardwatch_core::report::Episode;
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::{Seconds, Timestamp};
 

@@ -1,7 +1,7 @@
 //! A report's places, as discs on the map and as a list of the worst.
 
 use leptos::prelude::*;
-use yardwatch_core::alert::report::{Place, Report};
+use yardwatch_core::report::{Place, Report};
 use yardwatch_core::units::Seconds;
 use yardwatch_core::yard::{Point, Yard};
 

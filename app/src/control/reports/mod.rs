@@ -5,7 +5,7 @@ mod maps;
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use yardwatch_core::alert::report::{
+use yardwatch_core::report::{
     ACKNOWLEDGED_WITHIN, AIM_PER_TEN_MINUTES, Burst, DriverLoad, Interval, Report,
 };
 use yardwatch_core::units::Seconds;

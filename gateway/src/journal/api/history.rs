@@ -10,8 +10,8 @@ use axum::{Extension, Json};
 use serde::Deserialize;
 use serde_json::Value;
 use tokio::sync::mpsc;
-use yardwatch_core::alert::report::Episode;
 use yardwatch_core::protocol::journal::{Excerpt, Extent, MAX_LISTED, Record};
+use yardwatch_core::report::Episode;
 
 use super::span::parse_time;
 use super::{Span, download};

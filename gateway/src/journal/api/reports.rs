@@ -6,8 +6,8 @@ use axum::http::StatusCode;
 use axum::response::Response;
 use axum::{Extension, Json};
 use serde_json::{Value, json};
-use yardwatch_core::alert::report::{ACKNOWLEDGED_WITHIN, Burst, Episode, Report};
 use yardwatch_core::protocol::journal::Record;
+use yardwatch_core::report::{ACKNOWLEDGED_WITHIN, Burst, Episode, Report};
 
 use super::history::extent_of;
 use super::{Span, download, table};
