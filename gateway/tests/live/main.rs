@@ -7,6 +7,7 @@ mod devices;
 mod faults;
 mod journal;
 mod serving;
+mod stopping;
 mod support;
 mod tablets;
 mod tls;
