@@ -17,6 +17,7 @@ mod room;
 mod scene;
 mod setup;
 mod span;
+mod stops;
 mod tabs;
 pub mod ui;
 mod words;

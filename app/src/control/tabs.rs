@@ -43,6 +43,7 @@ pub static TABS: &[Tab] = &[
     history::TAB,
     replay::TAB,
     reports::TAB,
+    super::stops::TAB,
     setup::TAB,
     access::TAB,
 ];

@@ -1,0 +1,174 @@
+//! Each locomotive's errors at stop marks, and the trend of its brakes.
+
+use leptos::prelude::*;
+use yardwatch_core::stop::StopReport;
+use yardwatch_core::stop::tune::Tuning;
+use yardwatch_core::train::LocoId;
+use yardwatch_core::units::{Acceleration, Seconds, Timestamp};
+use yardwatch_core::yard::StopEntry;
+
+use super::Room;
+use super::tabs::Tab;
+use super::ui::{self, text};
+use crate::shell::{Icon, Phrase, http, phrases};
+
+const REFRESH: std::time::Duration = std::time::Duration::from_secs(5);
+
+phrases! {
+    STOPS: "Stops", "定点停止";
+    NONE_YET: "No stop has been measured yet. That takes a stop mark in the yard file, or a locomotive that reports its brake demand and deceleration.", "停止の記録はまだありません。構内ファイルの停止位置、またはブレーキ指令と減速度を送信する機関車が必要です。";
+    ERRORS: "Past the mark (m)", "停止位置誤差 (m、過走が正)";
+    OFFSETS: "Deceleration less demand (m/s²)", "減速度偏差 (m/s²)";
+    DEAD_TIMES: "Dead time (s)", "むだ時間 (秒)";
+    LEARNED: "Learned", "学習値";
+    IN_USE: "Warnings use", "警報に使用中";
+    WORSENING: "The brakes are getting worse. Have them inspected.", "ブレーキが劣化しています。点検してください。";
+    BETTER: "The brakes are better than warnings assume.", "ブレーキは警報の想定より良好です。";
+    ACCEPT: "Accept as learned", "学習値を承認";
+    CONSENT: "Take the brakes of {loco} to be as learned? If they are better than assumed, its warnings will come later.", "{loco} のブレーキの学習値を承認しますか。想定より良好な場合、警報のタイミングが遅くなります。";
+}
+
+pub const TAB: Tab = Tab::new(
+    "stops",
+    STOPS,
+    Icon("M12 3v4M12 17v4M3 12h4M17 12h4M12 6a6 6 0 1 0 0 12a6 6 0 1 0 0-12"),
+    view,
+);
+
+fn view(room: Room) -> AnyView {
+    let reports = RwSignal::new(None::<Vec<StopReport>>);
+    let refresh = move || {
+        room.get("/api/stops", move |new| {
+            if reports.try_with_untracked(|old| *old != new) == Some(true) {
+                reports.set(new);
+            }
+        });
+    };
+    refresh();
+    if let Ok(timer) = set_interval_with_handle(refresh, REFRESH) {
+        on_cleanup(move || timer.clear());
+    }
+    ui::page(vec![ui::dynamic(move || match reports.get() {
+        None => ui::nothing(),
+        Some(reports) if reports.is_empty() => ui::hint(NONE_YET),
+        Some(reports) => ui::group(
+            "cards",
+            reports.iter().map(|report| card(room, report)).collect(),
+        ),
+    })])
+}
+
+fn card(room: Room, report: &StopReport) -> AnyView {
+    let brakes =
+        |delay: Seconds, offset: Acceleration| format!("{:.1} s, {:+.2} m/s²", delay.0, offset.0);
+    let learned = report
+        .learned
+        .map(|learned| brakes(learned.dead_time_s, learned.decel_offset_ms2));
+    let facts = vec![
+        (LEARNED, text::or_dash(learned)),
+        (
+            IN_USE,
+            brakes(report.in_use.delay_s, report.in_use.offset_ms2),
+        ),
+    ];
+    let mut parts = vec![ui::facts("facts", move || facts.clone())];
+    if report.is_worsening {
+        parts.push(ui::paragraph("error", || WORSENING.get().into()));
+    } else if report.awaits_consent {
+        parts.push(ui::hint(BETTER));
+    }
+    if room.supervises && (report.is_worsening || report.awaits_consent) {
+        let loco = report.loco.clone();
+        parts.push(ui::button("button", ACCEPT, move || ask(room, &loco)));
+    }
+    let trend = |of: fn(&Tuning) -> f64| {
+        report
+            .trend
+            .iter()
+            .map(|(time, tuning)| (*time, of(tuning)))
+            .collect()
+    };
+    let errors = report
+        .arrivals
+        .iter()
+        .map(|arrival| (arrival.time, arrival.error_m.0));
+    parts.extend([
+        plot(
+            ERRORS,
+            errors.collect(),
+            0.0,
+            StopEntry::usual_tolerance().0,
+        ),
+        plot(
+            OFFSETS,
+            trend(|tuning| tuning.decel_offset_ms2.0),
+            report.in_use.offset_ms2.0,
+            0.04,
+        ),
+        plot(
+            DEAD_TIMES,
+            trend(|tuning| tuning.dead_time_s.0),
+            report.in_use.delay_s.0,
+            0.3,
+        ),
+    ]);
+    view! { <section class="section"><h2>{report.loco.to_string()}</h2>{parts}</section> }
+        .into_any()
+}
+
+fn ask(room: Room, loco: &LocoId) {
+    let path = format!("/api/stops/{}/accept", http::encode(loco.as_str()));
+    room.confirm(CONSENT.with(&[("loco", loco)]), ACCEPT, move || {
+        room.post(&path, &(), |()| {})
+    });
+}
+
+/// A dot for each stop in order, over a band that reaches `usual` to each side of `middle`.
+fn plot(title: Phrase, points: Vec<(Timestamp, f64)>, middle: f64, usual: f64) -> AnyView {
+    let (Some(first), Some(last)) = (points.first(), points.last()) else {
+        return ui::nothing();
+    };
+    let reach = points
+        .iter()
+        .map(|(_, value)| (value - middle).abs())
+        .fold(usual, f64::max);
+    let y = |value: f64| 40.0 - 32.0 * (value - middle) / reach;
+    let dot = |(index, (_, value)): (usize, &(Timestamp, f64))| {
+        format!(
+            "M{:.1} {:.1}h0",
+            44.0 + 350.0 * (index as f64 + 0.5) / points.len() as f64,
+            y(*value)
+        )
+    };
+    let dots: String = points.iter().enumerate().map(dot).collect();
+    let band = format!(
+        "M44 {:.1}H398V{:.1}H44ZM44 40H398",
+        y(middle + usual),
+        y(middle - usual)
+    );
+    let label = |x: f64, y: f64, words: String| view! { <text x=x y=y>{words}</text> };
+    let mut labels = Vec::from(
+        [middle + reach, middle, middle - reach]
+            .map(|value| label(38.0, y(value) + 4.0, format!("{value:.2}"))),
+    );
+    labels.push(label(
+        398.0,
+        88.0,
+        format!(
+            "{} – {}",
+            text::date_and_time(first.0),
+            text::date_and_time(last.0)
+        ),
+    ));
+    view! {
+        <figure class="plot">
+            <figcaption>{title.text()}</figcaption>
+            <svg viewBox="0 0 400 92" role="img" aria-label=title.text()>
+                <path class="band" d=band />
+                <path class="dots" d=dots />
+                {labels}
+            </svg>
+        </figure>
+    }
+    .into_any()
+}
