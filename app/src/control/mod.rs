@@ -5,6 +5,7 @@
 //! [`map::Map::layer`].
 
 mod access;
+mod crossings;
 mod frame;
 mod history;
 mod live;

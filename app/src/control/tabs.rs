@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::{Room, access, history, live, plan, replay, reports, setup};
+use super::{Room, access, crossings, history, live, plan, replay, reports, setup};
 use crate::shell::{Icon, Phrase};
 
 pub struct Tab {
@@ -39,6 +39,7 @@ impl Tab {
 
 pub static TABS: &[Tab] = &[
     live::TAB,
+    crossings::TAB,
     plan::TAB,
     history::TAB,
     replay::TAB,

@@ -71,6 +71,9 @@ impl Scene {
         scene
             .map
             .layer(Depth::UnderTrains, move |pen| draw::ground(pen, scene));
+        scene.map.layer(Depth::UnderTrains, move |pen| {
+            scene.peek(|engine| super::crossings::draw(pen, engine));
+        });
         scene
             .map
             .layer(Depth::Trains, move |pen| draw::vehicles(pen, scene));
