@@ -169,7 +169,7 @@ impl Counter {
 
     /// Takes a fresh account from the peer at this index of the plan.
     pub(super) fn hear(&mut self, plan: &Plan, peer: usize, account: &Account) {
-        self.peers[peer] = Some(account.counts.clone());
+        let was_heard = self.peers[peer].replace(account.counts.clone()).is_some();
         let mut moved = Vec::new();
         let mut broken = Vec::new();
         for sensor in sensors_of(plan, peer) {
@@ -185,6 +185,11 @@ impl Counter {
         }
         // A detector's last sighting is evidence even if its owner has since given it up.
         self.audit(plan, &moved);
+        for sensor in sensors_of(plan, peer).filter(|_| !was_heard) {
+            for (index, laid) in plan.laid_lines() {
+                self.lines[index].drop_lower_bounds(laid, sensor);
+            }
+        }
         for sensor in broken {
             self.lose(plan, sensor);
             for (index, laid) in plan.laid_lines().filter(|_| moved.contains(&sensor)) {

@@ -133,6 +133,15 @@ impl Line {
         }
     }
 
+    /// News that comes late may be of trains that have long since left by another gate.
+    pub fn drop_lower_bounds(&mut self, plan: &LinePlan, sensor: usize) {
+        for (section, count) in plan.sections.iter().zip(&mut self.counts) {
+            if section.has(sensor) && matches!(count, Count::AtLeast(_)) {
+                *count = Count::UNKNOWN;
+            }
+        }
+    }
+
     /// Starts again from zero in each section that lies wholly in `empty` and `is_ready`, and
     /// tells whether there was any.
     pub fn restart(

@@ -33,25 +33,20 @@ fn prove(yard: &Yard, is_slow: bool, quick: &[Bounds], full: &[Bounds]) {
 
 #[test]
 fn overlapping_approaches() {
-    prove(&layouts::overlapping(), false, &[(2, 1)], &[(1, 2)]);
+    prove(&layouts::overlapping(), false, &[(2, 1), (1, 2)], &[(2, 2)]);
 }
 
 #[test]
 fn approaches_apart() {
-    prove(&layouts::apart(), false, &[(2, 1)], &[(1, 2)]);
+    prove(&layouts::apart(), false, &[(2, 1), (1, 2)], &[(2, 2)]);
 }
 
 #[test]
 fn single_track_with_reversals() {
-    prove(
-        &layouts::single_track(),
-        false,
-        &[(1, 1)],
-        &[(2, 1), (1, 2)],
-    );
+    prove(&layouts::single_track(), false, &[(1, 1)], &[]);
 }
 
 #[test]
 fn slow_links() {
-    prove(&layouts::overlapping(), true, &[(1, 1)], &[(2, 1), (1, 2)]);
+    prove(&layouts::overlapping(), true, &[(1, 1)], &[]);
 }

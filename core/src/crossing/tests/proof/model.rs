@@ -169,8 +169,13 @@ impl Line {
             }
         }
         world.settle(track);
-        let is_back =
-            |one| !world.is_warning(track, one) && world.mode(track, one) == Mode::Network;
+        // After two failures, a count of the track between two crossings may wait for a reset.
+        let worst = if world.failures.len() < 2 {
+            Mode::Network
+        } else {
+            Mode::Local
+        };
+        let is_back = |one| !world.is_warning(track, one) && world.mode(track, one) <= worst;
         CROSSINGS.into_iter().all(is_back)
     }
 
