@@ -61,7 +61,7 @@ pub(super) struct LinePlan {
     pub neighbours: Vec<(Neighbour, Cells)>,
     pub is_both_ways: bool,
     /// The stop detector of the opposite approach, inward toward the road. A train that clears it
-    /// outward is leaving.
+    /// outward is leaving. `None` too where trains are expected to come back.
     pub inner: Option<Gate>,
     pub own_spans: Vec<Span>,
     pub wide_spans: Vec<Span>,
@@ -101,7 +101,9 @@ impl LinePlan {
             wide: section(wide)?,
             neighbours: (neighbours.map(|one| (one, survey.cells_of(one, &posts)))).collect(),
             is_both_ways: survey.is_both_ways(),
-            inner: inner.map(|post| survey.gate(post.sensor, post.way, true)),
+            inner: inner
+                .filter(|_| !yard.file().crossings[crossing].reversing)
+                .map(|post| survey.gate(post.sensor, post.way, true)),
             own_spans: survey.spans(&approach.own, posts[start].mark..posts[stop].mark),
             wide_spans: survey.spans(&approach.wide, ..),
             sections,

@@ -22,8 +22,10 @@ pub struct Closures {
     pub failed: Option<String>,
     /// The times that a train came onto the road, by the truth.
     pub trains: u32,
+    /// How long some train was on it, which no control can shorten.
+    pub blocked_s: Seconds,
     pub closed_s: Seconds,
-    /// The least time for which the road had been warning when one did.
+    /// The least time for which the road had been warning when a train came onto it.
     pub least_warning_s: Option<Seconds>,
 }
 
@@ -57,7 +59,7 @@ pub fn measure_closures(
             trial.overseer.judge(heard.cloned().collect(), now);
         }
         for trial in &mut trials {
-            trial.score(&arrivals, now);
+            trial.score(&arrivals, &on_road, now);
         }
     }
     let mut results: Vec<_> = trials.into_iter().flat_map(Trial::results).collect();
@@ -131,12 +133,15 @@ impl Trial {
         }
     }
 
-    fn score(&mut self, arrivals: &[usize], now: Timestamp) {
+    fn score(&mut self, arrivals: &[usize], on_road: &[(usize, usize)], now: Timestamp) {
         let crossings = self.overseer.engine().crossings().zip(&mut self.tallies);
         for (index, ((_, state), (tally, since))) in crossings.enumerate() {
             *since = state.status.warning.then(|| since.unwrap_or(now));
             if state.status.warning {
                 tally.closed_s += STEP;
+            }
+            if on_road.iter().any(|(crossing, _)| *crossing == index) {
+                tally.blocked_s += STEP;
             }
             for _ in arrivals.iter().filter(|crossing| **crossing == index) {
                 tally.trains += 1;

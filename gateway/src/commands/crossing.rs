@@ -165,8 +165,10 @@ impl Measure {
 }
 
 fn table(results: &[Closures]) -> String {
-    let row = |[crossing, control, failed, trains, closed, least]: [&str; 6]| {
-        format!("{crossing:<16} {control:<10} {failed:<12} {trains:>6} {closed:>12} {least:>14}")
+    let row = |[crossing, control, failed, trains, blocked, closed, least]: [&str; 7]| {
+        format!(
+            "{crossing:<16} {control:<10} {failed:<12} {trains:>6} {blocked:>11} {closed:>11} {least:>14}"
+        )
     };
     let rows = results.iter().map(|result| {
         let least = result
@@ -181,6 +183,7 @@ fn table(results: &[Closures]) -> String {
             },
             result.failed.as_deref().unwrap_or("-"),
             &result.trains.to_string(),
+            &format!("{:.1} min", result.blocked_s.0 / 60.0),
             &format!("{:.1} min", result.closed_s.0 / 60.0),
             least.as_deref().unwrap_or("-"),
         ])
@@ -190,6 +193,7 @@ fn table(results: &[Closures]) -> String {
         "Control",
         "Failed",
         "Trains",
+        "On the road",
         "Closed",
         "Least warning",
     ]);

@@ -64,6 +64,15 @@ fn a_train_that_sets_back_at_once_closes_it_at_the_stop_detector() {
 }
 
 #[test]
+fn where_trains_reverse_the_road_stays_shut_until_they_have_left_every_detector() {
+    let mut file = layouts::line(300.0, 100.0, true);
+    file.crossings[0].reversing = true;
+    let mut bench = Bench::new(Yard::new(file).unwrap());
+    bench.run(&over("B1 B4 B2", "e")).warns("B", Network);
+    bench.run(&over("B3", "e")).is_open("B", Network);
+}
+
+#[test]
 fn a_following_train_is_not_taken_for_the_one_that_is_leaving() {
     let mut bench = with_a_train_past_c1();
     bench

@@ -35,6 +35,9 @@ pub struct CrossingEntry {
     /// A detector that is occupied while a road vehicle is on the track.
     #[serde(default, skip_serializing_if = "is_default")]
     pub obstacle: Option<String>,
+    /// Trains may set back from beyond the road, so one that is leaving still counts as coming.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub reversing: bool,
     /// Its controller is a process of its own, and the gateway only listens.
     #[serde(default, skip_serializing_if = "is_default")]
     pub standalone: bool,
