@@ -10,8 +10,7 @@ pub struct Tab {
     pub slug: &'static str,
     pub title: Phrase,
     pub icon: Icon,
-    /// Runs once, before the first message comes: the place for [`Room::on_message`], and for
-    /// layers that the live map shows under every tab.
+    /// Runs once, as the page opens: the place for layers that the live map shows under every tab.
     pub start: fn(Room),
     /// Whether the yard or the account has any use for the tab. It may read signals.
     pub is_offered: fn(Room) -> bool,
