@@ -25,7 +25,7 @@ mod words;
 
 use leptos::prelude::*;
 use wasm_bindgen_futures::spawn_local;
-use yardwatch_core::alert::protocol::api::Session;
+use yardwatch_core::protocol::api::Session;
 
 pub use self::room::Room;
 use crate::shell::http;
