@@ -14,7 +14,8 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 LATE_TAP_WEIGHT = 10
-WORKERS = 2
+# Fewer leave out the searches that find a first schedule.
+WORKERS = 8
 Json = dict[str, Any]
 
 
@@ -40,10 +41,19 @@ class Schedule:
         fills = [[self.model.new_bool_var("") for _ in taps] for _ in taps]
         for line in [*fills, *zip(*fills)]:
             self.model.add_exactly_one(line)
+        self.hint_in_turn(fills)
         hot = [self.charge(charge, taps, line) for charge, line in zip(self.orders["charge"], fills)]
         for holds in self.holds.values():
             self.model.add_no_overlap(holds)
         self.model.minimize(sum(hot) + LATE_TAP_WEIGHT * sum(tap["late"] for tap in taps))
+
+    def hint_in_turn(self, fills: list[list[cp_model.IntVar]]) -> None:
+        """The planner's own first guess: the converters take the taps in turn."""
+        names = [charge["converter"] for charge in self.orders["charge"]]
+        turns = sorted(range(len(names)), key=lambda charge: names[:charge].count(names[charge]))
+        for tap, charge in enumerate(turns):
+            for other, fill in enumerate(fills[charge]):
+                self.model.add_hint(fill, other == tap)
 
     def time(self) -> cp_model.IntVar:
         return self.model.new_int_var(0, self.horizon, "")
