@@ -1,4 +1,4 @@
-//! The published peak hour, through `replay`.
+//! The published peak hour through `replay`, and the `crossing` command.
 
 use serde_json::Value;
 use yardwatch_core::units::Timestamp;
@@ -53,4 +53,26 @@ fn a_bad_message_from_a_detector_is_named_and_skipped() {
     assert!(run.stderr.contains(r#"no detector "X9""#), "{}", run.stderr);
     assert!(run.stderr.contains("gone"), "{}", run.stderr);
     assert!(run.stdout.contains("degraded"), "{}", run.stdout);
+}
+
+#[test]
+fn positions_close_the_example_works_roads_for_less_time_and_still_warn_for_twenty_seconds() {
+    let works = "examples/steelworks/yard.toml";
+    let result = yardwatch(&["crossing", "measure", works, "--hours", "1", "--json"]).json();
+    let rows = result["closures"].as_array().unwrap();
+    let closed = |positions: bool| -> f64 {
+        let rows = rows.iter().filter(|row| row["positions"] == positions);
+        rows.map(|row| row["closed_s"].as_f64().unwrap()).sum()
+    };
+    assert!(closed(true) < closed(false), "{result}");
+    let least = rows
+        .iter()
+        .filter_map(|row| row["least_warning_s"].as_f64());
+    assert!(least.reduce(f64::min).unwrap() >= 20.0, "{result}");
+}
+
+#[test]
+fn only_a_crossing_that_is_marked_standalone_is_run_alone() {
+    yardwatch(&["crossing", "run", YARD, "C"]).fails_with(&[YARD, "standalone = true"]);
+    yardwatch(&["crossing", "run", YARD, "X"]).fails_with(&[YARD, r#"no crossing "X""#]);
 }

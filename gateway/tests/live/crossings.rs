@@ -203,3 +203,67 @@ async fn each_controller_is_killed_in_turn() {
 async fn each_controller_is_cut_off_in_turn() {
     futures_util::future::join_all((0..3).map(|victim| survives_losing(victim, false))).await;
 }
+
+#[tokio::test]
+async fn a_degraded_controller_warns_once_its_neighbour_dies_and_takes_a_supervisors_reset() {
+    let broker = Mosquitto::open().await;
+    let gateway = launch(true).on(&broker).start();
+    let mut trackside = Trackside::at(broker.address).await;
+    let mut roadsides = Vec::new();
+    for id in NAMES {
+        roadsides.push(Roadside::start(&gateway.launch, id, broker.address).await);
+    }
+    trackside.is_all_open().await;
+    trackside.say("fault", &["C1"]).await;
+    trackside.shows("C", "degraded", false).await;
+    trackside.say("passed", &["B1"]).await;
+    trackside.shows("C", "degraded", true).await;
+    trackside.say("passed", &["D1", "B2", "C2", "D2"]).await;
+    trackside.shows("C", "degraded", false).await;
+
+    roadsides[0].take_out(true);
+    trackside.shows("C", "failure", true).await;
+    trackside.say("ok", &["C1"]).await;
+    let reset = json!({"action": "reset_crossing", "crossing": "C"});
+    gateway
+        .supervisor()
+        .await
+        .post("/api/actions", reset)
+        .await
+        .ok();
+    trackside.shows("C", "local", false).await;
+}
+
+#[tokio::test]
+async fn the_gateways_own_crossings_warn_when_it_dies_and_doubt_their_counts_when_it_returns() {
+    let broker = Mosquitto::open().await;
+    let mut gateway = launch(false).on(&broker).start();
+    let mut trackside = Trackside::at(broker.address).await;
+    trackside.is_all_open().await;
+    trackside.say("passed", &["B1"]).await;
+    trackside.shows("B", "network", true).await;
+    let mut supervisor = gateway.supervisor().await;
+
+    gateway.process.kill();
+    for id in NAMES {
+        trackside.shows(id, "failure", true).await;
+    }
+    let gateway = gateway.launch.start();
+    crate::support::until("the restart", async || {
+        gateway.launch.log().contains("RestartCrossings")
+    })
+    .await;
+    crate::support::until("a reset that holds", async || {
+        supervisor
+            .post(
+                "/api/actions",
+                json!({"action": "reset_crossing", "crossing": "C"}),
+            )
+            .await
+            .ok();
+        gateway.launch.log().contains(r#""mode":"local""#)
+    })
+    .await;
+    trackside.shows("C", "local", false).await;
+    trackside.shows("B", "failure", true).await;
+}
