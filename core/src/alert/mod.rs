@@ -51,6 +51,3 @@ impl Alert {
         )
     }
 }
-
-// Only until every import names it from the crate root.
-pub use crate::protocol;
