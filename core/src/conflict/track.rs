@@ -8,11 +8,13 @@ use super::obstacle::is_creeping_up;
 use super::thresholds::Thresholds;
 use super::{Conflict, Ground, Kind, Nose, Presence};
 use crate::train::LocoId;
-use crate::units::{Metres, Speed};
+use crate::units::{Metres, Seconds, Speed};
 use crate::yard::{Leg, Level, TrackEnd};
 
 /// How far over a limit is an advisory, and a warning. The first covers a receiver's noise.
 const OVERSPEED: [Speed; 2] = [Speed::from_kmh(1.5), Speed::from_kmh(4.0)];
+/// Stop marks stand close to buffers, so a creeping train is left alone until it has only this in hand.
+const CREEPING_IN_HAND: Seconds = Seconds(1.5);
 
 /// Adds the worst conflict of each kind.
 pub(super) fn judge(ground: &Ground, presence: &Presence, found: &mut Vec<Conflict>) {
@@ -88,6 +90,9 @@ impl Run<'_> {
         let figures = conflict.figures?;
         // With the position error in it, the margin runs out on every careful run up to the end.
         if is_creeping_up(self.presence, self.nose, &figures) && figures.gap() > figures.braking {
+            if figures.margin() > self.presence.speed * CREEPING_IN_HAND {
+                return None;
+            }
             conflict.level = Level::Advisory;
         }
         Some(Conflict {

@@ -311,6 +311,19 @@ fn the_end_of_the_track_warns_unless_the_map_merely_stops_there() {
 }
 
 #[test]
+fn creeping_up_to_the_end_is_quiet_until_the_room_to_stop_runs_short() {
+    let mut rig = Rig::new();
+    rig.add("210", Main, 2950.0, 3.6);
+    rig.run(32);
+    assert_eq!(rig.changes, []);
+    rig.run(8);
+    assert_eq!(
+        rig.told("210"),
+        [(EndOfTrack, Advisory), (EndOfTrack, Warning)]
+    );
+}
+
+#[test]
 fn closed_track_warns_until_it_is_reopened() {
     let mut rig = Rig::new();
     rig.act(Action::CloseTrack {
