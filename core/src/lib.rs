@@ -24,8 +24,8 @@
 //! Imports point one way:
 //!
 //! ```text
-//! units ← yard ← train ← locate ← conflict ← alert ← engine ← sim, report
-//!                   ↖ stop, crossing, plan
+//! units ← yard ← train ← locate ← conflict ← alert ← engine ← protocol, terminal, report, sim
+//!                   ↖ stop, crossing, plan ←───────────┘
 //! ```
 
 pub mod alert;

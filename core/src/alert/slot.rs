@@ -20,7 +20,7 @@ const CHATTER_WINDOW: Seconds = Seconds(60.0);
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 enum Step {
     RoseTo(Level),
-    ChangedKind,
+    Began(Kind),
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -119,8 +119,8 @@ impl Slot {
             .as_mut()
             .and_then(|alert| alert.acknowledged.take())
             .filter(|_| level <= was);
-        if shown.is_some_and(|(shown, _)| shown != kind) {
-            self.steps.push((now, Step::ChangedKind));
+        if shown.is_none_or(|(shown, _)| shown != kind) {
+            self.steps.push((now, Step::Began(kind)));
             self.end(now, changed);
         }
         if shown != Some((kind, level)) {
@@ -149,11 +149,17 @@ impl Slot {
                 .count()
                 >= 2
         };
-        let (next_kind, next_level) = worst.unwrap_or((kind, Level::Clear));
+        let next_level = worst.map_or(Level::Clear, |(_, level)| level);
+        let next_kind = worst.map(|(kind, _)| kind);
+        let could_begin_thrice = next_kind != Some(kind)
+            && next_kind
+                .into_iter()
+                .chain([kind])
+                .any(|kind| twice(Step::Began(kind)));
         match next_level.cmp(&level) {
             std::cmp::Ordering::Greater => false,
-            std::cmp::Ordering::Equal => next_kind != kind && twice(Step::ChangedKind),
-            std::cmp::Ordering::Less => twice(Step::RoseTo(level)),
+            std::cmp::Ordering::Equal => could_begin_thrice,
+            std::cmp::Ordering::Less => could_begin_thrice || twice(Step::RoseTo(level)),
         }
     }
 }

@@ -90,6 +90,18 @@ fn a_multipath_jump_moves_nothing_and_alerts_nobody() {
 }
 
 #[test]
+fn a_reflection_beyond_the_next_track_does_not_drop_the_right_one() {
+    let mut rig = Rig::new();
+    rig.add("210", Main, 100.0, 8.0).accuracy = Some(2.5);
+    rig.run(10);
+    rig.loco("210").gnss_error = Vector::new(0.0, -14.0);
+    rig.run(5);
+    rig.loco("210").gnss_error = Vector::zero();
+    rig.run(30);
+    assert_eq!(rig.zones("210"), ["WEST", "SIDE"]);
+}
+
+#[test]
 fn bare_positions_give_speed_and_direction_within_seconds() {
     for (sends_speed, seconds) in [(false, 5), (true, 4)] {
         let mut rig = Rig::new();

@@ -20,6 +20,10 @@ const LONG_SILENCE: Seconds = Seconds(10.0);
 /// after a jump, and after a drift such as a receiver's own dead reckoning in a tunnel.
 const WIDEST_JUMP: f64 = 40.0;
 const WIDEST_DRIFT: f64 = 300.0;
+/// Drift never carries a fix this many sigma sideways from the one before.
+const LEAP: f64 = 2.0;
+/// A reflection off a building is taken to last no longer than this.
+const LONGEST_REFLECTION: Seconds = Seconds(5.5);
 /// A fix that the wheels have overtaken by more than this is of no use.
 const LONGEST_LAG: Seconds = Seconds(5.0);
 
@@ -37,6 +41,8 @@ pub(super) struct Receiver {
     jump: Option<(Timestamp, u32)>,
     /// Since when the fixes have fitted no candidate well.
     astray_since: Option<Timestamp>,
+    /// When the fixes last leapt sideways.
+    leapt: Option<Timestamp>,
 }
 
 impl Default for Receiver {
@@ -50,6 +56,7 @@ impl Default for Receiver {
             sigma: 0.0,
             jump: None,
             astray_since: None,
+            leapt: None,
         }
     }
 }
@@ -222,6 +229,17 @@ impl Locator {
             return false;
         };
         self.receiver.learn_jitter(change, sighting.sigma);
+        // A reflection that lands near one candidate must not count against the others.
+        if change.abs() > LEAP * scatter {
+            self.receiver.leapt = Some(self.time);
+        }
+        if self
+            .receiver
+            .leapt
+            .is_some_and(|at| self.time - at < LONGEST_REFLECTION)
+        {
+            return true;
+        }
         for (candidate, misfit) in self.candidates.iter_mut().zip(misfits) {
             // Capped, so that one which was far off for a moment is not held down for long.
             candidate.fit.record(misfit.min(1e4), dt);

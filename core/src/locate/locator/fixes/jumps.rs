@@ -1,6 +1,6 @@
 //! What a locator does with fixes that fit none of its candidates.
 
-use super::{LONG_SILENCE, WIDEST_DRIFT, WIDEST_JUMP, measure_speed, residual};
+use super::{LONG_SILENCE, LONGEST_REFLECTION, WIDEST_DRIFT, WIDEST_JUMP, measure_speed, residual};
 use crate::locate::evidence::{Fit, GATE, Residual, Sighting};
 use crate::locate::filter::Filter;
 use crate::locate::locator::{Locator, aligned};
@@ -14,10 +14,9 @@ const JUMP_FIXES: u32 = 3;
 const OFF_YARD_AFTER: Seconds = Seconds(30.0);
 /// When even the best candidate is this many sigma off, nearer tracks are tried as well.
 const SUSPECT: f64 = 3.0;
-/// Fixes that stray no further than this, and for no longer, are taken for a reflection off a
+/// Fixes that stray no further than this, and not for long, are taken for a reflection off a
 /// building, if the train can be followed by its speed meanwhile.
 const WIDEST_REFLECTION: f64 = 30.0;
-const LONGEST_REFLECTION: Seconds = Seconds(5.5);
 /// A candidate that has fitted for this long did not spring from a reflection itself.
 const ESTABLISHED_AFTER: Seconds = Seconds(3.0);
 
