@@ -11,7 +11,7 @@ const CRUISE: Speed = Speed::from_kmh(10.0);
 /// The stand at a reversal.
 const PAUSE: Seconds = Seconds(12.0);
 /// How far before the card's mark a driver starts to come down to coupling speed.
-const SLOWING: Metres = Metres(10.0);
+const SLOWING: Metres = Metres(25.0);
 /// The dispatcher may take a train this near its mark to be there.
 const LAST_STRETCH: Metres = Metres(30.0);
 
