@@ -45,6 +45,6 @@ test("after a restart a road stays shut until a supervisor resets its crossing",
   await page.getByRole("alertdialog").or(page.getByRole("dialog")).getByRole("button", { name: "Reset" }).click();
   await expect(furnace).toContainText(/Local\s*Open/);
 
-  await page.goto(`${gateway.url}/control/history`);
+  await page.goto(`${gateway.url}/control/journal`);
   await expect(page.getByText("Crossing Furnace-Road declared clear")).toBeVisible();
 });

@@ -113,6 +113,15 @@ impl Controller {
         if detection.state == present && since > self.started && now - since <= REPEAT {
             return;
         }
+        // The tail of a train that stood on it at the start is no fault, while no count is trusted.
+        let is_uncounted = |line| self.demand(plan, line).own.is_none();
+        if (detection.state, present) == (DetectorState::Cleared, DetectorState::Cleared)
+            && since == self.started
+            && self.counter.faults[sensor].is_none()
+            && (0..plan.lines.len()).all(is_uncounted)
+        {
+            return;
+        }
         let mut ways = (plan.sensors[sensor].nodes.iter()).zip([Way::Forward, Way::Backward]);
         let way = ways.find(|(node, _)| detection.toward.as_ref() == Some(node));
         self.change(plan, now, |counter| {

@@ -364,7 +364,9 @@ fn after_a_restart_positions_show_when_the_track_is_empty() {
     run.drive_to(1000.0, 10.0).until_still();
     assert_eq!(
         (run.status().mode, run.status().warning),
-        (Mode::Network, false)
+        (Mode::Network, false),
+        "{:?}",
+        run.status()
     );
 }
 

@@ -225,12 +225,8 @@ async fn a_degraded_controller_warns_once_its_neighbour_dies_and_takes_a_supervi
     trackside.shows("C", "failure", true).await;
     trackside.say("ok", &["C1"]).await;
     let reset = json!({"action": "reset_crossing", "crossing": "C"});
-    gateway
-        .supervisor()
-        .await
-        .post("/api/actions", reset)
-        .await
-        .ok();
+    let mut supervisor = gateway.supervisor().await;
+    assert_eq!(supervisor.post("/api/actions", reset).await.status, 204);
     trackside.shows("C", "local", false).await;
 }
 
@@ -254,13 +250,8 @@ async fn the_gateways_own_crossings_warn_when_it_dies_and_doubt_their_counts_whe
     })
     .await;
     crate::support::until("a reset that holds", async || {
-        supervisor
-            .post(
-                "/api/actions",
-                json!({"action": "reset_crossing", "crossing": "C"}),
-            )
-            .await
-            .ok();
+        let reset = json!({"action": "reset_crossing", "crossing": "C"});
+        assert_eq!(supervisor.post("/api/actions", reset).await.status, 204);
         gateway.launch.log().contains(r#""mode":"local""#)
     })
     .await;
