@@ -72,7 +72,7 @@ impl Parked {
     ) -> Self {
         let middle = (near + far) / 2.0;
         let error = train
-            .stands()
+            .stands(yard)
             .iter()
             .map(|stand| stand.error())
             .max()
@@ -85,7 +85,7 @@ impl Parked {
             body: Vec::new(),
             guessed_at: None,
         };
-        for stand in train.stands() {
+        for stand in train.stands(yard) {
             let lie = train.lie(yard, switches, stand, end, far + error);
             parked.places.extend(places_at(yard, &lie, middle));
             let inner = parts_between(yard, &lie, near - error, middle);
@@ -213,7 +213,7 @@ impl ParkedCars {
         let cars = train
             .consist()
             .map_or(0, |consist| consist.cars.saturating_sub(next.cars));
-        if cars == 0 || train.stands().is_empty() {
+        if cars == 0 || train.stands(yard).is_empty() {
             return Vec::new();
         }
         let far = train.makeup(yard).extent(true);
@@ -251,7 +251,7 @@ impl ParkedCars {
             .saturating_sub(train.consist().map_or(0, |consist| consist.cars));
         let extent = Makeup::of(yard.file(), train.loco(), Some(next)).extent(true);
         let mut found = Vec::new();
-        for stand in train.stands().iter().filter(|_| wanted > 0) {
+        for stand in train.stands(yard).iter().filter(|_| wanted > 0) {
             let reached = extent - yard.file().fleet.car_length_m.min(extent)
                 + stand.error()
                 + COUPLING_SLACK;
@@ -279,7 +279,7 @@ impl ParkedCars {
             .map(|parked| parked.cars)
             .sum();
         if found.iter().any(|(.., at)| Some(*at) != end)
-            || (names.len() > 1 && standing > wanted && train.stands().len() > 1)
+            || (names.len() > 1 && standing > wanted && train.stands(yard).len() > 1)
         {
             return (None, Vec::new());
         }

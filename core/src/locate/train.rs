@@ -219,12 +219,22 @@ impl Train {
         }
     }
 
-    /// The places where it may last have stood.
-    pub(super) fn stands(&self) -> &[Candidate] {
-        match &self.last_stand {
-            Some(stand) if self.locator.is_moving() => std::slice::from_ref(stand),
-            _ => self.locator.candidates(),
-        }
+    /// The places where it may last have stood. One that is creeping far from its last known stand
+    /// is taken to have just stopped, since a consist can arrive before the fix that shows so.
+    pub(super) fn stands(&self, yard: &Yard) -> &[Candidate] {
+        const CREEPING: crate::units::Speed = crate::units::Speed::from_kmh(4.5);
+        const NEAR: f64 = 30.0;
+        let present = self.locator.candidates();
+        let point = |candidate: &Candidate| Some(yard.pose(candidate.position())?.point);
+        let is_near = |stand: &Candidate| {
+            let points = point(stand).zip(present.first().and_then(point));
+            points.is_some_and(|(then, now)| then.distance_to(now) < NEAR)
+        };
+        let is_leaving = |stand: &&Candidate| {
+            self.locator.is_moving() && (self.locator.speed() > CREEPING || is_near(stand))
+        };
+        let left = self.last_stand.as_ref().filter(is_leaving);
+        left.map_or(present, std::slice::from_ref)
     }
 
     fn follow(

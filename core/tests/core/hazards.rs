@@ -269,6 +269,20 @@ fn dropped_cars_stay_until_they_are_picked_up() {
 }
 
 #[test]
+fn cars_reported_gone_just_before_the_stop_shows_are_left_there_and_not_at_the_last_stand() {
+    let mut rig = Rig::new();
+    rig.add("217", Main, 300.0, 0.0);
+    rig.consist("217", 1, Towing);
+    rig.run(3);
+    rig.loco("217").kmh = 3.6;
+    rig.run(200);
+    rig.consist("217", 0, Towing);
+    let (_, cars) = rig.engine.conditions().parked.iter().next().unwrap();
+    let middle = rig.engine.yard().offset(cars.places[0]).0;
+    assert!((middle - 477.5).abs() < 2.0, "{middle}");
+}
+
+#[test]
 fn cars_dropped_at_an_unsure_end_are_behind_whichever_way_it_leaves() {
     let mut rig = Rig::new();
     rig.add("217", Main, 500.0, 0.0);
