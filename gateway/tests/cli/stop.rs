@@ -17,23 +17,22 @@ fn follow(sight: f64) -> (f64, Value) {
     let mut input = child.stdin.take().unwrap();
     let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
     let (mut to_go, mut speed, mut demands) = (400.0, 14.0, vec![0.0; 10]);
-    for tick in 0.. {
+    let (mut tick, mut answer) = (0, Value::Null);
+    while speed > 0.0 {
         let mut reading = json!({ "t_s": tick as f64 / 10.0, "speed_ms": speed * 0.99 });
         if (0.0..=sight).contains(&to_go) {
             (reading["sign_m"], reading["range_m"]) = (json!(0), json!(to_go));
         }
         writeln!(input, "{reading}").unwrap();
-        let answer: Value = serde_json::from_str(&answers.next().unwrap().unwrap()).unwrap();
+        answer = serde_json::from_str(&answers.next().unwrap().unwrap()).unwrap();
         demands.push(answer["brake_ms2"].as_f64().unwrap());
         speed -= (demands[tick] + 0.03) / 10.0;
         to_go -= speed / 10.0;
-        if speed <= 0.0 {
-            drop(input);
-            assert!(child.wait().unwrap().success());
-            return (to_go, answer);
-        }
+        tick += 1;
     }
-    unreachable!()
+    drop(input);
+    assert!(child.wait().unwrap().success());
+    (to_go, answer)
 }
 
 #[test]
