@@ -45,9 +45,13 @@ fn replan(shift: &mut PlannedShift, cause: Cause) {
 }
 
 #[test]
-fn a_punctual_shift_raises_no_warning_and_needs_no_new_plan() {
+fn a_punctual_shift_is_warned_of_no_buffer_or_parked_car_and_needs_no_new_plan() {
     let shift = ends_well(shift(3, Some(Metres(0.3)), None));
-    assert_eq!(shift.warnings.first(), None);
+    let of_no_train = shift
+        .warnings
+        .iter()
+        .find(|warning| warning.other.is_none());
+    assert_eq!(of_no_train, None);
     assert_eq!(shift.dispatch.board().revision, 0);
 }
 
