@@ -138,7 +138,9 @@ async fn the_embedded_broker_keeps_retained_messages() {
             r#"{"cars": 2, "mode": "towing"}"#,
         )
         .await;
-    assert!(!fleet.receive().await.unwrap().retain);
+    // The broker looks for kept messages after it has answered a subscription, so a kept copy can
+    // come before the live one.
+    while fleet.receive().await.unwrap().retain {}
 
     let mut latecomer = gateway.fleet("latecomer").await;
     latecomer.subscribe("yardwatch/loco/210/consist").await;
