@@ -15,10 +15,13 @@ impl Clock {
     /// Smaller differences do no harm to anyone who reads the times.
     const TOLERANCE: Seconds = Seconds(5.0);
 
-    /// `not_before` keeps time running forward across a restart.
-    pub fn start(not_before: Timestamp) -> Self {
+    /// The engine has just been brought up to the wall clock, unless the journal rules that time out.
+    pub fn start(engine: Timestamp) -> Self {
+        const SLOWEST_START: Seconds = Seconds(600.0);
+        let wall = wall_clock();
+        let is_believed = (wall - engine).is_within(0.0, SLOWEST_START.0);
         Self {
-            origin: wall_clock().max(not_before),
+            origin: if is_believed { wall } else { engine },
             started: Instant::now(),
         }
     }

@@ -6,7 +6,7 @@ use bytes::Bytes;
 use yardwatch_core::alert::AlertChange;
 use yardwatch_core::crossing::CrossingChange;
 use yardwatch_core::engine::{Action, Event};
-use yardwatch_core::protocol::{Acknowledgement, OfflineRecord, Peer};
+use yardwatch_core::protocol::{Acknowledgement, OfflineRecord, Peer, ToBrowser};
 use yardwatch_core::yard::Yard;
 
 use super::{BrowserId, Live};
@@ -14,15 +14,7 @@ use super::{BrowserId, Live};
 /// Something that took place, at [`Live::now`]. Inputs come in the order that the engine had them.
 #[derive(Debug, Clone)]
 pub enum Happening {
-    /// An MQTT message from a device, with the reason if the engine did not take it.
-    Message {
-        topic: String,
-        payload: Bytes,
-        retained: bool,
-        rejection: Option<String>,
-        /// What the engine was given for it.
-        events: Vec<Event>,
-    },
+    Message(Received),
     /// An order that the engine took.
     Action {
         action: Action,
@@ -39,14 +31,44 @@ pub enum Happening {
     },
     Alert(AlertChange),
     Crossing(CrossingChange),
-    /// A tablet sends these until `browser` is told `ToBrowser::Recorded`, so some may be repeats.
+    /// A tablet sends these until it has a receipt for them, so some may be repeats.
     Offline {
-        browser: BrowserId,
         from: Peer,
         records: Vec<OfflineRecord>,
     },
+    /// A browser is owed this, once all that has happened so far is on the disk.
+    Owed(Receipt),
     /// The engine moved to this yard.
     Yard(Arc<Yard>),
+}
+
+/// An MQTT message from a device.
+#[derive(Debug, Clone, Default)]
+pub struct Received {
+    pub topic: String,
+    pub payload: Bytes,
+    pub retained: bool,
+    /// Why the engine did not take it.
+    pub rejection: Option<String>,
+    /// What the engine was given for it.
+    pub events: Vec<Event>,
+}
+
+/// The word that lets a browser forget what it sent.
+#[derive(Debug, Clone)]
+pub struct Receipt {
+    pub browser: BrowserId,
+    pub message: ToBrowser,
+}
+
+/// What the engine is given when `author` acknowledges `alert`.
+pub fn acknowledgement(alert: &Acknowledgement, author: &str) -> Event {
+    Event::Acknowledge {
+        loco: alert.loco.clone(),
+        kind: alert.kind,
+        other: alert.other.clone(),
+        by: author.into(),
+    }
 }
 
 /// Runs on the engine's task, and so on the alert path: slow work belongs on another thread,

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use prometheus_client::metrics::histogram::Histogram;
+use yardwatch_core::alert::{Alert, AlertChange};
 use yardwatch_core::engine::{Action, Engine, Event, Output, Refusal};
 use yardwatch_core::protocol::{Acknowledgement, TabletHealth};
 use yardwatch_core::units::Timestamp;
@@ -13,9 +14,9 @@ use super::browsers::Browsers;
 use super::bulletin::Bulletin;
 use super::clock::Clock;
 use super::sources::Sources;
-use super::{Audience, Happening, metrics};
+use super::{Audience, Happening, Received, acknowledgement, metrics};
 use crate::access::digest;
-use crate::messages::{Decoder, Message, alert_message, crossing_message};
+use crate::messages::{Decoder, Message, crossing_message};
 use crate::mqtt::{Incoming, Outbox, source_of};
 
 /// What a job or an extension works with. Time stands still while it does.
@@ -42,8 +43,23 @@ pub fn yard_version(yard: &Yard) -> String {
     digest(file)[..16].into()
 }
 
+fn as_raised(alert: &Alert) -> AlertChange {
+    let conflict = alert.conflict.clone();
+    AlertChange {
+        time: alert.raised_at,
+        loco: conflict.loco.clone(),
+        other: conflict.other.clone(),
+        kind: conflict.kind,
+        level: conflict.level,
+        conflict,
+    }
+}
+
 impl Live {
-    pub fn new(engine: Engine, outbox: Outbox) -> Self {
+    pub fn new(engine: Engine, mut outbox: Outbox) -> Self {
+        if engine.trains().next().is_some() {
+            outbox.resume(engine.alerts().into_iter().map(as_raised));
+        }
         Self {
             yard_version: yard_version(engine.yard()),
             clock: Clock::start(engine.now()),
@@ -86,16 +102,8 @@ impl Live {
     }
 
     pub fn acknowledge(&mut self, alert: Acknowledgement, author: &str) -> Result<(), Refusal> {
-        let Acknowledgement { loco, other, kind } = alert.clone();
-        self.engine.handle(
-            Event::Acknowledge {
-                loco,
-                kind,
-                other,
-                by: author.into(),
-            },
-            self.now(),
-        )?;
+        self.engine
+            .handle(acknowledgement(&alert, author), self.now())?;
         self.tell(Happening::Acknowledged {
             alert,
             author: author.into(),
@@ -116,15 +124,9 @@ impl Live {
         Ok(())
     }
 
-    /// Publishes on MQTT. A retained message is published again whenever the broker returns; any
-    /// other is dropped if the broker is away.
+    /// Publishes on MQTT, as [`Outbox::publish`] does.
     pub fn publish(&mut self, message: Message) {
-        if message.retained {
-            self.outbox
-                .send_state(message.topic.clone(), message, false);
-        } else {
-            self.outbox.send(message);
-        }
+        self.outbox.publish(message);
     }
 
     /// Tells one connection to the broker from the next; `None` while there is none.
@@ -174,13 +176,13 @@ impl Live {
             Some(reason) => self.reject(source, reason),
             None => self.sources.accept(source, now),
         }
-        self.tell(Happening::Message {
+        self.tell(Happening::Message(Received {
             topic,
             payload,
             retained,
             rejection,
             events,
-        });
+        }));
         self.pass_on_outputs();
     }
 
@@ -195,10 +197,7 @@ impl Live {
                     self.tell(Happening::Crossing(change));
                 }
                 Output::Alert(change) => {
-                    let message = alert_message(&change);
-                    let subject = format!("{} {:?} {:?}", message.topic, change.kind, change.other);
-                    self.outbox
-                        .send_state(subject, message, change.level == Level::Clear);
+                    self.outbox.send_alert(&change);
                     let other = change.other.as_ref().map(|other| other.as_str());
                     tracing::info!(loco = %change.loco, other, kind = ?change.kind, to = change.level.as_str(), "alert");
                     *self.alert_changes.entry(change.level).or_default() += 1;

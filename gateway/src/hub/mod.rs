@@ -25,7 +25,7 @@ use yardwatch_core::engine::{Action, Refusal};
 
 pub use self::browsers::{Audience, BrowserId, encode};
 pub use self::clock::wall_clock;
-pub use self::happening::{Extension, Happening};
+pub use self::happening::{Extension, Happening, Receipt, Received, acknowledgement};
 pub use self::live::{Live, yard_version};
 pub use self::task::Task;
 use crate::mqtt::Incoming;

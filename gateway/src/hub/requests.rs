@@ -2,12 +2,13 @@
 
 use axum::extract::ws::Utf8Bytes;
 use tokio::sync::mpsc;
+use yardwatch_core::engine::Action;
 use yardwatch_core::protocol::{
     Dismissal, Hello, Identity, MAX_OFFLINE_BATCH, Peer, Role, ToBrowser, ToGateway, VERSION,
     Welcome,
 };
 
-use super::{Audience, BrowserId, Happening, Live};
+use super::{Audience, BrowserId, Happening, Live, Receipt};
 use crate::http::BUILD_ID;
 
 impl Live {
@@ -72,19 +73,7 @@ impl Live {
             Err(error) => return self.reject(&source, &format!("bad JSON: {error}")),
         };
         match (request, peer) {
-            (ToGateway::Act { id: asked, action }, _) => {
-                let refusal = if identity.may_order(&action) {
-                    self.act(action, &identity.name)
-                        .err()
-                        .map(|refusal| refusal.to_string())
-                } else {
-                    Some(format!("{} may not order that", identity.name))
-                };
-                self.send(
-                    &Audience::Browser(id),
-                    &ToBrowser::Acted { id: asked, refusal },
-                );
-            }
+            (ToGateway::Act { id: asked, action }, _) => self.order(id, &identity, asked, action),
             (ToGateway::Acknowledge(alert), _) if identity.may_acknowledge(&alert.loco) => {
                 // A tablet judges for itself, so it may have an alert a moment longer than we do.
                 self.acknowledge(alert, &identity.name).ok();
@@ -99,13 +88,34 @@ impl Live {
                         .iter()
                         .all(|record| *record.entry.loco() == from.loco) =>
             {
-                self.tell(Happening::Offline {
-                    browser: id,
-                    from,
-                    records,
-                });
+                let ids = records.iter().map(|record| record.id).collect();
+                self.tell(Happening::Offline { from, records });
+                self.owe(id, ToBrowser::Recorded(ids));
             }
             _ => self.reject(&source, "it asked for what is not its to ask"),
         }
+    }
+
+    /// An order takes effect at once, but is answered only when it is on the disk: a tablet gives
+    /// it again to a gateway that restarts before then.
+    fn order(&mut self, browser: BrowserId, identity: &Identity, id: u32, action: Action) {
+        let refusal = if identity.may_order(&action) {
+            let outcome = self.act(action, &identity.name);
+            outcome.err().map(|refusal| refusal.to_string())
+        } else {
+            Some(format!("{} may not order that", identity.name))
+        };
+        if refusal.is_some() {
+            self.send(
+                &Audience::Browser(browser),
+                &ToBrowser::Acted { id, refusal },
+            );
+        } else {
+            self.owe(browser, ToBrowser::Acted { id, refusal });
+        }
+    }
+
+    fn owe(&mut self, browser: BrowserId, message: ToBrowser) {
+        self.tell(Happening::Owed(Receipt { browser, message }));
     }
 }

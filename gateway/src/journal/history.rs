@@ -9,7 +9,7 @@ use yardwatch_core::protocol::journal::{Record, YardVersion};
 use yardwatch_core::report::{Episode, Place, Reception};
 use yardwatch_core::units::{Metres, Timestamp};
 
-use super::entry::ten_minute_start;
+use super::rows::ten_minute_start;
 use super::{FILE_NAME, Span, schema};
 
 /// A reader of the journal. It never holds the writer up.

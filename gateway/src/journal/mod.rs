@@ -16,12 +16,13 @@ mod recorder;
 mod replay;
 mod resume;
 mod retention;
+mod rows;
 mod schema;
 #[cfg(test)]
 mod tests;
 mod writer;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -39,12 +40,14 @@ pub use self::history::History;
 use self::queue::Queue;
 pub use self::recorder::Recorder;
 use self::writer::Writer;
+use crate::server::Config;
 
+const DAY: Seconds = Seconds(86_400.0);
 const FILE_NAME: &str = "journal.sqlite";
 /// More readers than this wait their turn, and leave the processor to the engine.
 const MAX_READERS: usize = 4;
 
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Journal {
     path: Arc<PathBuf>,
     queue: Queue,
@@ -52,29 +55,28 @@ pub struct Journal {
 }
 
 impl Journal {
-    /// Opens or creates the journal in `folder`, and gives the engine as the last run left it.
+    /// Opens or creates the journal in the data folder, and gives the engine as the last run left it.
     ///
     /// `yard` is the file that the gateway was started with. It replaces a yard that was made live
     /// in the control room only if it has changed since the last start.
     pub fn open(
-        folder: &Path,
-        keep_days: u32,
+        config: &Config,
         yard: Arc<Yard>,
         now: Timestamp,
     ) -> Result<(Self, Recorder, Engine)> {
-        let path = folder.join(FILE_NAME);
+        let path = config.data.join(FILE_NAME);
         let open = || {
             let connection = schema::open_to_write(&path)?;
-            let (queue, entries) = Queue::new();
             let journal = Self {
                 path: Arc::new(path.clone()),
-                queue,
+                queue: Queue::default(),
                 readers: Arc::new(Semaphore::new(MAX_READERS)),
             };
-            let history = History::open(folder)?;
-            let engine = resume::engine(&history, &journal, yard, now)?;
-            let writer =
-                Writer::new(connection, Seconds(86_400.0) * keep_days.into()).spawn(entries)?;
+            let history = History::at(&path)?;
+            let longest_stop = DAY * config.longest_stop_days.into();
+            let engine = resume::engine(&history, &journal, yard, now, longest_stop)?;
+            let keep = DAY * config.keep_days.into();
+            let writer = Writer::spawn(connection, journal.queue.clone(), keep)?;
             let recorder =
                 Recorder::new(journal.clone(), &engine, history.open_episodes()?, writer);
             anyhow::Ok((journal, recorder, engine))
@@ -114,9 +116,7 @@ impl Journal {
     /// Waits until all that was recorded before is on the disk. The error says why it is not.
     pub async fn settle(&self, patience: Duration) -> Result<(), String> {
         let (reply, answer) = oneshot::channel();
-        self.queue.push(Entry::Confirm(Box::new(|outcome| {
-            drop(reply.send(outcome))
-        })));
+        self.queue.push(Entry::Confirm(reply));
         match tokio::time::timeout(patience, answer).await {
             Ok(Ok(outcome)) => outcome,
             _ => Err("the disk does not keep up".into()),

@@ -1,95 +1,103 @@
-//! The way from the engine's task to the writer. Putting something on it never waits.
+//! The way from the engine's task to the writer. Putting something on it never waits, and wakes
+//! the writer only for what is urgent.
 //!
 //! It is bounded by the memory that its entries hold. Past [`TELEMETRY_BYTES`] new telemetry is
 //! dropped, and past [`ALL_BYTES`] so is everything else.
 
-use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::entry::Entry;
 
 const TELEMETRY_BYTES: usize = 48 << 20;
 const ALL_BYTES: usize = 64 << 20;
+/// Telemetry waits at most this long for company.
+const BATCH: Duration = Duration::from_millis(250);
 /// A write that takes longer than this breaks the promise that a crash loses only a second.
 const SLOW: Duration = Duration::from_secs(1);
 
-/// How the writer is faring. Nobody holds its lock across any input or output.
-#[derive(Debug, Default)]
-pub struct Status {
-    pub queued_bytes: usize,
-    pub writing_since: Option<Instant>,
-    /// Why the last write failed.
-    pub failure: Option<String>,
-    /// Something was lost, so the inputs alone no longer lead to the engine's state.
-    pub has_gap: bool,
-}
-
-#[derive(Debug, Clone, Default)]
-pub struct SharedStatus(Arc<Mutex<Status>>);
-
-impl SharedStatus {
-    pub fn lock(&self) -> MutexGuard<'_, Status> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-#[derive(Debug, Clone)]
+#[derive(Clone, Default)]
 pub struct Queue {
-    entries: Sender<Entry>,
-    status: SharedStatus,
+    state: Arc<Mutex<State>>,
+    urgency: Arc<Condvar>,
 }
 
-pub struct Entries {
-    pub receiver: Receiver<Entry>,
-    pub status: SharedStatus,
+/// Nobody holds its lock across any input or output.
+#[derive(Default)]
+struct State {
+    waiting: Vec<Entry>,
+    is_urgent: bool,
+    /// Of all that is not yet on the disk, whether the writer has taken it or not.
+    bytes: usize,
+    writing_since: Option<Instant>,
+    /// Why the last write failed.
+    failure: Option<String>,
+    /// Something was lost, so the inputs alone no longer lead to the engine's state.
+    has_gap: bool,
 }
 
 impl Queue {
-    pub fn new() -> (Self, Entries) {
-        let (entries, receiver) = mpsc::channel();
-        let status = SharedStatus::default();
-        (
-            Self {
-                entries,
-                status: status.clone(),
-            },
-            Entries { receiver, status },
-        )
-    }
-
     pub fn push(&self, entry: Entry) {
-        let mut status = self.status.lock();
+        let mut state = self.lock();
         let limit = if entry.is_telemetry() {
             TELEMETRY_BYTES
         } else {
             ALL_BYTES
         };
-        if status.queued_bytes >= limit && !matches!(entry, Entry::Close) {
-            status.has_gap = true;
+        if state.bytes >= limit && !matches!(entry, Entry::Close) {
+            state.has_gap = true;
             return;
         }
-        status.queued_bytes += entry.bytes();
-        if self.entries.send(entry).is_err() {
-            status.failure = Some("its writer has stopped".into());
+        if entry.is_urgent() {
+            state.is_urgent = true;
+            self.urgency.notify_one();
         }
+        state.bytes += entry.bytes();
+        state.waiting.push(entry);
+    }
+
+    /// Waits for the next batch, which may be empty. The writer counts as busy until it asks again.
+    pub fn take_batch(&self) -> Vec<Entry> {
+        let mut state = self.lock();
+        state.writing_since = None;
+        let (mut state, _) = self
+            .urgency
+            .wait_timeout_while(state, BATCH, |state| !state.is_urgent)
+            .unwrap_or_else(PoisonError::into_inner);
+        (state.is_urgent, state.writing_since) = (false, Some(Instant::now()));
+        std::mem::take(&mut state.waiting)
+    }
+
+    /// Frees the room of entries that were written or given up.
+    pub fn release(&self, entries: &[Entry]) {
+        let bytes: usize = entries.iter().map(Entry::bytes).sum();
+        self.lock().bytes -= bytes;
+    }
+
+    /// Notes how a write went.
+    pub fn report(&self, outcome: &Result<(), String>) {
+        let mut state = self.lock();
+        state.has_gap |= outcome.is_err();
+        state.failure = outcome.clone().err();
     }
 
     /// Whether anything was lost since the last call.
     pub fn take_gap(&self) -> bool {
-        std::mem::take(&mut self.status.lock().has_gap)
+        std::mem::take(&mut self.lock().has_gap)
     }
 
     /// What to tell the supervisor, if the journal is not being kept.
     pub fn complaint(&self) -> Option<String> {
-        let status = self.status.lock();
-        let is_slow = status
+        let state = self.lock();
+        let is_slow = state
             .writing_since
             .is_some_and(|since| since.elapsed() > SLOW)
-            || status.queued_bytes >= TELEMETRY_BYTES;
-        status
-            .failure
-            .clone()
-            .or(is_slow.then(|| "the disk is too slow".into()))
+            || state.bytes >= TELEMETRY_BYTES;
+        let slowness = is_slow.then(|| "the disk is too slow".into());
+        state.failure.clone().or(slowness)
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

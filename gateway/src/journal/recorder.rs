@@ -4,14 +4,15 @@ use std::sync::mpsc;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use bytes::Bytes;
 use yardwatch_core::engine::{Engine, Event};
-use yardwatch_core::protocol::{Acknowledgement, OfflineEntry, OfflineRecord, Peer, ToBrowser};
+use yardwatch_core::protocol::{OfflineEntry, OfflineRecord, Peer};
 use yardwatch_core::report::{Episode, Episodes, Sampler};
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::Journal;
 use super::entry::{ACTION, Cause, Entry};
-use crate::hub::{Audience, BrowserId, Extension, Happening, Live, yard_version};
+use crate::hub::{Audience, Extension, Happening, Live, Receipt, acknowledgement, yard_version};
 
 /// A seek runs the engine from the last snapshot, so these two bound its work.
 const SNAPSHOT_EVERY: Seconds = Seconds(60.0);
@@ -35,11 +36,9 @@ pub struct Recorder {
     snapshot_at: Timestamp,
     inputs_since_snapshot: usize,
     complained_at: Timestamp,
-    /// Offline records that have reached the disk, for their tablets to be told.
+    /// The writer hands each back when it may be sent.
     receipts: (mpsc::Sender<Receipt>, mpsc::Receiver<Receipt>),
 }
-
-type Receipt = (BrowserId, Vec<u64>);
 
 impl Recorder {
     pub(super) fn new(
@@ -68,50 +67,23 @@ impl Recorder {
     pub fn note(&mut self, happening: &Happening, engine: &Engine) {
         let time = engine.now();
         match happening.clone() {
-            Happening::Message {
-                topic,
-                payload,
-                retained,
-                rejection,
-                events,
-            } => {
-                let kept = if events.is_empty() {
-                    MAX_UNUSED_PAYLOAD_BYTES
-                } else {
-                    usize::MAX
-                };
+            Happening::Message(mut message) => {
+                if message.events.is_empty() {
+                    message.payload.truncate(MAX_UNUSED_PAYLOAD_BYTES);
+                }
                 // A copy, because a slice would hold the whole of the client's buffer.
-                let payload = bytes::Bytes::copy_from_slice(&payload[..payload.len().min(kept)]);
+                message.payload = Bytes::copy_from_slice(&message.payload);
                 self.inputs_since_snapshot += 1;
-                self.push(Entry::Message {
-                    time,
-                    topic,
-                    payload,
-                    retained,
-                    rejection,
-                    events,
-                });
+                self.push(Entry::Message(time, message));
             }
             Happening::Action { action, author } => {
                 self.journal.record(ACTION, time, Some(&author), &action);
-                self.push(Entry::Order {
-                    time,
-                    event: Event::Action(action),
-                });
+                self.push(Entry::Order(time, Event::Action(action)));
             }
             Happening::Acknowledged { alert, author } => {
                 self.journal
                     .record("acknowledgement", time, Some(&author), &alert);
-                let Acknowledgement { loco, other, kind } = alert;
-                self.push(Entry::Order {
-                    time,
-                    event: Event::Acknowledge {
-                        loco,
-                        kind,
-                        other,
-                        by: author,
-                    },
-                });
+                self.push(Entry::Order(time, acknowledgement(&alert, &author)));
             }
             Happening::Access { change, author } => {
                 self.journal.record("access", time, Some(&author), &change)
@@ -121,16 +93,14 @@ impl Recorder {
             }
             Happening::Alert(change) => {
                 self.journal.record("alert", change.time, None, &change);
-                let episode = self.episodes.handle_change(engine, &change);
-                episode
-                    .into_iter()
-                    .for_each(|episode| self.push(Entry::Episode(Box::new(episode))));
+                if let Some(episode) = self.episodes.handle_change(engine, &change) {
+                    self.push(Entry::Episode(Box::new(episode)));
+                }
             }
-            Happening::Offline {
-                browser,
-                from,
-                records,
-            } => self.note_offline(browser, &from, &records),
+            Happening::Offline { from, records } => self.note_offline(&from, &records),
+            Happening::Owed(receipt) => {
+                self.push(Entry::Receipt(Box::new(receipt), self.receipts.0.clone()));
+            }
             Happening::Yard(yard) => {
                 self.yard_version = yard_version(&yard);
                 self.snapshot(engine, Cause::Start);
@@ -158,7 +128,7 @@ impl Recorder {
         }
     }
 
-    fn note_offline(&self, browser: BrowserId, from: &Peer, records: &[OfflineRecord]) {
+    fn note_offline(&self, from: &Peer, records: &[OfflineRecord]) {
         for OfflineRecord { id, entry } in records {
             let time = match entry {
                 OfflineEntry::Alert(change) => change.time,
@@ -172,15 +142,6 @@ impl Recorder {
                 entry,
             ));
         }
-        let (receipts, ids) = (
-            self.receipts.0.clone(),
-            records.iter().map(|record| record.id).collect(),
-        );
-        self.push(Entry::Confirm(Box::new(move |outcome| {
-            if outcome.is_ok() {
-                receipts.send((browser, ids)).ok();
-            }
-        })));
     }
 
     fn hand_in_reception(&mut self, now: Timestamp) {
@@ -217,8 +178,8 @@ impl Extension for Recorder {
 
     fn tick(&mut self, live: &mut Live) {
         self.follow(live.engine());
-        for (browser, ids) in self.receipts.1.try_iter() {
-            live.send(&Audience::Browser(browser), &ToBrowser::Recorded(ids));
+        for Receipt { browser, message } in self.receipts.1.try_iter() {
+            live.send(&Audience::Browser(browser), &message);
         }
         match self.journal.queue.complaint() {
             Some(complaint) => {

@@ -4,26 +4,41 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use yardwatch_core::engine::{Action, Engine, Event};
-use yardwatch_core::units::Timestamp;
+use yardwatch_core::protocol::journal::YardVersion;
+use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::{Yard, ZoneId};
 
 use super::entry::{ACTION, Entry};
 use super::{History, Journal, Span};
 use crate::hub::yard_version;
 
+/// A journal that ends before this was written by a box that did not yet know the time.
+const YEAR_2026: Timestamp = Timestamp::from_millis(1_767_225_600_000);
+
 /// The engine at `now`. Whatever the time that has passed changed is waiting in its outputs.
+///
+/// The journal's time never goes back, so a clock that had leapt by years would spoil every later
+/// entry. Past `longest_stop`, the engine carries on from where it was, and the clock's alarm sounds.
 pub fn engine(
     history: &History,
     journal: &Journal,
     file: Arc<Yard>,
     now: Timestamp,
+    longest_stop: Seconds,
 ) -> Result<Engine> {
     let changes = history.yard_versions()?;
-    let mut engine = match history.last_time()? {
+    let last = history.last_time()?;
+    let mut engine = match last {
         Some(last) => as_it_was(history, last)?,
         None => Engine::new(file.clone()),
     };
-    engine.tick(now);
+    match last.filter(|last| *last > YEAR_2026 && now - *last > longest_stop) {
+        Some(last) => tracing::error!(
+            "the system clock says {now}, but the journal ends at {last}, so time goes on from \
+             there. Set the clock, or raise longest_stop_days if it is right, and start again"
+        ),
+        None => engine.tick(now),
+    }
     // Yards are compared by content, since another release may give the same one another version.
     let last_file = changes.iter().find(|change| change.author.is_none());
     let last_file = last_file.and_then(|change| history.yard(&change.version).ok());
@@ -34,18 +49,19 @@ pub fn engine(
     } else if engine.yard().file() != file.file() {
         tracing::warn!("the yard file is unchanged, so the yard from the control room stays live");
     }
-    let (time, yard) = (engine.now(), engine.yard().clone());
+    let yard = engine.yard().clone();
     let version = yard_version(&yard);
     if changes
         .first()
         .is_none_or(|live| (&live.version, &live.author) != (&version, &author))
     {
-        journal.queue.push(Entry::Yard {
-            time,
+        let change = YardVersion {
             version,
-            yard,
+            name: yard.file().name.clone(),
+            since: engine.now(),
             author,
-        });
+        };
+        journal.queue.push(Entry::Yard(change, yard));
     }
     Ok(engine)
 }

@@ -9,11 +9,12 @@ const ROWS_AT_ONCE: usize = 5000;
 
 /// Deletes some of what is older than `keep`, and says whether there may be more.
 ///
-/// It cuts at a snapshot, so that all that stays can be replayed. Age counts from the latest
-/// snapshot, so the engine's last state stays however long the gateway has been off.
+/// It cuts at a snapshot, so that all that stays can be replayed. Only the time that the gateway
+/// has run counts as age, so neither a long stop nor a wrong clock at a start costs anything.
 pub fn trim(connection: &mut Connection, keep: Seconds) -> Result<bool> {
     let sql = "SELECT id, time, after_input FROM snapshot
-        WHERE time <= (SELECT max(time) FROM snapshot) - ? ORDER BY time DESC, id DESC LIMIT 1";
+        WHERE run_time <= (SELECT max(run_time) FROM snapshot) - ?
+        ORDER BY run_time DESC, id DESC LIMIT 1";
     let oldest_needed = connection.query_row(sql, [(keep.0 * 1000.0) as i64], |row| {
         <(i64, i64, i64)>::try_from(row)
     });

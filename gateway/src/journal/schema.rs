@@ -21,12 +21,14 @@ const STEPS: [&str; 1] = ["
     CREATE TABLE snapshot (
         id INTEGER PRIMARY KEY,
         time INTEGER NOT NULL,
+        run_time INTEGER NOT NULL,  -- how long the gateway had run by then, over all its starts
         after_input INTEGER NOT NULL,
         is_break INTEGER NOT NULL,  -- it may not follow from the inputs before it
         yard TEXT NOT NULL,
         state BLOB NOT NULL         -- JSON, in gzip
     );
     CREATE INDEX snapshot_by_time ON snapshot (time, is_break);
+    CREATE INDEX snapshot_by_run_time ON snapshot (run_time);
     CREATE TABLE yard (version TEXT PRIMARY KEY, name TEXT NOT NULL, toml TEXT NOT NULL);
     CREATE TABLE yard_change (
         id INTEGER PRIMARY KEY,

@@ -5,9 +5,11 @@ use std::time::{Duration, Instant};
 
 use rumqttc::{AsyncClient, QoS};
 use tokio::sync::watch;
+use yardwatch_core::alert::AlertChange;
+use yardwatch_core::yard::Level;
 
 use super::client::{Connection, REQUEST_QUEUE};
-use crate::messages::{Message, ROOT};
+use crate::messages::{Message, ROOT, alert_message};
 
 /// A broker that has said nothing for this long is asked something.
 const QUIET: Duration = Duration::from_millis(500);
@@ -15,6 +17,9 @@ const QUIET: Duration = Duration::from_millis(500);
 const SILENT: Duration = Duration::from_secs(2);
 /// A broker that still answers this long after a message has had that message.
 const IN_DOUBT: Duration = Duration::from_secs(5);
+/// A broker that has started anew gets its listeners back one by one, and keeps no alert for them.
+/// So alerts are sent yet again, this long after the connection is back. The next is last.
+const ENCORES: [Duration; 2] = [Duration::from_secs(10), Duration::from_secs(2)];
 const MAX_STANDING: usize = REQUEST_QUEUE / 2;
 
 #[derive(Debug)]
@@ -32,6 +37,10 @@ pub struct Outbox {
     standing: BTreeMap<String, Standing>,
     /// The connection that has been given all of `standing`.
     caught_up: Option<u64>,
+    /// The connection that was last seen, or 0 for one of an earlier run, and since when.
+    known: Option<(u64, Instant)>,
+    /// Those of [`ENCORES`] that this connection is still due.
+    encores: Vec<Duration>,
     /// Messages that found no connection, or no room in the queue.
     pub unsent: u64,
 }
@@ -43,12 +52,35 @@ impl Outbox {
             connection,
             standing: BTreeMap::new(),
             caught_up: None,
+            known: None,
+            encores: Vec::new(),
             unsent: 0,
         }
     }
 
-    /// For what is worth nothing later: it is dropped if it cannot go now.
-    pub fn send(&mut self, message: Message) {
+    /// Takes over from an earlier run, whose listeners may have missed these.
+    pub fn resume(&mut self, alerts: impl Iterator<Item = AlertChange>) {
+        self.known = Some((0, Instant::now()));
+        alerts.for_each(|alert| self.send_alert(&alert));
+    }
+
+    /// A retained message is published again whenever the broker returns; any other is dropped if
+    /// the broker is away.
+    pub fn publish(&mut self, message: Message) {
+        if message.retained {
+            self.send_state(message.topic.clone(), message, false);
+        } else {
+            self.send(message);
+        }
+    }
+
+    pub fn send_alert(&mut self, change: &AlertChange) {
+        let message = alert_message(change);
+        let subject = format!("{} {:?} {:?}", message.topic, change.kind, change.other);
+        self.send_state(subject, message, change.level == Level::Clear);
+    }
+
+    fn send(&mut self, message: Message) {
         let is_connected = matches!(*self.connection.borrow(), Connection::Subscribed { .. });
         let Message {
             topic,
@@ -68,7 +100,7 @@ impl Outbox {
 
     /// For the state of `subject`, which listeners must end up knowing whatever the connection
     /// does. A final one is forgotten once the broker surely has it.
-    pub fn send_state(&mut self, subject: String, message: Message, is_final: bool) {
+    fn send_state(&mut self, subject: String, message: Message, is_final: bool) {
         self.send(message.clone());
         if self.standing.len() < MAX_STANDING || self.standing.contains_key(&subject) {
             self.standing.insert(
@@ -104,23 +136,37 @@ impl Outbox {
         if quiet > SILENT {
             return Some("it does not answer".into());
         }
+        let is_encore_due = self.take_encore(count);
         if self.caught_up.replace(count) != Some(count) {
-            self.repeat();
+            self.repeat(|_| true);
+        } else if is_encore_due {
+            self.repeat(|message| !message.retained);
         }
-        self.standing.retain(|_, standing| {
-            standing
-                .final_since
-                .is_none_or(|since| heard < since + IN_DOUBT)
-        });
+        if self.encores.is_empty() {
+            self.standing.retain(|_, standing| {
+                standing
+                    .final_since
+                    .is_none_or(|since| heard < since + IN_DOUBT)
+            });
+        }
         None
     }
 
-    fn repeat(&mut self) {
+    fn take_encore(&mut self, connection: u64) -> bool {
+        let (known, since) = self.known.get_or_insert((connection, Instant::now()));
+        if *known != connection {
+            (*known, *since, self.encores) = (connection, Instant::now(), ENCORES.into());
+        }
+        let due = self.encores.pop_if(|after| since.elapsed() >= *after);
+        due.is_some()
+    }
+
+    fn repeat(&mut self, is_wanted: fn(&Message) -> bool) {
         let mut standing = std::mem::take(&mut self.standing);
         for Standing {
             message,
             final_since,
-        } in standing.values_mut()
+        } in standing.values_mut().filter(|it| is_wanted(&it.message))
         {
             self.send(message.clone());
             *final_since = final_since.map(|_| Instant::now());

@@ -16,6 +16,8 @@ pub struct Config {
     pub log: LogFormat,
     /// How long the journal keeps what it holds.
     pub keep_days: u32,
+    /// A system clock that is further than this past the journal's end at a start is not believed.
+    pub longest_stop_days: u32,
     /// Other sites whose pages may use the API, such as that of a reverse proxy.
     pub origins: Vec<String>,
     pub tls: TlsConfig,
@@ -67,6 +69,7 @@ impl Default for Config {
             data: "yardwatch-data".into(),
             log: LogFormat::default(),
             keep_days: 30,
+            longest_stop_days: 365,
             origins: Vec::new(),
             tls: TlsConfig::default(),
             mqtt: MqttConfig::default(),
@@ -150,6 +153,10 @@ impl Config {
         ensure!(
             (1..=3650).contains(&self.keep_days),
             "keep_days must be from 1 to 3650"
+        );
+        ensure!(
+            self.longest_stop_days >= 1,
+            "longest_stop_days must be at least 1"
         );
         ensure!(
             (1..=100_000).contains(&mqtt.messages_per_second),

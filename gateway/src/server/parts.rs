@@ -13,7 +13,7 @@ use crate::hub::{Extension, Hub, wall_clock};
 use crate::journal::{self, Journal};
 
 pub struct Parts {
-    /// New, or restored from an earlier run. The clock never starts before its time.
+    /// New, or restored from an earlier run. The clock starts from its time.
     pub engine: Engine,
     pub extensions: Vec<Box<dyn Extension>>,
     /// Under `/api`, where nobody gets in without a login or an enrolment. Handlers narrow that
@@ -22,8 +22,7 @@ pub struct Parts {
 }
 
 pub fn assemble(yard: Arc<Yard>, config: &Config, hub: &Hub) -> Result<Parts> {
-    let (journal, recorder, engine) =
-        Journal::open(&config.data, config.keep_days, yard, wall_clock())?;
+    let (journal, recorder, engine) = Journal::open(config, yard, wall_clock())?;
     let keeper = Keeper::new(&engine, &config.mqtt, hub)?;
     let (stops, stop_routes) = crate::stopping::start(&journal, &config.data)?;
     Ok(Parts {

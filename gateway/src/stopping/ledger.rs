@@ -34,7 +34,7 @@ struct Line {
 }
 
 /// Only the engine's task locks it once the gateway runs, so that never waits.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Ledger {
     journal: Journal,
     histories: Arc<Mutex<BTreeMap<LocoId, History>>>,
@@ -42,11 +42,8 @@ pub struct Ledger {
 
 impl Ledger {
     pub fn open(journal: Journal, folder: &Path) -> Result<Self> {
-        let ever = Span {
-            from: Timestamp::default(),
-            to: Timestamp::from_millis(i64::MAX),
-        };
-        let records = journal::History::open(folder)?.records::<Line>(SUBJECT, ever, MOST_READ)?;
+        let records =
+            journal::History::open(folder)?.records::<Line>(SUBJECT, Span::ALL, MOST_READ)?;
         let ledger = Self {
             journal,
             histories: Arc::default(),

@@ -129,13 +129,9 @@ fn sample(loco: &LocoId, motion: &Motion, live: &Live) -> Option<Sample> {
 
 impl Extension for Watcher {
     fn observe(&mut self, happening: &Happening, live: &mut Live) {
-        if let Happening::Message {
-            retained: false,
-            rejection: None,
-            events,
-            ..
-        } = happening
-            && let [Event::Motion { loco, motion, .. }] = &events[..]
+        if let Happening::Message(message) = happening
+            && (!message.retained && message.rejection.is_none())
+            && let [Event::Motion { loco, motion, .. }] = &message.events[..]
         {
             self.handle_motion(loco.clone(), motion.clone(), live);
         }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use yardwatch_core::engine::Action;
 use yardwatch_core::protocol::{Dismissal, ToBrowser, ToGateway};
 
-use crate::support::{Browser, Launch, PASSWORD};
+use crate::support::{Browser, Launch, PASSWORD, megabytes};
 
 fn login(name: &str, password: &str) -> Value {
     json!({"name": name, "password": password})
@@ -197,7 +197,7 @@ async fn a_bad_request_is_answered_with_its_reason_in_json() {
 async fn hashing_passwords_leaves_no_memory_behind() {
     let gateway = Launch::new().start();
     gateway.supervisor().await;
-    let before = gateway.process.megabytes("RssAnon");
+    let before = megabytes(gateway.process.0.id(), "RssAnon");
     for _ in 0..4 {
         gateway
             .stranger()
@@ -205,5 +205,5 @@ async fn hashing_passwords_leaves_no_memory_behind() {
             .await
             .ok();
     }
-    assert!(gateway.process.megabytes("RssAnon") < before + 5.0);
+    assert!(megabytes(gateway.process.0.id(), "RssAnon") < before + 5.0);
 }

@@ -71,6 +71,33 @@ async fn a_confirmed_action_outlives_a_kill_and_has_its_author() {
 }
 
 #[tokio::test]
+async fn an_order_over_the_socket_is_answered_only_when_it_is_on_the_disk() {
+    let gateway = Launch::new().start();
+    let mut sam = gateway.supervisor().await;
+    let mut room = Browser::open(&sam, None).await;
+    let rival = rusqlite::Connection::open(gateway.launch.path("data/journal.sqlite")).unwrap();
+    rival.execute_batch("BEGIN IMMEDIATE").unwrap();
+    for (id, zone) in [(1, "line-4"), (2, "nowhere")] {
+        let order = json!({"act": {"id": id, "action": close(zone)}});
+        room.send_text(order.to_string()).await;
+    }
+    let answered = |message| match message {
+        ToBrowser::Acted { id, refusal } => Some((id, refusal.is_none())),
+        _ => None,
+    };
+    assert_eq!(room.find("the refusal", answered).await, (2, false));
+    assert_eq!(closed_zones(&gateway).await, json!([4]));
+    until("an alarm", async || has_alarm(&mut sam).await).await;
+    room.send_text(json!({"act": {"id": 3, "action": close("nowhere")}}).to_string())
+        .await;
+    assert_eq!(room.find("the next refusal", answered).await, (3, false));
+
+    drop(rival);
+    assert_eq!(room.find("the answer", answered).await, (1, true));
+    assert_eq!(closed_zones(&gateway.restart()).await, json!([4]));
+}
+
+#[tokio::test]
 async fn bad_orders_and_other_roles_change_nothing() {
     let gateway = Launch::new().start();
     let mut sam = gateway.supervisor().await;
@@ -145,30 +172,15 @@ async fn bad_orders_and_other_roles_change_nothing() {
 async fn a_full_or_slow_disk_raises_an_alarm_and_warnings_go_on() {
     let gateway = Launch::new().start();
     let (mut sam, mut fleet) = (gateway.supervisor().await, gateway.fleet("fleet").await);
-    let limit_files = |bytes: &str| {
-        let limit = [
-            "--pid",
-            &gateway.process.0.id().to_string(),
-            &format!("--fsize={bytes}:"),
-        ]
-        .map(String::from);
-        assert!(
-            Command::new("prlimit")
-                .args(limit)
-                .status()
-                .unwrap()
-                .success()
-        );
-    };
 
-    limit_files("0");
+    gateway.process.set_disk_full(true);
     fleet.provoke_warning(0).await;
     until("an alarm for a full disk", async || {
         has_alarm(&mut sam).await
     })
     .await;
     assert_eq!(sam.post("/api/actions", close("line-5")).await.status, 507);
-    limit_files("unlimited");
+    gateway.process.set_disk_full(false);
     until("the alarm's end", async || !has_alarm(&mut sam).await).await;
 
     let rival = rusqlite::Connection::open(gateway.launch.path("data/journal.sqlite")).unwrap();

@@ -1,5 +1,8 @@
 //! The track points of a GPX 1.0 or 1.1 file, with the speed and course that either version, or
 //! a maker's extension, gives them.
+//!
+//! The `gpx` crate will not do: it skips extensions, where GPX 1.1 keeps the speed, refuses a point
+//! with a `<course>`, and names no line when a value is bad.
 
 use anyhow::{Context, Result, bail, ensure};
 use yardwatch_core::locate::Fix;

@@ -125,18 +125,13 @@ pub async fn make_live(
     let change = hub.run(move |live| {
         live.change_yard(yard.clone())?;
         let made = YardVersion {
-            version: version.clone(),
+            version,
             name: yard.file().name.clone(),
             since: live.now(),
-            author: author.clone(),
+            author,
         };
         // From the same job, so that it is queued before the first snapshot on this yard.
-        queue.push(Entry::Yard {
-            time: live.now(),
-            version,
-            yard,
-            author,
-        });
+        queue.push(Entry::Yard(made.clone(), yard));
         Ok(made)
     });
     let refused = |refusal: Refusal| {

@@ -15,17 +15,16 @@ impl Process {
         );
     }
 
-    /// A figure from the kernel's account of its memory, such as `VmRSS`.
-    pub fn megabytes(&self, field: &str) -> f64 {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", self.0.id())).unwrap();
-        let line = status.lines().find(|line| line.starts_with(field)).unwrap();
-        line.split_whitespace()
-            .nth(1)
-            .unwrap()
-            .parse::<f64>()
-            .unwrap()
-            * 1024.0
-            / 1e6
+    /// Makes every write to a file fail, as on a full disk, or lets them work again.
+    pub fn set_disk_full(&self, is_full: bool) {
+        let limit = if is_full {
+            "--fsize=0:"
+        } else {
+            "--fsize=unlimited:"
+        };
+        let mut prlimit = Command::new("prlimit");
+        prlimit.args(["--pid", &self.0.id().to_string(), limit]);
+        assert!(prlimit.status().unwrap().success());
     }
 
     pub fn kill(&mut self) {
@@ -38,4 +37,12 @@ impl Drop for Process {
     fn drop(&mut self) {
         self.kill();
     }
+}
+
+/// A figure from the kernel's account of a process's memory, such as `VmRSS`.
+pub fn megabytes(pid: u32, field: &str) -> f64 {
+    let status = std::fs::read_to_string(format!("/proc/{pid}/status")).unwrap();
+    let line = status.lines().find(|line| line.starts_with(field)).unwrap();
+    let kibibytes: f64 = line.split_whitespace().nth(1).unwrap().parse().unwrap();
+    kibibytes * 1024.0 / 1e6
 }
