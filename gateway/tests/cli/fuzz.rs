@@ -1,112 +1,73 @@
-//! Seeded mutations of good input, through each reader and on into the code that uses what it
-//! read. Nothing may panic. `YARDWATCH_FUZZ_ROUNDS` makes it longer, and `YARDWATCH_FUZZ_SEED`
-//! different.
+//! Mutants of good files, through each reader and on into the code that uses what it read. Nothing
+//! may panic.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use rand::seq::IndexedRandom;
-use rand::{RngExt, SeedableRng};
+use image::{Rgb, RgbImage};
+use rand::RngExt;
 use rand_pcg::Pcg64;
 use yardwatch::files::{self, text};
 use yardwatch::messages::Decoder;
 use yardwatch::messages::log::Entry;
-use yardwatch_core::engine::Engine;
+use yardwatch::mqtt::outside_broker;
+use yardwatch::server::Config;
+use yardwatch_core::engine::{Engine, Event, Shared};
 use yardwatch_core::locate::Recording;
+use yardwatch_core::stop::camera::{Finder, Frame};
+use yardwatch_core::units::Seconds;
 use yardwatch_core::yard::{Yard, check};
 
-use crate::support::{Scratch, command, read};
+use crate::fuzzing::{edit, mutants};
+use crate::support::{Scratch, command, read, root};
 
-const NUMBERS: [&str; 14] = [
-    "0",
-    "-0.0",
-    "-1",
-    "1e-320",
-    "0.0000001",
-    "90",
-    "180",
-    "360",
-    "99999",
-    "4294967296",
-    "9223372036854775807",
-    "1e308",
-    "nan",
-    "inf",
-];
-const SCRAPS: [&str; 16] = [
-    ",", ";", "\"", "\n", "\r", "\0", "[", "]", "{", "}", "<", "/>", "$", "*", "null", "炉",
-];
-
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap())
-}
-
-/// Where a run of the bytes that `belongs` accepts starts and ends, from `from` on.
-fn run_of(bytes: &[u8], from: usize, belongs: impl Fn(&u8) -> bool) -> std::ops::Range<usize> {
-    let first = from
-        + bytes[from..]
-            .iter()
-            .take_while(|byte| !belongs(byte))
-            .count();
-    let before = bytes[..first].iter().rev().take_while(|byte| belongs(byte));
-    first - before.count()
-        ..first
-            + bytes[first..]
-                .iter()
-                .take_while(|byte| belongs(byte))
-                .count()
-}
-
-fn mutate(bytes: &mut Vec<u8>, rng: &mut Pcg64) {
-    let [at, elsewhere] = [(); 2].map(|()| rng.random_range(0..=bytes.len()));
-    let is_digit = |byte: &u8| byte.is_ascii_digit() || *byte == b'.';
-    let in_line = |byte: &u8| *byte != b'\n';
-    let copy = |range: std::ops::Range<usize>| bytes[range].to_vec();
-    // Most of these keep the syntax, so that the input gets past the first parser.
-    let (range, new) = match rng.random_range(0..10) {
-        0..=2 => (
-            run_of(bytes, at, is_digit),
-            NUMBERS.choose(rng).unwrap().as_bytes().into(),
-        ),
-        3 | 4 => (
-            run_of(bytes, at, is_digit),
-            copy(run_of(bytes, elsewhere, is_digit)),
-        ),
-        5 => (
-            run_of(bytes, at, in_line),
-            copy(run_of(bytes, elsewhere, in_line)),
-        ),
-        6 => (run_of(bytes, at, in_line), Vec::new()),
-        7 => (at..at, SCRAPS.choose(rng).unwrap().as_bytes().into()),
-        8 => (at..bytes.len().min(at + 1), vec![rng.random()]),
-        _ => (at..at.max(elsewhere), Vec::new()),
-    };
-    bytes.splice(range, new);
+fn fuzz(samples: &[&str], accepts: impl Fn(&[u8]) -> bool) {
+    for path in samples {
+        fuzz_bytes(path, read(path).as_bytes(), edit, &accepts);
+    }
 }
 
 /// `accepts` says whether the input was taken, which shows that both outcomes were tried.
-fn fuzz(samples: &[&str], accepts: impl Fn(&[u8]) -> bool) {
-    let seed = setting("YARDWATCH_FUZZ_SEED", 1);
-    for path in samples {
-        let sample = read(path).into_bytes();
-        assert!(accepts(&sample), "{path}");
-        let mut outcomes = [0; 2];
-        for round in 0..setting("YARDWATCH_FUZZ_ROUNDS", 200) {
-            let mut rng = Pcg64::seed_from_u64(seed << 32 | round);
-            let mut bytes = sample.clone();
-            (0..rng.random_range(1..=4)).for_each(|_| mutate(&mut bytes, &mut rng));
-            match catch_unwind(AssertUnwindSafe(|| accepts(&bytes))) {
-                Ok(is_accepted) => outcomes[usize::from(is_accepted)] += 1,
-                Err(_) => panic!(
-                    "{path}, seed {seed}, round {round}:\n{}",
-                    String::from_utf8_lossy(&bytes)
-                ),
-            }
-        }
-        assert!(
-            outcomes.iter().all(|count| *count > 0),
-            "{path}: {outcomes:?}"
-        );
+fn fuzz_bytes(
+    name: &str,
+    sample: &[u8],
+    mutate: fn(&mut Vec<u8>, &mut Pcg64),
+    accepts: impl Fn(&[u8]) -> bool,
+) {
+    assert!(accepts(sample), "{name}");
+    let mut outcomes = [0; 2];
+    for (recipe, bytes) in mutants(sample, mutate) {
+        let is_accepted = catch_unwind(AssertUnwindSafe(|| accepts(&bytes)))
+            .unwrap_or_else(|_| panic!("{name}, {recipe}:\n{}", String::from_utf8_lossy(&bytes)));
+        outcomes[usize::from(is_accepted)] += 1;
+    }
+    assert!(!outcomes.contains(&0), "{name}: {outcomes:?}");
+}
+
+/// For binary formats, whose parts state their own lengths: one byte changes in place.
+fn corrupt(bytes: &mut Vec<u8>, rng: &mut Pcg64) {
+    let at = rng.random_range(0..bytes.len());
+    match rng.random_range(0..20) {
+        0 => bytes.truncate(at + 1),
+        1..=4 => bytes[at] = [0, 0x7f, 0x80, 0xff][rng.random_range(0..4)],
+        5..=9 => bytes[at] = rng.random(),
+        _ => bytes[at] ^= 1 << rng.random_range(0..8),
+    }
+}
+
+/// Mends each chunk's checksum afterwards, or the decoder would look no further.
+fn corrupt_png(bytes: &mut Vec<u8>, rng: &mut Pcg64) {
+    corrupt(bytes, rng);
+    let mut rest = bytes.get_mut(8..).unwrap_or_default();
+    while let Some((length, after)) = rest.split_first_chunk_mut()
+        && let Some((chunk, after)) =
+            after.split_at_mut_checked(4 + u32::from_be_bytes(*length) as usize)
+        && let Some((checksum, after)) = after.split_first_chunk_mut()
+    {
+        let mut crc = flate2::Crc::new();
+        crc.update(chunk);
+        *checksum = crc.sum().to_be_bytes();
+        rest = after;
     }
 }
 
@@ -132,7 +93,7 @@ fn yard_files() {
             let written = files::yard::to_toml(yard.file()).unwrap();
             assert_eq!(files::yard::parse(&written).unwrap().file(), yard.file());
             replay(
-                Arc::new(yard),
+                &mut Engine::new(Arc::new(yard)),
                 read("gateway/tests/samples/day.jsonl").as_bytes(),
             );
             true
@@ -145,12 +106,82 @@ fn maps() {
     let samples =
         ["osm", "json", "geojson"].map(|kind| format!("gateway/tests/samples/siding.{kind}"));
     for area in [None, "135.0005,34,135.0015,36".parse().ok()] {
-        fuzz(&samples.each_ref().map(String::as_str), |bytes| {
+        let imports = |bytes: &[u8]| {
             let file = files::map::import(bytes, "map", area);
             file.map(|file| check::doubts(&Yard::new(file).unwrap()))
                 .is_ok()
-        });
+        };
+        fuzz(&samples.each_ref().map(String::as_str), imports);
+        // Its blobs are not compressed, so that what is in them is what changes.
+        let pbf = std::fs::read(root().join("gateway/tests/samples/siding.osm.pbf")).unwrap();
+        fuzz_bytes("siding.osm.pbf", &pbf, corrupt, imports);
     }
+}
+
+#[test]
+fn pictures() {
+    let scratch = Scratch::new();
+    let sign = RgbImage::from_fn(32, 24, |x, y| {
+        match (f64::from(x) - 15.0).hypot(f64::from(y) - 12.0) {
+            ..7.0 => Rgb([25, 160, 170]),
+            _ => Rgb([100; 3]),
+        }
+    });
+    let finds = |bytes: &[u8]| {
+        let picture = files::picture::read(scratch.file("mutant", bytes).as_ref());
+        picture.is_ok_and(|picture| {
+            let frame = Frame::new(
+                &picture,
+                picture.width() as usize,
+                picture.height() as usize,
+            );
+            let spot = frame.and_then(|frame| Finder::new(&Default::default()).find(&frame));
+            spot.inspect(|spot| assert!((spot.x_px + spot.y_px).is_finite()))
+                .is_some()
+        })
+    };
+    let saved = |name| {
+        sign.save(scratch.path(name)).unwrap();
+        std::fs::read(scratch.path(name)).unwrap()
+    };
+    fuzz_bytes("PNG", &saved("sign.png"), corrupt_png, finds);
+    fuzz_bytes("JPEG", &saved("sign.jpg"), corrupt, finds);
+}
+
+#[test]
+fn configuration_files() {
+    let scratch = Scratch::new();
+    fuzz(&["gateway/tests/samples/yardwatch.toml"], |bytes| {
+        Config::read(scratch.file("yardwatch.toml", bytes).as_ref()).is_ok_and(|config| {
+            // This only reads the address; nothing connects to it.
+            let mut address = config.mqtt.broker.iter();
+            address.all(|address| outside_broker(address, &config.mqtt).is_ok())
+        })
+    });
+}
+
+/// The other way over the WebSocket, and from tablet to tablet. The live tests have what browsers send.
+#[test]
+fn states_that_a_tablet_is_sent() {
+    let yard = siding();
+    let mut gateway = Engine::new(yard.clone());
+    replay(
+        &mut gateway,
+        read("gateway/tests/samples/day.jsonl").as_bytes(),
+    );
+    let (now, own) = (gateway.now(), gateway.trains().next().unwrap().loco());
+    let sample = serde_json::to_vec_pretty(&gateway.share()).unwrap();
+    fuzz_bytes("states", &sample, edit, |bytes| {
+        let mut tablet = Engine::for_loco(yard.clone(), own.clone());
+        let shared = serde_json::from_slice::<Vec<Shared>>(bytes).unwrap_or_default();
+        let events = shared.into_iter().map(Event::Shared);
+        let taken = events
+            .filter_map(|event| tablet.handle(event, now).ok())
+            .count();
+        tablet.tick(now + Seconds(5.0));
+        tablet.train_views().for_each(drop);
+        taken == gateway.share().len()
+    });
 }
 
 #[test]
@@ -179,11 +210,11 @@ fn gnss_files() {
 fn logs_and_the_messages_in_them() {
     let yard = siding();
     fuzz(&["gateway/tests/samples/day.jsonl"], |bytes| {
-        replay(yard.clone(), bytes)
+        replay(&mut Engine::new(yard.clone()), bytes)
     });
     let yard = Arc::new(files::yard::parse(&read("examples/crossing-hour/yard.toml")).unwrap());
     fuzz(&["gateway/tests/samples/detectors.jsonl"], |bytes| {
-        replay(yard.clone(), bytes)
+        replay(&mut Engine::new(yard.clone()), bytes)
     });
 }
 
@@ -224,8 +255,8 @@ fn fuzz_command(args: &[&str], sample: &str) {
 }
 
 /// Whether the engine took every message.
-fn replay(yard: Arc<Yard>, log: &[u8]) -> bool {
-    let (mut engine, mut decoder) = (Engine::new(yard), Decoder::default());
+fn replay(engine: &mut Engine, log: &[u8]) -> bool {
+    let mut decoder = Decoder::default();
     let mut took_all = true;
     for (_, line) in files::log::parse(&text::decode(log))
         .unwrap_or_default()

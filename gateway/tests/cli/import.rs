@@ -56,7 +56,7 @@ fn osm_xml_brings_in_all_that_it_says_of_the_track() {
 }
 
 #[test]
-fn overpass_json_and_geojson_give_the_same_track_as_xml() {
+fn the_other_formats_give_the_same_track_as_xml() {
     let lengths = |file: YardFile| {
         file.zones
             .iter()
@@ -64,14 +64,10 @@ fn overpass_json_and_geojson_give_the_same_track_as_xml() {
             .collect::<Vec<_>>()
     };
     let expected = lengths(import("gateway/tests/samples/siding.osm", &[]));
-    assert_eq!(
-        lengths(import("gateway/tests/samples/siding.json", &[])),
-        expected
-    );
-    assert_eq!(
-        lengths(import("gateway/tests/samples/siding.geojson", &[])),
-        expected
-    );
+    for format in ["json", "geojson", "osm.pbf"] {
+        let map = format!("gateway/tests/samples/siding.{format}");
+        assert_eq!(lengths(import(&map, &[])), expected, "{format}");
+    }
 }
 
 #[test]

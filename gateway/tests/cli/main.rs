@@ -4,6 +4,8 @@ mod assess;
 mod check;
 mod crossing;
 mod fuzz;
+#[path = "../fuzzing/mod.rs"]
+mod fuzzing;
 mod import;
 mod install;
 mod locate;

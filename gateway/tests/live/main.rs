@@ -5,6 +5,9 @@ mod crossings;
 mod demo;
 mod devices;
 mod faults;
+mod fuzz;
+#[path = "../fuzzing/mod.rs"]
+mod fuzzing;
 mod journal;
 mod serving;
 mod stopping;

@@ -16,6 +16,21 @@ pub struct Browser(WebSocketStream<TcpStream>);
 impl Browser {
     /// Fails with the HTTP status of a refusal.
     pub async fn connect(http: &Http) -> Result<Self, u16> {
+        Self::dial(http).await.map_err(|error| match error {
+            Error::Http(response) => response.status().as_u16(),
+            error => panic!("{error}"),
+        })
+    }
+
+    /// As [`Self::open`], but for a gateway that may be away.
+    pub async fn try_open(http: &Http, loco: Option<&str>) -> Option<Self> {
+        let mut browser = Self::dial(http).await.ok()?;
+        let hello = serde_json::to_string(&ToGateway::Hello(Self::hello(loco))).unwrap();
+        browser.0.send(Message::text(hello)).await.ok()?;
+        Some(browser)
+    }
+
+    async fn dial(http: &Http) -> Result<Self, Error> {
         let mut request = format!("ws://{}{SOCKET_PATH}", http.address)
             .into_client_request()
             .unwrap();
@@ -25,11 +40,9 @@ impl Browser {
         let socket = TcpSocket::new_v4().unwrap();
         // So that one that stops reading is soon felt.
         socket.set_recv_buffer_size(128 * 1024).unwrap();
-        match client_async(request, socket.connect(http.address).await.unwrap()).await {
-            Ok((socket, _)) => Ok(Self(socket)),
-            Err(Error::Http(response)) => Err(response.status().as_u16()),
-            Err(error) => panic!("{error}"),
-        }
+        let stream = socket.connect(http.address).await?;
+        stream.set_nodelay(true)?;
+        Ok(Self(client_async(request, stream).await?.0))
     }
 
     pub fn hello(loco: Option<&str>) -> Hello {

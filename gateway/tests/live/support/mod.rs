@@ -1,6 +1,7 @@
 mod browser;
 mod gateway;
 mod http;
+pub mod load;
 mod mosquitto;
 mod mqtt;
 mod process;
@@ -11,9 +12,10 @@ use std::time::Duration;
 pub use self::browser::Browser;
 pub use self::gateway::{Gateway, Launch, PASSWORD};
 pub use self::http::Http;
+pub use self::load::{Load, Traffic};
 pub use self::mosquitto::Mosquitto;
 pub use self::mqtt::Mqtt;
-pub use self::process::Process;
+pub use self::process::{Process, megabytes};
 pub use self::yard::{fix, yard_file};
 
 /// Only a failing test waits this long, so it can be generous to a loaded machine.

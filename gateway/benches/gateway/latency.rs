@@ -1,0 +1,97 @@
+//! From a fix to its alert, beside a client that only echoes.
+//!
+//! Among the fleet's fixes, a newcomer's first puts it on a collision course, and the time is taken
+//! from that fix to its alert. Then the gateway is stopped, and the echo answers those fixes.
+
+use std::net::SocketAddr;
+use std::time::{Duration, Instant};
+
+use rumqttc::QoS;
+use serde_json::json;
+use tokio::time::sleep;
+
+use crate::support::load::on_own_thread;
+use crate::support::{Launch, Load, Mosquitto, Mqtt, fix};
+
+const LOAD: Load = Load {
+    locos: 200,
+    period: Duration::from_millis(100),
+    browsers: 0,
+};
+const PROBES: usize = 2000;
+/// In step with none of the gateway's timers.
+const PROBE_GAP: Duration = Duration::from_millis(11);
+const SETTLING: Duration = Duration::from_secs(2);
+
+pub async fn run() {
+    let mosquitto = Mosquitto::open().await;
+    let gateway = LOAD.make_room(Launch::new()).on(&mosquitto).start();
+    let mut supervisor = gateway.supervisor().await;
+    let _traffic = LOAD.start(&gateway, &supervisor).await;
+    let mut prober = anonymous(mosquitto.address, "prober").await;
+    prober.subscribe("yardwatch/loco/+/alert").await;
+
+    let sign_off = async |loco: &str| {
+        let action = json!({"action": "sign_off", "loco": loco});
+        let reply = supervisor.post("/api/actions", action).await;
+        assert_eq!(reply.status, 204, "{}", reply.body);
+    };
+    let judged = probe(&mut prober, sign_off).await;
+    drop(gateway);
+    on_own_thread(echo(mosquitto.address));
+    let echoed = probe(&mut prober, async |_| {}).await;
+
+    let locos = LOAD.locos;
+    println!(
+        "Fix in to alert out, {locos} locomotives at 10 Hz through Mosquitto, {PROBES} alerts"
+    );
+    let millis =
+        |times: &[Duration], percent: usize| times[PROBES * percent / 100].as_secs_f64() * 1e3;
+    for (name, times) in [("gateway", &judged), ("echo", &echoed)] {
+        let [p50, p90, p99] = [50, 90, 99].map(|percent| millis(times, percent));
+        println!("  {name:<8} p50 {p50:5.2} ms   p90 {p90:5.2} ms   p99 {p99:5.2} ms");
+    }
+    let ratio = millis(&judged, 99) / millis(&echoed, 99);
+    println!("  p99 ratio {ratio:.2} (target: at most 2)");
+}
+
+/// The times, in order, from a dangerous fix to its answer.
+async fn probe(prober: &mut Mqtt, mut tidy: impl AsyncFnMut(&str)) -> Vec<Duration> {
+    sleep(SETTLING).await;
+    let mut times = Vec::new();
+    for index in 0..PROBES {
+        let loco = format!("probe{index}");
+        prober.publish("loco/target/fix", fix(0, 2040.0, 0.0)).await;
+        sleep(PROBE_GAP).await;
+        let (topic, payload) = (format!("loco/{loco}/fix"), fix(0, 2000.0, 10.0));
+        let answer = format!("yardwatch/loco/{loco}/alert");
+        let sent = Instant::now();
+        prober.publish(&topic, payload).await;
+        while prober.receive().await.unwrap().topic != answer {}
+        times.push(sent.elapsed());
+        tidy(&loco).await;
+    }
+    times.sort();
+    times
+}
+
+/// Subscribed and publishing as the gateway does.
+async fn echo(broker: SocketAddr) {
+    let mut client = anonymous(broker, "echo").await;
+    client.subscribe("yardwatch/#").await;
+    while let Some(message) = client.receive().await {
+        let probe = message.topic.strip_prefix("yardwatch/loco/probe");
+        if let Some(index) = probe.and_then(|rest| rest.strip_suffix("/fix")) {
+            let topic = format!("loco/probe{index}/alert");
+            client
+                .send(&topic, QoS::AtLeastOnce, false, message.payload)
+                .await;
+        }
+    }
+}
+
+async fn anonymous(broker: SocketAddr, name: &str) -> Mqtt {
+    Mqtt::connect(Mqtt::options(broker, name, ""))
+        .await
+        .unwrap()
+}
