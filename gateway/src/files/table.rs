@@ -83,16 +83,19 @@ impl<'a> Table<'a> {
             .with_context(|| format!("no column is named {}", column.join(" or ")))
     }
 
-    /// The rows below the header, without empty rows, `#` comments and repeats of the header.
+    /// The rows below the header, without empty rows, `#` comments, repeats of the header, and a
+    /// logger's row of units.
     pub fn rows(&self) -> impl Iterator<Item = Result<Row<'_>>> {
         let is_data = |cells: &csv::StringRecord| {
             let first = cells.iter().find(|cell| !cell.is_empty());
             first.is_some_and(|cell| !cell.starts_with("# ")) && *cells != self.header
         };
         let records = reader(self.body, self.separator).into_records();
-        records
+        let mut records = records
             .filter(move |cells| cells.as_ref().map_or(true, is_data))
-            .map(|cells| self.row(cells?))
+            .peekable();
+        records.next_if(|cells| cells.as_ref().is_ok_and(|cells| cells.iter().all(is_unit)));
+        records.map(|cells| self.row(cells?))
     }
 
     fn row(&self, cells: csv::StringRecord) -> Result<Row<'_>> {
@@ -167,6 +170,12 @@ fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
         .from_reader(text.as_bytes())
 }
 
+fn is_unit(cell: &str) -> bool {
+    const UNITS: &str = "s sec ms min utc deg degree degrees m kmh kph mps ms2 mss t";
+    let unit = key(cell);
+    unit.is_empty() || UNITS.split(' ').any(|known| known == unit)
+}
+
 fn key(name: &str) -> String {
     let letters = name.chars().map(|c| if c == '²' { '2' } else { narrow(c) });
     let letters = letters.filter(|c| c.is_alphanumeric());
@@ -209,6 +218,7 @@ mod tests {
     fn untidy_tables_read_like_clean_ones() {
         for text in [
             "t_s,speed_kmh\n0,1.5\n1,-2\n",
+            "t_s,speed_kmh\n[s],km/h\n0,1.5\n1,-2\n",
             "sep=;\nRun 4\n\nT_S;Speed (km/h);\n0;1,5;\n;;\n1;−2;\n",
             "\"speed_kmh\"\tt_s\n １.５ \t0\n\"speed_kmh\"\tt_s\n-2\t1",
         ] {

@@ -5,8 +5,9 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use serde::de::DeserializeOwned;
 
 /// The limit on files that people write: yards, scenes, orders and tables.
 pub const MAX_BYTES: u64 = 64 << 20;
@@ -112,6 +113,30 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
 pub fn line_at(text: &str, offset: usize) -> usize {
     let before = text.bytes().take(offset);
     before.filter(|byte| *byte == b'\n').count() + 1
+}
+
+/// The line of a TOML error, and its cause with the words that are written there.
+pub fn explain_toml(text: &str, error: &toml::de::Error) -> (usize, String) {
+    let line = line_at(text, error.span().map_or(0, |span| span.start));
+    let written = text.lines().nth(line - 1).unwrap_or("");
+    let quote: String = written.trim().chars().take(60).collect();
+    let mut cause = error.message().to_owned();
+    if !quote.is_empty() {
+        cause += &format!(" (at `{}`)", quote.replace(char::is_control, " "));
+    }
+    // Web pages and Japanese keyboards give these, and they look like any other space.
+    if written.contains(['\u{a0}', '\u{3000}']) {
+        cause += "; the line has a no-break or full-width space, which TOML takes only in quotes";
+    }
+    (line, cause)
+}
+
+/// The error names the line.
+pub fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T> {
+    toml::from_str(text).map_err(|error| {
+        let (line, cause) = explain_toml(text, &error);
+        anyhow!("line {line}: {cause}")
+    })
 }
 
 /// Refuses an output that would replace the input that it is made from.

@@ -61,17 +61,11 @@ fn unreadable(text: &str, error: &toml::de::Error) -> Vec<Problem> {
         let reason = Reason::UnknownFormat(format);
         return place(text, &[Finding::new(Object::top(), "format", reason)]);
     }
-    let line = text::line_at(text, error.span().map_or(0, |span| span.start));
-    let written = text.lines().nth(line - 1).unwrap_or("").trim();
-    let written: String = written.chars().take(60).collect();
+    let (line, message) = text::explain_toml(text, error);
     vec![Problem {
         severity: Severity::Error,
         line,
-        message: format!(
-            "{} (at `{}`)",
-            error.message(),
-            written.replace(char::is_control, " ")
-        ),
+        message,
     }]
 }
 

@@ -98,7 +98,8 @@ impl Config {
     /// Relative paths in the file count from its folder.
     pub fn read(path: &Path) -> Result<Self> {
         let text = files::text::read(path)?;
-        let mut config: Self = toml::from_str(&text).with_context(|| path.display().to_string())?;
+        let mut config: Self =
+            files::text::parse_toml(&text).with_context(|| path.display().to_string())?;
         let Self {
             data, tls, mqtt, ..
         } = &mut config;

@@ -32,6 +32,11 @@ fn an_error_is_named_with_its_file_line_and_cause() {
             "lenght_m",
             ["line 12", "unknown field `lenght_m`"],
         ),
+        (
+            "length_m ",
+            "length_m\u{3000}",
+            ["line 12", "full-width space"],
+        ),
         ("100", "0", ["line 12", "zone \"A\", length_m: 0"]),
         ("100", "\"far\"", ["line 12", "length_m"]),
         ("id = \"b\"", "id = \"a\"", ["line 6", "same id"]),

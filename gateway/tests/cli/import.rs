@@ -118,6 +118,10 @@ fn a_bad_map_is_explained_and_the_old_yard_is_kept() {
         ),
         (in_metres.to_string(), ["line1", "WGS 84"]),
         ("{\n\"elements\": [".into(), ["line 2", "JSON"]),
+        (
+            read("gateway/tests/samples/siding.json").replacen("\"lat\"", "\"y\"", 1),
+            ["element 1", "only one of lat and lon"],
+        ),
         (String::new(), ["empty", "empty"]),
     ] {
         let map = scratch.file("map", map);

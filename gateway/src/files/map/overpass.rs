@@ -56,6 +56,12 @@ pub(super) fn parse(document: &Value) -> Result<Map> {
                 nodes: element.way_nodes(),
                 tags,
             }),
+            ("node", None) if element.lat.or(element.lon).is_some() => {
+                bail!(
+                    "element {}: the node has only one of lat and lon",
+                    index + 1
+                )
+            }
             (kind, Some(_)) => bail!("element {}: {kind:?} is not a node", index + 1),
             _ => {}
         }
