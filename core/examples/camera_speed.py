@@ -17,7 +17,7 @@ Picture = NDArray[np.uint8]
 Centre = tuple[float, float]
 
 WIDTH, HEIGHT, FRAMES, ROUNDS = 1280, 960, 52, 5
-OURS = "cargo run --quiet --release -p yardwatch-core --example camera_speed"
+OURS = "cargo run --quiet --release --example camera_speed"
 
 
 def film(clutter: int) -> list[tuple[Picture, Centre]]:
