@@ -56,11 +56,18 @@ fn headline(cab: Cab, level: Memo<Level>) -> AnyView {
             .as_ref()
             .is_some_and(|text| text.len() > "9999 m".len())
     };
+    let advice = move || {
+        if read(cab, |alert| alert.conflict.is_from_behind) {
+            words::KEEP_MOVING
+        } else {
+            words::verdict(Verdict::Known(level.get()))
+        }
+    };
     view! {
         <div class="words">
             <p class="level" role="alert">
                 {move || icon(icons::of_level(level.get()))}
-                {move || words::verdict(Verdict::Known(level.get())).get()}
+                {move || advice().get()}
             </p>
             <h2>
                 {move || read(cab, |alert| language().subject(&alert.conflict))}

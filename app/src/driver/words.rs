@@ -14,6 +14,7 @@ phrases! {
     CLEAR: "No conflict", "支障なし";
     ADVISORY: "Caution", "注意";
     WARNING: "Brake now", "直ちにブレーキ";
+    KEEP_MOVING: "Keep moving", "そのまま進行";
     NO_YARD: "Waiting for the map", "構内図を取得中";
     OWN_UNKNOWN: "Own position unknown", "自車位置不明";
     OTHERS_UNKNOWN: "Not every train is seen", "所在不明の列車あり";

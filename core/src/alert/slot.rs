@@ -114,11 +114,11 @@ impl Slot {
         self.steps
             .extend(rises.map(|step| (now, Step::RoseTo(step))));
         let raised_at = self.alert.as_ref().map_or(now, |alert| alert.raised_at);
-        let acknowledged = self
-            .alert
-            .as_mut()
-            .and_then(|alert| alert.acknowledged.take())
-            .filter(|_| level <= was);
+        let acknowledged = self.alert.as_mut().and_then(|alert| {
+            let has_turned_to_face = alert.conflict.is_from_behind && !conflict.is_from_behind;
+            let has_worsened = level > was || has_turned_to_face;
+            alert.acknowledged.take().filter(|_| !has_worsened)
+        });
         if shown.is_none_or(|(shown, _)| shown != kind) {
             self.steps.push((now, Step::Began(kind)));
             self.end(now, changed);

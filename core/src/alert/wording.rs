@@ -45,6 +45,7 @@ fn row(kind: Kind) -> Row {
         Kind::Converging => row(["Converging", "合流衝突のおそれ"], ["Converging with {}", "{}と合流衝突のおそれ"], None),
         Kind::RearEnd => row(["Rear-end", "追突のおそれ"], ["Rear-end with {}", "{}と追突のおそれ"], None),
         Kind::Obstacle => row(["Vehicles in the way", "支障車両あり"], ["Too close to {}", "{}と接触のおそれ"], None),
+        Kind::Sideswipe => row(["No room to pass", "側面接触のおそれ"], ["No room to pass {}", "{}と側面接触のおそれ"], None),
         Kind::CannotStop => plain(["Cannot stop on this gradient", "この勾配では停止不能"], None),
         Kind::CrossingObstructed => plain(["Crossing obstructed", "踏切支障"], None),
         Kind::CrossingOpen => plain(["Crossing not warning", "踏切無警報"], None),
@@ -69,8 +70,14 @@ impl Language {
 
     /// What the danger is, such as "Head-on with 210".
     pub fn subject(self, conflict: &Conflict) -> String {
+        const FROM_BEHIND: [&str; 2] = ["{} is closing from behind", "後方から{}が接近"];
+        let naming = if conflict.is_from_behind {
+            FROM_BEHIND
+        } else {
+            row(conflict.kind).naming
+        };
         match &conflict.other {
-            Some(other) => row(conflict.kind).naming[self as usize].replace("{}", other.as_str()),
+            Some(other) => naming[self as usize].replace("{}", other.as_str()),
             None => self.title(conflict.kind).into(),
         }
     }

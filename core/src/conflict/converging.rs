@@ -2,7 +2,9 @@
 
 use std::cmp::Reverse;
 
+use super::thresholds::{junction_level, junction_risk};
 use super::{Conflict, Figures, Kind, Nose, Presence};
+use crate::units::Metres;
 use crate::yard::{Level, NodeId, Yard, ZoneId};
 
 /// A way for a train to get to a node, near enough to bear a risk.
@@ -18,16 +20,18 @@ struct Arrival<'a> {
 }
 
 pub(super) fn judge(yard: &Yard, one: &Presence, other: &Presence, found: &mut Vec<Conflict>) {
-    let levels = &yard.file().alerts.junction_levels;
     let theirs: smallvec::SmallVec<[Arrival; 8]> = arrivals(yard, other).collect();
     let meetings = arrivals(yard, one).flat_map(|ours| {
         let fouls = move |theirs: &&Arrival| {
             theirs.node == ours.node && yard[ours.node].legs_foul(ours.by, theirs.by)
         };
-        theirs
-            .iter()
-            .filter(fouls)
-            .map(move |theirs| (levels[ours.risk - 1][theirs.risk - 1], ours, *theirs))
+        theirs.iter().filter(fouls).map(move |theirs| {
+            (
+                junction_level(yard, [ours.risk, theirs.risk]),
+                ours,
+                *theirs,
+            )
+        })
     });
     // Among nodes of one level, the worst is the one that both are nearest to.
     let worst = meetings.min_by_key(|(level, ours, theirs): &(Level, Arrival, Arrival)| {
@@ -44,10 +48,7 @@ pub(super) fn judge(yard: &Yard, one: &Presence, other: &Presence, found: &mut V
         };
         let stretch = [ours, theirs]
             .iter()
-            .flat_map(|side| {
-                side.nose
-                    .stretch(yard, side.leg, crate::units::Metres::INFINITY)
-            })
+            .flat_map(|side| side.nose.stretch(yard, side.leg, Metres::INFINITY))
             .collect();
         found.push(Conflict {
             node: Some(arrival.node),
@@ -58,31 +59,17 @@ pub(super) fn judge(yard: &Yard, one: &Presence, other: &Presence, found: &mut V
 }
 
 fn arrivals<'a>(yard: &'a Yard, presence: &'a Presence) -> impl Iterator<Item = Arrival<'a>> {
-    presence.noses.iter().flat_map(move |nose| {
-        nose.reach
-            .legs
-            .iter()
-            .enumerate()
-            .filter_map(move |(index, leg)| {
-                let node = yard.toward(leg.heading);
-                let figures =
-                    nose.figures(leg.entry + yard.length(leg.heading) - yard[node].clearance);
-                let margin = figures.margin();
-                let risk = yard
-                    .file()
-                    .alerts
-                    .junction_m
-                    .iter()
-                    .filter(|limit| margin < **limit)
-                    .count();
-                (risk > 0).then_some(Arrival {
-                    node,
-                    by: leg.heading.zone(),
-                    risk,
-                    figures,
-                    nose,
-                    leg: index,
-                })
-            })
+    presence.legs().filter_map(move |(nose, index, leg)| {
+        let node = yard.toward(leg.heading);
+        let figures = nose.figures(leg.entry + yard.length(leg.heading) - yard[node].clearance);
+        let risk = junction_risk(yard, figures.margin());
+        (risk > 0).then_some(Arrival {
+            node,
+            by: leg.heading.zone(),
+            risk,
+            figures,
+            nose,
+            leg: index,
+        })
     })
 }

@@ -8,8 +8,10 @@ pub enum Kind {
     HeadOn,
     Converging,
     RearEnd,
-    /// Standing vehicles on the track ahead, or any that foul a switch or diamond on it.
+    /// Standing vehicles on the track ahead, or any that foul a switch, diamond or pinch on it.
     Obstacle,
+    /// Two trains are making for the two sides of a pinch.
+    Sideswipe,
     CannotStop,
     /// A road vehicle stands on a level crossing ahead.
     CrossingObstructed,
@@ -39,7 +41,12 @@ impl Kind {
     pub fn is_collision(self) -> bool {
         matches!(
             self,
-            Self::HeadOn | Self::Converging | Self::RearEnd | Self::Obstacle | Self::Coupling
+            Self::HeadOn
+                | Self::Converging
+                | Self::RearEnd
+                | Self::Obstacle
+                | Self::Sideswipe
+                | Self::Coupling
         )
     }
 

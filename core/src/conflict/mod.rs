@@ -12,6 +12,7 @@ mod presence;
 mod restrictions;
 mod road;
 mod scene;
+mod sideswipe;
 mod silence;
 mod thresholds;
 mod track;
@@ -23,7 +24,7 @@ pub use self::kind::Kind;
 pub use self::presence::{Nose, Party, Presence};
 pub use self::restrictions::Restrictions;
 pub use self::road::{road_ahead, road_allowance};
-pub use self::scene::{Scene, SceneConflict, SceneError, SceneTrain};
+pub use self::scene::{PlacedScene, Scene, SceneConflict, SceneError, SceneTrain};
 pub use self::silence::silence_notices;
 pub use self::traffic::Traffic;
 use crate::train::LocoId;
@@ -42,6 +43,9 @@ pub struct Conflict {
     pub node: Option<NodeId>,
     /// `None` where no distance decided it.
     pub figures: Option<Figures>,
+    /// The other train is running into this one's tail, so braking would make it worse.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_from_behind: bool,
     /// The limit that is being broken.
     pub speed_limit: Option<Speed>,
     /// The track between the train and the danger.
@@ -58,6 +62,7 @@ impl Conflict {
             object: None,
             node: None,
             figures: None,
+            is_from_behind: false,
             speed_limit: None,
             stretch: Vec::new(),
         }

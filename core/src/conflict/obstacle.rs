@@ -1,12 +1,12 @@
 //! A train that can run into vehicles which are not coming to meet it: from behind, or from the
-//! side where they foul a switch or a diamond.
+//! side where they foul a switch, a diamond or a pinch.
 
 use std::cmp::Reverse;
 
 use super::thresholds::Thresholds;
 use super::{Conflict, Figures, Kind, Nose, Presence};
 use crate::units::{Metres, Speed};
-use crate::yard::{Leg, Level, NodeId, Yard};
+use crate::yard::{Leg, Level, NodeId, Pinch, Yard};
 
 /// Under 4 km/h, running up to standing vehicles is coupling. Wheels can read 1% slow.
 const COUPLING_SPEED: Speed = Speed::from_kmh(3.95);
@@ -22,15 +22,46 @@ struct Hit<'a> {
     leg: usize,
     /// Along the nose's reach.
     distance: Metres,
-    /// The node that is fouled, for a hit from the side.
-    node: Option<NodeId>,
+    way: Way,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    EndOn,
+    AtNode(NodeId),
+    AtPinch,
+}
+
+impl Hit<'_> {
+    /// Whether `target` gets out of the way of `runner` by driving on.
+    fn is_from_behind(
+        &self,
+        yard: &Yard,
+        runner: &Presence,
+        target: &Presence,
+        gap: Metres,
+    ) -> bool {
+        // With no gap and an unsure track, the two may be abreast on tracks that are about to join.
+        let is_behind = gap > Metres::ZERO || !(runner.is_unsure || target.is_unsure);
+        let is_bound_for = |node| {
+            target
+                .legs()
+                .any(|(.., leg)| yard.toward(leg.heading) == node)
+        };
+        let draws_away = match self.way {
+            Way::EndOn => true,
+            Way::AtNode(node) => !is_bound_for(node),
+            Way::AtPinch => false,
+        };
+        !target.noses.is_empty() && is_behind && draws_away
+    }
 }
 
 pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &mut Vec<Conflict>) {
     let mut worst: Vec<(Kind, Level, Figures, Hit)> = Vec::new();
     for_each_hit(yard, runner, target, |hit| {
         let mut figures = hit.nose.figures(hit.distance);
-        if hit.node.is_none() {
+        if hit.way == Way::EndOn {
             // The body was lengthened by its error, which the figures show apart.
             figures.distance += target.error;
             figures.error += target.error;
@@ -43,8 +74,11 @@ pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &m
     // Vehicles that are being coupled to often foul a junction too. That must not hide the countdown.
     let couplings = worst.iter().filter(|(kind, ..)| *kind == Kind::Coupling);
     if let Some(contact) = couplings.map(|(_, _, figures, _)| figures.gap()).min() {
+        // Where either track is unsure, the cars may as well stand beside the train as before it.
+        let is_unsure = runner.is_unsure || target.is_unsure;
+        let comes_first = |gap| gap < contact || (is_unsure && gap == Metres::ZERO);
         worst.retain(|(_, level, figures, hit)| {
-            hit.node.is_none() || (*level == Level::Warning && figures.gap() < contact)
+            hit.way == Way::EndOn || (*level == Level::Warning && comes_first(figures.gap()))
         });
     }
     worst.sort_by_key(|(kind, level, figures, _)| (*kind, Reverse(*level), figures.margin()));
@@ -56,13 +90,22 @@ pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &m
         } else {
             Level::Clear
         };
+        let is_from_behind = hit.is_from_behind(yard, runner, target, figures.gap());
         let conflicts = [
             runner.conflict_with(target, kind, level, figures),
-            target.conflict_with(runner, kind, told_to_target, figures),
+            target
+                .conflict_with(runner, kind, told_to_target, figures)
+                .map(|conflict| Conflict {
+                    is_from_behind,
+                    ..conflict
+                }),
         ];
         for conflict in conflicts.into_iter().flatten() {
             found.push(Conflict {
-                node: hit.node,
+                node: match hit.way {
+                    Way::AtNode(node) => Some(node),
+                    Way::EndOn | Way::AtPinch => None,
+                },
                 stretch: hit.nose.stretch(yard, hit.leg, hit.distance),
                 ..conflict
             });
@@ -79,7 +122,7 @@ fn rate(
 ) -> (Kind, Level) {
     let usual = Thresholds::between_vehicles(yard);
     let margin = figures.margin();
-    if hit.node.is_some() {
+    if hit.way != Way::EndOn {
         (Kind::Obstacle, usual.level(margin))
     } else if !target.noses.is_empty() {
         // The train ahead is taken to stop dead. While the gap holds, only a short one matters.
@@ -123,32 +166,34 @@ fn for_each_hit<'a>(
     target: &Presence,
     mut hit: impl FnMut(Hit<'a>),
 ) {
-    for nose in &runner.noses {
-        for (index, leg) in nose.reach.legs.iter().enumerate() {
-            let facing = target
-                .body
-                .iter()
-                .filter(|part| part.outward == leg.heading.reversed());
-            for (entry, exit) in facing.map(|part| yard.span_along(leg.heading, part.span)) {
-                if exit >= leg.joins_at {
-                    hit(Hit {
-                        nose,
-                        leg: index,
-                        distance: leg.entry + entry,
-                        node: None,
-                    });
-                }
+    for (nose, index, leg) in runner.legs() {
+        let mut hit = |distance, way| {
+            hit(Hit {
+                nose,
+                leg: index,
+                distance,
+                way,
+            })
+        };
+        let body = target.body.iter();
+        let facing = body
+            .clone()
+            .filter(|part| part.outward == leg.heading.reversed());
+        for distance in facing.filter_map(|part| leg.run_to(yard, part.span)) {
+            hit(distance, Way::EndOn);
+        }
+        if !target.fouls.is_empty() {
+            for (distance, node) in fouled_clearances(yard, nose, leg, target) {
+                hit(distance, Way::AtNode(node));
             }
-            if !target.fouls.is_empty() {
-                for (distance, node) in fouled_clearances(yard, nose, leg, target) {
-                    hit(Hit {
-                        nose,
-                        leg: index,
-                        distance,
-                        node: Some(node),
-                    });
-                }
-            }
+        }
+        let is_fouled = |pinch: &&Pinch| {
+            let mut parts = body.clone();
+            parts.any(|part| part.span.overlap(pinch.opposite).is_some())
+        };
+        let fouled = yard.pinches(leg.heading.zone()).iter().filter(is_fouled);
+        for distance in fouled.filter_map(|pinch| leg.run_to(yard, pinch.here)) {
+            hit(distance, Way::AtPinch);
         }
     }
 }

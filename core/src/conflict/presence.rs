@@ -6,7 +6,7 @@ use super::{Conflict, Figures, Ground, Kind};
 use crate::locate::{BodyPart, Candidate, Contact, End, Parked, Run, Train};
 use crate::train::{LocoId, Makeup};
 use crate::units::{Metres, Seconds, Speed, Timestamp};
-use crate::yard::{Fouling, Level, NodeId, Reach, Span, Yard};
+use crate::yard::{Fouling, Leg, Level, NodeId, Reach, Span, Yard};
 
 /// No braking distance counts for more than this, which also stands for "cannot stop".
 const LONGEST_BRAKING: Metres = Metres(1000.0);
@@ -75,13 +75,15 @@ pub struct Presence {
     /// Whether its data is fresh enough to take its speed at face value.
     pub is_live: bool,
     pub(super) is_known_standing: bool,
+    /// Whether it may be on more than one track.
+    pub(super) is_unsure: bool,
     /// Lengthened by `error`. The side that leads is left out: a nose's reach stands for it.
     pub(super) body: Vec<BodyPart>,
     pub(super) error: Metres,
     /// The clearances that `body` lies in.
     pub(super) fouls: Vec<Fouling>,
     /// Every node that it touches or can reach. Two that share none have no conflict.
-    pub(super) nodes: Vec<NodeId>,
+    pub(super) nodes: SmallVec<[NodeId; 16]>,
 }
 
 impl Presence {
@@ -101,16 +103,14 @@ impl Presence {
             .iter()
             .flat_map(|nose| &nose.reach.legs)
             .map(|leg| leg.heading);
-        let mut nodes = Vec::with_capacity(32);
-        for zone in legs
-            .chain(body.iter().map(|part| part.outward))
-            .map(|heading| heading.zone())
-        {
-            nodes.extend([yard[zone].from, yard[zone].to]);
-            nodes.extend(yard.foulings(zone).iter().map(|fouling| fouling.node));
+        let mut nodes = SmallVec::new();
+        for heading in legs.chain(body.iter().map(|part| part.outward)) {
+            for node in yard.nodes_by(heading.zone()) {
+                if !nodes.contains(node) {
+                    nodes.push(*node);
+                }
+            }
         }
-        nodes.sort_unstable();
-        nodes.dedup();
         let is_known_standing = noses.is_empty();
         Self {
             party,
@@ -118,6 +118,7 @@ impl Presence {
             speed: Speed::ZERO,
             is_live: true,
             is_known_standing,
+            is_unsure: false,
             body,
             error,
             fouls,
@@ -178,9 +179,18 @@ impl Presence {
         Self {
             speed: locator.speed(),
             is_live,
-            is_known_standing: is_live && locator.is_standing(),
+            is_unsure: locator.candidates().len() > 1,
+            is_known_standing: is_live && locator.is_surely_standing(),
             ..Self::new(yard, Party::Loco(train.loco().clone()), noses, body, error)
         }
+    }
+
+    /// Each leg that it can reach, with the nose that does and the leg's index in that one's reach.
+    pub(super) fn legs(&self) -> impl Iterator<Item = (&Nose, usize, &Leg)> {
+        self.noses.iter().flat_map(|nose| {
+            let legs = nose.reach.legs.iter().enumerate();
+            legs.map(move |(index, leg)| (nose, index, leg))
+        })
     }
 
     pub fn loco(&self) -> Option<&LocoId> {

@@ -9,7 +9,7 @@ use super::{Conflict, Ground, Kind, Nose, Party, Presence, Restrictions, Traffic
 use crate::locate::BodyPart;
 use crate::train::LocoId;
 use crate::units::{Metres, Speed};
-use crate::yard::{Level, LookupError, Switches, Yard};
+use crate::yard::{Level, LookupError, Position, Switches, Yard};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Scene {
@@ -51,30 +51,57 @@ pub enum SceneError {
     TooMany,
 }
 
-impl Scene {
-    pub const MAX_TRAINS: usize = 1000;
+/// A scene whose trains are all on the yard.
+#[derive(Debug, Clone)]
+pub struct PlacedScene<'a> {
+    pub yard: &'a Yard,
+    pub trains: Vec<(&'a SceneTrain, Position)>,
+}
 
-    /// One conflict for each pair and kind, the worst first. Every switch is unknown.
-    pub fn assess(&self, yard: &Yard) -> Result<Vec<SceneConflict>, SceneError> {
-        if self.trains.len() > Self::MAX_TRAINS {
-            return Err(SceneError::TooMany);
+impl PlacedScene<'_> {
+    pub fn traffic(&self) -> Traffic {
+        let mut traffic = Traffic::with_room_for(self.yard, self.trains.len());
+        for (train, position) in &self.trains {
+            traffic.place(train.presence(self.yard, *position));
         }
-        let mut traffic = Traffic::new(yard);
-        let mut seen = BTreeSet::new();
-        for train in &self.trains {
-            if !seen.insert(&train.loco) {
-                return Err(SceneError::Twice(train.loco.clone()));
-            }
-            traffic.place(train.presence(yard)?);
-        }
-        let mut found = Vec::new();
+        traffic
+    }
+
+    /// Every conflict, for each driver concerned.
+    pub fn judge(&self) -> Vec<Conflict> {
         let ground = Ground {
-            yard,
+            yard: self.yard,
             switches: &Switches::default(),
             restrictions: &Restrictions::default(),
         };
-        traffic.judge_all(&ground, &mut found);
+        let mut found = Vec::new();
+        self.traffic().judge_all(&ground, &mut found);
+        found
+    }
+}
 
+impl Scene {
+    pub const MAX_TRAINS: usize = 1000;
+
+    /// Looks up where each train is.
+    pub fn placed<'a>(&'a self, yard: &'a Yard) -> Result<PlacedScene<'a>, SceneError> {
+        if self.trains.len() > Self::MAX_TRAINS {
+            return Err(SceneError::TooMany);
+        }
+        let mut seen = BTreeSet::new();
+        let trains = self.trains.iter().map(|train| {
+            if !seen.insert(&train.loco) {
+                return Err(SceneError::Twice(train.loco.clone()));
+            }
+            Ok((train, train.position(yard)?))
+        });
+        let trains = trains.collect::<Result<_, _>>()?;
+        Ok(PlacedScene { yard, trains })
+    }
+
+    /// One conflict for each pair and kind, the worst first. Every switch is unknown.
+    pub fn assess(&self, yard: &Yard) -> Result<Vec<SceneConflict>, SceneError> {
+        let found = self.placed(yard)?.judge();
         let mut conflicts: Vec<_> = found
             .iter()
             .map(|conflict| self.describe(yard, conflict))
@@ -114,7 +141,7 @@ impl Scene {
 }
 
 impl SceneTrain {
-    pub fn presence(&self, yard: &Yard) -> Result<Presence, SceneError> {
+    fn position(&self, yard: &Yard) -> Result<Position, SceneError> {
         let fields = [
             ("speed_kmh", self.speed_kmh),
             ("ahead_m", self.ahead_m.0),
@@ -128,7 +155,11 @@ impl SceneTrain {
             return Err(SceneError::OutOfRange(self.loco.clone(), field));
         }
         let position = yard.find_position(&self.zone, self.offset_m, &self.toward);
-        let position = position.map_err(|error| SceneError::Place(self.loco.clone(), error))?;
+        position.map_err(|error| SceneError::Place(self.loco.clone(), error))
+    }
+
+    /// As it would be at `position`, whatever its own fields say of where it is.
+    pub fn presence(&self, yard: &Yard, position: Position) -> Presence {
         let reach = |start, horizon| yard.reach(start, horizon, |_| true);
         let mut body: Vec<_> = BodyPart::along(
             yard,
@@ -153,16 +184,14 @@ impl SceneTrain {
                 self.ahead_m,
             ));
         }
-        let presence = Presence::new(
+        let mut presence = Presence::new(
             yard,
             Party::Loco(self.loco.clone()),
             noses,
             body,
             Metres::ZERO,
         );
-        Ok(Presence {
-            speed: Speed::from_kmh(self.speed_kmh),
-            ..presence
-        })
+        presence.speed = Speed::from_kmh(self.speed_kmh);
+        presence
     }
 }

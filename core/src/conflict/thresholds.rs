@@ -37,3 +37,16 @@ impl Thresholds {
         }
     }
 }
+
+/// From 0, for a train that is too far from a junction to matter, to 3.
+pub(super) fn junction_risk(yard: &Yard, margin: Metres) -> usize {
+    let limits = yard.file().alerts.junction_m.iter();
+    limits.filter(|limit| margin < **limit).count()
+}
+
+pub(super) fn junction_level(yard: &Yard, risks: [usize; 2]) -> Level {
+    match risks {
+        [0, _] | [_, 0] => Level::Clear,
+        [ours, theirs] => yard.file().alerts.junction_levels[ours - 1][theirs - 1],
+    }
+}

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
 
-use super::{Conflict, Ground, Party, Presence, converging, head_on, obstacle, track};
+use super::{
+    Conflict, Ground, Kind, Party, Presence, converging, head_on, obstacle, sideswipe, track,
+};
 use crate::yard::Yard;
 
 #[derive(Debug, Clone, Default)]
@@ -17,7 +19,12 @@ pub struct Traffic {
 
 impl Traffic {
     pub fn new(yard: &Yard) -> Self {
+        Self::with_room_for(yard, 0)
+    }
+
+    pub(super) fn with_room_for(yard: &Yard, parties: usize) -> Self {
         Self {
+            presences: Vec::with_capacity(parties),
             by_node: vec![SmallVec::new(); yard.nodes().len()],
             ..Self::default()
         }
@@ -29,13 +36,12 @@ impl Traffic {
 
     /// Adds a presence, or replaces the one of the same party.
     pub fn place(&mut self, presence: Presence) {
-        let Some(&slot) = self.slots.get(&presence.party) else {
-            self.slots
-                .insert(presence.party.clone(), self.presences.len());
+        let free = self.presences.len();
+        let slot = *self.slots.entry(presence.party.clone()).or_insert(free);
+        if slot == free {
             self.presences.push(presence);
-            return self.enlist(self.presences.len() - 1);
-        };
-        if self.presences[slot].nodes == presence.nodes {
+            self.enlist(slot);
+        } else if self.presences[slot].nodes == presence.nodes {
             self.presences[slot] = presence;
         } else {
             for node in &self.presences[slot].nodes {
@@ -102,10 +108,34 @@ impl Traffic {
 }
 
 fn judge_pair(yard: &Yard, one: &Presence, other: &Presence, found: &mut Vec<Conflict>) {
+    let earlier = found.len();
     if !one.noses.is_empty() && !other.noses.is_empty() {
         head_on::judge(yard, one, other, found);
         converging::judge(yard, one, other, found);
+        sideswipe::judge(yard, one, other, found);
     }
     obstacle::judge(yard, one, other, found);
     obstacle::judge(yard, other, one, found);
+    agree_who_leads(&mut found[earlier..]);
+}
+
+/// A train that brakes in front of a heavier one causes the collision that it was warned of. So one
+/// that is being run into from behind is told just that, of every conflict between the two, unless
+/// it may be the one behind, or they may meet face to face.
+fn agree_who_leads(pair: &mut [Conflict]) {
+    // A tail on the same track says more of who leads than one that fouls a switch.
+    let has_rear_end = pair.iter().any(|conflict| conflict.kind == Kind::RearEnd);
+    let counts = |conflict: &&Conflict| conflict.kind == Kind::RearEnd || !has_rear_end;
+    let mut leaders = pair
+        .iter()
+        .filter(counts)
+        .filter(|conflict| conflict.is_from_behind);
+    let Some(first) = leaders.next().map(|conflict| conflict.loco.clone()) else {
+        return;
+    };
+    let is_sure = leaders.all(|conflict| conflict.loco == first)
+        && pair.iter().all(|conflict| conflict.kind != Kind::HeadOn);
+    for conflict in pair {
+        conflict.is_from_behind = is_sure && conflict.loco == first;
+    }
 }

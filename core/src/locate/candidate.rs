@@ -70,6 +70,12 @@ impl Candidate {
         }
     }
 
+    /// As the crow flies; `None` unless both are on track with a shape.
+    pub(super) fn distance_to(&self, yard: &Yard, other: &Self) -> Option<Metres> {
+        let [ours, theirs] = [self, other].map(|one| yard.pose(one.position));
+        Some(Metres(ours?.point.distance_to(theirs?.point)))
+    }
+
     /// How far along the track the truth may be. A fix that is far off to the side is taken to be
     /// as far out along the track.
     pub fn error(&self) -> Metres {

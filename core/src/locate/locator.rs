@@ -122,6 +122,16 @@ impl Locator {
         self.movement.state == State::Standing
     }
 
+    /// Whether it stands, and is not creeping too slowly to be followed.
+    pub fn is_surely_standing(&self) -> bool {
+        self.is_standing() && !self.movement.is_inching()
+    }
+
+    /// Whether it counts as standing, but its last fix may have been the start of a movement.
+    pub(super) fn is_stirring(&self) -> bool {
+        self.movement.is_stirring()
+    }
+
     /// `None` while it stands, or moves and could be going either way.
     pub fn leading(&self) -> Option<End> {
         self.movement.leading

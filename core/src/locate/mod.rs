@@ -15,6 +15,7 @@ mod parked;
 mod recording;
 mod report;
 mod silence;
+mod stillness;
 mod train;
 
 pub use body::BodyPart;

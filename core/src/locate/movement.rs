@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::End;
 use super::filter::Filter;
+use super::stillness::Stillness;
 use crate::units::{Seconds, Speed};
 
 /// A standing receiver's speed wavers, so starting takes more than stopping.
@@ -43,11 +44,27 @@ pub(super) struct Movement {
     /// `None` while it stands, or moves and could be going either way.
     pub leading: Option<End>,
     creep: f64,
+    /// Of a locomotive that has no wheel speed to go by.
+    stillness: Stillness,
+    is_by_receiver: bool,
 }
 
 impl Movement {
     pub fn is_sound(&self) -> bool {
-        self.speed.is_within(0.0, 1e3) && self.doubt.is_within(0.0, 1e3) && self.creep.is_finite()
+        self.speed.is_within(0.0, 1e3)
+            && self.doubt.is_within(0.0, 1e3)
+            && self.creep.is_finite()
+            && self.stillness.is_sound()
+    }
+
+    /// Whether it counts as standing, but its last reading may have been the start of a movement.
+    pub fn is_stirring(&self) -> bool {
+        self.is_by_receiver && self.state == State::Standing && self.stillness.is_stirring
+    }
+
+    /// Whether it counts as standing only because it is too slow to follow.
+    pub fn is_inching(&self) -> bool {
+        self.is_by_receiver && self.stillness.is_creep()
     }
 
     pub fn update(&mut self, filter: &Filter, measured: Measured, dt: Seconds) {
@@ -63,11 +80,21 @@ impl Movement {
             Measured::Directed(velocity) => (velocity != 0.0, velocity.abs(), 0.0),
             Measured::ByReceiver(speed) => {
                 let is_creeping = estimate > STOPS_BELOW && self.creep.abs() > STOPS_BELOW;
-                (speed > threshold || is_creeping, speed, 0.0)
+                let is_starting = self.is_stirring()
+                    && speed > STOPS_BELOW
+                    && self.stillness.is_more_than_noise(speed);
+                (speed > threshold || is_creeping || is_starting, speed, 0.0)
             }
             Measured::Nothing if sigma > UNKNOWN_SIGMA && !filter.knows_direction() => return,
             Measured::Nothing => (estimate > threshold.max(sigma * sigmas), estimate, sigma),
         };
+        self.is_by_receiver = matches!(measured, Measured::ByReceiver(_));
+        // The last readings of a stop are not a standing receiver's.
+        if self.is_by_receiver && !is_moving && self.state != State::Moving {
+            self.stillness.hear(speed, dt);
+        } else {
+            self.stillness.is_stirring = false;
+        }
         // A train cannot reverse without passing through a stand, so a crawl keeps its direction.
         let is_crawling_on = dt <= UNBROKEN && speed <= self.speed.0.max(STARTS_ABOVE);
         self.leading = match measured {

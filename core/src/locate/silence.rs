@@ -54,7 +54,8 @@ impl Train {
         now: Timestamp,
     ) -> Option<Run> {
         let (locator, contact) = (self.locator(), self.contact(now));
-        if !locator.is_moving() || contact == Contact::Lost {
+        let may_have_left = contact == Contact::Silent && locator.is_stirring();
+        if !(locator.is_moving() || may_have_left) || contact == Contact::Lost {
             return None;
         }
         let age = (now - locator.time()).max(Seconds::ZERO);

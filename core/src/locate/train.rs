@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Candidate, End, Ends, Extent, Fix, Locator, Motion, Surroundings};
 use crate::train::{BrakeCorrection, Consist, LocoId, Makeup, Mode};
-use crate::units::{Metres, Timestamp};
+use crate::units::{Metres, Speed, Timestamp};
 use crate::yard::{NodeId, Reach, Switches, Yard, ZoneId};
 
 /// Which end of the locomotive the cars are on. Until that is known, both ends count.
@@ -122,13 +122,8 @@ impl Train {
 
     /// As the crow flies between the first choices; `None` unless both have a place on the map.
     pub fn distance_to(&self, yard: &Yard, other: &Self) -> Option<Metres> {
-        let point = |train: &Self| {
-            Some(
-                yard.pose(train.locator.candidates().first()?.position())?
-                    .point,
-            )
-        };
-        Some(Metres(point(self)?.distance_to(point(other)?)))
+        let [ours, theirs] = [self, other].map(|train| train.locator.candidates().first());
+        ours?.distance_to(yard, theirs?)
     }
 
     /// Whether a train that came from outside, such as from another tablet, is safe to judge.
@@ -222,13 +217,12 @@ impl Train {
     /// The places where it may last have stood. One that is creeping far from its last known stand
     /// is taken to have just stopped, since a consist can arrive before the fix that shows so.
     pub(super) fn stands(&self, yard: &Yard) -> &[Candidate] {
-        const CREEPING: crate::units::Speed = crate::units::Speed::from_kmh(4.5);
-        const NEAR: f64 = 30.0;
+        const CREEPING: Speed = Speed::from_kmh(4.5);
+        const NEAR: Metres = Metres(30.0);
         let present = self.locator.candidates();
-        let point = |candidate: &Candidate| Some(yard.pose(candidate.position())?.point);
         let is_near = |stand: &Candidate| {
-            let points = point(stand).zip(present.first().and_then(point));
-            points.is_some_and(|(then, now)| then.distance_to(now) < NEAR)
+            let apart = present.first().and_then(|now| now.distance_to(yard, stand));
+            apart.is_some_and(|apart| apart < NEAR)
         };
         let is_leaving = |stand: &&Candidate| {
             self.locator.is_moving() && (self.locator.speed() > CREEPING || is_near(stand))
@@ -267,7 +261,7 @@ impl Train {
 
     fn bind_cars(&mut self) {
         // A receiver's noise can look like a creep, and a wrong guess here hides the cars for good.
-        const SURELY_MOVING: crate::units::Speed = crate::units::Speed(0.45);
+        const SURELY_MOVING: Speed = Speed(0.45);
         let Some((consist, leading)) = self.consist.zip(self.locator.leading()) else {
             return;
         };

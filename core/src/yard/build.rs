@@ -1,6 +1,6 @@
 //! From a yard file to a [`Yard`].
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::graph::NodeIndex;
 
@@ -44,10 +44,24 @@ impl Yard {
             projection,
             survey,
             foulings: Vec::new(),
+            pinches: Vec::new(),
+            nodes_by_zone: Vec::new(),
         };
         yard.foulings = super::fouling::by_zone(&yard);
+        yard.pinches = super::pinch::by_zone(&yard);
+        yard.nodes_by_zone = yard.zones().map(|(id, _)| nodes_by(&yard, id)).collect();
         Ok(yard)
     }
+}
+
+fn nodes_by(yard: &Yard, zone: ZoneId) -> Vec<NodeId> {
+    let fouled = yard.foulings(zone).iter().map(|fouling| fouling.node);
+    let pinches = yard.pinches(zone).iter();
+    let pinched = pinches.map(|pinch| yard[pinch.opposite.zone].from);
+    let ends = [yard[zone].from, yard[zone].to];
+    BTreeSet::from_iter(fouled.chain(pinched).chain(ends))
+        .into_iter()
+        .collect()
 }
 
 fn number<'a, Id>(

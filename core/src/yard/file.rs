@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     AlertSettings, BeaconEntry, CrossingEntry, DetectorEntry, FleetSettings, LatLon, LocoEntry,
-    SignSettings, StopEntry,
+    PinchEntry, SignSettings, StopEntry,
 };
 use crate::units::Metres;
 
@@ -34,6 +34,8 @@ pub struct YardFile {
     pub nodes: Vec<NodeEntry>,
     #[serde(default, rename = "zone")]
     pub zones: Vec<ZoneEntry>,
+    #[serde(default, rename = "pinch", skip_serializing_if = "Vec::is_empty")]
+    pub pinches: Vec<PinchEntry>,
     #[serde(default, rename = "detector", skip_serializing_if = "Vec::is_empty")]
     pub detectors: Vec<DetectorEntry>,
     #[serde(default, rename = "crossing", skip_serializing_if = "Vec::is_empty")]
@@ -58,6 +60,7 @@ impl YardFile {
             locos: Vec::new(),
             nodes: Vec::new(),
             zones: Vec::new(),
+            pinches: Vec::new(),
             detectors: Vec::new(),
             crossings: Vec::new(),
             stops: Vec::new(),

@@ -8,6 +8,7 @@ mod fouling;
 mod geo;
 pub mod import;
 mod node;
+mod pinch;
 mod position;
 mod reach;
 mod schematic;
@@ -34,6 +35,7 @@ pub use self::geo::{
     Bounds, LatLon, Point, Projection, Vector, course_to_vector, vector_to_course,
 };
 pub use self::node::{Node, NodeId};
+pub use self::pinch::{Pinch, PinchEntry, SpanEntry};
 pub use self::position::{Heading, Position, Span};
 pub use self::reach::{Leg, Pass, Reach};
 pub use self::settings::{AlertSettings, FleetSettings, Level, LocoEntry, RailCondition};
@@ -61,6 +63,8 @@ pub struct Yard {
     projection: Projection,
     survey: survey::Survey,
     foulings: Vec<Vec<Fouling>>,
+    pinches: Vec<Vec<Pinch>>,
+    nodes_by_zone: Vec<Vec<NodeId>>,
     widest_clearance: Metres,
     is_level: bool,
 }
@@ -194,6 +198,11 @@ impl Yard {
     pub fn next(&self, heading: Heading) -> impl Iterator<Item = Heading> + Clone {
         let vertices = self.graph.neighbors(NodeIndex::new(heading.index()));
         vertices.map(|vertex| Heading::new(vertex.index()))
+    }
+
+    /// Vehicles on two zones can be in each other's way only if the two share one of these.
+    pub fn nodes_by(&self, zone: ZoneId) -> &[NodeId] {
+        &self.nodes_by_zone[zone.index()]
     }
 
     pub fn widest_clearance(&self) -> Metres {

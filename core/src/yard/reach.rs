@@ -1,7 +1,8 @@
 //! Everything that a train can get to without reversing, by its shortest legal runs.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BTreeMap;
+
+use smallvec::SmallVec;
 
 use super::{Heading, NodeId, Position, Span, Yard};
 use crate::units::Metres;
@@ -18,6 +19,14 @@ pub struct Leg {
     pub previous: Option<usize>,
 }
 
+impl Leg {
+    /// The run to the near end of `span`, which lies on this leg's zone. `None` if that is all behind.
+    pub fn run_to(&self, yard: &Yard, span: Span) -> Option<Metres> {
+        let (entry, exit) = yard.span_along(self.heading, span);
+        (exit >= self.joins_at).then_some(self.entry + entry)
+    }
+}
+
 /// A move over a node that a search is about to make.
 #[derive(Debug, Clone, Copy)]
 pub struct Pass {
@@ -30,43 +39,43 @@ pub struct Pass {
 /// The legs in order of distance. The first one may appear again, reached round a loop.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Reach {
-    pub legs: Vec<Leg>,
+    pub legs: SmallVec<[Leg; 8]>,
 }
 
 impl Yard {
     /// Every leg that begins within `horizon` of `start`, by the passes that `allows` accepts.
     pub fn reach(&self, start: Position, horizon: Metres, allows: impl Fn(Pass) -> bool) -> Reach {
-        let mut legs: Vec<Leg> = Vec::with_capacity(8);
-        let mut queue = BinaryHeap::new();
-        let mut next = Some(Leg {
+        // Scans beat a heap and a set here: a horizon holds a few legs, whatever the yard's size.
+        let mut legs = SmallVec::<[Leg; 8]>::new();
+        let mut frontier = SmallVec::<[(Metres, Heading, usize); 8]>::new();
+        let mut leg = Leg {
             heading: start.heading(),
             entry: -start.along(),
             joins_at: start.along(),
             previous: None,
-        });
-        while let Some(leg) = next {
-            let distance = leg.entry + self.length(leg.heading);
+        };
+        loop {
+            let (from, index) = (leg.heading, legs.len());
+            let distance = leg.entry + self.length(from);
+            legs.push(leg);
             if distance <= horizon {
-                let passes = self.next(leg.heading).map(|to| Pass {
-                    from: leg.heading,
-                    to,
-                    distance,
-                });
-                for pass in passes.filter(|pass| allows(*pass)) {
-                    queue.push(Reverse((distance, pass.to, legs.len())));
+                for to in self.next(from) {
+                    let is_new = legs[1..].iter().all(|leg| leg.heading != to);
+                    if is_new && allows(Pass { from, to, distance }) {
+                        frontier.push((distance, to, index));
+                    }
                 }
             }
-            legs.push(leg);
-            // A scan beats a set here: a horizon holds a few dozen legs, whatever the yard's size.
-            let is_new = |heading| legs[1..].iter().all(|leg| leg.heading != heading);
-            next = std::iter::from_fn(|| queue.pop())
-                .find(|Reverse((_, heading, _))| is_new(*heading))
-                .map(|Reverse((entry, heading, previous))| Leg {
-                    heading,
-                    entry,
-                    joins_at: Metres::ZERO,
-                    previous: Some(previous),
-                });
+            let Some(&(entry, heading, previous)) = frontier.iter().min() else {
+                break;
+            };
+            frontier.retain(|(_, other, _)| *other != heading);
+            leg = Leg {
+                heading,
+                entry,
+                joins_at: Metres::ZERO,
+                previous: Some(previous),
+            };
         }
         Reach { legs }
     }

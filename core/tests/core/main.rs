@@ -3,6 +3,7 @@
 mod crossings;
 mod engine;
 mod hazards;
+mod misses;
 mod positioning;
 mod published;
 mod rig;

@@ -97,7 +97,7 @@ pub(super) fn explain(yard: &Yard, alert: &Alert) -> Vec<(Phrase, String)> {
                 .map(text::metres)
                 .join(" / "),
         )),
-        Kind::Converging => Some((
+        Kind::Converging | Kind::Sideswipe => Some((
             RISK_STEPS,
             settings.junction_m.map(text::metres).join(" / "),
         )),

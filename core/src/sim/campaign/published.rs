@@ -49,7 +49,7 @@ impl Published {
             behind_m: Metres::ZERO,
             braking_m: makeup.brakes.distance(speed, REACTION, world.rail(), 0.0)?,
         };
-        self.traffic.place(train.presence(yard).ok()?);
+        self.traffic.place(train.presence(yard, position));
         Some(())
     }
 }

@@ -25,9 +25,11 @@ impl Yardwatch {
         }
     }
 
-    /// The drivers hear each warning and never its end, as with the baselines.
+    /// The drivers hear each warning and never its end, as with the baselines. One who is told of a
+    /// train closing from behind drives on.
     pub fn judge(&mut self, world: &mut World, reports: Vec<Report>) -> Vec<AlertChange> {
-        let changes = self.overseer.judge(reports, world.now());
+        let now = world.now();
+        let changes = self.overseer.judge(reports, now);
         let has_warning = changes.iter().any(|change| change.level == Level::Warning);
         for change in &changes {
             // A countdown that gives way to a warning has still been given.
@@ -38,10 +40,14 @@ impl Yardwatch {
                 (Kind::Coupling, _) if !has_warning => self.counts_since = None,
                 _ => {}
             }
-            if change.level == Level::Warning
-                && let Some(train) = world.train_mut(&change.loco)
+        }
+        for alert in self.overseer.engine().alerts() {
+            let conflict = &alert.conflict;
+            if conflict.level == Level::Warning
+                && !conflict.is_from_behind
+                && let Some(train) = world.train_mut(&conflict.loco)
             {
-                train.warn(change.time);
+                train.warn(now);
             }
         }
         changes

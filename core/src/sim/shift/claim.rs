@@ -28,7 +28,12 @@ impl Claim {
             let fouled = near.filter(|(node, run)| *run < yard[*node].clearance + STAND_BACK);
             nodes.extend(fouled.map(|(node, _)| node));
         }
-        let spans = path.spans(yard, low, high).collect();
+        let mut spans: Vec<_> = path.spans(yard, low, high).collect();
+        for span in path.spans(yard, low - STAND_BACK, high + STAND_BACK) {
+            let pinches = yard.pinches(span.zone).iter();
+            let entered = pinches.filter(|pinch| pinch.here.overlap(span).is_some());
+            spans.extend(entered.map(|pinch| pinch.opposite));
+        }
         Self { spans, nodes }
     }
 

@@ -6,6 +6,7 @@ mod doubts;
 mod finding;
 mod inspection;
 mod node;
+mod pinch;
 mod settings;
 mod stop;
 #[cfg(test)]
@@ -33,6 +34,7 @@ pub fn errors(file: &YardFile) -> Vec<Finding> {
     settings::inspect(file, &mut inspection);
     node::inspect(file, &mut inspection);
     zone::inspect(file, &mut inspection);
+    pinch::inspect(file, &mut inspection);
     crossing::inspect(file, &mut inspection);
     stop::inspect(file, &mut inspection);
     inspection.into_findings()

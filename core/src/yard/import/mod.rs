@@ -60,7 +60,7 @@ impl Map {
         }
         let yard = Yard::new(file.clone())?;
         clearance::measure(&yard, &mut file.nodes);
-        pinch::widen_clearances(&yard, &mut file.nodes);
+        file.pinches = pinch::find(&yard, &mut file.nodes);
         file.crossings = crossings::of(&yard, &self.marks);
         Ok(file)
     }

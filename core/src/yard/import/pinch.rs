@@ -1,10 +1,14 @@
-//! Places beyond a junction where its tracks come too close again.
+//! Places where two tracks are too close, and no junction's clearance keeps trains apart.
 //!
 //! Maps draw some neighbouring tracks nearer than they can be, and a long car swings out over a
-//! bend. Either way two trains there must be kept apart, so the junction's clearance takes it in.
+//! bend. Either way two trains must not be there at once.
+
+use std::collections::BTreeMap;
 
 use crate::units::Metres;
-use crate::yard::{Heading, NodeEntry, NodeId, Point, Position, Reach, Yard, ZoneId};
+use crate::yard::{
+    Heading, NodeEntry, NodeId, PinchEntry, Point, Position, Reach, Span, SpanEntry, Yard, ZoneId,
+};
 
 /// Cars touch when their own centre lines are nearer than this: their width, and a little for
 /// what lies between two samples.
@@ -19,45 +23,108 @@ const FURTHEST: Metres = Metres(170.0);
 const WHEELBASE: Metres = Metres(21.0);
 const OVERHANG: Metres = Metres(4.5);
 
-/// `entries` are the nodes that `yard` was made from, with their ordinary clearances.
-pub(super) fn widen_clearances(yard: &Yard, entries: &mut [NodeEntry]) {
-    let ordinary: Vec<Metres> = entries.iter().map(|entry| entry.clearance_m).collect();
-    for place in samples(yard) {
-        let Some(pose) = yard.pose(place) else {
+/// Touches that are no further apart than this belong to one pinch.
+const ONE_PINCH: Metres = Metres(10.0);
+
+/// A way from a place to a node.
+#[derive(Clone, Copy)]
+struct Arrival {
+    node: NodeId,
+    by: ZoneId,
+    run: Metres,
+    /// Whether every train that runs this way from the place gets there.
+    is_direct: bool,
+}
+
+/// A node that two places both lead to, by legs that foul.
+struct Parting {
+    node: NodeId,
+    /// The longer of the two.
+    run: Metres,
+    is_direct: bool,
+}
+
+/// `entries` are the nodes that `yard` was made from, with their clearances. A node gets a doubt if
+/// its tracks pinch far beyond that.
+pub(super) fn find(yard: &Yard, entries: &mut [NodeEntry]) -> Vec<PinchEntry> {
+    let mut pinches: BTreeMap<[ZoneId; 2], Vec<[Span; 2]>> = BTreeMap::new();
+    for places in touches(yard) {
+        let partings = partings(yard, places);
+        let excess = |parting: &Parting| parting.run - entries[parting.node.index()].clearance_m;
+        let is_covered = |parting: &Parting| parting.is_direct && excess(parting) <= Metres::ZERO;
+        let Some(nearest) = partings.iter().min_by_key(|parting| excess(parting)) else {
             continue;
         };
-        for other in yard.tracks_near(pose.point, NEAR) {
-            if other.position.zone() <= place.zone() || !cars_touch(yard, place, other.position) {
-                continue;
-            }
-            let partings = partings(yard, place, other.position);
-            let is_covered =
-                |(node, run): &(NodeId, Metres)| *run <= entries[node.index()].clearance_m;
-            if partings.iter().any(is_covered) {
-                continue;
-            }
-            if let Some((node, run)) = partings.into_iter().min_by_key(|(_, run)| *run) {
-                entries[node.index()].clearance_m = Metres(run.0.ceil());
-            }
+        if partings.iter().any(is_covered) {
+            continue;
         }
-    }
-    for (entry, ordinary) in entries.iter_mut().zip(ordinary) {
-        if entry.clearance_m > ordinary + WHEELBASE {
-            let reach = entry.clearance_m.0;
-            entry.doubt.get_or_insert_with(|| {
-                format!("two tracks from here are too close to pass again {reach} m out; check the drawing")
+        if excess(nearest) > WHEELBASE {
+            let run = nearest.run.0.ceil();
+            entries[nearest.node.index()].doubt.get_or_insert_with(|| {
+                format!("two tracks from here are too close to pass again {run} m out; check the drawing")
             });
         }
+        let spans = places.map(|place| around(yard, place));
+        take_in(
+            pinches.entry(places.map(Position::zone)).or_default(),
+            spans,
+        );
+    }
+    let entry = |(index, sides): (usize, [Span; 2])| PinchEntry {
+        id: format!("p{}", index + 1),
+        sides: sides.map(|side| SpanEntry {
+            zone: yard[side.zone].id.clone(),
+            from_m: Metres(side.low.0.floor()),
+            to_m: Metres(side.high.0.ceil()).min(yard[side.zone].length),
+        }),
+    };
+    pinches
+        .into_values()
+        .flatten()
+        .enumerate()
+        .map(entry)
+        .collect()
+}
+
+/// Pairs of places on which cars would touch, the lower zone first.
+fn touches(yard: &Yard) -> impl Iterator<Item = [Position; 2]> {
+    let placed = samples(yard).filter_map(|place| Some((place, yard.pose(place)?)));
+    placed.flat_map(move |(place, pose)| {
+        let near = yard.tracks_near(pose.point, NEAR).into_iter();
+        near.map(|snap| snap.position)
+            .filter(move |other| other.zone() > place.zone() && cars_touch(yard, place, *other))
+            .map(move |other| [place, other])
+    })
+}
+
+/// The track that a sample stands for.
+fn around(yard: &Yard, place: Position) -> Span {
+    let along = place.along();
+    yard.span(place.heading(), along - SAMPLE_EVERY, along + SAMPLE_EVERY)
+}
+
+/// Lengthens the pinch that `spans` adjoin, or else begins one.
+fn take_in(pinches: &mut Vec<[Span; 2]>, spans: [Span; 2]) {
+    let adjoins =
+        |side: &Span, span: &Span| side.low.max(span.low) - side.high.min(span.high) <= ONE_PINCH;
+    let pinch = pinches
+        .iter_mut()
+        .find(|sides| adjoins(&sides[0], &spans[0]) && adjoins(&sides[1], &spans[1]));
+    let Some(sides) = pinch else {
+        return pinches.push(spans);
+    };
+    for (side, span) in sides.iter_mut().zip(spans) {
+        (side.low, side.high) = (side.low.min(span.low), side.high.max(span.high));
     }
 }
 
-/// Places on every zone, as far from its ends as a junction can matter.
+/// Places on every zone, in order along it, as far from its ends as a junction can matter.
 fn samples(yard: &Yard) -> impl Iterator<Item = Position> {
     yard.zones().flat_map(move |(id, zone)| {
-        let half = (zone.length / 2.0).min(FURTHEST);
-        let runs = (0..).map(|index| SAMPLE_EVERY * f64::from(index));
-        let runs = runs.take_while(move |run| *run <= half);
-        runs.flat_map(move |run| [run, zone.length - run])
+        let steps = (zone.length / SAMPLE_EVERY).ceil() as u32;
+        let offsets = (0..=steps).map(|step| SAMPLE_EVERY * f64::from(step));
+        offsets
+            .filter(|offset| (*offset).min(zone.length - *offset) <= FURTHEST)
             .map(move |offset| yard.position(Heading::forward(id), offset))
     })
 }
@@ -101,16 +168,19 @@ pub(super) fn points_at(yard: &Yard, reach: &Reach, run: Metres) -> impl Iterato
     })
 }
 
-/// The nodes that both places lead to by legs that foul, each with the longer of the two runs.
 /// There are none for two places on one line.
-fn partings(yard: &Yard, one: Position, other: Position) -> Vec<(NodeId, Metres)> {
-    let [ours, theirs] = [one, other].map(|place| arrivals(yard, place));
+fn partings(yard: &Yard, places: [Position; 2]) -> Vec<Parting> {
+    let [ours, theirs] = places.map(|place| arrivals(yard, place));
     let mut partings = Vec::new();
-    for &(node, our_leg, our_run) in &ours {
-        for &(_, their_leg, their_run) in theirs.iter().filter(|(at, ..)| *at == node) {
-            if yard[node].legs_foul(our_leg, their_leg) {
-                partings.push((node, our_run.max(their_run)));
-            } else if our_leg != their_leg && our_run + their_run < NEAR * 2.0 {
+    for our in &ours {
+        for their in theirs.iter().filter(|their| their.node == our.node) {
+            if yard[our.node].legs_foul(our.by, their.by) {
+                partings.push(Parting {
+                    node: our.node,
+                    run: our.run.max(their.run),
+                    is_direct: our.is_direct && their.is_direct,
+                });
+            } else if our.by != their.by && our.run + their.run < NEAR * 2.0 {
                 return Vec::new();
             }
         }
@@ -118,12 +188,20 @@ fn partings(yard: &Yard, one: Position, other: Position) -> Vec<(NodeId, Metres)
     partings
 }
 
-fn arrivals(yard: &Yard, place: Position) -> Vec<(NodeId, ZoneId, Metres)> {
-    let ways = [place, yard.turned(place)].into_iter();
-    let legs = ways.flat_map(|way| yard.reach(way, FURTHEST, |_| true).legs);
-    let arrivals = legs.map(|leg| {
-        let run = leg.entry + yard.length(leg.heading);
-        (yard.toward(leg.heading), leg.heading.zone(), run)
-    });
-    arrivals.filter(|(.., run)| *run <= FURTHEST).collect()
+fn arrivals(yard: &Yard, place: Position) -> Vec<Arrival> {
+    let mut arrivals = Vec::new();
+    for way in [place, yard.turned(place)] {
+        let reach = yard.reach(way, FURTHEST, |_| true);
+        arrivals.extend(reach.legs.iter().enumerate().map(|(index, leg)| {
+            let mut earlier = reach.route_back(index).skip(1);
+            Arrival {
+                node: yard.toward(leg.heading),
+                by: leg.heading.zone(),
+                run: leg.entry + yard.length(leg.heading),
+                is_direct: earlier.all(|leg| yard.next(leg.heading).count() == 1),
+            }
+        }));
+    }
+    arrivals.retain(|arrival| arrival.run <= FURTHEST);
+    arrivals
 }

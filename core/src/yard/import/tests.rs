@@ -123,8 +123,8 @@ fn clearance_runs_on_past_a_short_zone() {
 }
 
 #[test]
-fn clearance_takes_in_a_place_where_the_legs_come_too_close_again() {
-    let clearance = |nearest: f64| {
+fn a_place_where_the_legs_come_too_close_again_is_a_pinch_and_a_doubt() {
+    let siding_within = |nearest: f64| {
         let siding = [
             [0.0, 0.0],
             [45.0, 4.5],
@@ -134,10 +134,18 @@ fn clearance_takes_in_a_place_where_the_legs_come_too_close_again() {
             [300.0, 4.5],
         ];
         let main = [[-99.0, 0.0], [0.0, 0.0], [300.0, 0.0]];
-        origin(&import(map(&[("A", &main), ("B", &siding)], None))).clearance_m
+        import(map(&[("A", &main), ("B", &siding)], None))
     };
-    assert!(clearance(4.5).is_within(35.0, 40.0));
-    assert!(clearance(2.8).is_within(105.0, 115.0));
+    let (wide, narrow) = (siding_within(4.5), siding_within(2.8));
+    assert!(wide.pinches.is_empty() && origin(&wide).doubt.is_none());
+    assert!(origin(&narrow).clearance_m.is_within(35.0, 40.0));
+    assert!(origin(&narrow).doubt.is_some());
+    let [pinch] = &narrow.pinches[..] else {
+        panic!("{:?}", narrow.pinches);
+    };
+    for side in &pinch.sides {
+        assert!(side.from_m.is_within(80.0, 92.0) && side.to_m.is_within(108.0, 120.0));
+    }
 }
 
 #[test]

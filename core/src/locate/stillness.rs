@@ -1,0 +1,63 @@
+//! What a receiver's speed reads while its locomotive seems to stand, and so what is more than noise.
+
+use serde::{Deserialize, Serialize};
+
+use crate::units::Seconds;
+
+const MEMORY: Seconds = Seconds(20.0);
+/// A reading this many sigma above the usual ones is not noise.
+const STIRRING_SIGMAS: f64 = 3.5;
+/// Nor is one taken for a stir under this, in m/s, however quiet the receiver.
+const SLOWEST_STIR: f64 = 0.15;
+/// The speed of a standing receiver scatters by over half its mean. A creep is steadier than this.
+const STEADY: f64 = 0.4;
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(super) struct Stillness {
+    mean: f64,
+    variance: f64,
+    /// For how long it has been listened to, up to [`MEMORY`].
+    heard_for: Seconds,
+    /// Whether the last reading was more than noise.
+    pub is_stirring: bool,
+}
+
+impl Default for Stillness {
+    /// An ordinary receiver under the open sky, held loosely.
+    fn default() -> Self {
+        Self {
+            mean: 0.06,
+            variance: 0.035 * 0.035,
+            heard_for: Seconds(3.0),
+            is_stirring: false,
+        }
+    }
+}
+
+impl Stillness {
+    pub fn is_sound(&self) -> bool {
+        self.mean.is_finite() && self.variance.is_finite() && self.heard_for.is_within(1.0, 1e3)
+    }
+
+    pub fn is_more_than_noise(&self, speed: f64) -> bool {
+        speed > (self.mean + STIRRING_SIGMAS * self.variance.sqrt()).max(SLOWEST_STIR)
+    }
+
+    /// Whether the readings are those of a creep that is too slow to count as a movement.
+    pub fn is_creep(&self) -> bool {
+        self.mean > SLOWEST_STIR && self.variance.sqrt() < STEADY * self.mean
+    }
+
+    pub fn hear(&mut self, speed: f64, dt: Seconds) {
+        // The first readings of a start must not raise the bar for the next ones.
+        let was_stirring = self.is_stirring;
+        self.is_stirring = self.is_more_than_noise(speed);
+        let dt = dt.min(Seconds(1.0));
+        self.heard_for = (self.heard_for + dt).min(MEMORY);
+        let is_first_stir = self.is_stirring && !was_stirring;
+        let weight = dt / self.heard_for * if is_first_stir { 0.25 } else { 1.0 };
+        let surprise = speed - self.mean;
+        self.mean += weight * surprise;
+        self.variance = (1.0 - weight) * (self.variance + weight * surprise * surprise);
+    }
+}

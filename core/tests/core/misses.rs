@@ -1,0 +1,196 @@
+//! Each sort of late warning that a campaign has found, beside the case that must stay as it is.
+
+use yardwatch_core::alert::{Alert, Language};
+use yardwatch_core::conflict::Kind::*;
+use yardwatch_core::engine::{Action, Event};
+use yardwatch_core::train::Mode::{Pushing, Towing};
+use yardwatch_core::units::Metres;
+use yardwatch_core::yard::Level::{Advisory, Warning};
+use yardwatch_core::yard::{PinchEntry, SpanEntry};
+
+use crate::rig::Track::{Loop, Main, Side};
+use crate::rig::{Rig, id, passing_loop};
+
+/// WEST and SIDE are too close from 500 m to 520 m.
+fn pinched() -> Rig {
+    let mut file = passing_loop();
+    file.pinches.push(PinchEntry {
+        id: "p1".into(),
+        sides: ["WEST", "SIDE"].map(|zone| SpanEntry {
+            zone: zone.into(),
+            from_m: Metres(500.0),
+            to_m: Metres(520.0),
+        }),
+    });
+    Rig::on(file)
+}
+
+fn headline(rig: &Rig, loco: &str) -> String {
+    let alerts = rig.engine.alerts();
+    let first = alerts.iter().find(|alert| alert.conflict.loco == id(loco));
+    Language::English.subject(&first.unwrap().conflict)
+}
+
+#[test]
+fn trains_that_would_pass_at_a_pinch_are_warned_and_those_that_pass_elsewhere_are_not() {
+    let mut rig = pinched();
+    rig.add("210", Main, 300.0, 9.0);
+    rig.add("217", Side, 720.0, -9.0);
+    rig.run_until("210", Warning);
+    for loco in ["210", "217"] {
+        assert_eq!(
+            rig.told(loco),
+            [(Sideswipe, Advisory), (Sideswipe, Warning)]
+        );
+    }
+    assert!((422.0..430.0).contains(&rig.loco("210").east));
+
+    for (ours, theirs) in [(50.0, 450.0), (535.0, 700.0)] {
+        let mut rig = pinched();
+        rig.add("210", Main, ours, 9.0);
+        rig.add("217", Side, theirs, -9.0);
+        rig.run(150);
+        assert_eq!(rig.changes, []);
+    }
+}
+
+#[test]
+fn a_train_that_stands_in_a_pinch_is_an_obstacle_on_its_other_side() {
+    for (east, is_in_it) in [(490.0, false), (495.0, true), (526.0, true), (530.0, false)] {
+        let mut rig = pinched();
+        rig.add("217", Side, east, 0.0);
+        rig.add("210", Main, 300.0, 9.0);
+        rig.run(60);
+        let expected = Vec::from_iter(is_in_it.then_some((Obstacle, Warning)));
+        assert_eq!(rig.alerts("210"), expected, "{east}");
+    }
+}
+
+#[test]
+fn a_train_that_is_being_caught_up_is_not_told_to_stop_for_it() {
+    let mut rig = Rig::new();
+    rig.add("210", Main, 100.0, 9.0);
+    rig.add("217", Main, 200.0, 4.0);
+    rig.run_until("217", Warning);
+    assert_eq!(headline(&rig, "210"), "Rear-end with 217");
+    assert_eq!(headline(&rig, "217"), "210 is closing from behind");
+}
+
+#[test]
+fn nor_is_one_that_is_drawing_its_tail_clear_of_a_switch() {
+    let mut rig = Rig::new();
+    rig.add("217", Loop, 1975.0, 3.0);
+    rig.consist("217", 3, Towing);
+    rig.run(45);
+    rig.add("210", Main, 1920.0, 9.0);
+    rig.run(2);
+    assert_eq!(rig.alerts("217")[0].1, Warning);
+    assert_eq!(headline(&rig, "217"), "210 is closing from behind");
+}
+
+#[test]
+fn both_are_told_to_stop_where_they_may_be_abreast() {
+    let mut rig = Rig::new();
+    rig.add("210", Main, 1850.0, 9.0).accuracy = Some(2.5);
+    rig.add("217", Loop, 1875.0, 5.0).accuracy = Some(2.5);
+    rig.consist("210", 2, Pushing);
+    rig.run(5);
+    let alerts = rig.engine.alerts();
+    let is_call_to_brake =
+        |alert: &&&Alert| alert.conflict.level == Warning && !alert.conflict.is_from_behind;
+    assert_eq!(alerts.iter().filter(is_call_to_brake).count(), 2);
+}
+
+#[test]
+fn an_alert_from_behind_sounds_again_when_the_danger_comes_to_lie_ahead() {
+    let mut rig = Rig::new();
+    rig.add("210", Main, 100.0, 9.0);
+    rig.add("217", Main, 200.0, 4.0);
+    rig.run_until("217", Warning);
+    rig.send(Event::Acknowledge {
+        loco: id("217"),
+        kind: RearEnd,
+        other: Some(id("210")),
+        by: "217".into(),
+    });
+    let is_silenced = |rig: &Rig| {
+        rig.engine
+            .alerts()
+            .iter()
+            .any(|alert| alert.sound().is_none())
+    };
+    rig.run(1);
+    assert!(is_silenced(&rig));
+    rig.loco("217").kmh = -4.0;
+    rig.run(1);
+    assert_eq!(headline(&rig, "217"), "Head-on with 210");
+    assert!(!is_silenced(&rig));
+}
+
+#[test]
+fn a_train_that_inches_along_is_not_known_to_stand_and_a_noisy_receiver_is() {
+    let worst_behind = |speeds: [f64; 4]| {
+        let mut rig = Rig::new();
+        rig.add("217", Main, 500.0, 0.0).sends_course = false;
+        rig.add("210", Main, 400.0, 3.3);
+        for kmh in speeds.into_iter().cycle().take(80) {
+            rig.loco("217").kmh = kmh;
+            rig.run(1);
+        }
+        rig.told("210").into_iter().max_by_key(|(_, level)| *level)
+    };
+    assert_eq!(
+        worst_behind([0.6, 0.7, 0.5, 0.65]),
+        Some((Obstacle, Warning))
+    );
+    assert_eq!(
+        worst_behind([0.1, -0.6, 0.7, -0.2]),
+        Some((Coupling, Advisory))
+    );
+}
+
+#[test]
+fn a_train_that_falls_silent_as_it_moves_off_is_not_taken_to_stay() {
+    for (last_kmh, kind) in [(-1.0, HeadOn), (-0.3, Obstacle)] {
+        let mut rig = Rig::new();
+        rig.add("217", Main, 700.0, 0.0);
+        rig.add("210", Main, 520.0, 9.0);
+        rig.run(10);
+        rig.loco("217").kmh = last_kmh;
+        rig.run(1);
+        rig.loco("217").sends_fixes = false;
+        assert_eq!(rig.run_until("210", Warning), kind);
+    }
+}
+
+#[test]
+fn two_readings_above_the_noise_are_a_start() {
+    let mut rig = Rig::new();
+    rig.add("217", Main, 700.0, 0.0);
+    rig.run(10);
+    let is_moving = [0.8, 0.0, 0.8, 1.1].map(|kmh| {
+        rig.loco("217").kmh = kmh;
+        rig.run(1);
+        rig.view("217").is_moving
+    });
+    assert_eq!(is_moving, [false, false, false, true]);
+}
+
+#[test]
+fn there_is_no_countdown_to_a_train_that_may_stand_on_the_other_leg() {
+    for (is_settled, worst) in [(false, (Obstacle, Warning)), (true, (Coupling, Advisory))] {
+        let mut rig = Rig::new();
+        rig.add("217", Main, 1985.0, 0.0);
+        rig.run(1);
+        if is_settled {
+            rig.act(Action::SetTrack {
+                loco: id("217"),
+                zone: "MAIN".into(),
+            });
+        }
+        rig.add("210", Main, 1900.0, 3.5);
+        rig.run(65);
+        let told = rig.told("210").into_iter();
+        assert_eq!(told.max_by_key(|(_, level)| *level), Some(worst));
+    }
+}
