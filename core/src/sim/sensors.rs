@@ -18,8 +18,6 @@ const WHITE_SHARE: f64 = 0.3;
 /// The sigma of a receiver's velocity on each axis, in metres per second.
 const VELOCITY_SIGMA: f64 = 0.05;
 
-const EXACT: Metres = Metres(0.05);
-
 /// Below this, receivers give no course.
 const SLOWEST_WITH_COURSE: Speed = Speed(0.3);
 
@@ -34,8 +32,6 @@ const FIRST_FAULT: Seconds = Seconds(5.0);
 pub struct Equipment {
     /// One sigma on each axis. Fixes state it, even during a multipath jump.
     pub accuracy: Metres,
-    /// Stands in for the history by which the engine would know the train's track.
-    pub first_fix_is_exact: bool,
     /// Whether it sends wheel speed, reverser and gear.
     pub has_wheel_sensor: bool,
     /// How far the device's clock is ahead.
@@ -55,7 +51,6 @@ impl Equipment {
     pub fn sound(accuracy: Metres) -> Self {
         Self {
             accuracy,
-            first_fix_is_exact: false,
             has_wheel_sensor: true,
             clock_error: Seconds::ZERO,
             longest_delay: Seconds(0.05),
@@ -82,7 +77,6 @@ impl Equipment {
         let clock_error = if has_wrong_clock { 3600.0 } else { 0.05 };
         Self {
             accuracy,
-            first_fix_is_exact: false,
             has_wheel_sensor: chance.happens(0.5),
             clock_error: Seconds(chance.between(-clock_error, clock_error)),
             longest_delay: Seconds(chance.between(0.1, 1.5)),
@@ -191,11 +185,7 @@ impl Sensors {
     }
 
     fn fix(&mut self, yard: &Yard, train: &Train, now: Timestamp) -> Option<Fix> {
-        let mut error = self.position_error(now);
-        let mut accuracy = self.equipment.accuracy;
-        if std::mem::take(&mut self.equipment.first_fix_is_exact) {
-            (error, accuracy) = (Vector::zero(), EXACT);
-        }
+        let error = self.position_error(now);
         let velocity_error = self.chance.scatter(VELOCITY_SIGMA);
         let pose = yard.pose(train.position(yard))?;
         let velocity = pose.direction * train.speed().0 + velocity_error;
@@ -205,7 +195,7 @@ impl Sensors {
             place: yard.projection().to_lat_lon(pose.point + error),
             speed: Some(speed),
             course_deg: (speed >= SLOWEST_WITH_COURSE).then(|| vector_to_course(velocity)),
-            accuracy: Some(accuracy),
+            accuracy: Some(self.equipment.accuracy),
         })
     }
 

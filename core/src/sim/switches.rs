@@ -80,7 +80,8 @@ impl Switches {
 }
 
 fn calls(yard: &Yard, train: &Train) -> impl Iterator<Item = (NodeId, Call)> {
-    let ahead = train.cruising_speed().map_or(Metres::ZERO, |_| SET_AHEAD);
+    let is_under_way = train.cruising_speed().is_some() || !train.is_standing();
+    let ahead = SET_AHEAD * f64::from(is_under_way);
     let stages = train.path().between(train.tail(), train.nose() + ahead);
     stages.windows(2).map(move |pass| {
         let (from, to) = (pass[0].heading, pass[1].heading);

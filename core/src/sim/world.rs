@@ -169,12 +169,17 @@ impl World {
         }
         if self.now >= self.switches_work_at {
             self.switches_work_at = self.now + SWITCHES_WORK_EVERY;
-            for event in self.switches.work(&self.yard, &self.trains, self.now) {
-                self.send(event);
-            }
+            self.work_switches();
         }
         let arrived = self.arrived_by(self.now);
         self.in_flight.drain(..arrived).collect()
+    }
+
+    /// Throws what the trains need, and sends the reports that are due.
+    pub(super) fn work_switches(&mut self) {
+        for event in self.switches.work(&self.yard, &self.trains, self.now) {
+            self.send(event);
+        }
     }
 
     /// Moves the trains alone, for a drive that no engine watches.

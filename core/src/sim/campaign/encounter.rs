@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::EPOCH;
 use super::drive::{Drive, gap};
 use super::line::Line;
 use super::role::{Crew, HALTED_BY, Role};
+use super::{EPOCH, history};
+use crate::engine::{Event, Shared};
 use crate::sim::{Cars, Chance, Equipment, Path, World};
 use crate::units::{Metres, Seconds};
 use crate::yard::{NodeId, RailCondition, Yard};
@@ -167,11 +168,7 @@ impl Encounter {
         let first = crew.runs(&line, meeting)?;
 
         let starts_known = chance.happens(0.5);
-        let mut equipment = || Equipment {
-            first_fix_is_exact: starts_known,
-            ..Equipment::harsh(conditions.accuracy_m, chance)
-        };
-        let equipment = [equipment(), equipment()];
+        let equipment = [(); 2].map(|()| Equipment::harsh(conditions.accuracy_m, chance));
         let mut world = World::new(yard.clone(), EPOCH, chance.seed());
         world.set_rail(rail);
         let mut duration = first.lasts.min(meeting + AFTERMATH[1]);
@@ -190,6 +187,14 @@ impl Encounter {
             let paths = world.trains().iter().map(|train| train.path());
             let nodes: BTreeSet<_> = paths.flat_map(|path| nodes_near(yard, path)).collect();
             world.wire_switches(nodes);
+            world.work_switches();
+        }
+        if starts_known {
+            let trains = world.trains().iter().zip(&equipment);
+            let known = trains.filter_map(|(train, equipment)| history::of(yard, train, equipment));
+            for train in known.collect::<Vec<_>>() {
+                world.send(Event::Shared(Shared::Train(Box::new(train))));
+            }
         }
         Some(Self {
             situation,

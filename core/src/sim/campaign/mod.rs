@@ -5,6 +5,7 @@
 
 mod drive;
 mod encounter;
+mod history;
 mod line;
 mod ordinary;
 mod published;

@@ -28,6 +28,19 @@ fn a_brief_campaign_has_no_late_warning_where_the_published_rules_have_many() {
 }
 
 #[test]
+fn encounters_on_the_example_that_were_once_late_are_in_time() {
+    // They were drawn with the example first of eight yards.
+    let campaign = Campaign {
+        yards: vec![steelworks(); 8],
+        seed: 1,
+    };
+    for index in [71464, 80200, 90976] {
+        let outcome = campaign.outcome(index).unwrap();
+        assert_eq!(outcome.yardwatch, Verdict::Warned, "{index}");
+    }
+}
+
+#[test]
 fn an_encounter_follows_from_its_seed_and_number() {
     let reports = |seed, index| {
         let encounter = Campaign { seed, ..campaign() }.encounter(index).unwrap();
