@@ -21,7 +21,7 @@ need_python() {
 set_up() {
     case $1 in
     latency) need_programs mosquitto:mosquitto ;;
-    browser) set_up_tests ;;
+    judging | browser) set_up_tests ;;
     camera) need_python cv2 opencv-python-headless ;;
     planning) need_python ortools ortools ;;
     esac
@@ -29,12 +29,19 @@ set_up() {
 
 run() {
     case $1 in
-    judging) "$release/examples/judging_speed" ;;
+    judging) judging ;;
     browser) YARDWATCH_BIN=$release/yardwatch npm run bench --prefix e2e ;;
     camera) "$python" core/examples/camera_speed.py ;;
     planning) planning ;;
     *) cargo bench --locked --quiet --bench gateway -- "$1" ;;
     esac
+}
+
+judging() {
+    local scenes=$release/scenes.json wasm=$release/../app/$WASM/tablet/examples/judging_speed.wasm
+    cargo_for_app build --locked --profile tablet --example judging_speed &&
+        "$release/examples/judging_speed" "$scenes" &&
+        node e2e/tools/judging.js "$wasm" "$scenes"
 }
 
 planning() {

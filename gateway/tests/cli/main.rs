@@ -9,6 +9,7 @@ mod fuzzing;
 mod import;
 mod install;
 mod locate;
+mod misses;
 mod plan;
 mod reach;
 mod replay;
