@@ -1,7 +1,7 @@
 use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
 use std::net::SocketAddr;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
 use serde_json::{Value, json};
@@ -10,7 +10,13 @@ use tempfile::TempDir;
 use super::{Http, Mosquitto, Mqtt, Process, yard_file};
 
 pub const PASSWORD: &str = "correct horse battery";
-const BINARY: &str = env!("CARGO_BIN_EXE_yardwatch");
+
+/// The one that cargo has built, unless `YARDWATCH_BIN` names another, such as an installed one.
+fn binary() -> PathBuf {
+    let named = std::env::var_os("YARDWATCH_BIN");
+    let top = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    top.join(named.unwrap_or(env!("CARGO_BIN_EXE_yardwatch").into()))
+}
 
 /// How to start a gateway, and the folder that it runs in.
 pub struct Launch {
@@ -74,7 +80,7 @@ impl Launch {
 
     /// Runs another command of the binary, on this gateway's folder.
     pub fn command(&self, args: &[&str], input: &str) -> Output {
-        let mut command = Command::new(BINARY);
+        let mut command = Command::new(binary());
         command
             .current_dir(self.folder.path())
             .args(args)
@@ -97,15 +103,8 @@ impl Launch {
     pub fn start(mut self) -> Gateway {
         let mut command = Command::new("sh");
         // With this signal ignored, a limit on the size of files fails writes as a full disk does.
-        command.args([
-            "-c",
-            "trap '' XFSZ; exec \"$@\"",
-            "sh",
-            BINARY,
-            "serve",
-            "yard.toml",
-            "--json",
-        ]);
+        command.args(["-c", "trap '' XFSZ; exec \"$@\"", "sh"]);
+        command.arg(binary()).args(["serve", "yard.toml", "--json"]);
         let [http, mqtt, mqtt_tls] = &self.listen;
         command.args([
             "--config",
