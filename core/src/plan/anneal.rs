@@ -67,10 +67,6 @@ impl<M: Model> Sweep<M> {
         self.done == self.genes.len()
     }
 
-    pub fn into_parts(self) -> (M, Vec<M::Gene>) {
-        (self.model, self.genes)
-    }
-
     pub fn step(&mut self) {
         let window = self.effort.window.min(self.genes.len() - self.done);
         let mut current = self.genes[self.done..].to_vec();

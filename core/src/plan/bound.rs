@@ -27,16 +27,24 @@ impl Problem {
             .map(|load| load.furnace)
             .collect();
         let (mut travel, mut hot_metal) = (Seconds::ZERO, Seconds::ZERO);
+        let fetch = |furnace: &PlaceId| self.quickest(&[sidings.clone(), vec![*furnace]]);
+        let longest_fetch = furnaces.iter().map(fetch).max().unwrap_or_default();
+        let mut short_cuts = Vec::new();
         for (furnace, demand) in furnaces.iter().zip(&self.situation.demands) {
             let hot = self.quickest(&self.stops(&furnaces, demand));
             hot_metal += hot + handling * 2.0 + demand.pretreatment;
             if demand.deslag {
                 hot_metal += handling + minutes(site.treatment.deslag_min);
             }
-            travel += hot
-                + self.quickest(&[sidings.clone(), vec![*furnace]])
-                + self.quickest(&[vec![demand.converter], sidings.clone()]);
+            let back_to =
+                |places: &[PlaceId]| self.quickest(&[vec![demand.converter], places.into()]);
+            travel += fetch(furnace) + hot + back_to(&sidings);
+            let saving = back_to(&sidings) + longest_fetch - back_to(&furnaces);
+            short_cuts.push(saving.max(Seconds::ZERO));
         }
+        // Once every torpedo has had a turn, each may go straight from a converter to a furnace.
+        short_cuts.sort();
+        travel -= short_cuts.into_iter().skip(site.torpedoes.len()).sum();
         LowerBound {
             travel_s: Seconds(travel.0.floor()),
             hot_metal_s: Seconds(hot_metal.0.floor()),

@@ -1,9 +1,12 @@
 //! Stages 2 and 3 in turns. An assignment is improved by estimate and then routed; where the
 //! routes lose more hot-metal time than the baseline's, that time weighs more in the next round.
 //! The last round improves the best so far with the router itself as the judge.
+//!
+//! Estimates know nothing of other trains, and over a long, crowded day their errors pile up. There
+//! only the first lane uses them, and the others go by the router throughout.
 
 use super::anneal::{Effort, Model, Sweep};
-use super::assign::{Assigner, Duty, Estimate, Mover};
+use super::assign::{Assigner, Duty, Estimate};
 use super::jobs::Job;
 use super::orders::{Unmet, Weights};
 use super::report::{Totals, totals};
@@ -53,16 +56,15 @@ impl Candidate {
                 "an idle locomotive has no route to a free refuge",
             )
         };
-        Self::route(problem, &mut router(problem, jobs), duties).ok_or_else(no_refuge)
+        Self::route(problem, jobs, duties).ok_or_else(no_refuge)
     }
 
-    fn route(problem: &Problem, router: &mut Assigner<Router>, duties: Vec<Duty>) -> Option<Self> {
-        router.mover.rewind(0);
-        router.weights = problem.atlas.site.weights;
+    fn route(problem: &Problem, jobs: &[Job], duties: Vec<Duty>) -> Option<Self> {
+        let mut router = router(problem, jobs);
         let mut progress = router.start();
         let costs = (0..duties.len()).map(|at| router.apply(&mut progress, &duties[at..]));
         let cost = costs.sum::<Option<f64>>()?;
-        let moves = router.mover.moves.clone();
+        let moves = router.mover.moves;
         let hot = moves
             .iter()
             .filter(|it| it.job.is_some_and(|job| job.heat > 0.0));
@@ -114,14 +116,20 @@ pub struct Improver<'a> {
     weights: Weights,
     seed: u64,
     rounds: usize,
+    /// How many of the first rounds go by estimate.
+    estimated: usize,
     ended: usize,
     round: Option<Round<'a>>,
-    /// Kept between rounds for the routes that it has worked out.
-    router: Option<Assigner<'a, Router<'a>>>,
 }
 
 impl<'a> Improver<'a> {
-    pub fn new(problem: &'a Problem, jobs: &'a [Job], baseline: &'a Candidate, seed: u64) -> Self {
+    pub fn new(
+        problem: &'a Problem,
+        jobs: &'a [Job],
+        baseline: &'a Candidate,
+        lane: u64,
+        seed: u64,
+    ) -> Self {
         let is_first = problem.earlier.is_none();
         let estimated = if is_first {
             (ROUND_JOBS / jobs.len().max(1)).clamp(1, 4)
@@ -136,9 +144,13 @@ impl<'a> Improver<'a> {
             weights: problem.atlas.site.weights,
             seed,
             rounds: estimated + 1,
+            estimated: if lane > 0 && jobs.len() > ROUND_JOBS {
+                0
+            } else {
+                estimated
+            },
             ended: 0,
             round: None,
-            router: None,
         }
     }
 
@@ -147,18 +159,12 @@ impl<'a> Improver<'a> {
         self.best
     }
 
-    fn take_router(&mut self) -> Assigner<'a, Router<'a>> {
-        self.router
-            .take()
-            .unwrap_or_else(|| router(self.problem, self.jobs))
-    }
-
-    fn start_round(&mut self) -> Round<'a> {
+    fn start_round(&self) -> Round<'a> {
         let (duties, seed) = (
             self.best.duties.clone(),
             self.seed.wrapping_add(self.ended as u64),
         );
-        if self.ended + 1 < self.rounds {
+        if self.ended < self.estimated {
             let mut model = estimator(self.problem, self.jobs);
             model.weights = self.weights;
             let (start, temperature) = (model.start(), ESTIMATED.temperature * self.weights.travel);
@@ -168,8 +174,7 @@ impl<'a> Improver<'a> {
             };
             Round::Estimated(Sweep::new(model, start, duties, effort, seed))
         } else {
-            let mut model = self.take_router();
-            model.mover.rewind(0);
+            let mut model = router(self.problem, self.jobs);
             model.weights = self.weights;
             let start = model.start();
             Round::Routed(Sweep::new(model, start, duties, ROUTED, seed))
@@ -177,18 +182,17 @@ impl<'a> Improver<'a> {
     }
 
     fn end_round(&mut self) {
-        let (mut router, duties) = match self.round.take() {
-            Some(Round::Estimated(sweep)) => (self.take_router(), sweep.genes),
-            Some(Round::Routed(sweep)) => sweep.into_parts(),
+        let duties = match self.round.take() {
+            Some(Round::Estimated(sweep)) => sweep.genes,
+            Some(Round::Routed(sweep)) => sweep.genes,
             None => return,
         };
-        if let Some(candidate) = Candidate::route(self.problem, &mut router, duties) {
+        if let Some(candidate) = Candidate::route(self.problem, self.jobs, duties) {
             if candidate.cools_more(self.baseline) {
                 self.weights.hot_metal *= 2.0;
             }
             self.best.consider(candidate, self.baseline);
         }
-        self.router = Some(router);
         self.ended += 1;
     }
 }

@@ -5,22 +5,25 @@
 
 use std::collections::BTreeMap;
 
+use serde::{Deserialize, Serialize};
+
 use super::orders::{Process, Unmet};
+use super::requests::{self, Request};
 use super::schedule::{Choice, Itinerary};
 use super::site::{PlaceId, Stand, Use};
 use super::situation::{Service, Situation, Stage};
 use super::track::Atlas;
 use crate::units::Seconds;
 
-/// How long before its tap an empty torpedo is called.
-const CALL_AHEAD: Seconds = Seconds(25.0 * 60.0);
 /// Visits to one siding that are closer than this tend to hold each other up.
 const SIDING_REST: Seconds = Seconds(15.0 * 60.0);
 
 /// One torpedo to be taken from one place to another.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct Job {
     pub load: usize,
+    /// The load before, if its torpedo goes straight from the converter to be filled again.
+    pub ends: Option<usize>,
     pub charge: Option<usize>,
     pub torpedo: usize,
     pub from: Stand,
@@ -46,70 +49,31 @@ impl Job {
 /// The jobs of the plan before and their locomotives, by load and by the process that they lead to.
 pub type Promises = BTreeMap<(usize, Option<Process>), (Job, usize)>;
 
-/// A job before its siding, if it has one, is chosen.
-struct Request {
-    ready: Seconds,
-    load: usize,
-    charge: Option<usize>,
-    from: Option<PlaceId>,
-    to: Option<PlaceId>,
-    not_before: Seconds,
-    duration: Seconds,
-}
-
 pub fn list(
     atlas: &Atlas,
     situation: &Situation,
     schedule: (&[Choice], &[Itinerary]),
     promises: &Promises,
 ) -> Result<Vec<Job>, Unmet> {
-    let mut stock = Stock {
-        atlas,
-        situation: situation.clone(),
-        visited: vec![-SIDING_REST; atlas.site.places.len()],
+    let follow = |mut requests: Vec<Request>| -> Result<Vec<Job>, Unmet> {
+        let mut stock = Stock {
+            atlas,
+            situation: situation.clone(),
+            visited: vec![-SIDING_REST; atlas.site.places.len()],
+        };
+        // Stable, so that of two which are ready at once, the one that clears a plant stays first.
+        requests.sort_by_key(|request| request.ready);
+        requests.iter().map(|it| stock.job(it, promises)).collect()
     };
-    let requests = requests(situation, schedule);
-    requests
-        .iter()
-        .map(|request| stock.job(request, promises))
-        .collect()
-}
-
-fn requests(
-    situation: &Situation,
-    (choices, itineraries): (&[Choice], &[Itinerary]),
-) -> Vec<Request> {
-    let mut requests = Vec::new();
-    for (choice, way) in choices.iter().zip(itineraries) {
-        let mut from = match situation.loads[choice.load].stage {
-            Stage::At { place, .. } => Some(place),
-            Stage::Ordered | Stage::Done => None,
-        };
-        let mut request = |ready, to, not_before, duration| {
-            requests.push(Request {
-                ready,
-                load: choice.load,
-                charge: way.charge,
-                from: std::mem::replace(&mut from, to),
-                to,
-                not_before,
-                duration,
-            });
-        };
-        for visit in &way.visits {
-            let is_fetch = visit.place == situation.loads[choice.load].furnace;
-            let ready = if is_fetch {
-                visit.called.max(visit.starts - CALL_AHEAD)
-            } else {
-                visit.called
-            };
-            request(ready, Some(visit.place), visit.not_before, visit.duration);
-        }
-        request(way.emptied, None, Seconds::ZERO, Seconds::ZERO);
-    }
-    // Stable, so that of two which are ready at once, the one that clears a plant stays first.
-    requests.sort_by_key(|request| request.ready);
-    requests
+    let by_sidings = requests::of(situation, schedule);
+    // A torpedo that waits at a furnace may be just the one that another tap lacks.
+    follow(requests::with_direct_returns(
+        atlas,
+        situation,
+        &by_sidings,
+        promises,
+    ))
+    .or_else(|_| follow(by_sidings))
 }
 
 /// Follows the torpedoes through the jobs.
@@ -126,8 +90,22 @@ impl Stock<'_> {
         let promise = promises.get(&(request.load, process));
         let unmet = |cause| Unmet::new(format!("tap {}", request.load + 1), cause);
         let no_torpedo = || unmet("no siding within reach has an empty torpedo left for it");
-        let no_room = || unmet("no siding within reach has room for its torpedo afterwards");
-        let (from, torpedo) = match (request.from, self.situation.loads[request.load].stage) {
+        let no_room = || {
+            let mut sidings = site.all(Use::Siding);
+            let is_in_reach = |to| {
+                request
+                    .from
+                    .and_then(|from| self.atlas.haul_time(from, to))
+                    .is_some()
+            };
+            unmet(if sidings.any(is_in_reach) {
+                "no siding within reach has room for its torpedo afterwards"
+            } else {
+                "no open route takes its torpedo from the converter to a siding"
+            })
+        };
+        let held = &self.situation.loads[request.ends.unwrap_or(request.load)];
+        let (from, torpedo) = match (request.from, held.stage) {
             (Some(place), Stage::At { torpedo, .. }) => (Stand { place, cars: 1 }, torpedo),
             _ => {
                 let from = self.siding(request, promise.map(|(job, _)| job.from.place));
@@ -144,6 +122,7 @@ impl Stock<'_> {
         let holds_iron = process > Some(Process::Tap);
         let job = Job {
             load: request.load,
+            ends: request.ends,
             charge: request.charge,
             torpedo,
             from,

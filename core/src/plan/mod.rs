@@ -11,8 +11,8 @@
 //! | claim | A move's hold on one zone or switch |
 //!
 //! ```text
-//! orders → site, situation → schedule → jobs → assign ⇄ router → report → validate
-//!                                                           ↘ dispatch
+//! orders → site, situation → schedule → requests → jobs → assign ⇄ router → report → validate
+//!                                                                      ↘ dispatch
 //! ```
 
 mod anneal;
@@ -23,6 +23,7 @@ mod improve;
 mod jobs;
 mod orders;
 mod report;
+mod requests;
 mod router;
 mod schedule;
 mod search;
@@ -36,8 +37,8 @@ mod validate;
 pub use bound::LowerBound;
 pub use dispatch::api;
 pub use dispatch::{
-    Board, BoardMove, Card, Cause, Dispatch, Errand, Heat, Leg, LocoStatus, Reason, Replan,
-    Sighting, Wait,
+    Board, BoardMove, Card, Cause, Dispatch, Errand, Heat, Leg, LocoStatus, REPLAN_SEARCH, Reason,
+    Replan, Saved, Sighting, Wait,
 };
 pub use orders::{Charge, Orders, Process, Tap, Unmet};
 pub use report::{Movement, Occupancy, Plan, Report, Step, Totals, Transfer};

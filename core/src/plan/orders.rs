@@ -81,6 +81,9 @@ pub struct Running {
     pub uncouple_s: Seconds,
     /// The stand while the switch is thrown behind a train.
     pub reverse_s: Seconds,
+    /// Whether every switch reports how it lies, and is set for a train as soon as that holds it.
+    /// A train then raises no warning on the branches beside its route, and so leaves them to others.
+    pub switches_report: bool,
 }
 
 impl Default for Running {
@@ -90,6 +93,7 @@ impl Default for Running {
             couple_s: Seconds(45.0),
             uncouple_s: Seconds(30.0),
             reverse_s: Seconds(15.0),
+            switches_report: false,
         }
     }
 }
@@ -167,7 +171,7 @@ pub struct Charge {
 }
 
 /// Why orders cannot be met.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
 #[error("{place}: {cause}")]
 pub struct Unmet {
     /// The table or key of the orders.

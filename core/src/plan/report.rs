@@ -198,7 +198,7 @@ fn transfer(site: &Site, it: &Move) -> Option<Transfer> {
     })
 }
 
-pub(super) fn movement(site: &Site, it: &Move) -> Movement {
+fn movement(site: &Site, it: &Move) -> Movement {
     let zones = it.route.runs.iter().map(|run| {
         let headings = run.headings.iter();
         headings

@@ -3,12 +3,10 @@
 //! A train sets off only when it can run right through. So all waiting is done in places, where it
 //! is in nobody's way, and there is always a gap.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::assign::{Errand, Mover};
 use super::jobs::Job;
-use super::site::Stand;
 use super::track::{Atlas, Reservations, Route};
 use crate::units::Seconds;
 
@@ -33,7 +31,6 @@ pub struct Router<'a> {
     reservations: Reservations,
     /// The reservations' mark before each move.
     marks: Vec<usize>,
-    routes: BTreeMap<(Stand, Stand, bool), Vec<Arc<Route>>>,
 }
 
 impl<'a> Router<'a> {
@@ -43,7 +40,6 @@ impl<'a> Router<'a> {
             atlas,
             reservations,
             marks: Vec::new(),
-            routes: BTreeMap::new(),
         }
     }
 }
@@ -57,11 +53,9 @@ impl Mover for Router<'_> {
             job,
             earliest,
         } = errand;
-        let routes = self.routes.entry((from, to, job.is_some()));
-        let routes = routes.or_insert_with(|| self.atlas.routes(from, to, job.is_some()));
         let mut best = None;
         let mut least = Seconds::INFINITY;
-        for route in &*routes {
+        for route in self.atlas.routes(from, to, job.is_some()) {
             // A second of detour counts twice: as lateness, and as travel.
             let cost = route.duration * 2.0;
             let latest = least - cost - Seconds(1.0);

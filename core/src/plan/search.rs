@@ -2,14 +2,16 @@
 //! on which threads they run and for how long.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::anneal::{Effort, Sweep};
+use serde::{Deserialize, Serialize};
+
 use super::improve::{Candidate, Improver};
 use super::jobs::{self, Job, Promises};
 use super::orders::{Orders, Process, Unmet};
 use super::router::Move;
-use super::schedule::{Choice, Scheduler};
+use super::schedule::{Choice, ScheduleLane, Scheduler};
 use super::site::Site;
 use super::situation::Situation;
 use super::track::{Atlas, Reservations, Resource};
@@ -19,7 +21,7 @@ use crate::yard::{Position, Yard};
 
 /// Fixed, so that a seed gives the same plan on any number of cores.
 const LANES: u64 = 2;
-const AGREEMENT_ROUNDS: usize = 4;
+const AGREEMENT_ROUNDS: usize = 6;
 /// A schedule that drivers have been told of gives way only to one that saves this many seconds.
 const WORTH_RESCHEDULING: f64 = 900.0;
 
@@ -27,6 +29,16 @@ const WORTH_RESCHEDULING: f64 = 900.0;
 pub enum Phase {
     Schedule,
     AssignAndRoute,
+}
+
+impl Phase {
+    /// Its part of the time limit, and of the progress shown.
+    pub fn share(self) -> Range<f64> {
+        match self {
+            Self::Schedule => 0.0..0.3,
+            Self::AssignAndRoute => 0.3..1.0,
+        }
+    }
 }
 
 /// Work that can stop after any step, and still has a result.
@@ -54,7 +66,7 @@ pub enum Method {
 
 #[derive(Debug)]
 pub struct Problem {
-    pub(super) atlas: Atlas,
+    pub(super) atlas: Arc<Atlas>,
     pub(super) situation: Situation,
     /// What running trains hold.
     pub(super) reservations: Reservations,
@@ -63,13 +75,22 @@ pub struct Problem {
     pub(super) promises: Promises,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Schedule {
     choices: Vec<Choice>,
     /// What each transfer was expected to wait for a locomotive and for track.
     pub allowance: Seconds,
     /// Its weighted hot-metal time and late taps with that allowance, in seconds.
     pub cost: f64,
+}
+
+impl Schedule {
+    pub(super) fn fits(&self, site: &Site, situation: &Situation) -> bool {
+        self.choices.iter().all(|it| {
+            let last_place = Some(it.converter).max(it.bay).max(it.deslagger);
+            it.load < situation.loads.len() && last_place < Some(site.places.len())
+        })
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -90,7 +111,7 @@ impl Problem {
         Ok(Self {
             situation: Situation::at_start(&site, orders)?,
             reservations: Reservations::new(Resource::count(&site.yard)),
-            atlas: Atlas::new(Arc::new(site), &BTreeSet::new(), &BTreeSet::new()),
+            atlas: Atlas::new(Arc::new(site), &BTreeSet::new(), &BTreeSet::new()).into(),
             earlier: None,
             promises: Promises::new(),
         })
@@ -120,7 +141,7 @@ impl Problem {
         let greedy = Candidate::greedy(self, &jobs)?;
         let mut best = greedy.clone();
         if method == Method::Optimise {
-            let lane = |lane| Improver::new(self, &jobs, &greedy, lane_seed(seed, lane));
+            let lane = |lane| Improver::new(self, &jobs, &greedy, lane, lane_seed(seed, lane));
             let mut lanes: Vec<_> = (0..LANES).map(lane).collect();
             drive(
                 Phase::AssignAndRoute,
@@ -152,7 +173,8 @@ impl Problem {
             if routed.cost < best.0 {
                 best = (routed.cost, allowance);
             }
-            allowance = routed.wait;
+            // Slack ties plants up and so causes waits of its own: a whole step would overshoot.
+            allowance = Seconds(allowance.0.midpoint(routed.wait.0).round());
         }
         Ok(best.1)
     }
@@ -186,20 +208,17 @@ impl Problem {
             .as_ref()
             .map_or(&[][..], |earlier| &earlier.choices);
         let (guess, fixed) = scheduler.first_guess(earlier);
-        let mut best = (guess.clone(), cost(scheduler, &guess)?);
+        let cost = scheduler.cost(&guess)?;
+        let mut best = (guess, cost);
         let is_first = self.earlier.is_none();
-        let lane = |lane| ScheduleLane {
-            scheduler,
-            fixed,
-            seed: lane_seed(seed, lane),
-            sweeps: if is_first {
-                (SCHEDULE_LOADS / guess.len().max(1)).clamp(1, 6)
-            } else {
-                1
-            },
-            swept: 0,
-            sweep: None,
-            best: best.clone(),
+        let lane = |lane| {
+            ScheduleLane::new(
+                scheduler,
+                best.clone(),
+                fixed,
+                is_first,
+                lane_seed(seed, lane),
+            )
         };
         let mut lanes: Vec<_> = (0..LANES).map(lane).collect();
         drive(
@@ -207,10 +226,9 @@ impl Problem {
             lanes.iter_mut().map(|lane| lane as _).collect(),
         );
         let mut to_beat = best.1 - if is_first { 0.0 } else { WORTH_RESCHEDULING };
-        for mut lane in lanes {
-            lane.end_sweep();
-            if lane.best.1 < to_beat {
-                (to_beat, best) = (lane.best.1, lane.best);
+        for found in lanes.into_iter().map(ScheduleLane::finish) {
+            if found.1 < to_beat {
+                (to_beat, best) = (found.1, found);
             }
         }
         Ok(best)
@@ -221,63 +239,4 @@ fn lane_seed(seed: u64, lane: u64) -> u64 {
     seed.wrapping_mul(LANES)
         .wrapping_add(lane)
         .wrapping_mul(1000)
-}
-
-fn cost(scheduler: &Scheduler, choices: &[Choice]) -> Result<f64, Unmet> {
-    Ok(scheduler
-        .itineraries(choices)?
-        .iter()
-        .map(|way| way.cost)
-        .sum())
-}
-
-/// Short lists are swept several times, until about this many loads have been.
-const SCHEDULE_LOADS: usize = 64;
-const SCHEDULE_EFFORT: Effort = Effort {
-    window: 16,
-    horizon: 24,
-    stride: 6,
-    trials: 5000,
-    temperature: 300.0,
-};
-
-struct ScheduleLane<'a> {
-    scheduler: &'a Scheduler<'a>,
-    fixed: usize,
-    seed: u64,
-    sweeps: usize,
-    swept: usize,
-    sweep: Option<Sweep<&'a Scheduler<'a>>>,
-    best: (Vec<Choice>, f64),
-}
-
-impl ScheduleLane<'_> {
-    fn end_sweep(&mut self) {
-        let Some(sweep) = self.sweep.take() else {
-            return;
-        };
-        self.swept += 1;
-        match cost(self.scheduler, &sweep.genes) {
-            Ok(cost) if cost < self.best.1 => self.best = (sweep.genes, cost),
-            _ => {}
-        }
-    }
-}
-
-impl Lane for ScheduleLane<'_> {
-    fn step(&mut self) -> f64 {
-        let sweep = self.sweep.get_or_insert_with(|| {
-            let (start, choices) = (self.scheduler.start(), self.best.0.clone());
-            let seed = self.seed.wrapping_add(self.swept as u64);
-            let mut sweep = Sweep::new(self.scheduler, start, choices, SCHEDULE_EFFORT, seed);
-            sweep.leave_behind(self.fixed);
-            sweep
-        });
-        sweep.step();
-        let done = (self.swept as f64 + sweep.progress()) / self.sweeps as f64;
-        if sweep.is_done() {
-            self.end_sweep();
-        }
-        done
-    }
 }

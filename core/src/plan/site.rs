@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::orders::{FORMAT, Orders, Process, Running, Treatment, Unmet, Weights};
 use crate::train::{Consist, LocoId, Makeup, Mode};
 use crate::units::{Metres, Seconds, Speed};
@@ -10,6 +12,7 @@ use crate::yard::{Heading, Position, Yard};
 
 pub const MAX_PLACES: usize = 100;
 pub const MAX_LOCOS: usize = 30;
+const MAX_IN_A_SIDING: usize = 100;
 pub(super) const LONGEST_MIN: f64 = 7.0 * 24.0 * 60.0;
 /// For running up to standing vehicles. It is under the speed at which that raises a warning.
 pub const COUPLING_SPEED: Speed = Speed::from_kmh(3.5);
@@ -37,7 +40,7 @@ pub struct Place {
 }
 
 /// Where a locomotive stands in a place: next to `cars` torpedoes, its own included.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Stand {
     pub place: PlaceId,
     pub cars: usize,
@@ -137,7 +140,7 @@ impl Site {
             used_as,
             inward,
             capacity: match used_as {
-                Use::Siding => (room / self.car_length) as usize,
+                Use::Siding => ((room / self.car_length) as usize).min(MAX_IN_A_SIDING),
                 _ => cars as usize,
             },
         });
@@ -150,6 +153,11 @@ impl Site {
 
     pub fn all(&self, used_as: Use) -> impl Iterator<Item = PlaceId> + Clone {
         (0..self.places.len()).filter(move |place| self.places[*place].used_as == used_as)
+    }
+
+    pub fn has(&self, stand: Stand) -> bool {
+        let place = self.places.get(stand.place);
+        place.is_some_and(|place| stand.cars <= place.capacity)
     }
 
     pub fn process(&self, place: PlaceId) -> Option<Process> {

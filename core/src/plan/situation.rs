@@ -14,7 +14,7 @@ use crate::yard::ZoneId;
 pub const MAX_TAPS: usize = 500;
 
 /// The iron of one tap, from the empty torpedo's call to its return.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Load {
     pub furnace: PlaceId,
     pub due: Seconds,
@@ -25,7 +25,7 @@ pub struct Load {
     pub tapped: Option<Seconds>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Stage {
     Ordered,
     /// In a plant, whose treatment ends at `ready`.
@@ -38,7 +38,7 @@ pub enum Stage {
 }
 
 /// A charge, checked against the site.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Demand {
     pub converter: PlaceId,
     pub pretreatment: Seconds,
@@ -58,14 +58,14 @@ pub enum Service {
     Failed,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct Standing {
     pub stand: Stand,
     pub free: Seconds,
     pub service: Service,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Situation {
     pub now: Seconds,
     pub loads: Vec<Load>,
@@ -119,6 +119,22 @@ impl Situation {
         Ok(situation)
     }
 
+    /// Whether everything that it names is part of `site`.
+    pub fn fits(&self, site: &Site) -> bool {
+        let (places, torpedoes) = (site.places.len(), site.torpedoes.len());
+        let load_fits = |load: &Load| match load.stage {
+            Stage::At { place, torpedo, .. } if place >= places || torpedo >= torpedoes => false,
+            _ => load.furnace < places,
+        };
+        (self.locos.len(), self.stock.len()) == (site.locos.len(), places)
+            && (self.is_used.len(), self.demands.len()) == (torpedoes, self.loads.len())
+            && self.loads.iter().all(load_fits)
+            && self.demands.iter().all(|it| it.converter < places)
+            && self.locos.iter().all(|loco| site.has(loco.stand))
+            && self.stock.iter().flatten().all(|it| *it < torpedoes)
+            && (self.closed.iter()).all(|zone| zone.index() < site.yard.zones().len())
+    }
+
     /// Adds a tap, and a charge at the end of its converter's list.
     pub fn add(&mut self, site: &Site, tap: &Tap, charge: &Charge) -> Result<(), Unmet> {
         let number = self.loads.len() + 1;
@@ -138,6 +154,9 @@ impl Situation {
         self.locos[loco].free = dropped;
         self.is_used[job.torpedo] = true;
         self.stock[job.from.place].retain(|torpedo| *torpedo != job.torpedo);
+        if let Some(ended) = job.ends {
+            self.loads[ended].stage = Stage::Done;
+        }
         let load = &mut self.loads[job.load];
         let ready = job.starts(dropped) + job.duration;
         load.stage = Stage::At {

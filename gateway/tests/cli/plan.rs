@@ -48,7 +48,8 @@ fn the_published_case_is_planned_with_15_per_cent_less_travel_than_greedy() {
 #[test]
 fn a_day_from_tables_is_planned_even_with_no_time() {
     let scratch = Scratch::new();
-    let day = read("examples/steelworks/day.toml") + "max_tap_delay_min = 600\n";
+    let patient = "[treatment]\nmax_tap_delay_min = 600";
+    let day = read("examples/steelworks/day.toml").replace("[treatment]", patient);
     let tables = [
         "--taps",
         "examples/steelworks/day-taps.csv",

@@ -5,6 +5,7 @@ pub mod api;
 mod board;
 mod card;
 mod replan;
+mod saved;
 mod traffic;
 
 use std::collections::BTreeSet;
@@ -12,13 +13,14 @@ use std::sync::Arc;
 
 pub use self::board::{Board, BoardMove, Heat, LocoStatus};
 pub use self::card::{Card, Errand, Leg, Reason, Wait};
-pub use self::replan::{Cause, Replan};
+pub use self::replan::{Cause, REPLAN_SEARCH, Replan};
+pub use self::saved::Saved;
 use self::traffic::{Bar, MoveId, Passage, Traffic};
 use super::orders::{Charge, Tap, Unmet};
 use super::search::{Problem, Schedule, Solution};
 use super::site::Site;
 use super::situation::{Service, Situation, Stage};
-use super::track::{Resource, TOLERANCE};
+use super::track::{Atlas, Resource, TOLERANCE};
 use crate::train::LocoId;
 use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::{Position, ZoneId};
@@ -38,6 +40,8 @@ pub struct Sighting {
 #[derive(Debug, Clone)]
 pub struct Dispatch {
     site: Arc<Site>,
+    /// Of the yard with every track open, kept for the routes that it has worked out.
+    atlas: Arc<Atlas>,
     start: Timestamp,
     /// As of the moves that have ended.
     situation: Situation,
@@ -48,6 +52,7 @@ pub struct Dispatch {
     /// When each locomotive was last seen where the plan has it.
     seen: Vec<Option<Seconds>>,
     planning: replan::Planning,
+    edition: u64,
 }
 
 impl Dispatch {
@@ -57,6 +62,7 @@ impl Dispatch {
         traffic.replace(&[], solution.moves);
         Self {
             site: problem.atlas.site.clone(),
+            atlas: problem.atlas.clone(),
             start,
             situation: problem.situation.clone(),
             schedule: solution.schedule,
@@ -64,6 +70,7 @@ impl Dispatch {
             past: Vec::new(),
             seen: vec![None; problem.situation.locos.len()],
             planning: replan::Planning::default(),
+            edition: 0,
         }
     }
 
@@ -92,6 +99,7 @@ impl Dispatch {
                 continue;
             };
             if self.reason_to_stay(id).is_none() {
+                self.edition += 1;
                 self.traffic.advance(id, Metres::ZERO);
                 if let Some(passage) = self.traffic.passages.get_mut(&id) {
                     passage.it.departs = self.situation.now;
@@ -103,14 +111,14 @@ impl Dispatch {
     pub fn set_closed(&mut self, closed: &BTreeSet<ZoneId>) {
         if self.situation.closed != *closed {
             self.situation.closed.clone_from(closed);
-            self.planning.ask(Cause::Track);
+            self.ask(Cause::Track);
         }
     }
 
     pub fn set_service(&mut self, loco: &LocoId, service: Service) -> Result<(), Unmet> {
         let loco = self.index(loco)?;
         if std::mem::replace(&mut self.situation.locos[loco].service, service) != service {
-            self.planning.ask(Cause::Locomotive);
+            self.ask(Cause::Locomotive);
         }
         Ok(())
     }
@@ -118,7 +126,7 @@ impl Dispatch {
     /// The tap's time counts from the start of the plan, like the others.
     pub fn add_tap(&mut self, tap: &Tap, charge: &Charge) -> Result<(), Unmet> {
         self.situation.add(&self.site, tap, charge)?;
-        self.planning.ask(Cause::Tap);
+        self.ask(Cause::Tap);
         Ok(())
     }
 
@@ -128,6 +136,7 @@ impl Dispatch {
         let loco = self.index(loco)?;
         self.seen[loco] = Some(self.situation.now);
         if let Some((id, _)) = self.running(loco) {
+            self.edition += 1;
             self.advance(id, Metres::INFINITY);
         }
         Ok(())
@@ -148,7 +157,8 @@ impl Dispatch {
         let (now, standing) = (self.situation.now, self.situation.locos[it.loco]);
         let mut ready = standing.free;
         if let Some(job) = it.job {
-            if let Stage::At { ready: treated, .. } = self.situation.loads[job.load].stage {
+            let held = &self.situation.loads[job.ends.unwrap_or(job.load)];
+            if let Stage::At { ready: treated, .. } = held.stage {
                 ready = ready.max(treated);
             }
             ready += self.site.running.couple_s;
@@ -215,6 +225,8 @@ impl Dispatch {
         } else {
             (reading - doubt).min(run.end - Metres(1.0))
         };
+        let has_turned = (route.runs.iter()).any(|run| progress < run.end && run.end <= odometer);
+        self.edition += u64::from(has_turned);
         self.seen[loco] = Some(now);
         self.advance(id, odometer);
     }

@@ -13,6 +13,8 @@ use crate::plan::situation::Service;
 use crate::plan::track::{Atlas, Reservations, Resource};
 use crate::units::Seconds;
 
+/// How long a replan may search. It leaves room within 2 s to route, check and store the result.
+pub const REPLAN_SEARCH: Seconds = Seconds(0.7);
 /// A move this far behind calls for a new plan. Less is absorbed by keeping each track's order.
 const LATE: Seconds = Seconds(180.0);
 /// Lateness alone replans no more often than this.
@@ -31,9 +33,10 @@ pub enum Cause {
     Tap,
 }
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Planning {
     wanted: Option<Cause>,
+    #[serde(skip)]
     under_way: Option<(Cause, Forecast)>,
     last_at: Seconds,
     /// How many plans have replaced the first, and why the last one did.
@@ -43,8 +46,12 @@ pub(super) struct Planning {
 }
 
 impl Planning {
-    pub fn ask(&mut self, cause: Cause) {
-        self.wanted = Some(cause);
+    /// As it would be if the replan that is under way had to start again.
+    pub fn interrupted(&self) -> Self {
+        let mut planning = self.clone();
+        let cause = planning.under_way.take().map(|(cause, _)| cause);
+        planning.wanted = planning.wanted.or(cause);
+        planning
     }
 
     pub fn is_under_way(&self) -> bool {
@@ -64,6 +71,11 @@ struct Forecast {
 pub struct Replan(Dispatch, Forecast);
 
 impl Dispatch {
+    pub(super) fn ask(&mut self, cause: Cause) {
+        self.planning.wanted = Some(cause);
+        self.edition += 1;
+    }
+
     /// Starts a replan if one is called for. Nobody sets off until [`Dispatch::adopt`] is called.
     pub fn replan(&mut self) -> Option<Replan> {
         let is_late = || (0..self.site.locos.len()).any(|loco| self.lateness(loco) > LATE);
@@ -84,6 +96,7 @@ impl Dispatch {
         let Some((cause, forecast)) = self.planning.under_way.take() else {
             return;
         };
+        self.edition += 1;
         self.planning.last_at = self.situation.now;
         self.planning.trouble = outcome.as_ref().err().cloned();
         let Ok(solution) = outcome else { return };
@@ -171,6 +184,7 @@ impl Replan {
         let Self(dispatch, forecast) = self;
         let Dispatch {
             site,
+            mut atlas,
             mut situation,
             traffic,
             ..
@@ -213,8 +227,11 @@ impl Replan {
             let job = passage.it.job?;
             Some(((job.load, job.process), (job, passage.it.loco)))
         });
+        if !(situation.closed.is_empty() && blocked.is_empty()) {
+            atlas = Atlas::new(site, &situation.closed, &blocked).into();
+        }
         Ok(Problem {
-            atlas: Atlas::new(site, &situation.closed, &blocked),
+            atlas,
             situation,
             reservations,
             earlier: Some(dispatch.schedule),

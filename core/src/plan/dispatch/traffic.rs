@@ -13,6 +13,9 @@ use crate::yard::ZoneId;
 /// Numbers moves in the order in which they were routed.
 pub type MoveId = u32;
 
+/// For each resource, the moves that have yet to give it up, first one first.
+pub type Queues = BTreeMap<Resource, Vec<MoveId>>;
+
 /// A move that has not ended.
 #[derive(Debug, Clone)]
 pub struct Passage {
@@ -21,6 +24,14 @@ pub struct Passage {
     pub progress: Option<Metres>,
     /// When the plan in force has it arrive.
     pub due: Seconds,
+}
+
+impl Passage {
+    /// Those that it has yet to give up.
+    fn open_claims(&self) -> impl Iterator<Item = &Claim> {
+        let claims = self.it.route.claims.iter();
+        claims.filter(|claim| Some(claim.until) > self.progress)
+    }
 }
 
 /// Why a move may go no further than some point.
@@ -42,9 +53,8 @@ pub struct Turn {
 #[derive(Debug, Clone, Default)]
 pub struct Traffic {
     pub passages: BTreeMap<MoveId, Passage>,
-    /// For each resource, the moves that have yet to give it up, first one first.
-    queues: BTreeMap<Resource, Vec<MoveId>>,
-    next_id: MoveId,
+    pub queues: Queues,
+    pub next_id: MoveId,
 }
 
 impl Traffic {
@@ -73,6 +83,16 @@ impl Traffic {
         }
     }
 
+    /// Whether the queues hold a turn for each claim that is not over, and no other.
+    pub fn is_whole(&self) -> bool {
+        let claimed = self
+            .passages
+            .iter()
+            .flat_map(|(id, passage)| passage.open_claims().map(|claim| (claim.resource, *id)));
+        let queued = self.open_turns().map(|turn| (turn.resource, turn.id));
+        claimed.collect::<BTreeSet<_>>() == queued.collect()
+    }
+
     pub fn of_loco(&self, loco: usize) -> impl Iterator<Item = (MoveId, &Passage)> {
         let passages = self.passages.iter().map(|(id, passage)| (*id, passage));
         passages.filter(move |(_, passage)| passage.it.loco == loco)
@@ -94,8 +114,8 @@ impl Traffic {
 
     /// The odometer at which a move has to stop for now, and why. `None` if it may run to its end.
     pub fn limit(&self, id: MoveId, closed: &BTreeSet<ZoneId>) -> Option<(Metres, Bar)> {
-        let Passage { it, progress, .. } = &self.passages[&id];
-        let progress = progress.unwrap_or_default();
+        let passage = &self.passages[&id];
+        let (it, progress) = (&passage.it, passage.progress.unwrap_or_default());
         let bar = |claim: &Claim| {
             let mut closures = closed
                 .iter()
@@ -110,13 +130,15 @@ impl Traffic {
                 bar.or(other.map(|other| Bar::Loco(other.it.loco)))?,
             ))
         };
-        it.route.claims.iter().find_map(bar)
+        passage.open_claims().find_map(bar)
     }
 
     /// Gives up what lies behind `odometer`. Returns the passage if that is its end.
     pub fn advance(&mut self, id: MoveId, odometer: Metres) -> Option<Passage> {
         let passage = self.passages.get_mut(&id)?;
-        let odometer = odometer.max(passage.progress.unwrap_or_default());
+        let odometer = odometer
+            .max(passage.progress.unwrap_or_default())
+            .min(passage.it.route.length);
         let before = passage.progress.replace(odometer);
         let is_passed = |claim: &&Claim| claim.until <= odometer && Some(claim.until) > before;
         for claim in passage.it.route.claims.iter().filter(is_passed) {

@@ -34,7 +34,15 @@ struct Sheet {
     creep: [Seconds; 2],
     /// From mouth to mouth, for each pair of places.
     times: Vec<Option<Seconds>>,
-    paths: Vec<OnceLock<Vec<Path>>>,
+    ways: Vec<OnceLock<Ways>>,
+}
+
+/// From one place to another. They are worked out when first asked for, and then kept.
+#[derive(Debug, Clone)]
+struct Ways {
+    paths: Vec<Arc<Path>>,
+    /// For each number of cars at either end.
+    routes: Vec<OnceLock<Vec<Arc<Route>>>>,
 }
 
 impl Atlas {
@@ -55,7 +63,7 @@ impl Atlas {
                     .map(|cars| guard.creep(cars))
                     .map(|run| run / COUPLING_SPEED.min(top) - run / top),
                 times: times.collect(),
-                paths: vec![OnceLock::new(); places.len().pow(2)],
+                ways: vec![OnceLock::new(); places.len().pow(2)],
                 guard,
                 network,
             }
@@ -109,21 +117,31 @@ impl Atlas {
         self.full_speed_time(from, to, true)
     }
 
-    pub fn routes(&self, from: Stand, to: Stand, hauling: bool) -> Vec<Arc<Route>> {
+    pub fn routes(&self, from: Stand, to: Stand, hauling: bool) -> &[Arc<Route>] {
         let sheet = &self.sheets[usize::from(hauling)];
-        let paths = sheet.paths[self.pair(from.place, to.place)]
-            .get_or_init(|| self.paths(&sheet.network, from.place, to.place));
-        let route = |path| Arc::new(Route::new(&self.site, &sheet.guard, path, [from, to]));
-        paths.iter().map(route).collect()
+        let stands = |stand: Stand| self.site.places[stand.place].capacity + 1;
+        let ways = sheet.ways[self.pair(from.place, to.place)].get_or_init(|| Ways {
+            paths: self.paths(&sheet.network, from.place, to.place),
+            routes: vec![OnceLock::new(); stands(from) * stands(to)],
+        });
+        ways.routes[from.cars * stands(to) + to.cars].get_or_init(|| {
+            let route = |path| self.route(path, [from, to], hauling);
+            ways.paths.iter().cloned().map(route).collect()
+        })
     }
 
-    fn paths(&self, network: &Network, from: PlaceId, to: PlaceId) -> Vec<Path> {
+    pub fn route(&self, path: Arc<Path>, ends: [Stand; 2], hauling: bool) -> Arc<Route> {
+        let guard = &self.sheets[usize::from(hauling)].guard;
+        Arc::new(Route::new(&self.site, guard, path, ends))
+    }
+
+    fn paths(&self, network: &Network, from: PlaceId, to: PlaceId) -> Vec<Arc<Path>> {
         let site = &*self.site;
         let mut tolls = self.tolls.clone();
         let mut paths = Vec::new();
         for _ in 0..SEARCHES_PER_PAIR {
             let tree = network.search(site, from, Some(to), &tolls);
-            let Some(path) = network.path(&tree, to) else {
+            let Some(path) = network.path(&tree, to).map(Arc::new) else {
                 break;
             };
             for heading in path.runs.iter().flatten() {

@@ -1,7 +1,10 @@
 //! The track that a moving train keeps to itself: what is under it, the switches that it fouls,
-//! and everything ahead on which a second train would raise a warning, however the switches lie.
+//! and everything ahead on which a second train would raise a warning. Unless the switches
+//! report, that is however they lie.
 
 use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
 
 use super::path::Network;
 use super::route::Run;
@@ -15,7 +18,8 @@ pub const TOLERANCE: Metres = Metres(10.0);
 const LAST_METRES: Metres = Metres(15.0);
 
 /// A zone or a node, numbered densely.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(transparent)]
 pub struct Resource(pub usize);
 
 impl Resource {
@@ -48,6 +52,8 @@ pub struct Guard {
     pub hauling: bool,
     /// How far ahead a second train would be met head-on, or be an obstacle.
     sight: Metres,
+    /// How far ahead of a switch's clearance a second train would be converging.
+    junction: Metres,
     /// For each heading, what lies beyond it, and how far before its end the nose needs that.
     beyond: Vec<Vec<(Resource, Metres)>>,
 }
@@ -89,6 +95,7 @@ impl Guard {
         Self {
             hauling,
             sight,
+            junction,
             beyond: both_ways.map(beyond).collect(),
         }
     }
@@ -115,12 +122,14 @@ pub fn of(site: &Site, guard: &Guard, runs: &[Run]) -> Vec<Claim> {
             (claim.from, claim.starts) = (claim.from.min(from), claim.starts.min(starts));
             (claim.until, claim.ends) = (claim.until.max(until), claim.ends.max(ends));
         };
-        for (heading, entry) in &run.headings {
+        for (index, (heading, entry)) in run.headings.iter().enumerate() {
             let exit = *entry + yard.length(*heading);
             let seen = *entry - run.ahead - guard.sight;
             hold(Resource::zone(heading.zone()), seen, exit + run.behind);
-            for (resource, lead) in &guard.beyond[heading.index()] {
-                hold(*resource, exit - run.ahead - *lead, exit - run.ahead);
+            if !site.running.switches_report || index + 1 == run.headings.len() {
+                for (resource, lead) in &guard.beyond[heading.index()] {
+                    hold(*resource, exit - run.ahead - *lead, exit - run.ahead);
+                }
             }
             for (node, at) in [
                 (yard.toward(heading.reversed()), *entry),
@@ -129,7 +138,8 @@ pub fn of(site: &Site, guard: &Guard, runs: &[Run]) -> Vec<Claim> {
                 if yard[node].legs.len() > 2 {
                     let fouled = yard[node].clearance;
                     let resource = Resource::node(yard, node);
-                    hold(resource, at - fouled - run.ahead, at + fouled + run.behind);
+                    let seen = at - fouled - run.ahead - guard.junction;
+                    hold(resource, seen, at + fouled + run.behind);
                 }
             }
         }

@@ -8,5 +8,6 @@ mod route;
 
 pub use atlas::Atlas;
 pub use claims::{Claim, Resource, TOLERANCE};
+pub use path::Path;
 pub use reservations::Reservations;
 pub use route::{Route, Run};

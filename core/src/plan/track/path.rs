@@ -6,20 +6,32 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
+use serde::{Deserialize, Serialize};
+
 use crate::plan::site::{PlaceId, Site};
 use crate::units::{Metres, Seconds};
-use crate::yard::{Heading, ZoneId};
+use crate::yard::{Heading, Yard, ZoneId};
 
 /// How far the tail runs past a switch before the train reverses.
 pub const OVERRUN: Metres = Metres(10.0);
 
 /// The headings of each run between two stands. Those of a run cover the whole train at both its
 /// ends, so the next run starts with the last ones of this, reversed.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Path {
     pub runs: Vec<Vec<Heading>>,
     /// How many headings each run but the first shares with the one before.
     pub shared: Vec<usize>,
+}
+
+impl Path {
+    pub fn lies_in(&self, yard: &Yard) -> bool {
+        let shared = self.shared.iter().chain(&[1]);
+        let mut runs = self.runs.iter().zip(shared);
+        self.runs.len() == self.shared.len() + 1
+            && runs.all(|(run, shared)| (1..=run.len()).contains(shared))
+            && (self.runs.iter().flatten()).all(|it| it.zone().index() < yard.zones().len())
+    }
 }
 
 /// The track as one kind of train can use it.

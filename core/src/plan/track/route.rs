@@ -3,6 +3,8 @@
 //! Everything along a route is measured by its *odometer*: how far the locomotive has run since it
 //! set off, in whichever direction.
 
+use std::sync::Arc;
+
 use super::claims::{self, Claim, Guard};
 use super::path::{OVERRUN, Path, extent};
 use crate::plan::site::{COUPLING_SPEED, Site, Stand};
@@ -13,6 +15,7 @@ use crate::yard::{Heading, Position, Yard, ZoneId};
 pub struct Route {
     pub from: Stand,
     pub to: Stand,
+    pub path: Arc<Path>,
     pub runs: Vec<Run>,
     /// In the order in which they are needed.
     pub claims: Vec<Claim>,
@@ -36,7 +39,7 @@ pub struct Run {
 }
 
 impl Route {
-    pub(super) fn new(site: &Site, guard: &Guard, path: &Path, [from, to]: [Stand; 2]) -> Self {
+    pub(super) fn new(site: &Site, guard: &Guard, path: Arc<Path>, [from, to]: [Stand; 2]) -> Self {
         let length_of = |headings: &[Heading]| -> Metres {
             headings
                 .iter()
@@ -83,6 +86,7 @@ impl Route {
         Self {
             from,
             to,
+            path,
             claims: claims::of(site, guard, &runs),
             runs,
             length: odometer,

@@ -1,11 +1,11 @@
 //! Drivers who do what their job cards say.
 
-use crate::plan::{COUPLING_SPEED, Card, Errand, Problem};
+use crate::plan::{COUPLING_SPEED, Card, Errand, Leg, Problem};
 use crate::sim::shift::PATIENCE;
 use crate::sim::{Equipment, Order, Path, Train, World};
 use crate::train::{Consist, Mode};
 use crate::units::{Metres, Seconds, Speed, Timestamp};
-use crate::yard::Yard;
+use crate::yard::{Heading, Yard};
 
 const CRUISE: Speed = Speed::from_kmh(10.0);
 /// The stand at a reversal.
@@ -14,6 +14,12 @@ const PAUSE: Seconds = Seconds(12.0);
 const SLOWING: Metres = Metres(25.0);
 /// The dispatcher may take a train this near its mark to be there.
 const LAST_STRETCH: Metres = Metres(30.0);
+/// The most by which a driver who means to stop at a mark falls short of it.
+const MISSED_BY: Metres = Metres(1.0);
+const ON_THE_MARK: Metres = Metres(0.05);
+/// How far beyond the junction distance a standing train still holds the switches. The plan allows
+/// a braking distance and a tolerance, which come to more.
+const HELD_BEYOND: Metres = Metres(20.0);
 
 #[derive(Debug, Clone)]
 pub struct Crew {
@@ -105,7 +111,10 @@ impl Crew {
         let (errand, index) = self.errand.as_mut()?;
         let (leg, position) = (&errand.legs[*index], train.position(yard));
         let odometer = leg.odometer_of(yard, position)?;
-        if train.is_idle() && odometer > leg.end - Metres(1.0) {
+        // A torpedo left short would be in the way of the next, so a run that was broken off is ended.
+        let has_run = self.aim.is_some_and(|(stop, _)| stop == leg.end);
+        let near_enough = if has_run { MISSED_BY } else { ON_THE_MARK };
+        if train.is_idle() && odometer > leg.end - near_enough {
             self.aim = None;
             *index += 1;
             if *index < errand.legs.len() {
@@ -139,12 +148,9 @@ impl Crew {
                 .headings
                 .iter()
                 .position(|(heading, _)| heading.zone() == position.zone())?;
-            let path = Path::of(
-                yard,
-                leg.headings[here..].iter().map(|(heading, _)| *heading),
-            );
             // A torpedo is towed out, and changes ends with each reversal.
             let ahead = train.makeup().extent(*index % 2 == 1);
+            let path = Path::of(yard, road(yard, leg, here, stop + ahead));
             let stop_at = stop - leg.headings[here].1 + ahead;
             train.order(Order::Run {
                 path,
@@ -154,4 +160,22 @@ impl Crew {
         }
         Some(())
     }
+}
+
+/// The road that a driver has set, from the leg's heading at `here`, to stop with the nose at `stop`.
+/// It takes in every switch that the train holds, so a trailing one past a reversal too, and none
+/// that another train may still be clearing.
+fn road(yard: &Yard, leg: &Leg, here: usize, stop: Metres) -> impl Iterator<Item = Heading> {
+    let held_to = stop + yard.file().alerts.junction_m[1] + HELD_BEYOND;
+    let mut planned = leg.headings[here + 1..].iter().copied();
+    let road = std::iter::successors(Some(leg.headings[here]), move |&(heading, entry)| {
+        let exit = entry + yard.length(heading);
+        if exit - yard[yard.toward(heading)].clearance > held_to {
+            return None;
+        }
+        let mut ways = yard.next(heading);
+        let only_way = ways.next().filter(|_| ways.next().is_none());
+        planned.next().or(only_way.map(|way| (way, exit)))
+    });
+    road.map(|(heading, _)| heading)
 }

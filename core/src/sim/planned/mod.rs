@@ -9,9 +9,7 @@ use std::sync::Arc;
 pub use self::crew::Crew;
 use super::{Body, Chance, EPOCH, Equipment, Overseer, STEP, World};
 use crate::alert::AlertChange;
-
 use crate::plan::{Dispatch, Drive, Method, Orders, Problem, Sighting, Unmet};
-
 use crate::units::{Metres, Seconds};
 use crate::yard::{Level, Yard};
 
@@ -39,15 +37,15 @@ pub struct PlannedShift {
 
 impl PlannedShift {
     /// With an `accuracy`, the warning engine judges fixes of that accuracy and switches that report,
-    /// and the dispatcher follows the engine. With a `delay_seed`, there are delays.
+    /// and the dispatcher follows the engine.
     pub fn new(
         yard: Arc<Yard>,
         orders: &Orders,
         accuracy: Option<Metres>,
-        delay_seed: Option<u64>,
+        seed: u64,
         drive: Drive,
     ) -> Result<Self, Unmet> {
-        let (problem, seed) = (Problem::new(yard.clone(), orders)?, delay_seed.unwrap_or(0));
+        let problem = Problem::new(yard.clone(), orders)?;
         let outcome = problem.solve(Method::Optimise, seed, drive)?;
         let dispatch = Dispatch::new(&problem, outcome.best, EPOCH);
         let mut world = World::new(yard.clone(), EPOCH, seed);
@@ -60,8 +58,14 @@ impl PlannedShift {
             collisions: 0,
             world,
             overseer: accuracy.map(|_| Overseer::new(yard)),
-            delays: delay_seed.map(Chance::new),
+            delays: None,
         })
+    }
+
+    /// Each driver stalls about once an hour for up to 15 minutes, and then runs at another pace.
+    pub fn with_delays(self, seed: u64) -> Self {
+        let delays = Some(Chance::new(seed));
+        Self { delays, ..self }
     }
 
     pub fn elapsed(&self) -> Seconds {

@@ -5,12 +5,16 @@ use crate::plan::{BoardMove, Cause, Charge, Reason, Service, Tap, to_the_end};
 use crate::sim::tests::steelworks;
 
 /// The first `taps` of the demo's shift, in which six locomotives are kept busy.
-fn shift(taps: usize, accuracy: Option<Metres>, delay_seed: Option<u64>) -> PlannedShift {
+fn orders(taps: usize) -> Orders {
     let text = include_str!("../../../../examples/steelworks/shift.toml");
     let mut orders: Orders = toml::from_str(text).unwrap();
     orders.taps.truncate(taps);
     orders.charges.truncate(taps);
-    PlannedShift::new(steelworks(), &orders, accuracy, delay_seed, &mut |_, _| {}).unwrap()
+    orders
+}
+
+fn shift(orders: &Orders, accuracy: Option<Metres>) -> PlannedShift {
+    PlannedShift::new(steelworks(), orders, accuracy, 0, &mut |_, _| {}).unwrap()
 }
 
 fn ends_well(mut shift: PlannedShift) -> PlannedShift {
@@ -26,7 +30,7 @@ fn ends_well(mut shift: PlannedShift) -> PlannedShift {
 }
 
 fn under_way(taps: usize) -> PlannedShift {
-    let mut shift = shift(taps, None, None);
+    let mut shift = shift(&orders(taps), None);
     shift.work_until(Seconds(1500.0), &mut |_, _| {});
     shift
 }
@@ -45,20 +49,70 @@ fn replan(shift: &mut PlannedShift, cause: Cause) {
 }
 
 #[test]
-fn a_punctual_shift_is_warned_of_no_buffer_or_parked_car_and_needs_no_new_plan() {
-    let shift = ends_well(shift(3, Some(Metres(0.3)), None));
-    let of_no_train = shift
-        .warnings
-        .iter()
-        .find(|warning| warning.other.is_none());
-    assert_eq!(of_no_train, None);
-    assert_eq!(shift.dispatch.board().revision, 0);
+fn a_punctual_shift_raises_no_warning_and_needs_no_new_plan() {
+    for switches_report in [false, true] {
+        let mut orders = orders(3);
+        orders.running.switches_report = switches_report;
+        let shift = ends_well(shift(&orders, Some(Metres(0.3))));
+        assert_eq!(shift.warnings, []);
+        assert_eq!(shift.dispatch.board().revision, 0);
+    }
+}
+
+#[test]
+fn a_torpedo_that_is_needed_again_goes_straight_back_to_a_furnace() {
+    let mut orders = orders(3);
+    orders.sidings.truncate(1);
+    orders.sidings[0].torpedoes.truncate(2);
+    orders.taps[2].start_min = 240.0;
+    let shift = ends_well(shift(&orders, None).with_delays(0));
+    let moves = shift.dispatch.board().moves;
+    let mut hauls = moves.iter().filter(|it| it.torpedo.is_some());
+    assert!(hauls.any(|it| it.from.starts_with("CV") && it.to == "BF1B"));
+}
+
+#[test]
+fn a_dispatcher_that_keeps_being_restored_from_its_last_edition_ends_the_shift() {
+    let orders = orders(3);
+    let mut shift = shift(&orders, None).with_delays(1);
+    let (mut edition, mut saved) = (None, String::new());
+    for second in 1..=7200 {
+        shift.work_until(Seconds(second.into()), &mut |_, _| {});
+        if edition.replace(shift.dispatch.edition()) != edition {
+            saved = serde_json::to_string(&shift.dispatch.save()).unwrap();
+        }
+        if second % 300 == 0 {
+            let errands = |it: &Dispatch| it.cards().map(|card| card.errands).collect::<Vec<_>>();
+            let jobs = |it| errands(it).concat().into_iter().map(|it| (it.id, it.legs));
+            let saved = serde_json::from_str(&saved).unwrap();
+            let restored = Dispatch::restore(steelworks(), &orders, saved).unwrap();
+            assert!(jobs(&restored).eq(jobs(&shift.dispatch)));
+            (shift.dispatch, edition) = (restored, None);
+        }
+    }
+    assert_eq!(ends_well(shift).dispatch.board().heats.len(), 3);
+}
+
+#[test]
+fn a_saved_plan_is_refused_beside_other_orders() {
+    let saved = under_way(2).dispatch.save();
+    let changes: [fn(&mut Orders); 3] = [
+        |it| drop(it.locos.pop()),
+        |it| drop(it.plants.pop()),
+        |it| it.running.switches_report = true,
+    ];
+    for change in changes {
+        let mut orders = orders(2);
+        change(&mut orders);
+        let refusal = Dispatch::restore(steelworks(), &orders, saved.clone()).unwrap_err();
+        assert_eq!(refusal.place, "saved plan");
+    }
 }
 
 #[test]
 fn delayed_shifts_end_without_deadlock_or_collision() {
     for seed in 0..2 {
-        let shift = ends_well(shift(4, None, Some(seed)));
+        let shift = ends_well(shift(&orders(4), None).with_delays(seed));
         assert!(shift.dispatch.board().revision > 0);
     }
 }
@@ -120,7 +174,7 @@ fn a_failed_locomotive_stands_and_the_others_take_its_jobs() {
 
 #[test]
 fn later_moves_go_round_a_closed_track() {
-    let mut shift = shift(4, None, None);
+    let mut shift = shift(&orders(4), None);
     let closed = ["N-17", "M-23", "PT1A"].map(|zone| steelworks().zone_id(zone).unwrap());
     let enters = |shift: &PlannedShift| {
         let mut zones = shift
@@ -145,7 +199,10 @@ fn a_closure_with_no_way_round_is_reported_and_waited_out() {
     shift.dispatch.set_closed(&BTreeSet::from(closed));
     shift.work_until(Seconds(7200.0), &mut |_, _| {});
     let board = shift.dispatch.board();
-    assert!(board.trouble.unwrap().starts_with("tap "));
+    assert_eq!(
+        board.trouble.unwrap(),
+        "tap 1: no open route takes its torpedo from the converter to a siding"
+    );
     assert!(
         board
             .locos

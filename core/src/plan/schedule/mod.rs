@@ -1,10 +1,12 @@
 //! Stage 1: which charge each load fills, and which plants treat it, with one allowance for
 //! every wait for a locomotive or for track. A torpedo holds its plant until it can set off for the next one.
 
-use rand::RngExt;
+mod lane;
+
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::anneal::{Model, Random, slide, two_near};
+pub use self::lane::ScheduleLane;
 use super::orders::{Process, Unmet, minutes};
 use super::site::{PlaceId, Site, Use};
 use super::situation::{Demand, Service, Situation, Stage};
@@ -15,7 +17,7 @@ use crate::units::Seconds;
 pub const LATE_TAP_WEIGHT: f64 = 10.0;
 
 /// What is decided for one load. Loads use each plant in the order of their choices.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Choice {
     pub load: usize,
     /// The load fills this converter's next charge.
@@ -172,6 +174,10 @@ impl<'a> Scheduler<'a> {
         choices.iter().map(follow).collect()
     }
 
+    pub fn cost(&self, choices: &[Choice]) -> Result<f64, Unmet> {
+        Ok(self.itineraries(choices)?.iter().map(|way| way.cost).sum())
+    }
+
     /// Fails with the process that the load cannot get to.
     fn follow(&self, plants: &mut Plants, choice: &Choice) -> Result<Itinerary, Process> {
         let (load, treatment) = (&self.situation.loads[choice.load], &self.site.treatment);
@@ -275,38 +281,5 @@ impl<'a> Scheduler<'a> {
             starts: arrives(place).max(not_before),
             duration,
         })
-    }
-}
-
-impl Model for &Scheduler<'_> {
-    type Gene = Choice;
-    type State = Plants;
-
-    fn apply(&mut self, plants: &mut Plants, choices: &[Choice]) -> Option<f64> {
-        Some(self.follow(plants, &choices[0]).ok()?.cost)
-    }
-
-    fn mutate(&self, choices: &mut [Choice], window: usize, random: &mut Random) {
-        let (one, other) = two_near(window, 2 + self.bays.len(), random);
-        let mut any = |places: &[PlaceId]| {
-            places
-                .get(random.random_range(0..places.len() * 2 + 1))
-                .copied()
-        };
-        let (bay, deslagger) = (any(&self.bays), any(&self.deslaggers));
-        let kind = random.random_range(0..8);
-        if kind < 5 {
-            (choices[one].converter, choices[other].converter) =
-                (choices[other].converter, choices[one].converter);
-        }
-        match kind {
-            4 | 5 => {
-                let furnace = |choice: Choice| self.situation.loads[choice.load].furnace;
-                slide(choices, one, other, |a, b| furnace(a) != furnace(b));
-            }
-            3 | 6 => choices[one].bay = bay,
-            7 => (choices[other].bay, choices[one].deslagger) = (None, deslagger),
-            _ => {}
-        }
     }
 }
