@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
+use yardwatch_core::plan::api::OrderTexts;
 use yardwatch_core::plan::{Charge, MAX_TAPS, Orders, Tap};
 
 use super::table::{Column, Row, Table};
@@ -31,15 +32,24 @@ pub fn read(path: &Path, taps: Option<&Path>, charges: Option<&Path>) -> Result<
     Ok(orders)
 }
 
+/// The same from the control room, where a table that is not given is blank.
+pub fn parse_texts(texts: &OrderTexts) -> Result<Orders> {
+    let mut orders = parse(&texts.orders).context("orders")?;
+    if !texts.taps.trim().is_empty() {
+        orders.taps = parse_taps(&texts.taps).context("taps")?;
+    }
+    if !texts.charges.trim().is_empty() {
+        orders.charges = parse_charges(&texts.charges).context("charges")?;
+    }
+    Ok(orders)
+}
+
 fn read_with<T>(path: &Path, parse: fn(&str) -> Result<T>) -> Result<T> {
     parse(&text::read_up_to(path, MAX_BYTES)?).with_context(|| path.display().to_string())
 }
 
 pub fn parse(text: &str) -> Result<Orders> {
-    toml::from_str(text).map_err(|error| {
-        let line = text::line_at(text, error.span().map_or(0, |span| span.start));
-        anyhow!("line {line}: {}", error.message())
-    })
+    text::parse_toml(text)
 }
 
 pub fn parse_taps(text: &str) -> Result<Vec<Tap>> {

@@ -5,12 +5,10 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use rayon::prelude::*;
 use yardwatch_core::plan::{
-    Lane, Method, Orders, Outcome, Phase, Problem, Report, Solution, Unmet, validate,
+    Dispatch, Lane, Method, Orders, Outcome, Phase, Problem, Report, Solution, Unmet, validate,
 };
+use yardwatch_core::units::Timestamp;
 use yardwatch_core::yard::Yard;
-
-/// The share of the time, and of the progress shown, that goes to the schedule stage.
-const SCHEDULE_SHARE: f64 = 0.3;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Settings {
@@ -23,8 +21,14 @@ pub struct Settings {
 /// A plan that the validator has passed.
 pub struct Proposal {
     pub report: Report,
-    pub problem: Problem,
-    pub solution: Solution,
+    problem: Problem,
+    solution: Solution,
+}
+
+impl Proposal {
+    pub fn dispatch(&self, start: Timestamp) -> Dispatch {
+        Dispatch::new(&self.problem, self.solution.clone(), start)
+    }
 }
 
 /// `progress` is told the share that is done, from 0 to 1.
@@ -57,11 +61,8 @@ pub(super) fn solve(
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<(Outcome, bool), Unmet> {
     let (started, was_cut_short) = (Instant::now(), AtomicBool::new(false));
-    let mut drive = |phase, lanes: Vec<&mut dyn Lane>| {
-        let (from, to) = match phase {
-            Phase::Schedule => (0.0, SCHEDULE_SHARE),
-            Phase::AssignAndRoute => (SCHEDULE_SHARE, 1.0),
-        };
+    let mut drive = |phase: Phase, lanes: Vec<&mut dyn Lane>| {
+        let (from, to) = (phase.share().start, phase.share().end);
         lanes.into_par_iter().enumerate().for_each(|(index, lane)| {
             while started.elapsed() < settings.limit.mul_f64(to) {
                 let done = lane.step();

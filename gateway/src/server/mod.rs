@@ -82,10 +82,10 @@ impl Server {
         let mut subscribed = client.subscribed();
 
         let parts = parts::assemble(yard, &config, &hub)?;
+        let desk = Desk::open(&config.data, parts.engine.yard());
         let live = Live::new(parts.engine, outbox);
         let engine = |stop| task.run(live, parts.extensions, stop);
         let alert_path = AlertPath::start(engine, client.run(hub.clone()));
-        let desk = Desk::default();
         services.spawn(desk.clone().run(hub.clone()));
         services.spawn(gate.clone().follow(hub.clone()));
         if let Some(certificates) = &certificates {

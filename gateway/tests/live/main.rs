@@ -9,6 +9,7 @@ mod fuzz;
 #[path = "../fuzzing/mod.rs"]
 mod fuzzing;
 mod journal;
+mod planning;
 mod serving;
 mod stopping;
 mod support;
