@@ -102,6 +102,13 @@ fn name(row: &Row, column: usize) -> Result<String> {
 
 /// A number of minutes, or `h:mm` or `h:mm:ss` as a spreadsheet writes a duration.
 fn minutes(row: &Row, column: usize) -> Result<f64> {
+    // Where the decimal mark is a comma, a spreadsheet writes 1300 as 1.300.
+    let is_ambiguous = matches!(
+        row.text(column).as_bytes(),
+        [b'1'..=b'9', b'.', _, _, _] | [b'1', b'0', b'.', b'0', _, _]
+    );
+    let cause = "may have a decimal or a thousands point; write whole minutes or h:mm:ss";
+    ensure!(!is_ambiguous, row.error(column, cause));
     let parts = row
         .text(column)
         .split(':')

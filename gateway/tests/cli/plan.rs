@@ -104,4 +104,6 @@ fn bad_orders_are_named_with_place_and_cause() {
     plan(&elsewhere, &[]).fails_with(&["elsewhere.toml", "plant \"BF1\"", "no zone \"BF9\""]);
     let taps = scratch.file("taps.csv", "plant,start_min\nBF1,soon\n");
     plan(ORDERS, &["--taps", &taps]).fails_with(&["taps.csv", "line 2", "\"soon\""]);
+    let taps = scratch.file("taps.csv", "plant;start_min\nBF1;1.300\n");
+    plan(ORDERS, &["--taps", &taps]).fails_with(&["taps.csv", "line 2", "thousands point"]);
 }
