@@ -176,9 +176,17 @@ impl Terminal {
 /// The most urgent alert that is not yet acknowledged, and failing that a warning that is. An
 /// acknowledged warning gives way only to another warning.
 fn fills_screen(alerts: &[&Alert]) -> Option<usize> {
-    let worst = alerts.first()?.conflict.level;
-    let is_unheeded =
-        |alert: &&Alert| alert.conflict.level == worst && alert.acknowledged.is_none();
+    let first = alerts.first()?;
+    let worst = first.conflict.level;
+    let is_unheeded = |alert: &&Alert| {
+        alert.conflict.level == worst && alert.acknowledged.is_none() && !waits_behind(alert, first)
+    };
     let unheeded = alerts.iter().position(is_unheeded);
     unheeded.or((worst == Level::Warning).then_some(0))
+}
+
+/// Offline, every crossing is unknown. That must not hide a danger for which the driver is braking.
+pub(super) fn waits_behind(alert: &Alert, other: &Alert) -> bool {
+    let is_unknown = |alert: &Alert| alert.conflict.kind == Kind::CrossingUnknown;
+    is_unknown(alert) && !is_unknown(other) && other.conflict.level == Level::Warning
 }

@@ -1,6 +1,7 @@
 //! What sounds, and for how long.
 
 use super::bell::{Pace, Reason};
+use super::screen::waits_behind;
 use super::{Cue, Screen, Terminal};
 use crate::alert::{Alert, Sound};
 use crate::protocol::Link;
@@ -29,8 +30,11 @@ impl Terminal {
             .unwrap_or_default();
         let reason = |alert: &&Alert| {
             let is_told = screen.link == Link::Gateway || alert.conflict.other.is_none();
+            // It cannot be acknowledged from its banner, so it must not keep sounding there.
+            let waits = (screen.alert.iter()).any(|shown| waits_behind(alert, shown));
             let sound = alert
                 .sound()
+                .map(|sound| if waits { Sound::Notice } else { sound })
                 .filter(|sound| *sound != Sound::Notice || is_told)?;
             let mut pace = Pace::steady(period(alert, sound, is_moving));
             if self.rests_on_old_data(alert, sound) {

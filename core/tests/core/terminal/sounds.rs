@@ -1,9 +1,12 @@
-use yardwatch_core::alert::Sound::{Chime, Countdown, Siren};
+use yardwatch_core::alert::Sound::{Chime, Countdown, Notice, Siren};
+use yardwatch_core::conflict::Kind;
 use yardwatch_core::terminal::{Banner, Cue, Device, Fault};
 use yardwatch_core::units::Seconds;
+use yardwatch_core::yard::{Level, YardFile};
 
 use super::links::acknowledge;
 use super::works::Works;
+use crate::rig::passing_loop;
 
 fn heard_in(works: &mut Works, seconds: u32) -> Vec<Cue> {
     works.tablet("210").rung.clear();
@@ -34,6 +37,45 @@ fn acknowledging_silences_an_alert_until_it_worsens_and_never_clears_it() {
     acknowledge(&mut works, "210");
     assert_eq!(heard_in(&mut works, 3), []);
     assert!(works.tablet("210").screen.alert.is_some());
+}
+
+/// The passing loop, with a road over the main line at 345 m.
+fn with_a_road() -> YardFile {
+    let mut file = passing_loop();
+    let road = r#"
+        id = "Road"
+        at = [{ zone = "WEST", offset_m = 345 }]
+        approach = [{ line = "eastbound", start = "start", stop = "stop" }]"#;
+    file.crossings.push(toml::from_str(road).unwrap());
+    for (id, offset) in [("start", 100), ("stop", 365)] {
+        let detector = format!("id = '{id}'\nzone = 'WEST'\noffset_m = {offset}");
+        file.detectors.push(toml::from_str(&detector).unwrap());
+    }
+    file
+}
+
+#[test]
+fn an_unknown_crossing_waits_behind_a_head_on_warning() {
+    let mut works = Works::on(with_a_road(), &[("210", 200.0, 9.0), ("217", 500.0, -9.0)]);
+    works.set_links(false, true);
+    works.run_until("210", "warning");
+    acknowledge(&mut works, "210");
+    works.tablet("210").rung.clear();
+    while works.rig.loco("210").east < 328.0 {
+        works.run(1);
+    }
+    let tablet = works.tablet("210");
+    let shown = tablet.screen.alert.as_ref().unwrap();
+    assert_eq!(shown.conflict.kind, Kind::HeadOn);
+    let Banner::Alert(road) = &tablet.screen.banners[0] else {
+        panic!("{:?}", tablet.screen.banners);
+    };
+    assert_eq!(
+        (road.kind, road.level),
+        (Kind::CrossingUnknown, Level::Warning)
+    );
+    assert!(tablet.rung.contains(&Cue::Alert(Notice)));
+    assert!(!tablet.rung.contains(&Cue::Alert(Siren)));
 }
 
 #[test]

@@ -9,6 +9,7 @@ use yardwatch_core::protocol::{
 };
 use yardwatch_core::terminal::{Beacon, Command, Cue, Device, Dial, Memory, Screen, Terminal};
 use yardwatch_core::units::{Metres, Timestamp};
+use yardwatch_core::yard::YardFile;
 
 use crate::rig::{Rig, Track, id, passing_loop};
 
@@ -54,7 +55,11 @@ pub fn yard() -> VersionedYard {
 impl Works {
     /// Each train is on the main line, so far east and at such a speed, with a tablet on shift.
     pub fn with(trains: &[(&'static str, f64, f64)]) -> Self {
-        let rig = Rig::new();
+        Self::on(passing_loop(), trains)
+    }
+
+    pub fn on(file: YardFile, trains: &[(&'static str, f64, f64)]) -> Self {
+        let rig = Rig::on(file);
         let mut works = Self {
             now: rig.now,
             rig,
@@ -178,7 +183,8 @@ impl Works {
                 peer: Some(peer(name)),
             }));
             if tablet.terminal.yard_version().is_none() {
-                messages.push(ToBrowser::Yard(Box::new(yard())));
+                let file = self.rig.engine.yard().file().clone();
+                messages.push(ToBrowser::Yard(Box::new(VersionedYard { file, ..yard() })));
             }
             let others = names.iter().filter(|other| **other != name);
             messages.push(ToBrowser::Peers(others.map(|other| peer(other)).collect()));
