@@ -16,6 +16,7 @@ const GNSS_SPEED_SIGMA: Speed = Speed(0.15);
 /// A stand this long and this near to the mark is the stop.
 const SETTLED: Seconds = Seconds(1.0);
 const NEAR: Metres = Metres(5.0);
+const CREEP: Speed = Speed(0.3);
 /// This far past the mark, the driver did not mean to stop.
 const PASSED: Metres = Metres(15.0);
 
@@ -114,9 +115,13 @@ impl Run {
         // The antenna leaves the route on the way in only if the train turns off, or tows its car.
         let turned_off =
             self.target.to_go(situation.position).is_none() && self.controller.to_go() > PASSED;
+        // Cars may be dropped the moment that they stand, and that stop has still to be told.
+        let is_settling = !self.has_arrived
+            && self.controller.speed() < CREEP
+            && self.controller.to_go().abs() <= NEAR;
         if turned_back
             || turned_off
-            || situation.cars != self.cars
+            || (situation.cars != self.cars && !is_settling)
             || self.controller.to_go() < -PASSED
         {
             return None;

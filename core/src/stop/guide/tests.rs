@@ -110,7 +110,8 @@ fn a_dismissed_mark_returns_on_the_next_visit() {
 }
 
 /// A driver follows the advice a second late. GNSS puts the train 2 m too far on, and is lost
-/// 25 m out. Gives the true error, what the guide made of it, and every advice.
+/// 25 m out. A cab drops its car the moment that it stands. Gives the true error, what the guide
+/// made of it, and every advice.
 fn drive(has_cab: bool, has_camera: bool) -> (f64, Arrival, Vec<Advice>) {
     let (yard, full_brake) = (yard(1), Acceleration(0.426));
     let mut guide = Guide {
@@ -152,6 +153,9 @@ fn drive(has_cab: bool, has_camera: bool) -> (f64, Arrival, Vec<Advice>) {
                 beacon: is_over_beacon.then_some("B"),
             };
             guide.handle_cab(&yard, &cab, now);
+            if let Some(known) = known.as_mut().filter(|_| speed == Speed::ZERO) {
+                known.cars = Some((0, Mode::Towing));
+            }
         }
         if has_camera && to_go + 3.0 <= 20.0 {
             guide.handle_range(Metres(to_go + 3.0), Metres(0.05), Seconds::ZERO, now);
