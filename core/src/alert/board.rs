@@ -40,7 +40,7 @@ impl Board {
             touched.push((conflict.loco.clone(), index));
             slots[index].see(conflict, now);
         }
-        touched.sort();
+        tiny_sort::stable::sort(&mut touched);
         touched.dedup();
         for (loco, index) in touched {
             if let Some(slots) = self.0.get_mut(&loco) {

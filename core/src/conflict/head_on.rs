@@ -68,7 +68,7 @@ impl<'a> Meeting<'a> {
             .iter()
             .flat_map(|(nose, index)| nose.stretch(yard, *index, whole))
             .collect();
-        spans.sort_unstable();
+        tiny_sort::unstable::sort(&mut spans);
         spans.dedup_by_key(|span| span.zone);
         spans
     }

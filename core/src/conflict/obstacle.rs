@@ -81,7 +81,9 @@ pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &m
             hit.way == Way::EndOn || (*level == Level::Warning && comes_first(figures.gap()))
         });
     }
-    worst.sort_by_key(|(kind, level, figures, _)| (*kind, Reverse(*level), figures.margin()));
+    tiny_sort::stable::sort_by_key(&mut worst, |(kind, level, figures, _)| {
+        (*kind, Reverse(*level), figures.margin())
+    });
     worst.dedup_by_key(|(kind, ..)| *kind);
     for (kind, level, figures, hit) in worst {
         // Whoever is run at can do little about it, and so hears only of a warning.

@@ -52,7 +52,9 @@ pub(super) fn judge(ground: &Ground, presence: &Presence, found: &mut Vec<Confli
         };
         own.extend(nose.reach.legs.iter().filter_map(|leg| run.overspeed(leg)));
     }
-    own.sort_by_key(|conflict| (conflict.kind, Reverse(conflict.level), conflict.margin()));
+    tiny_sort::stable::sort_by_key(&mut own, |conflict| {
+        (conflict.kind, Reverse(conflict.level), conflict.margin())
+    });
     own.dedup_by_key(|conflict| conflict.kind);
     found.append(&mut own);
 }

@@ -95,7 +95,7 @@ impl Traffic {
         }
         neighbours.retain(|other| wants(*other));
         // Slots follow the order of arrival, which a restored engine cannot know.
-        neighbours.sort_unstable_by_key(|other| &self.presences[*other].party);
+        tiny_sort::unstable::sort_by_key(&mut neighbours, |other| &self.presences[*other].party);
         for other in neighbours.into_iter().map(|other| &self.presences[other]) {
             let (first, second) = if own.party < other.party {
                 (own, other)

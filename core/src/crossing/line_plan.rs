@@ -87,7 +87,7 @@ impl LinePlan {
         let mut posts = vec![start, stop];
         posts.extend(inner);
         survey.add_witnesses(&mut posts, crossing, &entry.line);
-        posts.sort_by_key(|post| post.mark);
+        tiny_sort::stable::sort_by_key(&mut posts, |post| post.mark);
         let place = |sensor| posts.iter().position(|post| post.sensor == sensor);
         let (start, stop) = (place(start.sensor)?, place(stop.sensor)?);
         let sections = survey.sections(&posts)?;

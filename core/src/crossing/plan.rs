@@ -172,7 +172,9 @@ fn catchment(yard: &Yard, roads: &[Position], lines: &[Option<LinePlan>]) -> BTr
     let horizon = posts.max().unwrap_or_default() + BEYOND_POSTS;
     let ways = roads.iter().flat_map(|road| [*road, yard.turned(*road)]);
     let legs = ways.flat_map(|way| yard.reach(way, horizon, |_| true).legs);
-    legs.map(|leg| leg.heading.zone()).collect()
+    let mut zones = BTreeSet::new();
+    zones.extend(legs.map(|leg| leg.heading.zone()));
+    zones
 }
 
 /// FNV-1a over everything that a report refers to by number.

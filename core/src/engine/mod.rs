@@ -166,7 +166,7 @@ impl Engine {
     /// The most urgent first.
     pub fn alerts(&self) -> Vec<&Alert> {
         let mut alerts: Vec<&Alert> = self.state.board.alerts().collect();
-        alerts.sort_by_key(|alert| alert.priority());
+        tiny_sort::stable::sort_by_key(&mut alerts, |alert| alert.priority());
         alerts
     }
 

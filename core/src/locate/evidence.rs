@@ -161,7 +161,7 @@ pub(super) fn weigh(candidates: &mut Vec<Candidate>, now: Timestamp) {
         !is_beaten_by_elder && fit.beaten_since.is_none_or(|since| now - since < PATIENCE)
     });
     let is_upstart = |fit: &Fit| now - fit.born < PATIENCE / 3.0;
-    candidates.sort_by(|one, other| {
+    tiny_sort::stable::sort_by(candidates, |one, other| {
         let by_age = is_upstart(&one.fit).cmp(&is_upstart(&other.fit));
         by_age.then(one.fit.preference.total_cmp(&other.fit.preference))
     });

@@ -263,7 +263,9 @@ impl ParkedCars {
                 found.extend(runs.filter(|(run, ..)| *run <= reached));
             }
         }
-        found.sort_by(|one, other| (one.0, &one.1).cmp(&(other.0, &other.1)));
+        tiny_sort::stable::sort_by(&mut found, |one, other| {
+            (one.0, &one.1).cmp(&(other.0, &other.1))
+        });
         let end = found.first().map(|(.., end)| *end);
         // With cars at both ends, or on two tracks that it may be on, taking the wrong ones would
         // hide those that stay. They all stay then, until a supervisor removes them.

@@ -87,7 +87,8 @@ impl Watch {
     pub fn take_from_gateway(&mut self, states: Vec<Shared>, complete: bool, now: Timestamp) {
         if complete {
             let others = self.engine.trains().map(Train::loco);
-            self.unlisted = (others.cloned().collect(), now);
+            self.unlisted = (BTreeSet::new(), now);
+            self.unlisted.0.extend(others.cloned());
             self.dropped.clear();
         }
         for state in states {

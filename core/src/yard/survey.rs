@@ -44,7 +44,7 @@ impl Yard {
         let mut snaps: Vec<Snap> = segments.map(|segment| self.snap(point, segment)).collect();
         snaps.sort_by_key(|snap| (snap.position.zone(), snap.distance, snap.position.along()));
         snaps.dedup_by_key(|snap| snap.position.zone());
-        snaps.sort_by_key(|snap| snap.distance);
+        tiny_sort::stable::sort_by_key(&mut snaps, |snap| snap.distance);
         snaps
     }
 

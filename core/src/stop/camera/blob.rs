@@ -38,7 +38,7 @@ pub(super) fn largest(runs: &[Run], most: usize) -> Vec<Blob> {
         areas[*label] += run.end - run.start;
     }
     let mut roots: Vec<usize> = (0..runs.len()).filter(|root| areas[*root] > 0).collect();
-    roots.sort_by_key(|root| Reverse(areas[*root]));
+    tiny_sort::stable::sort_by_key(&mut roots, |root| Reverse(areas[*root]));
     let blobs = roots.into_iter().take(most).map(|root| {
         let members = runs
             .iter()

@@ -41,7 +41,7 @@ impl TryFrom<Vec<Station>> for Calibration {
         if !(3..=64).contains(&stations.len()) || !stations.iter().all(is_real) {
             return Err(CalibrationError::Size);
         }
-        stations.sort_by_key(|station| station.range_m);
+        tiny_sort::stable::sort_by_key(&mut stations, |station| station.range_m);
         let way = (stations[1].row_px - stations[0].row_px).signum();
         let is_steady = stations.array_windows().all(|[near, far]| {
             far.range_m > near.range_m && (far.row_px - near.row_px) * way >= 1.0

@@ -40,12 +40,15 @@ impl Threshold {
         }
     }
 
+    pub fn passes(&self, pixel: [u8; 3]) -> bool {
+        self.passes_levels(pixel[0].into(), pixel[1].into(), pixel[2].into())
+    }
+
     #[inline(always)]
-    pub fn passes(&self, [red, green, blue]: [u8; 3]) -> bool {
-        let value = i16::from(red.max(green).max(blue));
-        let chroma = value - i16::from(red.min(green).min(blue));
-        let across = i16::from(red) - i16::from(green);
-        let up = i16::from(green) - i16::from(blue);
+    fn passes_levels(&self, red: i16, green: i16, blue: i16) -> bool {
+        let value = red.max(green).max(blue);
+        let chroma = value - red.min(green).min(blue);
+        let (across, up) = (red - green, green - blue);
         (self.first[0] * up >= self.first[1] * across)
             & (self.last[0] * up <= self.last[1] * across)
             & (100 * chroma >= self.saturation_pct[0] * value)
@@ -55,23 +58,42 @@ impl Threshold {
             & (chroma > 0)
     }
 
-    /// A bit for each of up to 64 pixels of `CHANNELS` bytes, the first pixel lowest.
-    pub fn bits<const CHANNELS: usize>(&self, bytes: &[u8]) -> u64 {
+    /// A bit for each of up to 64 pixels that start `STEP` bytes apart, the first pixel lowest.
+    pub fn bits<const STEP: usize>(&self, bytes: &[u8]) -> u64 {
+        let pixels = widened::<STEP>(bytes);
         let mut planes = [[0; 64]; 3];
-        for (index, pixel) in (0..64).zip(bytes.as_chunks::<CHANNELS>().0) {
-            for (plane, byte) in planes.iter_mut().zip(pixel) {
-                plane[index] = *byte;
+        for (channel, plane) in planes.iter_mut().enumerate() {
+            for (level, pixel) in plane.iter_mut().zip(&pixels) {
+                *level = (pixel >> (8 * channel) & 0xff) as i16;
             }
         }
+        let [red, green, blue] = &planes;
         let mut flags = [0; 64];
         for (index, flag) in flags.iter_mut().enumerate() {
-            *flag = u8::from(self.passes([planes[0][index], planes[1][index], planes[2][index]]));
+            *flag = u8::from(self.passes_levels(red[index], green[index], blue[index]));
         }
         // The product gathers the low bit of each of eight bytes in its top byte.
         let gather = |eight| u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
         let eights = flags.as_chunks::<8>().0.iter().rev();
         eights.fold(0, |word, eight| word << 8 | gather(*eight))
     }
+}
+
+/// A word for each pixel, with red lowest, and black past the last. One load moves a whole pixel.
+#[inline(always)]
+fn widened<const STEP: usize>(bytes: &[u8]) -> [u32; 64] {
+    let mut pixels = [0; 64];
+    if let Some(bytes) = bytes.get(..63 * STEP + 4) {
+        for (index, pixel) in pixels.iter_mut().enumerate() {
+            let word = bytes[index * STEP..].first_chunk();
+            *pixel = word.map_or(0, |word| u32::from_le_bytes(*word));
+        }
+    } else {
+        for (pixel, bytes) in pixels.iter_mut().zip(bytes.chunks(STEP)) {
+            *pixel = u32::from_le_bytes([bytes[0], bytes[1], bytes[2], 0]);
+        }
+    }
+    pixels
 }
 
 fn ray(hue_deg: u16) -> [i16; 2] {

@@ -83,13 +83,15 @@ impl<'a> Frame<'a> {
             return None;
         }
         let (right, down) = ((at.x - x as f64) as f32, (at.y - y as f64) as f32);
-        let [upper, lower] = [y, y + 1].map(|y| [self.pixel(x, y), self.pixel(x + 1, y)]);
+        let pair = |y| &self.pixels[y * self.stride + x * self.channels..][..self.channels + 3];
+        let (upper, lower) = (pair(y), pair(y + 1));
         let mix = |from: f32, to: f32, share: f32| from + (to - from) * share;
-        Some([0, 1, 2].map(|channel| {
-            let along = |[from, to]: [[u8; 3]; 2]| {
-                mix(f32::from(from[channel]), f32::from(to[channel]), right)
-            };
-            mix(along(upper), along(lower), down)
-        }))
+        let mut colour = [0.0; 3];
+        for (channel, level) in colour.iter_mut().enumerate() {
+            let next = channel + self.channels;
+            let along = |pair: &[u8]| mix(pair[channel].into(), pair[next].into(), right);
+            *level = mix(along(upper), along(lower), down);
+        }
+        Some(colour)
     }
 }

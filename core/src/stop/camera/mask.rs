@@ -12,7 +12,9 @@ const HALF: usize = SIDE / 2;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Mask {
+    /// Only the rows from the first hit to the last, which begin at `top`.
     words: Vec<u64>,
+    top: usize,
     spare: Vec<u64>,
     /// A row ends with an empty word, so that shifts carry nothing from one row to the next.
     words_per_row: usize,
@@ -31,8 +33,8 @@ impl Mask {
     pub fn open(&mut self, frame: &Frame, threshold: &Threshold) -> Vec<Run> {
         self.words_per_row = frame.width.div_ceil(64) + 1;
         self.words.clear();
-        self.words.resize(self.words_per_row * frame.height, 0);
-        if !self.mark_near_hits(frame, threshold) {
+        self.mark_near_hits(frame, threshold);
+        if self.words.is_empty() {
             return Vec::new();
         }
         self.threshold_marked(frame, threshold);
@@ -41,39 +43,56 @@ impl Mask {
         self.runs()
     }
 
-    fn mark_near_hits(&mut self, frame: &Frame, threshold: &Threshold) -> bool {
+    fn mark_near_hits(&mut self, frame: &Frame, threshold: &Threshold) {
         let passes =
             |x, y| x < frame.width && y < frame.height && threshold.passes(frame.pixel(x, y));
-        let mut any = false;
         for y in (HALF..frame.height).step_by(SIDE) {
             // Right of this, no hit so far has had its surroundings marked.
             let mut marked_to = 0;
-            for x in (HALF..frame.width).step_by(SIDE) {
-                // A square reaches two pixels from any point in it, to one side or the other.
-                let is_new_hit = x + SIDE > marked_to
-                    && threshold.passes(frame.pixel(x, y))
-                    && (passes(x - HALF, y) || passes(x + HALF, y))
-                    && (passes(x, y - HALF) || passes(x, y + HALF));
-                if is_new_hit {
-                    let (first, last) = (x.saturating_sub(SIDE - 1) / 64, (x + SIDE - 1) / 64);
-                    for row in y.saturating_sub(SIDE - 1)..(y + SIDE).min(frame.height) {
-                        self.words[row * self.words_per_row..][first..=last].fill(1);
+            for left in (HALF..frame.width).step_by(64 * SIDE) {
+                let bytes = &frame.row(y)[left * frame.channels..];
+                let mut hits = match frame.channels {
+                    3 => threshold.bits::<{ 3 * SIDE }>(bytes),
+                    _ => threshold.bits::<{ 4 * SIDE }>(bytes),
+                };
+                while hits != 0 {
+                    let x = left + SIDE * hits.trailing_zeros() as usize;
+                    hits &= hits - 1;
+                    // A square reaches two pixels from any point in it, to one side or the other.
+                    if x + SIDE > marked_to
+                        && (passes(x - HALF, y) || passes(x + HALF, y))
+                        && (passes(x, y - HALF) || passes(x, y + HALF))
+                    {
+                        marked_to = self.mark_around(x, y, frame.height);
                     }
-                    (marked_to, any) = ((last + 1) * 64, true);
                 }
             }
         }
-        any
+    }
+
+    /// Marks the words that a square through this pixel may touch, and says where they end.
+    fn mark_around(&mut self, x: usize, y: usize, height: usize) -> usize {
+        let (first, last) = (x.saturating_sub(SIDE - 1) / 64, (x + SIDE - 1) / 64);
+        let rows = y.saturating_sub(SIDE - 1)..(y + SIDE).min(height);
+        if self.words.is_empty() {
+            self.top = rows.start;
+        }
+        self.words
+            .resize((rows.end - self.top) * self.words_per_row, 0);
+        for row in rows {
+            let words = &mut self.words[(row - self.top) * self.words_per_row..];
+            (words[first], words[last]) = (1, 1);
+        }
+        (last + 1) * 64
     }
 
     fn threshold_marked(&mut self, frame: &Frame, threshold: &Threshold) {
-        for (y, words) in self.words.chunks_exact_mut(self.words_per_row).enumerate() {
-            let mut pixels = frame.row(y).chunks(64 * frame.channels);
-            for word in words {
-                let bytes = pixels.next().unwrap_or_default();
-                *word = match (*word, frame.channels) {
-                    (0, _) => 0,
-                    (_, 3) => threshold.bits::<3>(bytes),
+        for (y, words) in (self.top..).zip(self.words.chunks_exact_mut(self.words_per_row)) {
+            let row = frame.row(y);
+            for (index, word) in words.iter_mut().enumerate().filter(|(_, word)| **word != 0) {
+                let bytes = row.get(index * 64 * frame.channels..).unwrap_or_default();
+                *word = match frame.channels {
+                    3 => threshold.bits::<3>(bytes),
                     _ => threshold.bits::<4>(bytes),
                 };
             }
@@ -106,7 +125,7 @@ impl Mask {
 
     fn runs(&self) -> Vec<Run> {
         let mut runs = Vec::new();
-        for (y, words) in self.words.chunks_exact(self.words_per_row).enumerate() {
+        for (y, words) in (self.top..).zip(self.words.chunks_exact(self.words_per_row)) {
             let (mut start, mut carry) = (None, 0);
             for (index, word) in words.iter().enumerate() {
                 let mut edges = word ^ (word << 1 | carry);
@@ -139,7 +158,7 @@ mod tests {
         let threshold = Threshold::usual(&SignSettings::default());
         let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(1);
         let (mut mask, mut survivors) = (Mask::default(), 0);
-        for width in [1, 5, 63, 64, 65, 128, 131, 200].repeat(8) {
+        for width in [1, 5, 63, 64, 65, 128, 131, 200, 323, 700].repeat(8) {
             let (height, share) = (random.random_range(1..40), random.random_range(0.75..0.97));
             let cyan: Vec<bool> = (0..width * height)
                 .map(|_| random.random_bool(share))

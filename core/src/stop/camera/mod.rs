@@ -122,30 +122,35 @@ impl Finder {
 
     /// Each threshold comes with whether it is the usual one.
     fn best(&mut self, frame: &Frame, thresholds: &[(Threshold, bool)]) -> Option<Spot> {
-        let (mut best, mut best_score) = (None, 0.0);
+        let mut candidates = Vec::new();
         for &(threshold, is_usual) in thresholds {
             for blob in blob::largest(&self.mask.open(frame, &threshold), MOST_BLOBS) {
-                let is_paint = blob.is_mostly(frame, &self.faint);
                 // Clutter of another hue is common and slow to measure, so it has to look whole.
                 let looks_whole = blob.aspect() <= 1.2 && blob.fill() >= 0.7;
-                let weight = match (is_paint, is_usual) {
+                let weight = match (is_usual, is_usual && blob.is_mostly(frame, &self.faint)) {
                     (true, true) => blob.area,
-                    (_, false) => blob.area * ODD_LIGHT,
-                    (false, true) => f64::from(looks_whole) * blob.area * ODD_HUE,
+                    (true, false) => f64::from(looks_whole) * blob.area * ODD_HUE,
+                    (false, _) => blob.area * ODD_LIGHT,
                 };
-                if weight <= best_score {
-                    continue;
-                }
-                let spot = outline::measure(frame, self.tint, &blob);
-                let score = match spot.map(|spot| spot.shape) {
-                    Some(Shape::Disc) => weight,
-                    Some(Shape::Square) => weight * 0.15,
-                    Some(Shape::Blot) if is_usual => weight * 0.002,
-                    Some(Shape::Blot) | None => 0.0,
-                };
-                if score > best_score {
-                    (best, best_score) = (spot, score);
-                }
+                candidates.push((weight, is_usual, blob));
+            }
+        }
+        // No score is above its weight, so most of the lighter ones need not be measured.
+        tiny_sort::stable::sort_by(&mut candidates, |one, other| other.0.total_cmp(&one.0));
+        let (mut best, mut best_score) = (None, 0.0);
+        for (weight, is_usual, blob) in candidates {
+            if weight <= best_score {
+                break;
+            }
+            let spot = outline::measure(frame, self.tint, &blob);
+            let score = match spot.map(|spot| spot.shape) {
+                Some(Shape::Disc) => weight,
+                Some(Shape::Square) => weight * 0.15,
+                Some(Shape::Blot) if is_usual => weight * 0.002,
+                Some(Shape::Blot) | None => 0.0,
+            };
+            if score > best_score {
+                (best, best_score) = (spot, score);
             }
         }
         best
