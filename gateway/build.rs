@@ -2,8 +2,8 @@
 //! `cargo build` gives the whole product.
 //!
 //! `__BUILD_ID__` in a page or script of public/ becomes a digest of all the files, and
-//! `"__FILES__"` becomes the list of their paths: that is how the service worker knows what to
-//! store, and when.
+//! `"__FILES__"` becomes the paths of those that a tablet needs: that is how the service worker
+//! knows what to store, and when.
 
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
@@ -19,6 +19,9 @@ use wasm_bindgen_cli_support::Bindgen;
 
 const WASM: &str = "wasm32-unknown-unknown";
 const APP: &str = "yardwatch-app";
+/// The app's binaries, each of which becomes a wasm module with its bindings.
+const MODULES: [&str; 2] = ["terminal", "control"];
+const STYLES: &str = "/styles/app.css";
 const SKIP: &str = "YARDWATCH_SKIP_APP";
 
 /// Contents by URL path.
@@ -55,11 +58,17 @@ fn main() -> Result<()> {
             ] {
                 watch(&root.join(input));
             }
-            bind(&compile(&root, &target, is_release)?, &bound)?;
+            let built = compile(&root, &target, is_release)?;
+            for module in MODULES {
+                bind(&built, module, &bound.join(module))?;
+            }
         }
         watch(&root.join("public"));
         collect(&root.join("public"), "", &mut files)?;
-        collect(&bound, "", &mut files)?;
+        for module in MODULES {
+            collect(&bound.join(module), "", &mut files)?;
+        }
+        join_styles(&mut files)?;
     }
     watch(Path::new("build.rs"));
     pack(files, &out, is_release)
@@ -72,7 +81,7 @@ fn watch(path: &Path) {
     }
 }
 
-/// Compiles the app, and says where its wasm is.
+/// Compiles the app, and says which folder its wasm is in.
 fn compile(root: &Path, target: &Path, is_release: bool) -> Result<PathBuf> {
     let (profile, folder) = if is_release {
         ("tablet", "tablet")
@@ -104,7 +113,7 @@ fn compile(root: &Path, target: &Path, is_release: bool) -> Result<PathBuf> {
         cargo.status().context("running cargo")?.success(),
         "the app did not compile"
     );
-    Ok(target.join(WASM).join(folder).join(format!("{APP}.wasm")))
+    Ok(target.join(WASM).join(folder))
 }
 
 /// A `cargo build` that can reach wasm: this toolchain's if it has the target, and otherwise
@@ -143,10 +152,11 @@ fn wasm_cargo() -> Result<Command> {
     Ok(cargo)
 }
 
-/// Writes the wasm and its JavaScript bindings to `bound`, unless they are there already.
-fn bind(wasm: &Path, bound: &Path) -> Result<()> {
+/// Writes a module's wasm and its JavaScript bindings to `bound`, unless they are there already.
+fn bind(built: &Path, module: &str, bound: &Path) -> Result<()> {
+    let wasm = built.join(format!("{module}.wasm"));
     let modified = |path: &Path| fs::metadata(path).and_then(|file| file.modified()).ok();
-    if modified(&bound.join(format!("{APP}.js"))) > modified(wasm) {
+    if modified(&bound.join(format!("{module}.js"))) > modified(&wasm) {
         return Ok(());
     }
     if bound.exists() {
@@ -154,7 +164,7 @@ fn bind(wasm: &Path, bound: &Path) -> Result<()> {
     }
     Bindgen::new()
         .input_path(wasm)
-        .out_name(APP)
+        .out_name(module)
         .web(true)?
         .omit_default_module_path(false)
         .demangle(false)
@@ -180,12 +190,25 @@ fn collect(folder: &Path, url: &str, files: &mut Files) -> Result<()> {
     Ok(())
 }
 
+/// Replaces the sheets that [`STYLES`] imports by one, since each request delays a tablet's start.
+fn join_styles(files: &mut Files) -> Result<()> {
+    let list = String::from_utf8(files.remove(STYLES).context(STYLES)?)?;
+    let mut joined = Vec::new();
+    for import in list.lines().filter_map(|it| it.strip_prefix("@import ")) {
+        let path = format!("/styles/{}", import.trim_matches(['"', ';']));
+        joined.extend(files.remove(&path).context(path)?);
+    }
+    files.insert(STYLES.into(), joined);
+    Ok(())
+}
+
 /// Writes assets.rs, the table that the gateway includes.
 fn pack(files: Files, out: &Path, compress: bool) -> Result<()> {
     let mut hasher = DefaultHasher::new();
     files.hash(&mut hasher);
     let build = format!("{:016x}", hasher.finish());
-    let paths = format!("{:?}", files.keys().collect::<Vec<_>>());
+    let for_tablets = files.keys().filter(|path| !path.starts_with("/control"));
+    let paths = format!("{:?}", for_tablets.collect::<Vec<_>>());
 
     let mut table =
         format!("pub const BUILD_ID: &str = {build:?};\nstatic ASSETS: &[Asset] = &[\n");
@@ -197,18 +220,33 @@ fn pack(files: Files, out: &Path, compress: bool) -> Result<()> {
                 .replace("\"__FILES__\"", &paths)
                 .into();
         }
-        let gzipped = compress && !path.ends_with(".png");
-        if gzipped {
-            let mut encoder = GzEncoder::new(Vec::new(), Compression::best());
-            encoder.write_all(&bytes)?;
-            bytes = encoder.finish()?;
-        }
+        let brotli = if compress && !path.ends_with(".png") {
+            let file = out.join(format!("asset-{index}.br"));
+            fs::write(&file, brotli(&bytes)?)?;
+            bytes = gzip(&bytes)?;
+            format!("Some(include_bytes!({file:?}))")
+        } else {
+            "None".into()
+        };
         let file = out.join(format!("asset-{index}"));
         fs::write(&file, bytes)?;
         writeln!(
             table,
-            "Asset {{ path: {path:?}, gzipped: {gzipped}, bytes: include_bytes!({file:?}) }},"
+            "Asset {{ path: {path:?}, bytes: include_bytes!({file:?}), brotli: {brotli} }},"
         )?;
     }
     Ok(fs::write(out.join("assets.rs"), table + "];\n")?)
+}
+
+fn gzip(bytes: &[u8]) -> Result<Vec<u8>> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::best());
+    encoder.write_all(bytes)?;
+    Ok(encoder.finish()?)
+}
+
+/// At the highest quality, which is the default.
+fn brotli(mut bytes: &[u8]) -> Result<Vec<u8>> {
+    let mut packed = Vec::new();
+    brotli::BrotliCompress(&mut bytes, &mut packed, &Default::default())?;
+    Ok(packed)
 }

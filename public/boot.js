@@ -2,6 +2,7 @@
 
 import { guard } from "./watchdog.js";
 
-const wasm = fetch("/yardwatch-app_bg.wasm");
-const started = import("/yardwatch-app.js").then((app) => app.default({ module_or_path: wasm }));
+const name = /^\/control(\/|$)/.test(location.pathname) ? "control" : "terminal";
+const wasm = fetch(`/${name}_bg.wasm`);
+const started = import(`/${name}.js`).then((app) => app.default({ module_or_path: wasm }));
 if (/^\/driver\/+[^/]/.test(location.pathname)) guard(started);

@@ -1,12 +1,12 @@
-// Searches every camera frame for the stop sign, with the app's own wasm.
+// Searches every camera frame for the stop sign, with the terminal's own wasm.
 
-import start, { SignFinder } from "/yardwatch-app.js";
+import start, { SignFinder } from "/terminal.js";
 
 /** The guide takes ten ranges a second, however many frames are searched. */
 const REPORT_EVERY_MS = 90;
 const RATE_OVER_MS = 2000;
 
-const started = start({ module_or_path: "/yardwatch-app_bg.wasm" });
+const started = start({ module_or_path: "/terminal_bg.wasm" });
 const canvas = new OffscreenCanvas(1, 1);
 const context = /** @type {OffscreenCanvasRenderingContext2D} */ (
   canvas.getContext("2d", { willReadFrequently: true, alpha: false })

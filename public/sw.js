@@ -1,4 +1,4 @@
-// Keeps one whole build of the app, so that a terminal starts at once and with no network.
+// Keeps one whole build of the terminal, so that it starts at once and with no network.
 // A new build takes over as soon as it is stored. It never reloads a page: the terminal does that,
 // when it is safe.
 
@@ -9,7 +9,7 @@ const CACHE = "yardwatch-__BUILD_ID__";
 const FILES = /** @type {string[]} */ (/** @type {unknown} */ ("__FILES__"));
 
 const PAGE = "/index.html";
-const PAGE_PATHS = /^\/($|driver(\/|$)|control(\/|$))/;
+const PAGE_PATHS = /^\/($|driver(\/|$))/;
 
 worker.addEventListener("install", (event) => event.waitUntil(storeBuild()));
 worker.addEventListener("activate", (event) => event.waitUntil(dropOlderBuilds()));

@@ -33,11 +33,12 @@ export function guard(started) {
     soundAlarmIn(ALARM_AFTER_S);
     return true;
   };
-  Object.assign(window, { watchdog: { feed } });
+  let isNeeded = true;
+  Object.assign(window, { watchdog: { feed, standDown: () => (isNeeded = false) } });
   addEventListener("error", ({ error }) => failOnTrap(error));
   addEventListener("unhandledrejection", ({ reason }) => failOnTrap(reason));
   addEventListener("click", prepareAlarm);
-  started.then(() => setInterval(() => ++missed >= MISSED_CHECKS && fail(), CHECK_MS), fail);
+  started.then(() => setInterval(() => isNeeded && ++missed >= MISSED_CHECKS && fail(), CHECK_MS), fail);
 }
 
 /**

@@ -13,6 +13,7 @@ phrases! {
     TAGLINE: "Collision warning for works railways", "構内鉄道の衝突警報";
     DRIVER: "Driver", "運転士";
     CHOOSE: "Choose your locomotive.", "機関車を選んでください。";
+    BAD_ID: "“{id}” is not a locomotive's id. No warnings are given on this page.", "「{id}」は機関車番号として使えません。この画面では警報は出ません。";
     ANOTHER: "Another locomotive", "その他の機関車";
     OPEN: "Open", "開く";
     SUPERVISOR: "Supervisor", "指令員";
@@ -30,7 +31,11 @@ enum Choice {
     NotEnrolled,
 }
 
-pub fn page() -> AnyView {
+/// `bad_id` is what the address gave in place of a locomotive's id.
+pub fn page(bad_id: Option<String>) -> AnyView {
+    let complaint = bad_id.map(|id| {
+        view! { <p class="error" role="alert">{move || BAD_ID.with(&[("id", &id)])}</p> }
+    });
     let choice = RwSignal::new(None);
     spawn_local(async move { choice.set(Some(find_choice().await)) });
     let draw = |choice| match choice {
@@ -50,12 +55,13 @@ pub fn page() -> AnyView {
             </header>
             <section class="card role">
                 <h2>{icon(Icon::LOCO)} {DRIVER.text()}</h2>
+                {complaint}
                 {move || choice.get().map(draw)}
             </section>
             <section class="card role">
                 <h2>{icon(Icon::MAP)} {SUPERVISOR.text()}</h2>
                 <p>{CONTROL_HINT.text()}</p>
-                <a class="button primary" href=Route::Control.path()>
+                <a class="button primary" href="/control">
                     {OPEN_CONTROL.text()}
                 </a>
             </section>

@@ -52,15 +52,16 @@ fn view(room: Room) -> AnyView {
         None => ui::nothing(),
         Some(reports) if reports.is_empty() => ui::hint(NONE_YET),
         Some(reports) => ui::group(
-            "cards",
+            "cards stops",
             reports.iter().map(|report| card(room, report)).collect(),
         ),
     })])
 }
 
 fn card(room: Room, report: &StopReport) -> AnyView {
-    let brakes =
-        |delay: Seconds, offset: Acceleration| format!("{:.1} s, {:+.2} m/s²", delay.0, offset.0);
+    let brakes = |delay: Seconds, offset: Acceleration| {
+        format!("{:.1} s, {:+.2} m/s²", delay.0, offset.0).replace('-', "−")
+    };
     let learned = report
         .learned
         .map(|learned| brakes(learned.dead_time_s, learned.decel_offset_ms2));
@@ -112,7 +113,8 @@ fn card(room: Room, report: &StopReport) -> AnyView {
             0.3,
         ),
     ]);
-    view! { <section class="section"><h2>{report.loco.to_string()}</h2>{parts}</section> }
+    let name = report.loco.to_string();
+    view! { <section class="section" aria-label=name.clone()><h2>{name.clone()}</h2>{parts}</section> }
         .into_any()
 }
 
@@ -147,13 +149,16 @@ fn plot(title: Phrase, points: Vec<(Timestamp, f64)>, middle: f64, usual: f64) -
         y(middle - usual)
     );
     let label = |x: f64, y: f64, words: String| view! { <text x=x y=y>{words}</text> };
-    let mut labels = Vec::from(
-        [middle + reach, middle, middle - reach]
-            .map(|value| label(38.0, y(value) + 4.0, format!("{value:.2}"))),
-    );
+    let mut labels = Vec::from([middle + reach, middle, middle - reach].map(|value| {
+        label(
+            38.0,
+            y(value) + 4.0,
+            format!("{value:.2}").replace('-', "−"),
+        )
+    }));
     labels.push(label(
         398.0,
-        88.0,
+        90.0,
         format!(
             "{} – {}",
             text::date_and_time(first.0),
@@ -163,7 +168,8 @@ fn plot(title: Phrase, points: Vec<(Timestamp, f64)>, middle: f64, usual: f64) -
     view! {
         <figure class="plot">
             <figcaption>{title.text()}</figcaption>
-            <svg viewBox="0 0 400 92" role="img" aria-label=title.text()>
+            <svg viewBox="0 0 400 94" role="img" aria-label=title.text()>
+                <path class="ground" d="M44 2H398V78H44Z" />
                 <path class="band" d=band />
                 <path class="dots" d=dots />
                 {labels}

@@ -8,7 +8,8 @@ use super::words;
 type Layer = (&'static str, fn(&Picture) -> &String);
 
 /// From the bottom up.
-const LAYERS: [Layer; 8] = [
+const LAYERS: [Layer; 9] = [
+    ("roads", |picture| &picture.roads),
     ("doubt", |picture| &picture.doubt),
     ("stretch", |picture| &picture.stretch),
     ("track", |picture| &picture.track),

@@ -22,6 +22,7 @@ use leptos::prelude::*;
 use yardwatch_core::terminal::{Access, Fault, Screen};
 use yardwatch_core::train::LocoId;
 
+pub use self::device::stand_watchdog_down;
 pub use self::enrol::enrol_form;
 pub use self::kept::loco as last_loco;
 

@@ -19,11 +19,14 @@ const UNITS_AHEAD: f64 = 1500.0;
 /// Far enough to fill the corners of a wide frame.
 const UNITS_AROUND: f64 = 2600.0;
 const CLEAR_TRACK_SHOWN: Metres = Metres(90.0);
+/// To each side of the track.
+const ROAD_SHOWN: Metres = Metres(16.0);
 /// The ground glides on for this long after a fix, so that it does not jump with the next.
 const LONGEST_GLIDE: Seconds = Seconds(1.5);
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Picture {
+    pub roads: String,
     pub track: String,
     pub route: String,
     pub closed: String,
@@ -76,13 +79,15 @@ fn draw(
     };
 
     let near = yard.tracks_near(point, Metres(UNITS_AROUND / ground.units_per_metre));
-    let zones: BTreeSet<ZoneId> = near.iter().map(|snap| snap.position.zone()).collect();
+    let mut zones = BTreeSet::new();
+    zones.extend(near.iter().map(|snap| snap.position.zone()));
     let whole = |zone: &ZoneId| Span {
         zone: *zone,
         low: Metres::ZERO,
         high: yard[*zone].length,
     };
     let mut picture = Picture {
+        roads: ground.roads(&zones),
         track: ground.path(zones.iter().map(whole)),
         route: ground.path(own.road_ahead.iter().copied()),
         closed: ground.path(
@@ -179,6 +184,19 @@ impl Lens<'_> {
         let mut path = String::new();
         for span in spans {
             self.trace(&mut path, &self.yard.outline(span));
+        }
+        path
+    }
+
+    /// A stroke across the track at each level crossing on `zones`.
+    fn roads(&self, zones: &BTreeSet<ZoneId>) -> String {
+        let crossings = self.yard.file().crossings.iter();
+        let places = crossings.flat_map(|crossing| self.yard.roads(crossing));
+        let near = places.filter(|place| zones.contains(&place.zone()));
+        let mut path = String::new();
+        for pose in near.filter_map(|place| self.yard.pose(place)) {
+            let aside = Vector::new(pose.direction.y, -pose.direction.x) * ROAD_SHOWN.0;
+            self.trace(&mut path, &[pose.point - aside, pose.point + aside]);
         }
         path
     }

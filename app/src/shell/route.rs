@@ -1,14 +1,14 @@
 use yardwatch_core::train::LocoId;
 
-/// A page. Moving between pages is an ordinary page load.
+/// A page other than the control room's. Moving between pages is an ordinary page load.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Route {
     Home,
     Driver(LocoId),
     /// `/driver`, where the installed app starts: the terminal that was last open.
     LastDriver,
-    /// `/control` and everything under it.
-    Control,
+    /// `/driver/<text>`, where no locomotive can have that text as its id.
+    NoSuchDriver(String),
 }
 
 impl Route {
@@ -16,20 +16,18 @@ impl Route {
         let path = gloo::utils::window().location().pathname();
         let path = path.unwrap_or_default();
         let mut segments = path.split('/').filter(|segment| !segment.is_empty());
-        match (segments.next(), segments.next().and_then(parse_loco)) {
-            (Some("driver"), Some(loco)) => Self::Driver(loco),
+        match (segments.next(), segments.next().map(decode)) {
+            (Some("driver"), Some(id)) => id.parse().map_or(Self::NoSuchDriver(id), Self::Driver),
             (Some("driver"), None) => Self::LastDriver,
-            (Some("control"), _) => Self::Control,
             _ => Self::Home,
         }
     }
 
     pub fn path(&self) -> String {
         match self {
-            Self::Home => "/".into(),
+            Self::Home | Self::NoSuchDriver(_) => "/".into(),
             Self::Driver(loco) => format!("/driver/{}", super::http::encode(loco.as_str())),
             Self::LastDriver => "/driver".into(),
-            Self::Control => "/control".into(),
         }
     }
 
@@ -39,7 +37,6 @@ impl Route {
     }
 }
 
-fn parse_loco(segment: &str) -> Option<LocoId> {
-    let id = js_sys::decode_uri_component(segment).ok()?;
-    String::from(id).parse().ok()
+fn decode(segment: &str) -> String {
+    js_sys::decode_uri_component(segment).map_or_else(|_| segment.into(), String::from)
 }

@@ -32,11 +32,20 @@ fn encounters_that_were_once_late_are_in_time() {
     let scratch = Scratch::new();
     let imported = MAPS.map(|map| {
         let yard = scratch.path(map) + ".toml";
-        yardwatch(&["import", &format!("../shared/data/yards/{map}"), "-o", &yard]).succeeds();
+        yardwatch(&[
+            "import",
+            &format!("../shared/data/yards/{map}"),
+            "-o",
+            &yard,
+        ])
+        .succeeds();
         yard.into()
     });
-    let files = [root().join("examples/steelworks/yard.toml")].into_iter().chain(imported);
-    let yards = Vec::from_iter(files.map(|file| Arc::new(yardwatch::files::yard::read(&file).unwrap())));
+    let files = [root().join("examples/steelworks/yard.toml")]
+        .into_iter()
+        .chain(imported);
+    let yards =
+        Vec::from_iter(files.map(|file| Arc::new(yardwatch::files::yard::read(&file).unwrap())));
     for (seed, encounters) in ONCE_LATE {
         let yards = yards.clone();
         let campaign = Campaign { yards, seed };

@@ -9,7 +9,7 @@ use crate::control::map::{Ink, Pen};
 use crate::control::ui::Tone;
 
 /// Pixels to the metre, from which a crossing that is in order is named.
-const NAMED_FROM: f64 = 0.8;
+const NAMED_FROM: f64 = 0.2;
 
 pub fn draw(pen: &Pen, engine: &Engine) {
     let width = pen.pixels(6.0, 3.0);

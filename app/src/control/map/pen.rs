@@ -8,6 +8,9 @@ use yardwatch_core::yard::{Bounds, Point, Pose, Span, Vector, Yard};
 
 use super::Camera;
 
+/// Corners that lie closer together than this cannot be seen, and are costly to stroke.
+const FINEST_PX: f64 = 3.0;
+
 /// A colour of the map. Each is a property of the stylesheet.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Ink {
@@ -45,14 +48,21 @@ impl Ink {
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Palette([String; Ink::PROPERTIES.len()]);
+pub struct Palette {
+    colours: [String; Ink::PROPERTIES.len()],
+    font: String,
+}
 
 impl Palette {
     pub fn of(element: &web_sys::Element) -> Self {
         let Ok(Some(style)) = gloo::utils::window().get_computed_style(element) else {
             return Self::default();
         };
-        Self(Ink::PROPERTIES.map(|name| style.get_property_value(name).unwrap_or_default()))
+        let read = |name| style.get_property_value(name).unwrap_or_default();
+        Self {
+            colours: Ink::PROPERTIES.map(read),
+            font: format!("600 12px {}", read("font-family")),
+        }
     }
 }
 
@@ -76,7 +86,7 @@ impl<'a> Pen<'a> {
         context.set_line_join("round");
         context.set_text_align("center");
         context.set_text_baseline("middle");
-        context.set_font("600 12px system-ui, sans-serif");
+        context.set_font(&palette.font);
         Self {
             yard,
             camera,
@@ -213,11 +223,18 @@ impl<'a> Pen<'a> {
             .ok();
     }
 
-    fn trace(&self, mut pixels: impl Iterator<Item = Point>) {
-        if let Some(start) = pixels.next() {
-            self.context.move_to(start.x, start.y);
+    fn trace(&self, pixels: impl Iterator<Item = Point>) {
+        let mut pixels = pixels.peekable();
+        let Some(mut last) = pixels.next() else {
+            return;
+        };
+        self.context.move_to(last.x, last.y);
+        while let Some(pixel) = pixels.next() {
+            if pixels.peek().is_none() || pixel.distance_to(last) >= FINEST_PX {
+                self.context.line_to(pixel.x, pixel.y);
+                last = pixel;
+            }
         }
-        pixels.for_each(|pixel| self.context.line_to(pixel.x, pixel.y));
     }
 
     fn stroke(&self, ink: Ink, width_px: f64) {
@@ -232,6 +249,6 @@ impl<'a> Pen<'a> {
     }
 
     fn colour(&self, ink: Ink) -> &str {
-        &self.palette.0[ink as usize]
+        &self.palette.colours[ink as usize]
     }
 }

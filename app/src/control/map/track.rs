@@ -12,8 +12,9 @@ const NAMED_FROM_PX: f64 = 70.0;
 /// A bare id is worth less room than a name that someone chose.
 const ID_FROM_PX: f64 = 150.0;
 
+/// From afar it is one pixel, which a canvas strokes many times faster than anything wider.
 pub fn width(pen: &Pen) -> f64 {
-    pen.pixels(1.4, 1.2).min(9.0)
+    pen.pixels(1.4, 1.0).min(9.0)
 }
 
 pub fn draw(pen: &Pen) {

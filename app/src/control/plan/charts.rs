@@ -148,12 +148,19 @@ fn mark(
         pixels(from),
         pixels(to) - pixels(from)
     );
+    let own = chooses.clone();
+    let is_chosen = move || {
+        own.as_ref().is_some_and(|(desk, own)| {
+            let chosen = desk.chosen.read();
+            (chosen.iter()).any(|it| (&it.loco, it.depart_s) == (&own.loco, own.depart_s))
+        })
+    };
     let choose = move |_| {
         if let Some((desk, it)) = &chooses {
             desk.chosen.set(Some(it.clone()));
         }
     };
-    view! { <span class=class style=style title=title on:click=choose>{label}</span> }.into_any()
+    view! { <span class=class aria-current=move || is_chosen().then_some("true") style=style title=title on:click=choose>{label}</span> }.into_any()
 }
 
 /// Distance by track from the first siding runs down the chart, as the plants do above it.

@@ -1,8 +1,10 @@
 //! What a supervisor enters: the orders, and changes to the plan in force.
 
+use std::sync::Arc;
+
 use gloo::net::http::Method;
 use leptos::prelude::*;
-use web_sys::HtmlInputElement;
+use web_sys::File;
 use yardwatch_core::plan::api::{Command, OrderTexts};
 use yardwatch_core::plan::{Charge, Process, Service, Tap};
 
@@ -68,21 +70,18 @@ pub fn editor(desk: Desk) -> AnyView {
 }
 
 fn text_box(desk: Desk, label: Phrase, text: RwSignal<String>) -> AnyView {
-    let upload = move |event| {
-        let input = event_target::<HtmlInputElement>(&event);
-        if let Some(file) = input.files().and_then(|files| files.get(0)) {
-            let body = Some(("application/octet-stream", file.into()));
-            desk.room
-                .request(Method::POST, "/api/plan/text", body, move |read| {
-                    text.set(read)
-                });
-        }
-        input.set_value("");
+    let read = move |file: File| {
+        let body = Some(("application/octet-stream", file.into()));
+        desk.room
+            .request(Method::POST, "/api/plan/text", body, move |read| {
+                text.set(read)
+            });
     };
+    let offer = move || UPLOAD.with(&[("what", &label.get())]);
     view! {
         <div>
             <label class="field">{label.text()}<textarea spellcheck="false" bind:value=text /></label>
-            <input type="file" aria-label=move || UPLOAD.with(&[("what", &label.get())]) on:change=upload />
+            {ui::upload(Arc::new(offer), Arc::new(read))}
         </div>
     }
     .into_any()

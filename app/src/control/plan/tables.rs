@@ -143,7 +143,7 @@ pub fn heats(desk: Desk) -> AnyView {
     let is_hot = |heat: &&Heat| heat.since_tap_s < heat.total_s;
     let rows = move || desk.board(|board| board.heats.iter().filter(is_hot).map(row).collect());
     let table = Table::new(&[TORPEDO, CONVERTER, SO_FAR, AT_CONVERTER], NONE, rows);
-    ui::section(HEAT, vec![ui::group("plan-rows", vec![table.view()])])
+    ui::section(HEAT, vec![ui::scrolling("plan-rows", vec![table.view()])])
 }
 
 pub fn comparison(desk: Desk) -> AnyView {

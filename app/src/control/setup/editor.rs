@@ -14,6 +14,8 @@ use crate::shell::phrases;
 
 phrases! {
     PASSES: "A train can pass between", "列車が通行できる組み合わせ";
+    CLEARANCE: "Clearance point (m)", "車両接触限界まで (m)";
+    SET_CLEARANCE: "Set", "設定";
     CHECKED: "It is right as shown", "この内容で正しい";
 }
 
@@ -34,12 +36,12 @@ pub fn draw_legs(pen: &Pen, selection: &Selection) {
         return;
     };
     let reach = Metres(110.0 / pen.camera.scale);
-    for leg in &pen.yard[*node].legs {
-        pen.spans(
-            [pen.yard.span(*leg, Metres::ZERO, reach)],
-            Ink::Selected,
-            4.0,
-        );
+    let legs = &pen.yard[*node].legs;
+    let stubs = legs
+        .iter()
+        .map(|leg| pen.yard.span(*leg, Metres::ZERO, reach));
+    pen.spans(stubs, Ink::Selected, 4.0);
+    for leg in legs {
         if let Some(pose) = pen.yard.pose(pen.yard.position(*leg, reach)) {
             pen.plate(pose.point, &pen.yard[leg.zone()].id, Ink::Selected);
         }
@@ -98,7 +100,7 @@ fn node(draft: Draft, yard: &Yard, id: NodeId) -> AnyView {
                 .map(|other| pair(draft, index, [(*one).clone(), (*other).clone()])),
         );
     }
-    let is_end = pairs.is_empty();
+    let (is_end, is_junction, clearance_m) = (pairs.is_empty(), legs.len() > 2, entry.clearance_m);
     let is_guessed = move || {
         draft.yard.get().is_some_and(|yard| {
             yard.file()
@@ -111,6 +113,10 @@ fn node(draft: Draft, yard: &Yard, id: NodeId) -> AnyView {
         remarks(draft, "node", entry.id.clone()),
         view! { <fieldset hidden=is_end><legend>{PASSES.text()}</legend>{pairs}</fieldset> }
             .into_any(),
+        ui::when(
+            move || is_junction,
+            move || clearance(draft, index, clearance_m),
+        ),
         ui::when(is_guessed, move || {
             ui::button("button", CHECKED, move || {
                 draft.edit_node(index, &|node| node.doubt = None)
@@ -126,6 +132,15 @@ fn node(draft: Draft, yard: &Yard, id: NodeId) -> AnyView {
         Signal::derive(move || format!("{} {name}", NODE.get())),
         contents,
     )
+}
+
+fn clearance(draft: Draft, node: usize, present: Metres) -> AnyView {
+    let field = Field::new(CLEARANCE, present.0.to_string());
+    Form::inline(vec![field.between(0.0, 1000.0, "any")], SET_CLEARANCE).on_submit(move || {
+        if let Some(metres) = field.number() {
+            draft.edit_node(node, &|node| node.clearance_m = Metres(metres));
+        }
+    })
 }
 
 fn pair(draft: Draft, node: usize, zones: [String; 2]) -> AnyView {

@@ -3,9 +3,11 @@
 mod draft;
 mod editor;
 
+use std::sync::Arc;
+
 use gloo::net::http::Method;
 use leptos::prelude::*;
-use web_sys::HtmlInputElement;
+use web_sys::File;
 use yardwatch_core::protocol::journal::{MAX_LISTED, Remark, YardVersion};
 use yardwatch_core::yard::Yard;
 
@@ -115,17 +117,12 @@ fn draw(pen: &Pen, draft: Draft) {
 }
 
 fn source(draft: Draft) -> AnyView {
-    let upload = move |event| {
-        let input = event_target::<HtmlInputElement>(&event);
-        if let Some(file) = input.files().and_then(|files| files.get(0)) {
-            let path = format!("/api/yards/import?name={}", http::encode(&file.name()));
-            let body = Some(("application/octet-stream", file.into()));
-            draft.room.request(Method::POST, &path, body, move |file| {
-                draft.reset(Some(file))
-            });
-        }
-        // So that the same file can be chosen again once it is mended.
-        input.set_value("");
+    let import = move |file: File| {
+        let path = format!("/api/yards/import?name={}", http::encode(&file.name()));
+        let body = Some(("application/octet-stream", file.into()));
+        draft.room.request(Method::POST, &path, body, move |file| {
+            draft.reset(Some(file))
+        });
     };
     let name = Field::new(NAME, "");
     Effect::new(move || {
@@ -161,10 +158,17 @@ fn source(draft: Draft) -> AnyView {
         ui::group("toolbar", buttons)
     };
     let parts = vec![
-        ui::paragraph("", move || format!("{} {}", if draft.is_edited() { IS_DRAFT } else { IS_LIVE }.get(), size())),
+        ui::paragraph("", move || {
+            format!(
+                "{} {}",
+                if draft.is_edited() { IS_DRAFT } else { IS_LIVE }.get(),
+                size()
+            )
+        }),
         ui::when(move || draft.is_edited(), decide),
-        Form::inline(vec![name.text()], RENAME).on_submit(move || draft.edit(&|file| file.name = name.trimmed())),
-        view! { <label class="field">{UPLOAD.text()}<input type="file" on:change=upload /></label> }.into_any(),
+        Form::inline(vec![name.text()], RENAME)
+            .on_submit(move || draft.edit(&|file| file.name = name.trimmed())),
+        ui::upload(Arc::new(|| UPLOAD.get().into()), Arc::new(import)),
         ui::hint(FORMATS),
     ];
     ui::section(YARD, parts)

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use leptos::ev::SubmitEvent;
 use leptos::prelude::*;
+use web_sys::{File, HtmlInputElement};
 
-use super::Source;
-use crate::shell::Phrase;
+use super::{Handler, Source};
+use crate::shell::{Icon, Phrase, icon};
 
 /// A labelled input, and the text in it.
 #[derive(Clone, Copy)]
@@ -143,4 +144,24 @@ impl Form {
         }
         .into_any()
     }
+}
+
+/// A button that asks for a file.
+pub fn upload(label: Source<String>, chosen: Handler<File>) -> AnyView {
+    let change = move |event| {
+        let input = event_target::<HtmlInputElement>(&event);
+        if let Some(file) = input.files().and_then(|files| files.get(0)) {
+            chosen(file);
+        }
+        // So that the same file can be chosen again once it is mended.
+        input.set_value("");
+    };
+    view! {
+        <label class="button upload">
+            {icon(Icon("M12 16V4M7 9l5-5 5 5M4 20h16"))}
+            {move || label()}
+            <input type="file" class="visually-hidden" on:change=change />
+        </label>
+    }
+    .into_any()
 }

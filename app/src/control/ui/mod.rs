@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-pub use self::form::{Field, Form};
+pub use self::form::{Field, Form, upload};
 pub use self::table::{Row, Table};
 use crate::shell::Phrase;
 
@@ -79,7 +79,7 @@ pub fn page(children: Vec<AnyView>) -> AnyView {
 }
 
 /// It takes the focus, so that the keyboard can scroll it even when it holds no button.
-fn scrolling(class: &'static str, children: Vec<AnyView>) -> AnyView {
+pub fn scrolling(class: &'static str, children: Vec<AnyView>) -> AnyView {
     view! { <div class=class tabindex="0">{children}</div> }.into_any()
 }
 

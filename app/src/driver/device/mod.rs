@@ -16,6 +16,10 @@ extern "C" {
     /// Tells public/watchdog.js that the engine is running. False once it has seen a crash.
     #[wasm_bindgen(js_namespace = watchdog, js_name = feed)]
     pub fn feed_watchdog() -> bool;
+
+    /// Tells it that this page has no engine to watch.
+    #[wasm_bindgen(js_namespace = watchdog, js_name = standDown)]
+    pub fn stand_watchdog_down();
 }
 
 /// The two attributes that outside programs read. They are on `body`, which outlives a crash.

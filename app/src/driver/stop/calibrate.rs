@@ -29,7 +29,7 @@ pub fn button(cab: Cab, is_open: RwSignal<bool>) -> AnyView {
     });
     let open = move || {
         action(
-            "button quiet",
+            "button calibrate",
             words::CALIBRATE,
             || true,
             move || is_open.set(true),

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::spawn_local;
 use web_sys::MediaStream;
-use yardwatch_core::stop::camera::{Calibration, Finder, Frame, Spot};
+use yardwatch_core::stop::camera::{Calibration, Spot};
 use yardwatch_core::units::Seconds;
 
 use crate::driver::cab::{self, Cab, with_engine};
@@ -20,26 +20,6 @@ extern "C" {
     async fn open_camera(signs: &str, report: &JsValue) -> Result<JsValue, JsValue>;
     #[wasm_bindgen(js_name = closeCamera)]
     fn close_camera();
-}
-
-#[wasm_bindgen]
-pub struct SignFinder(Finder);
-
-#[wasm_bindgen]
-impl SignFinder {
-    #[wasm_bindgen(constructor)]
-    pub fn new(signs: &str) -> Self {
-        Self(Finder::new(
-            &serde_json::from_str(signs).unwrap_or_default(),
-        ))
-    }
-
-    /// The sign as JSON, or nothing.
-    pub fn track(&mut self, pixels: &[u8], width: usize, height: usize) -> String {
-        let spot = Frame::new(pixels, width, height).and_then(|frame| self.0.track(&frame));
-        spot.and_then(|spot| serde_json::to_string(&spot).ok())
-            .unwrap_or_default()
-    }
 }
 
 /// A calibration holds only for frames of the height that it was made with.
