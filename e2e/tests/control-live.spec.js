@@ -106,6 +106,27 @@ test("orders reach a tablet, outlive a crash, and are on record", async ({ works
   await expect(room.section("Actions").getByRole("cell", { name: SUPERVISOR.name })).toHaveCount(11);
 });
 
+test("the map follows a train, until it is moved by hand", async ({ works, page }) => {
+  const { gateway, locos } = await twoTrains(works, 200);
+  const room = await new ControlRoom(page).open(gateway);
+  const map = page.getByRole("application");
+  await room.find("210");
+  await room.press("Follow", room.card);
+  locos[0].drive(25);
+  const { offset } = locos[0];
+  await expect.poll(() => locos[0].offset, { intervals: [100] }).toBeGreaterThan(offset + 25);
+  locos[0].drive(0);
+  await expect(room.fact("Speed")).toHaveText(/^0\.0/);
+
+  // It has run more than its own length, and a click in the middle of the map still finds it.
+  await room.press("Close", room.card);
+  await map.click();
+  await expect(room.card.getByRole("heading")).toContainText("210");
+  await expect(room.card.getByRole("button", { name: "Stop following" })).toBeVisible();
+  await map.press("ArrowLeft");
+  await expect(room.card.getByRole("button", { name: "Follow", exact: true })).toBeVisible();
+});
+
 test("a schematic yard is drawn, and worked from the keyboard alone", async ({ works, page }) => {
   const room = await new ControlRoom(page).open(await works.serve(join(ROOT, "examples/three-lines/yard.toml")));
   const tabTo = async (target) => {

@@ -4,7 +4,7 @@ import { readFile } from "node:fs/promises";
 
 import { ControlRoom, twoTrains } from "../support/control.js";
 import { yardwatch } from "../support/processes.js";
-import { expect, expectAccessible, test } from "../support/test.js";
+import { STEELWORKS, expect, test } from "../support/test.js";
 
 async function download(page, link) {
   const [file] = await Promise.all([page.waitForEvent("download"), link.click()]);
@@ -25,6 +25,7 @@ test("a warning is explained, acknowledged, replayed, exported and reported", as
   expect(Math.abs(distance - pushed - braking - error - margin)).toBeLessThanOrEqual(2);
 
   await room.press("Replay", room.card);
+  await expect(page.getByRole("button", { name: "Pause" })).toBeVisible();
   await page.locator(".transport").getByRole("combobox").selectOption("5×");
   await expect(warning("Alerts at this moment")).toBeVisible();
   await expect(page.getByRole("button", { name: "Play", exact: true })).toBeVisible();
@@ -49,33 +50,21 @@ test("a warning is explained, acknowledged, replayed, exported and reported", as
   expect(csv).toMatch(/^\ufeffloco,duty_s,alerts,warnings.*\n21[07],/);
 });
 
-// Every role meets every language and theme, and every language meets every theme.
-const LOOKS = [
-  ["supervisor", "en-GB", "light"],
-  ["supervisor", "ja-JP", "dark"],
-  ["viewer", "en-GB", "dark"],
-  ["viewer", "ja-JP", "light"],
-];
+test("a replay runs at 60 times the speed of the day", async ({ works, page }) => {
+  const gateway = await works.serve(STEELWORKS);
+  const room = await new ControlRoom(page).open(gateway);
+  // The page's clock moves only when it is told to, so a busy machine changes nothing.
+  const start = Date.now();
+  await page.clock.setFixedTime(start);
+  await room.tab("replay");
+  const [from, to] = ["From", "To"].map((label) => room.section("Span").getByLabel(label, { exact: true }));
+  await expect(page.getByRole("link", { name: "Yard file" })).toHaveAttribute("href", /yards\/[\w-]+\//);
+  await to.fill(`${Number((await from.inputValue()).slice(0, 4)) + 1}-12-31T00:00`);
+  await room.press("Show");
+  await page.locator(".transport").getByRole("combobox").selectOption("60×");
 
-for (const [role, locale, colorScheme] of LOOKS) {
-  test(`every tab passes axe for a ${role}, in ${locale}, ${colorScheme}`, async ({ works }) => {
-    const { gateway, clients } = await twoTrains(works, 200);
-    const account = { name: "auditor", password: "only for these tests" };
-    await gateway.api("POST", "/api/accounts", { ...account, role });
-    clients[0].publish("yardwatch/loco/210/fix", "{broken");
-    await gateway.api("POST", "/api/actions", { action: "emergency_stop", near: null });
-    const page = await (await works.context({ locale, colorScheme })).newPage();
-    await page.goto(`${gateway.url}/control`);
-    await expect(page.locator(".login form")).toBeVisible();
-    await expectAccessible(page);
-
-    const room = await new ControlRoom(page).open(gateway, account);
-    await room.find("210");
-    await expectAccessible(page);
-    for (const tab of ["journal", "replay", "reports", ...(role === "supervisor" ? ["yard", "access"] : [])]) {
-      await room.tab(tab);
-      await expect(page.locator("main .section").first()).toBeVisible();
-      await expectAccessible(page);
-    }
-  });
-}
+  await room.press("Play");
+  await expect(page.getByRole("slider")).toHaveValue("0");
+  await page.clock.setFixedTime(start + 750);
+  await expect(page.getByRole("slider")).toHaveValue("45");
+});

@@ -36,6 +36,8 @@ test("a map is uploaded, corrected and made live, and the old yard still replays
   await expect(room.card.getByRole("checkbox", { checked: true })).toHaveCount(2);
   await room.card.getByRole("checkbox", { checked: true }).first().click();
   await expect(room.card).toContainText("no train can pass this node");
+  await room.card.getByLabel("Clearance point").fill("42");
+  await room.press("Set", room.card);
   await room.card.getByLabel("Name").fill("東 1 号");
   await room.press("Rename", room.card);
 
@@ -46,7 +48,7 @@ test("a map is uploaded, corrected and made live, and the old yard still replays
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("east-sidings");
   await expect(room.section("Versions").getByRole("rowheader")).toHaveText(["east-sidings", oldName]);
   const live = (await gateway.api("GET", "/api/yard")).file.node.find(({ id }) => id === points.id);
-  expect([live.name, live.passes.length]).toEqual(["東 1 号", 1]);
+  expect([live.name, live.passes.length, live.clearance_m]).toEqual(["東 1 号", 1, 42]);
 
   await room.tab("replay");
   await expect(page.getByRole("link", { name: "Yard file" })).toHaveAttribute("href", /yards\/[\w-]+\//);

@@ -32,7 +32,9 @@ test("the terminal has no serious finding", async ({ works }) => {
   await loco.fallSilent();
   await gateway.start();
   await page.context().clearCookies();
-  await page.goto(gateway.url);
+  await page.goto(`${gateway.url}/driver/21%2B0`);
+  await expect(page.getByRole("alert").first()).toContainText("“21+0” is not a locomotive's id");
   await expect(page.getByLabel("Enrolment code")).toBeVisible();
   await test.step("home", () => check(page));
+  await expect(page.locator("body")).toHaveAttribute("data-level", "unknown");
 });

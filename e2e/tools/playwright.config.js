@@ -2,4 +2,9 @@
 
 import tests from "../playwright.config.js";
 
-export default { ...tests, testDir: ".", testMatch: ["*bench.js", "*screenshots.js"], outputDir: "../test-results", timeout: 600_000 };
+export default {
+  ...tests,
+  projects: ["bench", "screenshots"].map((name) => ({ name, testDir: name, testMatch: "*.js" })),
+  outputDir: "../test-results",
+  timeout: 600_000,
+};

@@ -3,11 +3,11 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 
-import { watchShift } from "../support/control.js";
-import { yardwatch } from "../support/processes.js";
-import { SHARED_DATA, expect, test } from "../support/test.js";
+import { watchShift } from "../../support/control.js";
+import { yardwatch } from "../../support/processes.js";
+import { SHARED_DATA, expect, test } from "../../support/test.js";
 
-const FRAMES = 600;
+const FRAMES = 300;
 
 /**
  * Runs in the page. Zooming on every frame makes it draw the track and every train each time.
@@ -32,12 +32,16 @@ test("the map with 200 trains", async ({ works }) => {
   await expect(room.section("Locomotives").locator("tbody")).toHaveCount(200, { timeout: 120_000 });
   const browser = await room.page.context().newCDPSession(room.page);
   await browser.send("Performance.enable", { timeDomain: "threadTicks" });
-  const busySeconds = async () =>
-    (await browser.send("Performance.getMetrics")).metrics.find(({ name }) => name === "TaskDuration")?.value ?? NaN;
+  const spent = async () => {
+    const { metrics } = await browser.send("Performance.getMetrics");
+    return ["TaskDuration", "ScriptDuration"].map((wanted) => metrics.find(({ name }) => name === wanted)?.value ?? NaN);
+  };
   for (const isZooming of [false, true]) {
-    const [busy, started] = [await busySeconds(), Date.now()];
+    const [before, started] = [await spent(), Date.now()];
     await room.page.evaluate(animate, { frames: FRAMES, isZooming });
-    const [cost, rate] = [(((await busySeconds()) - busy) * 1000) / FRAMES, (FRAMES * 1000) / (Date.now() - started)];
-    console.log(`${isZooming ? "zooming" : "still"}: ${cost.toFixed(1)} ms of the page's thread a frame, ${rate.toFixed(0)} frames/s`);
+    const rate = ((FRAMES * 1000) / (Date.now() - started)).toFixed(0);
+    const [all, script] = (await spent()).map((seconds, index) => (((seconds - before[index]) * 1000) / FRAMES).toFixed(1));
+    const view = isZooming ? "zooming" : "still";
+    console.log(`map, 200 trains, ${view}: ${rate} frames/s; a frame takes ${all} ms of the page's thread, ${script} ms of it script`);
   }
 });

@@ -2,9 +2,9 @@
 
 import { join } from "node:path";
 
-import { watchShift } from "../support/control.js";
-import { ROOT } from "../support/processes.js";
-import { STEELWORKS, test } from "../support/test.js";
+import { watchShift } from "../../support/control.js";
+import { ROOT } from "../../support/processes.js";
+import { STEELWORKS, test } from "../../support/test.js";
 
 test("control room", async ({ works }) => {
   const room = await watchShift(works, STEELWORKS);

@@ -5,12 +5,14 @@ import { get } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 
-import { oneTerminal, twoTerminals, untilStoredForOffline } from "../support/scenes.js";
-import { STEELWORKS, readZones, test } from "../support/test.js";
+import { oneTerminal, twoTerminals, untilStoredForOffline } from "../../support/scenes.js";
+import { STEELWORKS, expect, readZones, test } from "../../support/test.js";
 
 const WARNINGS = 300;
-const STARTS = 7;
-const OUTAGES = 5;
+/** Fewer warnings are taken if need be, so that the train stays on its zone. */
+const WARNINGS_FOR_MS = 100_000;
+const STARTS = 5;
+const OUTAGES = 3;
 
 const now = () => performance.timeOrigin + performance.now();
 
@@ -50,14 +52,22 @@ test("size", async ({ works }) => {
   const { url } = await works.serve(STEELWORKS);
   const worker = await (await fetch(`${url}/sw.js`)).text();
   /** @type {string[]} */
-  const files = JSON.parse(/\["\/.*"\]/.exec(worker)?.[0] ?? "");
-  for (const encoding of ["gzip", "identity"]) {
-    let bytes = 0;
-    for (const file of files) {
-      const [response] = await once(get(url + file, { headers: { "accept-encoding": encoding } }), "response");
-      bytes += (await buffer(response)).length;
+  const terminal = JSON.parse(/\["\/.*"\]/.exec(worker)?.[0] ?? "");
+  const room = ["/control.js", "/control_bg.wasm"];
+  const shared = ["/index.html", "/boot.js", "/watchdog.js", "/styles/app.css", "/icons/icon.svg", "/manifest.webmanifest"];
+  const downloads = { "a tablet": terminal, "the control room": [...shared, ...room], "all together": [...terminal, ...room] };
+  for (const [what, files] of Object.entries(downloads)) {
+    const sizes = [];
+    for (const encoding of ["br", "gzip", "identity"]) {
+      let bytes = 0;
+      for (const file of files) {
+        const [response] = await once(get(url + file, { headers: { "accept-encoding": encoding } }), "response");
+        expect(response.statusCode, file).toBe(200);
+        bytes += (await buffer(response)).length;
+      }
+      sizes.push(`${encoding} ${Math.round(bytes / 1000)} kB`);
     }
-    console.log(`the whole app, ${files.length} files, ${encoding}: ${Math.round(bytes / 1000)} kB`);
+    console.log(`size for ${what}, ${files.length} files: ${sizes.join(", ")}`);
   }
 });
 
@@ -75,7 +85,8 @@ test("fix to paint", async ({ works }) => {
 
   const [painted, published] = /** @type {number[][]} */ ([[], []]);
   loco.drive(3);
-  while (painted.length < WARNINGS) {
+  const until = now() + WARNINGS_FOR_MS;
+  while (painted.length < WARNINGS && now() < until) {
     await signOff();
     await terminal.shows("gateway", "clear");
     await page.evaluate(AWAIT_WARNING);

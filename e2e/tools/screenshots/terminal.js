@@ -2,8 +2,8 @@
 
 import { join } from "node:path";
 
-import { ROOT } from "../support/processes.js";
-import { STEELWORKS, expect, readZones, test } from "../support/test.js";
+import { ROOT } from "../../support/processes.js";
+import { STEELWORKS, expect, readZones, test } from "../../support/test.js";
 
 test("terminal", async ({ works }) => {
   const gateway = await works.serve(STEELWORKS);
