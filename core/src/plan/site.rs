@@ -127,7 +127,10 @@ impl Site {
         if self.places.len() == MAX_PLACES {
             return Err(refuse(format!("over the limit of {MAX_PLACES} places")));
         }
-        let fouled = self.yard[self.yard.toward(inward.reversed())].clearance;
+        let clearance = self.yard[self.yard.toward(inward.reversed())].clearance;
+        let pinches = self.yard.pinches(inward.zone()).iter();
+        let pinched = pinches.map(|pinch| self.yard.span_along(inward, pinch.here).1);
+        let fouled = pinched.fold(clearance, Metres::max);
         let room = self.yard.length(inward) - END_GAP - self.loco_length - fouled;
         let cars = if used_as == Use::Refuge { 0.0 } else { 1.0 };
         let short = self.car_length * cars - room;

@@ -1,8 +1,8 @@
 use std::sync::{Arc, LazyLock};
 
 use super::*;
-use crate::units::Seconds;
-use crate::yard::Yard;
+use crate::units::{Metres, Seconds};
+use crate::yard::{PinchEntry, SpanEntry, Yard};
 
 /// A way to spoil something, and words of the complaint that must follow.
 type Case<T> = (fn(&mut T), &'static str);
@@ -52,6 +52,21 @@ fn one_locomotive_and_few_torpedoes_are_enough_given_time() {
         tap.start_min *= 4.0;
     }
     assert_eq!(validate(&YARD, &orders, &quick(&orders).unwrap()), Ok(()));
+}
+
+#[test]
+fn nothing_is_left_standing_in_a_pinch() {
+    let (mut file, orders) = (YARD.file().clone(), orders());
+    let sides = [0, 1].map(|siding| {
+        let zone = orders.sidings[siding].zone.clone();
+        let to_m = YARD[YARD.zone_id(&zone).unwrap()].length;
+        let from_m = Metres::ZERO;
+        SpanEntry { zone, from_m, to_m }
+    });
+    let id = "p1".into();
+    file.pinches.push(PinchEntry { id, sides });
+    let refusal = Problem::new(Arc::new(Yard::new(file).unwrap()), &orders).err();
+    assert!(refusal.unwrap().to_string().contains("too short"));
 }
 
 #[test]

@@ -142,6 +142,13 @@ pub fn of(site: &Site, guard: &Guard, runs: &[Run]) -> Vec<Claim> {
                     hold(resource, seen, at + fouled + run.behind);
                 }
             }
+            for pinch in yard.pinches(heading.zone()) {
+                // One node stands for both its sides.
+                let node = yard[pinch.here.zone.min(pinch.opposite.zone)].from;
+                let (near, far) = yard.span_along(*heading, pinch.here);
+                let seen = *entry + near - run.ahead - guard.junction;
+                hold(Resource::node(yard, node), seen, *entry + far + run.behind);
+            }
         }
     }
     let mut claims: Vec<Claim> = claims.into_values().collect();
