@@ -82,3 +82,56 @@ impl Link {
 fn is_fresh(since: Timestamp, now: Timestamp) -> bool {
     (now - since).is_within(0.0, MAX_AGE.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Verdict::{Accept, Ignore, Restarted};
+    use super::*;
+
+    const OURS: u32 = 7;
+
+    fn at(seconds: i64) -> Timestamp {
+        Timestamp::from_millis(seconds * 1000)
+    }
+
+    /// Each report is its run and sequence, and the run and time of our stamp that it echoes. All
+    /// arrive at 10 s.
+    fn verdicts<const N: usize>(reports: [(u32, u64, u32, i64); N]) -> [Verdict; N] {
+        let mut link = Link::default();
+        let stamp = |run, sequence, time| Stamp {
+            run,
+            sequence,
+            time,
+        };
+        reports.map(|(run, sequence, echoed_run, echoed)| {
+            let echo = stamp(echoed_run, 0, at(echoed));
+            link.receive(OURS, stamp(run, sequence, at(0)), Some(echo), at(10))
+        })
+    }
+
+    #[test]
+    fn only_a_later_report_of_the_same_run_follows_on() {
+        let reports = [5, 6, 6, 4, 9].map(|sequence| (1, sequence, OURS, 8));
+        assert_eq!(
+            verdicts(reports),
+            [Restarted, Accept, Ignore, Ignore, Accept]
+        );
+    }
+
+    #[test]
+    fn a_report_must_echo_a_recent_stamp_of_this_run() {
+        let reports = [(1, 1, OURS + 1, 9), (1, 2, OURS, 5), (1, 3, OURS, 11)];
+        assert_eq!(verdicts(reports), [Ignore; 3]);
+    }
+
+    #[test]
+    fn another_run_is_a_restart_only_if_its_echo_is_later() {
+        let reports = [
+            (1, 5, OURS, 8),
+            (2, 6, OURS, 7),
+            (1, 4, OURS, 9),
+            (2, 1, OURS, 9),
+        ];
+        assert_eq!(verdicts(reports), [Restarted, Ignore, Ignore, Restarted]);
+    }
+}

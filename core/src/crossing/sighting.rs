@@ -137,3 +137,54 @@ impl Traffic {
 fn touches(body: &[Span], section: &[Span]) -> bool {
     (body.iter()).any(|part| section.iter().any(|span| part.overlap(*span).is_some()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::yard::Sketch;
+
+    /// The greatest whole gap between its lead and the road's edge at which a train closes the road.
+    fn closes_from(kmh: f64, sighting_distance: f64, is_warning: bool) -> Option<u32> {
+        let sketch = Sketch::default().node("w", 0.0, 0.0).node("e", 900.0, 0.0);
+        let yard = Yard::new(sketch.zone("A", "w", "e").into_file()).unwrap();
+        let place = |offset| yard.find_place("A", Metres(offset)).unwrap();
+        let speed = Speed::from_kmh(kmh);
+        (0..400).rfind(|gap| {
+            let front = Front {
+                reach: yard.reach(place(787.0 - f64::from(*gap)), Metres::ZERO, |_| true),
+                lead: Metres(10.0),
+                speed,
+                braking: Acceleration(0.1),
+                sighting_distance: Metres(sighting_distance),
+            };
+            let threatens = front.threatens(&yard, place(800.0), is_warning);
+            let is_in_sight = f64::from(*gap) + HALF_ROAD.0 <= Front::horizon(&yard, speed).0;
+            assert!(!threatens || is_in_sight || sighting_distance > 0.0);
+            threatens
+        })
+    }
+
+    #[test]
+    fn the_road_closes_at_the_run_of_22_seconds_at_full_power() {
+        assert_eq!(closes_from(12.0, 0.0, false), Some(73));
+        assert_eq!(closes_from(0.0, 0.0, false), Some(36));
+    }
+
+    #[test]
+    fn it_stays_closed_for_a_little_more_and_for_much_more_while_the_train_comes_on() {
+        assert_eq!(closes_from(0.0, 0.0, true), Some(42));
+        assert_eq!(closes_from(12.0, 0.0, true), Some(106));
+    }
+
+    #[test]
+    fn it_closes_before_the_driver_would_be_told_that_it_is_open() {
+        assert_eq!(closes_from(12.0, 200.0, false), Some(206));
+        assert_eq!(closes_from(12.0, 200.5, true), Some(240));
+    }
+
+    #[test]
+    fn a_train_that_draws_away_counts_for_the_run_back_once_it_could_have_stopped() {
+        // It stops in 4 s and 0.8 m, and runs 19.2 m in the 16 s that are left.
+        assert_eq!(closes_from(-1.44, 0.0, false), Some(18));
+    }
+}

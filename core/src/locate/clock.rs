@@ -153,6 +153,48 @@ mod tests {
     }
 
     #[test]
+    fn a_clock_that_is_wrong_still_shows_a_delay() {
+        assert_eq!(
+            ages(&[(3600, 0), (3601, 3), (3604, 4)]),
+            [Some(0), Some(2), Some(0)]
+        );
+    }
+
+    #[test]
+    fn readings_that_stay_equally_late_are_believed_after_twenty_seconds() {
+        let late = (1..=22).map(|theirs| (theirs, theirs + 9));
+        let found = ages(&Vec::from_iter([(0, 0)].into_iter().chain(late)));
+        assert_eq!((found[20], found[21]), (Some(9), Some(0)));
+    }
+
+    #[test]
+    fn a_quicker_message_shows_that_the_first_was_older_than_it_seemed() {
+        let (mut clock, at) = (DeviceClock::default(), Timestamp::from_millis);
+        clock.read(at(100_000), at(2000), false);
+        let (time, aged) = (at(3000), Seconds(2.0));
+        assert_eq!(
+            clock.read(at(103_000), time, false),
+            Reading::New { time, aged }
+        );
+        assert_eq!(clock.theirs(at(5000)), at(105_000));
+    }
+
+    #[test]
+    fn a_kept_message_is_as_old_as_its_own_time_says_and_is_used_once() {
+        let (mut clock, at) = (DeviceClock::default(), Timestamp::from_millis);
+        clock.read(at(100_000), at(0), false);
+        let (time, aged) = (at(1000), Seconds::ZERO);
+        assert_eq!(
+            clock.read(at(101_000), at(60_000), true),
+            Reading::New { time, aged }
+        );
+        assert_eq!(
+            clock.read(at(100_500), at(61_000), true),
+            Reading::Overtaken
+        );
+    }
+
+    #[test]
     fn a_frozen_clock_never_looks_fresh() {
         let readings: Vec<_> = (0..60).map(|ours| (0, ours)).collect();
         assert_eq!(ages(&readings).iter().flatten().count(), 1);

@@ -102,3 +102,90 @@ impl Filter {
         self.velocity_variance = self.velocity_variance.max(sigma * sigma);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    type Matrix = [[f64; 2]; 2];
+
+    fn product(left: Matrix, right: Matrix) -> Matrix {
+        left.map(|row| [0, 1].map(|column| row[0] * right[0][column] + row[1] * right[1][column]))
+    }
+
+    fn state(filter: &Filter) -> ([f64; 2], Matrix) {
+        let spread = [
+            [filter.position_variance, filter.covariance],
+            [filter.covariance, filter.velocity_variance],
+        ];
+        ([filter.shift, filter.velocity], spread)
+    }
+
+    #[track_caller]
+    fn assert_state(filter: &Filter, mean: [f64; 2], spread: Matrix) {
+        let (found_mean, found_spread) = state(filter);
+        let found = found_mean.iter().chain(found_spread.as_flattened());
+        for (found, expected) in found.zip(mean.iter().chain(spread.as_flattened())) {
+            assert!((found - expected).abs() < 1e-9, "{filter:?}");
+        }
+    }
+
+    fn under_way() -> Filter {
+        Filter {
+            shift: 0.7,
+            velocity: -2.5,
+            position_variance: 3.0,
+            covariance: 0.4,
+            velocity_variance: 0.6,
+            bias: 2.0,
+        }
+    }
+
+    #[test]
+    fn a_prediction_is_the_textbook_one() {
+        let (mut filter, dt, wander) = (under_way(), 1.5, 0.25);
+        let (mean, spread) = state(&filter);
+        let moved = product(
+            product([[1.0, dt], [0.0, 1.0]], spread),
+            [[1.0, 0.0], [dt, 1.0]],
+        );
+        let power = 0.3 * 0.3;
+        let shared = moved[0][1] + power * dt * dt / 2.0;
+        let spread = [
+            [
+                moved[0][0] + power * dt * dt * dt / 3.0 + wander * dt,
+                shared,
+            ],
+            [shared, moved[1][1] + power * dt],
+        ];
+        filter.predict(dt, wander);
+        assert_state(&filter, [mean[0] + mean[1] * dt, mean[1]], spread);
+    }
+
+    #[test]
+    fn so_is_each_measurement() {
+        for (row, reading) in [(0, 1.9), (1, -2.1)] {
+            let (mut filter, sigma) = (under_way(), 0.5);
+            let (mean, spread) = state(&filter);
+            let gains = spread[row].map(|shared| shared / (spread[row][row] + sigma * sigma));
+            let mut kept = [[1.0, 0.0], [0.0, 1.0]];
+            (0..2).for_each(|index| kept[index][row] -= gains[index]);
+            match row {
+                0 => filter.measure_position(reading, 2.0, sigma),
+                _ => filter.measure_velocity(reading, sigma),
+            }
+            let mean = [0, 1].map(|index| mean[index] + gains[index] * (reading - mean[row]));
+            assert_state(&filter, mean, product(kept, spread));
+        }
+    }
+
+    #[test]
+    fn the_shared_error_follows_the_stated_accuracy_and_grows_with_the_run_on_wheels() {
+        let mut filter = Filter::new(4.0, 1.0);
+        filter.measure_position(0.0, 2.0, 1.0);
+        assert_eq!(filter.position_sigma(), 9.5_f64.sqrt());
+        filter.velocity = -2.0;
+        filter.count_wheels(50.0);
+        assert_eq!(filter.bias, 4.0);
+    }
+}

@@ -10,15 +10,6 @@ use yardwatch_core::yard::{RailCondition, Sketch, TrackEnd};
 use crate::rig::Track::{Loop, Main, Side};
 use crate::rig::{Rig, id, passing_loop};
 
-fn park(rig: &mut Rig, zone: &str, offset: f64) {
-    rig.act(Action::PlaceTorpedo {
-        torpedo: "T1".into(),
-        zone: zone.into(),
-        offset_m: Metres(offset),
-        length_m: None,
-    });
-}
-
 #[test]
 fn a_head_on_is_an_advisory_and_then_a_warning_for_both() {
     let mut rig = Rig::new();
@@ -80,7 +71,7 @@ fn a_facing_switch_rules_out_the_other_leg_until_it_is_thrown_or_goes_stale() {
     let approach = || {
         let mut rig = Rig::new();
         rig.throw("a", ["WEST", "MAIN"]);
-        park(&mut rig, "LOOP", 20.0);
+        rig.park("LOOP", 20.0);
         rig.add("210", Main, 900.0, 5.0);
         rig.run(50);
         assert_eq!(rig.changes, []);
@@ -193,7 +184,7 @@ fn a_parked_car_fouls_a_diamond() {
     let file = sketch.zone("S", "s", "x").zone("N", "x", "n").into_file();
     for (middle, is_fouling) in [(18.0, true), (20.0, false)] {
         let mut rig = Rig::on(file.clone());
-        park(&mut rig, "N", middle);
+        rig.park("N", middle);
         rig.add("210", Main, 100.0, 9.0);
         rig.run(70);
         assert_eq!(rig.alerts("210") == [(Obstacle, Warning)], is_fouling);
@@ -432,7 +423,7 @@ fn a_heavy_train_that_is_coupling_is_warned_while_it_can_still_stop() {
     rig.act(Action::SetRail {
         condition: RailCondition::Wet,
     });
-    park(&mut rig, "WEST", 500.0);
+    rig.park("WEST", 500.0);
     rig.add("210", Main, 400.0, 3.6);
     rig.consist("210", 4, Towing);
     rig.run_until("210", Warning);

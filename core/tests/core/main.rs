@@ -3,8 +3,11 @@
 mod crossings;
 mod engine;
 mod hazards;
+mod margins;
 mod misses;
+mod parked;
 mod positioning;
 mod published;
+mod recovery;
 mod rig;
 mod terminal;

@@ -3,7 +3,7 @@
 use yardwatch_core::alert::{Alert, Language};
 use yardwatch_core::conflict::Kind::*;
 use yardwatch_core::engine::{Action, Event};
-use yardwatch_core::train::Mode::{Pushing, Towing};
+use yardwatch_core::train::Mode::Pushing;
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::Level::{Advisory, Warning};
 use yardwatch_core::yard::{PinchEntry, SpanEntry};
@@ -70,7 +70,7 @@ fn a_train_that_stands_in_a_pinch_is_an_obstacle_on_its_other_side() {
 fn a_train_that_is_being_caught_up_is_not_told_to_stop_for_it() {
     let mut rig = Rig::new();
     rig.add("210", Main, 100.0, 9.0);
-    rig.add("217", Main, 200.0, 4.0);
+    rig.add("217", Main, 200.0, 4.0).accuracy = Some(2.5);
     rig.run_until("217", Warning);
     assert_eq!(headline(&rig, "210"), "Rear-end with 217");
     assert_eq!(headline(&rig, "217"), "210 is closing from behind");
@@ -79,12 +79,13 @@ fn a_train_that_is_being_caught_up_is_not_told_to_stop_for_it() {
 #[test]
 fn nor_is_one_that_is_drawing_its_tail_clear_of_a_switch() {
     let mut rig = Rig::new();
-    rig.add("217", Loop, 1975.0, 3.0);
-    rig.consist("217", 3, Towing);
-    rig.run(45);
-    rig.add("210", Main, 1920.0, 9.0);
+    rig.throw("a", ["WEST", "IN"]);
+    rig.add("217", Loop, 990.0, 3.6);
+    rig.run(30);
+    rig.throw("a", ["WEST", "MAIN"]);
+    rig.add("210", Main, 950.0, 9.0);
     rig.run(2);
-    assert_eq!(rig.alerts("217")[0].1, Warning);
+    assert_eq!(rig.alerts("217"), [(Obstacle, Warning)]);
     assert_eq!(headline(&rig, "217"), "210 is closing from behind");
 }
 

@@ -134,6 +134,16 @@ impl Rig {
         self.send(Event::Action(action));
     }
 
+    /// One torpedo, by its middle.
+    pub fn park(&mut self, zone: &str, offset: f64) {
+        self.act(Action::PlaceTorpedo {
+            torpedo: "T1".into(),
+            zone: zone.into(),
+            offset_m: Metres(offset),
+            length_m: None,
+        });
+    }
+
     pub fn throw(&mut self, node: &'static str, set: [&'static str; 2]) {
         self.switches.insert(node, set);
         self.send(Event::Switch {

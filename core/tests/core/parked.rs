@@ -1,0 +1,92 @@
+//! Where cars are left, and which are taken up.
+
+use yardwatch_core::engine::Action;
+use yardwatch_core::train::Mode::{Pushing, Towing};
+use yardwatch_core::units::Metres;
+
+use crate::rig::Rig;
+use crate::rig::Track::Main;
+
+/// Each name, with its number of cars.
+fn parked(rig: &Rig) -> Vec<(&str, u32)> {
+    let all = rig.engine.conditions().parked.iter();
+    all.map(|(name, cars)| (name.as_str(), cars.cars)).collect()
+}
+
+fn standing_at(east: f64, cars: u32, accuracy: f64) -> Rig {
+    let mut rig = Rig::new();
+    rig.add("210", Main, east - 40.0, 7.2).accuracy = Some(accuracy);
+    rig.consist("210", cars, Towing);
+    rig.run(20);
+    rig.loco("210").kmh = 0.0;
+    rig.run(10);
+    rig
+}
+
+fn place(rig: &mut Rig, name: &str, zone: &str, offset: f64) {
+    rig.act(Action::PlaceTorpedo {
+        torpedo: name.into(),
+        zone: zone.into(),
+        offset_m: Metres(offset),
+        length_m: None,
+    });
+}
+
+#[test]
+fn dropped_cars_cover_their_own_length_and_the_error_at_each_end() {
+    let mut rig = standing_at(1080.0, 3, 0.2);
+    rig.consist("210", 1, Towing);
+    let (yard, (_, cars)) = (
+        rig.engine.yard(),
+        rig.engine.conditions().parked.iter().next().unwrap(),
+    );
+    let points = cars.body.iter().flat_map(|part| {
+        let start = if yard[part.span.zone].id == "MAIN" {
+            1000.0
+        } else {
+            0.0
+        };
+        [start + part.span.low.0, start + part.span.high.0]
+    });
+    let (west, east) = points.fold((f64::MAX, 0.0_f64), |(low, high), at| {
+        (low.min(at), high.max(at))
+    });
+    assert_eq!(
+        (cars.cars, cars.length, cars.places.len()),
+        (2, Metres(60.0), 1)
+    );
+    assert!((west + cars.error.0 - 982.5).abs() < 0.3, "{west}");
+    assert!((east - cars.error.0 - 1042.5).abs() < 0.3, "{east}");
+}
+
+#[test]
+fn only_cars_within_reach_are_taken_up() {
+    for (middle, left) in [(530.0, vec![]), (536.0, vec![("T1", 1)])] {
+        let mut rig = standing_at(500.0, 0, 0.2);
+        rig.park("WEST", middle);
+        rig.consist("210", 1, Pushing);
+        assert_eq!(parked(&rig), left);
+    }
+}
+
+#[test]
+fn of_two_in_a_row_only_as_many_are_taken_as_the_consist_gains() {
+    for (cars, left) in [(1, vec![("far", 1)]), (2, vec![])] {
+        let mut rig = standing_at(500.0, 0, 0.2);
+        place(&mut rig, "near", "WEST", 522.5);
+        place(&mut rig, "far", "WEST", 532.0);
+        rig.consist("210", cars, Pushing);
+        assert_eq!(parked(&rig), left);
+    }
+}
+
+#[test]
+fn none_is_taken_where_it_is_unsure_which() {
+    for (accuracy, zone, middle) in [(0.2, "WEST", 477.5), (2.5, "SIDE", 522.5)] {
+        let mut rig = standing_at(500.0, 0, accuracy);
+        place(&mut rig, "ahead", "WEST", 522.5);
+        place(&mut rig, "other", zone, middle);
+        rig.consist("210", 1, Pushing);
+        assert_eq!(parked(&rig), [("ahead", 1), ("other", 1)]);
+    }
+}
