@@ -19,7 +19,7 @@ const STEELWORKS: &str = include_str!("../../../examples/steelworks/yard.toml");
 /// The two that are sent at each other. The planner drives the rest.
 const ROSTER: Roster = Roster {
     trains: 2,
-    accuracy: Metres(1.0),
+    accuracy: Metres(0.3),
     switches_report: true,
     rehearses: true,
     seed: 1,
