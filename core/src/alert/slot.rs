@@ -100,11 +100,16 @@ impl Slot {
             .iter()
             .filter(|(_, seen)| seen.kind == kind)
             .max_by_key(|(at, seen)| (*at, seen.level));
-        let Some(conflict) = freshest.map(|(_, seen)| Conflict {
-            level,
-            ..seen.clone()
-        }) else {
+        let held = self.alert.as_ref().map(|alert| &alert.conflict);
+        let Some(latest) = freshest.map(|(_, seen)| seen).or(held) else {
             return;
+        };
+        // A kind that is held must not go on telling a driver to keep moving into a new danger.
+        let mut current = self.seen.iter().filter(|(at, _)| now - *at <= CURRENT);
+        let conflict = Conflict {
+            level,
+            is_from_behind: latest.is_from_behind && current.all(|(_, seen)| seen.is_from_behind),
+            ..latest.clone()
         };
 
         let was = shown.map_or(Level::Clear, |(_, level)| level);

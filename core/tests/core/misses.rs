@@ -129,6 +129,22 @@ fn an_alert_from_behind_sounds_again_when_the_danger_comes_to_lie_ahead() {
 }
 
 #[test]
+fn an_alert_that_is_held_against_chatter_stops_saying_keep_moving_when_the_train_sets_back() {
+    let mut rig = Rig::new();
+    rig.add("210", Main, 100.0, 0.0);
+    rig.add("217", Main, 150.0, 2.0);
+    for (kmh, seconds) in [(6.0, 3), (0.0, 8), (6.0, 3)] {
+        rig.loco("210").kmh = kmh;
+        rig.run(seconds);
+    }
+    assert_eq!(headline(&rig, "217"), "210 is closing from behind");
+    (rig.loco("210").kmh, rig.loco("217").kmh) = (0.0, -5.0);
+    rig.run(8);
+    assert_eq!(rig.alerts("217"), [(RearEnd, Warning)]);
+    assert_eq!(headline(&rig, "217"), "Rear-end with 210");
+}
+
+#[test]
 fn a_train_that_inches_along_is_not_known_to_stand_and_a_noisy_receiver_is() {
     let worst_behind = |speeds: [f64; 4]| {
         let mut rig = Rig::new();
