@@ -111,7 +111,8 @@ def cargo(*words: str) -> list[dict]:
 def build(folders: list[str]) -> tuple[dict[int, Mutant], dict[str, str]]:
     """The mutants that compile, and the test programs by their names."""
     for name in ["core", "gateway", "app", "examples"]:
-        shutil.copytree(ROOT / name, COPY / name, dirs_exist_ok=True)
+        shutil.rmtree(COPY / name, ignore_errors=True)
+        shutil.copytree(ROOT / name, COPY / name)
     for name in ["Cargo.toml", "Cargo.lock"]:
         shutil.copy(ROOT / name, COPY)
     with open(COPY / "core/src/lib.rs", "a") as library:
@@ -128,6 +129,8 @@ def build(folders: list[str]) -> tuple[dict[int, Mutant], dict[str, str]]:
         unfit |= blamed
     built = cargo("test", "--no-run", "--lib", "--test", "core")
     programs = {it["target"]["name"]: it["executable"] for it in built if it.get("executable")}
+    if programs.keys() != TESTS.keys():
+        sys.exit("the tests did not build")
     return {n: it for n, it in enumerate(weaver.mutants) if n not in unfit}, programs
 
 

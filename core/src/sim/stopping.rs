@@ -1,5 +1,7 @@
 //! The last of a run that ends at a stop mark, which the stopping controller makes.
 
+use std::ops::RangeInclusive;
+
 use super::{STEP, Train};
 use crate::stop::guide::{NOTCHES, Target};
 use crate::stop::trial::{Physics, Plant};
@@ -12,8 +14,9 @@ use crate::yard::{RailCondition, Yard};
 const MEANT: Metres = Metres(3.0);
 /// The controller takes over this far out, and earlier by twice the braking distance.
 const TAKES_OVER: Metres = Metres(8.0);
-/// The controller holds the speed that it is given, so a slower train is left to its driver.
-const SLOWEST: Speed = Speed(0.8);
+/// The controller holds the speed that it is given, so a slower train is left to its driver. So is
+/// a faster one, which would be warned of the buffer stop beyond the mark.
+const SPEEDS: RangeInclusive<Speed> = Speed(0.8)..=Speed::from_kmh(3.9);
 /// What the controller is told is wrong by this much.
 const WHEEL_SCALE: f64 = 1.006;
 const START_ERROR: Metres = Metres(0.6);
@@ -42,7 +45,7 @@ impl Stopping {
         brake_factor: f64,
     ) -> Option<Self> {
         let braking = train.stopping_distance(train.speed(), rail);
-        if left > TAKES_OVER + braking * 2.0 || left < braking || train.speed() < SLOWEST {
+        if left > TAKES_OVER + braking * 2.0 || left < braking || !SPEEDS.contains(&train.speed()) {
             return None;
         }
         let position = train.position(yard);

@@ -60,6 +60,27 @@ fn a_punctual_shift_raises_no_warning_and_needs_no_new_plan() {
 }
 
 #[test]
+fn the_stopping_controller_sets_a_planned_torpedo_on_its_mark_with_no_warning() {
+    let mut shift = shift(&orders(1), Some(Metres(0.3)));
+    for train in shift.world.trains_mut() {
+        train.guide_to_marks();
+    }
+    let mut was_guided = false;
+    while shift.world.parked().is_empty() {
+        assert!(shift.elapsed() < Seconds(3600.0));
+        shift.work_until(shift.elapsed() + ROUND, &mut |_, _| {});
+        was_guided |= shift.world.trains().iter().any(|it| it.stopping.is_some());
+    }
+    let (yard, cars) = (shift.world.yard(), &shift.world.parked()[0]);
+    let middle = cars.path.position(yard, (cars.low + cars.high) / 2.0);
+    let mut marks = yard.file().stops.iter();
+    let mark = marks.find(|mark| mark.zone == yard[middle.zone()].id);
+    let error = yard.offset(middle) - mark.unwrap().offset_m;
+    assert!(was_guided && error.abs() < Metres(0.3), "{error:?}");
+    assert_eq!(shift.warnings, []);
+}
+
+#[test]
 fn a_torpedo_that_is_needed_again_goes_straight_back_to_a_furnace() {
     let mut orders = orders(3);
     orders.sidings.truncate(1);
