@@ -54,8 +54,10 @@ test("a replay runs at 60 times the speed of the day", async ({ works, page }) =
   const gateway = await works.serve(STEELWORKS);
   const room = await new ControlRoom(page).open(gateway);
   // The page's clock moves only when it is told to, so a busy machine changes nothing.
+  // Playwright's own fake clock could not cancel the timers that the page has already set.
+  const setClock = (time) => page.evaluate((time) => void (Date.now = () => time), time);
   const start = Date.now();
-  await page.clock.setFixedTime(start);
+  await setClock(start);
   await room.tab("replay");
   const [from, to] = ["From", "To"].map((label) => room.section("Span").getByLabel(label, { exact: true }));
   await expect(page.getByRole("link", { name: "Yard file" })).toHaveAttribute("href", /yards\/[\w-]+\//);
@@ -65,6 +67,11 @@ test("a replay runs at 60 times the speed of the day", async ({ works, page }) =
 
   await room.press("Play");
   await expect(page.getByRole("slider")).toHaveValue("0");
-  await page.clock.setFixedTime(start + 750);
+  // Time that passes while the player is still seeking is not played.
+  let steps = 0;
+  await expect(async () => {
+    await setClock(start + 750 * ++steps);
+    await expect(page.getByRole("slider")).not.toHaveValue("0", { timeout: 5000 });
+  }).toPass();
   await expect(page.getByRole("slider")).toHaveValue("45");
 });
