@@ -12,8 +12,6 @@ use crate::yard::{Point, Pose, Vector, Yard, course_to_vector};
 
 /// One sigma for a fix that states no accuracy.
 const DEFAULT_SIGMA: f64 = 2.5;
-/// One sigma for the map's centre line, and for an antenna that is not quite over it.
-const MAP_SIGMA: f64 = 0.8;
 /// A fix further than this many sigma from a track is not on it.
 pub(super) const GATE: f64 = 4.0;
 /// Slower than this, a course is mostly noise.
@@ -22,12 +20,20 @@ const MISFIT_MEMORY: Seconds = Seconds(2.0);
 const PREFERENCE_MEMORY: Seconds = Seconds(8.0);
 /// A candidate with a history gives way to one that sprang from a jump only after this long.
 const PATIENCE: Seconds = Seconds(10.0);
+/// A track that was ruled out by its distance from the fixes is followed for this long, in which a
+/// drift or a reflection passes, unless they lie this many sigma from it.
+const SECOND_CHANCE: Seconds = Seconds(30.0);
+const HOPELESS: f64 = 12.0;
+/// It counts again if its misfit is this much less than that of every track that was kept.
+const VINDICATED_BY: f64 = 2.0;
 
 /// A fix in the yard's own frame.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Sighting {
     pub point: Point,
     pub sigma: f64,
+    /// One sigma for the distance between the fix and the right track.
+    pub scatter: f64,
     pub speed: Option<f64>,
     pub course: Option<Vector>,
     /// How long before the locator's time it was taken.
@@ -36,22 +42,18 @@ pub(super) struct Sighting {
 
 impl Sighting {
     pub fn of(yard: &Yard, fix: &Fix, lag: Seconds) -> Self {
+        // Receivers write an accuracy of zero when they have none.
+        let stated = fix.accuracy.filter(|sigma| sigma.0 > 0.0);
+        let sigma = stated.map_or(DEFAULT_SIGMA, |sigma| sigma.0.max(0.05));
+        let map_sigma = yard.file().map_error().0;
         Self {
             point: yard.projection().to_point(fix.place),
-            // Receivers write an accuracy of zero when they have none.
-            sigma: fix
-                .accuracy
-                .filter(|sigma| sigma.0 > 0.0)
-                .map_or(DEFAULT_SIGMA, |sigma| sigma.0.max(0.05)),
+            sigma,
+            scatter: (sigma * sigma + map_sigma * map_sigma).sqrt(),
             speed: fix.speed.map(|speed| speed.0),
             course: fix.course_deg.map(course_to_vector),
             lag: lag.0,
         }
-    }
-
-    /// One sigma for the distance between the fix and the right track.
-    pub fn scatter(&self) -> f64 {
-        (self.sigma * self.sigma + MAP_SIGMA * MAP_SIGMA).sqrt()
     }
 
     /// Whether its course is beyond doubt, and the opposite of the way that `candidate` moves.
@@ -109,6 +111,9 @@ pub(super) struct Fit {
     /// The same over a longer time; this decides the first choice.
     pub preference: f64,
     beaten_since: Option<Timestamp>,
+    /// When it was ruled out. It is then followed a little longer, but judged by no rule.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    ruled_out: Option<Timestamp>,
 }
 
 impl Fit {
@@ -119,11 +124,16 @@ impl Fit {
             misfit,
             preference: misfit,
             beaten_since: None,
+            ruled_out: None,
         }
     }
 
     pub fn is_sound(&self) -> bool {
         self.across.abs() < 1e9 && self.misfit.is_finite() && self.preference.is_finite()
+    }
+
+    pub fn is_ruled_out(&self) -> bool {
+        self.ruled_out.is_some()
     }
 
     pub fn record(&mut self, misfit: f64, dt: Seconds) {
@@ -141,28 +151,45 @@ impl Fit {
         // Doubling the rival's misfit widens the gate while the fixes fit no track well.
         self.misfit > 2.0 * misfit + GATE * GATE
     }
+
+    /// Rules it out or in again, beside the fits of the candidates that count.
+    fn compare(&mut self, rivals: &[Self], now: Timestamp) {
+        if self.is_ruled_out() {
+            let outdoes = |rival: &Self| self.misfit + VINDICATED_BY < rival.misfit;
+            if rivals.iter().all(outdoes) {
+                (self.beaten_since, self.ruled_out) = (None, None);
+            }
+            return;
+        }
+        let winners = || rivals.iter().filter(|it| self.is_beaten_by(it.misfit));
+        let is_beaten = winners().next().is_some();
+        let is_beaten_by_elder = winners().any(|rival| rival.born <= self.born);
+        self.beaten_since = is_beaten.then(|| self.beaten_since.unwrap_or(now));
+        let has_lost = |since| is_beaten_by_elder || now - since >= PATIENCE;
+        self.ruled_out = self.beaten_since.is_some_and(has_lost).then_some(now);
+    }
+
+    fn is_worth_following(&self, now: Timestamp) -> bool {
+        self.ruled_out
+            .is_none_or(|at| now - at < SECOND_CHANCE && self.misfit < HOPELESS * HOPELESS)
+    }
 }
 
-/// Drops the candidates that the fixes speak against, and puts the first choice first.
+/// Rules out the candidates that the fixes speak against, and puts those last and the first choice
+/// first.
 pub(super) fn weigh(candidates: &mut Vec<Candidate>, now: Timestamp) {
     if candidates.len() < 2 {
         return;
     }
-    let rivals: smallvec::SmallVec<[Fit; 8]> =
-        candidates.iter().map(|candidate| candidate.fit).collect();
+    let fits = candidates.iter().map(|candidate| candidate.fit);
+    let rivals: smallvec::SmallVec<[Fit; 8]> = fits.filter(|fit| !fit.is_ruled_out()).collect();
     candidates.retain_mut(|Candidate { fit, .. }| {
-        let mut winners = rivals
-            .iter()
-            .filter(|rival| fit.is_beaten_by(rival.misfit))
-            .peekable();
-        let is_beaten = winners.peek().is_some();
-        let is_beaten_by_elder = winners.any(|rival| rival.born <= fit.born);
-        fit.beaten_since = is_beaten.then(|| fit.beaten_since.unwrap_or(now));
-        !is_beaten_by_elder && fit.beaten_since.is_none_or(|since| now - since < PATIENCE)
+        fit.compare(&rivals, now);
+        fit.is_worth_following(now)
     });
-    let is_upstart = |fit: &Fit| now - fit.born < PATIENCE / 3.0;
+    let standing = |fit: &Fit| (fit.is_ruled_out(), now - fit.born < PATIENCE / 3.0);
     tiny_sort::stable::sort_by(candidates, |one, other| {
-        let by_age = is_upstart(&one.fit).cmp(&is_upstart(&other.fit));
-        by_age.then(one.fit.preference.total_cmp(&other.fit.preference))
+        let by_standing = standing(&one.fit).cmp(&standing(&other.fit));
+        by_standing.then(one.fit.preference.total_cmp(&other.fit.preference))
     });
 }

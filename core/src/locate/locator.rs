@@ -18,7 +18,7 @@ const LONGEST_PREDICTION: Seconds = Seconds(60.0);
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Locator {
-    /// The first choice first. Empty until a fix lands on the yard.
+    /// The first choice first, and those that are ruled out last. Empty until a fix lands on the yard.
     candidates: Vec<Candidate>,
     /// The instant that the candidates describe.
     time: Timestamp,
@@ -46,15 +46,17 @@ pub struct Estimate {
 }
 
 impl Locator {
+    /// Every place where it may be, the first choice first.
     pub fn candidates(&self) -> &[Candidate] {
-        &self.candidates
+        let all = self.candidates.iter();
+        &self.candidates[..all.take_while(|one| !one.fit.is_ruled_out()).count()]
     }
 
     pub fn estimate(&self, yard: &Yard) -> Option<Estimate> {
         let best = self.candidates.first()?;
         let leading = self.receiver.last_leading;
         let mut zones = vec![best.position().zone()];
-        for candidate in &self.candidates {
+        for candidate in self.candidates() {
             // One that is within its error of a node may as well be on the far side.
             let near_ends = End::BOTH
                 .into_iter()
@@ -162,7 +164,7 @@ impl Locator {
             return false;
         };
         let kept = self
-            .candidates
+            .candidates()
             .iter()
             .find(|candidate| candidate.position().zone() == zone)
             .cloned();
@@ -187,7 +189,7 @@ impl Locator {
 
     /// The same locomotive on another version of the yard, found again by where it is on the globe.
     pub(super) fn redrawn(&self, old: &Yard, new: &Yard) -> Self {
-        let moved = self.candidates.iter().filter_map(|candidate| {
+        let moved = self.candidates().iter().filter_map(|candidate| {
             Some(Candidate::new(
                 redraw(old, new, candidate.position())?,
                 candidate.filter,
@@ -219,17 +221,25 @@ impl Locator {
         });
     }
 
-    /// Lets each candidate add others, and then joins those that have come to the same place.
+    /// Lets each candidate add others.
     fn branch(&mut self, mut step: impl FnMut(&mut Candidate, &mut Vec<Candidate>)) {
         let mut others = Vec::new();
         for candidate in &mut self.candidates {
             step(candidate, &mut others);
         }
-        self.candidates.append(&mut others);
-        self.merge_twins();
+        self.admit(others);
     }
 
-    fn merge_twins(&mut self) {
+    /// Adds candidates, and joins those that have come to the same place.
+    fn admit(&mut self, newcomers: Vec<Candidate>) {
+        for newcomer in newcomers {
+            let index = if newcomer.fit.is_ruled_out() {
+                self.candidates.len()
+            } else {
+                self.candidates().len()
+            };
+            self.candidates.insert(index, newcomer);
+        }
         let mut index = 1;
         while index < self.candidates.len() {
             let (earlier, [candidate, ..]) = self.candidates.split_at_mut(index) else {
@@ -242,6 +252,8 @@ impl Locator {
                     && apart <= twin.error().min(candidate.error()) / 3.0
             });
             match twin {
+                // The way that a ruled-out candidate came is no part of its twin's history.
+                Some(_) if candidate.fit.is_ruled_out() => {}
                 Some(twin) => twin.absorb(candidate),
                 None if index < MAX_CANDIDATES => {
                     index += 1;

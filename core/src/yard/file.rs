@@ -19,6 +19,9 @@ pub struct YardFile {
     /// Whose map this is, where its licence asks for credit.
     #[serde(default, skip_serializing_if = "is_default")]
     pub attribution: Option<String>,
+    /// One sigma for how far a shape, with an antenna's offset, lies from the true centre line.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub map_error_m: Option<Metres>,
     /// The limit on every zone that has none of its own.
     #[serde(default, skip_serializing_if = "is_default")]
     pub speed_limit_kmh: Option<f64>,
@@ -53,6 +56,7 @@ impl YardFile {
             format: FORMAT,
             name: name.into(),
             attribution: None,
+            map_error_m: None,
             speed_limit_kmh: None,
             alerts: AlertSettings::default(),
             fleet: FleetSettings::default(),
@@ -66,6 +70,11 @@ impl YardFile {
             stops: Vec::new(),
             beacons: Vec::new(),
         }
+    }
+
+    /// Where the file does not say, it is that of a map traced from aerial pictures.
+    pub fn map_error(&self) -> Metres {
+        self.map_error_m.unwrap_or(Metres(0.8))
     }
 }
 

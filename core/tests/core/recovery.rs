@@ -4,11 +4,11 @@ use serde_json::{Value, json};
 use yardwatch_core::engine::{Event, Refusal, Shared};
 use yardwatch_core::locate::Contact;
 use yardwatch_core::train::Mode::{Pushing, Towing};
-use yardwatch_core::units::Seconds;
-use yardwatch_core::yard::{Sketch, Vector};
+use yardwatch_core::units::{Metres, Seconds};
+use yardwatch_core::yard::{Sketch, Vector, YardFile};
 
 use crate::rig::Track::{Loop, Main};
-use crate::rig::{Rig, id};
+use crate::rig::{Rig, id, passing_loop};
 
 fn towing_east() -> Rig {
     let mut rig = Rig::new();
@@ -174,5 +174,64 @@ fn unseen_it_may_have_run_over_a_switch_and_come_back_by_the_other_leg() {
         rig.run(1);
         let zones = rig.zones("210");
         assert!(zones.contains(&"MAIN") && (zones.contains(&"IN") || zones.contains(&"OUT")));
+    }
+}
+
+/// On the main line, where it could as well be on the loop or on the siding.
+fn unsure_of_its_track() -> Rig {
+    let mut rig = Rig::new();
+    rig.add("210", Main, 1200.0, 5.0).accuracy = Some(2.5);
+    rig.run(10);
+    assert_eq!(rig.zones("210").len(), 3);
+    rig
+}
+
+fn drift_north(rig: &mut Rig, metres: impl Iterator<Item = i32>) {
+    for north in metres {
+        rig.loco("210").gnss_error = Vector::new(0.0, north.into());
+        rig.run(1);
+    }
+}
+
+#[test]
+fn a_track_that_a_drift_ruled_out_counts_again_if_the_fixes_come_back_soon() {
+    for (seconds_away, expected) in [
+        (5, vec!["LOOP", "MAIN", "SIDE"]),
+        (40, vec!["LOOP", "MAIN"]),
+    ] {
+        let mut rig = unsure_of_its_track();
+        drift_north(&mut rig, (0..8).chain(std::iter::repeat_n(8, seconds_away)));
+        assert_eq!(rig.zones("210"), ["LOOP", "MAIN"]);
+        drift_north(&mut rig, (-2..4).rev().map(|step| 2 * step).chain([-5; 6]));
+        let mut zones = rig.zones("210");
+        zones.sort_unstable();
+        assert_eq!(zones, expected, "{seconds_away} s");
+    }
+}
+
+#[test]
+fn a_reflection_along_the_track_counts_against_no_track_either() {
+    for (east, expected) in [(9.0, 3), (0.0, 2)] {
+        let mut rig = unsure_of_its_track();
+        drift_north(&mut rig, [2, 4, 5, 5, 5, 5].into_iter());
+        rig.loco("210").gnss_error = Vector::new(east, 9.5);
+        rig.run(5);
+        assert_eq!(rig.zones("210").len(), expected, "{east} m along");
+    }
+}
+
+#[test]
+fn on_a_surveyed_map_a_good_fix_tells_the_legs_of_a_switch_apart_sooner() {
+    for (map_error_m, expected) in [
+        (None, vec!["MAIN", "IN"]),
+        (Some(Metres(0.1)), vec!["MAIN"]),
+    ] {
+        let mut rig = Rig::on(YardFile {
+            map_error_m,
+            ..passing_loop()
+        });
+        rig.add("210", Main, 1020.0, 0.0);
+        rig.run(3);
+        assert_eq!(rig.zones("210"), expected);
     }
 }

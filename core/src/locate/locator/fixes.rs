@@ -20,7 +20,7 @@ const LONG_SILENCE: Seconds = Seconds(10.0);
 /// after a jump, and after a drift such as a receiver's own dead reckoning in a tunnel.
 const WIDEST_JUMP: f64 = 40.0;
 const WIDEST_DRIFT: f64 = 300.0;
-/// Drift never carries a fix this many sigma sideways from the one before.
+/// Drift never carries a fix this many sigma from where the one before and the speed put it.
 const LEAP: f64 = 2.0;
 /// A reflection off a building is taken to last no longer than this.
 const LONGEST_REFLECTION: Seconds = Seconds(5.5);
@@ -41,7 +41,7 @@ pub(super) struct Receiver {
     jump: Option<(Timestamp, u32)>,
     /// Since when the fixes have fitted no candidate well.
     astray_since: Option<Timestamp>,
-    /// When the fixes last leapt sideways.
+    /// When the fixes last leapt.
     leapt: Option<Timestamp>,
 }
 
@@ -150,7 +150,7 @@ impl Locator {
     fn home_in(&mut self, around: &Surroundings, sighting: &Sighting) {
         const FAR_OUT: Metres = Metres(15.0);
         const FURTHEST_DETOUR: Metres = Metres(60.0);
-        let usual = Metres(GATE * sighting.scatter());
+        let usual = Metres(GATE * sighting.scatter);
         let doubt = self
             .candidates
             .first()
@@ -184,7 +184,7 @@ impl Locator {
 
     /// Returns whether any candidate accepts the fix. If none does, it is evidence against none.
     fn measure(&mut self, yard: &Yard, sighting: &Sighting, dt: Seconds) -> bool {
-        let (scatter, jitter) = (sighting.scatter(), self.receiver.jitter(sighting));
+        let (scatter, jitter) = (sighting.scatter, self.receiver.jitter(sighting));
         let best = self.candidates.first();
         if best.is_some_and(|best| sighting.runs_against(yard, best)) {
             // Wheels go on counting the way that they were, so only a course can put them right.
@@ -206,7 +206,8 @@ impl Locator {
                 continue;
             };
             let surprise = (residual.along - candidate.filter.shift).abs();
-            let allowed = GATE * candidate.filter.position_sigma().max(scatter) * 1.25;
+            let expected = candidate.filter.position_sigma().max(scatter);
+            let allowed = GATE * expected * 1.25;
             let change = residual.across - candidate.fit.across;
             let is_beside = change.abs().min(residual.across.abs()) <= GATE * scatter
                 && residual.across.abs() < WIDEST_DRIFT;
@@ -220,17 +221,17 @@ impl Locator {
                     filter.velocity = velocity;
                 }
                 candidate.fit.across = residual.across;
-                first_change.get_or_insert(change);
+                first_change.get_or_insert((change, surprise / expected));
             }
             misfits
                 .push(residual.misfit(scatter, if surprise <= allowed { 0.0 } else { surprise }));
         }
-        let Some(change) = first_change else {
+        let Some((change, sigmas_along)) = first_change else {
             return false;
         };
         self.receiver.learn_jitter(change, sighting.sigma);
         // A reflection that lands near one candidate must not count against the others.
-        if change.abs() > LEAP * scatter {
+        if libm::hypot(change / scatter, sigmas_along) > LEAP {
             self.receiver.leapt = Some(self.time);
         }
         if self

@@ -13,6 +13,7 @@ const MAX_LOCO_ID_CHARS: usize = 32;
 pub(super) fn inspect(file: &YardFile, inspection: &mut Inspection) {
     let mut top = inspection.object(Object::top());
     top.range("speed_limit_kmh", file.speed_limit_kmh, SPEEDS_KMH);
+    top.range("map_error_m", file.map_error().0, 0.1..=10.0);
     inspect_alerts(
         &file.alerts,
         &mut inspection.object(Object::table("alerts")),

@@ -28,7 +28,7 @@ impl Locator {
             .candidates
             .iter()
             .filter_map(|one| residual(yard, one, sighting));
-        if !residuals.all(|residual| is_off(residual.misfit(sighting.scatter(), 0.0))) {
+        if !residuals.all(|residual| is_off(residual.misfit(sighting.scatter, 0.0))) {
             self.receiver.astray_since = None;
         } else if !self.may_be_reflection(yard, sighting)
             && self.candidates.iter().all(|one| is_off(one.fit.misfit))
@@ -101,7 +101,7 @@ impl Locator {
     /// Adds a candidate on every track that the fix could be on. Returns whether there is one.
     fn plant(&mut self, yard: &Yard, sighting: &Sighting) -> bool {
         const KEEPS_BEARING_WITHIN: f64 = 100.0;
-        let scatter = sighting.scatter();
+        let scatter = sighting.scatter;
         let mut snaps =
             yard.tracks_near(sighting.point, Metres((GATE * scatter).min(WIDEST_DRIFT)));
         if snaps.is_empty() && self.candidates.is_empty() {
@@ -136,6 +136,7 @@ impl Locator {
         if let (Some(_), Some(best)) = (known, self.candidates.first()) {
             filter.measure_velocity(best.filter.velocity, best.filter.velocity_sigma() + 1.0);
         }
+        let mut planted = Vec::new();
         for snap in &snaps {
             let position = aligned(yard, snap.position, known.unwrap_or(nearest).direction);
             let Some(pose) = yard.pose(position) else {
@@ -161,9 +162,9 @@ impl Locator {
             );
             let mut candidate = Candidate::new(position, filter, fit);
             measure_speed(yard, &mut candidate, sighting);
-            self.candidates.push(candidate);
+            planted.push(candidate);
         }
-        self.merge_twins();
+        self.admit(planted);
         true
     }
 
