@@ -2,13 +2,32 @@
 
 use std::collections::BTreeSet;
 
-use petgraph::graph::NodeIndex;
+use petgraph::graph::{DiGraph, NodeIndex};
 use yardwatch_core::conflict::{Kind, PlacedScene, SceneTrain};
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::{Heading, Level, Position, Yard};
 
 pub type Answers = BTreeSet<(LocoId, LocoId, Kind, Level)>;
+
+/// A vertex for each heading, at the heading's index, and an edge for each legal pass, weighted by
+/// the length of the zone that it leaves.
+pub type Graph = DiGraph<Heading, Metres>;
+
+pub fn graph(yard: &Yard) -> Graph {
+    let forward = yard.zones().map(|(zone, _)| Heading::forward(zone));
+    let mut graph = Graph::new();
+    for heading in forward.flat_map(|heading| [heading, heading.reversed()]) {
+        graph.add_node(heading);
+    }
+    for vertex in graph.node_indices() {
+        let from = graph[vertex];
+        for to in yard.next(from) {
+            graph.add_edge(vertex, NodeIndex::new(to.index()), yard.length(from));
+        }
+    }
+    graph
+}
 
 /// Where one train can get to.
 struct Search {
@@ -22,14 +41,14 @@ struct Search {
 }
 
 impl Search {
-    fn of(yard: &Yard, train: &SceneTrain, position: Position) -> Self {
+    fn of(yard: &Yard, graph: &Graph, train: &SceneTrain, position: Position) -> Self {
         let needs = train.ahead_m + train.braking_m;
         let start = NodeIndex::new(position.heading().index());
-        let mut margins = vec![Metres::INFINITY; yard.graph().node_count()];
+        let mut margins = vec![Metres::INFINITY; graph.node_count()];
         let mut risks = Vec::new();
-        let entries = petgraph::algo::dijkstra(yard.graph(), start, None, |edge| *edge.weight());
+        let entries = petgraph::algo::dijkstra(graph, start, None, |edge| *edge.weight());
         for (vertex, entry) in entries {
-            let heading = yard.graph()[vertex];
+            let heading = graph[vertex];
             let margin = entry + yard.length(heading) - position.along() - needs;
             margins[vertex.index()] = margin;
             let to_clearance = margin - yard[yard.toward(heading)].clearance;
@@ -46,11 +65,11 @@ impl Search {
     }
 }
 
-pub fn answers(scene: &PlacedScene) -> Answers {
+pub fn answers(graph: &Graph, scene: &PlacedScene) -> Answers {
     let yard = scene.yard;
     let trains = scene.trains.iter();
     let searches: Vec<_> = trains
-        .map(|(train, position)| (&train.loco, Search::of(yard, train, *position)))
+        .map(|(train, position)| (&train.loco, Search::of(yard, graph, train, *position)))
         .collect();
     let mut answers = Answers::new();
     for (index, (one, ours)) in searches.iter().enumerate() {

@@ -31,6 +31,22 @@ pub fn repeated(works: &YardFile, copies: usize) -> YardFile {
     file
 }
 
+/// Scenes on the first copy of the works, each moved to a copy of its own.
+pub fn side_by_side(scenes: &[Scene]) -> Scene {
+    let trains = scenes.iter().enumerate().flat_map(|(copy, scene)| {
+        let moved = move |id: &str| format!("{}{copy}", &id[..id.len() - 1]);
+        scene.trains.iter().map(move |train| SceneTrain {
+            loco: (format!("{}.{copy}", train.loco).parse()).expect("two numbers are an id"),
+            zone: moved(&train.zone),
+            toward: moved(&train.toward),
+            ..train.clone()
+        })
+    });
+    Scene {
+        trains: trains.collect(),
+    }
+}
+
 /// Moving trains, spread evenly over the length of the track.
 pub fn scene(yard: &Yard, trains: usize, seed: u64) -> Scene {
     let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(seed);

@@ -14,35 +14,38 @@ use yardwatch_core::yard::{Yard, YardFile};
 
 const TRAINS: usize = 20;
 const SCENES: u64 = 50;
+const TURNS: usize = 50;
+const ROUNDS_A_TURN: usize = 10;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let works: YardFile = toml::from_str(include_str!("../../../examples/steelworks/yard.toml"))?;
     let yard = Yard::new(fleet::repeated(&works, 1))?;
     let large_yard = Yard::new(fleet::repeated(&works, 10))?;
-    let draw =
-        |yard, trains| Vec::from_iter((0..SCENES).map(|seed| fleet::scene(yard, trains, seed)));
-    let (scenes, large_scenes) = (draw(&yard, TRAINS), draw(&large_yard, 10 * TRAINS));
+    let scenes = Vec::from_iter((0..SCENES).map(|seed| fleet::scene(&yard, TRAINS, seed)));
+    let large_scenes = Vec::from_iter(scenes.chunks(10).map(fleet::side_by_side));
     let (usual, large) = (place(&scenes, &yard)?, place(&large_scenes, &large_yard)?);
 
+    let graph = baseline::graph(&yard);
     let mut conflicts = 0;
     for (scene, placed) in scenes.iter().zip(&usual) {
         let answers = published(scene, &yard)?;
-        assert_eq!(answers, baseline::answers(placed));
+        assert_eq!(answers, baseline::answers(&graph, placed));
         conflicts += answers.len();
     }
     println!("{SCENES} scenes of {TRAINS} trains, with the same {conflicts} conflicts both ways");
 
-    let ours = micros_per_scene(&usual, PlacedScene::judge);
+    let mut timers = [(); 3].map(|()| Timer::default());
+    // In turns, so that a busy spell on the machine does not fall on one alone.
+    for _ in 0..TURNS {
+        timers[0].run(&usual, PlacedScene::judge);
+        timers[1].run(&usual, |scene| baseline::answers(&graph, scene));
+        timers[2].run(&large, PlacedScene::judge);
+    }
+    let [ours, by_dijkstra, on_large] = timers.map(|timer| timer.micros_per_scene());
     println!("every rule, ours          {ours:8.1} µs");
     for (what, micros) in [
-        (
-            "two rules, by Dijkstra",
-            micros_per_scene(&usual, baseline::answers),
-        ),
-        (
-            "ten times the works, ours",
-            micros_per_scene(&large, PlacedScene::judge),
-        ),
+        ("two rules, by Dijkstra", by_dijkstra),
+        ("ten times the works, ours", on_large),
     ] {
         println!("{what:<25} {micros:8.1} µs  {:.1}× ours", micros / ours);
     }
@@ -60,27 +63,34 @@ fn place<'a>(scenes: &'a [Scene], yard: &'a Yard) -> Result<Vec<PlacedScene<'a>>
 
 fn published(scene: &Scene, yard: &Yard) -> Result<baseline::Answers, SceneError> {
     let answers = scene.assess(yard)?.into_iter().filter_map(|conflict| {
-        let [one, other] = conflict.locos.try_into().ok()?;
+        let mut locos = conflict.locos;
+        locos.sort();
+        let [one, other] = locos.try_into().ok()?;
         let is_published = matches!(conflict.kind, Kind::HeadOn | Kind::Converging);
         is_published.then_some((one, other, conflict.kind, conflict.level))
     });
     Ok(answers.collect())
 }
 
-/// Each scene's best of many rounds, which leaves out whatever else the machine was doing.
-fn micros_per_scene<'a, T>(
-    scenes: &[PlacedScene<'a>],
-    judge: impl Fn(&PlacedScene<'a>) -> T,
-) -> f64 {
-    let mut best = vec![f64::INFINITY; scenes.len()];
-    for _ in 0..100 {
-        for (scene, best) in scenes.iter().zip(&mut best) {
-            let start = Instant::now();
-            black_box(judge(black_box(scene)));
-            *best = best.min(start.elapsed().as_secs_f64() * 1e6);
+/// Each scene's best time in µs, which leaves out whatever else the machine was doing.
+#[derive(Default)]
+struct Timer(Vec<f64>);
+
+impl Timer {
+    fn run<'a, T>(&mut self, scenes: &[PlacedScene<'a>], judge: impl Fn(&PlacedScene<'a>) -> T) {
+        self.0.resize(scenes.len(), f64::INFINITY);
+        for _ in 0..ROUNDS_A_TURN {
+            for (scene, best) in scenes.iter().zip(&mut self.0) {
+                let start = Instant::now();
+                black_box(judge(black_box(scene)));
+                *best = best.min(start.elapsed().as_secs_f64() * 1e6);
+            }
         }
     }
-    best.iter().sum::<f64>() / scenes.len() as f64
+
+    fn micros_per_scene(&self) -> f64 {
+        self.0.iter().sum::<f64>() / self.0.len() as f64
+    }
 }
 
 fn compare_memory(usual: &PlacedScene, large: &PlacedScene) {

@@ -1,75 +1,159 @@
-//! Two trains that can reach one node by legs that foul each other.
+//! Two trains that are making for one place which has room for only one: a node, by legs that foul
+//! each other, or the two sides of a pinch.
 
 use std::cmp::Reverse;
 
-use super::thresholds::{junction_level, junction_risk};
-use super::{Conflict, Figures, Kind, Nose, Presence};
-use crate::units::Metres;
-use crate::yard::{Level, NodeId, Yard, ZoneId};
+use super::nose::Ahead;
+use super::thresholds::junction_level;
+use super::{Conflict, Figures, Kind, Presence};
+use crate::yard::{Heading, Level, NodeId, Pinch, Span, Yard, ZoneId};
 
-/// A way for a train to get to a node, near enough to bear a risk.
+/// One side of such a place.
+#[derive(Clone, Copy)]
+enum Side<'a> {
+    Junction { node: NodeId, by: ZoneId },
+    Pinch(&'a Pinch),
+}
+
+/// A way for a train to get to a side.
 #[derive(Clone, Copy)]
 struct Arrival<'a> {
-    node: NodeId,
-    by: ZoneId,
-    /// From 1 to 3.
-    risk: usize,
-    figures: Figures,
-    nose: &'a Nose,
-    leg: usize,
+    side: Side<'a>,
+    ahead: Ahead<'a>,
+}
+
+/// Two arrivals at sides that foul each other.
+#[derive(Clone, Copy)]
+struct Meeting<'a> {
+    arrivals: [Arrival<'a>; 2],
+    figures: [Figures; 2],
+    level: Level,
 }
 
 pub(super) fn judge(yard: &Yard, one: &Presence, other: &Presence, found: &mut Vec<Conflict>) {
-    let theirs: smallvec::SmallVec<[Arrival; 8]> = arrivals(yard, other).collect();
-    let meetings = arrivals(yard, one).flat_map(|ours| {
-        let fouls = move |theirs: &&Arrival| {
-            theirs.node == ours.node && yard[ours.node].legs_foul(ours.by, theirs.by)
-        };
-        theirs.iter().filter(fouls).map(move |theirs| {
-            (
-                junction_level(yard, [ours.risk, theirs.risk]),
-                ours,
-                *theirs,
-            )
-        })
-    });
-    // Among nodes of one level, the worst is the one that both are nearest to.
-    let worst = meetings.min_by_key(|(level, ours, theirs): &(Level, Arrival, Arrival)| {
-        let margins = [ours.figures.margin(), theirs.figures.margin()];
-        (Reverse(*level), margins[0].max(margins[1]), ours.node)
-    });
-    let Some((level, ours, theirs)) = worst else {
-        return;
+    let junction = |heading: Heading| {
+        let (node, by) = (yard.toward(heading), heading.zone());
+        [Side::Junction { node, by }]
     };
-    for (own, opposite, arrival) in [(one, other, ours), (other, one, theirs)] {
-        let Some(conflict) = own.conflict_with(opposite, Kind::Converging, level, arrival.figures)
-        else {
-            continue;
-        };
-        let stretch = [ours, theirs]
-            .iter()
-            .flat_map(|side| side.nose.stretch(yard, side.leg, Metres::INFINITY))
-            .collect();
-        found.push(Conflict {
-            node: Some(arrival.node),
-            stretch,
-            ..conflict
-        });
+    let pinches = |heading: Heading| yard.pinches(heading.zone()).iter().map(Side::Pinch);
+    if let Some(meeting) = Meeting::worst(yard, one, other, junction) {
+        meeting.tell(yard, Kind::Converging, [one, other], found);
+    }
+    if let Some(meeting) = Meeting::worst(yard, one, other, pinches) {
+        meeting.tell(yard, Kind::Sideswipe, [one, other], found);
     }
 }
 
-fn arrivals<'a>(yard: &'a Yard, presence: &'a Presence) -> impl Iterator<Item = Arrival<'a>> {
-    presence.legs().filter_map(move |(nose, index, leg)| {
-        let node = yard.toward(leg.heading);
-        let figures = nose.figures(leg.entry + yard.length(leg.heading) - yard[node].clearance);
-        let risk = junction_risk(yard, figures.margin());
-        (risk > 0).then_some(Arrival {
-            node,
-            by: leg.heading.zone(),
-            risk,
+impl<'a> Meeting<'a> {
+    /// `sides` gives those that a heading leads to.
+    fn worst<Sides: IntoIterator<Item = Side<'a>>>(
+        yard: &Yard,
+        one: &'a Presence,
+        other: &'a Presence,
+        sides: impl Fn(Heading) -> Sides,
+    ) -> Option<Self> {
+        let mut worst: Option<Self> = None;
+        for_each_arrival(one, &sides, |ours| {
+            for_each_arrival(other, &sides, |theirs| {
+                if ours.side.fouls(yard, theirs.side)
+                    && let Some(meeting) = Self::of(yard, [ours, theirs])
+                    && worst.is_none_or(|worst| meeting.rank() < worst.rank())
+                {
+                    worst = Some(meeting);
+                }
+            });
+        });
+        worst
+    }
+
+    fn of(yard: &Yard, arrivals: [Arrival<'a>; 2]) -> Option<Self> {
+        let figures = [arrivals[0].figures(yard)?, arrivals[1].figures(yard)?];
+        let level = junction_level(yard, figures.map(|figures| figures.margin()));
+        (level > Level::Clear).then_some(Self {
+            arrivals,
             figures,
-            nose,
-            leg: index,
+            level,
         })
-    })
+    }
+
+    /// Among places of one level, the worst is the one that both are nearest to.
+    fn rank(&self) -> impl Ord + use<> {
+        let further = self.figures[0].margin().max(self.figures[1].margin());
+        (Reverse(self.level), further, self.arrivals[0].side.node())
+    }
+
+    fn tell(
+        &self,
+        yard: &Yard,
+        kind: Kind,
+        [one, other]: [&Presence; 2],
+        found: &mut Vec<Conflict>,
+    ) {
+        let stretch = self.arrivals.map(|arrival| arrival.stretch(yard)).concat();
+        for ((own, opposite), figures) in [(one, other), (other, one)].into_iter().zip(self.figures)
+        {
+            let conflict = own.conflict_with(opposite, kind, self.level, figures);
+            found.extend(conflict.map(|conflict| Conflict {
+                node: self.arrivals[0].side.node(),
+                stretch: stretch.clone(),
+                ..conflict
+            }));
+        }
+    }
+}
+
+#[inline]
+fn for_each_arrival<'a, Sides: IntoIterator<Item = Side<'a>>>(
+    presence: &'a Presence,
+    sides: impl Fn(Heading) -> Sides,
+    mut arrive: impl FnMut(Arrival<'a>),
+) {
+    presence.for_each_leg(|ahead| {
+        for side in sides(ahead.leg.heading) {
+            arrive(Arrival { side, ahead });
+        }
+    });
+}
+
+impl Side<'_> {
+    #[inline]
+    fn fouls(self, yard: &Yard, other: Self) -> bool {
+        match (self, other) {
+            (Self::Junction { node, by }, Self::Junction { by: theirs, .. }) => {
+                other.node() == Some(node) && yard[node].legs_foul(by, theirs)
+            }
+            (Self::Pinch(ours), Self::Pinch(theirs)) => {
+                (ours.here, ours.opposite) == (theirs.opposite, theirs.here)
+            }
+            _ => false,
+        }
+    }
+
+    fn node(self) -> Option<NodeId> {
+        match self {
+            Self::Junction { node, .. } => Some(node),
+            Self::Pinch(_) => None,
+        }
+    }
+}
+
+impl Arrival<'_> {
+    /// Up to the clearance or the pinch; `None` if a pinch is all behind.
+    fn figures(&self, yard: &Yard) -> Option<Figures> {
+        let distance = match self.side {
+            Side::Junction { node, .. } => self.ahead.exit(yard) - yard[node].clearance,
+            Side::Pinch(pinch) => self.ahead.leg.run_to(yard, pinch.here)?,
+        };
+        Some(self.ahead.nose.figures(distance))
+    }
+
+    /// The track from the antenna to the node, or to the far end of the pinch.
+    fn stretch(&self, yard: &Yard) -> Vec<Span> {
+        let leg = self.ahead.leg;
+        let end = match self.side {
+            Side::Junction { .. } => self.ahead.exit(yard),
+            Side::Pinch(pinch) => leg.entry + yard.span_along(leg.heading, pinch.here).1,
+        };
+        self.ahead.stretch(yard, end)
+    }
 }

@@ -7,12 +7,13 @@
 mod converging;
 mod head_on;
 mod kind;
+mod neighbours;
+mod nose;
 mod obstacle;
 mod presence;
 mod restrictions;
 mod road;
 mod scene;
-mod sideswipe;
 mod silence;
 mod thresholds;
 mod track;
@@ -21,7 +22,8 @@ mod traffic;
 use serde::{Deserialize, Serialize};
 
 pub use self::kind::Kind;
-pub use self::presence::{Nose, Party, Presence};
+pub use self::nose::Nose;
+pub use self::presence::{Party, Presence};
 pub use self::restrictions::Restrictions;
 pub use self::road::{road_ahead, road_allowance};
 pub use self::scene::{PlacedScene, Scene, SceneConflict, SceneError, SceneTrain};

@@ -3,10 +3,11 @@
 
 use std::cmp::Reverse;
 
+use super::nose::Ahead;
 use super::thresholds::Thresholds;
 use super::{Conflict, Figures, Kind, Nose, Presence};
 use crate::units::{Metres, Speed};
-use crate::yard::{Leg, Level, NodeId, Pinch, Yard};
+use crate::yard::{Fouling, Level, NodeId, Pinch, Span, Yard};
 
 /// Under 4 km/h, running up to standing vehicles is coupling. Wheels can read 1% slow.
 const COUPLING_SPEED: Speed = Speed::from_kmh(3.95);
@@ -18,8 +19,7 @@ const COUNTDOWN_FROM: Metres = Metres(50.0);
 const SAME_SPEED: Speed = Speed::from_kmh(1.0);
 
 struct Hit<'a> {
-    nose: &'a Nose,
-    leg: usize,
+    ahead: Ahead<'a>,
     /// Along the nose's reach.
     distance: Metres,
     way: Way,
@@ -43,14 +43,9 @@ impl Hit<'_> {
     ) -> bool {
         // With no gap and an unsure track, the two may be abreast on tracks that are about to join.
         let is_behind = gap > Metres::ZERO || !(runner.is_unsure || target.is_unsure);
-        let is_bound_for = |node| {
-            target
-                .legs()
-                .any(|(.., leg)| yard.toward(leg.heading) == node)
-        };
         let draws_away = match self.way {
             Way::EndOn => true,
-            Way::AtNode(node) => !is_bound_for(node),
+            Way::AtNode(node) => !target.is_bound_for(yard, node),
             Way::AtPinch => false,
         };
         !target.noses.is_empty() && is_behind && draws_away
@@ -60,7 +55,7 @@ impl Hit<'_> {
 pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &mut Vec<Conflict>) {
     let mut worst: Vec<(Kind, Level, Figures, Hit)> = Vec::new();
     for_each_hit(yard, runner, target, |hit| {
-        let mut figures = hit.nose.figures(hit.distance);
+        let mut figures = hit.ahead.nose.figures(hit.distance);
         if hit.way == Way::EndOn {
             // The body was lengthened by its error, which the figures show apart.
             figures.distance += target.error;
@@ -71,6 +66,9 @@ pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &m
             worst.push((kind, level, figures, hit));
         }
     });
+    if worst.is_empty() {
+        return;
+    }
     // Vehicles that are being coupled to often foul a junction too. That must not hide the countdown.
     let couplings = worst.iter().filter(|(kind, ..)| *kind == Kind::Coupling);
     if let Some(contact) = couplings.map(|(_, _, figures, _)| figures.gap()).min() {
@@ -108,7 +106,7 @@ pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &m
                     Way::AtNode(node) => Some(node),
                     Way::EndOn | Way::AtPinch => None,
                 },
-                stretch: hit.nose.stretch(yard, hit.leg, hit.distance),
+                stretch: hit.ahead.stretch(yard, hit.distance),
                 ..conflict
             });
         }
@@ -138,7 +136,7 @@ fn rate(
             Kind::RearEnd,
             if is_closing { usual } else { holding }.level(margin),
         )
-    } else if target.is_known_standing && is_creeping_up(runner, hit.nose, figures) {
+    } else if target.is_known_standing && is_creeping_up(runner, hit.ahead.nose, figures) {
         (
             Kind::Coupling,
             if figures.gap() < COUNTDOWN_FROM {
@@ -168,53 +166,48 @@ fn for_each_hit<'a>(
     target: &Presence,
     mut hit: impl FnMut(Hit<'a>),
 ) {
-    for (nose, index, leg) in runner.legs() {
-        let mut hit = |distance, way| {
-            hit(Hit {
-                nose,
-                leg: index,
-                distance,
-                way,
-            })
-        };
-        let body = target.body.iter();
-        let facing = body
-            .clone()
-            .filter(|part| part.outward == leg.heading.reversed());
-        for distance in facing.filter_map(|part| leg.run_to(yard, part.span)) {
-            hit(distance, Way::EndOn);
-        }
-        if !target.fouls.is_empty() {
-            for (distance, node) in fouled_clearances(yard, nose, leg, target) {
-                hit(distance, Way::AtNode(node));
+    let widest_margin = Thresholds::between_vehicles(yard)
+        .advisory
+        .max(Thresholds::for_fixed_hazard(runner.speed).warning)
+        .max(COUNTDOWN_FROM);
+    for nose in &runner.noses {
+        let mut hit = |ahead: Ahead<'a>, span, way| {
+            if let Some(distance) = ahead.leg.run_to(yard, span) {
+                hit(Hit {
+                    ahead,
+                    distance,
+                    way,
+                });
             }
-        }
-        let is_fouled = |pinch: &&Pinch| {
-            let mut parts = body.clone();
-            parts.any(|part| part.span.overlap(pinch.opposite).is_some())
         };
-        let fouled = yard.pinches(leg.heading.zone()).iter().filter(is_fouled);
-        for distance in fouled.filter_map(|pinch| leg.run_to(yard, pinch.here)) {
-            hit(distance, Way::AtPinch);
+        let legs = || nose.legs_within(widest_margin);
+        for part in &target.body {
+            let lies_in = |span: Span| span.overlap(part.span).is_some();
+            for ahead in legs().filter(|it| it.leg.heading == part.outward.reversed()) {
+                hit(ahead, part.span, Way::EndOn);
+            }
+            let foulings = yard.foulings(part.span.zone).iter();
+            for theirs in foulings.filter(|it| lies_in(it.span)) {
+                for ahead in legs() {
+                    for ours in yard.foulings(ahead.leg.heading.zone()) {
+                        if ours.is_opposite(yard, theirs) && !is_leaving(yard, ahead, ours) {
+                            hit(ahead, ours.span, Way::AtNode(ours.node));
+                        }
+                    }
+                }
+            }
+            let pinches = yard.pinches(part.span.zone).iter();
+            for Pinch { opposite, .. } in pinches.filter(|it| lies_in(it.here)) {
+                for ahead in legs().filter(|it| it.leg.heading.zone() == opposite.zone) {
+                    hit(ahead, *opposite, Way::AtPinch);
+                }
+            }
         }
     }
 }
 
-/// Where `leg` enters the clearance of a node that `target` fouls from another side.
-fn fouled_clearances<'a>(
-    yard: &'a Yard,
-    nose: &'a Nose,
-    leg: &'a Leg,
-    target: &'a Presence,
-) -> impl Iterator<Item = (Metres, NodeId)> {
-    yard.foulings(leg.heading.zone()).iter().filter_map(|ours| {
-        let is_fouled = target.fouls.iter().any(|theirs| {
-            theirs.node == ours.node && yard[ours.node].legs_foul(ours.leg, theirs.leg)
-        });
-        let (entry, exit) = yard.span_along(leg.heading, ours.span);
-        // A train on its way out, whose nose has got past, has room for the rest of it too.
-        let is_leaving =
-            yard.toward(leg.heading) != ours.node && leg.entry + exit < nose.pushed - nose.error;
-        (is_fouled && exit >= leg.joins_at && !is_leaving).then_some((leg.entry + entry, ours.node))
-    })
+/// A train on its way out of a clearance, whose nose has got past, has room for the rest of it too.
+fn is_leaving(yard: &Yard, Ahead { nose, leg, .. }: Ahead, fouling: &Fouling) -> bool {
+    let (_, exit) = yard.span_along(leg.heading, fouling.span);
+    yard.toward(leg.heading) != fouling.node && leg.entry + exit < nose.pushed - nose.error
 }

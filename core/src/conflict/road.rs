@@ -40,7 +40,7 @@ pub fn road_ahead(
     Some(Conflict {
         object: Some(name.into()),
         figures: Some(figures),
-        stretch: nose.stretch(yard, index, distance),
+        stretch: nose.ahead(index).stretch(yard, distance),
         ..Conflict::new(
             presence.loco().filter(|_| level > Level::Clear)?.clone(),
             kind,

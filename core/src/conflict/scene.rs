@@ -1,9 +1,10 @@
 //! One instant with exact positions, judged by the same rules as live trains.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use super::{Conflict, Ground, Kind, Nose, Party, Presence, Restrictions, Traffic};
 use crate::locate::BodyPart;
@@ -55,16 +56,15 @@ pub enum SceneError {
 #[derive(Debug, Clone)]
 pub struct PlacedScene<'a> {
     pub yard: &'a Yard,
+    /// In the order of their ids.
     pub trains: Vec<(&'a SceneTrain, Position)>,
 }
 
 impl PlacedScene<'_> {
     pub fn traffic(&self) -> Traffic {
-        let mut traffic = Traffic::with_room_for(self.yard, self.trains.len());
-        for (train, position) in &self.trains {
-            traffic.place(train.presence(self.yard, *position));
-        }
-        traffic
+        let trains = self.trains.iter();
+        let presences = trains.map(|(train, position)| train.presence(self.yard, *position));
+        Traffic::of(self.yard, presences.collect())
     }
 
     /// Every conflict, for each driver concerned.
@@ -88,14 +88,14 @@ impl Scene {
         if self.trains.len() > Self::MAX_TRAINS {
             return Err(SceneError::TooMany);
         }
-        let mut seen = BTreeSet::new();
-        let trains = self.trains.iter().map(|train| {
-            if !seen.insert(&train.loco) {
+        let mut by_id = BTreeMap::new();
+        for train in &self.trains {
+            let earlier = by_id.insert(&train.loco, (train, train.position(yard)?));
+            if earlier.is_some() {
                 return Err(SceneError::Twice(train.loco.clone()));
             }
-            Ok((train, train.position(yard)?))
-        });
-        let trains = trains.collect::<Result<_, _>>()?;
+        }
+        let trains = by_id.into_values().collect();
         Ok(PlacedScene { yard, trains })
     }
 
@@ -160,38 +160,42 @@ impl SceneTrain {
 
     /// As it would be at `position`, whatever its own fields say of where it is.
     pub fn presence(&self, yard: &Yard, position: Position) -> Presence {
-        let reach = |start, horizon| yard.reach(start, horizon, |_| true);
-        let mut body: Vec<_> = BodyPart::along(
-            yard,
-            &reach(yard.turned(position), self.behind_m),
-            self.behind_m,
-        )
-        .collect();
-        let mut noses = smallvec::SmallVec::new();
-        if self.speed_kmh > 0.0 {
-            noses.push(Nose {
-                reach: reach(position, Nose::horizon(yard, self.ahead_m + self.braking_m)),
-                pushed: self.ahead_m,
-                braking: self.braking_m,
-                braked_run: Some(self.braking_m),
-                error: Metres::ZERO,
-                advance: Metres::ZERO,
-            });
-        } else {
-            body.extend(BodyPart::along(
-                yard,
-                &reach(position, self.ahead_m),
-                self.ahead_m,
-            ));
+        let mut body = SmallVec::new();
+        let mut lie = |outward, extent| {
+            let track = yard.reach(outward, extent, |_| true);
+            for part in BodyPart::along(yard, &track, extent) {
+                body.push(part);
+            }
+        };
+        lie(yard.turned(position), self.behind_m);
+        let is_standing = self.speed_kmh == 0.0;
+        if is_standing {
+            lie(position, self.ahead_m);
         }
-        let mut presence = Presence::new(
-            yard,
-            Party::Loco(self.loco.clone()),
-            noses,
+        Presence {
+            party: Party::Loco(self.loco.clone()),
+            speed: Speed::from_kmh(self.speed_kmh),
+            is_live: true,
+            is_known_standing: is_standing,
+            is_unsure: false,
             body,
-            Metres::ZERO,
-        );
-        presence.speed = Speed::from_kmh(self.speed_kmh);
-        presence
+            error: Metres::ZERO,
+            noses: if is_standing {
+                SmallVec::new()
+            } else {
+                SmallVec::from_buf([self.nose(yard, position)])
+            },
+        }
+    }
+
+    fn nose(&self, yard: &Yard, position: Position) -> Nose {
+        Nose {
+            reach: Nose::look_ahead(yard, position, self.ahead_m + self.braking_m, |_| true),
+            pushed: self.ahead_m,
+            braking: self.braking_m,
+            braked_run: Some(self.braking_m),
+            error: Metres::ZERO,
+            advance: Metres::ZERO,
+        }
     }
 }

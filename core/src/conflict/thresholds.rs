@@ -38,15 +38,12 @@ impl Thresholds {
     }
 }
 
-/// From 0, for a train that is too far from a junction to matter, to 3.
-pub(super) fn junction_risk(yard: &Yard, margin: Metres) -> usize {
-    let limits = yard.file().alerts.junction_m.iter();
-    limits.filter(|limit| margin < **limit).count()
-}
-
-pub(super) fn junction_level(yard: &Yard, risks: [usize; 2]) -> Level {
-    match risks {
+/// For two trains with these margins to one junction.
+pub(super) fn junction_level(yard: &Yard, margins: [Metres; 2]) -> Level {
+    let alerts = &yard.file().alerts;
+    let risk = |margin| alerts.junction_m.iter().filter(|it| margin < **it).count();
+    match margins.map(risk) {
         [0, _] | [_, 0] => Level::Clear,
-        [ours, theirs] => yard.file().alerts.junction_levels[ours - 1][theirs - 1],
+        [ours, theirs] => alerts.junction_levels[ours - 1][theirs - 1],
     }
 }

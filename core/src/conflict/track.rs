@@ -2,8 +2,7 @@
 
 use std::cmp::Reverse;
 
-use smallvec::SmallVec;
-
+use super::nose::Ahead;
 use super::obstacle::is_creeping_up;
 use super::thresholds::Thresholds;
 use super::{Conflict, Ground, Kind, Nose, Presence};
@@ -19,52 +18,39 @@ const CREEPING_IN_HAND: Seconds = Seconds(1.5);
 /// Adds the worst conflict of each kind.
 pub(super) fn judge(ground: &Ground, presence: &Presence, found: &mut Vec<Conflict>) {
     let Some(loco) = presence.loco() else { return };
-    let mut own = Vec::new();
-    let mut wrong_switches = SmallVec::new();
-    for nose in &presence.noses {
-        let run = Run {
-            ground,
-            presence,
-            loco,
-            nose,
-        };
-        if nose.braked_run.is_none() {
-            own.push(Conflict::new(
-                loco.clone(),
-                Kind::CannotStop,
-                Level::Warning,
-            ));
-        }
-        for (index, leg) in nose.reach.legs.iter().enumerate() {
-            own.extend(run.end_of_track(index, leg));
-            own.extend(run.closed_track(index, leg));
-        }
-        wrong_switches.push(run.nearest_wrong_switch());
-    }
-    own.extend(agreed(wrong_switches));
-    // A limit is no matter of collision, so it goes by the first choice of track alone.
-    if let Some(nose) = presence.noses.first().filter(|_| presence.is_live) {
-        let run = Run {
-            ground,
-            presence,
-            loco,
-            nose,
-        };
-        own.extend(nose.reach.legs.iter().filter_map(|leg| run.overspeed(leg)));
-    }
-    tiny_sort::stable::sort_by_key(&mut own, |conflict| {
-        (conflict.kind, Reverse(conflict.level), conflict.margin())
+    let runs = presence.noses.iter().map(|nose| Run {
+        ground,
+        presence,
+        loco,
+        nose,
     });
-    own.dedup_by_key(|conflict| conflict.kind);
-    found.append(&mut own);
+    let earlier = found.len();
+    let mut tell = |conflict| keep_worst(found, earlier, conflict);
+    for (index, run) in runs.clone().enumerate() {
+        // A limit is no matter of collision, so it goes by the first choice of track alone.
+        run.judge(index == 0 && presence.is_live, &mut tell);
+    }
+    if let Some(conflict) = agreed(runs.map(|run| run.nearest_wrong_switch())) {
+        tell(conflict);
+    }
+}
+
+/// Adds `conflict`, unless one of its kind after the first `earlier` is as bad.
+fn keep_worst(found: &mut Vec<Conflict>, earlier: usize, conflict: Conflict) {
+    let rank = |conflict: &Conflict| (Reverse(conflict.level), conflict.margin());
+    let mut own = found[earlier..].iter_mut();
+    match own.find(|kept| kept.kind == conflict.kind) {
+        Some(kept) if rank(&conflict) < rank(kept) => *kept = conflict,
+        Some(_) => {}
+        None => found.push(conflict),
+    }
 }
 
 /// Near a trailing switch one candidate often lies on each leg, and then one of them is always
 /// wrong. So it takes them all for a warning, and the first choice alone gives an advisory.
-fn agreed(by_nose: SmallVec<[Option<Conflict>; 2]>) -> Option<Conflict> {
-    let is_unanimous = by_nose.iter().all(Option::is_some);
-    let mut first = by_nose.into_iter().next()??;
-    if !is_unanimous {
+fn agreed(mut by_nose: impl Iterator<Item = Option<Conflict>>) -> Option<Conflict> {
+    let mut first = by_nose.next()??;
+    if by_nose.any(|conflict| conflict.is_none()) {
         first.level = (first.level == Level::Warning).then_some(Level::Advisory)?;
     }
     Some(first)
@@ -78,17 +64,37 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn end_of_track(&self, index: usize, leg: &Leg) -> Option<Conflict> {
-        let yard = self.ground.yard;
+    fn judge(&self, checks_speed: bool, mut tell: impl FnMut(Conflict)) {
+        if self.nose.braked_run.is_none() {
+            let loco = self.loco.clone();
+            tell(Conflict::new(loco, Kind::CannotStop, Level::Warning));
+        }
+        for ahead in self.near_legs() {
+            if let Some(conflict) = self.end_of_track(ahead) {
+                tell(conflict);
+            }
+            if let Some(conflict) = self.closed_track(ahead) {
+                tell(conflict);
+            }
+            if checks_speed && let Some(conflict) = self.overspeed(ahead.leg) {
+                tell(conflict);
+            }
+        }
+    }
+
+    /// Those that begin near enough to hold a fixed hazard.
+    fn near_legs(&self) -> impl Iterator<Item = Ahead<'_>> {
+        let thresholds = Thresholds::for_fixed_hazard(self.presence.speed);
+        self.nose.legs_within(thresholds.advisory)
+    }
+
+    fn end_of_track(&self, ahead: Ahead) -> Option<Conflict> {
+        let (yard, leg) = (self.ground.yard, ahead.leg);
         let node = yard.toward(leg.heading);
         if yard.next(leg.heading).next().is_some() || yard[node].end == Some(TrackEnd::Open) {
             return None;
         }
-        let mut conflict = self.hazard(
-            Kind::EndOfTrack,
-            index,
-            leg.entry + yard.length(leg.heading),
-        )?;
+        let mut conflict = self.hazard(Kind::EndOfTrack, ahead, ahead.exit(yard))?;
         let figures = conflict.figures?;
         // With the position error in it, the margin runs out on every careful run up to the end.
         if is_creeping_up(self.presence, self.nose, &figures) && figures.gap() > figures.braking {
@@ -103,14 +109,14 @@ impl Run<'_> {
         })
     }
 
-    fn closed_track(&self, index: usize, leg: &Leg) -> Option<Conflict> {
+    fn closed_track(&self, ahead @ Ahead { leg, .. }: Ahead) -> Option<Conflict> {
         let zone = leg.heading.zone();
         let conflict = self
             .ground
             .restrictions
             .closed
             .contains(&zone)
-            .then(|| self.hazard(Kind::ClosedTrack, index, leg.entry + leg.joins_at))??;
+            .then(|| self.hazard(Kind::ClosedTrack, ahead, leg.entry + leg.joins_at()))??;
         Some(Conflict {
             object: Some(self.ground.yard[zone].id.clone()),
             ..conflict
@@ -118,21 +124,14 @@ impl Run<'_> {
     }
 
     fn nearest_wrong_switch(&self) -> Option<Conflict> {
-        let legs = self.nose.reach.legs.iter().enumerate();
-        let conflicts = legs.filter_map(|(index, leg)| self.wrong_switch(index, leg));
-        conflicts.min_by_key(Conflict::margin)
-    }
-
-    fn wrong_switch(&self, index: usize, leg: &Leg) -> Option<Conflict> {
-        let yard = self.ground.yard;
-        let distance = leg.entry + yard.length(leg.heading);
-        let conflict = self
-            .ground
-            .switches
-            .is_set_against(yard, leg.heading)
-            .then(|| self.hazard(Kind::WrongSwitch, index, distance))??;
+        let Ground { yard, switches, .. } = *self.ground;
+        let ahead = self
+            .near_legs()
+            .filter(|ahead| switches.is_set_against(yard, ahead.leg.heading))
+            .min_by_key(|ahead| ahead.exit(yard))?;
+        let conflict = self.hazard(Kind::WrongSwitch, ahead, ahead.exit(yard))?;
         Some(Conflict {
-            node: Some(yard.toward(leg.heading)),
+            node: Some(yard.toward(ahead.leg.heading)),
             ..conflict
         })
     }
@@ -160,12 +159,12 @@ impl Run<'_> {
         })
     }
 
-    fn hazard(&self, kind: Kind, index: usize, distance: Metres) -> Option<Conflict> {
+    fn hazard(&self, kind: Kind, ahead: Ahead, distance: Metres) -> Option<Conflict> {
         let figures = self.nose.figures(distance);
         let level = Thresholds::for_fixed_hazard(self.presence.speed).level(figures.margin());
         (level > Level::Clear).then(|| Conflict {
             figures: Some(figures),
-            stretch: self.nose.stretch(self.ground.yard, index, distance),
+            stretch: ahead.stretch(self.ground.yard, distance),
             ..Conflict::new(self.loco.clone(), kind, level)
         })
     }

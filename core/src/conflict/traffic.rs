@@ -1,109 +1,80 @@
 //! All the vehicles at once, indexed so that only neighbours are compared.
 
-use std::collections::BTreeMap;
-
-use smallvec::SmallVec;
-
-use super::{
-    Conflict, Ground, Kind, Party, Presence, converging, head_on, obstacle, sideswipe, track,
-};
+use super::neighbours::Neighbours;
+use super::{Conflict, Ground, Kind, Party, Presence, converging, head_on, obstacle, track};
 use crate::yard::Yard;
 
 #[derive(Debug, Clone, Default)]
 pub struct Traffic {
+    /// In the order of their parties, so that a restored engine finds conflicts in the same order.
     presences: Vec<Presence>,
-    slots: BTreeMap<Party, usize>,
-    /// For each node, the slots of those that touch it or can reach it.
-    by_node: Vec<SmallVec<[u32; 4]>>,
+    neighbours: Neighbours,
 }
 
 impl Traffic {
-    pub fn new(yard: &Yard) -> Self {
-        Self::with_room_for(yard, 0)
-    }
-
-    pub(super) fn with_room_for(yard: &Yard, parties: usize) -> Self {
+    /// `presences` are in the order of their parties, each of which comes once.
+    pub fn of(yard: &Yard, presences: Vec<Presence>) -> Self {
+        debug_assert!(presences.is_sorted_by(|one, next| one.party < next.party));
+        let mut neighbours = Neighbours::default();
+        for (index, presence) in presences.iter().enumerate() {
+            neighbours.add(yard, index, presence);
+        }
         Self {
-            presences: Vec::with_capacity(parties),
-            by_node: vec![SmallVec::new(); yard.nodes().len()],
-            ..Self::default()
+            presences,
+            neighbours,
         }
     }
 
     pub fn get(&self, party: &Party) -> Option<&Presence> {
-        self.presences.get(*self.slots.get(party)?)
+        self.presences.get(self.find(party).ok()?)
     }
 
     /// Adds a presence, or replaces the one of the same party.
-    pub fn place(&mut self, presence: Presence) {
-        let free = self.presences.len();
-        let slot = *self.slots.entry(presence.party.clone()).or_insert(free);
-        if slot == free {
-            self.presences.push(presence);
-            self.enlist(slot);
-        } else if self.presences[slot].nodes == presence.nodes {
-            self.presences[slot] = presence;
-        } else {
-            for node in &self.presences[slot].nodes {
-                self.by_node[node.index()].retain(|listed| *listed as usize != slot);
+    pub fn place(&mut self, yard: &Yard, presence: Presence) {
+        match self.find(&presence.party) {
+            Ok(index) => {
+                self.neighbours.add(yard, index, &presence);
+                self.presences[index] = presence;
             }
-            self.presences[slot] = presence;
-            self.enlist(slot);
-        }
-    }
-
-    fn enlist(&mut self, slot: usize) {
-        for node in &self.presences[slot].nodes {
-            self.by_node[node.index()].push(slot as u32);
+            Err(index) => {
+                self.presences.insert(index, presence);
+                *self = Self::of(yard, std::mem::take(&mut self.presences));
+            }
         }
     }
 
     /// Adds every conflict that `party` is in, for each driver concerned.
     pub fn judge(&self, ground: &Ground, party: &Party, found: &mut Vec<Conflict>) {
-        if let Some(&slot) = self.slots.get(party) {
-            self.judge_slot(ground, slot, |other| other != slot, found);
+        if let Ok(index) = self.find(party) {
+            self.judge_one(ground, index, |other| other != index, found);
         }
     }
 
     pub fn judge_all(&self, ground: &Ground, found: &mut Vec<Conflict>) {
-        for &slot in self.slots.values() {
-            let is_unjudged =
-                |other: usize| self.presences[other].party > self.presences[slot].party;
-            self.judge_slot(ground, slot, is_unjudged, found);
+        for index in 0..self.presences.len() {
+            self.judge_one(ground, index, |other| other > index, found);
         }
     }
 
-    fn judge_slot(
+    fn find(&self, party: &Party) -> Result<usize, usize> {
+        self.presences.binary_search_by(|one| one.party.cmp(party))
+    }
+
+    fn judge_one(
         &self,
         ground: &Ground,
-        slot: usize,
+        index: usize,
         wants: impl Fn(usize) -> bool,
         found: &mut Vec<Conflict>,
     ) {
-        let own = &self.presences[slot];
+        let (yard, own) = (ground.yard, &self.presences[index]);
         track::judge(ground, own, found);
-        let mut neighbours = SmallVec::<[usize; 16]>::new();
-        for other in own
-            .nodes
-            .iter()
-            .flat_map(|node| &self.by_node[node.index()])
-            .map(|other| *other as usize)
-        {
-            if other != slot && !neighbours.contains(&other) {
-                neighbours.push(other);
+        self.neighbours.for_each(yard, own, |other| {
+            if wants(other) {
+                let [first, second] = [index.min(other), index.max(other)];
+                judge_pair(yard, &self.presences[first], &self.presences[second], found);
             }
-        }
-        neighbours.retain(|other| wants(*other));
-        // Slots follow the order of arrival, which a restored engine cannot know.
-        tiny_sort::unstable::sort_by_key(&mut neighbours, |other| &self.presences[*other].party);
-        for other in neighbours.into_iter().map(|other| &self.presences[other]) {
-            let (first, second) = if own.party < other.party {
-                (own, other)
-            } else {
-                (other, own)
-            };
-            judge_pair(ground.yard, first, second, found);
-        }
+        });
     }
 }
 
@@ -112,7 +83,6 @@ fn judge_pair(yard: &Yard, one: &Presence, other: &Presence, found: &mut Vec<Con
     if !one.noses.is_empty() && !other.noses.is_empty() {
         head_on::judge(yard, one, other, found);
         converging::judge(yard, one, other, found);
-        sideswipe::judge(yard, one, other, found);
     }
     obstacle::judge(yard, one, other, found);
     obstacle::judge(yard, other, one, found);

@@ -42,8 +42,8 @@ impl Engine {
         let Some(train) = self.state.trains.get(loco) else {
             return;
         };
-        self.traffic
-            .place(self.state.presence(&self.yard, train, self.state.now));
+        let presence = self.state.presence(&self.yard, train, self.state.now);
+        self.traffic.place(&self.yard, presence);
         let mut found = Vec::new();
         let party = Party::Loco(self.own.as_ref().unwrap_or(loco).clone());
         self.traffic
@@ -54,7 +54,7 @@ impl Engine {
     /// After news that bears on every train.
     pub(super) fn judge_all(&mut self) {
         self.state.judged = self.state.now;
-        self.place_trains();
+        self.rebuild_traffic();
         let (mut found, ground) = (Vec::new(), self.state.ground(&self.yard));
         match &self.own {
             Some(own) => self
@@ -67,23 +67,16 @@ impl Engine {
         self.post(found);
     }
 
-    /// After vehicles have come or gone.
+    /// Places each train as it was when last judged, so that a restored engine carries on exactly.
     pub(super) fn rebuild_traffic(&mut self) {
-        self.traffic = Traffic::new(&self.yard);
-        for (id, parked) in self.state.conditions.parked.iter() {
-            self.traffic
-                .place(Presence::of_parked(&self.yard, id, parked));
-        }
-        self.place_trains();
-    }
-
-    /// Each as it was when last judged, so that a restored engine carries on exactly.
-    fn place_trains(&mut self) {
-        for train in self.state.trains.values() {
-            let judged = self.state.judged.max(train.heard()).min(self.state.now);
-            self.traffic
-                .place(self.state.presence(&self.yard, train, judged));
-        }
+        let state = &self.state;
+        let trains = state.trains.values().map(|train| {
+            let judged = state.judged.max(train.heard()).min(state.now);
+            state.presence(&self.yard, train, judged)
+        });
+        let parked = state.conditions.parked.iter();
+        let parked = parked.map(|(id, parked)| Presence::of_parked(id, parked));
+        self.traffic = Traffic::of(&self.yard, trains.chain(parked).collect());
     }
 
     fn emergency_stops(&self, found: &mut Vec<Conflict>) {

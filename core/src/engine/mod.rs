@@ -68,7 +68,7 @@ impl Engine {
 
     pub fn new(yard: Arc<Yard>) -> Self {
         Self {
-            traffic: Traffic::new(&yard),
+            traffic: Traffic::default(),
             crossing_plans: Plan::all(&yard).into(),
             yard,
             own: None,

@@ -146,7 +146,6 @@ impl Engine {
             self.outputs
                 .push(Output::Shared(Shared::Parked { id, parked }));
         }
-        self.rebuild_traffic();
         self.judge_all();
     }
 }

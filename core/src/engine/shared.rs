@@ -75,7 +75,6 @@ impl Engine {
             Shared::Parked { id, parked } => _ = self.state.conditions.parked.set(&id, parked),
             Shared::Conditions(conditions) => self.state.conditions = *conditions,
         }
-        self.rebuild_traffic();
         self.judge_all();
         Ok(())
     }

@@ -115,7 +115,8 @@ impl Candidate {
         )
     }
 
-    fn may_pass(
+    /// Whether `end` can go on from one heading to the other.
+    pub fn may_pass(
         &self,
         yard: &Yard,
         switches: &Switches,

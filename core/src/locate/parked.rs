@@ -138,7 +138,7 @@ impl Parked {
                 .filter(move |part| part.outward == leg.heading.reversed());
             let spans = facing.map(|part| yard.span_along(leg.heading, part.span));
             spans
-                .filter(|(_, exit)| *exit > leg.joins_at)
+                .filter(|(_, exit)| *exit > leg.joins_at())
                 .map(|(entry, _)| leg.entry + entry)
         });
         runs.min()

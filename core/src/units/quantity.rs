@@ -40,6 +40,27 @@ macro_rules! quantity {
             fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
                 Some(self.cmp(other))
             }
+
+            // The same order as `cmp`, without its branches.
+            #[inline]
+            fn lt(&self, other: &Self) -> bool {
+                !self.ge(other)
+            }
+
+            #[inline]
+            fn le(&self, other: &Self) -> bool {
+                other.ge(self)
+            }
+
+            #[inline]
+            fn gt(&self, other: &Self) -> bool {
+                !other.ge(self)
+            }
+
+            #[inline]
+            fn ge(&self, other: &Self) -> bool {
+                self.0 >= other.0 || self.0.is_nan()
+            }
         }
 
         impl PartialEq for $name {

@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use petgraph::graph::NodeIndex;
+use smallvec::SmallVec;
 
 use super::check::{self, InvalidYard};
 use super::survey::Survey;
-use super::{Heading, Node, NodeId, Projection, Shape, TrackGraph, Yard, YardFile, Zone, ZoneId};
-use crate::units::Speed;
+use super::{Heading, Node, NodeId, Projection, Shape, Way, Yard, YardFile, Zone, ZoneId};
+use crate::units::{Metres, Speed};
 
 impl Yard {
     /// # Errors
@@ -26,35 +26,30 @@ impl Yard {
         );
         let zones = zones(&file, &node_ids, &projection);
         let nodes = nodes(&file, &zone_ids, &zones);
-        let graph = graph(&zones, &nodes);
+        let ways = ways(&zones, &nodes);
         let survey = Survey::of(&zones);
         let mut yard = Self {
-            widest_clearance: nodes
-                .iter()
-                .map(|node| node.clearance)
-                .max()
-                .unwrap_or_default(),
             is_level: zones.iter().all(|zone| zone.gradient == 0.0),
             file,
             zones,
             nodes,
             zone_ids,
             node_ids,
-            graph,
+            ways,
             projection,
             survey,
             foulings: Vec::new(),
             pinches: Vec::new(),
             nodes_by_zone: Vec::new(),
         };
-        yard.foulings = super::fouling::by_zone(&yard);
+        yard.lay_out_clearances();
         yard.pinches = super::pinch::by_zone(&yard);
         yard.nodes_by_zone = yard.zones().map(|(id, _)| nodes_by(&yard, id)).collect();
         Ok(yard)
     }
 }
 
-fn nodes_by(yard: &Yard, zone: ZoneId) -> Vec<NodeId> {
+fn nodes_by(yard: &Yard, zone: ZoneId) -> SmallVec<[NodeId; 4]> {
     let fouled = yard.foulings(zone).iter().map(|fouling| fouling.node);
     let pinches = yard.pinches(zone).iter();
     let pinched = pinches.map(|pinch| yard[pinch.opposite.zone].from);
@@ -119,23 +114,24 @@ fn nodes(file: &YardFile, zone_ids: &BTreeMap<String, ZoneId>, zones: &[Zone]) -
     nodes
 }
 
-fn graph(zones: &[Zone], nodes: &[Node]) -> TrackGraph {
-    let mut graph = TrackGraph::new();
-    for index in 0..zones.len() * 2 {
-        graph.add_node(Heading::new(index));
-    }
-    let vertex = |heading: Heading| NodeIndex::new(heading.index());
-    for node in nodes {
-        for arrival in node.legs.iter().map(|leg| leg.reversed()) {
-            let length = zones[arrival.zone().index()].length;
-            for leg in node
-                .legs
-                .iter()
-                .filter(|leg| node.is_passable(arrival.zone(), leg.zone()))
-            {
-                graph.add_edge(vertex(arrival), vertex(*leg), length);
-            }
+fn ways(zones: &[Zone], nodes: &[Node]) -> Vec<Way> {
+    let way = |heading: Heading| {
+        let zone = &zones[heading.zone().index()];
+        let toward = if heading.is_forward() {
+            zone.to
+        } else {
+            zone.from
+        };
+        let node = &nodes[toward.index()];
+        let legs = node.legs.iter().rev().copied();
+        Way {
+            length: zone.length,
+            toward,
+            overhang: Metres::ZERO,
+            next: legs
+                .filter(|leg| node.is_passable(heading.zone(), leg.zone()))
+                .collect(),
         }
-    }
-    graph
+    };
+    (0..zones.len() * 2).map(Heading::new).map(way).collect()
 }

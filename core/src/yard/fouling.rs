@@ -1,6 +1,6 @@
 //! The track on which a train is in the way of trains on another leg of a node.
 
-use super::{NodeId, Span, Yard, ZoneId};
+use super::{Heading, NodeId, Span, Yard, ZoneId};
 use crate::units::Metres;
 
 /// Part of one zone that lies within the clearance of `node`, counted out along `leg`. A clearance
@@ -12,33 +12,47 @@ pub struct Fouling {
     pub span: Span,
 }
 
-/// The foulings on each zone, by the zone's index.
-pub(super) fn by_zone(yard: &Yard) -> Vec<Vec<Fouling>> {
-    let mut foulings = vec![Vec::new(); yard.zones().len()];
-    for (id, node) in yard.nodes() {
-        for leg in &node.legs {
-            if !node
-                .legs
-                .iter()
-                .any(|other| node.legs_foul(leg.zone(), other.zone()))
-            {
-                continue;
-            }
-            let reach = yard.reach(yard.position(*leg, Metres::ZERO), node.clearance, |_| true);
-            for (_, span) in reach.spans(yard, node.clearance) {
-                foulings[span.zone.index()].push(Fouling {
-                    node: id,
-                    leg: leg.zone(),
-                    span,
-                });
-            }
-        }
+impl Fouling {
+    /// Whether vehicles on the two are in each other's way.
+    pub fn is_opposite(&self, yard: &Yard, other: &Self) -> bool {
+        self.node == other.node && yard[self.node].legs_foul(self.leg, other.leg)
     }
-    foulings
 }
 
 impl Yard {
     pub fn foulings(&self, zone: ZoneId) -> &[Fouling] {
         &self.foulings[zone.index()]
+    }
+
+    /// How far before the start of `heading` a train enters the clearance of a node that it leads to.
+    pub fn overhang(&self, heading: Heading) -> Metres {
+        self.ways[heading.index()].overhang
+    }
+
+    pub(super) fn lay_out_clearances(&mut self) {
+        self.foulings = vec![Vec::new(); self.zones.len()];
+        for node in (0..self.nodes.len()).map(NodeId::new) {
+            let legs = self[node].legs.clone();
+            for leg in &legs {
+                let fouls = |other: &Heading| self[node].legs_foul(leg.zone(), other.zone());
+                if legs.iter().any(fouls) {
+                    self.lay_out_clearance(node, *leg);
+                }
+            }
+        }
+    }
+
+    fn lay_out_clearance(&mut self, node: NodeId, leg: Heading) {
+        let clearance = self[node].clearance;
+        let reach = self.reach(self.position(leg, Metres::ZERO), clearance, |_| true);
+        let leg = leg.zone();
+        for (_, span) in reach.spans(self, clearance).collect::<Vec<_>>() {
+            self.foulings[span.zone.index()].push(Fouling { node, leg, span });
+        }
+        for outward in reach.legs {
+            let inward = &mut self.ways[outward.heading.reversed().index()];
+            let left_over = clearance - outward.entry - inward.length;
+            inward.overhang = inward.overhang.max(left_over);
+        }
     }
 }

@@ -23,7 +23,7 @@ mod zone;
 use std::collections::BTreeMap;
 use std::ops::Index;
 
-use petgraph::graph::{DiGraph, NodeIndex};
+use smallvec::SmallVec;
 
 pub use self::crossing::{
     Approach, ApproachEntry, Branch, CrossingEntry, DetectorEntry, Mark, Neighbour, PlaceEntry,
@@ -47,9 +47,14 @@ pub use self::switches::{SwitchReport, Switches};
 pub use self::zone::{Zone, ZoneId};
 use crate::units::Metres;
 
-/// A vertex for each heading, at the heading's index, and an edge for each legal pass, weighted by
-/// the length of the zone that it leaves.
-pub type TrackGraph = DiGraph<Heading, Metres>;
+/// All that a search asks about one heading, kept together.
+#[derive(Debug, Clone)]
+struct Way {
+    length: Metres,
+    toward: NodeId,
+    overhang: Metres,
+    next: SmallVec<[Heading; 4]>,
+}
 
 /// A yard file that passed its checks, indexed for searching. It never changes.
 #[derive(Debug, Clone)]
@@ -59,13 +64,13 @@ pub struct Yard {
     nodes: Vec<Node>,
     zone_ids: BTreeMap<String, ZoneId>,
     node_ids: BTreeMap<String, NodeId>,
-    graph: TrackGraph,
+    /// By the heading's index.
+    ways: Vec<Way>,
     projection: Projection,
     survey: survey::Survey,
     foulings: Vec<Vec<Fouling>>,
     pinches: Vec<Vec<Pinch>>,
-    nodes_by_zone: Vec<Vec<NodeId>>,
-    widest_clearance: Metres,
+    nodes_by_zone: Vec<SmallVec<[NodeId; 4]>>,
     is_level: bool,
 }
 
@@ -89,10 +94,6 @@ pub enum LookupError {
 impl Yard {
     pub fn file(&self) -> &YardFile {
         &self.file
-    }
-
-    pub fn graph(&self) -> &TrackGraph {
-        &self.graph
     }
 
     pub fn projection(&self) -> &Projection {
@@ -172,16 +173,11 @@ impl Yard {
 
     /// The node at the far end.
     pub fn toward(&self, heading: Heading) -> NodeId {
-        let zone = &self[heading.zone()];
-        if heading.is_forward() {
-            zone.to
-        } else {
-            zone.from
-        }
+        self.ways[heading.index()].toward
     }
 
     pub fn length(&self, heading: Heading) -> Metres {
-        self[heading.zone()].length
+        self.ways[heading.index()].length
     }
 
     /// The rise per metre run; negative downhill.
@@ -196,17 +192,12 @@ impl Yard {
 
     /// The headings that a train can take at the far end of this one.
     pub fn next(&self, heading: Heading) -> impl Iterator<Item = Heading> + Clone {
-        let vertices = self.graph.neighbors(NodeIndex::new(heading.index()));
-        vertices.map(|vertex| Heading::new(vertex.index()))
+        self.ways[heading.index()].next.iter().copied()
     }
 
     /// Vehicles on two zones can be in each other's way only if the two share one of these.
     pub fn nodes_by(&self, zone: ZoneId) -> &[NodeId] {
         &self.nodes_by_zone[zone.index()]
-    }
-
-    pub fn widest_clearance(&self) -> Metres {
-        self.widest_clearance
     }
 
     /// Whether no zone has a gradient.

@@ -13,17 +13,20 @@ pub struct Leg {
     pub heading: Heading,
     /// The run to the start of the heading; negative for the leg that the train is on.
     pub entry: Metres,
-    /// How far along the heading the train joins it: zero, but for the leg that it is on.
-    pub joins_at: Metres,
     /// The index of the leg before this one.
-    pub previous: Option<usize>,
+    pub previous: Option<u32>,
 }
 
 impl Leg {
+    /// How far along the heading the train joins it: zero, but for the leg that it is on.
+    pub fn joins_at(&self) -> Metres {
+        self.previous.map_or(-self.entry, |_| Metres::ZERO)
+    }
+
     /// The run to the near end of `span`, which lies on this leg's zone. `None` if that is all behind.
     pub fn run_to(&self, yard: &Yard, span: Span) -> Option<Metres> {
         let (entry, exit) = yard.span_along(self.heading, span);
-        (exit >= self.joins_at).then_some(self.entry + entry)
+        (exit >= self.joins_at()).then_some(self.entry + entry)
     }
 }
 
@@ -45,43 +48,55 @@ pub struct Reach {
 impl Yard {
     /// Every leg that begins within `horizon` of `start`, by the passes that `allows` accepts.
     pub fn reach(&self, start: Position, horizon: Metres, allows: impl Fn(Pass) -> bool) -> Reach {
-        // Scans beat a heap and a set here: a horizon holds a few legs, whatever the yard's size.
-        let mut legs = SmallVec::<[Leg; 8]>::new();
-        let mut frontier = SmallVec::<[(Metres, Heading, usize); 8]>::new();
-        let mut leg = Leg {
+        let mut reach = Reach::default();
+        reach.legs.push(Leg {
             heading: start.heading(),
             entry: -start.along(),
-            joins_at: start.along(),
             previous: None,
-        };
-        loop {
-            let (from, index) = (leg.heading, legs.len());
-            let distance = leg.entry + self.length(from);
-            legs.push(leg);
+        });
+        // Dijkstra's search, with the legs after `index` as its queue.
+        let mut index = 0;
+        while let Some(leg) = reach.legs.get(index) {
+            let (from, distance) = (leg.heading, leg.entry + self.length(leg.heading));
             if distance <= horizon {
                 for to in self.next(from) {
-                    let is_new = legs[1..].iter().all(|leg| leg.heading != to);
-                    if is_new && allows(Pass { from, to, distance }) {
-                        frontier.push((distance, to, index));
+                    if allows(Pass { from, to, distance }) {
+                        reach.offer(to, distance, index);
                     }
                 }
             }
-            let Some(&(entry, heading, previous)) = frontier.iter().min() else {
-                break;
-            };
-            frontier.retain(|(_, other, _)| *other != heading);
-            leg = Leg {
-                heading,
-                entry,
-                joins_at: Metres::ZERO,
-                previous: Some(previous),
-            };
+            index += 1;
         }
-        Reach { legs }
+        reach
     }
 }
 
 impl Reach {
+    /// Queues `heading` after the leg at `previous`, unless a run to it is known that is as short.
+    #[inline]
+    fn offer(&mut self, heading: Heading, entry: Metres, previous: usize) {
+        // Scans beat a heap and a set here: a horizon holds a few legs, whatever the yard's size.
+        let is_known = |leg: &Leg| leg.heading == heading && leg.previous.is_some();
+        if let Some(known) = self.legs.iter().position(is_known) {
+            if self.legs[known].entry <= entry {
+                return;
+            }
+            self.legs.remove(known);
+        }
+        let leg = Leg {
+            heading,
+            entry,
+            previous: Some(previous as u32),
+        };
+        self.legs.push(leg);
+        let queue = &mut self.legs[previous + 1..];
+        let mut place = queue.len() - 1;
+        while place > 0 && (queue[place - 1].entry, queue[place - 1].heading) > (entry, heading) {
+            queue.swap(place - 1, place);
+            place -= 1;
+        }
+    }
+
     /// The shortest run to each node at the far end of a leg.
     pub fn nodes(&self, yard: &Yard) -> BTreeMap<NodeId, Metres> {
         let mut nodes = BTreeMap::new();
@@ -102,7 +117,7 @@ impl Reach {
         near.map(move |leg| {
             (
                 leg.heading,
-                yard.span(leg.heading, leg.joins_at, distance - leg.entry),
+                yard.span(leg.heading, leg.joins_at(), distance - leg.entry),
             )
         })
     }
@@ -115,13 +130,15 @@ impl Reach {
             let along = yard
                 .position_at_offset(leg.heading, yard.offset(place))
                 .along();
-            (along >= leg.joins_at).then_some((index, leg.entry + along))
+            (along >= leg.joins_at()).then_some((index, leg.entry + along))
         });
         runs.min_by_key(|(_, distance)| *distance)
     }
 
     /// The legs from the one at `index` back to the start.
     pub fn route_back(&self, index: usize) -> impl Iterator<Item = &Leg> {
-        std::iter::successors(self.legs.get(index), |leg| self.legs.get(leg.previous?))
+        std::iter::successors(self.legs.get(index), |leg| {
+            self.legs.get(leg.previous? as usize)
+        })
     }
 }

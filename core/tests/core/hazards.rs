@@ -459,3 +459,25 @@ fn a_danger_that_was_hidden_behind_a_worse_one_is_not_told_once_it_is_over() {
     let told = [(HeadOn, Advisory), (HeadOn, Warning), (HeadOn, Clear)];
     assert_eq!(rig.told("210"), told);
 }
+
+#[test]
+fn each_of_hundreds_of_parked_cars_is_seen() {
+    for name in ["A", "M100", "M270", "Z"] {
+        let mut rig = Rig::new();
+        let mut park = |torpedo: String, zone: &str| {
+            rig.act(Action::PlaceTorpedo {
+                torpedo,
+                zone: zone.into(),
+                offset_m: Metres(500.0),
+                length_m: None,
+            })
+        };
+        (0..300).for_each(|number| park(format!("M{number:03}"), "SIDE"));
+        park(name.into(), "WEST");
+        rig.add("210", Main, 450.0, 8.0);
+        rig.run(2);
+        let alerts = rig.engine.alerts();
+        let objects = Vec::from_iter(alerts.iter().map(|it| it.conflict.object.as_deref()));
+        assert_eq!(objects, [Some(name)]);
+    }
+}

@@ -21,6 +21,11 @@ pub(super) trait Watcher {
     fn has_counted_down(&self, _contact: Timestamp) -> bool {
         false
     }
+
+    /// Whether every moving train had a warning as soon as all the trains had been heard of.
+    fn has_warned_at_once(&self) -> bool {
+        false
+    }
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -51,6 +51,8 @@ pub enum Verdict {
     Warned,
     /// It met standing vehicles at a coupling pace, after a countdown in place of a warning.
     Coupled,
+    /// They touched, though no warning could have come sooner.
+    WarnedInVain,
     Collided,
 }
 
@@ -90,7 +92,7 @@ impl Campaign {
             starts_known: encounter.starts_known,
             class,
             yardwatch: verdict(&encounter, class, &mut Yardwatch::new(yard.clone())),
-            published: verdict(&encounter, class, &mut Published::new(&yard)),
+            published: verdict(&encounter, class, &mut Published::default()),
             nearest_report: rangefinder
                 .nearest_by(last_chance.unwrap_or(EPOCH + Seconds::INFINITY)),
             yard,
@@ -113,6 +115,7 @@ fn verdict(encounter: &Encounter, class: Class, watcher: &mut impl Watcher) -> V
         Some(contact) if contact.is_gentle && watcher.has_counted_down(contact.time) => {
             Verdict::Coupled
         }
+        Some(_) if watcher.has_warned_at_once() => Verdict::WarnedInVain,
         Some(_) => Verdict::Collided,
         None if has_warned => Verdict::Warned,
         None => Verdict::Quiet,

@@ -11,8 +11,9 @@ use crate::locate::Fix;
 use crate::sim::{REACTION, Report, Train, World};
 use crate::train::LocoId;
 use crate::units::Metres;
-use crate::yard::{Level, Switches, Vector, Yard, course_to_vector};
+use crate::yard::{Level, Switches, Vector, course_to_vector};
 
+#[derive(Default)]
 pub(super) struct Published {
     traffic: Traffic,
     /// The way that each last ran.
@@ -20,13 +21,6 @@ pub(super) struct Published {
 }
 
 impl Published {
-    pub fn new(yard: &Yard) -> Self {
-        Self {
-            traffic: Traffic::new(yard),
-            courses: BTreeMap::new(),
-        }
-    }
-
     fn place(&mut self, world: &World, train: &Train, fix: &Fix) -> Option<()> {
         let (yard, makeup) = (world.yard(), train.makeup());
         let course = self.courses.entry(train.id().clone()).or_default();
@@ -49,7 +43,7 @@ impl Published {
             behind_m: Metres::ZERO,
             braking_m: makeup.brakes.distance(speed, REACTION, world.rail(), 0.0)?,
         };
-        self.traffic.place(train.presence(yard, position));
+        self.traffic.place(yard, train.presence(yard, position));
         Some(())
     }
 }

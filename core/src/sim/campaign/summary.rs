@@ -14,8 +14,10 @@ pub struct Summary {
     pub encounters: usize,
     pub classes: BTreeMap<Class, usize>,
     pub rows: Vec<Row>,
-    /// Every collision that yardwatch should have prevented.
+    /// Every collision that yardwatch was late to warn of.
     pub misses: Vec<Miss>,
+    /// Every other collision, in which it warned as soon as it heard of the trains.
+    pub warned_in_vain: Vec<Miss>,
 }
 
 /// The encounters and shifts under one set of conditions.
@@ -26,6 +28,7 @@ pub struct Row {
     pub collisions: usize,
     /// Those that yardwatch treated as coupling: a countdown, and contact under 4 km/h.
     pub couplings: usize,
+    pub warned_in_vain: usize,
     pub harmless_passes: ByStart,
     pub yardwatch: Score,
     pub published: Score,
@@ -72,25 +75,49 @@ pub struct Miss {
     pub conditions: Conditions,
 }
 
+impl Miss {
+    fn of(outcome: &Outcome) -> Self {
+        Self {
+            encounter: outcome.index,
+            yard: outcome.yard.file().name.clone(),
+            situation: outcome.situation,
+            conditions: outcome.conditions,
+        }
+    }
+}
+
+impl fmt::Display for Miss {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            encounter,
+            yard,
+            situation,
+            conditions,
+        } = self;
+        write!(
+            f,
+            "encounter {encounter} on {yard}: {situation:?}, {conditions}"
+        )
+    }
+}
+
 impl Summary {
     pub fn of(outcomes: &[Outcome], shifts: &[(Conditions, ShiftScore)]) -> Self {
         let mut classes = BTreeMap::new();
         for outcome in outcomes {
             *classes.entry(outcome.class).or_default() += 1;
         }
-        let missed = outcomes.iter().filter(|o| o.yardwatch == Verdict::Collided);
-        let misses = missed.map(|outcome| Miss {
-            encounter: outcome.index,
-            yard: outcome.yard.file().name.clone(),
-            situation: outcome.situation,
-            conditions: outcome.conditions,
-        });
+        let ending_in = |verdict| {
+            let ended = outcomes.iter().filter(|o| o.yardwatch == verdict);
+            ended.map(Miss::of).collect()
+        };
         let rows = Conditions::ALL.map(|conditions| Row::of(conditions, outcomes, shifts));
         Self {
             encounters: outcomes.len(),
             classes,
             rows: rows.into(),
-            misses: misses.collect(),
+            misses: ending_in(Verdict::Collided),
+            warned_in_vain: ending_in(Verdict::WarnedInVain),
         }
     }
 }
@@ -100,6 +127,7 @@ impl Row {
         let outcomes = || all.iter().filter(|o| o.conditions == conditions);
         let of_class = |class| outcomes().filter(move |outcome| outcome.class == class);
         let harmless = || of_class(Class::HarmlessPass);
+        let ending_in = |verdict| outcomes().filter(|o| o.yardwatch == verdict).count();
         let score = |verdict: fn(&Outcome) -> Verdict| Score {
             late: outcomes()
                 .filter(|o| verdict(o) == Verdict::Collided)
@@ -112,9 +140,8 @@ impl Row {
         Self {
             conditions,
             collisions: of_class(Class::Collision).count(),
-            couplings: outcomes()
-                .filter(|o| o.yardwatch == Verdict::Coupled)
-                .count(),
+            couplings: ending_in(Verdict::Coupled),
+            warned_in_vain: ending_in(Verdict::WarnedInVain),
             harmless_passes: ByStart::of(harmless()),
             yardwatch: score(|outcome| outcome.yardwatch),
             published: score(|outcome| outcome.published),
@@ -135,7 +162,7 @@ impl Row {
 
 type Cell = fn(&Row) -> String;
 
-const TABLE: [(&str, Cell); 17] = [
+const TABLE: [(&str, Cell); 18] = [
     ("Fixes", |row| format!("{} m", row.conditions.accuracy_m.0)),
     ("Switches", |row| row.conditions.switches().into()),
     ("Collision courses", |row| row.collisions.to_string()),
@@ -143,6 +170,9 @@ const TABLE: [(&str, Cell); 17] = [
         row.couplings.to_string()
     }),
     ("  late: yardwatch", |row| row.yardwatch.late.to_string()),
+    ("  hit though warned at once", |row| {
+        row.warned_in_vain.to_string()
+    }),
     ("  late: published rules", |row| {
         row.published.late.to_string()
     }),
@@ -194,16 +224,10 @@ impl fmt::Display for Summary {
             writeln!(f)?;
         }
         for miss in &self.misses {
-            let Miss {
-                encounter,
-                yard,
-                situation,
-                conditions,
-            } = miss;
-            writeln!(
-                f,
-                "Late: encounter {encounter} on {yard}: {situation:?}, {conditions}"
-            )?;
+            writeln!(f, "Late: {miss}")?;
+        }
+        for miss in &self.warned_in_vain {
+            writeln!(f, "Hit though warned at once: {miss}")?;
         }
         Ok(())
     }

@@ -52,7 +52,7 @@ fn an_encounter_follows_from_its_seed_and_number() {
 
 /// Two light locomotives at 10 km/h, each `run` short of the middle of a 600 m track. The first
 /// track runs east along the x axis, and the second between `ends`; with none, they share the first.
-fn class_of(ends: Option<[(f64, f64); 2]>, run: f64) -> Class {
+fn staged(ends: Option<[(f64, f64); 2]>, run: f64) -> Encounter {
     let sketch = Sketch::default()
         .node("a", -300.0, 0.0)
         .node("b", 300.0, 0.0);
@@ -80,14 +80,29 @@ fn class_of(ends: Option<[(f64, f64); 2]>, run: f64) -> Class {
         });
         world.add_train(train.rolling(speed), Equipment::sound(Metres(0.3)));
     }
-    let encounter = Encounter {
+    Encounter {
         situation: Situation::Passing,
         conditions: Conditions::ALL[0],
         starts_known: false,
         world,
         duration: Seconds(60.0),
-    };
-    Truth::of(&encounter, &mut Rangefinder::default()).class
+    }
+}
+
+fn class_of(ends: Option<[(f64, f64); 2]>, run: f64) -> Class {
+    Truth::of(&staged(ends, run), &mut Rangefinder::default()).class
+}
+
+#[test]
+fn only_a_warning_on_the_first_reports_excuses_a_collision() {
+    for (run, expected) in [(6.0, Verdict::WarnedInVain), (100.0, Verdict::Collided)] {
+        let encounter = staged(None, run);
+        let mut file = encounter.yard().file().clone();
+        // An engine that allows nothing for the driver or the brakes warns only at the last moment.
+        (file.alerts.warning_m, file.alerts.reaction_s) = (Metres(5.0), Seconds::ZERO);
+        let mut hasty = Yardwatch::new(Arc::new(Yard::new(file).unwrap()));
+        assert_eq!(verdict(&encounter, Class::Collision, &mut hasty), expected);
+    }
 }
 
 #[test]

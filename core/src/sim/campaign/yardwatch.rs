@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::drive::Watcher;
 use crate::alert::AlertChange;
 use crate::conflict::Kind;
-use crate::sim::{Overseer, Report, World};
+use crate::sim::{Overseer, Report, Train, World};
 use crate::units::{Seconds, Timestamp};
 use crate::yard::{Level, Yard};
 
@@ -15,6 +15,8 @@ const SHORTEST_COUNTDOWN: Seconds = Seconds(10.0);
 pub(super) struct Yardwatch {
     pub overseer: Overseer,
     counts_since: Option<Timestamp>,
+    /// `None` until every train has been placed.
+    warned_at_once: Option<bool>,
 }
 
 impl Yardwatch {
@@ -22,6 +24,7 @@ impl Yardwatch {
         Self {
             overseer: Overseer::new(yard),
             counts_since: None,
+            warned_at_once: None,
         }
     }
 
@@ -50,7 +53,22 @@ impl Yardwatch {
                 train.warn(now);
             }
         }
+        self.warned_at_once = self.warned_at_once.or_else(|| self.warns_everyone(world));
         changes
+    }
+
+    /// `None` while some train has not been placed.
+    fn warns_everyone(&self, world: &World) -> Option<bool> {
+        let (engine, mut trains) = (self.overseer.engine(), world.trains().iter());
+        let is_placed = |train: &Train| {
+            let known = engine.train(train.id());
+            known.is_some_and(|known| !known.locator().candidates().is_empty())
+        };
+        let is_warned = |train: &Train| {
+            let mut conflicts = engine.alerts().into_iter().map(|alert| &alert.conflict);
+            conflicts.any(|it| it.loco == *train.id() && it.level == Level::Warning)
+        };
+        (trains.clone().all(is_placed)).then(|| trains.all(|it| it.is_idle() || is_warned(it)))
     }
 }
 
@@ -62,5 +80,9 @@ impl Watcher for Yardwatch {
     fn has_counted_down(&self, contact: Timestamp) -> bool {
         self.counts_since
             .is_some_and(|since| contact - since >= SHORTEST_COUNTDOWN)
+    }
+
+    fn has_warned_at_once(&self) -> bool {
+        self.warned_at_once == Some(true)
     }
 }

@@ -1,0 +1,150 @@
+//! The track that one end of a train can reach, and the room that it needs to stop.
+
+use super::{Figures, Ground};
+use crate::locate::{BodyPart, Candidate, End, Run};
+use crate::train::{Brakes, Makeup};
+use crate::units::{Metres, Seconds};
+use crate::yard::{Leg, Pass, Position, Reach, Span, Yard};
+
+/// No braking distance counts for more than this, which also stands for "cannot stop".
+const LONGEST_BRAKING: Metres = Metres(1000.0);
+
+/// A leading end. A train has one for each track that it may be on and each way that it may go.
+#[derive(Debug, Clone)]
+pub struct Nose {
+    /// From the antenna, as far as any rule looks.
+    pub reach: Reach,
+    /// The length of train ahead of the antenna.
+    pub pushed: Metres,
+    pub braking: Metres,
+    /// The part of `braking` that is run with the brakes on; `None` if they cannot stop it.
+    pub braked_run: Option<Metres>,
+    pub error: Metres,
+    /// How far it has most likely run since the start of `reach`.
+    pub advance: Metres,
+}
+
+impl Nose {
+    pub(super) fn of(
+        ground: &Ground,
+        makeup: &Makeup,
+        candidate: &Candidate,
+        end: End,
+        pushed: Metres,
+        run: Run,
+        tail: &[BodyPart],
+    ) -> Self {
+        let Ground {
+            yard,
+            switches,
+            restrictions,
+        } = *ground;
+        let (rail, reaction) = (restrictions.rail(yard), yard.file().alerts.reaction_s);
+        let braking_on = |gradient| makeup.brakes.distance(run.speed, reaction, rail, gradient);
+        let capped = |braking: Option<Metres>| {
+            braking.map_or(LONGEST_BRAKING, |braking| braking.min(LONGEST_BRAKING))
+        };
+        let error = candidate.error() + run.furthest - run.likely;
+        let lead = pushed + run.likely + error;
+        let gradient = if yard.is_level() {
+            0.0
+        } else {
+            // The steepest fall under the train, or on the way to where it would stop on the level.
+            let ahead = candidate.reach(yard, switches, end, lead + capped(braking_on(0.0)));
+            let headings = ahead
+                .legs
+                .iter()
+                .map(|leg| leg.heading)
+                .chain(tail.iter().map(|part| part.outward.reversed()));
+            headings
+                .map(|heading| yard.gradient(heading))
+                .fold(f64::INFINITY, f64::min)
+        };
+        let braking = capped(braking_on(gradient));
+        let brakes_at_once = Brakes {
+            delay: Seconds::ZERO,
+            ..makeup.brakes
+        };
+        let allows = |pass: Pass| candidate.may_pass(yard, switches, end, pass.from, pass.to);
+        Self {
+            reach: Self::look_ahead(yard, candidate.facing(yard, end), lead + braking, allows),
+            pushed,
+            braking,
+            braked_run: brakes_at_once.distance(run.speed, Seconds::ZERO, rail, gradient),
+            error,
+            advance: run.likely,
+        }
+    }
+
+    /// The figures for a danger `distance` along its reach.
+    pub fn figures(&self, distance: Metres) -> Figures {
+        Figures {
+            distance: distance - self.advance,
+            pushed: self.pushed,
+            braking: self.braking,
+            error: self.error,
+        }
+    }
+
+    /// The legs that begin with less than `margin` in hand.
+    pub(super) fn legs_within(&self, margin: Metres) -> impl Iterator<Item = Ahead<'_>> {
+        let range = margin - self.figures(Metres::ZERO).margin();
+        let legs = self.reach.legs.iter().enumerate();
+        legs.map_while(move |(index, leg)| {
+            (leg.entry <= range).then_some(Ahead {
+                nose: self,
+                index,
+                leg,
+            })
+        })
+    }
+
+    pub(super) fn ahead(&self, index: usize) -> Ahead<'_> {
+        Ahead {
+            nose: self,
+            index,
+            leg: &self.reach.legs[index],
+        }
+    }
+
+    /// As far from `start` as any conflict can lie, for a nose that needs `run` to stop.
+    #[inline]
+    pub(super) fn look_ahead(
+        yard: &Yard,
+        start: Position,
+        run: Metres,
+        allows: impl Fn(Pass) -> bool,
+    ) -> Reach {
+        let alerts = &yard.file().alerts;
+        let (to_vehicle, to_clearance) = (run + alerts.advisory_m, run + alerts.junction_m[2]);
+        yard.reach(start, Metres::INFINITY, |pass| {
+            let is_near = pass.distance <= to_vehicle
+                || pass.distance - yard.overhang(pass.to) <= to_clearance;
+            is_near && allows(pass)
+        })
+    }
+}
+
+/// One leg of a nose's reach.
+#[derive(Clone, Copy)]
+pub(super) struct Ahead<'a> {
+    pub nose: &'a Nose,
+    pub index: usize,
+    pub leg: &'a Leg,
+}
+
+impl Ahead<'_> {
+    /// The run to the node at the far end.
+    pub fn exit(&self, yard: &Yard) -> Metres {
+        self.leg.entry + yard.length(self.leg.heading)
+    }
+
+    /// The track from the antenna to `distance`, or to the end of this leg if that comes first.
+    pub fn stretch(&self, yard: &Yard, distance: Metres) -> Vec<Span> {
+        let span = |leg: &Leg| {
+            let start = leg.joins_at();
+            yard.span(leg.heading, start, (distance - leg.entry).max(start))
+        };
+        self.nose.reach.route_back(self.index).map(span).collect()
+    }
+}
