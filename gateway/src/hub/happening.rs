@@ -42,6 +42,29 @@ pub enum Happening {
     Yard(Arc<Yard>),
 }
 
+impl Happening {
+    /// Whether the gateway tells of it over MQTT.
+    pub(super) fn is_published(&self) -> bool {
+        matches!(self, Self::Alert(_) | Self::Crossing(_))
+    }
+
+    pub(super) fn log(&self) {
+        match self {
+            Self::Action { action, author } => tracing::info!(author, ?action, "order"),
+            Self::Alert(change) => {
+                let other = change.other.as_ref().map(|other| other.as_str());
+                let to = change.level.as_str();
+                tracing::info!(loco = %change.loco, other, kind = ?change.kind, to, "alert");
+            }
+            Self::Crossing(change) => {
+                let (mode, warning) = (change.mode.as_str(), change.warning);
+                tracing::info!(id = change.crossing, mode, warning, "crossing");
+            }
+            _ => {}
+        }
+    }
+}
+
 /// An MQTT message from a device.
 #[derive(Debug, Clone, Default)]
 pub struct Received {

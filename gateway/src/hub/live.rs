@@ -92,7 +92,6 @@ impl Live {
     pub fn act(&mut self, action: Action, author: &str) -> Result<(), Refusal> {
         self.engine
             .handle(Event::Action(action.clone()), self.now())?;
-        tracing::info!(author, ?action, "order");
         self.tell(Happening::Action {
             action,
             author: author.into(),
@@ -191,15 +190,11 @@ impl Live {
             match output {
                 Output::Shared(shared) => self.bulletin.states.push(shared),
                 Output::Crossing(change) => {
-                    let (mode, warning) = (change.mode.as_str(), change.warning);
-                    tracing::info!(id = change.crossing, mode, warning, "crossing");
                     self.publish(crossing_message(&change));
                     self.tell(Happening::Crossing(change));
                 }
                 Output::Alert(change) => {
                     self.outbox.send_alert(&change);
-                    let other = change.other.as_ref().map(|other| other.as_str());
-                    tracing::info!(loco = %change.loco, other, kind = ?change.kind, to = change.level.as_str(), "alert");
                     *self.alert_changes.entry(change.level).or_default() += 1;
                     self.bulletin.alerts_changed = true;
                     self.tell(Happening::Alert(change));

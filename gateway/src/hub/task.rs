@@ -6,7 +6,7 @@ use tokio::sync::{mpsc, oneshot};
 use tokio::time::{Interval, MissedTickBehavior};
 use yardwatch_core::protocol::HEARTBEAT;
 
-use super::{Extension, Job, Live};
+use super::{Extension, Happening, Job, Live};
 use crate::mqtt::Incoming;
 
 /// States wait at most this long, so that a browser gets a few large messages, not many small.
@@ -53,9 +53,15 @@ impl Task {
                 _ = &mut stop => break,
             };
             take(turn, &mut live, &mut extensions);
+            if live.happenings.iter().any(Happening::is_published) {
+                // The MQTT client shares this thread. It sends the news before anyone records it.
+                tokio::task::yield_now().await;
+            }
+            tell(&mut live, &mut extensions);
         }
         self.jobs.close();
         take(Turn::Heartbeat, &mut live, &mut extensions);
+        tell(&mut live, &mut extensions);
     }
 }
 
@@ -78,11 +84,11 @@ fn take(turn: Turn, live: &mut Live, extensions: &mut [Box<dyn Extension>]) {
             }
         }
     }
-    tell(live, extensions);
 }
 
 fn tell(live: &mut Live, extensions: &mut [Box<dyn Extension>]) {
     while let Some(happening) = live.happenings.pop_front() {
+        happening.log();
         for extension in extensions.iter_mut() {
             extension.observe(&happening, live);
         }
