@@ -38,7 +38,8 @@ impl<'a> Table<'a> {
         for (lines_above, line) in text.split_inclusive('\n').take(MAX_TITLE_LINES).enumerate() {
             for separator in SEPARATORS {
                 let header = reader(line, separator).into_records().flatten().next();
-                let header = header.unwrap_or_default();
+                let mut header = header.unwrap_or_default();
+                header.trim();
                 let table = Self {
                     keys: header.iter().map(key).collect(),
                     header,
@@ -87,8 +88,8 @@ impl<'a> Table<'a> {
     /// logger's row of units.
     pub fn rows(&self) -> impl Iterator<Item = Result<Row<'_>>> {
         let is_data = |cells: &csv::StringRecord| {
-            let first = cells.iter().find(|cell| !cell.is_empty());
-            first.is_some_and(|cell| !cell.starts_with("# ")) && *cells != self.header
+            let first = trimmed(cells).find(|cell| !cell.is_empty());
+            first.is_some_and(|cell| !cell.starts_with("# ")) && !trimmed(cells).eq(&self.header)
         };
         let records = reader(self.body, self.separator).into_records();
         let mut records = records
@@ -105,7 +106,7 @@ impl<'a> Table<'a> {
         let empty_lines = rest.take_while(|byte| *byte == b'\n').count();
         let line = self.lines_above + place.line() as usize + empty_lines;
         ensure!(
-            cells.iter().skip(self.header.len()).all(str::is_empty),
+            trimmed(&cells).skip(self.header.len()).all(str::is_empty),
             "line {line}: {} cells under a header of {}",
             cells.len(),
             self.header.len()
@@ -121,7 +122,7 @@ impl<'a> Table<'a> {
 impl Row<'_> {
     /// Trimmed, and empty if the row is too short.
     pub fn text(&self, column: usize) -> &str {
-        self.cells.get(column).unwrap_or("")
+        self.cells.get(column).unwrap_or("").trim()
     }
 
     pub fn number(&self, column: usize) -> Result<f64> {
@@ -165,9 +166,13 @@ fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
     csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
-        .trim(csv::Trim::All)
         .delimiter(separator)
         .from_reader(text.as_bytes())
+}
+
+/// The reader's own trimming would copy every row twice.
+fn trimmed(cells: &csv::StringRecord) -> impl Iterator<Item = &str> {
+    cells.iter().map(str::trim)
 }
 
 fn is_unit(cell: &str) -> bool {
