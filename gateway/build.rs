@@ -69,6 +69,7 @@ fn main() -> Result<()> {
             collect(&bound.join(module), "", &mut files)?;
         }
         join_styles(&mut files)?;
+        add_control_page(&mut files)?;
     }
     watch(Path::new("build.rs"));
     pack(files, &out, is_release)
@@ -199,6 +200,14 @@ fn join_styles(files: &mut Files) -> Result<()> {
         joined.extend(files.remove(&path).context(path)?);
     }
     files.insert(STYLES.into(), joined);
+    Ok(())
+}
+
+/// The same page as the terminal's, but for the module that it fetches ahead.
+fn add_control_page(files: &mut Files) -> Result<()> {
+    let page = str::from_utf8(files.get("/index.html").context("/index.html")?)?;
+    let page = page.replace("\"/terminal", "\"/control");
+    files.insert("/control.html".into(), page.into());
     Ok(())
 }
 

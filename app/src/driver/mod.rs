@@ -18,6 +18,7 @@ mod status_bar;
 mod stop;
 mod words;
 
+use gloo::timers::callback::Timeout;
 use leptos::prelude::*;
 use yardwatch_core::terminal::{Access, Fault, Screen};
 use yardwatch_core::train::LocoId;
@@ -25,6 +26,8 @@ use yardwatch_core::train::LocoId;
 pub use self::device::stand_watchdog_down;
 pub use self::enrol::enrol_form;
 pub use self::kept::loco as last_loco;
+
+const ALERT_HEAD_START_MS: u32 = 500;
 
 /// What lies over the calm view.
 #[derive(Debug, Clone, PartialEq)]
@@ -60,6 +63,12 @@ pub fn page(loco: LocoId) -> AnyView {
     let picture = picture::follow(cab);
     let is_editing = RwSignal::new(false);
     let cover = Memo::new(move |_| Cover::of(&cab.screen.read(), is_editing.get()));
+    // A browser compiles code when it first runs, so an alert at the start is drawn before the rest.
+    let has_calm_view = RwSignal::new(cover.get_untracked() != Some(Cover::Alert));
+    if !has_calm_view.get_untracked() {
+        Timeout::new(ALERT_HEAD_START_MS, move || has_calm_view.set(true)).forget();
+    }
+    let draw_calm = move || calm::view(cab, picture, is_editing);
     let draw_cover = move |cover| match cover {
         Cover::Alert => alert::view(cab, picture),
         Cover::Enrol => covers::enrol(),
@@ -74,7 +83,7 @@ pub fn page(loco: LocoId) -> AnyView {
             <main>
                 {banners::view(cab)}
                 <div class="stage" class:covered=move || cover.read().is_some()>
-                    {calm::view(cab, picture, is_editing)}
+                    {move || has_calm_view.get().then(|| untrack(draw_calm))}
                     {move || cover.get().map(|cover| untrack(|| draw_cover(cover)))}
                 </div>
             </main>

@@ -68,11 +68,14 @@ impl Asset {
     }
 }
 
-/// The app does its own routing, so each of its pages is index.html.
+/// The app does its own routing, so each of its modules has just one page.
 fn find(path: &str) -> Option<&'static Asset> {
-    let is_page = matches!(path.split('/').nth(1), Some("" | "driver" | "control"));
     let at = |path| ASSETS.iter().find(|asset| asset.path == path);
-    at(path).or_else(|| at("/index.html").filter(|_| is_page))
+    at(path).or_else(|| match path.split('/').nth(1)? {
+        "" | "driver" => at("/index.html"),
+        "control" => at("/control.html"),
+        _ => None,
+    })
 }
 
 fn content_type(path: &str) -> String {
