@@ -16,6 +16,7 @@ import subprocess
 import sys
 import time
 from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,7 +30,8 @@ FOLDERS = ["conflict", "locate", "crossing"]
 TESTS = {"core": [], "yardwatch_core": ["crossing::", "--skip", "proof"]}
 SWAPS = {"<": ">", "<=": ">", ">": "<", ">=": "<", "==": "!=", "!=": "==", "&&": "||", "||": "&&"}
 SWAPS |= {"+": "-", "-": "+", "*": "/", "/": "*"}
-UNMUTATED = {"const_item", "static_item", "attribute_item", "macro_invocation", "mod_item"}
+UNMUTATED = {"const_item", "static_item", "type_item", "attribute_item", "mod_item"}
+UNMUTATED |= {"macro_invocation"}
 
 SWITCH = """
 #[doc(hidden)]
@@ -174,10 +176,15 @@ def main() -> None:
     mutants, programs = build(sys.argv[1:] or FOLDERS)
     reached_by = coverage(programs)
     tried, caught = Counter[str](), Counter[str]()
-    for number, mutant in mutants.items():
+
+    def is_noticed(number: int) -> bool:
+        return any(is_caught(number, test) for test in sorted(reached_by[number]))
+
+    verdicts = ThreadPoolExecutor(os.cpu_count()).map(is_noticed, mutants)
+    for (number, mutant), was_noticed in zip(mutants.items(), verdicts):
         folder = mutant.path.parts[2]
         tried[folder] += 1
-        if any(is_caught(number, test) for test in sorted(reached_by[number])):
+        if was_noticed:
             caught[folder] += 1
         else:
             fate = "survived" if reached_by[number] else "never reached"

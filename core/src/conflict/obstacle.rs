@@ -28,7 +28,8 @@ struct Hit<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Way {
     EndOn,
-    AtNode(NodeId),
+    /// The runner's side of the clearance.
+    AtNode(Fouling),
     AtPinch,
 }
 
@@ -39,17 +40,36 @@ impl Hit<'_> {
         yard: &Yard,
         runner: &Presence,
         target: &Presence,
-        gap: Metres,
+        figures: &Figures,
     ) -> bool {
-        // With no gap and an unsure track, the two may be abreast on tracks that are about to join.
-        let is_behind = gap > Metres::ZERO || !(runner.is_unsure || target.is_unsure);
+        // Two that seem to overlap may be abreast, on tracks that are about to join.
+        let overlap = figures.pushed - figures.distance;
+        let is_behind = overlap < Metres::ZERO || !(runner.is_unsure || target.is_unsure);
         let draws_away = match self.way {
-            Way::EndOn => true,
-            Way::AtNode(node) => !target.is_bound_for(yard, node),
+            Way::EndOn => overlap <= figures.error,
+            Way::AtNode(Fouling { node, outward, .. }) => {
+                // By driving on through a clearance, it would meet a train that is running into it.
+                let is_oncoming = self.ahead.leg.heading != outward;
+                let would_meet = is_oncoming && stops_inside_clearance(yard, target, node);
+                !would_meet && !target.is_bound_for(yard, node)
+            }
             Way::AtPinch => false,
         };
         !target.noses.is_empty() && is_behind && draws_away
     }
+}
+
+/// Whether braking now would leave some of the clearance of `node` ahead of the train.
+fn stops_inside_clearance(yard: &Yard, train: &Presence, node: NodeId) -> bool {
+    train.noses.iter().any(|nose| {
+        nose.legs_within(Metres::INFINITY).any(|Ahead { leg, .. }| {
+            let foulings = yard.foulings(leg.heading.zone()).iter();
+            foulings.filter(|it| it.node == node).any(|fouling| {
+                let exit = leg.entry + yard.span_along(leg.heading, fouling.span).1;
+                nose.figures(exit).margin() + nose.error > Metres::ZERO
+            })
+        })
+    })
 }
 
 pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &mut Vec<Conflict>) {
@@ -90,7 +110,7 @@ pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &m
         } else {
             Level::Clear
         };
-        let is_from_behind = hit.is_from_behind(yard, runner, target, figures.gap());
+        let is_from_behind = hit.is_from_behind(yard, runner, target, &figures);
         let conflicts = [
             runner.conflict_with(target, kind, level, figures),
             target
@@ -103,7 +123,7 @@ pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &m
         for conflict in conflicts.into_iter().flatten() {
             found.push(Conflict {
                 node: match hit.way {
-                    Way::AtNode(node) => Some(node),
+                    Way::AtNode(fouling) => Some(fouling.node),
                     Way::EndOn | Way::AtPinch => None,
                 },
                 stretch: hit.ahead.stretch(yard, hit.distance),
@@ -171,8 +191,8 @@ fn for_each_hit<'a>(
         .max(Thresholds::for_fixed_hazard(runner.speed).warning)
         .max(COUNTDOWN_FROM);
     for nose in &runner.noses {
-        let mut hit = |ahead: Ahead<'a>, span, way| {
-            if let Some(distance) = ahead.leg.run_to(yard, span) {
+        let mut hit = |ahead: Ahead<'a>, run: Option<Metres>, way| {
+            if let Some(distance) = run {
                 hit(Hit {
                     ahead,
                     distance,
@@ -184,14 +204,14 @@ fn for_each_hit<'a>(
         for part in &target.body {
             let lies_in = |span: Span| span.overlap(part.span).is_some();
             for ahead in legs().filter(|it| it.leg.heading == part.outward.reversed()) {
-                hit(ahead, part.span, Way::EndOn);
+                hit(ahead, ahead.leg.run_to(yard, part.span), Way::EndOn);
             }
             let foulings = yard.foulings(part.span.zone).iter();
             for theirs in foulings.filter(|it| lies_in(it.span)) {
                 for ahead in legs() {
                     for ours in yard.foulings(ahead.leg.heading.zone()) {
                         if ours.is_opposite(yard, theirs) && !is_leaving(yard, ahead, ours) {
-                            hit(ahead, ours.span, Way::AtNode(ours.node));
+                            hit(ahead, ahead.leg.run_to(yard, ours.span), Way::AtNode(*ours));
                         }
                     }
                 }
@@ -199,7 +219,11 @@ fn for_each_hit<'a>(
             let pinches = yard.pinches(part.span.zone).iter();
             for Pinch { opposite, .. } in pinches.filter(|it| lies_in(it.here)) {
                 for ahead in legs().filter(|it| it.leg.heading.zone() == opposite.zone) {
-                    hit(ahead, *opposite, Way::AtPinch);
+                    hit(ahead, ahead.leg.run_to(yard, *opposite), Way::AtPinch);
+                }
+                // Cars swing out further than the locomotive that has got through before them.
+                if runner.lies_on(*opposite) {
+                    hit(nose.ahead(0), Some(nose.advance), Way::AtPinch);
                 }
             }
         }

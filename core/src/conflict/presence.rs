@@ -7,7 +7,7 @@ use super::{Conflict, Figures, Ground, Kind, Nose};
 use crate::locate::{BodyPart, Candidate, Contact, End, Parked, Train};
 use crate::train::{LocoId, Makeup};
 use crate::units::{Metres, Speed, Timestamp};
-use crate::yard::{Level, NodeId, Yard};
+use crate::yard::{Level, NodeId, Span, Yard};
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Party {
@@ -105,6 +105,12 @@ impl Presence {
                 visit(Ahead { nose, index, leg });
             }
         }
+    }
+
+    pub(super) fn lies_on(&self, span: Span) -> bool {
+        self.body
+            .iter()
+            .any(|part| part.span.overlap(span).is_some())
     }
 
     pub(super) fn is_bound_for(&self, yard: &Yard, node: NodeId) -> bool {

@@ -10,6 +10,8 @@ pub struct Fouling {
     pub node: NodeId,
     pub leg: ZoneId,
     pub span: Span,
+    /// Runs over `span` away from the node.
+    pub outward: Heading,
 }
 
 impl Fouling {
@@ -46,8 +48,13 @@ impl Yard {
         let clearance = self[node].clearance;
         let reach = self.reach(self.position(leg, Metres::ZERO), clearance, |_| true);
         let leg = leg.zone();
-        for (_, span) in reach.spans(self, clearance).collect::<Vec<_>>() {
-            self.foulings[span.zone.index()].push(Fouling { node, leg, span });
+        for (outward, span) in reach.spans(self, clearance).collect::<Vec<_>>() {
+            self.foulings[span.zone.index()].push(Fouling {
+                node,
+                leg,
+                span,
+                outward,
+            });
         }
         for outward in reach.legs {
             let inward = &mut self.ways[outward.heading.reversed().index()];

@@ -3,7 +3,7 @@
 use yardwatch_core::alert::{Alert, Language};
 use yardwatch_core::conflict::Kind::*;
 use yardwatch_core::engine::{Action, Event};
-use yardwatch_core::train::Mode::Pushing;
+use yardwatch_core::train::Mode::{Pushing, Towing};
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::Level::{Advisory, Warning};
 use yardwatch_core::yard::{PinchEntry, SpanEntry};
@@ -29,6 +29,10 @@ fn headline(rig: &Rig, loco: &str) -> String {
     let alerts = rig.engine.alerts();
     let first = alerts.iter().find(|alert| alert.conflict.loco == id(loco));
     Language::English.subject(&first.unwrap().conflict)
+}
+
+fn keeps_moving(rig: &Rig, loco: &str) -> bool {
+    headline(rig, loco).ends_with("is closing from behind")
 }
 
 #[test]
@@ -67,6 +71,18 @@ fn a_train_that_stands_in_a_pinch_is_an_obstacle_on_its_other_side() {
 }
 
 #[test]
+fn so_it_is_until_the_last_car_has_been_drawn_through() {
+    let mut rig = pinched();
+    rig.add("217", Side, 510.0, 0.0);
+    rig.add("210", Main, 540.0, 3.6);
+    rig.consist("210", 2, Towing);
+    rig.run(45);
+    assert_eq!(rig.alerts("210"), [(Obstacle, Warning)]);
+    rig.run(10);
+    assert_eq!(rig.alerts("210"), []);
+}
+
+#[test]
 fn a_train_that_is_being_caught_up_is_not_told_to_stop_for_it() {
     let mut rig = Rig::new();
     rig.add("210", Main, 100.0, 9.0);
@@ -87,6 +103,32 @@ fn nor_is_one_that_is_drawing_its_tail_clear_of_a_switch() {
     rig.run(2);
     assert_eq!(rig.alerts("217"), [(Obstacle, Warning)]);
     assert_eq!(headline(&rig, "217"), "210 is closing from behind");
+}
+
+#[test]
+fn one_that_would_meet_an_oncoming_train_inside_the_clearance_is_told_to_stop() {
+    for (seconds, expected) in [(30, false), (55, true)] {
+        let mut rig = Rig::new();
+        rig.throw("a", ["WEST", "IN"]);
+        rig.add("217", Loop, 975.0, 3.6);
+        rig.run(seconds);
+        rig.add("210", Main, 1070.0, -9.0);
+        rig.run(1);
+        assert_eq!(rig.alerts("210")[0], (Obstacle, Warning));
+        assert_eq!(keeps_moving(&rig, "217"), expected, "{seconds} s");
+    }
+}
+
+#[test]
+fn so_is_one_that_overlaps_its_follower_by_more_than_the_errors() {
+    for (east, expected) in [(374.5, true), (360.0, false)] {
+        let mut rig = Rig::new();
+        rig.add("210", Main, 300.0, 9.0);
+        rig.consist("210", 2, Pushing);
+        rig.add("217", Main, east, 9.0);
+        rig.run(1);
+        assert_eq!(keeps_moving(&rig, "217"), expected, "{east}");
+    }
 }
 
 #[test]

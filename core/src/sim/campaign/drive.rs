@@ -22,10 +22,17 @@ pub(super) trait Watcher {
         false
     }
 
-    /// Whether every moving train had a warning as soon as all the trains had been heard of.
-    fn has_warned_at_once(&self) -> bool {
-        false
+    fn first_word(&self) -> FirstWord {
+        FirstWord::Nothing
     }
+}
+
+/// The least that any moving train was told, as soon as all the trains had been heard of.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum FirstWord {
+    Nothing,
+    KeepMoving,
+    Stop,
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -20,7 +20,7 @@ mod yardwatch;
 
 use std::sync::Arc;
 
-use self::drive::Watcher;
+use self::drive::{FirstWord, Watcher};
 pub use self::encounter::{Conditions, Encounter, Situation};
 pub use self::ordinary::ShiftScore;
 use self::published::Published;
@@ -111,11 +111,16 @@ fn verdict(encounter: &Encounter, class: Class, watcher: &mut impl Watcher) -> V
     let has_warned = drive.has_warned();
     // No braking can make the two of a harmless pass touch.
     let contact = (class != Class::HarmlessPass).then(|| drive.finish(watcher));
+    // Where stopping both would have prevented it, any other advice was a fault.
+    let blameless = match class {
+        Class::Collision => FirstWord::Stop,
+        _ => FirstWord::KeepMoving,
+    };
     match contact.flatten() {
         Some(contact) if contact.is_gentle && watcher.has_counted_down(contact.time) => {
             Verdict::Coupled
         }
-        Some(_) if watcher.has_warned_at_once() => Verdict::WarnedInVain,
+        Some(_) if watcher.first_word() >= blameless => Verdict::WarnedInVain,
         Some(_) => Verdict::Collided,
         None if has_warned => Verdict::Warned,
         None => Verdict::Quiet,

@@ -2,21 +2,22 @@
 
 use std::sync::Arc;
 
-use super::drive::Watcher;
+use super::drive::{FirstWord, Watcher};
 use crate::alert::AlertChange;
 use crate::conflict::Kind;
 use crate::sim::{Overseer, Report, Train, World};
 use crate::units::{Seconds, Timestamp};
 use crate::yard::{Level, Yard};
 
-/// A countdown that has run for less than this at the contact was no notice of it.
+/// A countdown that began late, and has run for less than this at the contact, was no notice of it.
 const SHORTEST_COUNTDOWN: Seconds = Seconds(10.0);
 
 pub(super) struct Yardwatch {
     pub overseer: Overseer,
     counts_since: Option<Timestamp>,
     /// `None` until every train has been placed.
-    warned_at_once: Option<bool>,
+    first_word: Option<FirstWord>,
+    counts_from_the_first: bool,
 }
 
 impl Yardwatch {
@@ -24,7 +25,8 @@ impl Yardwatch {
         Self {
             overseer: Overseer::new(yard),
             counts_since: None,
-            warned_at_once: None,
+            first_word: None,
+            counts_from_the_first: false,
         }
     }
 
@@ -53,22 +55,32 @@ impl Yardwatch {
                 train.warn(now);
             }
         }
-        self.warned_at_once = self.warned_at_once.or_else(|| self.warns_everyone(world));
+        if self.first_word.is_none() && self.has_placed_all(world) {
+            let moving = world.trains().iter().filter(|train| !train.is_idle());
+            self.first_word = moving.map(|train| self.word_to(train)).min();
+            self.counts_from_the_first = self.counts_since.is_some();
+        }
+        self.counts_from_the_first &= self.counts_since.is_some();
         changes
     }
 
-    /// `None` while some train has not been placed.
-    fn warns_everyone(&self, world: &World) -> Option<bool> {
-        let (engine, mut trains) = (self.overseer.engine(), world.trains().iter());
-        let is_placed = |train: &Train| {
-            let known = engine.train(train.id());
+    fn has_placed_all(&self, world: &World) -> bool {
+        world.trains().iter().all(|train| {
+            let known = self.overseer.engine().train(train.id());
             known.is_some_and(|known| !known.locator().candidates().is_empty())
-        };
-        let is_warned = |train: &Train| {
-            let mut conflicts = engine.alerts().into_iter().map(|alert| &alert.conflict);
-            conflicts.any(|it| it.loco == *train.id() && it.level == Level::Warning)
-        };
-        (trains.clone().all(is_placed)).then(|| trains.all(|it| it.is_idle() || is_warned(it)))
+        })
+    }
+
+    fn word_to(&self, train: &Train) -> FirstWord {
+        let alerts = self.overseer.engine().alerts();
+        let mut conflicts = alerts.iter().map(|alert| &alert.conflict);
+        if train.is_warned() {
+            FirstWord::Stop
+        } else if conflicts.any(|it| it.loco == *train.id() && it.level == Level::Warning) {
+            FirstWord::KeepMoving
+        } else {
+            FirstWord::Nothing
+        }
     }
 }
 
@@ -78,11 +90,11 @@ impl Watcher for Yardwatch {
     }
 
     fn has_counted_down(&self, contact: Timestamp) -> bool {
-        self.counts_since
-            .is_some_and(|since| contact - since >= SHORTEST_COUNTDOWN)
+        let is_long_enough = |since| contact - since >= SHORTEST_COUNTDOWN;
+        self.counts_from_the_first || self.counts_since.is_some_and(is_long_enough)
     }
 
-    fn has_warned_at_once(&self) -> bool {
-        self.warned_at_once == Some(true)
+    fn first_word(&self) -> FirstWord {
+        self.first_word.unwrap_or(FirstWord::Nothing)
     }
 }
