@@ -27,7 +27,7 @@ ROOT = Path(__file__).resolve().parents[2]
 COPY = ROOT / "target" / "mutants"
 FOLDERS = ["conflict", "locate", "crossing"]
 # The campaign and the crossings' proof would catch more, but take too long for each mutant.
-TESTS = {"core": [], "yardwatch_core": ["crossing::", "--skip", "proof"]}
+TESTS = {"core": [], "yardwatch_core": ["crossing::", "locate::", "--skip", "proof"]}
 SWAPS = {"<": ">", "<=": ">", ">": "<", ">=": "<", "==": "!=", "!=": "==", "&&": "||", "||": "&&"}
 SWAPS |= {"+": "-", "-": "+", "*": "/", "/": "*"}
 UNMUTATED = {"const_item", "static_item", "type_item", "attribute_item", "mod_item"}

@@ -180,6 +180,23 @@ mod tests {
     }
 
     #[test]
+    fn doubt_widens_a_spread_and_never_narrows_it() {
+        let mut filter = Filter::new(0.0, 0.5);
+        assert_eq!(
+            (filter.position_sigma(), filter.velocity_sigma()),
+            (0.5, 15.0)
+        );
+        for sigma in [20.0, 2.0] {
+            filter.doubt_position(sigma);
+            filter.doubt_velocity(sigma);
+            assert_eq!(
+                (filter.position_sigma(), filter.velocity_sigma()),
+                (20.0, 20.0)
+            );
+        }
+    }
+
+    #[test]
     fn the_shared_error_follows_the_stated_accuracy_and_grows_with_the_run_on_wheels() {
         let mut filter = Filter::new(4.0, 1.0);
         filter.measure_position(0.0, 2.0, 1.0);

@@ -59,7 +59,7 @@ impl Movement {
 
     /// Whether it counts as standing, but its last reading may have been the start of a movement.
     pub fn is_stirring(&self) -> bool {
-        self.is_by_receiver && self.state == State::Standing && self.stillness.is_stirring
+        self.stillness.is_stirring
     }
 
     /// Whether it counts as standing only because it is too slow to follow.

@@ -61,3 +61,30 @@ impl Stillness {
         self.variance = (1.0 - weight) * (self.variance + weight * surprise * surprise);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn having_heard(speeds: [f64; 2]) -> Stillness {
+        let mut stillness = Stillness::default();
+        for speed in speeds.into_iter().cycle().take(200) {
+            stillness.hear(speed, Seconds(1.0));
+        }
+        stillness
+    }
+
+    #[test]
+    fn a_noisy_receiver_must_read_more_to_be_taken_to_stir() {
+        let (quiet, noisy) = (having_heard([0.02, 0.04]), having_heard([0.05, 0.15]));
+        assert!(quiet.is_more_than_noise(0.16) && !quiet.is_more_than_noise(0.14));
+        assert!(noisy.is_more_than_noise(0.29) && !noisy.is_more_than_noise(0.26));
+    }
+
+    #[test]
+    fn a_creep_is_both_fast_enough_and_steady() {
+        let readings = [[0.17, 0.19], [0.03, 0.33], [0.10, 0.11]];
+        let creeps = readings.map(|speeds| having_heard(speeds).is_creep());
+        assert_eq!(creeps, [true, false, false]);
+    }
+}

@@ -1,13 +1,13 @@
 //! Fixes that disagree with what the engine believes, and state that cannot be believed.
 
 use serde_json::{Value, json};
-use yardwatch_core::engine::{Event, Refusal, Shared};
+use yardwatch_core::engine::{Action, Event, Refusal, Shared};
 use yardwatch_core::locate::Contact;
 use yardwatch_core::train::Mode::{Pushing, Towing};
 use yardwatch_core::units::{Metres, Seconds};
 use yardwatch_core::yard::{Sketch, Vector, YardFile};
 
-use crate::rig::Track::{Loop, Main};
+use crate::rig::Track::{Loop, Main, Side};
 use crate::rig::{Rig, id, passing_loop};
 
 fn towing_east() -> Rig {
@@ -234,4 +234,56 @@ fn on_a_surveyed_map_a_good_fix_tells_the_legs_of_a_switch_apart_sooner() {
         rig.run(3);
         assert_eq!(rig.zones("210"), expected);
     }
+}
+
+#[test]
+fn conditions_that_do_not_fit_the_yard_are_refused() {
+    let mut rig = Rig::new();
+    rig.park("MAIN", 500.0);
+    rig.act(Action::CloseTrack { zone: "IN".into() });
+    let sound = serde_json::to_value(rig.engine.conditions()).unwrap();
+    let mut offer = |conditions: Value| {
+        let shared = Shared::Conditions(serde_json::from_value(conditions).unwrap());
+        rig.engine.handle(Event::Shared(shared), rig.now)
+    };
+    assert_eq!(offer(sound.clone()), Ok(()));
+    for (field, value) in [
+        ("/restrictions/closed/0", json!(99)),
+        ("/parked/T1/places/0/along", json!(1e6)),
+        ("/parked/T1/body/0/span/zone", json!(0)),
+        ("/parked/T1/length", json!(-1)),
+        ("/parked/T1/error", json!(-1)),
+    ] {
+        let mut conditions = sound.clone();
+        *conditions.pointer_mut(field).unwrap() = value;
+        assert_eq!(offer(conditions), Err(Refusal::Foreign), "{field}");
+    }
+}
+
+#[test]
+fn fixes_that_stay_three_sigma_off_bring_the_nearer_track_back() {
+    let mut rig = Rig::new();
+    rig.add("210", Main, 1200.0, 5.0).accuracy = Some(1.0);
+    rig.run(5);
+    rig.act(Action::SetTrack {
+        loco: id("210"),
+        zone: "MAIN".into(),
+    });
+    drift_north(&mut rig, [1, 2, 3, 5, 5, 5].into_iter());
+    assert_eq!(rig.zones("210"), ["MAIN"]);
+    rig.run(6);
+    assert!(rig.zones("210").contains(&"LOOP"));
+}
+
+#[test]
+fn after_a_long_silence_the_first_fix_is_believed_though_it_lies_like_a_reflection() {
+    let mut rig = Rig::new();
+    rig.add("210", Loop, 1500.0, 0.0);
+    rig.run(10);
+    rig.loco("210").sends_fixes = false;
+    rig.run(15);
+    let loco = rig.loco("210");
+    (loco.sends_fixes, loco.track) = (true, Side);
+    rig.run(1);
+    assert!(rig.zones("210").contains(&"SIDE"));
 }

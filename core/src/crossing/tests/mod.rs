@@ -1,9 +1,11 @@
+mod counts;
 mod doubts;
 mod faults;
 mod layouts;
 mod network;
 mod proof;
 mod single_track;
+mod states;
 mod timetables;
 
 use super::{Crossings, Detection, DetectorState, Fault, Mode, Plan, Status, Traffic};
