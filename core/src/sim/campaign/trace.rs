@@ -98,7 +98,12 @@ fn tell_alert(yard: &Yard, change: &AlertChange) -> String {
     let zones: String = stretch
         .map(|span| format!(" {}", yard[span.zone].id))
         .collect();
-    format!("{time}  ALERT {loco}: {kind:?} {level}{margin}{node};{zones}")
+    let advice = if change.conflict.is_from_behind {
+        ", keep moving"
+    } else {
+        ""
+    };
+    format!("{time}  ALERT {loco}: {kind:?} {level}{advice}{margin}{node};{zones}")
 }
 
 fn tell_truth(world: &World, train: &Train) -> String {
