@@ -155,12 +155,15 @@ impl Slot {
                 >= 2
         };
         let next_level = worst.map_or(Level::Clear, |(_, level)| level);
-        let next_kind = worst.map(|(kind, _)| kind);
-        let could_begin_thrice = next_kind != Some(kind)
-            && next_kind
-                .into_iter()
-                .chain([kind])
-                .any(|kind| twice(Step::Began(kind)));
+        let could_begin_thrice = match worst {
+            Some((next, _)) => {
+                next != kind && (twice(Step::Began(kind)) || twice(Step::Began(next)))
+            }
+            // A kind that this one has replaced may be the next to begin.
+            None => {
+                (self.steps.iter()).any(|(_, step)| matches!(step, Step::Began(_)) && twice(*step))
+            }
+        };
         match next_level.cmp(&level) {
             std::cmp::Ordering::Greater => false,
             std::cmp::Ordering::Equal => could_begin_thrice,

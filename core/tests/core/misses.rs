@@ -120,14 +120,19 @@ fn one_that_would_meet_an_oncoming_train_inside_the_clearance_is_told_to_stop() 
 }
 
 #[test]
-fn so_is_one_that_overlaps_its_follower_by_more_than_the_errors() {
-    for (east, expected) in [(374.5, true), (360.0, false)] {
+fn so_is_one_that_overlaps_its_follower_by_more_than_the_errors_or_on_an_unsure_track() {
+    for (accuracy, east, expected) in [
+        (0.2, 374.5, true),
+        (0.2, 360.0, false),
+        (2.5, 374.5, false),
+        (2.5, 380.0, true),
+    ] {
         let mut rig = Rig::new();
-        rig.add("210", Main, 300.0, 9.0);
+        rig.add("210", Main, 300.0, 9.0).accuracy = Some(accuracy);
         rig.consist("210", 2, Pushing);
         rig.add("217", Main, east, 9.0);
         rig.run(1);
-        assert_eq!(keeps_moving(&rig, "217"), expected, "{east}");
+        assert_eq!(keeps_moving(&rig, "217"), expected, "{accuracy} {east}");
     }
 }
 

@@ -1,11 +1,12 @@
 //! Which of several dangers a driver is told of, and how urgently.
 
+use yardwatch_core::alert::{AlertChange, Board};
 use yardwatch_core::conflict::Kind::*;
-use yardwatch_core::conflict::{Scene, SceneTrain, road_ahead};
+use yardwatch_core::conflict::{Conflict, Scene, SceneTrain, road_ahead};
 use yardwatch_core::engine::Action;
 use yardwatch_core::train::Mode::Towing;
-use yardwatch_core::units::Metres;
-use yardwatch_core::yard::Level::{Advisory, Warning};
+use yardwatch_core::units::{Metres, Timestamp};
+use yardwatch_core::yard::Level::{Advisory, Clear, Warning};
 use yardwatch_core::yard::Yard;
 
 use crate::rig::Track::{Loop, Main, Side};
@@ -161,4 +162,23 @@ fn an_advisory_that_is_set_wider_than_the_junctions_margins_looks_that_far() {
     let found = Scene { trains }.assess(&Yard::new(file).unwrap()).unwrap();
     let told = Vec::from_iter(found.iter().map(|it| (it.kind, it.level)));
     assert_eq!(told, [(Obstacle, Advisory)]);
+}
+
+#[test]
+fn a_kind_that_has_begun_twice_does_not_begin_again_after_a_worse_one() {
+    let (mut board, mut begun) = (Board::default(), Vec::new());
+    for second in 0..60 {
+        let now = Timestamp::from_millis(1000 * second);
+        let danger = match second {
+            0 | 20 | 45 => Some((Converging, Advisory)),
+            22 => Some((Obstacle, Warning)),
+            _ => None,
+        };
+        let conflict = danger.map(|(kind, level)| Conflict::new(id("210"), kind, level));
+        let mut note =
+            |change: AlertChange| begun.extend((change.level != Clear).then_some(change.kind));
+        board.post(conflict.into_iter(), now, &mut note);
+        board.lower(now, &mut note);
+    }
+    assert_eq!(begun, [Converging, Converging, Obstacle]);
 }
