@@ -30,6 +30,8 @@ test("the terminal has no serious finding", async ({ works }) => {
   await test.step("warning", () => check(page));
 
   await loco.fallSilent();
+  // An open terminal would renew its cookie on finding the gateway again.
+  await page.goto("about:blank");
   await gateway.start();
   await page.context().clearCookies();
   await page.goto(`${gateway.url}/driver/21%2B0`);
