@@ -2,7 +2,7 @@
 
 use super::neighbours::Neighbours;
 use super::{Conflict, Ground, Kind, Party, Presence, converging, head_on, obstacle, track};
-use crate::yard::Yard;
+use crate::yard::{Level, Yard};
 
 #[derive(Debug, Clone, Default)]
 pub struct Traffic {
@@ -103,7 +103,13 @@ fn agree_who_leads(pair: &mut [Conflict]) {
     let Some(first) = leaders.next().map(|conflict| conflict.loco.clone()) else {
         return;
     };
+    let runs_into_other = |conflict: &Conflict| {
+        (conflict.kind, conflict.level) == (Kind::Obstacle, Level::Warning)
+            && conflict.loco == first
+            && !conflict.is_from_behind
+    };
     let is_sure = leaders.all(|conflict| conflict.loco == first)
+        && !pair.iter().filter(counts).any(runs_into_other)
         && pair.iter().all(|conflict| conflict.kind != Kind::HeadOn);
     for conflict in pair {
         conflict.is_from_behind = is_sure && conflict.loco == first;
