@@ -7,7 +7,7 @@ mod host;
 use std::error::Error;
 use std::hint::black_box;
 
-use yardwatch_core::conflict::Scene;
+use yardwatch_core::conflict::{PlacedScene, Scene};
 use yardwatch_core::yard::{Yard, YardFile};
 
 /// A browser's clock is coarse, so each round goes through the scenes this often.
@@ -30,9 +30,11 @@ fn compare(input: &[u8]) -> Result<String, Box<dyn Error>> {
     let placed = placed.collect::<Result<Vec<_>, _>>()?;
     let round = |_| {
         let start = now_ms();
-        for scene in placed.iter().cycle().take(LAPS * placed.len()) {
-            black_box(black_box(scene).judge());
-        }
+        placed
+            .iter()
+            .cycle()
+            .take(LAPS * placed.len())
+            .for_each(judge);
         (now_ms() - start) * 1e3 / (LAPS * placed.len()) as f64
     };
     let micros = (0..50).map(round).fold(f64::INFINITY, f64::min);
@@ -40,4 +42,11 @@ fn compare(input: &[u8]) -> Result<String, Box<dyn Error>> {
     Ok(format!(
         "in the browser, ours      {micros:8.1} µs  {ratio:.1}× ours"
     ))
+}
+
+/// A browser switches to optimised code only at a function's next call. Inlined into the loop above,
+/// which is entered once, the judging would run unoptimised to the end.
+#[inline(never)]
+fn judge(scene: &PlacedScene) {
+    black_box(black_box(scene).judge());
 }
