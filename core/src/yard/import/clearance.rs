@@ -37,12 +37,15 @@ fn clearance(yard: &Yard, node: &Node) -> Option<usize> {
         .max()
 }
 
+/// Counts until the first two branches part. Those that stay close for longer become a pinch, which
+/// spares the vehicles on the others a warning.
 fn metres_too_close(one: &Fan, other: &Fan) -> usize {
     let are_close = |(these, those): &(&Vec<Point>, &Vec<Point>)| {
-        let mut gaps = these
+        let gaps = these
             .iter()
             .flat_map(|this| those.iter().map(|that| this.distance_to(*that)));
-        gaps.any(|gap| gap < PASSING_WIDTH.0)
+        let widest = gaps.reduce(f64::max);
+        widest.is_some_and(|gap| gap < PASSING_WIDTH.0)
     };
     one.iter().zip(other).take_while(are_close).count()
 }

@@ -123,6 +123,24 @@ fn clearance_runs_on_past_a_short_zone() {
 }
 
 #[test]
+fn a_branch_that_turns_back_toward_the_other_leg_is_a_pinch_and_does_not_lengthen_the_clearance() {
+    let file = import(map(
+        &[
+            ("A", &[[-99.0, 0.0], [0.0, 0.0], [200.0, 0.0]]),
+            ("B", &[[0.0, 0.0], [20.0, 2.0], [200.0, 20.0]]),
+            ("C", &[[20.0, 2.0], [80.0, 3.0], [95.0, 4.5], [200.0, 4.5]]),
+        ],
+        None,
+    ));
+    assert_eq!(origin(&file).clearance_m, Metres(36.0));
+    let on_branch = |pinch: &crate::yard::PinchEntry| {
+        let [main, branch] = &pinch.sides;
+        main.zone.starts_with('A') && branch.zone == "C" && main.to_m > Metres(80.0)
+    };
+    assert!(file.pinches.iter().any(on_branch), "{:?}", file.pinches);
+}
+
+#[test]
 fn a_place_where_the_legs_come_too_close_again_is_a_pinch_and_a_doubt() {
     let siding_within = |nearest: f64| {
         let siding = [
