@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 use super::evidence::Fit;
 use super::filter::Filter;
 use super::{End, Ends};
-use crate::units::Metres;
-use crate::yard::{Heading, NodeId, Pass, Position, Reach, Switches, Yard};
+use crate::units::{Metres, Speed};
+use crate::yard::{Heading, NodeId, Pass, Position, Reach, SwitchReport, Switches, Yard};
 
 /// Errors are stated, and added to margins, at this many sigma.
 const ERROR_SIGMAS: f64 = 3.0;
@@ -288,12 +288,18 @@ impl Candidate {
             }) else {
                 continue;
             };
-            if distance < around.extents[end].least {
-                self.add_detours(around, (distance + Metres(0.01)) * end.sign(), others);
-            } else {
+            if distance >= around.extents[end].least {
                 self.trails[end].truncate(index);
+            } else if distance + around.extents[end.other()].least < self.run_unreported(around) {
+                self.add_detours(around, (distance + Metres(0.01)) * end.sign(), others);
             }
         }
+    }
+
+    /// The furthest that a train's leading end can be past a switch whose throw is only now heard of.
+    fn run_unreported(&self, around: &Surroundings) -> Metres {
+        let top_speed = Speed::from_kmh(around.yard.file().fleet.top_speed_kmh);
+        top_speed.max(Speed(self.filter.velocity.abs())) * SwitchReport::MAX_AGE + self.error()
     }
 
     /// Takes in a candidate at the same place, and keeps only the history that they share.

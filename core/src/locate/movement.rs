@@ -12,6 +12,8 @@ const STARTS_ABOVE: f64 = 0.35;
 const STOPS_BELOW: f64 = 0.2;
 /// A creep shows as a velocity that keeps its sign for this long.
 const CREEP_MEMORY: Seconds = Seconds(4.0);
+/// One reading adds at most this to a creep, so that a single leap of the fixes never makes one.
+const CREEP_STEP: f64 = 0.15;
 /// No train stops and sets back between two readings this close.
 const UNBROKEN: Seconds = Seconds(2.5);
 /// With a velocity less sure than this, nothing is known yet.
@@ -68,7 +70,8 @@ impl Movement {
     }
 
     pub fn update(&mut self, filter: &Filter, measured: Measured, dt: Seconds) {
-        self.creep += (filter.velocity - self.creep) * (dt / (dt + CREEP_MEMORY));
+        let step = (filter.velocity - self.creep) * (dt / (dt + CREEP_MEMORY));
+        self.creep += step.clamp(-CREEP_STEP, CREEP_STEP);
         let (estimate, sigma) = (filter.velocity.abs(), filter.velocity_sigma());
         let (threshold, sigmas) = if self.state == State::Moving {
             (STOPS_BELOW, 1.0)

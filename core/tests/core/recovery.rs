@@ -287,3 +287,34 @@ fn after_a_long_silence_the_first_fix_is_believed_though_it_lies_like_a_reflecti
     rig.run(1);
     assert!(rig.zones("210").contains(&"SIDE"));
 }
+
+#[test]
+fn a_switch_that_is_thrown_long_after_the_nose_went_over_it_leaves_the_track_settled() {
+    for (cars, expected) in [(0, vec!["MAIN", "IN"]), (2, vec!["MAIN"])] {
+        let mut rig = Rig::new();
+        rig.throw("a", ["WEST", "MAIN"]);
+        rig.add("210", Main, 905.0, 9.0);
+        rig.consist("210", cars, Pushing);
+        rig.run(40);
+        rig.throw("a", ["WEST", "IN"]);
+        assert_eq!(rig.zones("210"), expected, "{cars} cars");
+    }
+}
+
+#[test]
+fn one_leap_does_not_set_a_standing_train_moving_but_fixes_that_run_on_do() {
+    for (errors, expected) in [
+        ([3.5; 3], [false; 3]),
+        ([1.0, 2.0, 3.0], [false, false, true]),
+    ] {
+        let mut rig = Rig::new();
+        rig.add("210", Main, 500.0, 0.0).accuracy = Some(0.3);
+        rig.run(20);
+        let is_moving = errors.map(|error| {
+            rig.loco("210").gnss_error.x = error;
+            rig.run(1);
+            rig.view("210").is_moving
+        });
+        assert_eq!(is_moving, expected);
+    }
+}
