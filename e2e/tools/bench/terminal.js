@@ -2,16 +2,23 @@
 
 import { once } from "node:events";
 import { get } from "node:http";
+import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 
+import { chromium } from "@playwright/test";
+
+import { LAUNCH, TABLET } from "../../support/browser.js";
 import { oneTerminal, twoTerminals, untilStoredForOffline } from "../../support/scenes.js";
+import { Terminal } from "../../support/terminal.js";
 import { STEELWORKS, expect, readZones, test } from "../../support/test.js";
 
 const WARNINGS = 300;
 /** Fewer warnings are taken if need be, so that the train stays on its zone. */
 const WARNINGS_FOR_MS = 100_000;
 const STARTS = 5;
+/** The browser's own start is left to finish, since it is not the app's. */
+const BROWSER_STARTS_MS = 2000;
 const OUTAGES = 3;
 
 const now = () => performance.timeOrigin + performance.now();
@@ -103,29 +110,69 @@ test("fix to paint", async ({ works }) => {
   report("baseline: fix published to alert received over MQTT", published);
 });
 
-test("offline start", async ({ works }) => {
-  const { gateway, terminals, approach } = await twoTerminals(works, 90);
-  const [terminal, other] = terminals;
+/**
+ * Lets a tablet store a warning, kills the gateway, and gives the address of the closed terminal.
+ *
+ * @param {import("../../support/test.js").Works} works
+ * @param {import("@playwright/test").BrowserContext} tablet
+ * @returns {Promise<string>}
+ */
+async function cutOffUnderWarning(works, tablet) {
+  const gateway = await works.serve(STEELWORKS);
+  const [zone] = readZones(STEELWORKS);
+  const [own, other] = [works.loco("210", zone, zone.length / 2 - 45), works.loco("217", zone, zone.length / 2 + 45)];
+  await Promise.all([own.sendJson(gateway), other.sendJson(gateway), gateway.enrol(tablet, own.id)]);
+  const [terminal, url] = [new Terminal(await tablet.newPage()), `${gateway.url}/driver/${own.id}`];
+  await terminal.open(url);
+  await terminal.startShift();
   await untilStoredForOffline(terminal.page);
-  await other.page.close();
-  approach();
+  own.drive(9);
+  other.drive(-9);
   await terminal.shows("gateway", "warning");
   await gateway.kill();
-  const [context, url] = [terminal.page.context(), terminal.page.url()];
   await terminal.page.close();
+  return url;
+}
 
-  for (const rate of [4, 1]) {
+/**
+ * @param {import("@playwright/test").BrowserContext} tablet
+ * @param {string} url
+ * @param {number} rate How many times the CPU is slowed.
+ * @returns {Promise<number>} The milliseconds from navigation in a new tab to a painted warning.
+ */
+async function timeStart(tablet, url, rate) {
+  const page = await tablet.newPage();
+  await page.addInitScript(AWAIT_WARNING);
+  await (await tablet.newCDPSession(page)).send("Emulation.setCPUThrottlingRate", { rate });
+  await page.goto(url);
+  const taken = Number(await page.evaluate("window.painted.then((at) => at - performance.timeOrigin)"));
+  await page.close();
+  return taken;
+}
+
+for (const rate of [4, 1]) {
+  test(`offline start after the browser has quit, CPU slowed ${rate}x`, async ({ works }) => {
+    const launch = () => chromium.launchPersistentContext(join(works.folder, "profile"), { ...LAUNCH, ...TABLET });
+    let tablet = await launch();
+    works.afterwards(() => tablet.close());
+    const url = await cutOffUnderWarning(works, tablet);
     const samples = [];
     while (samples.length < STARTS) {
-      const page = await context.newPage();
-      await page.addInitScript(AWAIT_WARNING);
-      await (await context.newCDPSession(page)).send("Emulation.setCPUThrottlingRate", { rate });
-      await page.goto(url);
-      samples.push(Number(await page.evaluate("window.painted.then((at) => at - performance.timeOrigin)")));
-      await page.close();
+      await tablet.close();
+      tablet = await launch();
+      await sleep(BROWSER_STARTS_MS);
+      samples.push(await timeStart(tablet, url, rate));
     }
-    report(`offline start to warning painted, CPU slowed ${rate}x`, samples);
-  }
+    report(`offline start after the browser has quit, CPU slowed ${rate}x`, samples);
+  });
+}
+
+test("offline start while a private window opens", async ({ works }) => {
+  const tablet = await works.context();
+  const url = await cutOffUnderWarning(works, tablet);
+  const samples = [];
+  while (samples.length < STARTS) samples.push(await timeStart(tablet, url, 4));
+  report("offline start while a private window opens, CPU slowed 4x", samples);
 });
 
 test("loss and recovery", async ({ works }) => {
