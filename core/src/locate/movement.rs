@@ -61,7 +61,7 @@ impl Movement {
 
     /// Whether it counts as standing, but its last reading may have been the start of a movement.
     pub fn is_stirring(&self) -> bool {
-        self.stillness.is_stirring
+        self.stillness.is_stirring()
     }
 
     /// Whether it counts as standing only because it is too slow to follow.
@@ -83,9 +83,7 @@ impl Movement {
             Measured::Directed(velocity) => (velocity != 0.0, velocity.abs(), 0.0),
             Measured::ByReceiver(speed) => {
                 let is_creeping = estimate > STOPS_BELOW && self.creep.abs() > STOPS_BELOW;
-                let is_starting = self.is_stirring()
-                    && speed > STOPS_BELOW
-                    && self.stillness.is_more_than_noise(speed);
+                let is_starting = speed > STOPS_BELOW && self.stillness.is_start(speed);
                 (speed > threshold || is_creeping || is_starting, speed, 0.0)
             }
             Measured::Nothing if sigma > UNKNOWN_SIGMA && !filter.knows_direction() => return,
@@ -96,7 +94,7 @@ impl Movement {
         if self.is_by_receiver && !is_moving && self.state != State::Moving {
             self.stillness.hear(speed, dt);
         } else {
-            self.stillness.is_stirring = false;
+            self.stillness.forget_stirs();
         }
         // A train cannot reverse without passing through a stand, so a crawl keeps its direction.
         let is_crawling_on = dt <= UNBROKEN && speed <= self.speed.0.max(STARTS_ABOVE);

@@ -7,7 +7,9 @@ use crate::units::Seconds;
 const MEMORY: Seconds = Seconds(20.0);
 /// A reading this many sigma above the usual ones is not noise.
 const STIRRING_SIGMAS: f64 = 3.5;
-/// Nor is one taken for a stir under this, in m/s, however quiet the receiver.
+/// A second one takes less, since the first has widened the spread.
+const CONFIRMING_SIGMAS: f64 = 3.0;
+/// None is taken for a stir under this, in m/s, however quiet the receiver.
 const SLOWEST_STIR: f64 = 0.15;
 /// The speed of a standing receiver scatters by over half its mean. A creep is steadier than this.
 const STEADY: f64 = 0.4;
@@ -19,7 +21,9 @@ pub(super) struct Stillness {
     /// For how long it has been listened to, up to [`MEMORY`].
     heard_for: Seconds,
     /// Whether the last reading was more than noise.
-    pub is_stirring: bool,
+    is_stirring: bool,
+    /// And the one before it.
+    was_stirring: bool,
 }
 
 impl Default for Stillness {
@@ -30,6 +34,7 @@ impl Default for Stillness {
             variance: 0.035 * 0.035,
             heard_for: Seconds(3.0),
             is_stirring: false,
+            was_stirring: false,
         }
     }
 }
@@ -39,8 +44,25 @@ impl Stillness {
         self.mean.is_finite() && self.variance.is_finite() && self.heard_for.is_within(1.0, 1e3)
     }
 
-    pub fn is_more_than_noise(&self, speed: f64) -> bool {
-        speed > (self.mean + STIRRING_SIGMAS * self.variance.sqrt()).max(SLOWEST_STIR)
+    pub fn is_stirring(&self) -> bool {
+        self.is_stirring
+    }
+
+    /// Whether this reading makes two stirs in three, since noise may hide one reading of a start.
+    pub fn is_start(&self, speed: f64) -> bool {
+        (self.is_stirring || self.was_stirring) && speed > self.bar(CONFIRMING_SIGMAS)
+    }
+
+    pub fn forget_stirs(&mut self) {
+        (self.is_stirring, self.was_stirring) = (false, false);
+    }
+
+    fn is_more_than_noise(&self, speed: f64) -> bool {
+        speed > self.bar(STIRRING_SIGMAS)
+    }
+
+    fn bar(&self, sigmas: f64) -> f64 {
+        (self.mean + sigmas * self.variance.sqrt()).max(SLOWEST_STIR)
     }
 
     /// Whether the readings are those of a creep that is too slow to count as a movement.
@@ -49,13 +71,13 @@ impl Stillness {
     }
 
     pub fn hear(&mut self, speed: f64, dt: Seconds) {
-        // The first readings of a start must not raise the bar for the next ones.
-        let was_stirring = self.is_stirring;
+        self.was_stirring = self.is_stirring;
         self.is_stirring = self.is_more_than_noise(speed);
         let dt = dt.min(Seconds(1.0));
         self.heard_for = (self.heard_for + dt).min(MEMORY);
-        let is_first_stir = self.is_stirring && !was_stirring;
-        let weight = dt / self.heard_for * if is_first_stir { 0.25 } else { 1.0 };
+        // The first readings of a start must not raise the bar for the next ones.
+        let may_be_start = self.is_stirring != self.was_stirring;
+        let weight = dt / self.heard_for * if may_be_start { 0.25 } else { 1.0 };
         let surprise = speed - self.mean;
         self.mean += weight * surprise;
         self.variance = (1.0 - weight) * (self.variance + weight * surprise * surprise);
@@ -79,6 +101,19 @@ mod tests {
         let (quiet, noisy) = (having_heard([0.02, 0.04]), having_heard([0.05, 0.15]));
         assert!(quiet.is_more_than_noise(0.16) && !quiet.is_more_than_noise(0.14));
         assert!(noisy.is_more_than_noise(0.29) && !noisy.is_more_than_noise(0.26));
+    }
+
+    #[test]
+    fn a_start_is_two_stirs_in_three_readings() {
+        let histories = [[0.07, 0.26], [0.26, 0.16], [0.07, 0.16]];
+        let starts = histories.map(|speeds| {
+            let mut stillness = having_heard([0.035, 0.105]);
+            for speed in speeds {
+                stillness.hear(speed, Seconds(1.0));
+            }
+            stillness.is_start(0.23)
+        });
+        assert_eq!(starts, [true, true, false]);
     }
 
     #[test]

@@ -228,16 +228,16 @@ fn a_train_that_falls_silent_as_it_moves_off_is_not_taken_to_stay() {
 }
 
 #[test]
-fn two_readings_above_the_noise_are_a_start() {
+fn two_readings_in_three_above_the_noise_are_a_start() {
     let mut rig = Rig::new();
     rig.add("217", Main, 700.0, 0.0);
     rig.run(10);
-    let is_moving = [0.8, 0.0, 0.8, 1.1].map(|kmh| {
+    let is_moving = [0.8, 0.0, 0.0, 0.9, 0.5, 1.1].map(|kmh| {
         rig.loco("217").kmh = kmh;
         rig.run(1);
         rig.view("217").is_moving
     });
-    assert_eq!(is_moving, [false, false, false, true]);
+    assert_eq!(is_moving, [false, false, false, false, false, true]);
 }
 
 #[test]

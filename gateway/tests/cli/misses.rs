@@ -18,7 +18,7 @@ const MAPS: [&str; 7] = [
 ];
 
 /// By the campaign's seed.
-const ONCE_LATE: [(u64, &[u64]); 6] = [
+const ONCE_LATE: [(u64, &[u64]); 7] = [
     (
         1,
         &[
@@ -35,6 +35,7 @@ const ONCE_LATE: [(u64, &[u64]); 6] = [
     (4, &[44241, 59711]),
     (5, &[9598, 55936, 77944]),
     (7, &[16733]),
+    (9, &[55333]),
 ];
 
 #[test]
