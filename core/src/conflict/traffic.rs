@@ -115,3 +115,54 @@ fn agree_who_leads(pair: &mut [Conflict]) {
         conflict.is_from_behind = is_sure && conflict.loco == first;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Kind::{Converging, HeadOn, Obstacle, RearEnd};
+    use super::*;
+
+    const CHASED: bool = true;
+    const AHEAD: bool = false;
+
+    /// Whose warnings say to keep moving, in the order given.
+    fn keeping_on(warnings: &[(&str, Kind, bool)]) -> String {
+        let mut pair =
+            Vec::from_iter(
+                warnings
+                    .iter()
+                    .map(|&(loco, kind, is_from_behind)| Conflict {
+                        is_from_behind,
+                        ..Conflict::new(loco.parse().unwrap(), kind, Level::Warning)
+                    }),
+            );
+        agree_who_leads(&mut pair);
+        let chased = pair.iter().filter(|conflict| conflict.is_from_behind);
+        chased.map(|conflict| conflict.loco.as_str()).collect()
+    }
+
+    #[test]
+    fn the_leader_keeps_moving_in_every_conflict_of_the_pair() {
+        let converging = [("A", Converging, AHEAD), ("B", Converging, AHEAD)];
+        assert_eq!(keeping_on(&converging), "");
+        let fouling = [("A", Obstacle, CHASED), ("B", Obstacle, AHEAD)];
+        assert_eq!(keeping_on(&[converging, fouling].concat()), "AA");
+    }
+
+    #[test]
+    fn nobody_does_where_the_leader_may_be_the_follower_or_meet_it() {
+        for contrary in [
+            ("B", Obstacle, CHASED),
+            ("A", Obstacle, AHEAD),
+            ("A", HeadOn, AHEAD),
+        ] {
+            assert_eq!(keeping_on(&[("A", Obstacle, CHASED), contrary]), "");
+        }
+    }
+
+    #[test]
+    fn a_tail_on_the_same_track_outranks_one_that_fouls_a_switch() {
+        let fouling = [("B", Obstacle, CHASED), ("A", Obstacle, AHEAD)];
+        let following = [("A", RearEnd, CHASED), ("B", RearEnd, AHEAD)];
+        assert_eq!(keeping_on(&[fouling, following].concat()), "AA");
+    }
+}

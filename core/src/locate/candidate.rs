@@ -317,3 +317,6 @@ impl Candidate {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

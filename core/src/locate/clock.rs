@@ -168,6 +168,13 @@ mod tests {
     }
 
     #[test]
+    fn a_small_steady_delay_is_never_taken_for_a_clock_that_was_set_back() {
+        let late = (1..=30).map(|theirs| (theirs, theirs + 2));
+        let found = ages(&Vec::from_iter([(0, 0)].into_iter().chain(late)));
+        assert_eq!(found[30], Some(2));
+    }
+
+    #[test]
     fn a_quicker_message_shows_that_the_first_was_older_than_it_seemed() {
         let (mut clock, at) = (DeviceClock::default(), Timestamp::from_millis);
         clock.read(at(100_000), at(2000), false);

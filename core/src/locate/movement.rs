@@ -117,3 +117,50 @@ impl Movement {
         };
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn filter(velocity: f64, sigma: f64) -> Filter {
+        let mut filter = Filter::new(1.0, 1.0);
+        filter.measure_velocity(velocity, sigma);
+        filter
+    }
+
+    fn moving() -> Movement {
+        let mut movement = Movement::default();
+        movement.update(&filter(1.0, 0.1), Measured::ByReceiver(1.0), Seconds(1.0));
+        movement
+    }
+
+    #[test]
+    fn a_rough_velocity_says_nothing_unless_it_is_too_high_to_doubt() {
+        for (velocity, expected) in [(1.0, State::Unknown), (9.0, State::Moving)] {
+            let mut movement = Movement::default();
+            movement.update(&filter(velocity, 2.0), Measured::Nothing, Seconds(1.0));
+            assert_eq!(movement.state, expected);
+        }
+    }
+
+    #[test]
+    fn neither_a_start_nor_the_end_of_a_stop_is_a_stir() {
+        let mut movement = moving();
+        assert!(!movement.is_stirring());
+        let stirs = [(); 2].map(|()| {
+            movement.update(&filter(0.0, 0.1), Measured::ByReceiver(0.19), Seconds(1.0));
+            movement.is_stirring()
+        });
+        assert_eq!(stirs, [false, true]);
+    }
+
+    #[test]
+    fn a_crawl_keeps_its_direction_unless_it_had_time_to_set_back_or_gathers_speed() {
+        for (speed, dt, expected) in [(0.3, 1.0, Some(End::A)), (0.3, 3.0, None), (1.5, 1.0, None)]
+        {
+            let mut movement = moving();
+            movement.update(&filter(0.0, 1.0), Measured::ByReceiver(speed), Seconds(dt));
+            assert_eq!(movement.leading, expected, "{speed} after {dt}");
+        }
+    }
+}

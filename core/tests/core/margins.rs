@@ -7,7 +7,7 @@ use yardwatch_core::locate::{Motion, Reverser};
 use yardwatch_core::train::Mode::{Pushing, Towing};
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::Level::{Advisory, Warning};
-use yardwatch_core::yard::{Level, RailCondition};
+use yardwatch_core::yard::{Level, RailCondition, Sketch};
 
 use crate::rig::Track::{Loop, Main};
 use crate::rig::{Rig, id, passing_loop};
@@ -224,4 +224,27 @@ fn a_silent_train_may_have_set_back_once_it_could_have_stopped() {
     // Back: 2 m to stop in 2 s, and 19.9 s from rest. On: 8.9 s to reach 12 km/h, and 13 s at that.
     assert_near(furthest[0], 29.7 - 2.0, 0.1);
     assert_near(furthest[1], 23.7 + 43.4, 0.1);
+}
+
+#[test]
+fn a_nose_is_past_a_fouling_car_only_when_it_is_past_by_its_error() {
+    for (past, expected) in [(1.5, vec![]), (0.3, vec![(Obstacle, Warning)])] {
+        let mut rig = Rig::new();
+        rig.throw("a", ["WEST", "MAIN"]);
+        rig.add("210", Main, 1035.0 + past - 67.5 - 2.0, 3.6);
+        rig.consist("210", 2, Pushing);
+        rig.run(2);
+        rig.park("IN", 44.0);
+        assert_eq!(rig.alerts("210"), expected, "{past}");
+    }
+}
+
+#[test]
+fn a_train_with_a_wide_error_looks_that_much_further() {
+    let nodes = Sketch::default().node("w", 0.0, 0.0).node("m", 600.0, 0.0);
+    let line = nodes.node("e", 900.0, 0.0).zone("A", "w", "m");
+    let mut rig = Rig::on(line.zone("B", "m", "e").into_file());
+    rig.park("B", 16.0);
+    rig.add("210", Main, 300.0, 9.0).accuracy = Some(12.0);
+    assert_near(first_margin(&mut rig, "210", Advisory), 78.5, 1.5);
 }

@@ -258,3 +258,39 @@ fn there_is_no_countdown_to_a_train_that_may_stand_on_the_other_leg() {
         assert_eq!(told.max_by_key(|(_, level)| *level), Some(worst));
     }
 }
+
+#[test]
+fn nor_is_there_one_when_it_already_seems_to_touch() {
+    for (settled, expected) in [
+        (&["210"][..], (Obstacle, Warning)),
+        (&["210", "217"], (Coupling, Advisory)),
+    ] {
+        let mut rig = Rig::new();
+        rig.add("217", Main, 1990.0, 0.0);
+        rig.add("210", Main, 1973.0, 0.0);
+        rig.run(5);
+        for loco in settled {
+            rig.act(Action::SetTrack {
+                loco: id(loco),
+                zone: "MAIN".into(),
+            });
+        }
+        rig.loco("210").east += 2.0;
+        rig.run(10);
+        rig.loco("210").kmh = 2.0;
+        rig.run(1);
+        assert_eq!(rig.alerts("210"), [expected]);
+    }
+}
+
+#[test]
+fn the_stretch_of_a_sideswipe_runs_to_the_far_end_of_the_pinch() {
+    let mut rig = pinched();
+    rig.add("210", Main, 450.0, 9.0);
+    rig.add("217", Side, 570.0, -9.0);
+    rig.run(2);
+    let (yard, alerts) = (rig.engine.yard(), rig.engine.alerts());
+    let mut stretch = alerts[0].conflict.stretch.iter();
+    let own = stretch.find(|span| yard[span.zone].id == "WEST").unwrap();
+    assert!(own.high.is_within(519.9, 520.1), "{own:?}");
+}

@@ -1,11 +1,15 @@
 //! Where cars are left, and which are taken up.
 
+use std::collections::BTreeSet;
+
 use yardwatch_core::engine::Action;
+use yardwatch_core::locate::{Parked, ParkedCars};
 use yardwatch_core::train::Mode::{Pushing, Towing};
 use yardwatch_core::units::Metres;
+use yardwatch_core::yard::{Span, Yard};
 
-use crate::rig::Rig;
 use crate::rig::Track::Main;
+use crate::rig::{Rig, passing_loop};
 
 /// Each name, with its number of cars.
 fn parked(rig: &Rig) -> Vec<(&str, u32)> {
@@ -89,4 +93,65 @@ fn none_is_taken_where_it_is_unsure_which() {
         rig.consist("210", 1, Pushing);
         assert_eq!(parked(&rig), [("ahead", 1), ("other", 1)]);
     }
+}
+
+#[test]
+fn dropped_cars_lie_on_every_zone_within_their_error_and_on_no_other() {
+    for (east, expected) in [(1097.5, vec!["MAIN", "WEST"]), (1020.0, vec!["WEST"])] {
+        let mut rig = standing_at(east, 3, 0.2);
+        rig.consist("210", 1, Towing);
+        let (yard, cars) = (rig.engine.yard(), &rig.engine.conditions().parked);
+        let body = &cars.get("210/1").unwrap().body;
+        let mut zones = BTreeSet::from_iter(body.iter().map(|part| &*yard[part.span.zone].id));
+        zones.remove("IN");
+        assert_eq!(Vec::from_iter(zones), expected, "{east}");
+    }
+}
+
+#[test]
+fn a_redrawn_yard_keeps_the_cars_error_and_their_outline_leaves_it_out() {
+    let mut rig = standing_at(500.0, 2, 0.2);
+    rig.consist("210", 0, Towing);
+    let yard = rig.engine.yard();
+    let redrawn = rig.engine.conditions().parked.redrawn(yard, yard);
+    let cars = redrawn.get("210/1").unwrap();
+    let length = |spans: Vec<Span>| {
+        spans
+            .iter()
+            .map(|span| (span.high - span.low).0)
+            .sum::<f64>()
+    };
+    let covered = length(cars.body.iter().map(|part| part.span).collect());
+    assert!(
+        (covered - 60.0 - 2.0 * cars.error.0).abs() < 1e-6,
+        "{covered}"
+    );
+    assert!((length(cars.outline(yard)) - 60.0).abs() < 1e-6);
+}
+
+#[test]
+fn a_poor_receiver_reaches_further_for_cars_and_takes_all_that_the_consist_gains() {
+    for (middles, cars) in [(&[536.0][..], 1), (&[522.5, 552.5], 2)] {
+        let mut rig = standing_at(500.0, 0, 2.5);
+        for middle in middles {
+            place(&mut rig, &format!("at {middle}"), "WEST", *middle);
+        }
+        rig.consist("210", cars, Pushing);
+        assert_eq!(parked(&rig), []);
+    }
+}
+
+#[test]
+fn a_full_yard_refuses_another_car_and_lets_a_known_one_be_moved() {
+    let yard = Yard::new(passing_loop()).unwrap();
+    let middle = yard.find_place("WEST", Metres(500.0)).unwrap();
+    let mut all = ParkedCars::default();
+    let mut park = |number: usize| {
+        all.set(
+            &number.to_string(),
+            Some(Parked::at(&yard, middle, Metres(30.0))),
+        )
+    };
+    assert!((0..ParkedCars::MAX).all(&mut park));
+    assert_eq!([ParkedCars::MAX, 0].map(park), [false, true]);
 }

@@ -225,3 +225,32 @@ fn a_road_vehicle_that_stays_on_the_track_is_an_obstruction() {
             .obstructed
     );
 }
+
+#[test]
+fn a_detectors_own_word_replaces_a_fault_that_was_found_and_nothing_else_does() {
+    let mut bench = bench();
+    bench.run("B1 D1").blames("C1", Fault::MissedTrain);
+    bench
+        .run("C1:occupied C1:occupied")
+        .blames("C1", Fault::MissedTrain);
+    bench.run("C1:fault").blames("C1", Fault::Reported);
+}
+
+#[test]
+fn a_reset_frees_a_stuck_detector_and_leaves_an_obstruction() {
+    let mut file = layouts::line(240.0, 700.0, false);
+    file.detectors.push(layouts::detector("C0", "Z", 2000.0));
+    file.crossings[1].obstacle = Some("C0".into());
+    let mut bench = Bench::new(Yard::new(file).unwrap());
+    bench.run("C0:occupied B1 C1:occupied").reset("C").wait(6.0);
+    assert!(bench.status("C").obstructed);
+    assert_eq!(bench.run("C1:occupied").status("C").faults, []);
+}
+
+#[test]
+fn a_line_is_quiet_only_a_minute_after_any_of_its_detectors_last_saw_a_train() {
+    let mut bench = bench();
+    bench.run("D2:fault B1 C1 D1 B2 C2 D2:ok").wait(3600.0);
+    bench.run(TRAIN).wait(55.0).warns("D", Failure);
+    bench.wait(35.0).is_open("D", Network);
+}

@@ -3,7 +3,7 @@
 use super::{Bench, START, detection, layouts};
 use crate::crossing::{CrossingState, Crossings, Plan, Sighting, Station, Traffic};
 use crate::units::{Metres, Seconds};
-use crate::yard::{Span, Yard};
+use crate::yard::{Sketch, Span, Yard};
 
 impl Bench {
     fn state(&self) -> CrossingState {
@@ -124,5 +124,25 @@ fn a_counted_train_is_left_to_its_position_unless_an_unsure_one_is_about() {
             ..Traffic::default()
         };
         assert_eq!(bench.warns_with(&traffic), warns, "{unsure_at}");
+    }
+}
+
+#[test]
+fn trains_matter_to_a_crossing_up_to_300_m_beyond_its_furthest_detector() {
+    let mut file = layouts::line(240.0, 700.0, false);
+    file.crossings.truncate(1);
+    file.crossings[0].approaches[0].after = None;
+    // The road is at 1760 m, and its start detector 700 m before it.
+    for (start, expected) in [(750.0, 1), (770.0, 2)] {
+        let ends = Sketch::default().node("w", 0.0, 0.0).node("e", 4000.0, 0.0);
+        let line = ends.node("m", start, 0.0).zone("Y", "w", "m");
+        let mut split = line.zone("Z", "m", "e").into_file();
+        (split.crossings, split.detectors) = (file.crossings.clone(), file.detectors.clone());
+        split.crossings[0].at[0].offset_m -= Metres(start);
+        for detector in &mut split.detectors {
+            detector.offset_m -= Metres(start);
+        }
+        let plans = Plan::all(&Yard::new(split).unwrap());
+        assert_eq!(plans[0].catchment.len(), expected, "{start}");
     }
 }

@@ -1,6 +1,8 @@
 //! What a locator does with a fix.
 
 mod jumps;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
 
