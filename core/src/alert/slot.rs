@@ -1,6 +1,6 @@
 //! The life of one driver's alert about one thing.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 
 use serde::{Deserialize, Serialize};
 
@@ -155,19 +155,19 @@ impl Slot {
                 >= 2
         };
         let next_level = worst.map_or(Level::Clear, |(_, level)| level);
-        let could_begin_thrice = match worst {
-            Some((next, _)) => {
-                next != kind && (twice(Step::Began(kind)) || twice(Step::Began(next)))
-            }
-            // A kind that this one has replaced may be the next to begin.
-            None => {
-                (self.steps.iter()).any(|(_, step)| matches!(step, Step::Began(_)) && twice(*step))
-            }
+        let could_begin_thrice =
+            twice(Step::Began(kind)) || worst.is_some_and(|(next, _)| twice(Step::Began(next)));
+        let holds_kind = could_begin_thrice && worst.is_none_or(|(next, _)| next != kind);
+        // A kind that this one has replaced could come back on the next rise.
+        let could_return = |(_, step): &(_, Step)| {
+            matches!(step, Step::Began(other) if *other != kind) && twice(*step)
         };
         match next_level.cmp(&level) {
-            std::cmp::Ordering::Greater => false,
-            std::cmp::Ordering::Equal => could_begin_thrice,
-            std::cmp::Ordering::Less => could_begin_thrice || twice(Step::RoseTo(level)),
+            Ordering::Greater => false,
+            Ordering::Equal => holds_kind,
+            Ordering::Less => {
+                holds_kind || self.steps.iter().any(could_return) || twice(Step::RoseTo(level))
+            }
         }
     }
 }

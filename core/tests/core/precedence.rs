@@ -1,5 +1,9 @@
 //! Which of several dangers a driver is told of, and how urgently.
 
+use std::collections::BTreeMap;
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
 use yardwatch_core::alert::{AlertChange, Board};
 use yardwatch_core::conflict::Kind::*;
 use yardwatch_core::conflict::{Conflict, Scene, SceneTrain, road_ahead};
@@ -181,4 +185,34 @@ fn a_kind_that_has_begun_twice_does_not_begin_again_after_a_worse_one() {
         board.lower(now, &mut note);
     }
     assert_eq!(begun, [Converging, Converging, Obstacle]);
+}
+
+#[test]
+fn whatever_comes_and_goes_no_kind_begins_thrice_in_a_minute_and_no_rise_waits() {
+    let mut random = rand_pcg::Pcg64::seed_from_u64(1);
+    let (mut board, mut begun) = (Board::default(), BTreeMap::<_, Vec<i64>>::new());
+    let (mut danger, mut shown) = (None, None);
+    for second in 0..50_000 {
+        let now = Timestamp::from_millis(1000 * second);
+        if random.random_bool(0.3) {
+            let kind = [HeadOn, Converging, Obstacle].choose(&mut random).unwrap();
+            let level = [Clear, Advisory, Warning].choose(&mut random).unwrap();
+            danger = (*level != Clear).then(|| Conflict::new(id("210"), *kind, *level));
+        }
+        let mut note = |change: AlertChange| {
+            let next = (change.level != Clear).then_some(change.kind);
+            if next.is_some() && shown != next {
+                begun.entry(change.kind).or_default().push(second);
+            }
+            shown = next;
+        };
+        board.post(danger.clone().into_iter(), now, &mut note);
+        board.lower(now, &mut note);
+        let level = board.alerts().next().map(|alert| alert.conflict.level);
+        assert!(level >= danger.as_ref().map(|it| it.level), "at {second} s");
+    }
+    assert_eq!(begun.len(), 3);
+    for three in begun.values().flat_map(|seconds| seconds.windows(3)) {
+        assert!(three[2] - three[0] > 60, "{three:?}");
+    }
 }
