@@ -24,7 +24,8 @@ const PATIENCE: Seconds = Seconds(10.0);
 /// drift or a reflection passes, unless they lie this many sigma from it.
 const SECOND_CHANCE: Seconds = Seconds(30.0);
 const HOPELESS: f64 = 12.0;
-/// It counts again if its misfit is this much less than that of every track that was kept.
+/// It counts again if its misfit is this much less than that of every track that was kept. A new
+/// one, which a fix or two ruled out, need only be beaten no longer.
 const VINDICATED_BY: f64 = 2.0;
 
 /// A fix in the yard's own frame.
@@ -156,7 +157,9 @@ impl Fit {
     fn compare(&mut self, rivals: &[Self], now: Timestamp) {
         if self.is_ruled_out() {
             let outdoes = |rival: &Self| self.misfit + VINDICATED_BY < rival.misfit;
-            if rivals.iter().all(outdoes) {
+            let is_new = now - self.born < PATIENCE;
+            let holds_its_own = |rival: &Self| is_new && !self.is_beaten_by(rival.misfit);
+            if rivals.iter().all(|it| outdoes(it) || holds_its_own(it)) {
                 (self.beaten_since, self.ruled_out) = (None, None);
             }
             return;

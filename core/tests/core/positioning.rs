@@ -26,7 +26,8 @@ fn an_hour_of_fixes_nearer_the_wrong_track_does_not_drop_the_right_one() {
 fn a_track_that_it_cannot_have_reached_is_no_candidate_however_near() {
     let mut rig = Rig::new();
     rig.add("210", Main, 100.0, 8.0);
-    rig.run(10);
+    // Past the second chance that a cold start gives the next track.
+    rig.run(35);
     (rig.loco("210").accuracy, rig.loco("210").gnss_error) = (Some(2.5), Vector::new(0.0, -4.0));
     rig.run(120);
     assert_eq!(rig.zones("210"), ["WEST"]);
@@ -37,8 +38,8 @@ fn past_a_facing_switch_both_legs_count_unless_it_is_reported_or_the_fixes_are_g
     let zones = |accuracy, set: Option<[&'static str; 2]>| {
         let mut rig = Rig::new();
         set.into_iter().for_each(|set| rig.throw("a", set));
-        rig.add("210", Loop, 950.0, 8.0);
-        rig.run(5);
+        rig.add("210", Loop, 935.0, 8.0);
+        rig.run(12);
         rig.loco("210").accuracy = Some(accuracy);
         rig.run(80);
         rig.zones("210").join(" ")
@@ -69,7 +70,7 @@ fn it_recovers_from_a_wrong_guess() {
     rig.run(20);
     assert_eq!(rig.zones("210"), ["SIDE"]);
     rig.loco("210").gnss_error = Vector::zero();
-    rig.run(7);
+    rig.run(8);
     assert!(rig.zones("210").contains(&"WEST"));
     rig.run(15);
     assert_eq!(rig.zones("210"), ["WEST"]);

@@ -318,3 +318,15 @@ fn one_leap_does_not_set_a_standing_train_moving_but_fixes_that_run_on_do() {
         assert_eq!(is_moving, expected);
     }
 }
+
+#[test]
+fn a_track_beyond_the_gate_of_the_first_fix_counts_as_soon_as_the_next_ones_allow() {
+    let mut rig = Rig::new();
+    let loco = rig.add("210", Main, 500.0, 7.2);
+    (loco.accuracy, loco.gnss_error) = (Some(0.6), Vector::new(0.0, -4.5));
+    rig.run(1);
+    assert_eq!(rig.zones("210"), ["SIDE"]);
+    rig.loco("210").gnss_error.y = -3.5;
+    rig.run(4);
+    assert_eq!(rig.zones("210"), ["SIDE", "WEST"]);
+}

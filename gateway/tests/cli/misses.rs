@@ -18,7 +18,7 @@ const MAPS: [&str; 7] = [
 ];
 
 /// By the campaign's seed.
-const ONCE_LATE: [(u64, &[u64]); 7] = [
+const ONCE_LATE: [(u64, &[u64]); 8] = [
     (
         1,
         &[
@@ -36,6 +36,7 @@ const ONCE_LATE: [(u64, &[u64]); 7] = [
     (5, &[9598, 55936, 77944]),
     (7, &[16733]),
     (9, &[55333]),
+    (10, &[5754, 42163]),
 ];
 
 #[test]

@@ -14,6 +14,9 @@ const JUMP_FIXES: u32 = 3;
 const OFF_YARD_AFTER: Seconds = Seconds(30.0);
 /// When even the best candidate is this many sigma off, nearer tracks are tried as well.
 const SUSPECT: f64 = 3.0;
+/// One fix in 30,000 lies beyond the gate, so tracks are followed from this many sigma, even if
+/// they are ruled out at once.
+const FOLLOWED_FROM: f64 = 5.5;
 /// Fixes that stray no further than this, and not for long, are taken for a reflection off a
 /// building, if the train can be followed by its speed meanwhile.
 const WIDEST_REFLECTION: f64 = 30.0;
@@ -102,8 +105,11 @@ impl Locator {
     fn plant(&mut self, yard: &Yard, sighting: &Sighting) -> bool {
         const KEEPS_BEARING_WITHIN: f64 = 100.0;
         let scatter = sighting.scatter;
-        let mut snaps =
-            yard.tracks_near(sighting.point, Metres((GATE * scatter).min(WIDEST_DRIFT)));
+        let within = |sigmas: f64| Metres((sigmas * scatter).min(WIDEST_DRIFT));
+        let mut snaps = yard.tracks_near(sighting.point, within(FOLLOWED_FROM));
+        if snaps.first().is_some_and(|it| it.distance > within(GATE)) {
+            snaps.clear();
+        }
         if snaps.is_empty() && self.candidates.is_empty() {
             // A receiver that is worse than it says is still better than no train at all.
             let nearest = yard
