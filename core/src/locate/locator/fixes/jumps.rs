@@ -14,8 +14,8 @@ const JUMP_FIXES: u32 = 3;
 const OFF_YARD_AFTER: Seconds = Seconds(30.0);
 /// When even the best candidate is this many sigma off, nearer tracks are tried as well.
 const SUSPECT: f64 = 3.0;
-/// One fix in 30,000 lies beyond the gate, so tracks are followed from this many sigma, even if
-/// they are ruled out at once.
+/// One fix in 30,000 lies beyond the gate, so a cold start follows tracks from this many sigma,
+/// even if they are ruled out at once.
 const FOLLOWED_FROM: f64 = 5.5;
 /// Fixes that stray no further than this, and not for long, are taken for a reflection off a
 /// building, if the train can be followed by its speed meanwhile.
@@ -106,11 +106,13 @@ impl Locator {
         const KEEPS_BEARING_WITHIN: f64 = 100.0;
         let scatter = sighting.scatter;
         let within = |sigmas: f64| Metres((sigmas * scatter).min(WIDEST_DRIFT));
-        let mut snaps = yard.tracks_near(sighting.point, within(FOLLOWED_FROM));
+        let is_cold = self.candidates.is_empty();
+        let reach = within(if is_cold { FOLLOWED_FROM } else { GATE });
+        let mut snaps = yard.tracks_near(sighting.point, reach);
         if snaps.first().is_some_and(|it| it.distance > within(GATE)) {
             snaps.clear();
         }
-        if snaps.is_empty() && self.candidates.is_empty() {
+        if snaps.is_empty() && is_cold {
             // A receiver that is worse than it says is still better than no train at all.
             let nearest = yard
                 .nearest_track(sighting.point)
