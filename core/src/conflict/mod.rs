@@ -4,6 +4,7 @@
 //! it stands on and the track that it can reach. Every rule is then a function of one presence or
 //! of two.
 
+mod cause;
 mod converging;
 mod head_on;
 mod kind;
@@ -21,6 +22,7 @@ mod traffic;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::cause::{Cause, Causes};
 pub use self::kind::Kind;
 pub use self::nose::Nose;
 pub use self::presence::{Party, Presence};
@@ -48,6 +50,12 @@ pub struct Conflict {
     /// The other train is running into this one's tail, so braking would make it worse.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_from_behind: bool,
+    /// What is not known, and might show that there is no danger at all.
+    #[serde(default, skip_serializing_if = "Causes::is_empty")]
+    pub causes: Causes,
+    /// The danger lies only on a track that one of the trains is unlikely to be on.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_unlikely: bool,
     /// The limit that is being broken.
     pub speed_limit: Option<Speed>,
     /// The track between the train and the danger.
@@ -65,6 +73,8 @@ impl Conflict {
             node: None,
             figures: None,
             is_from_behind: false,
+            causes: Causes::default(),
+            is_unlikely: false,
             speed_limit: None,
             stretch: Vec::new(),
         }

@@ -4,7 +4,7 @@ use super::{Engine, Shared};
 use crate::alert::AlertChange;
 use crate::conflict::Kind;
 use crate::crossing::{CrossingChange, CrossingEvent, ReportError};
-use crate::locate::{Fix, Motion, ParkedCars};
+use crate::locate::{Fix, Motion, ParkedCars, YawRate};
 use crate::train::{BrakeCorrection, Consist, LocoId};
 use crate::units::Metres;
 use crate::yard::{LookupError, RailCondition};
@@ -22,6 +22,11 @@ pub enum Event {
     Motion {
         loco: LocoId,
         motion: Motion,
+        retained: bool,
+    },
+    YawRate {
+        loco: LocoId,
+        reading: YawRate,
         retained: bool,
     },
     Consist {

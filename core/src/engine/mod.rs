@@ -100,6 +100,7 @@ impl Engine {
                 motion,
                 retained,
             } => self.handle_motion(&loco, &motion, retained),
+            Event::YawRate { .. } => Ok(()),
             Event::Consist {
                 loco,
                 consist,

@@ -86,6 +86,15 @@ impl Motion {
     }
 }
 
+/// A reading of a gyro. It comes in the same message as a [`Motion`].
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct YawRate {
+    /// By the device's own clock, which may be wrong.
+    pub time: Timestamp,
+    /// Clockwise seen from above, as the mean since the reading before.
+    pub degrees_per_s: f64,
+}
+
 fn is_plausible(speed: Option<Speed>) -> bool {
     speed.is_none_or(|speed| speed.is_within(0.0, FASTEST.0))
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{End, Train};
+use super::{End, Input, Integrity, Train};
 use crate::train::Makeup;
 use crate::units::{Acceleration, Metres, Seconds, Speed, Timestamp};
 use crate::yard::{FleetSettings, RailCondition};
@@ -43,6 +43,25 @@ impl Train {
             age if age > Contact::SILENT_AFTER => Contact::Silent,
             _ => Contact::Live,
         }
+    }
+
+    pub fn integrity(&self, now: Timestamp) -> Integrity {
+        match self.contact(now) {
+            _ if self.locator().candidates().is_empty() => Integrity::Unplaced,
+            Contact::Live => Integrity::Tracked,
+            Contact::Silent => Integrity::Stale,
+            Contact::Lost => Integrity::Lost,
+        }
+    }
+
+    /// Those that are set aside at present, or that the supervisor should have mended.
+    pub fn faulty_inputs(&self, fleet: &FleetSettings) -> Vec<Input> {
+        let is_absurd = |consist: &crate::train::Consist| consist.cars > 4 * fleet.max_cars;
+        Vec::from_iter(
+            self.consist()
+                .is_some_and(is_absurd)
+                .then_some(Input::Consist),
+        )
     }
 
     /// `None` if `end` cannot be leading.

@@ -38,6 +38,16 @@ pub struct AlertSettings {
     pub junction_levels: [[Level; 3]; 3],
     /// The time that a driver is allowed between a warning and the brake.
     pub reaction_s: Seconds,
+    /// A track is ruled out when the chance that a train is on it falls below this.
+    #[serde(skip_serializing_if = "is_default_risk")]
+    pub risk: f64,
+}
+
+const DEFAULT_RISK: f64 = 1e-5;
+
+/// A yard that leaves the risk alone is written as earlier releases wrote it, and keeps its version.
+fn is_default_risk(risk: &f64) -> bool {
+    *risk == DEFAULT_RISK
 }
 
 impl Default for AlertSettings {
@@ -53,6 +63,7 @@ impl Default for AlertSettings {
                 [Advisory, Warning, Warning],
             ],
             reaction_s: Seconds(4.0),
+            risk: DEFAULT_RISK,
         }
     }
 }

@@ -47,6 +47,7 @@ fn inspect_alerts(alerts: &AlertSettings, subject: &mut Subject) {
         subject.report("junction_m", Reason::LessThan("the margin before it"));
     }
     subject.range("reaction_s", alerts.reaction_s.0, 0.0..=60.0);
+    subject.range("risk", alerts.risk, 1e-12..=1e-3);
 }
 
 fn inspect_fleet(fleet: &FleetSettings, subject: &mut Subject) {
