@@ -22,6 +22,11 @@ impl Chance {
         Self::new(Self::new(seed).seed().wrapping_add(index))
     }
 
+    /// One of many streams beside this one, which draws on as if it had not been asked.
+    pub(super) fn fork(&self, index: u64) -> Self {
+        Self::stream(self.clone().seed(), index)
+    }
+
     /// The seed for a part whose draws must not disturb these.
     pub fn seed(&mut self) -> u64 {
         self.0.random()

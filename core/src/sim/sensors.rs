@@ -1,242 +1,271 @@
 //! What a locomotive's equipment makes of the truth.
 
-use super::{Chance, Report, Train};
+mod errors;
+mod model;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+pub(super) use self::errors::{ErrorSource, Errors};
+use self::model::ErrorModel;
+use super::{Chance, Equipment, Fault, FaultSpell, Receivers, Report, Train};
 use crate::engine::Event;
-use crate::locate::{Fix, Motion};
+use crate::locate::{Fix, Motion, YawRate};
 use crate::units::{Metres, Seconds, Speed, Timestamp};
-use crate::yard::{Vector, Yard, course_to_vector, vector_to_course};
+use crate::yard::{Pose, Yard, vector_to_course};
 
 /// From one reading to the next.
-const PERIOD: Seconds = Seconds(1.0);
-
-/// The time in which the GNSS error forgets most of itself.
-const DRIFT_TIME: Seconds = Seconds(30.0);
-
-/// The share of the error's sigma that is new with each fix.
-const WHITE_SHARE: f64 = 0.3;
-
-/// The sigma of a receiver's velocity on each axis, in metres per second.
-const VELOCITY_SIGMA: f64 = 0.05;
+pub(super) const PERIOD: Seconds = Seconds(1.0);
 
 /// Below this, receivers give no course.
 const SLOWEST_WITH_COURSE: Speed = Speed(0.3);
 
-const LONGEST_OUTAGE: Seconds = Seconds(30.0);
-const LONGEST_MULTIPATH: Seconds = Seconds(5.0);
-
-/// A locomotive is heard at least this long before its first outage.
-const FIRST_FAULT: Seconds = Seconds(5.0);
-
-/// How good one locomotive's receiver and radio are.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Equipment {
-    /// One sigma on each axis. Fixes state it, even during a multipath jump.
-    pub accuracy: Metres,
-    /// Whether it sends wheel speed, reverser and gear.
-    pub has_wheel_sensor: bool,
-    /// How far the device's clock is ahead.
-    pub clock_error: Seconds,
-    /// Each message takes any time up to this, so they can overtake each other.
-    pub longest_delay: Seconds,
-    /// The share of readings that never arrive.
-    pub loss: f64,
-    /// The mean time between jumps of 3 to 8 sigmas, and as many metres at least.
-    pub multipath_every: Option<Seconds>,
-    /// The mean time between outages. Half lose the satellites only, and half the radio.
-    pub outage_every: Option<Seconds>,
+/// All that stays the same about one locomotive's sensors.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Fitting {
+    pub equipment: Equipment,
+    pub has_gyro: bool,
+    pub fault: Option<FaultSpell>,
+    /// The real error of its positions on each axis, jumps and the fault aside.
+    pub sigma_m: Metres,
+    /// A worn wheel reads fast.
+    pub wheel_scale: f64,
+    /// After the locomotive enters the world.
+    pub first_reading_s: Seconds,
 }
 
-impl Equipment {
-    /// Nothing wrong but the drift.
-    pub fn sound(accuracy: Metres) -> Self {
-        Self {
-            accuracy,
-            has_wheel_sensor: true,
-            clock_error: Seconds::ZERO,
-            longest_delay: Seconds(0.05),
-            loss: 0.0,
-            multipath_every: None,
-            outage_every: None,
-        }
-    }
-
-    /// An ordinary day: a jump every 5 minutes, and an outage every 30.
-    pub fn ordinary(accuracy: Metres) -> Self {
-        Self {
-            longest_delay: Seconds(0.3),
-            loss: 0.01,
-            multipath_every: Some(Seconds(300.0)),
-            outage_every: Some(Seconds(1800.0)),
-            ..Self::sound(accuracy)
-        }
-    }
-
-    /// A bad day, with a different mix of faults for each locomotive.
-    pub fn harsh(accuracy: Metres, chance: &mut Chance) -> Self {
-        let has_wrong_clock = chance.happens(0.2);
-        let clock_error = if has_wrong_clock { 3600.0 } else { 0.05 };
-        Self {
-            accuracy,
-            has_wheel_sensor: chance.happens(0.5),
-            clock_error: Seconds(chance.between(-clock_error, clock_error)),
-            longest_delay: Seconds(chance.between(0.1, 1.5)),
-            loss: chance.between(0.0, 0.1),
-            multipath_every: Some(Seconds(120.0)),
-            outage_every: Some(Seconds(300.0)),
-        }
-    }
+/// What a report really shows, whatever it seems to.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Shown {
+    pub position: bool,
+    pub speed: bool,
 }
 
-/// Draws the same errors whatever the train does, so that drives with one seed can be compared.
 #[derive(Debug, Clone)]
 pub(super) struct Sensors {
-    equipment: Equipment,
-    chance: Chance,
+    pub fitting: Fitting,
+    pub errors: ErrorSource,
+    /// When the first fix that shows a position arrives, once that has been sent.
+    pub placed_at: Option<Timestamp>,
+    entered: Timestamp,
     read_at: Timestamp,
-    drift: Vector,
-    /// A worn wheel reads fast.
-    wheel_scale: f64,
-    jump: Spell<Vector>,
-    /// Whether the radio is lost too.
-    outage: Spell<bool>,
-}
-
-/// The present or next time that a fault holds.
-#[derive(Debug, Clone)]
-struct Spell<T>(Option<(Timestamp, Timestamp, T)>);
-
-impl<T: Copy> Spell<T> {
-    fn at(
-        &mut self,
-        now: Timestamp,
-        next: impl FnOnce() -> Option<(Seconds, Seconds, T)>,
-    ) -> Option<T> {
-        if self.0.is_none_or(|(_, end, _)| end <= now) {
-            let start = now + FIRST_FAULT;
-            self.0 = next().map(|(wait, span, fault)| (start + wait, start + wait + span, fault));
-        }
-        let (start, _, fault) = self.0?;
-        (start <= now).then_some(fault)
-    }
+    /// The fix that a receiver repeats once it has stopped working, and when it was taken.
+    held: Option<(Timestamp, Fix)>,
+    /// The cab's course at the reading before.
+    cab_course_deg: Option<f64>,
 }
 
 impl Sensors {
-    pub fn new(equipment: Equipment, now: Timestamp, mut chance: Chance) -> Self {
-        Self {
+    pub fn draw(
+        equipment: Equipment,
+        receivers: &Receivers,
+        now: Timestamp,
+        mut chance: Chance,
+    ) -> Self {
+        let first_reading_s = PERIOD * chance.between(0.0, 1.0);
+        let drift = chance.scatter(1.0);
+        let wheel_scale = chance.between(0.99, 1.01);
+        let model = ErrorModel::new(equipment, receivers, drift, chance);
+        let fitting = Fitting {
             equipment,
-            read_at: now + PERIOD * chance.between(0.0, 1.0),
-            drift: chance.scatter(1.0),
-            wheel_scale: chance.between(0.99, 1.01),
-            jump: Spell(None),
-            outage: Spell(None),
-            chance,
+            has_gyro: receivers.has_gyro,
+            fault: None,
+            sigma_m: model.sigma(),
+            wheel_scale,
+            first_reading_s,
+        };
+        Self::new(fitting, ErrorSource::Drawn(Box::new(model)), now)
+    }
+
+    pub fn new(fitting: Fitting, errors: ErrorSource, now: Timestamp) -> Self {
+        Self {
+            fitting,
+            errors,
+            placed_at: None,
+            entered: now,
+            read_at: now + fitting.first_reading_s,
+            held: None,
+            cab_course_deg: None,
+        }
+    }
+
+    /// The real error of its positions on each axis at `time`, jumps aside.
+    pub fn sigma_at(&self, time: Timestamp) -> Metres {
+        let sigma = self.fitting.sigma_m;
+        self.fault_at(time)
+            .map_or(sigma, |fault| fault.real_sigma(sigma))
+    }
+
+    /// For a report of its own.
+    pub fn shown_by(&self, report: &Report) -> Shown {
+        let fault = self.fault_at(report.sent);
+        // The fix that a frozen receiver goes on to repeat was true when it was taken.
+        let is_original = self.held.is_some_and(|(taken, _)| taken == report.sent);
+        let fault = fault.filter(|fault| !(is_original && *fault == Fault::FrozenFix));
+        match report.event {
+            Event::Fix { .. } => Shown {
+                position: !fault.is_some_and(Fault::hides_position),
+                speed: !fault.is_some_and(Fault::hides_speed),
+            },
+            Event::Motion { .. } => Shown {
+                position: false,
+                speed: fault != Some(Fault::WheelsZero),
+            },
+            _ => Shown::default(),
         }
     }
 
     /// The readings taken at `now` that will arrive.
-    pub fn read(&mut self, yard: &Yard, train: &Train, now: Timestamp) -> [Option<Report>; 2] {
-        if now < self.read_at {
-            // Stopping on a mark takes every reading of the wheels.
-            let is_read = train.stopping.is_some() && self.equipment.has_wheel_sensor;
-            let motion = is_read.then(|| Event::Motion {
-                loco: train.id().clone(),
-                motion: self.motion(yard, train, now),
-                retained: false,
-            });
-            return [
-                None,
-                motion.and_then(|motion| self.transmit(Some(motion), now)),
-            ];
+    pub fn read(&mut self, yard: &Yard, train: &Train, now: Timestamp) -> [Option<Report>; 3] {
+        if now >= self.read_at {
+            self.read_at = self.read_at + PERIOD;
+            let errors = self.errors.next_second();
+            return self.read_with(yard, train, now, &errors);
         }
-        self.read_at = self.read_at + PERIOD;
-        let Self {
-            equipment, chance, ..
-        } = self;
-        let outage = self.outage.at(now, || {
-            let wait = chance.wait(equipment.outage_every?);
-            let span = Seconds(chance.between(2.0, LONGEST_OUTAGE.0));
-            Some((wait, span, chance.happens(0.5)))
-        });
-        let has_sky = outage.is_none() && !yard[train.position(yard).zone()].covered;
-        let has_wheels = self.equipment.has_wheel_sensor && outage != Some(true);
-        let (loco, retained) = (train.id(), false);
-        let fix = self.fix(yard, train, now).filter(|_| has_sky);
-        let fix = fix.map(|fix| Event::Fix {
-            loco: loco.clone(),
-            fix,
-            retained,
-        });
-        let motion = has_wheels.then(|| Event::Motion {
-            loco: loco.clone(),
-            motion: self.motion(yard, train, now),
-            retained,
-        });
-        [fix, motion].map(|event| self.transmit(event, now))
+        // Stopping on a mark takes every reading of the wheels.
+        let is_read = train.stopping.is_some() && self.fitting.equipment.has_wheel_sensor;
+        let motion = is_read.then(|| (self.motion(yard, train, now), self.errors.delay()));
+        let motion = motion.and_then(|(motion, delay)| self.transmit(motion, now, delay));
+        [None, motion, None]
     }
 
-    fn transmit(&mut self, event: Option<Event>, now: Timestamp) -> Option<Report> {
-        let delay = self.equipment.longest_delay * self.chance.between(0.1, 1.0);
-        let is_lost = self.chance.happens(self.equipment.loss);
-        event.filter(|_| !is_lost).map(|event| Report {
+    /// One second's readings, as they come out with `errors`.
+    pub fn read_with(
+        &mut self,
+        yard: &Yard,
+        train: &Train,
+        now: Timestamp,
+        errors: &Errors,
+    ) -> [Option<Report>; 3] {
+        let position = train.position(yard);
+        let pose = yard.pose(position);
+        let has_sky = errors.fix_delay.is_some() && !yard[position.zone()].covered;
+        let fix = pose.filter(|_| has_sky).and_then(|pose| {
+            let fix = self.fix(yard, train, pose, now, errors);
+            self.transmit(fix, now, errors.fix_delay)
+        });
+        if let Some(fix) = fix.as_ref().filter(|fix| self.shown_by(fix).position) {
+            self.placed_at = Some(self.placed_at.unwrap_or(fix.arrives).min(fix.arrives));
+        }
+        let has_wheels = self.fitting.equipment.has_wheel_sensor;
+        let motion = has_wheels.then(|| self.motion(yard, train, now));
+        let gyro = pose.filter(|_| self.fitting.has_gyro);
+        let gyro = gyro.and_then(|pose| self.yaw_rate(train, pose, now, errors));
+        // The two travel in one message.
+        let [motion, gyro] =
+            [motion, gyro].map(|event| self.transmit(event?, now, errors.motion_delay));
+        [fix, motion, gyro]
+    }
+
+    fn spell_at(&self, time: Timestamp) -> Option<FaultSpell> {
+        let spell = self.fitting.fault;
+        spell.filter(|spell| spell.holds_at(time - self.entered))
+    }
+
+    fn fault_at(&self, time: Timestamp) -> Option<Fault> {
+        self.spell_at(time).map(|spell| spell.fault)
+    }
+
+    fn transmit(&self, event: Event, now: Timestamp, delay: Option<Seconds>) -> Option<Report> {
+        let lag = self.fault_at(now).map(Fault::lag).unwrap_or_default();
+        Some(Report {
             sent: now,
-            arrives: now + delay,
+            arrives: now + delay? + lag,
             event,
         })
     }
 
-    fn fix(&mut self, yard: &Yard, train: &Train, now: Timestamp) -> Option<Fix> {
-        let error = self.position_error(now);
-        let velocity_error = self.chance.scatter(VELOCITY_SIGMA);
-        let pose = yard.pose(train.position(yard))?;
-        let velocity = pose.direction * train.speed().0 + velocity_error;
+    fn fix(
+        &mut self,
+        yard: &Yard,
+        train: &Train,
+        pose: Pose,
+        now: Timestamp,
+        errors: &Errors,
+    ) -> Event {
+        let spell = self.spell_at(now);
+        let (usual, present) = (self.fitting.sigma_m, self.sigma_at(now));
+        let scale = if usual > Metres::ZERO {
+            present / usual
+        } else {
+            1.0
+        };
+        let displacement = spell.map(|spell| spell.displacement()).unwrap_or_default();
+        let point = pose.point + errors.position * scale + displacement;
+        let velocity = errors.measured_velocity(pose.direction, train.speed());
         let speed = Speed(velocity.length());
-        Some(Fix {
-            time: now + self.equipment.clock_error,
-            place: yard.projection().to_lat_lon(pose.point + error),
+        let mut fix = Fix {
+            time: now + self.fitting.equipment.clock_error,
+            place: yard.projection().to_lat_lon(point),
             speed: Some(speed),
             course_deg: (speed >= SLOWEST_WITH_COURSE).then(|| vector_to_course(velocity)),
-            accuracy: Some(self.equipment.accuracy),
+            accuracy: errors.accuracy,
+        };
+        if let Some(spell) = spell {
+            let (_, held) = *self.held.get_or_insert((now, fix));
+            fix = spell.corrupt(fix, held, train.is_cab_first());
+        }
+        Event::Fix {
+            loco: train.id().clone(),
+            fix,
+            retained: false,
+        }
+    }
+
+    /// `None` at the first reading, which has no earlier one to take the mean from.
+    fn yaw_rate(
+        &mut self,
+        train: &Train,
+        pose: Pose,
+        now: Timestamp,
+        errors: &Errors,
+    ) -> Option<Event> {
+        let cab = if train.is_cab_first() {
+            pose.direction
+        } else {
+            -pose.direction
+        };
+        let course = vector_to_course(cab);
+        let turned = (course - self.cab_course_deg.replace(course)? + 540.0) % 360.0 - 180.0;
+        let reading = YawRate {
+            time: now + self.fitting.equipment.clock_error,
+            degrees_per_s: turned / PERIOD.0 + errors.yaw_rate,
+        };
+        Some(Event::YawRate {
+            loco: train.id().clone(),
+            reading,
+            retained: false,
         })
     }
 
-    /// A first-order Gauss-Markov drift, white noise, and now and then a jump.
-    fn position_error(&mut self, now: Timestamp) -> Vector {
-        let Self {
-            equipment, chance, ..
-        } = self;
-        let sigma = equipment.accuracy.0;
-        let kept = libm::exp(-(PERIOD / DRIFT_TIME));
-        self.drift = self.drift * kept + chance.scatter((1.0 - kept * kept).sqrt());
-        let drift = self.drift * (1.0 - WHITE_SHARE * WHITE_SHARE).sqrt();
-        let noise = (drift + chance.scatter(WHITE_SHARE)) * sigma;
-        let jump = self.jump.at(now, || {
-            let wait = chance.wait(equipment.multipath_every?);
-            let span = Seconds(chance.between(1.0, LONGEST_MULTIPATH.0));
-            let size = chance.between(3.0, 8.0) * sigma.max(1.0);
-            Some((
-                wait,
-                span,
-                course_to_vector(chance.between(0.0, 360.0)) * size,
-            ))
-        });
-        noise + jump.unwrap_or_default()
-    }
-
-    fn motion(&self, yard: &Yard, train: &Train, now: Timestamp) -> Motion {
+    fn motion(&self, yard: &Yard, train: &Train, now: Timestamp) -> Event {
         let gears = &yard.file().fleet.gear_speeds_kmh;
         let gear = train.cruising_speed().map_or(0, |speed| {
             let too_low = gears.iter().filter(|top| **top < speed.kmh()).count();
             (too_low + 1).min(gears.len())
         });
         let stopping = train.stopping.as_ref();
-        Motion {
-            time: now + self.equipment.clock_error,
-            speed: Some(train.speed() * self.wheel_scale),
+        let is_stuck = self.fault_at(now) == Some(Fault::WheelsZero);
+        let scale = if is_stuck {
+            0.0
+        } else {
+            self.fitting.wheel_scale
+        };
+        let motion = Motion {
+            time: now + self.fitting.equipment.clock_error,
+            speed: Some(train.speed() * scale),
             reverser: Some(train.reverser()),
             gear: u8::try_from(gear).ok(),
             demand: stopping.map(|stopping| stopping.demand),
             deceleration: stopping.map(|stopping| stopping.deceleration),
             beacon: stopping.and_then(|stopping| stopping.beacon.clone()),
+        };
+        Event::Motion {
+            loco: train.id().clone(),
+            motion,
+            retained: false,
         }
     }
 }

@@ -14,7 +14,7 @@ pub(super) fn steelworks() -> Arc<Yard> {
 }
 
 /// A trunk of 400 m, and two branches that part by 1 in 10.
-fn fork() -> Arc<Yard> {
+pub(super) fn fork() -> Arc<Yard> {
     let sketch = Sketch::default()
         .node("west", 0.0, 0.0)
         .node("switch", 400.0, 0.0)
@@ -26,12 +26,12 @@ fn fork() -> Arc<Yard> {
     Arc::new(Yard::new(sketch.into_file()).unwrap())
 }
 
-fn path(yard: &Yard, zones: &[&str]) -> Path {
+pub(super) fn path(yard: &Yard, zones: &[&str]) -> Path {
     let heading = |zone: &&str| Heading::forward(yard.zone_id(zone).unwrap());
     Path::new(yard, &zones.iter().map(heading).collect::<Vec<_>>()).unwrap()
 }
 
-fn run(path: Path, stop_at: f64) -> Order {
+pub(super) fn run(path: Path, stop_at: f64) -> Order {
     Order::Run {
         path,
         stop_at: Metres(stop_at),
@@ -40,7 +40,7 @@ fn run(path: Path, stop_at: f64) -> Order {
 }
 
 /// Tows two cars, with its nose 100 m along the trunk.
-fn towing(yard: &Yard) -> Train {
+pub(super) fn towing(yard: &Yard) -> Train {
     let consist = Consist::new(2, Mode::Towing);
     let trunk = path(yard, &["trunk"]);
     Train::new(yard, "210".parse().unwrap(), consist, trunk, Metres(100.0))
@@ -53,7 +53,7 @@ fn world_with(yard: &Arc<Yard>, mut train: Train, orders: Vec<Order>) -> World {
     world
 }
 
-fn play(world: &mut World, seconds: u32) -> Vec<Report> {
+pub(super) fn play(world: &mut World, seconds: u32) -> Vec<Report> {
     (0..seconds * 10).flat_map(|_| world.step()).collect()
 }
 

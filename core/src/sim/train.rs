@@ -91,6 +91,14 @@ impl Train {
         Self { speed, ..self }
     }
 
+    /// With its cab at the leading end, or at the other so that it starts in reverse.
+    pub(super) fn cab_first(self, is_cab_first: bool) -> Self {
+        Self {
+            is_cab_first,
+            ..self
+        }
+    }
+
     /// With brakes and an engine that are stronger or weaker than the yard file says.
     pub fn performing(self, brake_factor: f64, power_factor: f64) -> Self {
         Self {
@@ -145,6 +153,10 @@ impl Train {
 
     pub fn is_pushing(&self) -> bool {
         self.is_pushing
+    }
+
+    pub(super) fn is_cab_first(&self) -> bool {
+        self.is_cab_first
     }
 
     /// The speed that the driver is aiming for, while on a run.
@@ -209,6 +221,13 @@ impl Train {
         let brakes = self.makeup.brakes;
         let deceleration = brakes.deceleration(rail, 0.0) * self.brake_factor;
         speed * (REACTION + brakes.delay) + speed.distance_to_stop(deceleration)
+    }
+
+    /// Puts it where it was earlier on its path, driven at `speed`.
+    pub(super) fn put_back(&mut self, antenna: Metres, speed: Speed) {
+        let stop_at = self.path.length();
+        (self.antenna, self.speed) = (antenna, speed);
+        self.task = (speed > Speed::ZERO).then_some(Task::Run { stop_at, speed });
     }
 
     pub(super) fn cars(&self) -> Cars {

@@ -7,7 +7,7 @@ use super::detectors::Detectors;
 use super::sensors::Sensors;
 use super::switches::Switches;
 use super::train::Shunt;
-use super::{Body, Cars, Chance, Equipment, Train};
+use super::{Body, Cars, Chance, Equipment, Fault, FaultSpell, Receivers, Train};
 use crate::conflict::Kind;
 use crate::engine::{Action, Event};
 use crate::train::LocoId;
@@ -35,8 +35,9 @@ pub struct World {
     chance: Chance,
     rail: RailCondition,
     trains: Vec<Train>,
+    receivers: Receivers,
     /// One for each train.
-    sensors: Vec<Sensors>,
+    pub(super) sensors: Vec<Sensors>,
     parked: Vec<Cars>,
     detectors: Detectors,
     switches: Switches,
@@ -55,11 +56,20 @@ impl World {
             now,
             chance: Chance::new(seed),
             trains: Vec::new(),
+            receivers: Receivers::default(),
             sensors: Vec::new(),
             parked: Vec::new(),
             switches: Switches::default(),
             switches_work_at: now,
             in_flight: VecDeque::new(),
+        }
+    }
+
+    /// For the trains that are added from now on. Their fault is given by [`Self::give_fault`].
+    pub(super) fn with_receivers(self, receivers: &Receivers) -> Self {
+        Self {
+            receivers: receivers.clone(),
+            ..self
         }
     }
 
@@ -104,12 +114,38 @@ impl World {
     /// Its crew reports the consist at once.
     pub fn add_train(&mut self, train: Train, equipment: Equipment) {
         let chance = Chance::new(self.chance.seed());
-        self.sensors.push(Sensors::new(equipment, self.now, chance));
+        let sensors = Sensors::draw(equipment, &self.receivers, self.now, chance);
+        self.add_train_with(train, sensors);
+    }
+
+    pub(super) fn add_train_with(&mut self, train: Train, sensors: Sensors) {
+        self.sensors.push(sensors);
         for event in self.detectors.run_in(&self.yard, &train, &mut self.chance) {
             self.send(event);
         }
         self.trains.push(train);
         self.report_consist(self.trains.len() - 1);
+    }
+
+    /// Gives the receivers' fault, if there is one, to the trains at `indices`. Each has its own
+    /// onset `within` that long. A shifted map is the same for every train.
+    pub(super) fn give_fault(&mut self, indices: &[usize], within: Seconds) {
+        let Some(fault) = self.receivers.fault else {
+            return;
+        };
+        let is_shared = fault == Fault::MapShift;
+        for (index, sensors) in self.sensors.iter_mut().enumerate() {
+            if is_shared || indices.contains(&index) {
+                let mut chance = self.chance.fork(if is_shared { 0 } else { index as u64 });
+                sensors.fitting.fault = Some(FaultSpell::draw(fault, within, &mut chance));
+            }
+        }
+    }
+
+    /// Each locomotive that has been given a fault.
+    pub fn faults(&self) -> impl Iterator<Item = (&LocoId, FaultSpell)> {
+        let trains = self.trains.iter().zip(&self.sensors);
+        trains.filter_map(|(train, sensors)| Some((train.id(), sensors.fitting.fault?)))
     }
 
     /// The supervisor enters them under the name `torpedo`.
@@ -149,6 +185,15 @@ impl World {
     /// Sends a message that is neither delayed nor lost.
     pub fn send(&mut self, event: Event) {
         self.post(Report {
+            sent: self.now,
+            arrives: self.now,
+            event,
+        });
+    }
+
+    /// Sends a message ahead of all others, for what was known before the start.
+    pub(super) fn send_first(&mut self, event: Event) {
+        self.in_flight.push_front(Report {
             sent: self.now,
             arrives: self.now,
             event,
@@ -211,7 +256,7 @@ impl World {
         });
     }
 
-    fn post(&mut self, report: Report) {
+    pub(super) fn post(&mut self, report: Report) {
         self.in_flight
             .insert(self.arrived_by(report.arrives), report);
     }

@@ -4,14 +4,13 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::drive::{Drive, gap};
 use super::line::Line;
 use super::role::{Crew, HALTED_BY, Role};
-use super::{EPOCH, history};
-use crate::engine::{Event, Shared};
-use crate::sim::{Cars, Chance, Equipment, Path, World};
+use super::{EPOCH, Setup, history};
+use crate::sim::{Cars, Chance, Equipment, Fault, Path, World};
 use crate::units::{Metres, Seconds};
 use crate::yard::{NodeId, RailCondition, Yard};
 
@@ -26,7 +25,7 @@ const AFTERMATH: [Seconds; 2] = [Seconds(5.0), Seconds(35.0)];
 const WIRED_WITHIN: Metres = Metres(20.0);
 
 /// What is staged. Whether it ends in a collision is found by driving it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Situation {
     HeadOn,
@@ -43,8 +42,9 @@ pub enum Situation {
 }
 
 /// How well the yard is equipped.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Conditions {
+    /// Zero where the errors come from traces.
     pub accuracy_m: Metres,
     pub switches_report: bool,
 }
@@ -64,6 +64,14 @@ impl Conditions {
         }
     }
 
+    pub(super) fn fixes(self) -> String {
+        if self.accuracy_m == Metres::ZERO {
+            "recorded".into()
+        } else {
+            format!("{} m", self.accuracy_m.0)
+        }
+    }
+
     pub(super) fn switches(self) -> &'static str {
         if self.switches_report {
             "reported"
@@ -75,12 +83,7 @@ impl Conditions {
 
 impl fmt::Display for Conditions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{} m fixes, switches {}",
-            self.accuracy_m.0,
-            self.switches()
-        )
+        write!(f, "{} fixes, switches {}", self.fixes(), self.switches())
     }
 }
 
@@ -111,6 +114,11 @@ impl From<Role> for Other {
 impl Encounter {
     /// `None` if the yard has no place for the situation that was drawn.
     pub fn draw(yard: &Arc<Yard>, chance: &mut Chance) -> Option<Self> {
+        Self::draw_with(yard, &Setup::default(), chance)
+    }
+
+    /// The same trains on the same routes, whatever the `setup`.
+    pub(super) fn draw_with(yard: &Arc<Yard>, setup: &Setup, chance: &mut Chance) -> Option<Self> {
         use Situation::*;
         let situation = chance.pick(&[
             HeadOn,
@@ -126,9 +134,9 @@ impl Encounter {
             Passing,
             Passing,
         ])?;
-        let conditions = chance.pick(&Conditions::ALL)?;
+        let conditions = setup.in_place_of(chance.pick(&Conditions::ALL)?);
         let rail = chance.pick(&[RailCondition::Dry, RailCondition::Dry, RailCondition::Wet])?;
-        (0..TRIES).find_map(|_| Self::lay_out(yard, situation, conditions, rail, chance))
+        (0..TRIES).find_map(|_| Self::lay_out(yard, setup, situation, conditions, rail, chance))
     }
 
     pub fn yard(&self) -> &Arc<Yard> {
@@ -141,6 +149,7 @@ impl Encounter {
 
     fn lay_out(
         yard: &Arc<Yard>,
+        setup: &Setup,
         situation: Situation,
         conditions: Conditions,
         rail: RailCondition,
@@ -168,16 +177,18 @@ impl Encounter {
         let first = crew.runs(&line, meeting)?;
 
         let starts_known = chance.happens(0.5);
-        let equipment = [(); 2].map(|()| Equipment::harsh(conditions.accuracy_m, chance));
-        let mut world = World::new(yard.clone(), EPOCH, chance.seed());
+        let equipment = [(); 2].map(|()| equipment(conditions, setup.receivers.fault, chance));
+        let mut world =
+            World::new(yard.clone(), EPOCH, chance.seed()).with_receivers(&setup.receivers);
+        let mut aside = chance.fork(0);
         world.set_rail(rail);
         let mut duration = first.lasts.min(meeting + AFTERMATH[1]);
-        world.add_train(first.train, equipment[0]);
+        world.add_train(first.train.cab_first(aside.happens(0.5)), equipment[0]);
         match other {
             Other::Cars(cars) => world.park("T1", cars),
             Other::Train(role) => {
                 duration = duration.min(role.lasts);
-                world.add_train(role.train, equipment[1]);
+                world.add_train(role.train.cab_first(aside.happens(0.5)), equipment[1]);
             }
         }
         if duration < meeting + AFTERMATH[0] || gap(&world)?.width <= Metres::ZERO {
@@ -189,12 +200,13 @@ impl Encounter {
             world.wire_switches(nodes);
             world.work_switches();
         }
+        let faulty: &[&[usize]] = match world.trains().len() {
+            1 => &[&[0]],
+            _ => &[&[0], &[1], &[0, 1]],
+        };
+        world.give_fault(aside.pick(faulty)?, meeting);
         if starts_known {
-            let trains = world.trains().iter().zip(&equipment);
-            let known = trains.filter_map(|(train, equipment)| history::of(yard, train, equipment));
-            for train in known.collect::<Vec<_>>() {
-                world.send(Event::Shared(Shared::Train(Box::new(train))));
-            }
+            history::run_in(&mut world);
         }
         Some(Self {
             situation,
@@ -204,6 +216,15 @@ impl Encounter {
             duration,
         })
     }
+}
+
+/// Harsh, unless one fault is to be tried alone. Half have no wheel sensor to fall back on.
+fn equipment(conditions: Conditions, fault: Option<Fault>, chance: &mut Chance) -> Equipment {
+    let harsh = Equipment::harsh(conditions.accuracy_m, chance);
+    fault.map_or(harsh, |fault| Equipment {
+        has_wheel_sensor: harsh.has_wheel_sensor || fault == Fault::WheelsZero,
+        ..Equipment::sound(conditions.accuracy_m)
+    })
 }
 
 /// The first train's line, and the other's.

@@ -11,6 +11,9 @@ mod ordinary;
 mod published;
 mod radius;
 mod role;
+mod setup;
+mod sirens;
+mod starts;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -25,6 +28,8 @@ pub use self::encounter::{Conditions, Encounter, Situation};
 pub use self::ordinary::ShiftScore;
 use self::published::Published;
 use self::radius::Rangefinder;
+pub use self::setup::Setup;
+pub use self::sirens::{SirenCount, Sirens};
 pub use self::summary::{ByStart, Miss, Row, Score, Summary};
 pub use self::trace::Trace;
 pub use self::truth::Class;
@@ -73,35 +78,51 @@ pub struct Outcome {
 impl Campaign {
     /// `None` if its yard has no place for it.
     pub fn encounter(&self, index: u64) -> Option<Encounter> {
+        self.encounter_with(index, &Setup::default())
+    }
+
+    /// The same trains on the same routes as [`Self::encounter`], with other sensors.
+    pub fn encounter_with(&self, index: u64, setup: &Setup) -> Option<Encounter> {
         let turn = index.checked_rem(self.yards.len() as u64)?;
-        Encounter::draw(
+        Encounter::draw_with(
             &self.yards[turn as usize],
+            setup,
             &mut Chance::stream(self.seed, index),
         )
     }
 
     pub fn outcome(&self, index: u64) -> Option<Outcome> {
-        let encounter = self.encounter(index)?;
+        self.outcome_with(index, &Setup::default())
+    }
+
+    pub fn outcome_with(&self, index: u64, setup: &Setup) -> Option<Outcome> {
+        Some(Outcome::of(&self.encounter_with(index, setup)?, index))
+    }
+}
+
+impl Outcome {
+    /// Drives `encounter` under each system. `index` is only a label.
+    pub fn of(encounter: &Encounter, index: u64) -> Self {
         let yard = encounter.yard().clone();
         let mut rangefinder = Rangefinder::default();
-        let Truth { class, last_chance } = Truth::of(&encounter, &mut rangefinder);
-        Some(Outcome {
+        let Truth { class, last_chance } = Truth::of(encounter, &mut rangefinder);
+        Self {
             index,
             situation: encounter.situation,
             conditions: encounter.conditions,
             starts_known: encounter.starts_known,
             class,
-            yardwatch: verdict(&encounter, class, &mut Yardwatch::new(yard.clone())),
-            published: verdict(&encounter, class, &mut Published::default()),
+            yardwatch: verdict(encounter, class, &mut Yardwatch::new(yard.clone())),
+            published: verdict(encounter, class, &mut Published::default()),
             nearest_report: rangefinder
                 .nearest_by(last_chance.unwrap_or(EPOCH + Seconds::INFINITY)),
             yard,
-        })
+        }
     }
 }
 
 fn verdict(encounter: &Encounter, class: Class, watcher: &mut impl Watcher) -> Verdict {
-    if matches!(class, Class::UnjoinedTracks | Class::TooSudden) {
+    if class.is_beyond_help() {
         return Verdict::Excused;
     }
     let mut drive = encounter.drive();

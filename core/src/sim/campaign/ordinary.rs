@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{Conditions, EPOCH};
+use super::{Conditions, EPOCH, Sirens};
 use crate::alert::AlertChange;
 use crate::conflict::Kind;
-use crate::sim::{Overseer, Roster, RosterError, Shift};
+use crate::sim::{Overseer, Receivers, Roster, RosterError, Shift};
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
 use crate::yard::{Level, Yard};
@@ -40,6 +40,20 @@ impl ShiftScore {
         length: Seconds,
         seed: u64,
     ) -> Result<Self, RosterError> {
+        Self::with(yard, conditions, &Receivers::default(), length, seed).map(|(score, _)| score)
+    }
+
+    /// As [`Self::of`], with its warnings split by kind and cause.
+    ///
+    /// # Errors
+    /// If the yard cannot hold the trains.
+    pub fn with(
+        yard: &Arc<Yard>,
+        conditions: Conditions,
+        receivers: &Receivers,
+        length: Seconds,
+        seed: u64,
+    ) -> Result<(Self, Sirens), RosterError> {
         let roster = Roster {
             trains: TRAINS,
             accuracy: conditions.accuracy_m,
@@ -47,16 +61,18 @@ impl ShiftScore {
             rehearses: false,
             seed,
         };
-        let mut shift = Shift::new(yard.clone(), roster, EPOCH)?;
+        let mut shift = Shift::with(yard.clone(), roster, receivers, EPOCH)?;
         let mut overseer = Overseer::new(yard.clone());
         let mut score = Self {
             driver_minutes: TRAINS as f64 * length.0 / 60.0,
             ..Self::default()
         };
+        let mut sirens = Sirens::default();
         let mut histories: BTreeMap<(LocoId, Kind, Option<LocoId>), History> = BTreeMap::new();
         while shift.world().now() - EPOCH < length {
             let reports = shift.step();
             for change in overseer.oversee(shift.world_mut(), reports) {
+                sirens.note(&change);
                 let alert = (change.loco.clone(), change.kind, change.other.clone());
                 histories
                     .entry(alert)
@@ -64,7 +80,12 @@ impl ShiftScore {
                     .note(&change, &mut score);
             }
         }
-        Ok(score)
+        Ok((score, sirens))
+    }
+
+    /// `count` for each driver in an hour.
+    pub fn per_driver_hour(&self, count: usize) -> f64 {
+        6.0 * self.rate(count)
     }
 
     /// `count` for each driver in 10 minutes.

@@ -1,11 +1,12 @@
 //! A campaign's outcomes, counted.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use serde::Serialize;
 
-use super::{Class, Conditions, Outcome, ShiftScore, Situation, Verdict};
+use super::{Class, Conditions, Outcome, Setup, ShiftScore, Sirens, Situation, Verdict};
+use crate::conflict::Cause;
 use crate::units::Metres;
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -29,6 +30,8 @@ pub struct Row {
     /// Those that yardwatch treated as coupling: a countdown, and contact under 4 km/h.
     pub couplings: usize,
     pub warned_in_vain: usize,
+    /// Collisions that no system could have prevented. They are not among `collisions`.
+    pub beyond_help: usize,
     pub harmless_passes: ByStart,
     pub yardwatch: Score,
     pub published: Score,
@@ -36,6 +39,9 @@ pub struct Row {
     pub radius_m: Metres,
     pub radius: Score,
     pub shifts: ShiftScore,
+    pub sirens_per_driver_hour: f64,
+    /// The shifts' warnings, by kind and cause.
+    pub sirens: Sirens,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
@@ -103,6 +109,18 @@ impl fmt::Display for Miss {
 
 impl Summary {
     pub fn of(outcomes: &[Outcome], shifts: &[(Conditions, ShiftScore)]) -> Self {
+        let shifts = shifts
+            .iter()
+            .map(|(under, score)| (*under, *score, Sirens::default()));
+        Self::with(&Setup::default(), outcomes, &shifts.collect::<Vec<_>>())
+    }
+
+    /// With a row for each of the conditions of `setup`.
+    pub fn with(
+        setup: &Setup,
+        outcomes: &[Outcome],
+        shifts: &[(Conditions, ShiftScore, Sirens)],
+    ) -> Self {
         let mut classes = BTreeMap::new();
         for outcome in outcomes {
             *classes.entry(outcome.class).or_default() += 1;
@@ -111,11 +129,14 @@ impl Summary {
             let ended = outcomes.iter().filter(|o| o.yardwatch == verdict);
             ended.map(Miss::of).collect()
         };
-        let rows = Conditions::ALL.map(|conditions| Row::of(conditions, outcomes, shifts));
+        let rows = setup
+            .conditions()
+            .into_iter()
+            .map(|conditions| Row::of(conditions, outcomes, shifts));
         Self {
             encounters: outcomes.len(),
             classes,
-            rows: rows.into(),
+            rows: rows.collect(),
             misses: ending_in(Verdict::Collided),
             warned_in_vain: ending_in(Verdict::WarnedInVain),
         }
@@ -123,7 +144,11 @@ impl Summary {
 }
 
 impl Row {
-    fn of(conditions: Conditions, all: &[Outcome], shifts: &[(Conditions, ShiftScore)]) -> Self {
+    fn of(
+        conditions: Conditions,
+        all: &[Outcome],
+        shifts: &[(Conditions, ShiftScore, Sirens)],
+    ) -> Self {
         let outcomes = || all.iter().filter(|o| o.conditions == conditions);
         let of_class = |class| outcomes().filter(move |outcome| outcome.class == class);
         let harmless = || of_class(Class::HarmlessPass);
@@ -136,12 +161,14 @@ impl Row {
         };
         let needed = of_class(Class::Collision).map(|outcome| outcome.nearest_report);
         let radius_m = needed.fold(Metres::ZERO, Metres::max);
-        let shifts = shifts.iter().filter(|(under, _)| *under == conditions);
+        let shifts = shifts.iter().filter(|(under, ..)| *under == conditions);
+        let total: ShiftScore = shifts.clone().map(|(_, score, _)| *score).sum();
         Self {
             conditions,
             collisions: of_class(Class::Collision).count(),
             couplings: ending_in(Verdict::Coupled),
             warned_in_vain: ending_in(Verdict::WarnedInVain),
+            beyond_help: outcomes().filter(|o| o.class.is_beyond_help()).count(),
             harmless_passes: ByStart::of(harmless()),
             yardwatch: score(|outcome| outcome.yardwatch),
             published: score(|outcome| outcome.published),
@@ -150,7 +177,9 @@ impl Row {
                 late: 0,
                 needless: ByStart::of(harmless().filter(|o| o.nearest_report <= radius_m)),
             },
-            shifts: shifts.map(|(_, score)| *score).sum(),
+            shifts: total,
+            sirens_per_driver_hour: total.per_driver_hour(total.warnings),
+            sirens: shifts.map(|(.., sirens)| sirens).sum(),
         }
     }
 
@@ -162,8 +191,8 @@ impl Row {
 
 type Cell = fn(&Row) -> String;
 
-const TABLE: [(&str, Cell); 18] = [
-    ("Fixes", |row| format!("{} m", row.conditions.accuracy_m.0)),
+const TABLE: [(&str, Cell); 20] = [
+    ("Fixes", |row| row.conditions.fixes()),
     ("Switches", |row| row.conditions.switches().into()),
     ("Collision courses", |row| row.collisions.to_string()),
     ("  counted down as coupling", |row| {
@@ -179,6 +208,7 @@ const TABLE: [(&str, Cell); 18] = [
     ("  radius that is never late", |row| {
         format!("{:.0} m", row.radius_m.0)
     }),
+    ("Collisions beyond help", |row| row.beyond_help.to_string()),
     ("Harmless passes", |row| {
         row.harmless_passes.all().to_string()
     }),
@@ -207,7 +237,46 @@ const TABLE: [(&str, Cell); 18] = [
         format!("{:.2}", row.shifts.rate(row.shifts.warnings))
     }),
     ("  chattering alerts", |row| row.shifts.chatter.to_string()),
+    ("Sirens per driver-hour", |row| {
+        format!("{:.2}", row.sirens_per_driver_hour)
+    }),
 ];
+
+impl Summary {
+    fn write_line(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        title: &str,
+        cell: impl Fn(&Row) -> String,
+    ) -> fmt::Result {
+        write!(f, "{title:<31}")?;
+        for row in &self.rows {
+            write!(f, "{:>10}", cell(row))?;
+        }
+        writeln!(f)
+    }
+
+    /// A siren with two causes counts under both.
+    fn write_sirens(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rate = |row: &Row, count| format!("{:.2}", row.shifts.per_driver_hour(count));
+        let counts = self.rows.iter().flat_map(|row| row.sirens.counts());
+        let kinds: BTreeSet<_> = counts.map(|count| count.kind).collect();
+        if kinds.is_empty() {
+            return Ok(());
+        }
+        for kind in kinds {
+            let cell = |row: &Row| rate(row, row.sirens.of_kind(kind));
+            self.write_line(f, &format!("  kind: {kind:?}"), cell)?;
+        }
+        for cause in Cause::ALL {
+            let cell = |row: &Row| rate(row, row.sirens.with_cause(cause));
+            self.write_line(f, &format!("  cause: {cause:?}"), cell)?;
+        }
+        self.write_line(f, "  cause: none", |row| {
+            rate(row, row.sirens.without_cause())
+        })
+    }
+}
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -217,12 +286,9 @@ impl fmt::Display for Summary {
         }
         writeln!(f)?;
         for (title, cell) in TABLE {
-            write!(f, "{title:<31}")?;
-            for row in &self.rows {
-                write!(f, "{:>10}", cell(row))?;
-            }
-            writeln!(f)?;
+            self.write_line(f, title, cell)?;
         }
+        self.write_sirens(f)?;
         for miss in &self.misses {
             writeln!(f, "Late: {miss}")?;
         }

@@ -1,5 +1,7 @@
 //! One encounter in full, for finding out what went wrong.
 
+use std::fmt::Debug;
+
 use super::drive::{Watcher, gap};
 use super::radius::Rangefinder;
 use super::truth::Truth;
@@ -36,6 +38,14 @@ impl Trace {
             encounter.conditions,
             truth.class.description()
         )];
+        let faults = drive.world.faults();
+        story.extend(faults.map(|(loco, spell)| format!("Fault of {loco}: {spell}")));
+        let start = if encounter.starts_known {
+            "known"
+        } else {
+            "cold"
+        };
+        story.push(format!("The start is {start}"));
         let last_chance = truth.last_chance.map(|time| (time - EPOCH).0);
         story.extend(last_chance.map(|time| format!("A warning is in time until {time:.0} s")));
         let mut tracer = Tracer {
@@ -103,7 +113,25 @@ fn tell_alert(yard: &Yard, change: &AlertChange) -> String {
     } else {
         ""
     };
-    format!("{time}  ALERT {loco}: {kind:?} {level}{advice}{margin}{node};{zones}")
+    let unlikely = if change.conflict.is_unlikely {
+        ", unlikely"
+    } else {
+        ""
+    };
+    let causes = listed("causes", change.conflict.causes.iter());
+    format!(
+        "{time}  ALERT {loco}: {kind:?} {level}{advice}{unlikely}{margin}{node}{causes};{zones}"
+    )
+}
+
+/// Nothing if there are no `items`.
+fn listed(title: &str, items: impl IntoIterator<Item = impl Debug>) -> String {
+    let names: Vec<_> = items.into_iter().map(|item| format!("{item:?}")).collect();
+    if names.is_empty() {
+        String::new()
+    } else {
+        format!(", {title}: {}", names.join(" "))
+    }
 }
 
 fn tell_truth(world: &World, train: &Train) -> String {
@@ -121,16 +149,16 @@ fn tell_truth(world: &World, train: &Train) -> String {
 
 fn tell_belief(engine: &Engine, train: &Train) -> Option<String> {
     let (yard, known) = (engine.yard(), engine.train(train.id())?);
-    known.locator().last_fix()?;
     let places = known.locator().candidates().iter().map(|candidate| {
         let position = candidate.position();
         let (zone, offset) = (&yard[position.zone()].id, yard.offset(position).0);
         format!("{zone} {offset:.1}±{:.1}", candidate.error().0)
     });
     Some(format!(
-        "{:4.1} km/h, {:.0} s old, on {}",
+        "{:4.1} km/h, {:.0} s old, on {}{}",
         known.locator().speed().kmh(),
         known.age(engine.now()).0,
-        places.collect::<Vec<_>>().join(" or ")
+        places.collect::<Vec<_>>().join(" or "),
+        listed("faulty", known.faulty_inputs(&yard.file().fleet))
     ))
 }

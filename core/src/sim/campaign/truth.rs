@@ -6,10 +6,10 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::drive::{Contact, Drive, Watcher};
+use super::starts::Starts;
 use super::{EPOCH, Encounter};
-use crate::engine::Event;
 use crate::sim::{Body, Path, Report, STEP, Train, World};
-use crate::units::{Metres, Seconds, Speed, Timestamp};
+use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::{NodeId, Position, Yard};
 
 /// A pass is harmless only if the ground that the two could have covered is this far apart.
@@ -20,9 +20,6 @@ const RUN_OUT: Metres = Metres(50.0);
 
 /// Bodies that never come this near have not passed each other.
 const PASS_WITHIN: Metres = Metres(15.0);
-
-/// A report shows that a train has moved off only once it runs at this speed.
-const VISIBLY_MOVING: Speed = Speed::from_kmh(1.0);
 
 /// Two tracks that touch are joined if both lead to one node within this run.
 const JOINED_WITHIN: Metres = Metres(150.0);
@@ -38,11 +35,16 @@ pub enum Class {
     Neither,
     /// They collide on tracks that the map draws through each other without joining them.
     UnjoinedTracks,
-    /// They collide even if everyone is warned the instant that the danger can be known.
+    /// They collide even if everyone is warned the instant that the danger can be known, or it
+    /// never can be.
     TooSudden,
 }
 
 impl Class {
+    pub fn is_beyond_help(self) -> bool {
+        matches!(self, Self::UnjoinedTracks | Self::TooSudden)
+    }
+
     pub fn description(self) -> &'static str {
         match self {
             Self::Collision => "collision course",
@@ -135,10 +137,7 @@ struct Witness<'a, W> {
 
 #[derive(Default)]
 struct Record {
-    first_fix: Option<Timestamp>,
-    has_stood: bool,
-    moved_off: Option<Timestamp>,
-    heard_moving: Option<Timestamp>,
+    starts: Starts,
     /// The track that it covered or was making for, a stretch for each run.
     ground: Vec<(Path, Metres, Metres)>,
 }
@@ -153,17 +152,21 @@ impl<'a, W> Witness<'a, W> {
     }
 
     /// The time at which a perfect system would warn, if that prevents the collision. It knows the
-    /// truth about every train from its first fix on, but for one thing: it takes a standing train
-    /// to stay there until it hears otherwise.
+    /// truth about every train from its first usable fix on, but for one thing: it takes a train to
+    /// stand until a report shows that it moves.
     fn first_chance(&self, start: &Drive, contact: Timestamp) -> Option<Timestamp> {
         let mut all_heard = EPOCH;
         for record in &self.records {
-            all_heard = all_heard.max(record.first_fix?);
+            all_heard = all_heard.max(record.starts.known_from()?);
         }
         let mut records = self.records.iter().enumerate();
         let mut warns = all_heard;
-        if let Some((index, record)) = records.find(|(_, record)| record.moved_off.is_some()) {
-            warns = record.heard_moving.unwrap_or(contact).max(all_heard);
+        if let Some((index, record)) = records.find(|(_, record)| record.starts.has_moved_off()) {
+            warns = record
+                .starts
+                .heard_moving_off()
+                .unwrap_or(contact)
+                .max(all_heard);
             if !is_saved_by_warning(start, warns) {
                 warns = last_chance_if_it_stayed(start, index, all_heard)?.min(warns);
             }
@@ -207,11 +210,9 @@ impl<W: Watcher> Watcher for Witness<'_, W> {
         if is_due {
             self.notes_at = world.now() + Seconds(1.0);
         }
-        for (train, record) in world.trains().iter().zip(&mut self.records) {
-            record.note_speed(train, world.now());
-            reports
-                .iter()
-                .for_each(|report| record.note_report(train, report));
+        let trains = world.trains().iter().zip(&world.sensors);
+        for ((train, sensors), record) in trains.zip(&mut self.records) {
+            record.starts.note(train, sensors, &reports, world.now());
             if is_due {
                 record.note_ground(world, train);
             }
@@ -221,28 +222,6 @@ impl<W: Watcher> Watcher for Witness<'_, W> {
 }
 
 impl Record {
-    fn note_speed(&mut self, train: &Train, now: Timestamp) {
-        self.has_stood |= train.is_standing();
-        if self.has_stood && train.speed() >= VISIBLY_MOVING {
-            self.moved_off.get_or_insert(now);
-        }
-    }
-
-    fn note_report(&mut self, train: &Train, report: &Report) {
-        let (Event::Fix { loco, .. } | Event::Motion { loco, .. }) = &report.event else {
-            return;
-        };
-        if loco != train.id() {
-            return;
-        }
-        if matches!(report.event, Event::Fix { .. }) {
-            self.first_fix.get_or_insert(report.arrives);
-        }
-        if self.moved_off.is_some_and(|time| time <= report.sent) {
-            self.heard_moving.get_or_insert(report.arrives);
-        }
-    }
-
     fn note_ground(&mut self, world: &World, train: &Train) {
         let mut reached = train.nose();
         if !train.is_standing() {

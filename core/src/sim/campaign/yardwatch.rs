@@ -15,7 +15,7 @@ const SHORTEST_COUNTDOWN: Seconds = Seconds(10.0);
 pub(super) struct Yardwatch {
     pub overseer: Overseer,
     counts_since: Option<Timestamp>,
-    /// `None` until every train has been placed.
+    /// `None` until a usable position of every train has arrived.
     first_word: Option<FirstWord>,
     counts_from_the_first: bool,
 }
@@ -55,20 +55,13 @@ impl Yardwatch {
                 train.warn(now);
             }
         }
-        if self.first_word.is_none() && self.has_placed_all(world) {
+        if self.first_word.is_none() && has_heard_all(world) {
             let moving = world.trains().iter().filter(|train| !train.is_idle());
             self.first_word = moving.map(|train| self.word_to(train)).min();
             self.counts_from_the_first = self.counts_since.is_some();
         }
         self.counts_from_the_first &= self.counts_since.is_some();
         changes
-    }
-
-    fn has_placed_all(&self, world: &World) -> bool {
-        world.trains().iter().all(|train| {
-            let known = self.overseer.engine().train(train.id());
-            known.is_some_and(|known| !known.locator().candidates().is_empty())
-        })
     }
 
     fn word_to(&self, train: &Train) -> FirstWord {
@@ -82,6 +75,12 @@ impl Yardwatch {
             FirstWord::Nothing
         }
     }
+}
+
+/// By the reports, so that an engine gains nothing by being slow to place a train.
+fn has_heard_all(world: &World) -> bool {
+    let mut placed = world.sensors.iter().map(|sensors| sensors.placed_at);
+    placed.all(|time| time.is_some_and(|time| time <= world.now()))
 }
 
 impl Watcher for Yardwatch {

@@ -11,13 +11,16 @@ use std::sync::Arc;
 use self::claim::Claim;
 use self::dispatcher::Dispatcher;
 use self::rehearsal::Rehearsal;
-use super::{Chance, Equipment, Report, World};
+use super::{Chance, Equipment, Receivers, Report, World};
 use crate::train::LocoId;
 use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::Yard;
 
 /// A driver whom a warning has held for this long goes on, driving on sight.
 pub(super) const PATIENCE: Seconds = Seconds(20.0);
+
+/// A fault begins within this time, so that a short shift shows it too.
+const FAULT_WITHIN: Seconds = Seconds(300.0);
 
 /// Who works a shift, and with what.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -54,9 +57,20 @@ impl Shift {
     /// # Errors
     /// If the yard cannot hold the roster.
     pub fn new(yard: Arc<Yard>, roster: Roster, now: Timestamp) -> Result<Self, RosterError> {
+        Self::with(yard, roster, &Receivers::default(), now)
+    }
+
+    /// # Errors
+    /// If the yard cannot hold the roster.
+    pub fn with(
+        yard: Arc<Yard>,
+        roster: Roster,
+        receivers: &Receivers,
+        now: Timestamp,
+    ) -> Result<Self, RosterError> {
         let mut chance = Chance::new(roster.seed);
         chance.place(&yard).ok_or(RosterError::Schematic)?;
-        let mut world = World::new(yard.clone(), now, chance.seed());
+        let mut world = World::new(yard.clone(), now, chance.seed()).with_receivers(receivers);
         if roster.switches_report {
             world.wire_switches(yard.nodes().map(|(node, _)| node));
         }
@@ -77,6 +91,7 @@ impl Shift {
             let train = train.ok_or(RosterError::NoRoom { placed, wanted })?;
             world.add_train(train, Equipment::ordinary(roster.accuracy));
         }
+        world.give_fault(&[0], FAULT_WITHIN);
         Ok(Self {
             free_at: vec![now; roster.trains],
             world,
