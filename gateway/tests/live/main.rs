@@ -10,6 +10,7 @@ mod fuzz;
 mod fuzzing;
 mod journal;
 mod planning;
+mod released;
 mod serving;
 mod stopping;
 mod support;
