@@ -57,9 +57,11 @@ fn feed(line: &Line, decoder: &mut Decoder, engine: &mut Engine) -> Result<()> {
     match line.decode(decoder)? {
         Entry::Snapshot(snapshot) => engine.restore(serde_json::from_str(&snapshot)?)?,
         Entry::Events(events) => {
-            for event in events {
-                engine.handle(event, line.time)?;
-            }
+            // As at the gateway, one that is refused does not cost the others of its message.
+            let outcomes = events
+                .into_iter()
+                .map(|event| engine.handle(event, line.time));
+            outcomes.fold(Ok(()), Result::and)?;
         }
     }
     Ok(())

@@ -9,7 +9,7 @@ use yardwatch_core::train::{Consist, LocoId};
 use yardwatch_core::units::Timestamp;
 
 use super::payload::{FixPayload, MotionPayload, SwitchPayload};
-use super::{Rejection, Topic, crossing, gpsd, nmea};
+use super::{Rejection, Topic, crossing, gpsd, nan_as_null, nmea};
 
 /// Room for a receiver's whole cycle of sentences, satellites in view included.
 pub const MAX_PAYLOAD_BYTES: usize = 16 * 1024;
@@ -39,23 +39,25 @@ impl Decoder {
         Rejection::unless_within(payload.len(), MAX_PAYLOAD_BYTES)?;
         let text = str::from_utf8(payload).map_err(|_| Rejection::NotText)?;
         // Windows tools put a byte-order mark in front, and C firmware a NUL behind.
-        let text = text.trim_matches(|c: char| c.is_whitespace() || "\u{feff}\0".contains(c));
+        let is_padding = |c: char| "\u{feff}\0".contains(c);
+        let untrimmed = text.trim_matches(is_padding);
+        let text = text.trim_matches(|c: char| c.is_whitespace() || is_padding(c));
         let event = match topic {
             Topic::Fix(loco) => {
                 let loco: LocoId = loco.parse()?;
-                let fixes = self.fixes(&loco, text, now)?.into_iter();
+                let fixes = if text.starts_with('{') {
+                    json_fixes(text, now)?
+                } else {
+                    self.nmea_fixes(&loco, untrimmed, now)?
+                };
                 let event = |fix| Event::Fix {
                     loco: loco.clone(),
                     fix,
                     retained,
                 };
-                return Ok(fixes.map(event).collect());
+                return Ok(fixes.into_iter().map(event).collect());
             }
-            Topic::Motion(loco) => Event::Motion {
-                loco: loco.parse()?,
-                motion: with_counts::<MotionPayload>(text)?.into_motion()?,
-                retained,
-            },
+            Topic::Motion(loco) => return motion_events(&loco.parse()?, text, retained),
             Topic::Consist(loco) => Event::Consist {
                 loco: loco.parse()?,
                 consist: consist(text)?,
@@ -74,12 +76,14 @@ impl Decoder {
         Ok(vec![event])
     }
 
-    fn fixes(&mut self, loco: &LocoId, text: &str, now: Timestamp) -> Result<Vec<Fix>, Rejection> {
-        if text.starts_with('{') {
-            let values = serde_json::Deserializer::from_str(text).into_iter();
-            let fixes = values.map(|value| Self::json_fix(&value?, Some(now)));
-            fixes.filter_map(Result::transpose).collect()
-        } else if text.contains('$') {
+    fn nmea_fixes(
+        &mut self,
+        loco: &LocoId,
+        text: &str,
+        now: Timestamp,
+    ) -> Result<Vec<Fix>, Rejection> {
+        let known = self.receivers.get(loco);
+        if text.contains('$') || known.is_some_and(|receiver| receiver.continues_with(text)) {
             self.receiver(loco).message(text, now)
         } else {
             Err(Rejection::NotAFix)
@@ -105,6 +109,41 @@ impl Decoder {
         }
         self.receivers.entry(loco.clone()).or_default()
     }
+}
+
+/// gpsd reports an instant again each time that it learns more of it, so the later one counts.
+pub fn push_latest(fixes: &mut Vec<Fix>, fix: Fix) {
+    fixes.pop_if(|last| last.time == fix.time);
+    fixes.push(fix);
+}
+
+/// A broken record is an error only if the message holds no fix.
+fn json_fixes(text: &str, now: Timestamp) -> Result<Vec<Fix>, Rejection> {
+    let (text, mut fixes, mut error) = (nan_as_null(text), Vec::new(), None);
+    for value in serde_json::Deserializer::from_str(&text).into_iter() {
+        let value = value.map_err(Rejection::from);
+        match value.and_then(|value| Decoder::json_fix(&value, Some(now))) {
+            Ok(Some(fix)) => push_latest(&mut fixes, fix),
+            Ok(None) => {}
+            Err(rejection) => error = Some(rejection),
+        }
+    }
+    error.filter(|_| fixes.is_empty()).map_or(Ok(fixes), Err)
+}
+
+fn motion_events(loco: &LocoId, text: &str, retained: bool) -> Result<Vec<Event>, Rejection> {
+    let (motion, yaw_rate) = with_counts::<MotionPayload>(&nan_as_null(text))?.into_readings()?;
+    let motion = motion.map(|motion| Event::Motion {
+        loco: loco.clone(),
+        motion,
+        retained,
+    });
+    let yaw_rate = yaw_rate.map(|reading| Event::YawRate {
+        loco: loco.clone(),
+        reading,
+        retained,
+    });
+    Ok(motion.into_iter().chain(yaw_rate).collect())
 }
 
 /// Some controllers have only one kind of number, and write two cars as `2.0`.

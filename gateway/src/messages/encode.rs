@@ -21,6 +21,15 @@ pub fn encode(event: &Event) -> Option<Message> {
             MotionPayload::from(motion),
             *retained,
         ),
+        Event::YawRate {
+            loco,
+            reading,
+            retained,
+        } => message(
+            Topic::Motion(loco.as_str()),
+            MotionPayload::from(reading),
+            *retained,
+        ),
         Event::Consist {
             loco,
             consist,

@@ -6,6 +6,7 @@ use yardwatch_core::locate::Fix;
 use yardwatch_core::units::{Metres, Speed, Timestamp};
 use yardwatch_core::yard::LatLon;
 
+use super::lenient::or_none;
 use super::{Quality, Rejection};
 
 /// gpsd states its errors at about 95% confidence.
@@ -18,10 +19,15 @@ struct Tpv {
     time: Option<String>,
     lat: Option<f64>,
     lon: Option<f64>,
+    #[serde(default, deserialize_with = "or_none")]
     speed: Option<Speed>,
+    #[serde(default, deserialize_with = "or_none")]
     track: Option<f64>,
+    #[serde(default, deserialize_with = "or_none")]
     epx: Option<Metres>,
+    #[serde(default, deserialize_with = "or_none")]
     epy: Option<Metres>,
+    #[serde(default, deserialize_with = "or_none")]
     eph: Option<Metres>,
 }
 
@@ -33,7 +39,7 @@ impl Tpv {
             (_, Some(3)) => Quality::RtkFixed,
             (_, Some(4)) => Quality::RtkFloat,
             (_, Some(5)) => Quality::DeadReckoning,
-            (_, Some(8)) => Quality::Invented,
+            (_, Some(7 | 8)) => Quality::Invented,
             _ => Quality::Autonomous,
         }
     }
@@ -78,6 +84,6 @@ pub fn fix(report: &Value, arrival: Option<Timestamp>) -> Result<Option<Fix>, Re
         course_deg: tpv.track,
         accuracy: tpv.accuracy(),
     };
-    Rejection::if_implausible(fix.implausible_field())?;
+    Rejection::unless_on_earth(fix.place)?;
     Ok(Some(fix))
 }

@@ -5,6 +5,7 @@ mod crossing;
 mod decode;
 mod encode;
 pub mod gpsd;
+mod lenient;
 pub mod log;
 pub mod nmea;
 mod payload;
@@ -16,8 +17,9 @@ mod topic;
 
 pub use self::alert::alert_message;
 pub use self::crossing::{crossing_message, reset_message, reset_topic};
-pub use self::decode::{Decoder, MAX_PAYLOAD_BYTES};
+pub use self::decode::{Decoder, MAX_PAYLOAD_BYTES, push_latest};
 pub use self::encode::encode;
+pub use self::lenient::nan_as_null;
 pub use self::quality::Quality;
 pub use self::rejection::Rejection;
 pub use self::topic::{ROOT, Topic};

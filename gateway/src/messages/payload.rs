@@ -1,21 +1,25 @@
 //! The JSON that devices send. Unknown fields are let through, so that devices may say more.
 
 use serde::{Deserialize, Serialize};
-use yardwatch_core::locate::{Fix, Motion, Reverser};
+use yardwatch_core::locate::{Fix, Motion, Reverser, YawRate};
 use yardwatch_core::units::{Acceleration, Metres, Speed};
 use yardwatch_core::yard::LatLon;
 
 use super::Rejection;
+use super::lenient::or_none;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct FixPayload {
     time: String,
     lat: f64,
     lon: f64,
+    #[serde(default, deserialize_with = "or_none")]
     #[serde(skip_serializing_if = "Option::is_none")]
     speed_kmh: Option<f64>,
+    #[serde(default, deserialize_with = "or_none")]
     #[serde(skip_serializing_if = "Option::is_none")]
     course_deg: Option<f64>,
+    #[serde(default, deserialize_with = "or_none")]
     #[serde(skip_serializing_if = "Option::is_none")]
     accuracy_m: Option<Metres>,
 }
@@ -32,7 +36,7 @@ impl FixPayload {
             course_deg: self.course_deg,
             accuracy: self.accuracy_m,
         };
-        Rejection::if_implausible(fix.implausible_field())?;
+        Rejection::unless_on_earth(fix.place)?;
         Ok(fix)
     }
 }
@@ -50,27 +54,37 @@ impl From<&Fix> for FixPayload {
     }
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub(super) struct MotionPayload {
     time: String,
+    #[serde(default, deserialize_with = "or_none")]
     #[serde(skip_serializing_if = "Option::is_none")]
     speed_kmh: Option<f64>,
+    #[serde(default, deserialize_with = "or_none")]
     #[serde(skip_serializing_if = "Option::is_none")]
     reverser: Option<Reverser>,
+    #[serde(default, deserialize_with = "or_none")]
     #[serde(skip_serializing_if = "Option::is_none")]
     gear: Option<u8>,
+    #[serde(default, deserialize_with = "or_none")]
     #[serde(skip_serializing_if = "Option::is_none")]
     demand_ms2: Option<Acceleration>,
+    #[serde(default, deserialize_with = "or_none")]
     #[serde(skip_serializing_if = "Option::is_none")]
     decel_ms2: Option<Acceleration>,
+    #[serde(default, deserialize_with = "or_none")]
     #[serde(skip_serializing_if = "Option::is_none")]
     beacon: Option<String>,
+    #[serde(default, deserialize_with = "or_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    yaw_rate_dps: Option<f64>,
 }
 
 impl MotionPayload {
-    pub(super) fn into_motion(self) -> Result<Motion, Rejection> {
+    pub(super) fn into_readings(self) -> Result<(Option<Motion>, Option<YawRate>), Rejection> {
+        let time = self.time.parse()?;
         let motion = Motion {
-            time: self.time.parse()?,
+            time,
             // Some wheel sensors count backward running as negative.
             speed: self.speed_kmh.map(|kmh| Speed::from_kmh(kmh.abs())),
             reverser: self.reverser,
@@ -79,8 +93,18 @@ impl MotionPayload {
             deceleration: self.decel_ms2,
             beacon: self.beacon,
         };
-        Rejection::if_implausible(motion.implausible_field())?;
-        Ok(motion)
+        let yaw_rate = self.yaw_rate_dps.map(|degrees_per_s| YawRate {
+            time,
+            degrees_per_s,
+        });
+        // A gyro that reports by itself says nothing of the wheels and the controls.
+        let is_gyro_alone = yaw_rate.is_some()
+            && motion
+                == Motion {
+                    time,
+                    ..Motion::default()
+                };
+        Ok(((!is_gyro_alone).then_some(motion), yaw_rate))
     }
 }
 
@@ -94,6 +118,17 @@ impl From<&Motion> for MotionPayload {
             demand_ms2: motion.demand,
             decel_ms2: motion.deceleration,
             beacon: motion.beacon.clone(),
+            yaw_rate_dps: None,
+        }
+    }
+}
+
+impl From<&YawRate> for MotionPayload {
+    fn from(reading: &YawRate) -> Self {
+        Self {
+            time: reading.time.to_string(),
+            yaw_rate_dps: Some(reading.degrees_per_s),
+            ..Self::default()
         }
     }
 }

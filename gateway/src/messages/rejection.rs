@@ -1,5 +1,6 @@
 use yardwatch_core::train::LocoIdError;
 use yardwatch_core::units::TimestampError;
+use yardwatch_core::yard::LatLon;
 
 /// Why a message, or a line of a log, was not used.
 #[derive(Debug, thiserror::Error)]
@@ -45,6 +46,11 @@ impl Rejection {
             return Err(Self::TooLarge { bytes, limit });
         }
         Ok(())
+    }
+
+    /// Any other field of a fix is passed on as it is, for the engine to set aside and report.
+    pub fn unless_on_earth(place: LatLon) -> Result<(), Self> {
+        Self::if_implausible((!place.is_on_earth()).then_some("lat (±90) or lon (±180)"))
     }
 
     pub(super) fn if_implausible(field: Option<&'static str>) -> Result<(), Self> {

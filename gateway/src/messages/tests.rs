@@ -1,11 +1,12 @@
 use yardwatch_core::engine::{Action, Event};
 use yardwatch_core::locate::Fix;
-use yardwatch_core::units::{Metres, Timestamp};
+use yardwatch_core::units::{Metres, Speed, Timestamp};
 
 use super::log::{Entry, Line};
 use super::{Decoder, MAX_PAYLOAD_BYTES, encode};
 
 const FIX: &str = "yardwatch/loco/210/fix";
+const MOTION: &str = "yardwatch/loco/210/motion";
 
 fn now() -> Timestamp {
     "2026-03-02T08:00:00Z".parse().unwrap()
@@ -59,6 +60,10 @@ fn every_device_message_encodes_back_to_itself() {
             r#"{"time":"2026-03-02T08:00:00.000Z","speed_kmh":3.0,"reverser":"reverse","gear":2,"beacon":"b1"}"#,
         ),
         (
+            MOTION,
+            r#"{"time":"2026-03-02T08:00:00.000Z","yaw_rate_dps":-1.5}"#,
+        ),
+        (
             "yardwatch/loco/210/consist",
             r#"{"cars":2,"mode":"towing","loaded":false}"#,
         ),
@@ -95,7 +100,8 @@ fn bad_messages_are_rejected_for_their_reason() {
         (FIX, "hello", "not_a_fix"),
         (FIX, &huge, "too_large"),
         (FIX, &corrupt, "checksum"),
-        (FIX, "$GPGGA,080000,3430.0000,S,135", "nmea"),
+        (FIX, "$GPGGA,080000,3430.0000,S,135\r\n", "nmea"),
+        (FIX, "$GPVTG,90.0,T,97.5,M,7\r\n", "nmea"),
         ("yardwatch/loco//fix", "{}", "loco_id"),
         ("yardwatch/switch/a", r#"{"sett":null}"#, "json"),
         (
@@ -177,6 +183,102 @@ fn sentences_in_separate_messages_still_give_speed_and_accuracy() {
             (Some(90.0), Some(Metres(0.3)))
         );
     }
+}
+
+#[test]
+fn a_stream_gives_the_same_fixes_wherever_a_sentence_is_cut() {
+    let vtg = signed("GPVTG,90.0,T,97.5,M,7.8,N,14.4,K,D");
+    let checked = gga("080001", 4) + &vtg;
+    let unchecked = checked
+        .lines()
+        .map(|line| format!("{}\r\n", &line[..line.len() - 3]));
+    for cycle in [unchecked.collect(), checked] {
+        let first = cycle.replace(&gga("080001", 4), &gga("080000", 4));
+        let first = first.replace("080001", "080000");
+        let whole = fixes(&[first.clone(), cycle.clone()]).concat();
+        assert_eq!(whole[1].speed, Some(Speed::from_kmh(14.4)));
+        for cut in cycle.find('\n').unwrap() + 2..cycle.len() {
+            let (head, rest) = cycle.split_at(cut);
+            let joined = fixes(&[first.clone(), head.into(), rest.into()]).concat();
+            // With no checksum, the knots are read as soon as they are whole.
+            let kmh = joined[1].speed.unwrap().kmh();
+            assert!((kmh - 14.4).abs() < 0.1, "{head:?} gave {kmh}");
+            assert_eq!((joined.len(), joined[1].place), (2, whole[1].place));
+        }
+    }
+    let stream = rmc("080000", 'A', "020326") + &rmc("080001", 'A', "020326");
+    let by_letter: Vec<String> = stream.chars().map(String::from).collect();
+    let whole = fixes(&[stream]).concat();
+    assert_eq!((whole.len(), fixes(&by_letter).concat()), (2, whole));
+}
+
+#[test]
+fn a_sentence_that_is_never_completed_is_rejected() {
+    let endless = ",".repeat(2000);
+    for rest in ["$GPGGA,080001,34", "0,W,1,09*00", &format!("{endless}*00")] {
+        let mut decoder = Decoder::default();
+        let mut decode = |text: &str| decoder.decode(FIX, text.as_bytes(), false, now()).ok();
+        assert_eq!(decode("$GPGGA,080000,3430.0000,S,135"), Some(Vec::new()));
+        assert_eq!(decode(rest), None, "{rest}");
+        assert_eq!(decode(&gga("080002", 1)).unwrap().len(), 1);
+    }
+    let mut joiner = super::nmea::Joiner::default();
+    joiner.push(&format!("$GPGSV{endless}"));
+    assert!(!joiner.is_mid_sentence());
+}
+
+#[test]
+fn a_bad_field_does_not_cost_the_good_ones() {
+    let start = r#"{"time":"2026-03-02T08:00:00Z","lat":1,"lon":2"#;
+    for (fields, kmh, course) in [
+        (
+            r#""speed_kmh":"fast","course_deg":90,"accuracy_m":[]"#,
+            None,
+            Some(90.0),
+        ),
+        (
+            r#""speed_kmh":1800,"course_deg":NaN,"accuracy_m":-inf"#,
+            Some(1800.0),
+            None,
+        ),
+        (
+            r#""class":"TPV","speed":500,"track":"east","epx":{}"#,
+            Some(1800.0),
+            None,
+        ),
+    ] {
+        let fix = fixes(&[format!("{start},{fields}}}")])[0][0];
+        let speed = fix.speed.map(|speed| speed.kmh().round());
+        assert_eq!((speed, fix.course_deg, fix.accuracy), (kmh, course, None));
+    }
+    let motion = format!(
+        r#"{start},"speed_kmh":900,"gear":-1,"reverser":7,"beacon":"nan","yaw_rate_dps":2}}"#
+    );
+    let [Event::Motion { motion, .. }, Event::YawRate { reading, .. }] =
+        &decode(MOTION, &motion).unwrap()[..]
+    else {
+        panic!("not a motion and a yaw rate")
+    };
+    assert_eq!(
+        (motion.speed, motion.gear),
+        (Some(Speed::from_kmh(900.0)), None)
+    );
+    assert_eq!(
+        (motion.beacon.as_deref(), reading.degrees_per_s),
+        (Some("nan"), 2.0)
+    );
+}
+
+#[test]
+fn of_two_reports_for_one_instant_the_later_counts() {
+    let [guess, measured] = [8, 0].map(|speed| {
+        format!(
+            r#"{{"class":"TPV","time":"2026-03-02T08:00:00Z","lat":1,"lon":2,"speed":{speed}}}"#
+        )
+    });
+    let apart = fixes(&[guess.clone(), measured.clone()]);
+    assert_eq!(apart[1][0].speed, Some(Speed::ZERO));
+    assert_eq!(fixes(&[guess + &measured])[0], apart[1]);
 }
 
 #[test]

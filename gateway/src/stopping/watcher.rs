@@ -131,9 +131,19 @@ impl Extension for Watcher {
     fn observe(&mut self, happening: &Happening, live: &mut Live) {
         if let Happening::Message(message) = happening
             && (!message.retained && message.rejection.is_none())
-            && let [Event::Motion { loco, motion, .. }] = &message.events[..]
+            && let [Event::Motion { loco, motion, .. }, ..] = &message.events[..]
         {
-            self.handle_motion(loco.clone(), motion.clone(), live);
+            let speed = motion
+                .speed
+                .filter(|_| motion.implausible_field().is_none());
+            self.handle_motion(
+                loco.clone(),
+                Motion {
+                    speed,
+                    ..motion.clone()
+                },
+                live,
+            );
         }
     }
 

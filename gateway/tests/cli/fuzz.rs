@@ -195,7 +195,7 @@ fn gnss_files() {
             .fixes;
         let mut recording = Recording::on(&yard);
         for fix in &fixes {
-            assert_eq!(fix.implausible_field(), None);
+            assert!(fix.place.is_on_earth());
             assert!(
                 recording
                     .follow(fix)

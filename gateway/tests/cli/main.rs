@@ -12,6 +12,7 @@ mod locate;
 mod misses;
 mod plan;
 mod reach;
+mod receivers;
 mod replay;
 mod simulate;
 mod stop;

@@ -1,13 +1,13 @@
 //! A table with a row for each fix.
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use yardwatch_core::locate::Fix;
 use yardwatch_core::units::{Metres, Speed, Timestamp};
 use yardwatch_core::yard::LatLon;
 
 use super::time;
 use crate::files::table::{Column, Row, Table};
-use crate::messages::Quality;
+use crate::messages::{Quality, Rejection};
 
 const TIME: Column = &[
     "time",
@@ -96,23 +96,20 @@ impl Columns {
         if !quality.is_usable() || is_blank(self.lat) && is_blank(self.lon) {
             return Ok(None);
         }
-        let optional =
-            |column: Option<usize>| column.map_or(Ok(None), |column| row.optional_number(column));
-        let kmh = optional(self.speed_kmh)?.map(Speed::from_kmh);
+        let optional = |column: Option<usize>| row.optional_number(column?).ok()?;
+        let kmh = optional(self.speed_kmh).map(Speed::from_kmh);
         let fix = Fix {
             time: self.time(row)?,
             place: LatLon {
                 lat: row.number(self.lat)?,
                 lon: row.number(self.lon)?,
             },
-            speed: kmh.or(optional(self.speed_ms)?.map(Speed)),
-            course_deg: optional(self.course)?,
-            accuracy: quality.accuracy(optional(self.accuracy)?.map(Metres), None),
+            speed: kmh.or(optional(self.speed_ms).map(Speed)),
+            course_deg: optional(self.course),
+            accuracy: quality.accuracy(optional(self.accuracy).map(Metres), None),
         };
-        match fix.implausible_field() {
-            Some(field) => bail!("line {}: out of range: {field}", row.line),
-            None => Ok(Some(fix)),
-        }
+        Rejection::unless_on_earth(fix.place).with_context(|| format!("line {}", row.line))?;
+        Ok(Some(fix))
     }
 
     fn time(&self, row: &Row) -> Result<Timestamp> {

@@ -4,14 +4,14 @@
 //! The `gpx` crate will not do: it skips extensions, where GPX 1.1 keeps the speed, refuses a point
 //! with a `<course>`, and names no line when a value is bad.
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use yardwatch_core::locate::Fix;
 use yardwatch_core::units::{Speed, Timestamp};
 use yardwatch_core::yard::LatLon;
 
 use super::time;
 use crate::files::xml::{self, Step};
-use crate::messages::Quality;
+use crate::messages::{Quality, Rejection};
 
 struct Point {
     place: LatLon,
@@ -64,16 +64,17 @@ impl Point {
         let number = || {
             content
                 .parse()
-                .with_context(|| format!("<{name}> {content:?}"))
+                .ok()
+                .filter(|number: &f64| number.is_finite())
         };
         match (name, content) {
             ("time", _) => {
                 let expected = || format!("<time> {content:?} {}", time::EXPECTED);
                 self.time = Some(time::parse(content).with_context(expected)?);
             }
-            ("speed", _) => self.speed = Some(Speed(number()?)),
-            ("course", _) => self.course_deg = Some(number()?),
-            ("hdop", _) => self.hdop = Some(number()?),
+            ("speed", _) => self.speed = number().map(Speed),
+            ("course", _) => self.course_deg = number(),
+            ("hdop", _) => self.hdop = number(),
             ("fix", "none") => self.quality = Quality::NoFix,
             ("fix", "dgps") => self.quality = Quality::Differential,
             _ => {}
@@ -93,9 +94,7 @@ impl Point {
             course_deg: self.course_deg.filter(|course| *course >= 0.0),
             accuracy: self.quality.accuracy(None, self.hdop),
         };
-        match fix.implausible_field() {
-            Some(field) => bail!("out of range: {field}"),
-            None => Ok(Some(fix)),
-        }
+        Rejection::unless_on_earth(fix.place)?;
+        Ok(Some(fix))
     }
 }

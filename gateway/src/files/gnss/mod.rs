@@ -12,7 +12,7 @@ use yardwatch_core::locate::Fix;
 use yardwatch_core::units::Timestamp;
 
 use super::skipped::{Skipped, numbered_lines};
-use crate::messages::{Decoder, Rejection, nmea};
+use crate::messages::{Decoder, Rejection, nan_as_null, nmea, push_latest};
 
 /// Dates NMEA that has times of day only.
 const NOON_IN_1970: Timestamp = Timestamp::from_millis(12 * 3_600_000);
@@ -57,8 +57,18 @@ impl From<Vec<Fix>> for Fixes {
 
 fn parse_nmea(text: &str) -> Result<Fixes> {
     let sentences = || {
-        let on_line = |(number, line)| nmea::sentences(line).map(move |found| (number, found));
-        numbered_lines(text).flat_map(on_line)
+        // A recording of messages has a line for each, and so has their cuts.
+        let mut joiner = nmea::Joiner::default();
+        let mut lines = numbered_lines(text).peekable();
+        let by_line = std::iter::from_fn(move || {
+            let (number, line) = lines.next()?;
+            let mut found = joiner.push(line);
+            if lines.peek().is_none_or(|(_, next)| next.starts_with('$')) {
+                found.extend(joiner.finish());
+            }
+            Some(found.into_iter().map(move |sentence| (number, sentence)))
+        });
+        by_line.flatten()
     };
     // The first date in the file also dates the fixes before it.
     let first_clock = sentences().find_map(|(_, sentence)| sentence.ok()?.clock);
@@ -82,13 +92,9 @@ fn parse_nmea(text: &str) -> Result<Fixes> {
 fn parse_json(text: &str) -> Result<Fixes> {
     let mut found = Fixes::default();
     for (number, line) in numbered_lines(text) {
-        let value = serde_json::from_str::<Value>(line).map_err(Rejection::from);
+        let value = serde_json::from_str::<Value>(&nan_as_null(line)).map_err(Rejection::from);
         match value.and_then(|value| Decoder::json_fix(&value, None)) {
-            Ok(Some(fix)) => {
-                // gpsd reports an instant again each time that it learns more of it.
-                found.fixes.pop_if(|last| last.time == fix.time);
-                found.fixes.push(fix);
-            }
+            Ok(Some(fix)) => push_latest(&mut found.fixes, fix),
             Ok(None) => {}
             Err(rejection) => found.skipped.note(number, rejection),
         }

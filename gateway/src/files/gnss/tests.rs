@@ -33,6 +33,19 @@ fn every_format_gives_the_same_fix_and_no_other() {
 }
 
 #[test]
+fn a_cut_sentence_or_an_unreadable_field_does_not_cost_the_fix() {
+    for text in [
+        "$GPZDA,080000,02,03,2026,,\n$GLGGA,080000,3430.0,N,135\n15.0,E,1,09,1.0,5,M,,M,,\n$GPVTG,90.0,T,97.5,M,7",
+        r#"{"time":"2026-03-02T08:00:00Z","lat":34.5,"lon":135.25,"speed_kmh":NaN}"#,
+        "time,lat,lon,speed_kmh,course\n2026-03-02T08:00:00Z,34.5,135.25,fast,999",
+        r#"<gpx><trkpt lat="34.5" lon="135.25"><time>2026-03-02T08:00:00Z</time><speed>?</speed><course>999</course></trkpt></gpx>"#,
+    ] {
+        let expected = "2026-03-02T08:00:00.000Z 34.5 135.25 None";
+        assert_eq!(summary(text), Ok(vec![expected.into()]), "{text}");
+    }
+}
+
+#[test]
 fn a_position_carried_through_a_tunnel_is_vague() {
     let text = "time,lat,lon,position_type\n2026-03-02T08:00:00,1,2,SINGLE\n2026-03-02T08:00:00.4,1,2,PROPAGATED";
     let accuracies: Vec<_> = parse(text)

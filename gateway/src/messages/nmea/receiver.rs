@@ -4,7 +4,7 @@ use yardwatch_core::locate::Fix;
 use yardwatch_core::units::{Metres, Seconds, Speed, Timestamp};
 use yardwatch_core::yard::LatLon;
 
-use super::{Sentence, sentences};
+use super::{Joiner, Sentence};
 use crate::messages::{Quality, Rejection};
 
 const DAY: Seconds = Seconds(86_400.0);
@@ -16,6 +16,7 @@ const SAME_INSTANT: Seconds = Seconds(0.011);
 /// One receiver's stream of sentences.
 #[derive(Debug, Default)]
 pub struct Receiver {
+    joiner: Joiner,
     epoch: Epoch,
     previous: Epoch,
     /// How far the receiver's clock is ahead of ours. It dates the sentences that have no date.
@@ -69,11 +70,16 @@ impl Receiver {
         self.last_heard
     }
 
+    /// Whether `text` may be the rest of a sentence, or of its line.
+    pub fn continues_with(&self, text: &str) -> bool {
+        self.joiner.is_mid_sentence() || text.trim().is_empty()
+    }
+
     /// The fixes in a live message, which are given without waiting for the next epoch. A broken
     /// sentence is an error only if the message holds no good one.
     pub fn message(&mut self, text: &str, now: Timestamp) -> Result<Vec<Fix>, Rejection> {
         let (mut fixes, mut error, mut any_good) = (Vec::new(), None, false);
-        for sentence in sentences(text) {
+        for sentence in self.joiner.push(text) {
             match sentence {
                 Ok(sentence) => {
                     any_good = true;
@@ -87,7 +93,8 @@ impl Receiver {
         }
         // RMC has the speed and course, and from a receiver that sends it, it is moments away.
         let awaits_rmc = self.recent().has_rmc && !self.epoch.has_rmc;
-        if !awaits_rmc {
+        let awaits_speed = self.recent().speed.is_some() && self.epoch.speed.is_none();
+        if !(awaits_rmc || awaits_speed && self.joiner.is_cut()) {
             fixes.extend(self.finish());
         }
         Ok(fixes)
@@ -140,7 +147,7 @@ impl Receiver {
         };
         self.epoch.is_sent = true;
         self.clock_lead = fix.time - self.last_heard;
-        Some(fix).filter(|fix| fix.implausible_field().is_none())
+        Some(fix)
     }
 
     /// The epoch before this one, or an empty one if that was long ago.

@@ -43,7 +43,7 @@ fn parse(line: &str) -> Option<Result<Sentence, Rejection>> {
         "GGA" => (gga, 8),
         "GNS" => (gns, 8),
         "GLL" => (gll, 6),
-        "VTG" => (vtg, 4),
+        "VTG" => (vtg, 5),
         "GST" => (gst, 7),
         "ZDA" => (zda, 4),
         _ => return None,
@@ -92,6 +92,10 @@ fn gga(fields: &Fields) -> Result<Sentence, Rejection> {
 }
 
 fn gns(fields: &Fields) -> Result<Sentence, Rejection> {
+    // Those that follow a combined one, each with one constellation's details, have no mode.
+    if fields.text(6).is_empty() {
+        return Ok(Sentence::default());
+    }
     // A letter for each constellation, of which any one may have the fix.
     let mut modes = fields.text(6).chars().map(mode);
     let quality = modes.find(|quality| *quality != Quality::NoFix);
@@ -123,10 +127,11 @@ fn vtg(fields: &Fields) -> Result<Sentence, Rejection> {
     }
     // The first version of the sentence had no unit letters between its numbers.
     let knots_field = if fields.0.len() > 6 { 5 } else { 3 };
-    let kmh = fields.number(7).map(Speed::from_kmh);
+    // With no field after it, the number may have been cut short.
+    let kmh = fields.number(7).filter(|_| fields.0.len() > 8);
     Ok(Sentence {
         course_deg: fields.number(1),
-        speed: kmh.or(fields.knots(knots_field)),
+        speed: kmh.map(Speed::from_kmh).or(fields.knots(knots_field)),
         ..Sentence::default()
     })
 }
