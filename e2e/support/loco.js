@@ -14,6 +14,12 @@ const KMH_PER_KNOT = 1.852;
 
 export class Loco {
   consist = { cars: 0, mode: "towing" };
+  /**
+   * Fields that its receiver sends in place of the true ones.
+   *
+   * @type {Partial<Fix>}
+   */
+  overrides = {};
   /** The offset at `#since`. */
   #from;
   #since = Date.now();
@@ -57,7 +63,7 @@ export class Loco {
     const { lat, lon, course } = this.zone.at(this.offset);
     const course_deg = (course + (this.#isReversed ? 180 : 0)) % 360;
     const time = new Date().toISOString();
-    return { time, lat, lon, speed_kmh: Math.abs(this.#kmh), course_deg, accuracy_m: 0.5 };
+    return { time, lat, lon, speed_kmh: Math.abs(this.#kmh), course_deg, accuracy_m: 0.5, ...this.overrides };
   }
 
   /** @returns {void} */

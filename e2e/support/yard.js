@@ -1,9 +1,9 @@
 // Places on a yard's track.
 
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
-import { parse } from "smol-toml";
+import { parse, stringify } from "smol-toml";
 
 import { ROOT } from "./processes.js";
 
@@ -60,6 +60,25 @@ export function readZones(path) {
   const rank = (/** @type {Zone} */ zone) => (crossed.has(zone.id) ? 0 : zone.length);
   const zones = /** @type {ZoneEntry[]} */ (file.zone).map((entry) => new Zone(entry));
   return zones.filter((zone) => !zone.isCovered).sort((one, other) => rank(other) - rank(one));
+}
+
+/**
+ * Writes a yard of straight tracks that run east for 1 km, 4.5 m apart, from north to south.
+ *
+ * @param {string} folder
+ * @param {string[]} names
+ * @returns {string} Its path.
+ */
+export function writeParallelTracks(folder, names) {
+  const east = 1000 / METRES_PER_DEGREE / Math.cos((35 * Math.PI) / 180);
+  const zone = names.map((name, index) => {
+    const [id, lat] = [`T${index + 1}`, 35 - (index * 4.5) / METRES_PER_DEGREE];
+    return { id, name, from: `${id}w`, to: `${id}e`, length_m: 1000, shape: [[135, lat], [135 + east, lat]] };
+  });
+  const node = zone.flatMap(({ from, to }) => [from, to].map((id) => ({ id, passes: [] })));
+  const path = join(folder, "parallel.toml");
+  writeFileSync(path, stringify({ format: 1, name: "Parallel tracks", node, zone }));
+  return path;
 }
 
 /**

@@ -12,7 +12,7 @@ async function download(page, link) {
 }
 
 test("a warning is explained, acknowledged, replayed, exported and reported", async ({ works, page }) => {
-  const { gateway, drive } = await twoTrains(works, 110);
+  const { gateway, zone, drive } = await twoTrains(works, 110);
   const room = await new ControlRoom(page).open(gateway);
   drive(7);
   const warning = (section) => room.section(section).locator('[data-tone="warning"]', { hasText: "210 · Head-on with 217" });
@@ -46,6 +46,12 @@ test("a warning is explained, acknowledged, replayed, exported and reported", as
   await expect(room.section("Alerts per driver").getByRole("listitem")).toHaveCount(2);
   await expect(room.section("Closest approaches")).toContainText(/Head-on.*Warning/);
   await expect(room.section("Where conflicts cluster").getByRole("rowheader").first()).toBeVisible();
+  const sirens = await gateway.api("GET", "/api/reports/sirens");
+  expect(sirens.by_kind).toContainEqual(expect.objectContaining({ name: "head_on", sirens: 2 }));
+  await expect(room.section("Sirens by kind")).toContainText(/Head-on[\d.]+\/h \(2\)/);
+  await expect(room.section("Sirens by place")).toContainText(`(${zone.id})`);
+  await expect(room.section("What equipment would save").getByRole("rowheader")).toHaveText(["Better fixes", "Switch reports", "Both"]);
+  expect(await readFile(await download(page, room.section("Sirens by cause").getByRole("link")), "utf8")).toContain("kind,head_on,2,");
   const csv = await readFile(await download(page, room.section("Alerts per driver").getByRole("link")), "utf8");
   expect(csv).toMatch(/^\ufeffloco,duty_s,alerts,warnings.*\n21[07],/);
 });

@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use yardwatch_core::engine::Action;
 use yardwatch_core::protocol::Role;
 use yardwatch_core::protocol::api::Session;
+use yardwatch_core::report::FaultyInput;
 
 use super::Room;
 use super::tabs::{TABS, Tab};
@@ -22,6 +23,8 @@ phrases! {
     ALERT_COUNT: "Alerts: {n}", "警報 {n} 件";
     NO_DATA: "No live data", "最新情報なし";
     LINK_LOST: "The gateway does not answer. What you see is not live.", "ゲートウェイから応答がありません。表示は最新ではありません。";
+    FAULTY_INPUT: "Locomotive {loco}: {advice}", "機関車 {loco}: {advice}";
+    MORE_INPUTS: "Other faulty inputs: {n}. The Live tab lists them under Locomotives.", "ほかに入力異常が {n} 件あります。「監視」タブの機関車一覧を確認してください。";
     STOP_ALL: "Tell the driver of every train to stop at once?", "全列車の運転士に直ちに停止するよう指示しますか。";
     STOP_CALLED: "An emergency stop is in force.", "緊急停止を発令中です。";
     END_STOP: "End the emergency stop", "緊急停止を解除";
@@ -31,6 +34,8 @@ phrases! {
 }
 
 const NOTICE_MS: u32 = 5000;
+/// More would leave no room for the map.
+const MAX_FAULTY_INPUTS: usize = 2;
 
 pub fn view(room: Room) -> AnyView {
     let current = Memo::new(move |_| {
@@ -96,13 +101,12 @@ fn header(room: Room) -> Vec<AnyView> {
         )
     };
     let summary = Memo::new(move |_| {
-        room.live.alerts.with(|alerts| match alerts.first() {
-            _ if !room.is_linked.get() => (Tone::Fault, NO_DATA.get().into()),
-            None => (Tone::Normal, NO_ALERTS.get().into()),
-            Some(worst) => (
-                worst.conflict.level.into(),
-                ALERT_COUNT.with(&[("n", &alerts.len())]),
-            ),
+        room.live.alerts.with(|alerts| {
+            match alerts.iter().map(|alert| Tone::of(&alert.conflict)).max() {
+                _ if !room.is_linked.get() => (Tone::Fault, NO_DATA.get().into()),
+                None => (Tone::Normal, NO_ALERTS.get().into()),
+                Some(worst) => (worst, ALERT_COUNT.with(&[("n", &alerts.len())])),
+            }
         })
     });
     Effect::new(move || {
@@ -161,7 +165,19 @@ fn banners(room: Room) -> Vec<AnyView> {
             || ui::paragraph("alarm", || LINK_LOST.get().into()),
         ),
         ui::dynamic(move || ui::group("", alarms.get().into_iter().map(alarm).collect())),
+        ui::dynamic(move || faulty_inputs(&room.faulty_inputs.read())),
     ]
+}
+
+fn faulty_inputs(faults: &[FaultyInput]) -> AnyView {
+    let (shown, rest) = faults.split_at(faults.len().min(MAX_FAULTY_INPUTS));
+    let lines = shown.iter().map(|fault| {
+        let advice = fault.advice(words::alert_language());
+        FAULTY_INPUT.with(&[("loco", &fault.loco), ("advice", &advice)])
+    });
+    let more = (!rest.is_empty()).then(|| MORE_INPUTS.with(&[("n", &rest.len())]));
+    let band = |line: String| ui::paragraph("alarm input", move || line.clone());
+    ui::group("", lines.chain(more).map(band).collect())
 }
 
 /// Good news goes away by itself, and bad news waits to be read.

@@ -11,6 +11,7 @@ use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::spawn_local;
 use yardwatch_core::engine::Action;
 use yardwatch_core::protocol::{Health, Identity};
+use yardwatch_core::report::FaultyInput;
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
 
@@ -34,6 +35,7 @@ pub struct Room {
     /// The yard as it is now.
     pub live: Scene,
     pub health: RwSignal<Health>,
+    pub faulty_inputs: RwSignal<Vec<FaultyInput>>,
     /// Whether the gateway is streaming.
     pub is_linked: RwSignal<bool>,
     /// False for the read-only role.
@@ -53,6 +55,7 @@ impl Room {
         let room = Self {
             live: Scene::new(),
             health: RwSignal::default(),
+            faulty_inputs: RwSignal::default(),
             is_linked: RwSignal::new(false),
             supervises: identity.supervises(),
             identity: StoredValue::new(identity),

@@ -3,6 +3,7 @@
 use yardwatch_core::alert;
 use yardwatch_core::conflict::Kind;
 use yardwatch_core::engine::Action;
+use yardwatch_core::locate::Integrity;
 use yardwatch_core::protocol::Alarm;
 use yardwatch_core::train::{Consist, LocoId, Mode};
 use yardwatch_core::units::{Metres, Speed};
@@ -63,6 +64,10 @@ phrases! {
     STOP_ENDED: "Emergency stop ended", "緊急停止を解除";
     CROSSINGS_RESTARTED: "Crossing counts given up: detectors were out of hearing", "検知器の通信途絶により踏切の在線数を破棄";
     CROSSING_RESET: "Crossing {crossing} declared clear", "踏切 {crossing} の在線をリセット";
+    STALE: "Stale: no recent position", "位置情報が途絶えています";
+    LOST: "Lost: shown where it was last seen", "所在不明: 最終位置を表示中";
+    UNPLACED: "Not placed on the track", "線路上に位置を特定できません";
+    ABSENT: "Off the yard, or no position yet", "構外、または測位未受信";
     JOURNAL_ALARM: "The journal is not being kept. Warnings go on.", "記録を保存できません。警報は継続しています。";
     BROKER_ALARM: "No positions reach the gateway.", "位置情報がゲートウェイに届いていません。";
     GATEWAY_ALARM: "The gateway needs attention.", "ゲートウェイの点検が必要です。";
@@ -81,6 +86,17 @@ pub fn subject(loco: &LocoId, kind: Kind, other: Option<&LocoId>) -> String {
 
 pub fn level(level: Level) -> &'static str {
     [CLEAR, ADVISORY, WARNING][level as usize].get()
+}
+
+/// Why a train's position cannot be relied on, unless it can.
+pub fn integrity(integrity: Integrity) -> Option<Phrase> {
+    match integrity {
+        Integrity::Tracked => None,
+        Integrity::Stale => Some(STALE),
+        Integrity::Lost => Some(LOST),
+        Integrity::Unplaced => Some(UNPLACED),
+        Integrity::Absent => Some(ABSENT),
+    }
 }
 
 pub fn rail(condition: RailCondition) -> Phrase {

@@ -49,6 +49,7 @@ fn line(banner: &Banner) -> Line {
             let class = match conflict.level {
                 _ if conflict.kind.is_notice() => return plain(icons::UNKNOWN, text),
                 Level::Warning => "banner warning",
+                _ if conflict.is_unlikely => "banner notice",
                 Level::Advisory | Level::Clear => "banner advisory",
             };
             Line {
@@ -71,6 +72,7 @@ fn line(banner: &Banner) -> Line {
         }
         Banner::Refused(reason) => notice(words::REFUSED.with(&[("reason", reason)])),
         Banner::CheckConsist => notice(words::CHECK_CONSIST.get().into()),
+        Banner::FaultyConsist => plain(icons::FAULT, words::FAULTY_CONSIST.get().into()),
         Banner::Onlooker => notice(words::ONLOOKER.get().into()),
         Banner::UpdateWaiting => notice(words::UPDATE_WAITING.get().into()),
     }

@@ -10,7 +10,7 @@ use wasm_bindgen_futures::spawn_local;
 use yardwatch_core::engine::{Engine, TrainView};
 use yardwatch_core::locate::Fix;
 use yardwatch_core::protocol::{Link, Peer, ToBrowser};
-use yardwatch_core::terminal::{Beacon, Command, Device, Dial, Screen, Terminal};
+use yardwatch_core::terminal::{Beacon, Command, Device, Dial, Screen, Terminal, TrackQuestion};
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
 
@@ -31,6 +31,7 @@ pub struct Cab {
     pub screen: RwSignal<Screen>,
     /// This locomotive's train, once it has been placed on the track.
     pub own: RwSignal<Option<TrainView>>,
+    pub track_question: RwSignal<Option<TrackQuestion>>,
     /// Set on every timed step. A view that reads [`with_engine`] follows this.
     pub time: RwSignal<Timestamp>,
 }
@@ -68,6 +69,7 @@ pub fn start(loco: LocoId) -> Cab {
         loco: StoredValue::new(loco.clone()),
         screen: RwSignal::default(),
         own: RwSignal::default(),
+        track_question: RwSignal::default(),
         time: RwSignal::new(now),
     };
     let rig = Rig {
@@ -171,7 +173,7 @@ fn on_beacon(peer: &Peer, beacon: Beacon) {
 fn on_fix(fix: Option<Fix>) {
     with_rig(|rig| rig.may_locate.set(fix.is_some()));
     if let Some(fix) = fix {
-        act(|terminal, _| terminal.handle_own_fix(fix));
+        act(|terminal, now| terminal.handle_browser_fix(fix, now));
     }
 }
 
@@ -199,6 +201,14 @@ impl Rig {
         if self.cab.screen.with_untracked(|shown| *shown != screen) {
             device::publish(&screen);
             self.cab.screen.set(screen);
+        }
+        let question = self.terminal.borrow().track_question().cloned();
+        if self
+            .cab
+            .track_question
+            .with_untracked(|shown| *shown != question)
+        {
+            self.cab.track_question.set(question);
         }
         for command in commands {
             self.carry_out(command);

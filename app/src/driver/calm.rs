@@ -2,18 +2,18 @@
 
 use leptos::prelude::*;
 use yardwatch_core::engine::TrainView;
-use yardwatch_core::locate::Contact;
+use yardwatch_core::locate::Integrity;
 use yardwatch_core::terminal::Verdict;
 
 use super::cab::{Cab, with_engine};
 use super::picture::Picture;
-use super::{ahead, consist, emergency, icons, words};
+use super::{ahead, consist, emergency, icons, track, words};
 use crate::shell::{Language, icon};
 
 pub fn view(cab: Cab, picture: Memo<Picture>, is_editing: RwSignal<bool>) -> AnyView {
     view! {
         <div class="calm">
-            {dial(cab)} <div class="panels">{panels(cab)}</div> {ahead::view(picture)}
+            {dial(cab)} <div class="panels">{panels(cab)}</div> {ahead::view(picture)} {track::view(cab)}
             <div class="controls">{consist::button(cab, is_editing)} {emergency::button(cab)}</div>
         </div>
     }
@@ -40,7 +40,7 @@ fn dial(cab: Cab) -> AnyView {
     let live = move |describe: fn(&TrainView) -> Option<String>, otherwise: &'static str| {
         move || {
             let own = cab.own.read();
-            let own = own.as_ref().filter(|own| own.contact == Contact::Live);
+            let own = own.as_ref().filter(|own| is_tracked(own));
             own.and_then(describe).unwrap_or(otherwise.into())
         }
     };
@@ -55,12 +55,17 @@ fn dial(cab: Cab) -> AnyView {
                 "km/h"
             </p>
             <p class="whereabouts">
-                <span>{live(track, "")}</span>
+                <span>{live(track_name, "")}</span>
                 <span>{live(|own| Some(format!("±{} m", own.error.0.ceil() as u32)), "")}</span>
             </p>
         </section>
     }
     .into_any()
+}
+
+fn is_tracked(own: &TrainView) -> bool {
+    let integrity = with_engine(|engine| Some(engine.train(&own.loco)?.integrity(engine.now())));
+    integrity == Some(Some(Integrity::Tracked))
 }
 
 fn speed(own: &TrainView) -> Option<String> {
@@ -72,16 +77,8 @@ fn speed(own: &TrainView) -> Option<String> {
     Some(kmh.to_string())
 }
 
-fn track(own: &TrainView) -> Option<String> {
-    with_engine(|engine| {
-        let zone = engine
-            .yard()
-            .file()
-            .zones
-            .get(own.position.zone().index())?;
-        let by_id = || words::TRACK.with(&[("name", &zone.id)]);
-        Some(zone.name.clone().unwrap_or_else(by_id))
-    })?
+fn track_name(own: &TrainView) -> Option<String> {
+    track::name(own.position.zone())
 }
 
 fn coupling(cab: Cab) -> AnyView {

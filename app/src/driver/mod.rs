@@ -16,6 +16,7 @@ mod kept;
 mod picture;
 mod status_bar;
 mod stop;
+mod track;
 mod words;
 
 use gloo::timers::callback::Timeout;

@@ -6,14 +6,15 @@ use std::fmt::Write;
 use leptos::prelude::*;
 use yardwatch_core::conflict::Conflict;
 use yardwatch_core::engine::{Engine, TrainView};
-use yardwatch_core::locate::Contact;
+use yardwatch_core::locate::Integrity;
 use yardwatch_core::units::{Metres, Seconds, Timestamp};
-use yardwatch_core::yard::{Point, Pose, Span, Vector, Yard, ZoneId};
+use yardwatch_core::yard::{Point, Pose, Position, Span, Vector, Yard, ZoneId};
 
 use super::cab::{Cab, with_engine};
 
 /// The drawing is in tenths of a metre at the closest zoom, with the antenna at the origin.
 pub const VIEW_BOX: &str = "-600 -1500 1200 2000";
+pub const THUMBNAIL_BOX: &str = "-160 -120 320 240";
 pub const SCALE_BAR: i32 = 250;
 const UNITS_AHEAD: f64 = 1500.0;
 /// Far enough to fill the corners of a wide frame.
@@ -112,6 +113,28 @@ fn draw(
     Some(picture)
 }
 
+/// The tracks around `facing`, and the one of them at `track`, within [`THUMBNAIL_BOX`].
+pub fn thumbnail(yard: &Yard, facing: Position, track: Position) -> Option<[String; 2]> {
+    const SHOWN: Metres = Metres(40.0);
+    let lens = Lens {
+        yard,
+        pose: yard.pose(facing)?,
+        units_per_metre: 10.0,
+    };
+    let around = |place: Position| {
+        yard.span(
+            place.heading(),
+            place.along() - SHOWN,
+            place.along() + SHOWN,
+        )
+    };
+    let near = yard.tracks_near(lens.pose.point, SHOWN);
+    Some([
+        lens.path(near.iter().map(|snap| around(snap.position))),
+        lens.path([around(track)].into_iter()),
+    ])
+}
+
 fn add_others(
     picture: &mut Picture,
     engine: &Engine,
@@ -122,12 +145,15 @@ fn add_others(
     let may_be_in_sight = engine.trains().filter(|train| {
         let mut places = train.locator().candidates().iter();
         let is_near = places.any(|place| zones.contains(&place.position().zone()));
-        *train.loco() != own.loco && (is_near || train.contact(engine.now()) == Contact::Silent)
+        *train.loco() != own.loco && (is_near || train.integrity(engine.now()) == Integrity::Stale)
     });
-    for train in may_be_in_sight.filter_map(|train| engine.train_view(train.loco())) {
+    for other in may_be_in_sight {
+        let Some(train) = engine.train_view(other.loco()) else {
+            continue;
+        };
         picture.others += &lens.path(train.body.iter().copied());
         picture.doubt += &lens.path(train.growth.iter().copied());
-        let mark = if train.contact == Contact::Live {
+        let mark = if other.integrity(engine.now()) == Integrity::Tracked {
             ""
         } else {
             "?"

@@ -18,6 +18,7 @@ phrases! {
     NO_YARD: "Waiting for the map", "構内図を取得中";
     OWN_UNKNOWN: "Own position unknown", "自車位置不明";
     OTHERS_UNKNOWN: "Not every train is seen", "所在不明の列車あり";
+    CONSIST_UNKNOWN: "Check the consist", "編成を確認してください";
     TRACK: "Track {name}", "線路 {name}";
     TRACK_AHEAD: "The track ahead", "前方の線路";
     ACKNOWLEDGE: "Acknowledge", "確認";
@@ -45,6 +46,7 @@ phrases! {
     ALL_SEEN: "Trains are seen through their tablets; switches are not known.", "列車は端末間通信で把握中。分岐器の状態は不明です。";
     REFUSED: "The gateway refused: {reason}", "ゲートウェイが拒否しました：{reason}";
     CHECK_CONSIST: "Set the consist again, and tell the supervisor of any cars that you left.", "編成を再設定し、留置した車両があれば指令員に連絡してください。";
+    FAULTY_CONSIST: "This consist is not possible here. Tap Consist and set it again.", "この構内ではあり得ない編成です。「編成」をタップして再設定してください。";
     ONLOOKER: "Watching only: this browser is not enrolled for the locomotive.", "閲覧のみ：このブラウザーは機関車に登録されていません。";
     UPDATE_WAITING: "An update will start once the train stands.", "停車後に更新します。";
 
@@ -76,6 +78,14 @@ phrases! {
     CONFIRM: "Confirm", "確定";
     CANCEL: "Cancel", "取消";
 
+    WHICH_TRACK: "Which track are you on?", "どの線路にいますか";
+    FACING_AS_MOVED: "Left to right, facing the way you last moved", "直前の進行方向を向いて左から順";
+    FACING: "Left to right, facing {direction}", "{direction}を向いて左から順";
+    COMPASS: "north north-east east south-east south south-west west north-west", "北 北東 東 南東 南 南西 西 北西";
+    NOT_NOW: "Not now", "あとで";
+    CHANGE_TRACK: "You chose {name}. Change", "{name}を選択済み・変更する";
+    NOT_SENT: "Not sent yet", "未送信";
+
     EMERGENCY: "Emergency stop", "緊急停止";
     EMERGENCY_AGAIN: "Tap again to stop all nearby", "再タップで付近の全列車を停止";
     EMERGENCY_ALONE: "No link: use the radio", "通信不可：無線で連絡";
@@ -97,6 +107,7 @@ pub fn verdict(verdict: Verdict) -> Phrase {
         Verdict::Unknown(Doubt::NoYard) => NO_YARD,
         Verdict::Unknown(Doubt::OwnPosition) => OWN_UNKNOWN,
         Verdict::Unknown(Doubt::OtherTrains) => OTHERS_UNKNOWN,
+        Verdict::Unknown(Doubt::OwnConsist) => CONSIST_UNKNOWN,
     }
 }
 

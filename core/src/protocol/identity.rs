@@ -46,9 +46,9 @@ impl Identity {
     pub fn may_order(&self, action: &Action) -> bool {
         match action {
             _ if self.supervises() => true,
-            Action::SetConsist { loco, .. } | Action::EmergencyStop { near: Some(loco) } => {
-                self.speaks_for(loco)
-            }
+            Action::SetConsist { loco, .. }
+            | Action::SetTrack { loco, .. }
+            | Action::EmergencyStop { near: Some(loco) } => self.speaks_for(loco),
             _ => false,
         }
     }
@@ -79,6 +79,10 @@ mod tests {
             loco: loco.map(id),
         };
         let consist = Consist::new(2, Mode::Towing);
+        let set_track = |loco| Action::SetTrack {
+            loco: id(loco),
+            zone: "A".into(),
+        };
         let actions = [
             Action::SetConsist {
                 loco: id("210"),
@@ -96,6 +100,8 @@ mod tests {
             },
             Action::EmergencyStop { near: None },
             Action::SignOff { loco: id("210") },
+            set_track("210"),
+            set_track("217"),
         ];
         actions
             .iter()
@@ -107,9 +113,9 @@ mod tests {
     fn each_role_orders_only_what_is_its_own() {
         assert_eq!(
             allowed(Role::Tablet, Some("210")),
-            [true, true, false, false, false, false]
+            [true, true, false, false, false, false, true, false]
         );
-        assert_eq!(allowed(Role::Viewer, None), [false; 6]);
-        assert_eq!(allowed(Role::Supervisor, None), [true; 6]);
+        assert_eq!(allowed(Role::Viewer, None), [false; 8]);
+        assert_eq!(allowed(Role::Supervisor, None), [true; 8]);
     }
 }

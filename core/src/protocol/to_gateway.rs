@@ -14,8 +14,8 @@ pub enum ToGateway {
     /// The first message, and only the first.
     Hello(Hello),
     Acknowledge(Acknowledgement),
-    /// A tablet may set its own consist and call an emergency stop near itself; a supervisor may
-    /// order anything. `Acted` answers with the same `id`.
+    /// A tablet may set its own consist and track, and call an emergency stop near itself; a
+    /// supervisor may order anything. `Acted` answers with the same `id`.
     Act {
         id: u32,
         action: Action,

@@ -1,20 +1,26 @@
 //! What a supervisor learns from a shift or a week of alerts and positions.
 
 mod episode;
+mod inputs;
 mod load;
 mod places;
 mod reception;
 mod response;
+mod siren;
+mod siren_summary;
 #[cfg(test)]
 mod tests;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::episode::{Episode, Episodes};
+pub use self::inputs::{FaultyInput, FaultyInputs};
 pub use self::load::{AIM_PER_TEN_MINUTES, Burst, DriverLoad, Interval};
 pub use self::places::{Hotspot, Place, Signal};
 pub use self::reception::{Reception, Sampler};
 pub use self::response::{ACKNOWLEDGED_WITHIN, Response};
+pub use self::siren::{Siren, SirenCause};
+pub use self::siren_summary::{Equipment, Rate, Saving, SirenSummary, Tally};
 use crate::conflict::Kind;
 use crate::units::{Seconds, Timestamp};
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Place;
 use crate::engine::Engine;
-use crate::locate::Contact;
+use crate::locate::{Contact, Integrity};
 use crate::train::LocoId;
 use crate::units::Metres;
 
@@ -14,7 +14,7 @@ pub struct Reception {
     /// None while it could not be placed on the track.
     pub place: Option<Place>,
     pub seconds: u32,
-    /// Those in which it was silent, or its error was over [`Sampler::POOR_ERROR`].
+    /// Those in which it was not tracked, or its error was over [`Sampler::POOR_ERROR`].
     pub poor_seconds: u32,
 }
 
@@ -43,7 +43,7 @@ impl Sampler {
                 .locator()
                 .estimate(engine.yard())
                 .map(|estimate| estimate.error);
-            let is_good = train.contact(now) == Contact::Live
+            let is_good = train.integrity(now) == Integrity::Tracked
                 && error.is_some_and(|error| error <= Self::POOR_ERROR);
             let key = (train.loco().clone(), Place::of(engine.yard(), train));
             let (seconds, poor_seconds) = self.tallies.entry(key).or_default();

@@ -244,3 +244,47 @@ fn silence_marks_its_place_as_poor() {
         (Metres(465.0), 25)
     );
 }
+
+#[test]
+fn sirens_are_counted_by_cause_and_a_saving_is_a_range() {
+    let sirens = serde_json::json!([
+        {"kind": "head_on", "zone": "A", "causes": ["unsure_track"]},
+        {"kind": "obstacle", "zone": "B", "causes": ["unsure_track", "unreported_switch"], "switches": ["s"]},
+        {"kind": "obstacle", "zone": "B", "causes": ["unreported_switch", "silence"], "switches": ["s", "r"]},
+        {"kind": "obstacle", "zone": "B", "causes": []},
+        {"kind": "overspeed"},
+    ]);
+    let sirens: Vec<Siren> = serde_json::from_value(sirens).unwrap();
+    let duty = ["210", "217"].map(|loco| Reception {
+        loco: loco.parse().unwrap(),
+        place: None,
+        seconds: 3600,
+        poor_seconds: 0,
+    });
+    let summary = SirenSummary::new(&sirens, &duty);
+    fn listed<Name: Serialize>(tallies: &[Tally<Name>]) -> String {
+        let each = tallies
+            .iter()
+            .map(|it| format!("{}={} ", serde_json::json!(it.name), it.rate.sirens));
+        each.collect::<String>().replace('"', "")
+    }
+    assert_eq!(summary.total.per_driver_hour, Some(2.5));
+    assert_eq!(
+        listed(&summary.by_kind),
+        "obstacle=3 head_on=1 overspeed=1 "
+    );
+    assert_eq!(listed(&summary.by_place), "B=3 A=1 ");
+    assert_eq!(
+        listed(&summary.by_cause),
+        "unsure_track=2 unreported_switch=2 none=1 not_recorded=1 silence=1 "
+    );
+    let ranges: Vec<_> = summary
+        .savings
+        .iter()
+        .map(|it| (it.low.sirens, it.high.sirens))
+        .collect();
+    assert_eq!(ranges, [(1, 2), (0, 2), (2, 3)]);
+    assert_eq!(listed(&summary.savings[0].places), "A=1 B=1 ");
+    assert_eq!(listed(&summary.savings[1].switches), "s=2 r=1 ");
+    assert_eq!(SirenSummary::new(&sirens, &[]).total.per_driver_hour, None);
+}

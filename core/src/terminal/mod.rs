@@ -7,6 +7,7 @@
 mod bell;
 mod clock;
 mod faults;
+mod fix_clock;
 mod gateway;
 mod orders;
 mod outbox;
@@ -14,6 +15,7 @@ mod peers;
 mod screen;
 mod sounds;
 mod stopping;
+mod track;
 mod watch;
 
 use serde::{Deserialize, Serialize};
@@ -24,7 +26,8 @@ pub use self::faults::{Device, Fault};
 pub use self::gateway::Access;
 pub use self::peers::{Beacon, Dial};
 pub use self::screen::{Banner, Doubt, Screen, Verdict};
-use self::{bell::Bell, faults::Faults, gateway::Gateway, orders::Orders};
+pub use self::track::TrackQuestion;
+use self::{bell::Bell, faults::Faults, fix_clock::FixClock, gateway::Gateway, orders::Orders};
 use self::{outbox::Outbox, peers::Peers, watch::Watch};
 use crate::engine::{Engine, Shared};
 use crate::locate::Fix;
@@ -72,6 +75,7 @@ pub struct Terminal {
     started: Timestamp,
     /// None until there is a yard.
     watch: Option<Watch>,
+    fix_clock: FixClock,
     gateway: Gateway,
     peers: Peers,
     outbox: Outbox,
@@ -106,6 +110,7 @@ impl Terminal {
             loco,
             started: now,
             watch,
+            fix_clock: FixClock::default(),
             gateway: Gateway::new(build, memory.is_onlooker, memory.reloaded),
             peers: Peers::default(),
             outbox: memory.outbox,
@@ -155,6 +160,13 @@ impl Terminal {
         }
     }
 
+    /// Takes a fix from the tablet's own receiver, with the browser's stamp as its time.
+    pub fn handle_browser_fix(&mut self, fix: Fix, now: Timestamp) {
+        if let Some(time) = self.fix_clock.read(fix.time, now) {
+            self.handle_own_fix(Fix { time, ..fix });
+        }
+    }
+
     /// Returns whether it was believed.
     pub fn handle_beacon(&mut self, peer: &Peer, beacon: Beacon, now: Timestamp) -> bool {
         let Some(watch) = &mut self.watch else {
@@ -187,6 +199,7 @@ impl Terminal {
             Vec::new()
         };
         self.tend_outbox(link, now);
+        self.tend_track(link, now);
         self.tend_peers(now);
         self.report(link, &faults, now);
         self.tend_update(now);

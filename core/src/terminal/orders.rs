@@ -3,6 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::track::Stand;
 use super::{Command, Cue, Terminal};
 use crate::conflict::Conflict;
 use crate::engine::{Action, EmergencyCall, Event, TrainView};
@@ -19,6 +20,7 @@ pub(super) struct Orders {
     /// Each with the id that the gateway will answer.
     consist: Option<(u32, Consist)>,
     emergency: Option<(u32, Timestamp)>,
+    pub stand: Option<Stand>,
     /// The gateway got a consist late, and can only guess where its cars were moved.
     pub is_consist_in_doubt: bool,
     /// When this driver last called an emergency stop.
@@ -30,7 +32,11 @@ pub(super) struct Orders {
 
 impl Orders {
     pub fn answered(&mut self, id: u32, refusal: Option<String>, now: Timestamp) {
-        let was_ours = self.consist.take_if(|(owed, _)| *owed == id).is_some()
+        let stand = self.stand.as_mut().filter(|stand| stand.sent == Some(id));
+        let was_ours = stand
+            .map(|stand| stand.answered(refusal.is_some()))
+            .is_some()
+            || self.consist.take_if(|(owed, _)| *owed == id).is_some()
             || self.emergency.take_if(|(owed, _)| *owed == id).is_some();
         if was_ours {
             self.refusal = refusal.map(|reason| (now, reason));
@@ -42,7 +48,7 @@ impl Orders {
         ((now - *at).abs() < REFUSAL_SHOWN).then_some(reason)
     }
 
-    fn next_id(&mut self) -> u32 {
+    pub fn next_id(&mut self) -> u32 {
         self.last_id = self.last_id.wrapping_add(1);
         self.last_id
     }
@@ -121,6 +127,9 @@ impl Terminal {
         if let Some((_, called)) = self.orders.emergency.take().filter(lasts) {
             self.owe_emergency(called);
         }
+        if let Some(stand) = &mut self.orders.stand {
+            stand.sent = None;
+        }
         if let Some((_, consist)) = self.orders.consist {
             let mode = self.mode_by_now(consist.mode);
             self.owe_consist(Consist { mode, ..consist });
@@ -156,7 +165,7 @@ impl Terminal {
         self.send_order(id, action)
     }
 
-    fn send_order(&mut self, id: u32, action: Action) -> Action {
+    pub(super) fn send_order(&mut self, id: u32, action: Action) -> Action {
         self.commands.push(Command::Send(ToGateway::Act {
             id,
             action: action.clone(),
@@ -166,7 +175,7 @@ impl Terminal {
     }
 
     /// An onlooker may be refused, and so waits for the gateway's word.
-    fn carry_out(&mut self, action: Action, now: Timestamp) {
+    pub(super) fn carry_out(&mut self, action: Action, now: Timestamp) {
         if let Some(watch) = self.watch.as_mut().filter(|_| !self.gateway.is_onlooker) {
             watch.feed(Event::Action(action), now);
         }

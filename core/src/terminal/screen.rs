@@ -41,6 +41,7 @@ pub enum Doubt {
     NoYard,
     OwnPosition,
     OtherTrains,
+    OwnConsist,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -59,6 +60,8 @@ pub enum Banner {
     CheckConsist,
     Onlooker,
     UpdateWaiting,
+    /// No train of this yard could have the consist that was given.
+    FaultyConsist,
 }
 
 impl Default for Verdict {
@@ -85,7 +88,9 @@ impl Terminal {
         let (notices, dangers): (Vec<&Alert>, Vec<&Alert>) = alerts
             .iter()
             .partition(|alert| alert.conflict.kind.is_notice());
-        let (couplings, mut others): (Vec<&Alert>, Vec<&Alert>) = dangers
+        let (quiet, likely): (Vec<&Alert>, Vec<&Alert>) =
+            dangers.iter().partition(|alert| is_quiet(alert));
+        let (couplings, mut others): (Vec<&Alert>, Vec<&Alert>) = likely
             .iter()
             .partition(|alert| alert.conflict.kind == Kind::Coupling);
         let alert = fills_screen(&others).map(|index| others.remove(index).clone());
@@ -111,6 +116,7 @@ impl Terminal {
                 unseen,
             });
         }
+        banners.extend(quiet.iter().take(1).map(as_banner));
         // With no gateway, the one banner above stands for every silent train.
         let is_told = |alert: &&&Alert| link == Link::Gateway || alert.conflict.other.is_none();
         banners.extend(notices.iter().filter(is_told).map(as_banner));
@@ -138,6 +144,9 @@ impl Terminal {
         if !watch.sees(&self.loco) {
             return Some(Doubt::OwnPosition);
         }
+        if watch.has_faulty_consist() {
+            return Some(Doubt::OwnConsist);
+        }
         (link == Link::Alone || !knows_every_train).then_some(Doubt::OtherTrains)
     }
 
@@ -160,6 +169,10 @@ impl Terminal {
     fn housekeeping(&self, faults: &[Fault], now: Timestamp) -> Vec<Banner> {
         let refusal = self.orders.refusal(now).cloned().map(Banner::Refused);
         let standing = [
+            (
+                self.watch.as_ref().is_some_and(Watch::has_faulty_consist),
+                Banner::FaultyConsist,
+            ),
             (self.orders.is_consist_in_doubt, Banner::CheckConsist),
             (self.gateway.is_onlooker, Banner::Onlooker),
             (self.gateway.is_outdated, Banner::UpdateWaiting),
@@ -171,6 +184,11 @@ impl Terminal {
         let quiet = quiet.map(|fault| Banner::Fault(*fault));
         refusal.into_iter().chain(standing).chain(quiet).collect()
     }
+}
+
+/// A warning outlasts its danger by a few seconds, and stays a warning while it does.
+fn is_quiet(alert: &Alert) -> bool {
+    alert.conflict.is_unlikely && alert.conflict.level != Level::Warning
 }
 
 /// The most urgent alert that is not yet acknowledged, and failing that a warning that is. An

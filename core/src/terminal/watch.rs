@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::alert::AlertChange;
 use crate::engine::{Action, EmergencyCall, Engine, Event, Output, Shared};
-use crate::locate::{Contact, Fix, Parked, Train};
+use crate::locate::{Contact, Fix, Input, Integrity, Parked, Train};
 use crate::protocol::VersionedYard;
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
@@ -76,12 +76,15 @@ impl Watch {
         self.engine.train(&self.loco)
     }
 
-    /// Whether the train is on the track, by a recent fix.
     pub fn sees(&self, loco: &LocoId) -> bool {
-        self.engine.train(loco).is_some_and(|train| {
-            let is_placed = !train.locator().candidates().is_empty();
-            is_placed && train.contact(self.engine.now()) == Contact::Live
-        })
+        let train = self.engine.train(loco);
+        train.is_some_and(|train| train.integrity(self.engine.now()) == Integrity::Tracked)
+    }
+
+    pub fn has_faulty_consist(&self) -> bool {
+        let fleet = &self.engine.yard().file().fleet;
+        self.own_train()
+            .is_some_and(|train| train.faulty_inputs(fleet).contains(&Input::Consist))
     }
 
     pub fn take_from_gateway(&mut self, states: Vec<Shared>, complete: bool, now: Timestamp) {

@@ -5,8 +5,10 @@ use std::time::Duration;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
+use serde::Serialize;
 use yardwatch_core::alert::Alert;
 use yardwatch_core::protocol::{Health, Identity, VersionedYard};
+use yardwatch_core::report::FaultyInput;
 
 use super::caller::Passes;
 use super::connection::Connection;
@@ -57,6 +59,20 @@ pub async fn alerts(Extension(hub): Extension<Hub>, _: Viewer) -> ApiResult<Json
     Ok(Json(hub.run(|live| live.alerts()).await?))
 }
 
-pub async fn health(Extension(hub): Extension<Hub>, _: Viewer) -> ApiResult<Json<Health>> {
-    Ok(Json(hub.run(|live| live.health()).await?))
+#[derive(Serialize)]
+pub struct HealthWithInputs {
+    #[serde(flatten)]
+    health: Health,
+    faulty_inputs: Vec<FaultyInput>,
+}
+
+pub async fn health(
+    Extension(hub): Extension<Hub>,
+    _: Viewer,
+) -> ApiResult<Json<HealthWithInputs>> {
+    let read = hub.run(|live| HealthWithInputs {
+        health: live.health(),
+        faulty_inputs: live.faulty_inputs(),
+    });
+    Ok(Json(read.await?))
 }

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use prometheus_client::metrics::histogram::Histogram;
-use yardwatch_core::alert::{Alert, AlertChange};
+use yardwatch_core::alert::{Alert, AlertChange, Language};
 use yardwatch_core::engine::{Action, Engine, Event, Output, Refusal};
 use yardwatch_core::protocol::{Acknowledgement, TabletHealth};
+use yardwatch_core::report::{FaultyInput, FaultyInputs};
 use yardwatch_core::units::Timestamp;
 use yardwatch_core::yard::{Level, Yard};
 
@@ -24,6 +25,7 @@ pub struct Live {
     engine: Engine,
     yard_version: String,
     decoder: Decoder,
+    faulty_inputs: FaultyInputs,
     pub(super) clock: Clock,
     pub(super) outbox: Outbox,
     pub(super) browsers: Browsers,
@@ -65,6 +67,7 @@ impl Live {
             clock: Clock::start(engine.now()),
             engine,
             decoder: Decoder::default(),
+            faulty_inputs: FaultyInputs::default(),
             outbox,
             browsers: Browsers::default(),
             bulletin: Bulletin::default(),
@@ -141,6 +144,26 @@ impl Live {
     /// Counts and logs something from `source` that was not taken.
     pub fn reject(&mut self, source: &str, reason: &str) {
         self.sources.reject(source, 1, reason, self.now());
+    }
+
+    pub fn faulty_inputs(&self) -> Vec<FaultyInput> {
+        self.faulty_inputs.iter().cloned().collect()
+    }
+
+    pub(super) fn review_inputs(&mut self) {
+        for (fault, begins) in self.faulty_inputs.observe(&self.engine) {
+            let (loco, input) = (fault.loco.as_str(), fault.input_name());
+            if begins {
+                tracing::warn!(
+                    loco,
+                    input,
+                    advice = fault.advice(Language::English),
+                    "faulty input"
+                );
+            } else {
+                tracing::info!(loco, input, "input no longer faulty");
+            }
+        }
     }
 
     pub(super) fn advance(&mut self) {

@@ -9,6 +9,7 @@ use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 use yardwatch_core::protocol::Health;
+use yardwatch_core::report::FaultyInput;
 use yardwatch_core::yard::Level;
 
 use super::Live;
@@ -26,6 +27,7 @@ pub struct Readings {
     unsent: u64,
     alerts: Vec<Level>,
     alert_changes: BTreeMap<Level, u64>,
+    faulty_inputs: Vec<FaultyInput>,
     delay: Histogram,
 }
 
@@ -50,6 +52,7 @@ impl Live {
                 .map(|alert| alert.conflict.level)
                 .collect(),
             alert_changes: self.alert_changes.clone(),
+            faulty_inputs: self.faulty_inputs(),
             delay: self.delay.clone(),
         }
     }
@@ -97,6 +100,7 @@ impl Readings {
         }
         self.register_alerts(&mut registry);
         self.register_sources(&mut registry);
+        self.register_inputs(&mut registry);
         registry.register(
             "judging_seconds",
             "From a message's arrival to its verdict",
@@ -124,6 +128,22 @@ impl Readings {
             "alert_changes",
             "Changes of an alert, by its new level",
             changes,
+        );
+    }
+
+    fn register_inputs(&self, registry: &mut Registry) {
+        let faulty = Family::<[(&str, String); 2], Gauge>::default();
+        for fault in &self.faulty_inputs {
+            let labels = [
+                ("loco", fault.loco.to_string()),
+                ("input", fault.input_name().into()),
+            ];
+            faulty.get_or_create(&labels).set(1);
+        }
+        registry.register(
+            "faulty_input",
+            "1 while this input of this locomotive is faulty",
+            faulty,
         );
     }
 

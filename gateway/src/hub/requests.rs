@@ -99,11 +99,23 @@ impl Live {
     /// An order takes effect at once, but is answered only when it is on the disk: a tablet gives
     /// it again to a gateway that restarts before then.
     fn order(&mut self, browser: BrowserId, identity: &Identity, id: u32, action: Action) {
-        let refusal = if identity.may_order(&action) {
-            let outcome = self.act(action, &identity.name);
-            outcome.err().map(|refusal| refusal.to_string())
-        } else {
-            Some(format!("{} may not order that", identity.name))
+        let is_moving = |loco| {
+            self.engine()
+                .train(loco)
+                .is_some_and(|train| train.locator().is_moving())
+        };
+        let refusal = match &action {
+            _ if !identity.may_order(&action) => {
+                Some(format!("{} may not order that", identity.name))
+            }
+            // A driver's answer is about a stand, and the network may have held it up.
+            Action::SetTrack { loco, .. } if identity.speaks_for(loco) && is_moving(loco) => {
+                Some(format!("{loco} is moving"))
+            }
+            _ => self
+                .act(action, &identity.name)
+                .err()
+                .map(|refusal| refusal.to_string()),
         };
         if refusal.is_some() {
             self.send(

@@ -75,7 +75,10 @@ fn take(turn: Turn, live: &mut Live, extensions: &mut [Box<dyn Extension>]) {
         }
         Turn::Job(job) => job(live),
         Turn::Batch => live.send_batch(),
-        Turn::Health => live.send_health(),
+        Turn::Health => {
+            live.review_inputs();
+            live.send_health();
+        }
         Turn::Heartbeat => {
             live.send_heartbeat();
             for index in 0..extensions.len() {

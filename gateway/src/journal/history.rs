@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use rusqlite::{Connection, OptionalExtension, Row, params};
 use serde::de::DeserializeOwned;
 use yardwatch_core::protocol::journal::{Record, YardVersion};
-use yardwatch_core::report::{Episode, Place, Reception};
+use yardwatch_core::report::{Episode, Place, Reception, Siren};
 use yardwatch_core::units::{Metres, Timestamp};
 
 use super::rows::ten_minute_start;
@@ -52,6 +52,19 @@ impl History {
     /// The latest `most` alerts raised in `span`, the newest first.
     pub fn episodes(&self, span: Span, most: usize) -> Result<Vec<Episode>> {
         let sql = "SELECT body FROM episode WHERE raised >= ? AND raised < ? ORDER BY raised DESC, subject DESC LIMIT ?";
+        self.list(
+            sql,
+            params![span.from.millis(), span.to.millis(), limit(most)],
+            |row| json(row, 0),
+        )
+    }
+
+    /// The latest `most` warnings in `span`. Of those that earlier releases recorded, only the kind is known.
+    pub(super) fn sirens(&self, span: Span, most: usize) -> Result<Vec<Siren>> {
+        let sql =
+            "SELECT coalesce(body -> 'siren', json_object('kind', body ->> 'kind')) FROM record
+            WHERE subject = 'alert' AND time >= ? AND time < ? AND body ->> 'level' = 'warning'
+            ORDER BY time DESC LIMIT ?";
         self.list(
             sql,
             params![span.from.millis(), span.to.millis(), limit(most)],

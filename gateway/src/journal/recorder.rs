@@ -5,9 +5,11 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
+use serde::Serialize;
+use yardwatch_core::alert::AlertChange;
 use yardwatch_core::engine::{Engine, Event};
 use yardwatch_core::protocol::{OfflineEntry, OfflineRecord, Peer};
-use yardwatch_core::report::{Episode, Episodes, Sampler};
+use yardwatch_core::report::{Episode, Episodes, Sampler, Siren};
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::Journal;
@@ -25,6 +27,14 @@ const MAX_UNUSED_PAYLOAD_BYTES: usize = 1024;
 /// A disk that is slow now and then gives one alarm, not a string of them.
 const ALARM_HOLDS: Seconds = Seconds(3.0);
 const CLOSING_PATIENCE: Duration = Duration::from_secs(5);
+
+#[derive(Serialize)]
+struct AlertRecord<'a> {
+    #[serde(flatten)]
+    change: &'a AlertChange,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    siren: Option<Siren>,
+}
 
 pub struct Recorder {
     journal: Journal,
@@ -92,7 +102,11 @@ impl Recorder {
                 self.journal.record("crossing", change.time, None, &change)
             }
             Happening::Alert(change) => {
-                self.journal.record("alert", change.time, None, &change);
+                let record = AlertRecord {
+                    change: &change,
+                    siren: Siren::of(engine, &change),
+                };
+                self.journal.record("alert", change.time, None, &record);
                 if let Some(episode) = self.episodes.handle_change(engine, &change) {
                     self.push(Entry::Episode(Box::new(episode)));
                 }

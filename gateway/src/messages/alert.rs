@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use yardwatch_core::alert::AlertChange;
-use yardwatch_core::conflict::Kind;
+use yardwatch_core::conflict::{Causes, Kind};
 use yardwatch_core::train::LocoId;
 use yardwatch_core::yard::Level;
 
@@ -15,15 +15,22 @@ struct AlertPayload<'a> {
     other: Option<&'a LocoId>,
     kind: Kind,
     level: Level,
+    #[serde(skip_serializing_if = "Causes::is_empty")]
+    causes: Causes,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    unlikely: bool,
 }
 
 pub fn alert_message(change: &AlertChange) -> Message {
+    let standing = (change.level != Level::Clear).then_some(&change.conflict);
     let payload = AlertPayload {
         time: change.time.to_string(),
         loco: &change.loco,
         other: change.other.as_ref(),
         kind: change.kind,
         level: change.level,
+        causes: standing.map(|conflict| conflict.causes).unwrap_or_default(),
+        unlikely: standing.is_some_and(|conflict| conflict.is_unlikely),
     };
     Message {
         topic: format!("{ROOT}loco/{}/alert", change.loco),

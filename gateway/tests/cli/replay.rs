@@ -96,3 +96,52 @@ fn a_log_that_starts_with_a_snapshot_goes_on_as_the_whole_one_did() {
     assert!(!expected.is_empty());
     assert_eq!(rest, expected);
 }
+
+#[test]
+fn a_summary_counts_the_warnings_that_the_replay_prints() {
+    let [yard, log] = ["line.toml", "control.jsonl"]
+        .map(|name| format!("gateway/tests/samples/receivers/{name}"));
+    let changes = yardwatch(&["replay", &yard, &log, "--json"]).json_lines();
+    let warnings = changes.iter().filter(|change| change["level"] == "warning");
+    let summary = yardwatch(&["replay", &yard, &log, "--summary", "--json"]).json();
+    assert_eq!((warnings.count(), &summary["sirens"]), (2, &json!(2)));
+    // Two drivers for 90 s each.
+    assert_eq!(summary["driver_hours"], 0.05);
+    for (list, name) in [
+        ("by_kind", "obstacle"),
+        ("by_place", "line1"),
+        ("by_cause", "none"),
+    ] {
+        assert_eq!(
+            summary[list],
+            json!([{"name": name, "sirens": 2, "per_driver_hour": 40.0}])
+        );
+    }
+    let text = yardwatch(&["replay", &yard, &log, "--summary"])
+        .succeeds()
+        .stdout;
+    assert!(
+        text.contains("40.0 per driver-hour") && text.contains("main (line1)"),
+        "{text}"
+    );
+}
+
+#[test]
+fn a_faulty_input_is_told_once_on_standard_error() {
+    let mut lines = approach(|body| body);
+    for line in lines.iter_mut().filter(|line| line.contains("217/consist")) {
+        *line = line.replace(r#""cars":0"#, r#""cars":100"#);
+    }
+    let run = replay(&lines);
+    assert_eq!(
+        run.stderr.matches("217: faulty consist").count(),
+        1,
+        "{}",
+        run.stderr
+    );
+    assert!(
+        run.json_lines()
+            .iter()
+            .all(|change| change["level"].is_string())
+    );
+}

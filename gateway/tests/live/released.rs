@@ -110,6 +110,10 @@ async fn its_history_lists_and_replays_the_head_on() {
     let report = desk.get(&format!("/api/reports?{span}")).await.ok();
     assert_eq!(report["closest"][0]["kind"], "head_on");
 
+    let sirens = desk.get("/api/reports/sirens").await.ok();
+    assert_eq!(sirens["by_kind"][0]["name"], "head_on");
+    assert_eq!(sirens["by_cause"][0]["name"], "not_recorded");
+
     let seek = format!("/api/journal/replay?at={}", HEAD_ON_RAISED + 12_000);
     let excerpt: Excerpt = serde_json::from_value(desk.get(&seek).await.ok()).unwrap();
     let mut engine = empty_engine();

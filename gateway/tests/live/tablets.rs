@@ -75,6 +75,41 @@ async fn a_tablet_speaks_only_for_its_own_locomotive() {
 }
 
 #[tokio::test]
+async fn a_tablet_sets_only_its_own_track_and_only_at_a_stand() {
+    let gateway = Launch::new().start();
+    let fleet = gateway.fleet("fleet").await;
+    for (loco, line, kmh) in [("210", 0, 0.0), ("217", 1, 10.0)] {
+        fleet
+            .publish(
+                &format!("loco/{loco}/fix"),
+                crate::support::fix(line, 500.0, kmh),
+            )
+            .await;
+    }
+    crate::support::until("both trains", async || {
+        gateway.metric("trains").await == 2.0
+    })
+    .await;
+    for (tablet, loco, zone, refusal) in [
+        ("210", "217", "line-1", Some("tablet-1 may not order that")),
+        ("217", "217", "line-1", Some("217 is moving")),
+        ("210", "210", "line-0", None),
+    ] {
+        let mut terminal = Browser::open(&gateway.tablet(tablet).await, Some(tablet)).await;
+        let action = Action::SetTrack {
+            loco: loco.parse().unwrap(),
+            zone: zone.into(),
+        };
+        terminal.send(ToGateway::Act { id: 1, action }).await;
+        let answer = terminal.find("the answer", |message| match message {
+            ToBrowser::Acted { refusal, .. } => Some(refusal),
+            _ => None,
+        });
+        assert_eq!(answer.await.as_deref(), refusal);
+    }
+}
+
+#[tokio::test]
 async fn signals_carry_the_gateways_word_for_who_sent_them() {
     let gateway = Launch::new().start();
     let mut one = Browser::open(&gateway.tablet("210").await, Some("210")).await;

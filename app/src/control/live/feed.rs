@@ -6,6 +6,7 @@ use gloo::timers::callback::Interval;
 use leptos::prelude::*;
 use yardwatch_core::engine::{Engine, Event, Shared};
 use yardwatch_core::protocol::{Dismissal, ToBrowser};
+use yardwatch_core::report::FaultyInputs;
 use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::Yard;
 
@@ -30,6 +31,7 @@ pub fn start(room: Room) {
         SocketEvent::Answered(session) if session.account.is_none() => reload(),
         SocketEvent::Answered(_) => {}
     });
+    let mut faulty = FaultyInputs::default();
     StoredValue::new_local(Interval::new(REFRESH_MS, move || {
         let now = clock::now();
         let is_linked = now - heard.get_value() < SILENCE;
@@ -38,6 +40,9 @@ pub fn start(room: Room) {
         }
         // With no gateway too, so that the trains are seen to go stale.
         room.live.drive(|engine| engine.tick(now));
+        if room.live.peek(|engine| faulty.observe(engine).is_empty()) == Some(false) {
+            room.faulty_inputs.set(faulty.iter().cloned().collect());
+        }
         room.live.refresh(1.0, false);
     }));
 }

@@ -4,15 +4,16 @@ use std::collections::BTreeSet;
 
 use leptos::prelude::*;
 use yardwatch_core::engine::Engine;
-use yardwatch_core::locate::Contact;
+use yardwatch_core::locate::Integrity;
 use yardwatch_core::protocol::{Health, Link, SourceHealth, TabletHealth};
+use yardwatch_core::report::FaultyInput;
 use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::SwitchReport;
 
 use crate::control::Room;
 use crate::control::scene::Selection;
 use crate::control::ui::{self, Row, Table, Tone, text};
-use crate::control::words::{LOCO, NAME, NONE, TABLETS};
+use crate::control::words::{self, LOCO, NAME, NONE, TABLETS};
 use crate::shell::{Phrase, phrases};
 
 phrases! {
@@ -22,9 +23,6 @@ phrases! {
     AGE: "Age", "経過";
     ACCURACY: "Accuracy", "精度";
     LINK: "Link", "通信";
-    SILENT: "Stale: no recent position", "位置情報が途絶えています";
-    LOST: "Lost: shown where it was last seen", "所在不明: 最終位置を表示中";
-    UNPLACED: "Not placed on the track", "線路上に位置を特定できません";
     REJECTED: "{n} rejected, last at {time}: {reason}", "{n} 件を破棄（最終 {time}）: {reason}";
     SENSORS: "Sensors", "センサー";
     MESSAGES: "Messages", "受信数";
@@ -45,7 +43,7 @@ pub fn locos(room: Room) -> AnyView {
         let health = room.health.read_untracked();
         faults_first(
             scene
-                .read(|engine| loco_rows(engine, &health))
+                .read(|engine| loco_rows(engine, &health, &room.faulty_inputs.read()))
                 .unwrap_or_default(),
         )
     };
@@ -64,7 +62,7 @@ pub fn locos(room: Room) -> AnyView {
     )
 }
 
-fn loco_rows(engine: &Engine, health: &Health) -> Vec<Row> {
+fn loco_rows(engine: &Engine, health: &Health, faulty: &[FaultyInput]) -> Vec<Row> {
     let source = |loco: &str| {
         health
             .sources
@@ -86,25 +84,25 @@ fn loco_rows(engine: &Engine, health: &Health) -> Vec<Row> {
         let train = name.parse().ok().and_then(|loco| engine.train(&loco));
         let placed =
             train.and_then(|train| Some((train, train.locator().estimate(engine.yard())?.error)));
-        let fault = match placed.map(|(train, _)| train.contact(engine.now())) {
-            Some(Contact::Live) => None,
-            Some(Contact::Silent) => Some(SILENT),
-            Some(Contact::Lost) => Some(LOST),
-            None => Some(UNPLACED),
-        };
+        let integrity = train.map_or(Integrity::Unplaced, |train| train.integrity(engine.now()));
+        let inputs = faulty.iter().filter(|fault| fault.loco.as_str() == name);
+        let faults = words::integrity(integrity).map(Phrase::get).into_iter();
+        let faults: Vec<_> = faults
+            .chain(inputs.map(|fault| fault.advice(words::alert_language())))
+            .collect();
         let cells = [
             Some(name.into()),
             placed.map(|(train, _)| text::speed(train.locator().speed())),
             placed.map(|(train, _)| text::duration(train.age(engine.now()))),
             placed.map(|(_, error)| format!("±{}", text::metres(error))),
         ];
-        let notes = fault
-            .map(|fault| fault.get().into())
-            .into_iter()
+        let notes = faults
+            .iter()
+            .map(|fault| fault.to_string())
             .chain(source(name).and_then(rejections));
         Row {
             tone: Tone::Fault.when(
-                fault.is_some()
+                !faults.is_empty()
                     || source(name).is_some_and(|source| is_failing(source, health.now)),
             ),
             note: notes.collect::<Vec<String>>().join("\n"),

@@ -1,6 +1,7 @@
 //! A shift or a range of dates, as charts and tables.
 
 mod maps;
+mod sirens;
 
 use std::sync::Arc;
 
@@ -77,6 +78,10 @@ fn cards(room: Room, report: &Arc<Report>) -> AnyView {
         ui::section(title, contents)
     };
     let (headlines, closest) = (headlines(report), Signal::stored(report.closest.clone()));
+    let summary = RwSignal::new(None);
+    room.get(&format!("/api/reports/sirens?{query}"), move |new| {
+        _ = summary.try_set(Some(new))
+    });
     let cards = vec![
         card(
             LOAD,
@@ -112,6 +117,12 @@ fn cards(room: Room, report: &Arc<Report>) -> AnyView {
         "stack",
         vec![
             ui::facts("tiles", move || headlines.clone()),
+            ui::dynamic(move || {
+                let summary = summary.read();
+                summary
+                    .as_ref()
+                    .map_or_else(ui::nothing, |summary| sirens::cards(room, summary, &query))
+            }),
             ui::group("cards", cards),
         ],
     )

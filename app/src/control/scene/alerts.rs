@@ -2,11 +2,12 @@
 
 use leptos::prelude::*;
 use yardwatch_core::alert::Alert;
-use yardwatch_core::conflict::Kind;
+use yardwatch_core::conflict::{Conflict, Kind};
+use yardwatch_core::report::SirenCause;
 use yardwatch_core::yard::Yard;
 
 use super::{Scene, Selection};
-use crate::control::ui::{Row, Table, text};
+use crate::control::ui::{Row, Table, Tone, text};
 use crate::control::words::{self, ACKNOWLEDGED, ALERT, GAP, LEVEL, NODE, TORPEDO};
 use crate::shell::{Phrase, phrases};
 
@@ -14,6 +15,8 @@ phrases! {
     ALL_CLEAR: "No alerts.", "警報はありません。";
     UNACKNOWLEDGED: "Not acknowledged", "未確認";
     SEEN_BY: "Acknowledged by {signature}", "確認済み: {signature}";
+    UNLIKELY: "Quiet advisory, unlikely track", "注意（無音・在線の可能性は低い）";
+    IN_DOUBT: "In doubt", "不確かな点";
     RAISED: "Raised", "発報";
     DISTANCE: "Distance along the track", "線路に沿った距離";
     PUSHED: "− Pushed length", "− 推進長";
@@ -34,6 +37,13 @@ fn key(alert: &Alert) -> String {
     format!("{}/{}/{other}", conflict.loco, conflict.kind as u8)
 }
 
+fn level(conflict: &Conflict) -> &'static str {
+    match Tone::of(conflict) {
+        Tone::Unlikely => UNLIKELY.get(),
+        _ => words::level(conflict.level),
+    }
+}
+
 /// The alert in the row with this key, if it still stands.
 pub fn find(scene: Scene, row: &str) -> Option<Alert> {
     scene
@@ -51,14 +61,14 @@ pub fn table(scene: Scene) -> Table {
         let seen = seen.unwrap_or_else(|| UNACKNOWLEDGED.get().into());
         Row {
             key: key(alert),
-            tone: conflict.level.into(),
+            tone: Tone::of(conflict),
             cells: vec![
                 format!("{} · {}", conflict.loco, language.subject(conflict)),
                 language.measure(conflict).unwrap_or_default(),
             ],
             note: format!(
                 "{} · {} · {seen}",
-                words::level(conflict.level),
+                level(conflict),
                 text::clock(alert.raised_at)
             ),
             hides_button: alert.acknowledged.is_some(),
@@ -79,7 +89,7 @@ pub fn table(scene: Scene) -> Table {
 
 pub(super) fn explain(yard: &Yard, alert: &Alert) -> Vec<(Phrase, String)> {
     let (conflict, settings) = (&alert.conflict, &yard.file().alerts);
-    let mut facts = vec![(LEVEL, words::level(conflict.level).into())];
+    let mut facts = vec![(LEVEL, level(conflict).into())];
     if let Some(figures) = conflict.figures {
         let terms = [
             (DISTANCE, figures.distance),
@@ -110,6 +120,12 @@ pub(super) fn explain(yard: &Yard, alert: &Alert) -> Vec<(Phrase, String)> {
     );
     facts.extend(conflict.node.map(|node| (NODE, yard[node].id.clone())));
     facts.extend(conflict.object.clone().map(|name| (TORPEDO, name)));
+    let causes = conflict
+        .causes
+        .iter()
+        .map(|cause| SirenCause::Doubt(cause).title(words::alert_language()));
+    let causes: Vec<_> = causes.collect();
+    facts.extend((!causes.is_empty()).then(|| (IN_DOUBT, causes.join("\n"))));
     facts.push((RAISED, text::clock(alert.raised_at)));
     facts.push((
         ACKNOWLEDGED,

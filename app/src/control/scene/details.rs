@@ -16,7 +16,6 @@ phrases! {
     STOP_FOLLOWING: "Stop following", "追尾を解除";
     GONE: "No longer there", "現在はありません";
     ENDED: "Cleared", "解除済み";
-    UNPLACED: "Not on the track", "線路上に位置なし";
     ALSO_ON: "May also be on", "他の在線候補";
     SPEED: "Speed", "速度";
     CONSIST: "Consist", "編成";
@@ -129,18 +128,16 @@ fn describe(scene: Scene, engine: &Engine, selection: &Selection) -> (String, Op
     };
     match selection {
         Selection::Loco(loco) => {
-            let unplaced = || {
-                engine
-                    .train(loco)
-                    .map(|_| vec![(STATE, UNPLACED.get().into())])
-            };
-            (
-                named(LOCO, loco.as_str(), None),
-                engine
-                    .train_view(loco)
-                    .map(|view| train(yard, &view))
-                    .or_else(unplaced),
-            )
+            let facts = engine.train(loco).map(|found| {
+                let doubt = words::integrity(found.integrity(engine.now()));
+                let state = doubt.map(|doubt| (STATE, doubt.get().into()));
+                let placed = engine.train_view(loco).map(|view| train(yard, &view));
+                state
+                    .into_iter()
+                    .chain(placed.unwrap_or_default())
+                    .collect()
+            });
+            (named(LOCO, loco.as_str(), None), facts)
         }
         Selection::Parked(name) => {
             let cars = engine.conditions().parked.get(name);

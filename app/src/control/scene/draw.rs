@@ -3,15 +3,14 @@
 use leptos::prelude::*;
 use yardwatch_core::alert::Alert;
 use yardwatch_core::engine::Engine;
-use yardwatch_core::locate::Contact;
 use yardwatch_core::train::Mode;
 use yardwatch_core::units::Metres;
-use yardwatch_core::yard::{Heading, Level, Point, Span, ZoneId};
+use yardwatch_core::yard::{Heading, Point, Span, ZoneId};
 
 use super::Scene;
 use super::figure::Figure;
 use crate::control::map::{Ink, Pen, track};
-use crate::control::ui::text;
+use crate::control::ui::{Tone, text};
 
 /// Pixels to the metre from which switches, and then the names of parked cars, are worth drawing.
 const SWITCHES_FROM: f64 = 0.35;
@@ -31,16 +30,19 @@ pub fn ground(pen: &Pen, scene: Scene) {
         switches(pen, engine);
         restrictions(pen, engine);
     });
-    for (level, ink) in [
-        (Level::Advisory, Ink::Advisory),
-        (Level::Warning, Ink::Warning),
+    for (tone, ink, strength) in [
+        (Tone::Unlikely, Ink::Advisory, 0.3),
+        (Tone::Advisory, Ink::Advisory, 0.75),
+        (Tone::Warning, Ink::Warning, 0.75),
     ] {
         let conflicts = alerts
             .iter()
             .map(|alert| &alert.conflict)
-            .filter(|conflict| conflict.level == level);
+            .filter(|conflict| Tone::of(conflict) == tone);
         let stretches = conflicts.flat_map(|conflict| conflict.stretch.iter().copied());
-        pen.faint(0.75, || pen.spans(stretches, ink, body_width(pen) + 6.0));
+        pen.faint(strength, || {
+            pen.spans(stretches, ink, body_width(pen) + 6.0)
+        });
     }
 }
 
@@ -173,13 +175,13 @@ pub fn vehicles(pen: &Pen, scene: Scene) {
 }
 
 fn plate_ink(figure: &Figure, alerts: &[Alert]) -> Ink {
-    let worst = alerts
+    let own = alerts
         .iter()
-        .find(|alert| alert.conflict.loco == figure.view.loco);
-    match worst.map(|alert| alert.conflict.level) {
-        Some(Level::Warning) => Ink::Warning,
-        _ if figure.view.contact != Contact::Live => Ink::Fault,
-        Some(Level::Advisory) => Ink::Advisory,
+        .filter(|alert| alert.conflict.loco == figure.view.loco);
+    match own.map(|alert| Tone::of(&alert.conflict)).max() {
+        Some(Tone::Warning) => Ink::Warning,
+        _ if !figure.is_tracked => Ink::Fault,
+        Some(Tone::Advisory) => Ink::Advisory,
         _ => Ink::Train,
     }
 }
@@ -203,7 +205,7 @@ impl Strokes {
         self.growth.extend(&view.growth);
 
         let half = view.makeup.extent(false);
-        let locos = if view.contact == Contact::Live {
+        let locos = if figure.is_tracked {
             &mut self.locos
         } else {
             &mut self.silent

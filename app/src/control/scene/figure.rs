@@ -1,7 +1,7 @@
 //! A train laid out along its track, so that it can glide on between one fix and the next.
 
 use yardwatch_core::engine::{Engine, TrainView};
-use yardwatch_core::locate::Contact;
+use yardwatch_core::locate::Integrity;
 use yardwatch_core::units::{Metres, Seconds, Timestamp};
 use yardwatch_core::yard::{Heading, Pose, Position, Span, Yard};
 
@@ -11,6 +11,7 @@ const MAX_ZONES_EACH_WAY: usize = 64;
 
 pub struct Figure {
     pub view: TrainView,
+    pub is_tracked: bool,
     /// When `view.position` was true.
     fixed_at: Timestamp,
     /// The zones from tail to nose, each with the run from the antenna to its start.
@@ -20,11 +21,12 @@ pub struct Figure {
 impl Figure {
     pub fn all(engine: &Engine) -> Vec<Self> {
         let figures = engine.train_views().filter_map(|view| {
-            let fixed_at = engine.train(&view.loco)?.locator().time();
+            let train = engine.train(&view.loco)?;
             Some(Self {
                 road: road(engine.yard(), &view),
                 view,
-                fixed_at,
+                is_tracked: train.integrity(engine.now()) == Integrity::Tracked,
+                fixed_at: train.locator().time(),
             })
         });
         figures.collect()
@@ -33,7 +35,7 @@ impl Figure {
     /// How far it has likely run since its fix.
     pub fn advance(&self, now: Timestamp) -> Metres {
         let view = &self.view;
-        let glides = view.is_moving && view.has_direction && view.contact == Contact::Live;
+        let glides = view.is_moving && view.has_direction && self.is_tracked;
         view.speed
             * (now - self.fixed_at).clamp(Seconds::ZERO, if glides { GLIDE } else { Seconds::ZERO })
     }

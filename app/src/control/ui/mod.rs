@@ -9,6 +9,7 @@ pub mod text;
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use yardwatch_core::conflict::Conflict;
 
 pub use self::form::{Field, Form, upload};
 pub use self::table::{Row, Table};
@@ -24,15 +25,25 @@ pub enum Tone {
     Normal,
     /// Equipment that does not work.
     Fault,
+    /// An advisory about a track that a train is unlikely to be on.
+    Unlikely,
     Advisory,
     Warning,
 }
 
 impl Tone {
+    pub fn of(conflict: &Conflict) -> Self {
+        match conflict.level.into() {
+            Self::Advisory if conflict.is_unlikely => Self::Unlikely,
+            tone => tone,
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Normal => "normal",
             Self::Fault => "fault",
+            Self::Unlikely => "unlikely",
             Self::Advisory => "advisory",
             Self::Warning => "warning",
         }

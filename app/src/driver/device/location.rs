@@ -5,15 +5,10 @@ use wasm_bindgen::JsCast;
 use wasm_bindgen::closure::Closure;
 use web_sys::{Position, PositionError, PositionOptions};
 use yardwatch_core::locate::Fix;
-use yardwatch_core::units::{Metres, Seconds, Speed};
+use yardwatch_core::units::{Metres, Speed, Timestamp};
 use yardwatch_core::yard::LatLon;
 
-use crate::shell::clock;
-
-/// Browsers give the radius that holds 95% of fixes, which is about this many sigmas.
-const SIGMAS: f64 = 2.0;
-
-/// Reports each fix, timed by the gateway's clock, and `None` if the browser forbids them.
+/// Reports each fix, with the browser's own stamp, and `None` if the browser forbids them.
 pub fn watch(report: fn(Option<Fix>)) {
     let options = PositionOptions::new();
     options.set_enable_high_accuracy(true);
@@ -38,16 +33,16 @@ pub fn watch(report: fn(Option<Fix>)) {
 
 fn to_fix(position: &Position) -> Fix {
     let coords = position.coords();
-    let age = Seconds((js_sys::Date::now() - position.timestamp()) / 1000.0);
     let known = |value: &f64| value.is_finite() && *value >= 0.0;
     Fix {
-        time: clock::now() - age.max(Seconds::ZERO),
+        time: Timestamp::from_millis(position.timestamp() as i64),
         place: LatLon {
             lat: coords.latitude(),
             lon: coords.longitude(),
         },
         speed: coords.speed().filter(known).map(Speed),
         course_deg: coords.heading().filter(known),
-        accuracy: (coords.accuracy() > 0.0).then(|| Metres(coords.accuracy() / SIGMAS)),
+        // Android and iOS give the radius that holds about 68% of fixes: one sigma.
+        accuracy: (coords.accuracy() > 0.0).then(|| Metres(coords.accuracy())),
     }
 }

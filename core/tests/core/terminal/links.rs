@@ -330,3 +330,25 @@ fn an_update_waits_until_the_train_has_stood_unalerted_and_is_not_tried_again_at
     works.reload("210");
     assert!(!may_reload(&mut works, 30));
 }
+
+#[test]
+fn a_tablet_keeps_its_position_whatever_its_clock_says() {
+    for error in [-6.0, 6.0, -86_400.0] {
+        let mut works = standing();
+        works.tablet("210").stamp_error = Seconds(error);
+        works.run(5);
+        works.set_links(false, true);
+        works.run(20);
+        assert_eq!(works.shows("210"), ("peers", "clear"), "{error}");
+    }
+}
+
+#[test]
+fn a_consist_that_is_not_possible_is_not_clear() {
+    let mut works = standing();
+    works.rig.consist("210", 100, Mode::Towing);
+    works.run(2);
+    let screen = &works.tablet("210").screen;
+    assert_eq!(screen.verdict, Verdict::Unknown(Doubt::OwnConsist));
+    assert!(screen.banners.contains(&Banner::FaultyConsist));
+}

@@ -2,5 +2,6 @@
 
 mod links;
 mod sounds;
+mod track;
 mod trust;
 mod works;

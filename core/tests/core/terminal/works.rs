@@ -8,7 +8,7 @@ use yardwatch_core::protocol::{
     Identity, OfflineRecord, Peer, Role, ToBrowser, ToGateway, VERSION, VersionedYard, Welcome,
 };
 use yardwatch_core::terminal::{Beacon, Command, Cue, Device, Dial, Memory, Screen, Terminal};
-use yardwatch_core::units::{Metres, Timestamp};
+use yardwatch_core::units::{Metres, Seconds, Timestamp};
 use yardwatch_core::yard::YardFile;
 
 use crate::rig::{Rig, Track, id, passing_loop};
@@ -20,6 +20,7 @@ pub struct Tablet {
     pub has_gateway: bool,
     pub has_peers: bool,
     pub has_receiver: bool,
+    pub stamp_error: Seconds,
     pub rung: Vec<Cue>,
     pub dialled: Vec<Dial>,
     pub beacon: Option<Beacon>,
@@ -33,6 +34,7 @@ pub struct Works {
     pub build: &'static str,
     pub has_broker: bool,
     pub loses_receipts: bool,
+    pub orders: Vec<Action>,
     pub recorded: Vec<OfflineRecord>,
     tablets: BTreeMap<&'static str, Tablet>,
 }
@@ -66,6 +68,7 @@ impl Works {
             build: "first",
             has_broker: true,
             loses_receipts: false,
+            orders: Vec::new(),
             recorded: Vec::new(),
             tablets: BTreeMap::new(),
         };
@@ -87,6 +90,7 @@ impl Works {
             has_gateway: self.tablets.get(name).is_none_or(|old| old.has_gateway),
             has_peers: !self.tablets.contains_key(name),
             has_receiver: true,
+            stamp_error: Seconds::ZERO,
             rung: Vec::new(),
             dialled: Vec::new(),
             beacon: None,
@@ -158,8 +162,10 @@ impl Works {
         for (event, _) in &self.rig.events {
             match event {
                 Event::Fix { loco, fix, .. } if *loco == id(name) && tablet.has_receiver => {
-                    let time = now;
-                    tablet.terminal.handle_own_fix(Fix { time, ..*fix });
+                    let time = now + tablet.stamp_error;
+                    tablet
+                        .terminal
+                        .handle_browser_fix(Fix { time, ..*fix }, now);
                 }
                 _ => {}
             }
@@ -241,6 +247,7 @@ impl Works {
     fn receive(&mut self, name: &str, message: ToGateway) {
         let answer = match message {
             ToGateway::Act { id, action } => {
+                self.orders.push(action.clone());
                 self.rig.act(action);
                 ToBrowser::Acted { id, refusal: None }
             }

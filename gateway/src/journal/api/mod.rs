@@ -43,6 +43,7 @@ pub fn routes(journal: Journal) -> Router {
         .route("/api/journal/replay", get(history::excerpt))
         .route("/api/journal/log", get(history::log))
         .route("/api/reports", get(reports::whole))
+        .route("/api/reports/sirens", get(reports::sirens))
         .route("/api/reports/{table}", get(reports::csv))
         .with_state(journal)
 }

@@ -7,7 +7,7 @@ use axum::response::Response;
 use axum::{Extension, Json};
 use serde_json::{Value, json};
 use yardwatch_core::protocol::journal::Record;
-use yardwatch_core::report::{ACKNOWLEDGED_WITHIN, Burst, Episode, Report};
+use yardwatch_core::report::{ACKNOWLEDGED_WITHIN, Burst, Episode, Rate, Report, SirenSummary};
 
 use super::history::extent_of;
 use super::{Span, download, table};
@@ -42,6 +42,17 @@ pub async fn whole(
     ))
 }
 
+pub async fn sirens(
+    _: Viewer,
+    State(journal): State<Journal>,
+    Extension(hub): Extension<Hub>,
+    span: Span,
+) -> ApiResult<Json<SirenSummary>> {
+    Ok(Json(
+        siren_summary(&journal, closed(span, &journal, &hub).await?).await?,
+    ))
+}
+
 pub async fn csv(
     _: Viewer,
     State(journal): State<Journal>,
@@ -53,6 +64,7 @@ pub async fn csv(
     let shown = closed(span, &journal, &hub).await?;
     let contents = match (name, TABLES.iter().find(|(known, _)| *known == name)) {
         (_, Some((_, table))) => table(&report(&journal, shown).await?)?,
+        ("sirens", _) => siren_table(&siren_summary(&journal, shown).await?)?,
         ("alerts", _) => alerts(&episodes(&journal, span).await?)?,
         ("actions", _) => actions(oldest_first(
             journal
@@ -63,7 +75,7 @@ pub async fn csv(
             let known = TABLES.map(|(name, _)| name).join(".csv, ");
             return Err(ApiError::new(
                 StatusCode::NOT_FOUND,
-                format!("the tables are {known}.csv, alerts.csv and actions.csv"),
+                format!("the tables are {known}.csv, sirens.csv, alerts.csv and actions.csv"),
             ));
         }
     };
@@ -102,6 +114,17 @@ async fn report(journal: &Journal, span: Span) -> ApiResult<Report> {
             ))
         })
         .await?)
+}
+
+async fn siren_summary(journal: &Journal, span: Span) -> ApiResult<SirenSummary> {
+    let read = journal.read(move |history| {
+        Ok((
+            history.sirens(span, MAX_ROWS + 1)?,
+            history.reception(span)?,
+        ))
+    });
+    let (sirens, reception) = read.await?;
+    Ok(SirenSummary::new(&oldest_first(sirens)?, &reception))
 }
 
 async fn episodes(journal: &Journal, span: Span) -> ApiResult<Vec<Episode>> {
@@ -220,6 +243,38 @@ fn gnss(report: &Report) -> Result<Vec<u8>> {
         ])
     });
     table::csv(&["zone", "offset_m", "seconds", "poor_seconds"], rows)
+}
+
+fn siren_table(summary: &SirenSummary) -> Result<Vec<u8>> {
+    let row =
+        |by: &str, name: Value, rate: Rate| json!([by, name, rate.sirens, rate.per_driver_hour]);
+    let mut rows = vec![row("total", Value::Null, summary.total)];
+    rows.extend(
+        summary
+            .by_kind
+            .iter()
+            .map(|it| row("kind", json!(it.name), it.rate)),
+    );
+    rows.extend(
+        summary
+            .by_cause
+            .iter()
+            .map(|it| row("cause", json!(it.name), it.rate)),
+    );
+    rows.extend(
+        summary
+            .by_place
+            .iter()
+            .map(|it| row("place", json!(it.name), it.rate)),
+    );
+    for saving in &summary.savings {
+        rows.push(row("saving_low", json!(saving.equipment), saving.low));
+        rows.push(row("saving_high", json!(saving.equipment), saving.high));
+    }
+    table::csv(
+        &["by", "name", "sirens", "per_driver_hour"],
+        rows.into_iter(),
+    )
 }
 
 fn alerts(episodes: &[Episode]) -> Result<Vec<u8>> {

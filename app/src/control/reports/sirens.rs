@@ -1,0 +1,117 @@
+//! Why the sirens sounded, and what equipment would save.
+
+use leptos::prelude::*;
+use yardwatch_core::report::{Equipment, Rate, Saving, SirenSummary, Tally};
+use yardwatch_core::units::Seconds;
+
+use crate::control::Room;
+use crate::control::ui::chart::{self, Bar};
+use crate::control::ui::{self, Row, Table, Tone, text};
+use crate::control::words::{self, CSV, NONE};
+use crate::shell::{Phrase, phrases};
+
+phrases! {
+    BY_CAUSE: "Sirens by cause", "原因別の警告音";
+    TOTAL: "Sirens per driver-hour: {rate} ({n} in {duty} on duty). One with several causes counts under each.", "乗務 1 時間あたり {rate} 回（乗務 {duty}で {n} 回）。原因が複数あるものは各原因に数えます。";
+    BY_KIND: "Sirens by kind", "種類別の警告音";
+    BY_PLACE: "Sirens by place", "場所別の警告音";
+    HOURLY: "{rate}/h ({n})", "{rate}/時（{n} 回）";
+    SAVINGS: "What equipment would save", "設備による削減の見込み";
+    METHOD: "From the sirens whose only causes it removes, to all that it has a part in. One whose danger was real would still sound.", "下限はその設備で解消する原因だけの警告音、上限は原因の一部であるものも含みます。実際に危険があったものは残ります。";
+    EQUIPMENT: "Equipment", "設備";
+    SIRENS: "Sirens", "警告音";
+    PER_HOUR: "Per driver-hour", "乗務 1 時間あたり";
+    SWITCHES: "Switches that cost most: {list}", "影響の大きい分岐器: {list}";
+    PLACES: "Places that cost most: {list}", "影響の大きい場所: {list}";
+}
+
+const MAX_BARS: usize = 8;
+
+pub fn cards(room: Room, summary: &SirenSummary, query: &str) -> AnyView {
+    let language = words::alert_language();
+    let total = TOTAL.with(&[
+        ("rate", &hourly(summary.total)),
+        ("n", &summary.total.sirens),
+        (
+            "duty",
+            &text::duration(Seconds(summary.driver_hours * 3600.0)),
+        ),
+    ]);
+    let address = format!("/api/reports/sirens.csv?{query}");
+    let by_cause = vec![
+        ui::download(CSV, move || address.clone()),
+        ui::paragraph("hint", move || total.clone()),
+        bars(&summary.by_cause, |cause| cause.title(language).into()),
+    ];
+    let rows: Vec<_> = summary
+        .savings
+        .iter()
+        .map(|saving| saving_row(room, saving))
+        .collect();
+    let savings = Table::new(&[EQUIPMENT, SIRENS, PER_HOUR], NONE, move || rows.clone());
+    let cards = vec![
+        ui::section(BY_CAUSE, by_cause),
+        ui::section(SAVINGS, vec![ui::hint(METHOD), savings.view()]),
+        ui::section(
+            BY_KIND,
+            vec![bars(&summary.by_kind, |kind| language.title(*kind).into())],
+        ),
+        ui::section(
+            BY_PLACE,
+            vec![bars(&summary.by_place, |id| place(room, id))],
+        ),
+    ];
+    ui::group("cards", cards)
+}
+
+fn bars<Name>(tallies: &[Tally<Name>], name: impl Fn(&Name) -> String) -> AnyView {
+    if tallies.is_empty() {
+        return ui::hint(NONE);
+    }
+    let bar = |tally: &Tally<Name>| Bar {
+        label: name(&tally.name),
+        parts: vec![(tally.rate.sirens as f64, Tone::Normal)],
+        value: HOURLY.with(&[("rate", &hourly(tally.rate)), ("n", &tally.rate.sirens)]),
+    };
+    chart::bars(tallies.iter().take(MAX_BARS).map(bar).collect(), None)
+}
+
+fn saving_row(room: Room, saving: &Saving) -> Row {
+    let list = |phrase: Phrase, tallies: &[Tally<String>], name: &dyn Fn(&str) -> String| {
+        let each = |tally: &Tally<String>| format!("{} ×{}", name(&tally.name), tally.rate.sirens);
+        let all: Vec<_> = tallies.iter().map(each).collect();
+        (!all.is_empty()).then(|| phrase.with(&[("list", &all.join("; "))]))
+    };
+    let note = match saving.equipment {
+        Equipment::BetterFixes => list(PLACES, &saving.places, &|id| place(room, id)),
+        Equipment::SwitchReports => list(SWITCHES, &saving.switches, &|id| id.into()),
+        Equipment::Both => None,
+    };
+    let (title, low, high) = (
+        saving.equipment.title(words::alert_language()),
+        saving.low,
+        saving.high,
+    );
+    let cells = vec![
+        title.into(),
+        format!("{}–{}", low.sirens, high.sirens),
+        format!("{}–{}", hourly(low), hourly(high)),
+    ];
+    Row {
+        note: note.unwrap_or_default(),
+        ..Row::new(title, cells)
+    }
+}
+
+/// With its name, if today's yard gives it one.
+fn place(room: Room, id: &str) -> String {
+    let name = room.live.yard.get().and_then(|yard| {
+        let zone = yard.zone_id(id).ok()?;
+        yard.file().zones[zone.index()].name.clone()
+    });
+    name.map_or(id.into(), |name| format!("{name} ({id})"))
+}
+
+fn hourly(rate: Rate) -> String {
+    text::or_dash(rate.per_driver_hour.map(|rate| format!("{rate:.1}")))
+}

@@ -1,0 +1,100 @@
+//! "Which track are you on?" It lies over the track ahead, which a standing train does not need.
+
+use leptos::prelude::*;
+use yardwatch_core::terminal::TrackQuestion;
+use yardwatch_core::yard::{Position, ZoneId, vector_to_course};
+
+use super::cab::{self, Cab, with_engine};
+use super::picture::{THUMBNAIL_BOX, thumbnail};
+use super::words;
+
+pub fn view(cab: Cab) -> AnyView {
+    let draw = |question: TrackQuestion| match question.is_open {
+        true => asked(&question),
+        false => folded(&question),
+    };
+    (move || cab.track_question.get().map(draw)).into_any()
+}
+
+pub fn name(zone: ZoneId) -> Option<String> {
+    with_engine(|engine| {
+        let zone = engine.yard().file().zones.get(zone.index())?;
+        let by_id = || words::TRACK.with(&[("name", &zone.id)]);
+        Some(zone.name.clone().unwrap_or_else(by_id))
+    })?
+}
+
+fn set_open(is_open: bool) {
+    cab::act(|terminal, _| terminal.set_track_question_open(is_open));
+}
+
+fn asked(question: &TrackQuestion) -> AnyView {
+    let choices = question.tracks.iter().map(|track| choice(question, *track));
+    let dismiss = if question.answer.is_some() {
+        words::CANCEL
+    } else {
+        words::NOT_NOW
+    };
+    view! {
+        <section class="track-question card" aria-label=words::WHICH_TRACK.get()>
+            <h2>{words::WHICH_TRACK.get()}</h2>
+            <p>{facing(question)}</p>
+            <div class="tracks">{choices.collect::<Vec<_>>()}</div>
+            <button class="button" on:click=|_| set_open(false)>{dismiss.get()}</button>
+        </section>
+    }
+    .into_any()
+}
+
+/// Before the train has moved, only the compass can say which way is meant.
+fn facing(question: &TrackQuestion) -> String {
+    if question.has_direction {
+        return words::FACING_AS_MOVED.get().into();
+    }
+    let pose = with_engine(|engine| engine.yard().pose(question.facing)).flatten();
+    let course = pose.map_or(0.0, |pose| vector_to_course(pose.direction));
+    let point = words::COMPASS
+        .get()
+        .split(' ')
+        .nth((course / 45.0).round() as usize % 8);
+    words::FACING.with(&[("direction", &point.unwrap_or_default())])
+}
+
+fn choice(question: &TrackQuestion, track: Position) -> AnyView {
+    let zone = track.zone();
+    let paths = with_engine(|engine| thumbnail(engine.yard(), question.facing, track));
+    let [all, own] = paths.flatten().unwrap_or_default();
+    let namesakes = question
+        .tracks
+        .iter()
+        .filter(|other| name(other.zone()) == name(zone));
+    let id = with_engine(|engine| engine.yard()[zone].id.clone()).filter(|_| namesakes.count() > 1);
+    view! {
+        <button
+            class="button"
+            aria-pressed=(question.answer == Some(zone)).to_string()
+            on:click=move |_| cab::act(|terminal, now| terminal.answer_track(zone, now))
+        >
+            <svg viewBox=THUMBNAIL_BOX aria-hidden="true">
+                <path d=all />
+                <path class="own" d=own />
+            </svg>
+            <span>{name(zone)} " " <small>{id}</small></span>
+        </button>
+    }
+    .into_any()
+}
+
+fn folded(question: &TrackQuestion) -> AnyView {
+    let label = match question.answer.and_then(name) {
+        None => words::WHICH_TRACK.get().into(),
+        Some(name) => words::CHANGE_TRACK.with(&[("name", &name)]),
+    };
+    let note = question.is_owed.then(|| words::NOT_SENT.get());
+    view! {
+        <button class="button track-answer" on:click=|_| set_open(true)>
+            {label} " " <small>{note}</small>
+        </button>
+    }
+    .into_any()
+}

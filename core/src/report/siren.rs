@@ -1,0 +1,98 @@
+//! One warning to one driver, and what was not known when it was raised.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use crate::alert::{AlertChange, Language};
+use crate::conflict::{Cause, Causes, Conflict, Kind};
+use crate::engine::Engine;
+use crate::yard::Level;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Siren {
+    pub kind: Kind,
+    /// Where the locomotive was.
+    pub zone: Option<String>,
+    /// None in a journal from before causes were recorded.
+    pub causes: Option<Causes>,
+    /// The unreported facing switches on the way to the danger.
+    #[serde(default)]
+    pub switches: BTreeSet<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SirenCause {
+    /// Nothing was in doubt.
+    None,
+    NotRecorded,
+    #[serde(untagged)]
+    Doubt(Cause),
+}
+
+impl SirenCause {
+    pub fn title(self, language: Language) -> &'static str {
+        let titles = match self {
+            Self::Doubt(Cause::UnsureTrack) => ["Unsure track", "在線が不確か"],
+            Self::Doubt(Cause::UnreportedSwitch) => ["Unreported switch", "分岐器の状態不明"],
+            Self::Doubt(Cause::UnknownConsist) => ["Unknown consist", "編成不明"],
+            Self::Doubt(Cause::Silence) => ["Silence", "通信途絶"],
+            Self::None => ["Nothing in doubt", "不確かな点なし"],
+            Self::NotRecorded => ["Not recorded", "記録なし"],
+        };
+        titles[language as usize]
+    }
+}
+
+impl Siren {
+    /// `None` unless `change`, which `engine` has just given, is to a warning.
+    pub fn of(engine: &Engine, change: &AlertChange) -> Option<Self> {
+        let conflict = (change.level == Level::Warning).then_some(&change.conflict)?;
+        let place = engine
+            .train(&change.loco)
+            .and_then(|train| train.locator().candidates().first());
+        let is_by_switch = conflict.causes.contains(Cause::UnreportedSwitch);
+        Some(Self {
+            kind: change.kind,
+            zone: place.map(|place| engine.yard()[place.position().zone()].id.clone()),
+            causes: Some(conflict.causes),
+            switches: if is_by_switch {
+                unreported_switches(engine, conflict)
+            } else {
+                BTreeSet::new()
+            },
+        })
+    }
+
+    pub(super) fn counts_under(&self) -> Vec<SirenCause> {
+        match self.causes {
+            None => vec![SirenCause::NotRecorded],
+            Some(causes) if causes.is_empty() => vec![SirenCause::None],
+            Some(causes) => causes.iter().map(SirenCause::Doubt).collect(),
+        }
+    }
+}
+
+fn unreported_switches(engine: &Engine, conflict: &Conflict) -> BTreeSet<String> {
+    let (yard, mut switches) = (engine.yard(), BTreeSet::new());
+    let trains = conflict.other.iter().chain([&conflict.loco]);
+    let presences = trains.filter_map(|loco| engine.presence(loco));
+    for nose in presences.flat_map(|presence| &presence.noses) {
+        for leg in &nose.reach.legs {
+            let leads_to_danger = conflict
+                .stretch
+                .iter()
+                .any(|span| span.zone == leg.heading.zone());
+            let before = leg
+                .previous
+                .and_then(|index| nose.reach.legs.get(index as usize));
+            let facing =
+                before.filter(|before| leads_to_danger && yard.next(before.heading).count() > 1);
+            let node = facing.map(|before| yard.toward(before.heading));
+            let unreported = node.filter(|node| engine.switches().get(*node).is_none());
+            switches.extend(unreported.map(|node| yard[node].id.clone()));
+        }
+    }
+    switches
+}

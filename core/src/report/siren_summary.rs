@@ -1,0 +1,143 @@
+//! Sirens for each hour that a driver was on duty, and how many of them equipment would save.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Reception, Siren, SirenCause};
+use crate::alert::Language;
+use crate::conflict::{Cause, Kind};
+
+/// The most places, or switches, that a saving names.
+const MAX_NAMED: usize = 5;
+
+/// Each list has the most sirens first.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SirenSummary {
+    pub driver_hours: f64,
+    #[serde(flatten)]
+    pub total: Rate,
+    pub by_kind: Vec<Tally<Kind>>,
+    /// By the zone that the locomotive was on.
+    pub by_place: Vec<Tally<String>>,
+    /// A siren with several causes counts under each.
+    pub by_cause: Vec<Tally<SirenCause>>,
+    pub savings: Vec<Saving>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Rate {
+    pub sirens: usize,
+    /// None where nobody was on duty.
+    pub per_driver_hour: Option<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Tally<Name> {
+    pub name: Name,
+    #[serde(flatten)]
+    pub rate: Rate,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Equipment {
+    BetterFixes,
+    SwitchReports,
+    Both,
+}
+
+/// The sirens that hang on what the equipment would make known. Any of them whose danger was real
+/// would still sound, which no recording without the equipment can tell.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Saving {
+    pub equipment: Equipment,
+    /// Those with no other cause.
+    pub low: Rate,
+    /// Those with other causes too.
+    pub high: Rate,
+    /// Where those of `high` were raised, and the switches that they lay beyond.
+    pub places: Vec<Tally<String>>,
+    pub switches: Vec<Tally<String>>,
+}
+
+impl Equipment {
+    pub fn title(self, language: Language) -> &'static str {
+        let titles = match self {
+            Self::BetterFixes => ["Better fixes", "測位の高精度化"],
+            Self::SwitchReports => ["Switch reports", "分岐器の状態通知"],
+            Self::Both => ["Both", "両方"],
+        };
+        titles[language as usize]
+    }
+
+    fn removes(self, cause: Cause) -> bool {
+        match cause {
+            Cause::UnsureTrack => self != Self::SwitchReports,
+            Cause::UnreportedSwitch => self != Self::BetterFixes,
+            Cause::UnknownConsist | Cause::Silence => false,
+        }
+    }
+}
+
+impl SirenSummary {
+    pub fn new(sirens: &[Siren], reception: &[Reception]) -> Self {
+        let seconds: u64 = reception.iter().map(|row| u64::from(row.seconds)).sum();
+        let hours = seconds as f64 / 3600.0;
+        let equipment = [
+            Equipment::BetterFixes,
+            Equipment::SwitchReports,
+            Equipment::Both,
+        ];
+        Self {
+            driver_hours: hours,
+            total: rate(sirens.len(), hours),
+            by_kind: tally(sirens.iter().map(|siren| siren.kind), hours),
+            by_place: tally(sirens.iter().filter_map(|siren| siren.zone.clone()), hours),
+            by_cause: tally(sirens.iter().flat_map(Siren::counts_under), hours),
+            savings: equipment
+                .map(|equipment| saving(equipment, sirens, hours))
+                .into(),
+        }
+    }
+}
+
+fn saving(equipment: Equipment, sirens: &[Siren], hours: f64) -> Saving {
+    let removed = |siren: &Siren| {
+        let causes = siren.causes.unwrap_or_default();
+        causes.iter().map(move |cause| equipment.removes(cause))
+    };
+    let in_part = sirens.iter().filter(|siren| removed(siren).any(|is| is));
+    let wholly = in_part.clone().filter(|siren| removed(siren).all(|is| is));
+    let switches = in_part.clone().flat_map(|siren| siren.switches.clone());
+    let switches = switches.filter(|_| equipment.removes(Cause::UnreportedSwitch));
+    let places = in_part.clone().filter_map(|siren| siren.zone.clone());
+    let worst = |tallies: Vec<_>| tallies.into_iter().take(MAX_NAMED).collect();
+    Saving {
+        equipment,
+        low: rate(wholly.count(), hours),
+        high: rate(in_part.count(), hours),
+        places: worst(tally(places, hours)),
+        switches: worst(tally(switches, hours)),
+    }
+}
+
+fn rate(sirens: usize, hours: f64) -> Rate {
+    Rate {
+        sirens,
+        per_driver_hour: (hours > 0.0).then(|| sirens as f64 / hours),
+    }
+}
+
+fn tally<Name: Ord>(names: impl Iterator<Item = Name>, hours: f64) -> Vec<Tally<Name>> {
+    let mut counts = BTreeMap::new();
+    names.for_each(|name| *counts.entry(name).or_default() += 1);
+    let tallies = counts.into_iter().map(|(name, sirens)| Tally {
+        name,
+        rate: rate(sirens, hours),
+    });
+    let mut tallies: Vec<_> = tallies.collect();
+    tallies.sort_by_key(|tally| Reverse(tally.rate.sirens));
+    tallies
+}
