@@ -7,7 +7,7 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
-pub(super) use self::errors::{ErrorSource, Errors};
+pub(super) use self::errors::{ErrorSource, Errors, RecordedVelocity};
 use self::model::ErrorModel;
 use super::{Chance, Equipment, Fault, FaultSpell, Receivers, Report, Train};
 use crate::engine::Event;
@@ -20,6 +20,9 @@ pub(super) const PERIOD: Seconds = Seconds(1.0);
 
 /// Below this, receivers give no course.
 const SLOWEST_WITH_COURSE: Speed = Speed(0.3);
+
+/// Keeps a trace with no error from being scaled up without bound.
+const FINEST_SIGMA: Metres = Metres(0.001);
 
 /// All that stays the same about one locomotive's sensors.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -187,11 +190,7 @@ impl Sensors {
     ) -> Event {
         let spell = self.spell_at(now);
         let (usual, present) = (self.fitting.sigma_m, self.sigma_at(now));
-        let scale = if usual > Metres::ZERO {
-            present / usual
-        } else {
-            1.0
-        };
+        let scale = present.max(FINEST_SIGMA) / usual.max(FINEST_SIGMA);
         let displacement = spell.map(|spell| spell.displacement()).unwrap_or_default();
         let point = pose.point + errors.position * scale + displacement;
         let velocity = errors.measured_velocity(pose.direction, train.speed());

@@ -41,12 +41,23 @@ impl Switches {
     /// The switch starts out lying any way.
     pub fn wire(&mut self, yard: &Yard, node: NodeId, now: Timestamp, chance: &mut Chance) {
         if yard[node].is_switch()
-            && let Some(mut set) = chance.pick(&yard[node].passes)
+            && let Some(set) = chance.pick(&yard[node].passes)
         {
-            set.sort();
-            let report_at = now;
-            self.reporting.insert(node, Switch { set, report_at });
+            self.wire_as(node, set, now);
         }
+    }
+
+    pub fn wire_as(&mut self, node: NodeId, mut set: [ZoneId; 2], now: Timestamp) {
+        set.sort();
+        let report_at = now;
+        self.reporting.insert(node, Switch { set, report_at });
+    }
+
+    /// How each switch that reports lies.
+    pub fn lies(&self) -> impl Iterator<Item = (NodeId, [ZoneId; 2])> {
+        self.reporting
+            .iter()
+            .map(|(node, switch)| (*node, switch.set))
     }
 
     /// Throws what the trains need, and returns the reports that are due.

@@ -159,6 +159,16 @@ impl Train {
         self.is_cab_first
     }
 
+    /// As given to [`Self::performing`].
+    pub(super) fn performance(&self) -> (f64, f64) {
+        (self.brake_factor, self.power_factor)
+    }
+
+    /// Those that it has yet to take up.
+    pub(super) fn orders(&self) -> impl Iterator<Item = &Order> {
+        self.orders.iter()
+    }
+
     /// The speed that the driver is aiming for, while on a run.
     pub fn cruising_speed(&self) -> Option<Speed> {
         match self.task {

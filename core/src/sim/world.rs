@@ -40,7 +40,7 @@ pub struct World {
     pub(super) sensors: Vec<Sensors>,
     parked: Vec<Cars>,
     detectors: Detectors,
-    switches: Switches,
+    pub(super) switches: Switches,
     switches_work_at: Timestamp,
     /// In order of arrival. None stays longer than the longest delay.
     in_flight: VecDeque<Report>,

@@ -1,70 +1,59 @@
-//! Encounters on real yards that a campaign has found late, and that the rules now save.
+//! Encounters that a campaign has found late, and that the rules now save. Each is a file in
+//! `tests/scenarios`, as `campaign --trace N --save` writes it, with `map` set as below.
 
+use std::path::Path;
 use std::sync::Arc;
 
-use yardwatch_core::sim::campaign::{Campaign, Verdict};
+use yardwatch_core::sim::campaign::{Outcome, Scenario, Verdict};
 
 use crate::support::{Scratch, root, yardwatch};
 
-/// In the order of docs/safety.md, after the example.
-const MAPS: [&str; 7] = [
-    "Ventimiglia_Albenga.geojson",
-    "cologne-gremberg.osm",
-    "da_hbf.osm",
-    "harrisburg.osm.pbf",
-    "knapsack-industrial.osm",
-    "steelton-steelworks.osm",
-    "vilbel.json",
-];
+const EXAMPLE: &str = "examples/steelworks/yard.toml";
 
-/// By the campaign's seed.
-const ONCE_LATE: [(u64, &[u64]); 8] = [
-    (
-        1,
-        &[
-            20245, 28614, 29535, 31379, 33940, 36893, 39466, 40735, 43958, 45059, 46349, 47315,
-            49003, 52166, 54084, 55905, 64006, 67697, 68457, 72259, 78077, 79133, 81191, 82105,
-            91999, 92915,
-        ],
-    ),
-    (
-        2,
-        &[4973, 5075, 7311, 7785, 10435, 11129, 13761, 14274, 48439],
-    ),
-    (3, &[53215, 56822, 80288]),
-    (4, &[44241, 59711]),
-    (5, &[9598, 55936, 77944]),
-    (7, &[16733]),
-    (9, &[55333]),
-    (10, &[5754, 42163]),
-];
+/// Each with its file's name, sorted by map.
+fn scenarios() -> Vec<(String, Scenario)> {
+    let files = root().join("gateway/tests/scenarios").read_dir().unwrap();
+    let mut all = Vec::from_iter(files.map(Result::unwrap).map(|file| {
+        let text = std::fs::read_to_string(file.path()).unwrap();
+        let scenario: Scenario = serde_json::from_str(&text).unwrap();
+        (file.file_name().into_string().unwrap(), scenario)
+    }));
+    all.sort_by_key(|(name, scenario)| (scenario.map.clone(), name.clone()));
+    all
+}
+
+/// Those that do not end in a warning and no contact.
+fn failures(yard: &Path, scenarios: &[(String, Scenario)]) -> Vec<(String, Verdict)> {
+    let yard = Arc::new(yardwatch::files::yard::read(yard).unwrap());
+    let verdicts = scenarios.iter().map(|(name, scenario)| {
+        let encounter = scenario.encounter(&yard).expect(name);
+        (name.clone(), Outcome::of(&encounter, 0).yardwatch)
+    });
+    verdicts
+        .filter(|(_, verdict)| *verdict != Verdict::Warned)
+        .collect()
+}
+
+#[test]
+fn encounters_on_the_example_that_were_once_late_are_in_time() {
+    let mut scenarios = scenarios();
+    scenarios.retain(|(_, scenario)| scenario.map == EXAMPLE);
+    assert!(scenarios.len() >= 6);
+    assert_eq!(failures(&root().join(EXAMPLE), &scenarios), []);
+}
 
 #[test]
 #[ignore = "needs ../shared/data"]
-fn encounters_that_were_once_late_are_in_time() {
-    let scratch = Scratch::new();
-    let imported = MAPS.map(|map| {
-        let yard = scratch.path(map) + ".toml";
-        yardwatch(&[
-            "import",
-            &format!("../shared/data/yards/{map}"),
-            "-o",
-            &yard,
-        ])
-        .succeeds();
-        yard.into()
+fn encounters_on_real_maps_that_were_once_late_are_in_time() {
+    let (scratch, mut scenarios) = (Scratch::new(), scenarios());
+    scenarios.retain(|(_, scenario)| scenario.map != EXAMPLE);
+    assert!(scenarios.len() >= 44);
+    let by_map = scenarios.chunk_by(|(_, one), (_, other)| one.map == other.map);
+    let failed = by_map.flat_map(|scenarios| {
+        let map = format!("../shared/data/yards/{}", scenarios[0].1.map);
+        let yard = scratch.path(&scenarios[0].1.map) + ".toml";
+        yardwatch(&["import", &map, "-o", &yard]).succeeds();
+        failures(Path::new(&yard), scenarios)
     });
-    let files = [root().join("examples/steelworks/yard.toml")]
-        .into_iter()
-        .chain(imported);
-    let yards =
-        Vec::from_iter(files.map(|file| Arc::new(yardwatch::files::yard::read(&file).unwrap())));
-    for (seed, encounters) in ONCE_LATE {
-        let yards = yards.clone();
-        let campaign = Campaign { yards, seed };
-        for index in encounters {
-            let verdict = campaign.outcome(*index).unwrap().yardwatch;
-            assert_eq!(verdict, Verdict::Warned, "seed {seed}, encounter {index}");
-        }
-    }
+    assert_eq!(Vec::from_iter(failed), []);
 }

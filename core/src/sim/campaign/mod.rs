@@ -11,6 +11,7 @@ mod ordinary;
 mod published;
 mod radius;
 mod role;
+mod scenario;
 mod setup;
 mod sirens;
 mod starts;
@@ -23,11 +24,14 @@ mod yardwatch;
 
 use std::sync::Arc;
 
+use serde::Serialize;
+
 use self::drive::{FirstWord, Watcher};
 pub use self::encounter::{Conditions, Encounter, Situation};
 pub use self::ordinary::ShiftScore;
 use self::published::Published;
 use self::radius::Rangefinder;
+pub use self::scenario::{Scenario, ScenarioError};
 pub use self::setup::Setup;
 pub use self::sirens::{SirenCount, Sirens};
 pub use self::summary::{ByStart, Miss, Row, Score, Summary};
@@ -48,7 +52,8 @@ pub struct Campaign {
 }
 
 /// How one system did in one encounter.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Verdict {
     /// It was beyond help, and so was not driven again.
     Excused,
