@@ -1,6 +1,7 @@
 //! Readers and writers for every file that users bring.
 
 pub mod brake_log;
+pub mod error_trace;
 pub mod gnss;
 pub mod log;
 pub mod map;

@@ -8,6 +8,7 @@ use std::process::Command;
 use serde_json::Value;
 use yardwatch::messages::Decoder;
 use yardwatch::messages::log::{Entry, Line};
+use yardwatch_core::sim::Fault;
 use yardwatch_core::units::Timestamp;
 
 use crate::support::{Scratch, root, yardwatch};
@@ -16,6 +17,7 @@ use crate::support::{Scratch, root, yardwatch};
 mod judge;
 
 const WORKS: &str = "examples/steelworks/yard.toml";
+const ERRORS: &str = "gateway/tests/made-up-errors.csv";
 
 fn simulate(scratch: &Scratch, name: &str, flags: &[&str]) -> String {
     let log = scratch.path(name);
@@ -94,6 +96,108 @@ fn a_campaign_accounts_for_every_encounter_and_traces_one_to_a_log() {
         .iter()
         .filter(|change| change["level"] == "warning");
     assert!(told > 0 && warnings.count() == told, "{}", story.stdout);
+}
+
+/// What a brief campaign prints, whether or not a warning is late in it.
+fn campaign(flags: &[&str]) -> Value {
+    let run = yardwatch(&[&["campaign", WORKS, "--json"], flags].concat());
+    serde_json::from_str(&run.stdout).expect(&run.stderr)
+}
+
+#[test]
+fn a_shift_can_have_a_fault_a_gyro_and_recorded_errors() {
+    let scratch = Scratch::new();
+    let log = |flags: &[&str]| {
+        let flags = [&["--minutes", "6", "--trains", "2"], flags].concat();
+        read_to_string(simulate(&scratch, "log", &flags)).unwrap()
+    };
+    let plain = log(&[]);
+    let at_null_island = |line: &&str| line.contains(r#""lat":0.0,"#);
+    let faulty = log(&["--fault", "null-island"]);
+    let lost: Vec<_> = faulty.lines().filter(at_null_island).collect();
+    assert!(lost.len() >= 10 && lost.iter().all(|line| line.contains("/210/fix")));
+    assert!(log(&["--gyro"]).contains("yaw_rate") && !plain.contains("yaw_rate"));
+    assert!(log(&["--poor-velocity"]) != plain);
+    let traced = log(&["--errors", ERRORS]);
+    let states = |sigma| traced.contains(&format!(r#""accuracy_m":{sigma}"#));
+    assert!(states("1.25") && states("3.5") && !states("1.0"));
+}
+
+#[test]
+fn each_fault_and_each_risk_gets_a_run_of_its_own() {
+    let brief = ["--encounters", "3", "--shift-minutes", "0"];
+    let faults = campaign(&[&brief[..], &["--fault", "all"]].concat());
+    let runs = faults["runs"].as_array().unwrap();
+    let names = runs.iter().map(|run| run["fault"].as_str().unwrap());
+    assert!(names.eq(Fault::ALL.map(Fault::name)));
+    assert!(runs.iter().all(|run| run["summary"]["encounters"] == 3));
+
+    let risks = campaign(&[&brief[..], &["--risk", "1e-3,1e-7"]].concat());
+    assert_eq!([0, 1].map(|run| &risks["runs"][run]["risk"]), [1e-3, 1e-7]);
+}
+
+#[test]
+fn conditions_can_be_narrowed_and_shifts_scored_alone() {
+    let columns = |flags: &[&str]| {
+        let summary = campaign(&[&["--encounters", "0", "--shift-minutes", "1"], flags].concat());
+        let rows = summary["rows"].as_array().unwrap().iter();
+        Vec::from_iter(rows.map(|row| {
+            assert_eq!(row["shifts"]["driver_minutes"], 8.0);
+            format!("{} {}", row["accuracy_m"], row["switches_report"])
+        }))
+    };
+    assert_eq!(columns(&["--errors", ERRORS]), ["0.0 true", "0.0 false"]);
+    assert_eq!(
+        columns(&["--switches", "unknown"]),
+        ["0.3 false", "2.5 false"]
+    );
+    assert_eq!(
+        columns(&["--accuracy", "1", "--switches", "reported"]),
+        ["1.0 true"]
+    );
+}
+
+#[test]
+fn a_saved_encounter_is_driven_again_with_its_fault() {
+    let scratch = Scratch::new();
+    let file = scratch.path("scenario.json");
+    let told = campaign(&["--trace", "0", "--fault", "reflection", "--save", &file]);
+    let retold = campaign(&["--scenario", &file]);
+    assert!(
+        told["story"][1]
+            .as_str()
+            .unwrap()
+            .contains("reflection from")
+    );
+    assert_eq!(
+        [0, 1].map(|line| &told["story"][line]),
+        [0, 1].map(|line| &retold["story"][line])
+    );
+    assert_eq!(told["verdict"], retold["verdict"]);
+}
+
+#[test]
+fn a_campaign_that_cannot_be_run_says_why() {
+    let scratch = Scratch::new();
+    let trace = scratch.file("trace.csv", "t_s,east_error_m,north_error_m\n0,1,far\n");
+    let elsewhere = "gateway/tests/scenarios/cologne-converging-10-5754.json";
+    let refused = |args: &[&str], words: &[&str]| {
+        yardwatch(&[&["campaign", WORKS], args].concat()).fails_with(words);
+    };
+    refused(&["--fault", "rust"], &["frozen-fix"]);
+    refused(&["--errors", &trace], &[&trace, "line 2", "north_error_m"]);
+    refused(&["--risk", "0.5"], &["--risk", "0.001"]);
+    refused(&["--map-error", "50"], &["map_error_m"]);
+    refused(
+        &["--encounters", "0", "--shift-minutes", "0"],
+        &["nothing to score"],
+    );
+    refused(&["--trace", "0", "--fault", "all"], &["one --fault"]);
+    refused(&["--scenario", &trace], &[&trace, "not a scenario"]);
+    refused(
+        &["--scenario", elsewhere],
+        &["another yard", "cologne-gremberg.osm"],
+    );
 }
 
 #[test]
