@@ -149,16 +149,19 @@ fn tell_truth(world: &World, train: &Train) -> String {
 
 fn tell_belief(engine: &Engine, train: &Train) -> Option<String> {
     let (yard, known) = (engine.yard(), engine.train(train.id())?);
+    let faulty = listed("faulty", known.faulty_inputs(&yard.file().fleet));
+    if known.locator().candidates().is_empty() {
+        return Some(format!("on no track{faulty}"));
+    }
     let places = known.locator().candidates().iter().map(|candidate| {
         let position = candidate.position();
         let (zone, offset) = (&yard[position.zone()].id, yard.offset(position).0);
         format!("{zone} {offset:.1}±{:.1}", candidate.error().0)
     });
     Some(format!(
-        "{:4.1} km/h, {:.0} s old, on {}{}",
+        "{:4.1} km/h, {:.0} s old, on {}{faulty}",
         known.locator().speed().kmh(),
         known.age(engine.now()).0,
-        places.collect::<Vec<_>>().join(" or "),
-        listed("faulty", known.faulty_inputs(&yard.file().fleet))
+        places.collect::<Vec<_>>().join(" or ")
     ))
 }
