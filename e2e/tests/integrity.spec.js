@@ -53,7 +53,8 @@ test("a consist that is not possible is told to its driver and to the supervisor
   await expect.poll(metrics).toContain('yardwatch_faulty_input{loco="210",input="consist"} 1');
   expect((await gateway.api("GET", "/api/health")).faulty_inputs).toEqual([{ loco: "210", input: "consist" }]);
 
-  await gateway.api("POST", "/api/actions", { action: "correct_consist", loco: "210", consist: { cars: 1, mode: "towing" } });
+  await terminal.press(/^Consist/);
+  await terminal.press("Confirm");
   await terminal.shows("gateway", "clear");
   await expect(page.getByRole("alert")).toHaveText("");
   await expect.poll(() => gateway.log.match(/faulty input|no longer faulty/g)).toEqual(["faulty input", "no longer faulty"]);

@@ -37,7 +37,7 @@ test("a standing driver names the track with one tap, and can correct it after a
   await expect.poll(given).toEqual(["T1"]);
 
   await page.reload();
-  await terminal.press("You chose Slag <b>line</b>. Change");
+  await terminal.press("You chose Slag <b>line</b> Change track");
   await gateway.api("POST", "/api/actions", { action: "emergency_stop", near: null });
   await terminal.shows("gateway", "warning");
   await expect(question).toBeHidden();
@@ -60,15 +60,15 @@ for (const [kmh, outcome, delivered] of [
     await terminal.press("Sidings T2");
     await gateway.kill();
     await page.reload();
-    await expect(page.getByText("Not sent yet")).toBeVisible();
+    await expect(page.getByText("not sent yet")).toBeVisible();
 
     loco.drive(kmh);
-    await expect(page.getByText("Not sent yet")).toBeVisible({ visible: kmh === 0 });
+    await expect(page.getByText("not sent yet")).toBeVisible({ visible: kmh === 0 });
     loco.drive(0);
     await gateway.start();
     await terminal.shows("gateway", "clear");
     await expect(page.locator(kmh === 0 ? ".track-answer" : ".track-question, .track-answer")).toBeVisible();
-    await expect(page.getByText("Not sent yet")).toBeHidden();
+    await expect(page.getByText("not sent yet")).toBeHidden();
     expect(await given()).toEqual(delivered);
   });
 }

@@ -1,6 +1,7 @@
 //! Entering the consist, in gloves: nothing to type, and nothing small.
 
 use leptos::prelude::*;
+use yardwatch_core::locate::Input;
 use yardwatch_core::train::{Consist, Mode};
 
 use super::cab::{self, Cab, with_engine};
@@ -42,7 +43,16 @@ pub fn button(cab: Cab, is_editing: RwSignal<bool>) -> AnyView {
 }
 
 pub fn editor(cab: Cab, is_editing: RwSignal<bool>) -> AnyView {
-    let before = present(cab);
+    let is_faulty = with_engine(|engine| {
+        let train = engine.train(&cab.loco.read_value())?;
+        Some(
+            train
+                .faulty_inputs(&engine.yard().file().fleet)
+                .contains(&Input::Consist),
+        )
+    });
+    // The fault may be in a length or a deceleration, which the driver can neither see nor change.
+    let before = present(cab).filter(|_| is_faulty != Some(Some(true)));
     let draft = RwSignal::new(before.unwrap_or(Consist::new(1, Mode::Pushing)));
     let confirm = move |_| {
         is_editing.set(false);

@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use yardwatch_core::conflict::Conflict;
 use yardwatch_core::engine::{Engine, TrainView};
 use yardwatch_core::locate::Integrity;
+use yardwatch_core::terminal::TrackQuestion;
 use yardwatch_core::units::{Metres, Seconds, Timestamp};
 use yardwatch_core::yard::{Point, Pose, Position, Span, Vector, Yard, ZoneId};
 
@@ -113,13 +114,21 @@ fn draw(
     Some(picture)
 }
 
-/// The tracks around `facing`, and the one of them at `track`, within [`THUMBNAIL_BOX`].
-pub fn thumbnail(yard: &Yard, facing: Position, track: Position) -> Option<[String; 2]> {
-    const SHOWN: Metres = Metres(40.0);
+/// All the track around the choices, and the one at `track`, within [`THUMBNAIL_BOX`].
+pub fn thumbnail(yard: &Yard, question: &TrackQuestion, track: Position) -> Option<[String; 2]> {
+    const SHOWN: Metres = Metres(60.0);
+    const UNITS_ACROSS: f64 = 200.0;
+    let (left, right) = (
+        yard.pose(*question.tracks.first()?)?.point,
+        yard.pose(*question.tracks.last()?)?.point,
+    );
     let lens = Lens {
         yard,
-        pose: yard.pose(facing)?,
-        units_per_metre: 10.0,
+        pose: Pose {
+            point: left.lerp(right, 0.5),
+            ..yard.pose(question.facing)?
+        },
+        units_per_metre: (UNITS_ACROSS / left.distance_to(right)).min(10.0),
     };
     let around = |place: Position| {
         yard.span(

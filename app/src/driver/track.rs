@@ -62,7 +62,7 @@ fn facing(question: &TrackQuestion) -> String {
 
 fn choice(question: &TrackQuestion, track: Position) -> AnyView {
     let zone = track.zone();
-    let paths = with_engine(|engine| thumbnail(engine.yard(), question.facing, track));
+    let paths = with_engine(|engine| thumbnail(engine.yard(), question, track));
     let [all, own] = paths.flatten().unwrap_or_default();
     let namesakes = question
         .tracks
@@ -86,14 +86,23 @@ fn choice(question: &TrackQuestion, track: Position) -> AnyView {
 }
 
 fn folded(question: &TrackQuestion) -> AnyView {
-    let label = match question.answer.and_then(name) {
-        None => words::WHICH_TRACK.get().into(),
-        Some(name) => words::CHANGE_TRACK.with(&[("name", &name)]),
+    let state = if question.is_owed {
+        words::CHOSEN_UNSENT
+    } else {
+        words::CHOSEN
     };
-    let note = question.is_owed.then(|| words::NOT_SENT.get());
+    let answer = question
+        .answer
+        .and_then(name)
+        .map(|name| state.with(&[("name", &name)]));
+    let label = if answer.is_some() {
+        words::CHANGE_TRACK
+    } else {
+        words::WHICH_TRACK
+    };
     view! {
         <button class="button track-answer" on:click=|_| set_open(true)>
-            {label} " " <small>{note}</small>
+            <small>{answer}</small> " " {label.get()}
         </button>
     }
     .into_any()

@@ -83,8 +83,9 @@ phrases! {
     FACING: "Left to right, facing {direction}", "{direction}を向いて左から順";
     COMPASS: "north north-east east south-east south south-west west north-west", "北 北東 東 南東 南 南西 西 北西";
     NOT_NOW: "Not now", "あとで";
-    CHANGE_TRACK: "You chose {name}. Change", "{name}を選択済み・変更する";
-    NOT_SENT: "Not sent yet", "未送信";
+    CHOSEN: "You chose {name}", "{name} を選択済み";
+    CHOSEN_UNSENT: "You chose {name} (not sent yet)", "{name} を選択済み（未送信）";
+    CHANGE_TRACK: "Change track", "線路を変更";
 
     EMERGENCY: "Emergency stop", "緊急停止";
     EMERGENCY_AGAIN: "Tap again to stop all nearby", "再タップで付近の全列車を停止";

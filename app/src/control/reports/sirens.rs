@@ -94,12 +94,20 @@ fn saving_row(room: Room, saving: &Saving) -> Row {
     );
     let cells = vec![
         title.into(),
-        format!("{}–{}", low.sirens, high.sirens),
-        format!("{}–{}", hourly(low), hourly(high)),
+        range(low.sirens.to_string(), high.sirens.to_string()),
+        range(hourly(low), hourly(high)),
     ];
     Row {
         note: note.unwrap_or_default(),
         ..Row::new(title, cells)
+    }
+}
+
+fn range(low: String, high: String) -> String {
+    if low == high {
+        low
+    } else {
+        format!("{low}–{high}")
     }
 }
 

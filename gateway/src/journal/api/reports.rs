@@ -271,10 +271,7 @@ fn siren_table(summary: &SirenSummary) -> Result<Vec<u8>> {
         rows.push(row("saving_low", json!(saving.equipment), saving.low));
         rows.push(row("saving_high", json!(saving.equipment), saving.high));
     }
-    table::csv(
-        &["by", "name", "sirens", "per_driver_hour"],
-        rows.into_iter(),
-    )
+    table::csv(&["by", "name", "sirens", "per_driver_hour"], rows)
 }
 
 fn alerts(episodes: &[Episode]) -> Result<Vec<u8>> {
