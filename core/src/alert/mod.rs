@@ -46,6 +46,7 @@ impl Alert {
         let conflict = &self.conflict;
         (
             std::cmp::Reverse(conflict.level),
+            conflict.is_unlikely,
             conflict.is_from_behind,
             conflict.kind,
             conflict.margin(),

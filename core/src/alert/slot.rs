@@ -62,7 +62,7 @@ impl Slot {
         let same = self
             .seen
             .iter_mut()
-            .find(|(_, seen)| (seen.kind, seen.level) == (conflict.kind, conflict.level));
+            .find(|(_, seen)| rank(seen) == rank(&conflict));
         match same {
             Some((at, seen))
                 if *at == now
@@ -87,8 +87,8 @@ impl Slot {
             .filter(|(at, seen)| {
                 now - *at <= CURRENT || shown.is_some_and(|(kind, _)| kind == seen.kind)
             })
-            .map(|(_, seen)| (seen.kind, seen.level))
-            .min_by_key(|(kind, level)| (Reverse(*level), *kind));
+            .min_by_key(|(_, seen)| rank(seen))
+            .map(|(_, seen)| (seen.kind, seen.level));
         let Some((kind, level)) = shown
             .filter(|shown| self.must_hold(*shown, worst))
             .or(worst)
@@ -99,7 +99,7 @@ impl Slot {
             .seen
             .iter()
             .filter(|(_, seen)| seen.kind == kind)
-            .max_by_key(|(at, seen)| (*at, seen.level));
+            .max_by_key(|(at, seen)| (!seen.is_unlikely, *at, seen.level));
         let held = self.alert.as_ref().map(|alert| &alert.conflict);
         let Some(latest) = freshest.map(|(_, seen)| seen).or(held) else {
             return;
@@ -108,6 +108,7 @@ impl Slot {
         let mut current = self.seen.iter().filter(|(at, _)| now - *at <= CURRENT);
         let conflict = Conflict {
             level,
+            is_unlikely: latest.is_unlikely && level < Level::Warning,
             is_from_behind: latest.is_from_behind && current.all(|(_, seen)| seen.is_from_behind),
             ..latest.clone()
         };
@@ -121,7 +122,8 @@ impl Slot {
         let raised_at = self.alert.as_ref().map_or(now, |alert| alert.raised_at);
         let acknowledged = self.alert.as_mut().and_then(|alert| {
             let has_turned_to_face = alert.conflict.is_from_behind && !conflict.is_from_behind;
-            let has_worsened = level > was || has_turned_to_face;
+            let is_now_likely = alert.conflict.is_unlikely && !conflict.is_unlikely;
+            let has_worsened = level > was || has_turned_to_face || is_now_likely;
             alert.acknowledged.take().filter(|_| !has_worsened)
         });
         if shown.is_none_or(|(shown, _)| shown != kind) {
@@ -170,6 +172,11 @@ impl Slot {
             }
         }
     }
+}
+
+/// Sorts the most urgent first.
+fn rank(conflict: &Conflict) -> (Reverse<Level>, bool, Kind) {
+    (Reverse(conflict.level), conflict.is_unlikely, conflict.kind)
 }
 
 fn change(conflict: &Conflict, level: Level, time: Timestamp) -> AlertChange {

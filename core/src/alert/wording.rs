@@ -71,15 +71,20 @@ impl Language {
     /// What the danger is, such as "Head-on with 210".
     pub fn subject(self, conflict: &Conflict) -> String {
         const FROM_BEHIND: [&str; 2] = ["{} is closing from behind", "後方から{}が接近"];
-        let naming = if conflict.is_from_behind {
-            FROM_BEHIND
-        } else {
-            row(conflict.kind).naming
+        const UNLIKELY: [&str; 2] = ["{} may be on your track", "{}が同じ線路にいる可能性"];
+        const UNLIKELY_HAZARD: [&str; 2] = [
+            "{}, on a track that you may be on",
+            "{}（在線の可能性がある線路）",
+        ];
+        let title = self.title(conflict.kind);
+        let (naming, name) = match &conflict.other {
+            Some(other) if conflict.is_unlikely => (UNLIKELY, other.as_str()),
+            Some(other) if conflict.is_from_behind => (FROM_BEHIND, other.as_str()),
+            Some(other) => (row(conflict.kind).naming, other.as_str()),
+            None if conflict.is_unlikely => (UNLIKELY_HAZARD, title),
+            None => return title.into(),
         };
-        match &conflict.other {
-            Some(other) => naming[self as usize].replace("{}", other.as_str()),
-            None => self.title(conflict.kind).into(),
-        }
+        naming[self as usize].replace("{}", name)
     }
 
     /// How far, such as "42 m", or the limit that is being broken.
@@ -105,15 +110,14 @@ impl Language {
 }
 
 impl Alert {
-    /// `None` once it is acknowledged.
+    /// `None` once it is acknowledged, and for a danger that lies only on an unlikely track.
     pub fn sound(&self) -> Option<Sound> {
         let by_level = if self.conflict.level == Level::Warning {
             Sound::Siren
         } else {
             Sound::Chime
         };
-        self.acknowledged
-            .is_none()
+        (self.acknowledged.is_none() && !self.conflict.is_unlikely)
             .then(|| row(self.conflict.kind).sound.unwrap_or(by_level))
     }
 }

@@ -37,6 +37,8 @@ impl Cause {
 pub struct Causes(u8);
 
 impl Causes {
+    pub const NONE: Self = Self(0);
+
     pub fn is_empty(&self) -> bool {
         self.0 == 0
     }

@@ -1,8 +1,7 @@
 //! Two trains that are making for one place which has room for only one: a node, by legs that foul
 //! each other, or the two sides of a pinch.
 
-use std::cmp::Reverse;
-
+use super::assumptions::Assumptions;
 use super::nose::Ahead;
 use super::thresholds::junction_level;
 use super::{Conflict, Figures, Kind, Presence};
@@ -28,6 +27,7 @@ struct Meeting<'a> {
     arrivals: [Arrival<'a>; 2],
     figures: [Figures; 2],
     level: Level,
+    assumptions: Assumptions,
 }
 
 pub(super) fn judge(yard: &Yard, one: &Presence, other: &Presence, found: &mut Vec<Conflict>) {
@@ -69,17 +69,29 @@ impl<'a> Meeting<'a> {
     fn of(yard: &Yard, arrivals: [Arrival<'a>; 2]) -> Option<Self> {
         let figures = [arrivals[0].figures(yard)?, arrivals[1].figures(yard)?];
         let level = junction_level(yard, figures.map(|figures| figures.margin()));
-        (level > Level::Clear).then_some(Self {
-            arrivals,
-            figures,
-            level,
+        (level > Level::Clear).then(|| {
+            let [ours, theirs] = arrivals.map(|arrival| arrival.ahead);
+            let assumptions = ours.assumptions().and(theirs.assumptions());
+            // While either train can still stop short, the other can have the place to itself.
+            let is_last_chance = figures[0].margin() < ours.nose.last_chance
+                && figures[1].margin() < theirs.nose.last_chance;
+            Self {
+                arrivals,
+                figures,
+                level: assumptions.temper(level, is_last_chance),
+                assumptions,
+            }
         })
     }
 
     /// Among places of one level, the worst is the one that both are nearest to.
     fn rank(&self) -> impl Ord + use<> {
         let further = self.figures[0].margin().max(self.figures[1].margin());
-        (Reverse(self.level), further, self.arrivals[0].side.node())
+        (
+            self.assumptions.rank(self.level),
+            further,
+            self.arrivals[0].side.node(),
+        )
     }
 
     fn tell(
@@ -96,7 +108,7 @@ impl<'a> Meeting<'a> {
             found.extend(conflict.map(|conflict| Conflict {
                 node: self.arrivals[0].side.node(),
                 stretch: stretch.clone(),
-                ..conflict
+                ..self.assumptions.behind(conflict)
             }));
         }
     }

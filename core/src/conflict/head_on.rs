@@ -1,10 +1,11 @@
 //! Two trains that can meet face to face.
 
+use super::assumptions::Assumptions;
 use super::nose::Ahead;
 use super::thresholds::Thresholds;
 use super::{Conflict, Figures, Kind, Presence};
 use crate::units::Metres;
-use crate::yard::{Span, Yard};
+use crate::yard::{Level, Span, Yard};
 
 /// The trains meet if they can run over one zone in opposite directions. With unknown switches
 /// that is the shortest legal run from one to the other. With known ones it also finds two that
@@ -13,12 +14,11 @@ pub(super) fn judge(yard: &Yard, one: &Presence, other: &Presence, found: &mut V
     let Some(meeting) = Meeting::worst(yard, one, other) else {
         return;
     };
-    let level = Thresholds::between_vehicles(yard).level(meeting.figures.margin());
     for (own, opposite) in [(one, other), (other, one)] {
-        let conflict = own.conflict_with(opposite, Kind::HeadOn, level, meeting.figures);
+        let conflict = own.conflict_with(opposite, Kind::HeadOn, meeting.level, meeting.figures);
         found.extend(conflict.map(|conflict| Conflict {
             stretch: meeting.stretch(yard),
-            ..conflict
+            ..meeting.assumptions.behind(conflict)
         }));
     }
 }
@@ -27,6 +27,8 @@ struct Meeting<'a> {
     /// Each train's leg over the shared zone.
     sides: [Ahead<'a>; 2],
     figures: Figures,
+    level: Level,
+    assumptions: Assumptions,
 }
 
 impl<'a> Meeting<'a> {
@@ -36,8 +38,7 @@ impl<'a> Meeting<'a> {
             other.for_each_leg(|theirs| {
                 if theirs.leg.heading == ours.leg.heading.reversed()
                     && let Some(meeting) = Self::on(yard, ours, theirs)
-                    && (worst.as_ref())
-                        .is_none_or(|it| meeting.figures.margin() < it.figures.margin())
+                    && worst.as_ref().is_none_or(|it| meeting.rank() < it.rank())
                 {
                     worst = Some(meeting);
                 }
@@ -46,20 +47,32 @@ impl<'a> Meeting<'a> {
         worst
     }
 
-    /// `None` if the two have their backs to each other.
+    /// `None` if the two have their backs to each other, or are far apart.
     fn on(yard: &Yard, ours: Ahead<'a>, theirs: Ahead<'a>) -> Option<Self> {
         let behind_both = ours.leg.joins_at() + theirs.leg.joins_at();
         let is_back_to_back = behind_both > yard.length(ours.leg.heading) + Metres(1e-9);
         let (one, other) = (ours.nose, theirs.nose);
-        (!is_back_to_back).then(|| Self {
-            sides: [ours, theirs],
-            figures: Figures {
-                distance: ours.exit(yard) + theirs.leg.entry - one.advance - other.advance,
-                pushed: one.pushed + other.pushed,
-                braking: one.braking + other.braking,
-                error: one.error + other.error,
-            },
+        let figures = Figures {
+            distance: ours.exit(yard) + theirs.leg.entry - one.advance - other.advance,
+            pushed: one.pushed + other.pushed,
+            braking: one.braking + other.braking,
+            error: one.error + other.error,
+        };
+        let level = Thresholds::between_vehicles(yard).level(figures.margin());
+        (!is_back_to_back && level > Level::Clear).then(|| {
+            let assumptions = ours.assumptions().and(theirs.assumptions());
+            let is_last_chance = figures.margin() < one.last_chance + other.last_chance;
+            Self {
+                sides: [ours, theirs],
+                figures,
+                level: assumptions.temper(level, is_last_chance),
+                assumptions,
+            }
         })
+    }
+
+    fn rank(&self) -> impl Ord + use<> {
+        (self.assumptions.rank(self.level), self.figures.margin())
     }
 
     fn stretch(&self, yard: &Yard) -> Vec<Span> {

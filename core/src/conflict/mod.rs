@@ -4,6 +4,7 @@
 //! it stands on and the track that it can reach. Every rule is then a function of one presence or
 //! of two.
 
+mod assumptions;
 mod cause;
 mod converging;
 mod head_on;

@@ -47,7 +47,7 @@ impl Neighbours {
 fn for_each_node(yard: &Yard, presence: &Presence, mut visit: impl FnMut(NodeId)) {
     let mut visit_zone = |zone| yard.nodes_by(zone).iter().for_each(|node| visit(*node));
     presence.for_each_leg(|ahead| visit_zone(ahead.leg.heading.zone()));
-    for part in &presence.body {
-        visit_zone(part.span.zone);
+    for occupied in &presence.body {
+        visit_zone(occupied.part.span.zone);
     }
 }

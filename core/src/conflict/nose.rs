@@ -1,9 +1,12 @@
 //! The track that one end of a train can reach, and the room that it needs to stop.
 
-use super::{Figures, Ground};
-use crate::locate::{BodyPart, Candidate, End, Run};
+use super::assumptions::Assumptions;
+use super::presence::Occupied;
+use super::thresholds::Thresholds;
+use super::{Cause, Figures, Ground};
+use crate::locate::{Candidate, End, Run};
 use crate::train::{Brakes, Makeup};
-use crate::units::{Metres, Seconds};
+use crate::units::{Metres, Seconds, Speed};
 use crate::yard::{Leg, Pass, Position, Reach, Span, Yard};
 
 /// No braking distance counts for more than this, which also stands for "cannot stop".
@@ -22,6 +25,20 @@ pub struct Nose {
     pub error: Metres,
     /// How far it has most likely run since the start of `reach`.
     pub advance: Metres,
+    pub(super) assumptions: Assumptions,
+    /// The margin under which a warning cannot wait. In a scene nothing waits, and it is infinite.
+    pub(super) last_chance: Metres,
+}
+
+/// One end of a train, and what it may be doing.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct LeadingEnd {
+    pub end: End,
+    pub pushed: Metres,
+    pub run: Run,
+    /// The speed that it may have to brake from if its warning comes a little later.
+    pub later_speed: Speed,
+    pub assumptions: Assumptions,
 }
 
 impl Nose {
@@ -29,11 +46,12 @@ impl Nose {
         ground: &Ground,
         makeup: &Makeup,
         candidate: &Candidate,
-        end: End,
-        pushed: Metres,
-        run: Run,
-        tail: &[BodyPart],
+        leading: LeadingEnd,
+        tail: &[Occupied],
     ) -> Self {
+        let LeadingEnd {
+            end, pushed, run, ..
+        } = leading;
         let Ground {
             yard,
             switches,
@@ -44,7 +62,7 @@ impl Nose {
         let capped = |braking: Option<Metres>| {
             braking.map_or(LONGEST_BRAKING, |braking| braking.min(LONGEST_BRAKING))
         };
-        let error = candidate.error() + run.furthest - run.likely;
+        let error = candidate.allowance() + run.furthest - run.likely;
         let lead = pushed + run.likely + error;
         let gradient = if yard.is_level() {
             0.0
@@ -55,7 +73,7 @@ impl Nose {
                 .legs
                 .iter()
                 .map(|leg| leg.heading)
-                .chain(tail.iter().map(|part| part.outward.reversed()));
+                .chain(tail.iter().map(|it| it.part.outward.reversed()));
             headings
                 .map(|heading| yard.gradient(heading))
                 .fold(f64::INFINITY, f64::min)
@@ -65,14 +83,24 @@ impl Nose {
             delay: Seconds::ZERO,
             ..makeup.brakes
         };
+        let braked_run = brakes_at_once.distance(run.speed, Seconds::ZERO, rail, gradient);
+        let later_speed = leading.later_speed.max(run.speed);
+        let later_braking = capped(
+            makeup
+                .brakes
+                .distance(later_speed, reaction, rail, gradient),
+        );
         let allows = |pass: Pass| candidate.may_pass(yard, switches, end, pass.from, pass.to);
         Self {
             reach: Self::look_ahead(yard, candidate.facing(yard, end), lead + braking, allows),
             pushed,
             braking,
-            braked_run: brakes_at_once.distance(run.speed, Seconds::ZERO, rail, gradient),
+            braked_run,
             error,
             advance: run.likely,
+            assumptions: leading.assumptions,
+            last_chance: Thresholds::least_in_hand(run.speed, capped(braked_run)) + later_braking
+                - braking,
         }
     }
 
@@ -134,6 +162,14 @@ pub(super) struct Ahead<'a> {
 }
 
 impl Ahead<'_> {
+    /// What has to be so for the train to come this way.
+    pub fn assumptions(&self) -> Assumptions {
+        let Nose {
+            assumptions, reach, ..
+        } = self.nose;
+        assumptions.on_way(reach, self.index, Cause::UnreportedSwitch)
+    }
+
     /// The run to the node at the far end.
     pub fn exit(&self, yard: &Yard) -> Metres {
         self.leg.entry + yard.length(self.leg.heading)

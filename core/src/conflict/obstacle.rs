@@ -1,9 +1,9 @@
 //! A train that can run into vehicles which are not coming to meet it: from behind, or from the
 //! side where they foul a switch, a diamond or a pinch.
 
-use std::cmp::Reverse;
-
+use super::assumptions::Assumptions;
 use super::nose::Ahead;
+use super::presence::Occupied;
 use super::thresholds::Thresholds;
 use super::{Conflict, Figures, Kind, Nose, Presence};
 use crate::units::{Metres, Speed};
@@ -23,6 +23,10 @@ struct Hit<'a> {
     /// Along the nose's reach.
     distance: Metres,
     way: Way,
+    /// That of the vehicles that are hit.
+    error: Metres,
+    /// For the vehicles that are hit to be there, and once it is rated, for the train to get there too.
+    assumptions: Assumptions,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,15 +78,18 @@ fn stops_inside_clearance(yard: &Yard, train: &Presence, node: NodeId) -> bool {
 
 pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &mut Vec<Conflict>) {
     let mut worst: Vec<(Kind, Level, Figures, Hit)> = Vec::new();
-    for_each_hit(yard, runner, target, |hit| {
+    for_each_hit(yard, runner, target, |mut hit| {
         let mut figures = hit.ahead.nose.figures(hit.distance);
         if hit.way == Way::EndOn {
             // The body was lengthened by its error, which the figures show apart.
-            figures.distance += target.error;
-            figures.error += target.error;
+            figures.distance += hit.error;
+            figures.error += hit.error;
         }
         let (kind, level) = rate(yard, runner, target, &hit, &figures);
         if level > Level::Clear {
+            hit.assumptions = hit.assumptions.and(hit.ahead.assumptions());
+            let is_last_chance = figures.margin() < hit.ahead.nose.last_chance;
+            let level = hit.assumptions.temper(level, is_last_chance);
             worst.push((kind, level, figures, hit));
         }
     });
@@ -90,7 +97,9 @@ pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &m
         return;
     }
     // Vehicles that are being coupled to often foul a junction too. That must not hide the countdown.
-    let couplings = worst.iter().filter(|(kind, ..)| *kind == Kind::Coupling);
+    let couplings = worst
+        .iter()
+        .filter(|(kind, .., hit)| *kind == Kind::Coupling && !hit.assumptions.is_unlikely());
     if let Some(contact) = couplings.map(|(_, _, figures, _)| figures.gap()).min() {
         // Where either track is unsure, the cars may as well stand beside the train as before it.
         let is_unsure = runner.is_unsure || target.is_unsure;
@@ -99,16 +108,16 @@ pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &m
             hit.way == Way::EndOn || (*level == Level::Warning && comes_first(figures.gap()))
         });
     }
-    tiny_sort::stable::sort_by_key(&mut worst, |(kind, level, figures, _)| {
-        (*kind, Reverse(*level), figures.margin())
+    tiny_sort::stable::sort_by_key(&mut worst, |(kind, level, figures, hit)| {
+        (*kind, hit.assumptions.rank(*level), figures.margin())
     });
     worst.dedup_by_key(|(kind, ..)| *kind);
     for (kind, level, figures, hit) in worst {
         // Whoever is run at can do little about it, and so hears only of a warning.
-        let told_to_target = if level == Level::Warning {
-            level
-        } else {
-            Level::Clear
+        // A driver who stands has nothing to do about a train that may well go another way.
+        let told_to_target = match level {
+            Level::Warning => hit.assumptions.temper(level, !target.noses.is_empty()),
+            _ => Level::Clear,
         };
         let is_from_behind = hit.is_from_behind(yard, runner, target, &figures);
         let conflicts = [
@@ -127,7 +136,7 @@ pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &m
                     Way::EndOn | Way::AtPinch => None,
                 },
                 stretch: hit.ahead.stretch(yard, hit.distance),
-                ..conflict
+                ..hit.assumptions.behind(conflict)
             });
         }
     }
@@ -173,8 +182,7 @@ fn rate(
 /// Whether the train is at coupling speed and can still stop. The margin alone cannot say so,
 /// because it always runs out just before a contact that is meant.
 pub(super) fn is_creeping_up(runner: &Presence, nose: &Nose, figures: &Figures) -> bool {
-    // The warning has to come while stopping is still possible, with brakes that are a bit weak.
-    let in_hand = |run: Metres| Thresholds::for_fixed_hazard(runner.speed).warning + run / 8.0;
+    let in_hand = |run: Metres| Thresholds::least_in_hand(runner.speed, run);
     let can_stop = |run| run <= GENTLE_STOP || figures.margin() >= in_hand(run);
     let can_stop = nose.braked_run.is_some_and(can_stop);
     runner.is_live && runner.speed < COUPLING_SPEED && can_stop
@@ -191,17 +199,24 @@ fn for_each_hit<'a>(
         .max(Thresholds::for_fixed_hazard(runner.speed).warning)
         .max(COUNTDOWN_FROM);
     for nose in &runner.noses {
-        let mut hit = |ahead: Ahead<'a>, run: Option<Metres>, way| {
-            if let Some(distance) = run {
-                hit(Hit {
-                    ahead,
-                    distance,
-                    way,
-                });
-            }
-        };
         let legs = || nose.legs_within(widest_margin);
-        for part in &target.body {
+        for &Occupied {
+            part,
+            error,
+            assumptions,
+        } in &target.body
+        {
+            let mut hit = |ahead: Ahead<'a>, run: Option<Metres>, way| {
+                if let Some(distance) = run {
+                    hit(Hit {
+                        ahead,
+                        distance,
+                        way,
+                        error,
+                        assumptions,
+                    });
+                }
+            };
             let lies_in = |span: Span| span.overlap(part.span).is_some();
             for ahead in legs().filter(|it| it.leg.heading == part.outward.reversed()) {
                 hit(ahead, ahead.leg.run_to(yard, part.span), Way::EndOn);

@@ -2,9 +2,11 @@
 
 use smallvec::SmallVec;
 
-use super::nose::Ahead;
-use super::{Conflict, Figures, Ground, Kind, Nose};
-use crate::locate::{BodyPart, Candidate, Contact, End, Parked, Train};
+use super::assumptions::Assumptions;
+use super::nose::{Ahead, LeadingEnd};
+use super::thresholds::Thresholds;
+use super::{Cause, Conflict, Figures, Ground, Kind, Nose};
+use crate::locate::{BodyPart, Candidate, End, Integrity, Parked, Train};
 use crate::train::{LocoId, Makeup};
 use crate::units::{Metres, Speed, Timestamp};
 use crate::yard::{Level, NodeId, Span, Yard};
@@ -26,13 +28,26 @@ pub struct Presence {
     pub(super) is_known_standing: bool,
     /// Whether it may be on more than one track.
     pub(super) is_unsure: bool,
-    /// Lengthened by `error`. The side that leads is left out: a nose's reach stands for it.
-    pub(super) body: SmallVec<[BodyPart; 2]>,
-    pub(super) error: Metres,
+    /// The side that leads is left out: a nose's reach stands for it.
+    pub(super) body: SmallVec<[Occupied; 2]>,
+}
+
+/// Track that vehicles may stand on.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Occupied {
+    /// Lengthened by `error`.
+    pub part: BodyPart,
+    pub error: Metres,
+    pub assumptions: Assumptions,
 }
 
 impl Presence {
     pub fn of_parked(id: &str, parked: &Parked) -> Self {
+        let occupied = |part: &BodyPart| Occupied {
+            part: *part,
+            error: parked.error,
+            assumptions: Assumptions::NONE.noting(Cause::UnsureTrack, parked.places.len() > 1),
+        };
         Self {
             party: Party::Parked(id.into()),
             noses: SmallVec::new(),
@@ -40,60 +55,74 @@ impl Presence {
             is_live: true,
             is_known_standing: true,
             is_unsure: false,
-            body: parked.body[..].into(),
-            error: parked.error,
+            body: parked.body.iter().map(occupied).collect(),
         }
     }
 
     pub fn of_train(ground: &Ground, train: &Train, makeup: &Makeup, now: Timestamp) -> Self {
         let Ground { yard, switches, .. } = *ground;
-        let locator = train.locator();
-        let extents = train.extents(makeup);
-        let error = locator
-            .candidates()
-            .iter()
-            .map(Candidate::error)
-            .max()
-            .unwrap_or_default();
-        let runs = End::BOTH.map(|end| (end, train.run(&yard.file().fleet, makeup, end, now)));
+        let (locator, fleet) = (train.locator(), &yard.file().fleet);
+        let (extents, integrity) = (train.extents(makeup), train.integrity(now));
+        let is_live = integrity == Integrity::Tracked;
+        let is_consist_known = train.believed_consist(yard).is_some() && train.cars_end().is_some();
+        let assumed = |index: usize, candidate: &Candidate, end: End| {
+            let has_cars = extents[end].most > makeup.extent(false);
+            Assumptions::with_chance(yard, candidate.chance())
+                .noting(Cause::UnsureTrack, !candidate.is_settled())
+                .doubting(
+                    Cause::UnsureTrack,
+                    index > 0 || integrity == Integrity::Lost && locator.is_moving(),
+                )
+                .doubting(Cause::UnreportedSwitch, candidate.is_choosing_leg())
+                .noting(Cause::UnknownConsist, has_cars && !is_consist_known)
+                .noting(Cause::Silence, !is_live)
+        };
+        let runs = End::BOTH.map(|end| (end, train.run(fleet, makeup, end, now)));
         let mut body = SmallVec::new();
         for (end, _) in runs
             .iter()
             .filter(|(end, run)| run.is_none() || locator.leading() != Some(*end))
         {
-            let extent = extents[*end].most + error;
-            for candidate in locator.candidates() {
-                body.extend(BodyPart::along(
-                    yard,
-                    &train.lie(yard, switches, candidate, *end, extent),
-                    extent,
-                ));
+            for (index, candidate) in locator.candidates().iter().enumerate() {
+                let (error, assumptions) = (candidate.allowance(), assumed(index, candidate, *end));
+                let extent = extents[*end].most + error;
+                let lie = train.lie(yard, switches, candidate, *end, extent);
+                let parts = BodyPart::along(yard, &lie, extent).enumerate();
+                body.extend(parts.map(|(leg, part)| Occupied {
+                    part,
+                    error,
+                    assumptions: assumptions.on_way(&lie, leg, Cause::UnsureTrack),
+                }));
             }
         }
+        let until_braking = Thresholds::TIME_IN_HAND + yard.file().alerts.reaction_s;
+        let later_speed =
+            (locator.speed_after(until_braking)).min(Speed::from_kmh(fleet.top_speed_kmh));
         let mut noses = SmallVec::new();
-        for candidate in locator.candidates() {
+        for (index, candidate) in locator.candidates().iter().enumerate() {
             for (end, run) in runs.iter().filter_map(|(end, run)| Some((*end, (*run)?))) {
-                noses.push(Nose::of(
-                    ground,
-                    makeup,
-                    candidate,
+                let leads = Assumptions::with_chance(yard, locator.chance_of_leading(end));
+                let is_unsure = is_live && locator.leading() != Some(end);
+                let leading = LeadingEnd {
                     end,
-                    extents[end].most,
+                    pushed: train.pushed(&extents, end),
                     run,
-                    &body,
-                ));
+                    later_speed,
+                    assumptions: assumed(index, candidate, end)
+                        .and(leads)
+                        .doubting(Cause::UnsureTrack, is_unsure),
+                };
+                noses.push(Nose::of(ground, makeup, candidate, leading, &body));
             }
         }
-        let is_live = train.contact(now) == Contact::Live;
         Self {
             party: Party::Loco(train.loco().clone()),
             noses,
             speed: locator.speed(),
             is_live,
-            is_unsure: locator.candidates().len() > 1,
+            is_unsure: locator.likely_candidates(yard).len() > 1,
             is_known_standing: is_live && locator.is_surely_standing(),
             body,
-            error,
         }
     }
 
@@ -110,7 +139,7 @@ impl Presence {
     pub(super) fn lies_on(&self, span: Span) -> bool {
         self.body
             .iter()
-            .any(|part| part.span.overlap(span).is_some())
+            .any(|it| !it.assumptions.is_unlikely() && it.part.span.overlap(span).is_some())
     }
 
     pub(super) fn is_bound_for(&self, yard: &Yard, node: NodeId) -> bool {

@@ -19,7 +19,12 @@ pub fn road_ahead(
     name: &str,
     roads: &[Position],
 ) -> Option<Conflict> {
-    let ways = presence.noses.iter().flat_map(|nose| {
+    // A road is closed for every track that a train may be on, so the unlikely ones need no alert.
+    let likely = presence
+        .noses
+        .iter()
+        .filter(|nose| !nose.assumptions.is_unlikely());
+    let ways = likely.flat_map(|nose| {
         let places = roads
             .iter()
             .filter_map(|road| nose.reach.to_place(yard, *road));
@@ -40,6 +45,7 @@ pub fn road_ahead(
     Some(Conflict {
         object: Some(name.into()),
         figures: Some(figures),
+        causes: nose.ahead(index).assumptions().causes,
         stretch: nose.ahead(index).stretch(yard, distance),
         ..Conflict::new(
             presence.loco().filter(|_| level > Level::Clear)?.clone(),

@@ -6,6 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
+use super::assumptions::Assumptions;
+use super::presence::Occupied;
 use super::{Conflict, Ground, Kind, Nose, Party, Presence, Restrictions, Traffic};
 use crate::locate::BodyPart;
 use crate::train::LocoId;
@@ -164,7 +166,11 @@ impl SceneTrain {
         let mut lie = |outward, extent| {
             let track = yard.reach(outward, extent, |_| true);
             for part in BodyPart::along(yard, &track, extent) {
-                body.push(part);
+                body.push(Occupied {
+                    part,
+                    error: Metres::ZERO,
+                    assumptions: Assumptions::NONE,
+                });
             }
         };
         lie(yard.turned(position), self.behind_m);
@@ -179,7 +185,6 @@ impl SceneTrain {
             is_known_standing: is_standing,
             is_unsure: false,
             body,
-            error: Metres::ZERO,
             noses: if is_standing {
                 SmallVec::new()
             } else {
@@ -196,6 +201,8 @@ impl SceneTrain {
             braked_run: Some(self.braking_m),
             error: Metres::ZERO,
             advance: Metres::ZERO,
+            assumptions: Assumptions::NONE,
+            last_chance: Metres::INFINITY,
         }
     }
 }

@@ -1,11 +1,11 @@
-//! Who is told that a train has fallen silent.
+//! Who is told that a train's position cannot be relied on.
 
-use super::{Conflict, Kind};
-use crate::locate::{Contact, Train};
-use crate::units::{Metres, Timestamp};
+use super::{Cause, Conflict, Kind};
+use crate::locate::{Integrity, Train};
+use crate::units::{Metres, Speed, Timestamp};
 use crate::yard::{Level, Yard};
 
-/// A silent train is told to those within these distances, if it was moving and if it stood.
+/// A stale train is told to those within these distances, if it was moving and if it stood.
 const NEAR_MOVING: Metres = Metres(400.0);
 const NEAR_STANDING: Metres = Metres(100.0);
 
@@ -15,34 +15,48 @@ pub fn silence_notices<'a>(
     now: Timestamp,
     found: &mut Vec<Conflict>,
 ) {
-    let placed = trains.filter(|train| !train.locator().candidates().is_empty());
-    for silent in placed
-        .clone()
-        .filter(|train| train.contact(now) != Contact::Live)
-    {
-        found.push(Conflict::new(
-            silent.loco().clone(),
-            Kind::PositionLost,
-            Level::Advisory,
-        ));
-        let (kind, range) = match (silent.locator().is_moving(), silent.contact(now)) {
-            (true, Contact::Lost) => (Kind::LostTrain, Metres::INFINITY),
-            (true, _) => (Kind::SilentTrain, NEAR_MOVING),
-            (false, _) => (Kind::SilentTrain, NEAR_STANDING),
+    let notice = |train: &Train, kind| Conflict {
+        causes: Cause::Silence.when(true),
+        ..Conflict::new(train.loco().clone(), kind, Level::Advisory)
+    };
+    for train in trains.clone() {
+        let Some((kind, range)) = notice_of(yard, train, now) else {
+            continue;
         };
-        let listeners = placed
-            .clone()
-            .filter(|train| train.contact(now) == Contact::Live);
-        for listener in listeners.filter(|listener| {
-            listener
-                .distance_to(yard, silent)
-                .is_none_or(|apart| apart <= range)
-        }) {
-            let notice = Conflict::new(listener.loco().clone(), kind, Level::Advisory);
-            found.push(Conflict {
-                other: Some(silent.loco().clone()),
-                ..notice
-            });
+        // Its stretch grows no further, and that holds only if its driver stops.
+        let must_stop = train.is_moving_blind(now);
+        found.push(Conflict {
+            level: if must_stop {
+                Level::Warning
+            } else {
+                Level::Advisory
+            },
+            ..notice(train, Kind::PositionLost)
+        });
+        let is_told = |listener: &&Train| {
+            listener.integrity(now) == Integrity::Tracked
+                && (listener.distance_to(yard, train)).is_none_or(|apart| apart <= range)
+        };
+        found.extend(trains.clone().filter(is_told).map(|listener| Conflict {
+            other: Some(train.loco().clone()),
+            ..notice(listener, kind)
+        }));
+    }
+}
+
+/// What other drivers are told of `train`, and within what distance of it.
+fn notice_of(yard: &Yard, train: &Train, now: Timestamp) -> Option<(Kind, Metres)> {
+    let top_speed = Speed::from_kmh(yard.file().fleet.top_speed_kmh);
+    match (train.integrity(now), train.locator().is_moving()) {
+        (Integrity::Tracked | Integrity::Absent, _) => None,
+        (Integrity::Stale, true) => Some((Kind::SilentTrain, NEAR_MOVING)),
+        (Integrity::Stale, false) => Some((Kind::SilentTrain, NEAR_STANDING)),
+        // It may have set off as soon as it fell silent.
+        (Integrity::Lost, false) => {
+            Some((Kind::SilentTrain, NEAR_MOVING + top_speed * train.age(now)))
+        }
+        (Integrity::Lost, true) | (Integrity::Unplaced, _) => {
+            Some((Kind::LostTrain, Metres::INFINITY))
         }
     }
 }

@@ -9,6 +9,9 @@ pub(super) struct Thresholds {
 }
 
 impl Thresholds {
+    /// A warning that waits for the last chance leaves this long, for one lost reading.
+    pub const TIME_IN_HAND: Seconds = Seconds(2.0);
+
     pub fn between_vehicles(yard: &Yard) -> Self {
         let alerts = &yard.file().alerts;
         Self {
@@ -20,11 +23,16 @@ impl Thresholds {
     /// Drivers run up to buffer stops all day, and such things never come to meet them. So these
     /// leave a few seconds in hand, and a driver who slows down as usual hears nothing.
     pub fn for_fixed_hazard(speed: Speed) -> Self {
-        let warning = Metres(2.0) + speed * Seconds(2.0);
+        let warning = Metres(2.0) + speed * Self::TIME_IN_HAND;
         Self {
             warning,
             advisory: warning + speed * Seconds(5.0),
         }
+    }
+
+    /// The least margin with which a warning still stops a train whose brakes are a bit weak.
+    pub fn least_in_hand(speed: Speed, braked_run: Metres) -> Metres {
+        Self::for_fixed_hazard(speed).warning + braked_run / 8.0
     }
 
     pub fn level(&self, margin: Metres) -> Level {

@@ -30,14 +30,23 @@ pub(super) fn judge(ground: &Ground, presence: &Presence, found: &mut Vec<Confli
         // A limit is no matter of collision, so it goes by the first choice of track alone.
         run.judge(index == 0 && presence.is_live, &mut tell);
     }
-    if let Some(conflict) = agreed(runs.map(|run| run.nearest_wrong_switch())) {
+    if let Some(conflict) = agreed(
+        runs.filter(|run| !run.nose.assumptions.is_unlikely())
+            .map(|run| run.nearest_wrong_switch()),
+    ) {
         tell(conflict);
     }
 }
 
 /// Adds `conflict`, unless one of its kind after the first `earlier` is as bad.
 fn keep_worst(found: &mut Vec<Conflict>, earlier: usize, conflict: Conflict) {
-    let rank = |conflict: &Conflict| (Reverse(conflict.level), conflict.margin());
+    let rank = |conflict: &Conflict| {
+        (
+            Reverse(conflict.level),
+            conflict.is_unlikely,
+            conflict.margin(),
+        )
+    };
     let mut own = found[earlier..].iter_mut();
     match own.find(|kept| kept.kind == conflict.kind) {
         Some(kept) if rank(&conflict) < rank(kept) => *kept = conflict,
@@ -66,8 +75,9 @@ struct Run<'a> {
 impl Run<'_> {
     fn judge(&self, checks_speed: bool, mut tell: impl FnMut(Conflict)) {
         if self.nose.braked_run.is_none() {
-            let loco = self.loco.clone();
-            tell(Conflict::new(loco, Kind::CannotStop, Level::Warning));
+            let (loco, assumptions) = (self.loco.clone(), self.nose.assumptions);
+            let level = assumptions.temper(Level::Warning, true);
+            tell(assumptions.behind(Conflict::new(loco, Kind::CannotStop, level)));
         }
         for ahead in self.near_legs() {
             if let Some(conflict) = self.end_of_track(ahead) {
@@ -162,10 +172,15 @@ impl Run<'_> {
     fn hazard(&self, kind: Kind, ahead: Ahead, distance: Metres) -> Option<Conflict> {
         let figures = self.nose.figures(distance);
         let level = Thresholds::for_fixed_hazard(self.presence.speed).level(figures.margin());
-        (level > Level::Clear).then(|| Conflict {
-            figures: Some(figures),
-            stretch: ahead.stretch(self.ground.yard, distance),
-            ..Conflict::new(self.loco.clone(), kind, level)
+        (level > Level::Clear).then(|| {
+            // The warning for a fixed hazard already waits for the last chance.
+            let assumptions = ahead.assumptions();
+            let level = assumptions.temper(level, true);
+            Conflict {
+                figures: Some(figures),
+                stretch: ahead.stretch(self.ground.yard, distance),
+                ..assumptions.behind(Conflict::new(self.loco.clone(), kind, level))
+            }
         })
     }
 }

@@ -86,6 +86,15 @@ fn judge_pair(yard: &Yard, one: &Presence, other: &Presence, found: &mut Vec<Con
     }
     obstacle::judge(yard, one, other, found);
     obstacle::judge(yard, other, one, found);
+    // What is unlikely says nothing beside what is likely.
+    if found[earlier..]
+        .iter()
+        .any(|conflict| !conflict.is_unlikely)
+    {
+        found
+            .extract_if(earlier.., |conflict| conflict.is_unlikely)
+            .for_each(drop);
+    }
     agree_who_leads(&mut found[earlier..]);
 }
 

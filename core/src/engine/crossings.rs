@@ -5,7 +5,7 @@ use crate::conflict::{self, Conflict, Kind};
 use crate::crossing::{
     CrossingEvent, CrossingState, Crossings, Front, Mode, Plan, Sighting, Traffic,
 };
-use crate::locate::{Candidate, Contact, End, Train};
+use crate::locate::{Candidate, End, Integrity, Train};
 use crate::units::{Metres, Seconds, Speed};
 use crate::yard::RailCondition;
 
@@ -121,11 +121,7 @@ impl Engine {
             .trains()
             .filter(|train| self.crossing_plans.iter().any(|plan| is_near(plan, train)));
         let parked = self.conditions().parked.iter();
-        let is_astray = |train: &Train| {
-            let locator = train.locator();
-            locator.candidates().is_empty()
-                || train.contact(now) == Contact::Lost && !locator.is_standing()
-        };
+        let is_bounded = |train: &Train| train.integrity(now) <= Integrity::Stale;
         Traffic {
             sightings: near.map(|train| self.sighting(train)).collect(),
             parked: parked
@@ -133,8 +129,8 @@ impl Engine {
                 .collect(),
             is_complete: self
                 .trains()
-                .any(|train| train.contact(now) == Contact::Live)
-                && !self.trains().any(is_astray),
+                .any(|train| train.integrity(now) == Integrity::Tracked)
+                && self.trains().all(is_bounded),
         }
     }
 
@@ -148,7 +144,7 @@ impl Engine {
             .into_iter()
             .flat_map(|presence| &presence.noses);
         let braking_distance = noses.map(|nose| nose.braking).max().unwrap_or_default();
-        let is_live = train.contact(now) == Contact::Live && !locator.is_off_yard();
+        let is_live = train.integrity(now) == Integrity::Tracked;
         let mut sighting = Sighting {
             is_sure: is_live
                 && train.age(now) <= FRESH

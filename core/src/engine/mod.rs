@@ -100,7 +100,14 @@ impl Engine {
                 motion,
                 retained,
             } => self.handle_motion(&loco, &motion, retained),
-            Event::YawRate { .. } => Ok(()),
+            Event::YawRate {
+                loco,
+                reading,
+                retained,
+            } => {
+                self.handle_yaw_rate(&loco, &reading, retained);
+                Ok(())
+            }
             Event::Consist {
                 loco,
                 consist,

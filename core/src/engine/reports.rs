@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Engine, Output, Refusal, Shared};
-use crate::locate::{Fix, Motion, Train};
+use crate::locate::{Fix, Motion, Train, YawRate};
 use crate::train::{Consist, LocoId};
 use crate::units::Timestamp;
 use crate::yard::{NodeId, SwitchReport};
@@ -15,7 +15,8 @@ impl Engine {
         fix: &Fix,
         retained: bool,
     ) -> Result<(), Refusal> {
-        in_range(fix.implausible_field())?;
+        // The locator sets any other bad field aside, and keeps the good ones.
+        in_range(fix.implausible_field().filter(|_| !fix.place.is_on_earth()))?;
         let state = &mut self.state;
         enlist(&mut state.trains, loco, state.now)?.handle_fix(
             &self.yard,
@@ -34,7 +35,6 @@ impl Engine {
         motion: &Motion,
         retained: bool,
     ) -> Result<(), Refusal> {
-        in_range(motion.implausible_field())?;
         let state = &mut self.state;
         enlist(&mut state.trains, loco, state.now)?.handle_motion(
             &self.yard,
@@ -45,6 +45,15 @@ impl Engine {
         );
         self.train_changed(loco, Vec::new());
         Ok(())
+    }
+
+    /// A turn means nothing until the train has been placed, or if it is of some earlier time.
+    pub(super) fn handle_yaw_rate(&mut self, loco: &LocoId, reading: &YawRate, retained: bool) {
+        let state = &mut self.state;
+        if let Some(train) = state.trains.get_mut(loco).filter(|_| !retained) {
+            train.handle_yaw_rate(&self.yard, &state.switches, reading, state.now);
+            self.train_changed(loco, Vec::new());
+        }
     }
 
     pub(super) fn handle_consist(

@@ -1,18 +1,24 @@
-//! One place where a locomotive may be, and how it moves over the graph.
+//! One route that a locomotive may be on, with its own filter and its likelihood.
+
+mod measure;
+mod route;
+#[cfg(test)]
+mod tests;
+mod weight;
 
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::evidence::Fit;
-use super::filter::Filter;
+pub(super) use self::measure::{Alignment, Observation};
+use self::route::TrailStep;
+use self::weight::Weight;
+pub(super) use self::weight::{Risks, weigh};
+use super::filter::{Filter, State};
+use super::noise::hypot;
+use super::tuning::{SETTLED, SIGMAS};
 use super::{End, Ends};
-use crate::units::{Metres, Speed};
-use crate::yard::{Heading, NodeId, Pass, Position, Reach, SwitchReport, Switches, Yard};
-
-/// Errors are stated, and added to margins, at this many sigma.
-const ERROR_SIGMAS: f64 = 3.0;
-/// Bounds the work of one move, however far it is and however many switches it crosses.
-const MAX_PASSES_PER_MOVE: usize = 256;
+use crate::units::Metres;
+use crate::yard::{Position, Switches, Vector, Yard};
 
 /// How far a train stretches from its antenna toward one end.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -30,31 +36,59 @@ pub struct Surroundings<'a> {
     pub extents: Ends<Extent>,
 }
 
-/// A zone that the locomotive came by, run away from it.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-struct Trodden {
-    heading: Heading,
-    /// The train has surely covered the node before it ever since, so it can only go back this way.
-    covered: bool,
+impl Surroundings<'_> {
+    pub(super) fn risks(&self) -> Risks {
+        Risks::of(self.yard)
+    }
+}
+
+/// A danger with a smaller chance than this is a quiet advisory, and never a siren.
+pub fn least_likely_chance(yard: &Yard) -> f64 {
+    Risks::of(yard).likely
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Candidate {
     /// Faces end A.
     position: Position,
+    /// How far it has run past an open end of the map, toward end A.
+    #[serde(default)]
+    pub(super) off_map: Metres,
+    /// How much further it must run to be through the last turnout at which it had a choice.
+    #[serde(default)]
+    turnout_left: Metres,
     pub(super) filter: Filter,
-    pub(super) fit: Fit,
+    /// The direction of end A that the filter's offset is counted along.
+    #[serde(default)]
+    frame: Vector,
+    /// The receiver's own error, which no number of fixes averages away.
+    #[serde(default)]
+    least_sigma: f64,
+    #[serde(default)]
+    pub(super) weight: Weight,
     /// The way that it came, as far as the train may still lie on it; nearest first.
-    trails: Ends<SmallVec<[Trodden; 4]>>,
+    trails: Ends<SmallVec<[TrailStep; 4]>>,
 }
 
 impl Candidate {
-    pub(super) fn new(position: Position, filter: Filter, fit: Fit) -> Self {
+    pub(super) fn new(position: Position, filter: Filter, sigma: f64) -> Self {
         Self {
             position,
+            off_map: Metres::ZERO,
+            turnout_left: Metres::ZERO,
             filter,
-            fit,
+            frame: Vector::zero(),
+            least_sigma: sigma,
+            weight: Weight::default(),
             trails: Ends::default(),
+        }
+    }
+
+    /// The same filter and weight at another place, with no history.
+    pub(super) fn moved_to(&self, position: Position) -> Self {
+        Self {
+            weight: self.weight,
+            ..Self::new(position, self.filter, self.least_sigma)
         }
     }
 
@@ -70,253 +104,56 @@ impl Candidate {
         }
     }
 
+    /// The chance that the locomotive is here.
+    pub fn chance(&self) -> f64 {
+        self.weight.chance
+    }
+
+    /// Whether a danger that lies only here is worth a siren.
+    pub fn is_likely(&self, yard: &Yard) -> bool {
+        self.chance() >= Risks::of(yard).likely
+    }
+
+    /// Whether the locomotive can be taken to be here.
+    pub fn is_settled(&self) -> bool {
+        self.chance() >= SETTLED
+    }
+
+    /// Whether it has just taken one leg of an unreported switch, and the readings are yet to show which.
+    pub fn is_choosing_leg(&self) -> bool {
+        self.turnout_left > Metres::ZERO && !self.is_settled()
+    }
+
+    /// Whether the two are the same place, within their errors.
+    pub(super) fn is_at(&self, other: &Self) -> bool {
+        let (ours, theirs) = (self.position, other.position);
+        ours.heading() == theirs.heading()
+            && (ours.along() - theirs.along()).abs() <= self.error().min(other.error())
+    }
+
     /// As the crow flies; `None` unless both are on track with a shape.
     pub(super) fn distance_to(&self, yard: &Yard, other: &Self) -> Option<Metres> {
         let [ours, theirs] = [self, other].map(|one| yard.pose(one.position));
         Some(Metres(ours?.point.distance_to(theirs?.point)))
     }
 
-    /// How far along the track the truth may be. A fix that is far off to the side is taken to be
-    /// as far out along the track.
+    /// How far along the track the truth may be. It always reaches as far as the fixes lie off, in
+    /// case they are right and the speed is wrong.
     pub fn error(&self) -> Metres {
-        Metres((ERROR_SIGMAS * self.filter.position_sigma()).max(self.fit.across.abs()))
+        let [along, across] =
+            [State::OffsetAlong, State::OffsetAcross].map(|at| self.filter.get(at));
+        let sigma = self.filter.sigma(State::Distance).max(self.least_sigma);
+        Metres((SIGMAS * sigma).max(hypot(along, across)))
     }
 
     pub(super) fn is_sound(&self, yard: &Yard) -> bool {
-        let is_on_yard = |end: &End| {
-            self.trails[*end]
-                .iter()
-                .all(|step| yard.has_heading(step.heading))
-        };
+        let mut steps = End::BOTH.iter().flat_map(|end| &self.trails[*end]);
         yard.holds(self.position)
             && self.filter.is_sound()
-            && self.fit.is_sound()
-            && End::BOTH.iter().all(is_on_yard)
-    }
-
-    /// Where `end` can go.
-    pub fn reach(&self, yard: &Yard, switches: &Switches, end: End, horizon: Metres) -> Reach {
-        let start = self.facing(yard, end);
-        yard.reach(start, horizon, |Pass { from, to, .. }| {
-            self.may_pass(yard, switches, end, from, to)
-        })
-    }
-
-    /// Where the train may lie toward `end`: on the way that it came, and past that wherever
-    /// `switches` allow.
-    pub(super) fn lie(&self, yard: &Yard, switches: &Switches, end: End, extent: Metres) -> Reach {
-        yard.reach(
-            self.facing(yard, end),
-            extent,
-            |Pass { from, to, .. }| match self.trodden_after(end, from) {
-                Some(step) => step.heading == to,
-                None => switches.allow(yard, from, to),
-            },
-        )
-    }
-
-    /// Whether `end` can go on from one heading to the other.
-    pub fn may_pass(
-        &self,
-        yard: &Yard,
-        switches: &Switches,
-        end: End,
-        from: Heading,
-        to: Heading,
-    ) -> bool {
-        match self.trodden_after(end, from) {
-            Some(step) if step.heading == to => true,
-            Some(step) if step.covered => false,
-            _ => switches.allow(yard, from, to),
-        }
-    }
-
-    fn trodden_after(&self, end: End, from: Heading) -> Option<&Trodden> {
-        let trail = &self.trails[end];
-        if from == self.heading(end) {
-            return trail.first();
-        }
-        trail.get(trail.iter().position(|step| step.heading == from)? + 1)
-    }
-
-    fn heading(&self, end: End) -> Heading {
-        match end {
-            End::A => self.position.heading(),
-            End::B => self.position.heading().reversed(),
-        }
-    }
-
-    /// Moves `distance` toward end A, and adds a copy to `branches` for every other way that it
-    /// could have gone. It halts where the track ends.
-    pub(super) fn advance(
-        &mut self,
-        around: &Surroundings,
-        distance: Metres,
-        branches: &mut Vec<Self>,
-    ) {
-        let end = End::leading(distance.0);
-        let mut forks = Vec::new();
-        let mut passes_left = MAX_PASSES_PER_MOVE;
-        self.run(around, end, distance.abs(), &mut forks, &mut passes_left);
-        while let Some((mut fork, left)) = forks.pop() {
-            fork.run(around, end, left, &mut forks, &mut passes_left);
-            branches.push(fork);
-        }
-    }
-
-    fn run(
-        &mut self,
-        around: &Surroundings,
-        end: End,
-        mut left: Metres,
-        forks: &mut Vec<(Self, Metres)>,
-        passes_left: &mut usize,
-    ) {
-        let Surroundings { yard, switches, .. } = *around;
-        loop {
-            let here = self.facing(yard, end);
-            let from = here.heading();
-            let to_node = yard.length(from) - here.along();
-            let mut ways = SmallVec::<[Heading; 4]>::new();
-            if left > to_node && *passes_left > 0 {
-                ways.extend(
-                    yard.next(from)
-                        .filter(|to| self.may_pass(yard, switches, end, from, *to)),
-                );
-            }
-            let Some(way) = ways.pop() else {
-                return self.place(yard, end, yard.position(from, here.along() + left));
-            };
-            *passes_left -= 1;
-            left -= to_node;
-            for other in ways {
-                let mut fork = self.clone();
-                fork.enter(yard, end, other);
-                forks.push((fork, left));
-            }
-            self.enter(yard, end, way);
-        }
-    }
-
-    fn enter(&mut self, yard: &Yard, end: End, heading: Heading) {
-        let left_behind = Trodden {
-            heading: self.heading(end.other()),
-            covered: true,
-        };
-        self.trails[end.other()].insert(0, left_behind);
-        let ahead = &mut self.trails[end];
-        if ahead.first().is_some_and(|step| step.heading == heading) {
-            ahead.remove(0);
-        } else {
-            ahead.clear();
-        }
-        self.place(yard, end, yard.position(heading, Metres::ZERO));
-    }
-
-    fn place(&mut self, yard: &Yard, end: End, facing: Position) {
-        self.position = match end {
-            End::A => facing,
-            End::B => yard.turned(facing),
-        };
-    }
-
-    /// Forgets the part of its trails that the train has left.
-    pub(super) fn trim_trails(&mut self, around: &Surroundings) {
-        let error = self.error();
-        for end in End::BOTH {
-            let extent = around.extents[end];
-            let mut to_node = self.to_node(around.yard, end);
-            self.trails[end].retain(|step| {
-                let distance = to_node;
-                to_node += around.yard.length(step.heading);
-                step.covered &= distance < extent.least - error || distance == Metres::ZERO;
-                distance <= extent.most + error
-            });
-        }
-    }
-
-    pub(super) fn to_node(&self, yard: &Yard, end: End) -> Metres {
-        self.facing(yard, end.other()).along()
-    }
-
-    /// Adds the other places that it would be at had it run `distance` toward A and come back.
-    pub(super) fn add_detours(
-        &self,
-        around: &Surroundings,
-        distance: Metres,
-        detours: &mut Vec<Self>,
-    ) {
-        let mut turning_points = Vec::new();
-        let mut first = self.clone();
-        first.advance(around, distance, &mut turning_points);
-        turning_points.push(first);
-        let mut returned = Vec::new();
-        for mut point in turning_points {
-            // One that met the end of the track ran less far, and would come back too far.
-            let end = End::leading(distance.0);
-            if point.to_node(around.yard, end) > Metres::ZERO {
-                point.trails[end.other()]
-                    .iter_mut()
-                    .for_each(|step| step.covered = false);
-                point.advance(around, -distance, &mut returned);
-                returned.push(point);
-            }
-        }
-        detours.extend(
-            returned
-                .into_iter()
-                .filter(|detour| detour.position.zone() != self.position.zone()),
-        );
-    }
-
-    /// A switch cannot move under a train. So if one on the trail moves, either the train has left
-    /// it, or the report is late and the train may have taken the other leg.
-    pub(super) fn switch_moved(
-        &mut self,
-        around: &Surroundings,
-        node: NodeId,
-        others: &mut Vec<Self>,
-    ) {
-        for end in End::BOTH {
-            let (mut from, mut distance) = (self.heading(end), self.to_node(around.yard, end));
-            let Some(index) = self.trails[end].iter().position(|step| {
-                let is_after_node = around.yard.toward(from) == node;
-                if !is_after_node {
-                    (from, distance) = (step.heading, distance + around.yard.length(step.heading));
-                }
-                is_after_node
-            }) else {
-                continue;
-            };
-            if distance >= around.extents[end].least {
-                self.trails[end].truncate(index);
-            } else if distance + around.extents[end.other()].least < self.run_unreported(around) {
-                self.add_detours(around, (distance + Metres(0.01)) * end.sign(), others);
-            }
-        }
-    }
-
-    /// The furthest that a train's leading end can be past a switch whose throw is only now heard of.
-    fn run_unreported(&self, around: &Surroundings) -> Metres {
-        let top_speed = Speed::from_kmh(around.yard.file().fleet.top_speed_kmh);
-        top_speed.max(Speed(self.filter.velocity.abs())) * SwitchReport::MAX_AGE + self.error()
-    }
-
-    /// Takes in a candidate at the same place, and keeps only the history that they share.
-    pub(super) fn absorb(&mut self, other: &Self) {
-        self.fit.absorb(&other.fit);
-        if other.fit.born > self.fit.born {
-            return;
-        }
-        for end in End::BOTH {
-            let pairs = self.trails[end].iter().zip(&other.trails[end]);
-            let shared = pairs
-                .take_while(|(ours, theirs)| ours.heading == theirs.heading)
-                .count();
-            self.trails[end].truncate(shared);
-        }
+            && self.weight.is_sound()
+            && self.off_map.is_within(-1e6, 1e6)
+            && (0.0..1e6).contains(&self.least_sigma)
+            && self.frame.square_length() < 2.0
+            && steps.all(|step| yard.has_heading(step.heading))
     }
 }
-
-#[cfg(test)]
-mod tests;

@@ -2,17 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::tuning::{CLOCK_CHANGE_LASTS, CLOCK_DRIFT, LONGEST_DELAY};
+use super::{Contact, Motion};
 use crate::units::{Seconds, Timestamp};
-
-/// A first message at most this late is taken to have been delayed, by a clock that is right.
-const ORDINARY_DELAY: Seconds = Seconds(3.0);
-/// How far the offset may grow in a second, which covers any crystal's drift.
-const DRIFT: f64 = 0.002;
-/// Messages that stay equally late for so long come from a clock that was set back: soon if their
-/// times ran backward, and only after a while if they could be a queue that is draining.
-const SET_BACK_AFTER: Seconds = Seconds(2.0);
-const STEADILY_LATE_AFTER: Seconds = Seconds(20.0);
-const EQUALLY_LATE: Seconds = Seconds(1.0);
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct DeviceClock {
@@ -22,6 +14,9 @@ pub(super) struct DeviceClock {
     newest: Option<Timestamp>,
     /// Since when messages have been late, and by how much.
     late: Option<(Timestamp, Seconds)>,
+    /// How old the newest reading was when it arrived.
+    #[serde(default)]
+    delay: Seconds,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -42,28 +37,27 @@ impl DeviceClock {
             return self.read_retained(theirs, now);
         }
         let seen = now - theirs;
-        let is_plausible = seen.is_within(0.0, ORDINARY_DELAY.0);
-        let offset = *self.offset.get_or_insert_with(|| {
+        let offset = believed(*self.offset.get_or_insert_with(|| {
             self.newest = None;
-            if is_plausible { Seconds::ZERO } else { seen }
-        });
+            seen
+        }));
         let step = self
             .newest
             .map_or(Seconds::INFINITY, |newest| theirs - newest);
         let lateness = seen - offset;
-        let offset = if step == Seconds::ZERO {
+        let offset = believed(if step == Seconds::ZERO {
             return Reading::Repeated;
         } else if self.was_set_back(lateness, step, now) {
             seen
         } else if step < Seconds::ZERO {
             return Reading::Overtaken;
         } else {
-            seen.min(offset + step.min(Seconds(1.0)) * DRIFT)
-        };
-        self.offset = Some(offset);
+            seen.min(offset + step.min(Seconds(1.0)) * CLOCK_DRIFT)
+        });
+        (self.offset, self.delay) = (Some(offset), seen - offset);
         self.newest = Some(theirs);
         // A greater leap is a clock that was set forward, and says nothing of earlier readings.
-        let aged = if lateness.is_within(-2.0 * ORDINARY_DELAY.0, 0.0) {
+        let aged = if lateness.is_within(-2.0 * Motion::MAX_AGE.0, 0.0) {
             -lateness
         } else {
             Seconds::ZERO
@@ -78,34 +72,54 @@ impl DeviceClock {
         ours - self.offset.unwrap_or_default()
     }
 
+    pub(super) fn ours(&self, theirs: Timestamp) -> Timestamp {
+        theirs + self.offset.unwrap_or_default()
+    }
+
+    /// Whether its readings arrive too late to say anything of the present.
+    pub(super) fn is_late(&self) -> bool {
+        self.delay > Contact::SILENT_AFTER
+    }
+
+    pub(super) fn delay(&self) -> Seconds {
+        self.delay.min(LONGEST_DELAY)
+    }
+
+    pub(super) fn is_faulty(&self) -> bool {
+        self.is_late() || self.offset.unwrap_or_default().abs() > Contact::SILENT_AFTER
+    }
+
     /// A kept message can be any age, so it teaches nothing about the clock.
     fn read_retained(&mut self, theirs: Timestamp, now: Timestamp) -> Reading {
         if self.newest.is_some_and(|newest| theirs <= newest) {
             return Reading::Overtaken;
         }
         self.newest = Some(theirs);
-        let time = theirs + self.offset.unwrap_or_default();
         Reading::New {
-            time: time.min(now),
+            time: self.ours(theirs).min(now),
             aged: Seconds::ZERO,
         }
     }
 
     fn was_set_back(&mut self, lateness: Seconds, step: Seconds, now: Timestamp) -> bool {
-        if step > Seconds::ZERO && lateness <= ORDINARY_DELAY {
+        if step > Seconds::ZERO && lateness <= LONGEST_DELAY {
             self.late = None;
             return false;
         }
         let steady = self
             .late
-            .filter(|(_, by)| (lateness - *by).abs() <= EQUALLY_LATE);
+            .filter(|(_, by)| (lateness - *by).abs() <= Seconds(1.0));
         let (since, _) = *self.late.insert(steady.unwrap_or((now, lateness)));
-        now - since
-            >= if step < Seconds::ZERO {
-                SET_BACK_AFTER
-            } else {
-                STEADILY_LATE_AFTER
-            }
+        now - since >= CLOCK_CHANGE_LASTS[usize::from(step > Seconds::ZERO)]
+    }
+}
+
+/// A steady delay looks like a slow clock, so it counts as age unless it is too long to be a delay.
+fn believed(offset: Seconds) -> Seconds {
+    if offset > LONGEST_DELAY {
+        offset
+    } else {
+        offset.min(Seconds::ZERO)
     }
 }
 
@@ -161,17 +175,21 @@ mod tests {
     }
 
     #[test]
-    fn readings_that_stay_equally_late_are_believed_after_twenty_seconds() {
-        let late = (1..=22).map(|theirs| (theirs, theirs + 9));
-        let found = ages(&Vec::from_iter([(0, 0)].into_iter().chain(late)));
-        assert_eq!((found[20], found[21]), (Some(9), Some(0)));
+    fn a_steady_lateness_is_age_unless_it_is_too_long_to_be_a_delay() {
+        for (lateness, after_20_s, at_last) in [(2, 2, 2), (25, 25, 25), (90, 90, 90), (95, 95, 0)]
+        {
+            let late = (1..=20_000).map(|theirs| (theirs, theirs + lateness));
+            let found = ages(&Vec::from_iter([(0, 0)].into_iter().chain(late)));
+            assert_eq!(found[20], Some(after_20_s));
+            assert_eq!([found[21], found[20_000]], [Some(at_last); 2]);
+        }
     }
 
     #[test]
-    fn a_small_steady_delay_is_never_taken_for_a_clock_that_was_set_back() {
-        let late = (1..=30).map(|theirs| (theirs, theirs + 2));
-        let found = ages(&Vec::from_iter([(0, 0)].into_iter().chain(late)));
-        assert_eq!(found[30], Some(2));
+    fn so_it_is_from_the_first_reading_and_after_the_times_have_run_back() {
+        assert_eq!(ages(&[(0, 22), (1, 23)]), [Some(22); 2]);
+        let readings = [(100, 100), (79, 101), (80, 102), (81, 103)];
+        assert_eq!(ages(&readings), [Some(0), None, None, Some(22)]);
     }
 
     #[test]

@@ -1,34 +1,47 @@
 //! Follows one locomotive along the graph, from past fixes only.
 
 mod fixes;
-mod wheels;
+mod motion;
+mod placing;
+mod speed;
 
 use serde::{Deserialize, Serialize};
 
+use super::candidate::weigh;
 use super::clock::DeviceClock;
-use super::movement::{Movement, State};
-use super::{Candidate, End, Fix, Surroundings};
+use super::crosscheck::Speedometer;
+use super::direction::Direction;
+use super::filter::State;
+use super::movement::{Activity, Movement};
+use super::noise::Noise;
+use super::tuning::{ACCELERATION, COURSE_IS_BACKWARD, MAX_CANDIDATES};
+use super::{Candidate, Contact, End, Fix, Input, Motion, Surroundings};
 use crate::units::{Metres, Seconds, Speed, Timestamp};
-use crate::yard::{LatLon, NodeId, Position, Switches, Yard, ZoneId};
+use crate::yard::{NodeId, Position, Yard, ZoneId};
 
-/// More than any real ladder gives. Past it, the worst fits go.
-const MAX_CANDIDATES: usize = 32;
-/// Prediction means nothing past this, and would only scatter candidates over the whole yard.
-const LONGEST_PREDICTION: Seconds = Seconds(60.0);
+pub(super) use self::placing::redraw;
 
+/// The fields that release 12f6b64 stored too have kept their names, so its snapshots still open.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Locator {
-    /// The first choice first, and those that are ruled out last. Empty until a fix lands on the yard.
+    /// The likeliest first, and those that are ruled out last. Empty until a fix lands on the yard.
     candidates: Vec<Candidate>,
     /// The instant that the candidates describe.
     time: Timestamp,
-    /// When a fix or the wheels last confirmed them.
+    /// When a fix or a speed last confirmed them.
     confirmed: Timestamp,
+    /// Since when it has sent readings that put it neither on a track nor off the yard.
+    unplaced_since: Option<Timestamp>,
     movement: Movement,
+    direction: Direction,
     /// Counts the times that it lost track of which end is which.
     bearing_epoch: u32,
+    noise: Noise,
     receiver: fixes::Receiver,
-    wheels: wheels::Wheels,
+    controls: motion::Controls,
+    receiver_speed: Speedometer,
+    wheel_speed: Speedometer,
     fix_clock: DeviceClock,
     motion_clock: DeviceClock,
 }
@@ -49,7 +62,13 @@ impl Locator {
     /// Every place where it may be, the first choice first.
     pub fn candidates(&self) -> &[Candidate] {
         let all = self.candidates.iter();
-        &self.candidates[..all.take_while(|one| !one.fit.is_ruled_out()).count()]
+        &self.candidates[..all.take_while(|one| !one.weight.is_ruled_out).count()]
+    }
+
+    /// Those of the candidates on which a danger is worth a siren.
+    pub fn likely_candidates(&self, yard: &Yard) -> &[Candidate] {
+        let all = self.candidates.iter();
+        &self.candidates[..all.take_while(|one| one.is_likely(yard)).count()]
     }
 
     pub fn estimate(&self, yard: &Yard) -> Option<Estimate> {
@@ -61,11 +80,8 @@ impl Locator {
             let near_ends = End::BOTH
                 .into_iter()
                 .filter(|end| candidate.to_node(yard, *end) < candidate.error() / 2.0);
-            let beyond = near_ends.flat_map(|end| {
-                candidate
-                    .lie(yard, &Switches::default(), end, candidate.error() / 2.0)
-                    .legs
-            });
+            let beyond = near_ends
+                .flat_map(|end| candidate.lie(yard, None, end, candidate.error() / 2.0).legs);
             for zone in std::iter::once(candidate.position().zone())
                 .chain(beyond.map(|leg| leg.heading.zone()))
             {
@@ -87,7 +103,7 @@ impl Locator {
         self.time
     }
 
-    /// When a fix or the wheels last confirmed the candidates.
+    /// When a fix or a speed last confirmed the candidates.
     pub fn confirmed(&self) -> Timestamp {
         self.confirmed
     }
@@ -116,27 +132,83 @@ impl Locator {
     }
 
     pub fn is_moving(&self) -> bool {
-        self.movement.state == State::Moving
+        self.movement.state == Activity::Moving
     }
 
     /// Not the opposite of moving: at first neither is known.
     pub fn is_standing(&self) -> bool {
-        self.movement.state == State::Standing
+        self.movement.state == Activity::Standing
     }
 
-    /// Whether it stands, and is not creeping too slowly to be followed.
+    /// Whether it stands, and is neither starting nor creeping too slowly to be followed.
     pub fn is_surely_standing(&self) -> bool {
-        self.is_standing() && !self.movement.is_inching()
+        let by_wheels = self.wheel_speed.usable(self.time) == Some(0.0);
+        self.is_standing() && (by_wheels || !self.movement.may_be_starting())
     }
 
-    /// Whether it counts as standing, but its last fix may have been the start of a movement.
-    pub(super) fn is_stirring(&self) -> bool {
-        self.movement.is_stirring()
+    /// The speed that it may have after `time`, if it goes on gathering speed as it does.
+    pub fn speed_after(&self, time: Seconds) -> Speed {
+        let gained = self.movement.acceleration.max(0.0) * time.0;
+        self.speed_bound() + self.movement.doubt + Speed(gained)
     }
 
     /// `None` while it stands, or moves and could be going either way.
     pub fn leading(&self) -> Option<End> {
         self.movement.leading
+    }
+
+    /// Whether the end that seems to lead may yet turn out to be the other.
+    pub fn may_be_reversed(&self) -> bool {
+        self.leading().is_some() && self.direction.is_doubtful
+    }
+
+    /// If the train moves, the chance that `end` leads, as far as that can be told to be small.
+    pub fn chance_of_leading(&self, end: End) -> f64 {
+        if self.may_be_reversed() && self.leading() != Some(end) {
+            COURSE_IS_BACKWARD
+        } else {
+            1.0
+        }
+    }
+
+    /// How late its readings have been arriving.
+    pub(super) fn delay(&self) -> Seconds {
+        let clocks = [&self.fix_clock, &self.motion_clock].into_iter();
+        let delays = clocks
+            .filter(|clock| clock.is_late())
+            .map(DeviceClock::delay);
+        delays.max().unwrap_or_default()
+    }
+
+    /// Whether fixes are arriving that cannot be used.
+    pub(super) fn has_bad_fixes(&self, now: Timestamp) -> bool {
+        let receiver = &self.receiver;
+        now - receiver.arrived <= Contact::SILENT_AFTER
+            && receiver.taken - receiver.accepted > Contact::SILENT_AFTER
+    }
+
+    /// Whether the positions have borne out the direction, or are all that it rests on.
+    pub(super) fn is_direction_confirmed(&self) -> bool {
+        self.direction.is_confirmed() || self.direction.leading.is_none()
+    }
+
+    pub(super) fn unplaced_since(&self) -> Option<Timestamp> {
+        self.unplaced_since
+    }
+
+    pub(super) fn faulty_inputs(&self) -> impl Iterator<Item = Input> + use<> {
+        let clocks = [&self.fix_clock, &self.motion_clock];
+        let checks = [
+            (Input::Position, self.receiver.position.is_set_aside()),
+            (Input::Accuracy, self.receiver.accuracy.is_set_aside()),
+            (Input::Speed, self.receiver_speed.trust.is_set_aside()),
+            (Input::Course, self.direction.course.is_set_aside()),
+            (Input::Wheels, self.wheel_speed.trust.is_set_aside()),
+            (Input::Gyro, self.controls.gyro.is_set_aside()),
+            (Input::Time, clocks.into_iter().any(DeviceClock::is_faulty)),
+        ];
+        let faulty = checks.into_iter().filter(|(_, is_faulty)| *is_faulty);
+        faulty.map(|(input, _)| input)
     }
 
     pub(super) fn bearing_epoch(&self) -> u32 {
@@ -150,64 +222,54 @@ impl Locator {
                 .iter()
                 .all(|candidate| candidate.is_sound(yard))
             && self.movement.is_sound()
-            && self.receiver.is_sound()
+            && self.noise.is_sound()
+            && self.candidates.is_empty() == self.candidates().is_empty()
     }
 
     pub(super) fn switch_moved(&mut self, around: &Surroundings, node: NodeId) {
+        let before = self.candidates.len();
         self.branch(|candidate, others| candidate.switch_moved(around, node, others));
-    }
-
-    /// Puts it on `zone` alone, on a person's word. Returns false if that zone is nowhere near.
-    pub(super) fn confine_to(&mut self, yard: &Yard, zone: ZoneId) -> bool {
-        const FURTHEST: Metres = Metres(100.0);
-        let Some(best) = self.candidates.first() else {
-            return false;
-        };
-        let kept = self
-            .candidates()
-            .iter()
-            .find(|candidate| candidate.position().zone() == zone)
-            .cloned();
-        let planted = || {
-            let pose = yard.pose(best.position())?;
-            let snap = yard
-                .tracks_near(pose.point, FURTHEST)
-                .into_iter()
-                .find(|snap| snap.position.zone() == zone)?;
-            Some(Candidate::new(
-                aligned(yard, snap.position, pose.direction),
-                best.filter,
-                best.fit,
-            ))
-        };
-        let Some(candidate) = kept.or_else(planted) else {
-            return false;
-        };
-        self.candidates = vec![candidate];
-        true
-    }
-
-    /// The same locomotive on another version of the yard, found again by where it is on the globe.
-    pub(super) fn redrawn(&self, old: &Yard, new: &Yard) -> Self {
-        let moved = self.candidates().iter().filter_map(|candidate| {
-            Some(Candidate::new(
-                redraw(old, new, candidate.position())?,
-                candidate.filter,
-                candidate.fit,
-            ))
-        });
-        Self {
-            candidates: moved.collect(),
-            ..self.clone()
+        if self.candidates.len() > before {
+            weigh(&mut self.candidates, around.risks());
         }
     }
 
-    fn predict(&mut self, around: &Surroundings, time: Timestamp) -> Seconds {
-        let dt = (time - self.time).clamp(Seconds::ZERO, LONGEST_PREDICTION);
+    /// The likeliest candidate's speed and its sigma.
+    fn filtered_speed(&self) -> (f64, f64) {
+        let velocity = |Candidate { filter, .. }: &Candidate| {
+            (
+                filter.get(State::Velocity).abs(),
+                filter.sigma(State::Velocity),
+            )
+        };
+        self.candidates.first().map_or((0.0, 0.0), velocity)
+    }
+
+    /// Runs the candidates on to `time`, at which a reading gave `speed`. Returns the time run.
+    fn predict(&mut self, around: &Surroundings, time: Timestamp, speed: Option<f64>) -> f64 {
+        // Prediction means nothing past this, and would only scatter candidates over the yard.
+        let dt = (time - self.time)
+            .clamp(Seconds::ZERO, Contact::LOST_AFTER)
+            .0;
         self.time = self.time.max(time);
-        let wander = self.receiver.wander();
-        for candidate in &mut self.candidates {
-            candidate.filter.predict(dt.0, wander);
+        if time - self.confirmed > Motion::MAX_AGE {
+            self.direction.forget();
+        }
+        let (before, _) = self.filtered_speed();
+        let usual = ACCELERATION.0 + ACCELERATION.1 * before;
+        let seen = speed.map_or(0.0, |speed| {
+            (speed - before) * (speed - before) / dt.max(0.1)
+        });
+        // Unless positions alone are to show a start, a train that stood has no velocity to go on with.
+        let has_stopped = self.is_standing() && (speed.is_some() || dt > Motion::MAX_AGE.0);
+        let stood_throughout = has_stopped && speed == Some(0.0) && dt <= Motion::MAX_AGE.0;
+        for Candidate { filter, .. } in &mut self.candidates {
+            if has_stopped {
+                filter.add(State::Velocity, -filter.get(State::Velocity), 0.0);
+            }
+            if !stood_throughout {
+                filter.predict(dt, seen.max(usual * usual));
+            }
         }
         self.settle(around);
         dt
@@ -216,94 +278,36 @@ impl Locator {
     /// Moves each candidate to where its filter now puts it.
     fn settle(&mut self, around: &Surroundings) {
         self.branch(|candidate, others| {
-            let shift = Metres(std::mem::take(&mut candidate.filter.shift));
-            candidate.advance(around, shift, others);
+            let shift = candidate.filter.get(State::Distance);
+            candidate.filter.add(State::Distance, -shift, 0.0);
+            candidate.advance(around, Metres(shift), others);
         });
     }
 
-    /// Lets each candidate add others.
+    /// Lets each candidate add others, as long as there is room.
     fn branch(&mut self, mut step: impl FnMut(&mut Candidate, &mut Vec<Candidate>)) {
+        const MOST_AT_ONCE: usize = 8 * MAX_CANDIDATES;
         let mut others = Vec::new();
         for candidate in &mut self.candidates {
             step(candidate, &mut others);
         }
-        self.admit(others);
-    }
-
-    /// Adds candidates, and joins those that have come to the same place.
-    fn admit(&mut self, newcomers: Vec<Candidate>) {
-        for newcomer in newcomers {
-            let index = if newcomer.fit.is_ruled_out() {
-                self.candidates.len()
-            } else {
-                self.candidates().len()
-            };
-            self.candidates.insert(index, newcomer);
-        }
-        let mut index = 1;
-        while index < self.candidates.len() {
-            let (earlier, [candidate, ..]) = self.candidates.split_at_mut(index) else {
-                break;
-            };
-            let twin = earlier.iter_mut().find(|twin| {
-                let (ours, theirs) = (candidate.position(), twin.position());
-                let apart = (ours.along() - theirs.along()).abs();
-                ours.heading() == theirs.heading()
-                    && apart <= twin.error().min(candidate.error()) / 3.0
-            });
-            match twin {
-                // The way that a ruled-out candidate came is no part of its twin's history.
-                Some(_) if candidate.fit.is_ruled_out() => {}
-                Some(twin) => twin.absorb(candidate),
-                None if index < MAX_CANDIDATES => {
-                    index += 1;
-                    continue;
-                }
-                None => {}
-            }
-            self.candidates.remove(index);
+        self.candidates.append(&mut others);
+        if self.candidates.len() > MOST_AT_ONCE {
+            let by_weight = |candidate: &Candidate| Metres(-candidate.weight.log());
+            tiny_sort::stable::sort_by_key(&mut self.candidates, by_weight);
+            self.candidates.truncate(MOST_AT_ONCE);
         }
     }
 
-    fn conclude(
-        &mut self,
-        around: &Surroundings,
-        measured: super::movement::Measured,
-        dt: Seconds,
-    ) {
+    /// Ends the work on one reading, which came `dt` after the one before.
+    fn conclude(&mut self, around: &Surroundings, dt: f64) {
         self.settle(around);
+        weigh(&mut self.candidates, around.risks());
         for candidate in &mut self.candidates {
             candidate.trim_trails(around);
+            candidate.filter.round();
         }
-        if let Some(best) = self.candidates.first() {
-            self.movement.update(&best.filter, measured, dt);
-        }
-        self.receiver.last_leading = self.movement.leading.or(self.receiver.last_leading);
+        self.update_movement(around, self.time, dt);
+        self.leave_by_open_end(around);
     }
-}
-
-/// `position`, turned if need be to face along `direction`.
-fn aligned(yard: &Yard, position: Position, direction: crate::yard::Vector) -> Position {
-    let faces_away = yard
-        .pose(position)
-        .is_some_and(|pose| pose.direction.dot(direction) < 0.0);
-    if faces_away {
-        yard.turned(position)
-    } else {
-        position
-    }
-}
-
-/// The same place on another version of the yard: by the globe, or by name in a schematic.
-pub(super) fn redraw(old: &Yard, new: &Yard, position: Position) -> Option<Position> {
-    const FURTHEST: Metres = Metres(30.0);
-    let Some(pose) = old.pose(position) else {
-        let toward = &old[old.toward(position.heading())].id;
-        return new
-            .find_position(&old[position.zone()].id, old.offset(position), toward)
-            .ok();
-    };
-    let place: LatLon = old.projection().to_lat_lon(pose.point);
-    let snap = new.nearest_track(new.projection().to_point(place))?;
-    (snap.distance <= FURTHEST).then(|| aligned(new, snap.position, pose.direction))
 }

@@ -6,21 +6,23 @@
 mod body;
 mod candidate;
 mod clock;
+mod crosscheck;
+mod direction;
 mod end;
-mod evidence;
 mod filter;
 mod integrity;
 mod locator;
 mod movement;
+mod noise;
 mod parked;
 mod recording;
 mod report;
 mod silence;
-mod stillness;
 mod train;
+mod tuning;
 
 pub use body::BodyPart;
-pub use candidate::{Candidate, Extent, Surroundings};
+pub use candidate::{Candidate, Extent, Surroundings, least_likely_chance};
 pub use end::{End, Ends};
 pub use integrity::{Input, Integrity};
 pub use locator::{Estimate, Locator};

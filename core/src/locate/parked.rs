@@ -299,7 +299,8 @@ impl ParkedCars {
     /// A locomotive draws away from the cars that it has left, which settles the end that they
     /// were at. Returns the names of the guesses that are settled.
     pub fn draw_away(&mut self, train: &Train) -> Vec<String> {
-        let Some(leading) = train.locator().leading() else {
+        let locator = train.locator();
+        let Some(leading) = locator.leading().filter(|_| !locator.may_be_reversed()) else {
             return Vec::new();
         };
         let mut settled = Vec::new();

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::units::{Acceleration, Metres, Seconds, Speed, Timestamp};
 use crate::yard::LatLon;
 
-const FASTEST: Speed = Speed::from_kmh(400.0);
+pub(super) const FASTEST: Speed = Speed::from_kmh(400.0);
 
 /// One GNSS position.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]

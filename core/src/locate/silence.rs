@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{End, Input, Integrity, Train};
+use super::{End, Train};
 use crate::train::Makeup;
 use crate::units::{Acceleration, Metres, Seconds, Speed, Timestamp};
 use crate::yard::{FleetSettings, RailCondition};
@@ -39,29 +39,20 @@ impl Train {
 
     pub fn contact(&self, now: Timestamp) -> Contact {
         match self.age(now) {
-            age if age > Contact::LOST_AFTER => Contact::Lost,
+            age if age - self.locator().delay() > Contact::LOST_AFTER => Contact::Lost,
             age if age > Contact::SILENT_AFTER => Contact::Silent,
             _ => Contact::Live,
         }
     }
 
-    pub fn integrity(&self, now: Timestamp) -> Integrity {
-        match self.contact(now) {
-            _ if self.locator().candidates().is_empty() => Integrity::Unplaced,
-            Contact::Live => Integrity::Tracked,
-            Contact::Silent => Integrity::Stale,
-            Contact::Lost => Integrity::Lost,
-        }
-    }
-
-    /// Those that are set aside at present, or that the supervisor should have mended.
-    pub fn faulty_inputs(&self, fleet: &FleetSettings) -> Vec<Input> {
-        let is_absurd = |consist: &crate::train::Consist| consist.cars > 4 * fleet.max_cars;
-        Vec::from_iter(
-            self.consist()
-                .is_some_and(is_absurd)
-                .then_some(Input::Consist),
-        )
+    /// Whether it was moving when its fixes turned bad, long ago. Unlike a train that fell silent,
+    /// it is surely still at work, so it keeps the stretch that it had grown to.
+    pub fn is_moving_blind(&self, now: Timestamp) -> bool {
+        let locator = self.locator();
+        self.contact(now) == Contact::Lost
+            && locator.is_moving()
+            && !locator.is_off_yard()
+            && locator.has_bad_fixes(now)
     }
 
     /// `None` if `end` cannot be leading.
@@ -72,15 +63,22 @@ impl Train {
         end: End,
         now: Timestamp,
     ) -> Option<Run> {
-        let (locator, contact) = (self.locator(), self.contact(now));
-        let may_have_left = contact == Contact::Silent && locator.is_stirring();
+        let locator = self.locator();
+        let contact = if self.is_moving_blind(now) {
+            Contact::Silent
+        } else {
+            self.contact(now)
+        };
+        let may_have_left =
+            contact == Contact::Silent && locator.is_standing() && !locator.is_surely_standing();
         if !(locator.is_moving() || may_have_left) || contact == Contact::Lost {
             return None;
         }
-        let age = (now - locator.time()).max(Seconds::ZERO);
+        let age =
+            (now - locator.time()).clamp(Seconds::ZERO, Contact::LOST_AFTER + locator.delay());
         let speed = locator.speed_bound();
         let top_speed = Speed::from_kmh(fleet.top_speed_kmh);
-        if locator.leading().is_none_or(|leading| leading == end) {
+        if locator.leading().is_none_or(|leading| leading == end) || locator.may_be_reversed() {
             let (furthest, reached) = gather_speed(speed, top_speed, fleet.accel_ms2, age);
             let likely = locator.speed() * age;
             return Some(Run {

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Candidate, End, Ends, Extent, Fix, Locator, Motion, Surroundings};
+use super::tuning::CRAWL;
+use super::{Candidate, End, Ends, Extent, Fix, Integrity, Locator, Motion, Surroundings, YawRate};
 use crate::train::{BrakeCorrection, Consist, LocoId, Makeup, Mode};
 use crate::units::{Metres, Speed, Timestamp};
 use crate::yard::{NodeId, Reach, Switches, Yard, ZoneId};
@@ -14,6 +15,8 @@ enum Coupling {
     Pending,
     /// As `Pending`, but it has seemed to creep toward this end since.
     Crept(End),
+    /// By a direction that the positions have not borne out yet.
+    Assumed(End),
     At(End),
     /// The train may have reversed since its mode was given.
     Unsure,
@@ -68,15 +71,21 @@ impl Train {
         self.consist.as_ref()
     }
 
+    /// `None` if there is none, or it is absurd. The longest that the yard allows then counts.
+    pub fn believed_consist(&self, yard: &Yard) -> Option<&Consist> {
+        self.consist()
+            .filter(|consist| !consist.is_absurd(&yard.file().fleet))
+    }
+
     pub fn cars_end(&self) -> Option<End> {
         match self.coupling {
-            Coupling::At(end) => Some(end),
+            Coupling::Assumed(end) | Coupling::At(end) => Some(end),
             Coupling::Pending | Coupling::Crept(_) | Coupling::Unsure => None,
         }
     }
 
     pub fn makeup(&self, yard: &Yard) -> Makeup {
-        let mut makeup = Makeup::of(yard.file(), &self.loco, self.consist.as_ref());
+        let mut makeup = Makeup::of(yard.file(), &self.loco, self.believed_consist(yard));
         if let Some(correction) = self.brake_correction {
             makeup.brakes = correction.apply(makeup.brakes);
         }
@@ -98,6 +107,16 @@ impl Train {
         })
     }
 
+    /// The length of train ahead of the antenna if `end` leads. Cars that were placed by the
+    /// direction of this movement are at the other end if that direction is wrong.
+    pub fn pushed(&self, extents: &Ends<Extent>, end: End) -> Metres {
+        let leading = self
+            .locator
+            .leading()
+            .filter(|_| matches!(self.coupling, Coupling::Assumed(_)));
+        extents[leading.unwrap_or(end)].most
+    }
+
     /// Where the train may lie within `extent` of `candidate`, toward `end`.
     pub fn lie(
         &self,
@@ -107,17 +126,7 @@ impl Train {
         end: End,
         extent: Metres,
     ) -> Reach {
-        let unknown = Switches::default();
-        candidate.lie(
-            yard,
-            if self.has_led[end] {
-                switches
-            } else {
-                &unknown
-            },
-            end,
-            extent,
-        )
+        candidate.lie(yard, self.has_led[end].then_some(switches), end, extent)
     }
 
     /// As the crow flies between the first choices; `None` unless both have a place on the map.
@@ -167,6 +176,19 @@ impl Train {
         });
     }
 
+    pub fn handle_yaw_rate(
+        &mut self,
+        yard: &Yard,
+        switches: &Switches,
+        reading: &YawRate,
+        now: Timestamp,
+    ) {
+        self.heard = now;
+        self.follow(yard, switches, |locator, around| {
+            locator.handle_yaw_rate(around, reading, now)
+        });
+    }
+
     pub fn switch_moved(&mut self, yard: &Yard, switches: &Switches, node: NodeId) {
         self.follow(yard, switches, |locator, around| {
             locator.switch_moved(around, node)
@@ -199,7 +221,7 @@ impl Train {
         }
     }
 
-    /// Puts it on `zone` alone, on a person's word. Returns false if that zone is nowhere near.
+    /// Puts it on `zone`, on a person's word. Returns false if that zone is nowhere near.
     pub fn confine_to(&mut self, yard: &Yard, zone: ZoneId, now: Timestamp) -> bool {
         self.heard = now;
         self.locator.confine_to(yard, zone)
@@ -219,7 +241,7 @@ impl Train {
     pub(super) fn stands(&self, yard: &Yard) -> &[Candidate] {
         const CREEPING: Speed = Speed::from_kmh(4.5);
         const NEAR: Metres = Metres(30.0);
-        let present = self.locator.candidates();
+        let present = self.locator.likely_candidates(yard);
         let is_near = |stand: &Candidate| {
             let apart = present.first().and_then(|now| now.distance_to(yard, stand));
             apart.is_some_and(|apart| apart < NEAR)
@@ -250,29 +272,52 @@ impl Train {
                 self.coupling = Coupling::Unsure;
             }
         }
+        // The movement that the mode was given for may be over before the fixes are good again.
+        let was_unseen = self.locator.has_bad_fixes(self.heard)
+            && self.integrity(self.heard) > Integrity::Tracked;
+        if was_unseen
+            && self.cars_end().is_none()
+            && self.integrity(self.heard) != Integrity::Absent
+        {
+            self.coupling = Coupling::Unsure;
+        }
         if self.locator.is_standing() {
             self.last_stand = self.locator.candidates().first().cloned();
         }
-        if let Some(end) = self.locator.leading() {
+        if let Some(end) = self
+            .locator
+            .leading()
+            .filter(|_| self.locator.is_direction_confirmed())
+        {
             self.has_led[end] = true;
         }
         self.bind_cars();
     }
 
     fn bind_cars(&mut self) {
-        // A receiver's noise can look like a creep, and a wrong guess here hides the cars for good.
-        const SURELY_MOVING: Speed = Speed(0.45);
         let Some((consist, leading)) = self.consist.zip(self.locator.leading()) else {
+            if let (Coupling::Assumed(end), true) = (self.coupling, self.locator.is_standing()) {
+                self.coupling = Coupling::At(end);
+            }
             return;
         };
-        let is_sure = self.locator.speed() > SURELY_MOVING;
-        self.coupling = match (self.coupling, consist.mode) {
-            (Coupling::At(_) | Coupling::Unsure, _) => return,
+        // A receiver's noise can look like a creep, and a wrong guess here hides the cars for good.
+        let is_sure = self.locator.speed().0 > CRAWL;
+        let end = match consist.mode {
+            Mode::Pushing => leading,
+            Mode::Towing => leading.other(),
+        };
+        self.coupling = match self.coupling {
+            Coupling::At(_) | Coupling::Unsure => return,
             // The mode may have been meant for either movement.
-            (Coupling::Crept(end), _) if end != leading => Coupling::Unsure,
+            Coupling::Crept(crept) if crept != leading => Coupling::Unsure,
+            Coupling::Assumed(assumed) if assumed != end && self.has_led[leading.other()] => {
+                Coupling::Unsure
+            }
+            Coupling::Assumed(_) if !is_sure => Coupling::Assumed(end),
             _ if !is_sure => Coupling::Crept(leading),
-            (_, Mode::Pushing) => Coupling::At(leading),
-            (_, Mode::Towing) => Coupling::At(leading.other()),
+            _ if self.locator.is_direction_confirmed() => Coupling::At(end),
+            _ => Coupling::Assumed(end),
         };
     }
 }

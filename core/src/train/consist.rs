@@ -2,7 +2,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Brakes, LocoId};
 use crate::units::{Acceleration, Metres, Tonnes};
-use crate::yard::{RailCondition, YardFile};
+use crate::yard::{FleetSettings, RailCondition, YardFile};
 
 /// Where the cars are for the present or next movement.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -65,6 +65,23 @@ impl Consist {
             length_m: self.length_m,
             ..Self::new(self.cars, self.mode)
         }
+    }
+
+    /// Whether it is many times longer or heavier than any train of this fleet, or brakes that much worse.
+    pub fn is_absurd(&self, fleet: &FleetSettings) -> bool {
+        const TIMES: f64 = 5.0;
+        let most_cars = TIMES * f64::from(fleet.max_cars.max(1));
+        let most_mass = fleet.car_loaded_t * most_cars;
+        let least_grip =
+            RailCondition::Dry.adhesion() * (fleet.loco_mass_t / (fleet.loco_mass_t + most_mass));
+        f64::from(self.cars) >= most_cars
+            || self
+                .length_m
+                .is_some_and(|length| length >= fleet.car_length_m * most_cars)
+            || self.mass_t.is_some_and(|mass| mass >= most_mass)
+            || self
+                .decel_ms2
+                .is_some_and(|decel| decel <= Acceleration::GRAVITY * least_grip)
     }
 
     /// The first field that no real train could have, with the range that it must lie in.

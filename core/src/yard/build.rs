@@ -104,6 +104,9 @@ fn nodes(file: &YardFile, zone_ids: &BTreeMap<String, ZoneId>, zones: &[Zone]) -
             .collect(),
         clearance: entry.clearance_m,
         end: entry.end,
+        fixed: (entry.locked.as_ref().or(entry.sprung.as_ref()))
+            .map(|pair| pair.each_ref().map(|id| zone_ids[id])),
+        is_sprung: entry.sprung.is_some(),
     });
     let mut nodes: Vec<Node> = nodes.collect();
     for (index, zone) in zones.iter().enumerate() {

@@ -91,6 +91,12 @@ pub struct NodeEntry {
     pub clearance_m: Metres,
     #[serde(default, skip_serializing_if = "is_default")]
     pub end: Option<TrackEnd>,
+    /// The pair of zones for which a hand switch is locked. It is set against any other leg.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub locked: Option<[String; 2]>,
+    /// The pair of zones to which a spring returns it. A train may trail through from any leg.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub sprung: Option<[String; 2]>,
     /// What an importer had to guess here. `check` repeats it until someone deletes it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub doubt: Option<String>,

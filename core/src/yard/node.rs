@@ -27,6 +27,9 @@ pub struct Node {
     pub passes: Vec<[ZoneId; 2]>,
     pub clearance: Metres,
     pub end: Option<TrackEnd>,
+    /// How a locked or sprung switch lies.
+    pub fixed: Option<[ZoneId; 2]>,
+    pub is_sprung: bool,
 }
 
 impl Node {

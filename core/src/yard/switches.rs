@@ -22,7 +22,7 @@ impl SwitchReport {
     }
 }
 
-/// A switch that is not in here lies every way.
+/// A switch that is not in here lies every way, unless the yard file has it locked or sprung.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Switches(BTreeMap<NodeId, SwitchReport>);
 
@@ -52,20 +52,24 @@ impl Switches {
         self.0.retain(|_, report| report.is_fresh(now));
     }
 
+    /// How a switch lies: as it reports, or else as the yard file says.
+    pub fn setting(&self, yard: &Yard, node: NodeId) -> Option<[ZoneId; 2]> {
+        self.get(node).map(|report| report.set).or(yard[node].fixed)
+    }
+
     /// Only a facing move is ever ruled out: a train runs through a trailing switch however it is set.
     pub fn allow(&self, yard: &Yard, from: Heading, to: Heading) -> bool {
-        self.get(yard.toward(from)).is_none_or(|report| {
-            !report.set.contains(&from.zone()) || report.set.contains(&to.zone())
-        })
+        self.setting(yard, yard.toward(from))
+            .is_none_or(|set| !set.contains(&from.zone()) || set.contains(&to.zone()))
     }
 
     /// Whether a train on `arrival` would force the blades at the far end.
     pub fn is_set_against(&self, yard: &Yard, arrival: Heading) -> bool {
-        self.get(yard.toward(arrival)).is_some_and(|report| {
-            !report.set.contains(&arrival.zone())
-                && yard
-                    .next(arrival)
-                    .any(|next| report.set.contains(&next.zone()))
+        let node = yard.toward(arrival);
+        self.setting(yard, node).is_some_and(|set| {
+            !yard[node].is_sprung
+                && !set.contains(&arrival.zone())
+                && yard.next(arrival).any(|next| set.contains(&next.zone()))
         })
     }
 }

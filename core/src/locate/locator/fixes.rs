@@ -1,88 +1,54 @@
 //! What a locator does with a fix.
 
-mod jumps;
-#[cfg(test)]
-mod tests;
-
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use super::Locator;
+use super::speed::Source;
+use crate::locate::candidate::{Alignment, Observation};
 use crate::locate::clock::Reading;
-use crate::locate::evidence::{self, GATE, Residual, Sighting};
-use crate::locate::movement::Measured;
-use crate::locate::{Candidate, End, Fix, Surroundings};
-use crate::units::{Metres, Seconds, Timestamp};
-use crate::yard::Yard;
+use crate::locate::crosscheck::{RunMismatch, Trust};
+use crate::locate::direction::Claims;
+use crate::locate::filter::State;
+use crate::locate::tuning::*;
+use crate::locate::{Contact, End, Fix, Surroundings};
+use crate::units::{Seconds, Timestamp};
+use crate::yard::{LatLon, Point, Vector, course_to_vector};
 
-/// One sigma for a receiver's own speed, in m/s.
-const SPEED_SIGMA: f64 = 0.12;
-/// After a silence this long, the first fix is believed wherever it lies.
-const LONG_SILENCE: Seconds = Seconds(10.0);
-/// The furthest that fixes may stand beside a track and still be followed along it, in metres:
-/// after a jump, and after a drift such as a receiver's own dead reckoning in a tunnel.
-const WIDEST_JUMP: f64 = 40.0;
-const WIDEST_DRIFT: f64 = 300.0;
-/// Drift never carries a fix this many sigma from where the one before and the speed put it.
-const LEAP: f64 = 2.0;
-/// A reflection off a building is taken to last no longer than this.
-const LONGEST_REFLECTION: Seconds = Seconds(5.5);
-/// A fix that the wheels have overtaken by more than this is of no use.
-const LONGEST_LAG: Seconds = Seconds(5.0);
+/// The checks on the positions go by steps of about this long, at any rate of fixes.
+const SHORTEST_STEP: Seconds = Seconds(0.9);
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub(super) struct Receiver {
     pub last: Option<Fix>,
     pub last_leading: Option<End>,
     pub is_off_yard: bool,
-    /// When the last fix was taken, by our clock.
-    taken: Timestamp,
-    /// The share of the stated variance that changes from one fix to the next.
-    jitter_share: f64,
-    sigma: f64,
-    /// Since when no candidate has accepted a fix, and how many they have refused.
-    jump: Option<(Timestamp, u32)>,
-    /// Since when the fixes have fitted no candidate well.
-    astray_since: Option<Timestamp>,
-    /// When the fixes last leapt.
-    leapt: Option<Timestamp>,
+    /// When the last fix was taken by our clock, and when it arrived.
+    pub taken: Timestamp,
+    pub arrived: Timestamp,
+    /// When the last one was taken whose position a candidate accepted.
+    pub accepted: Timestamp,
+    was_refused: bool,
+    pub position: Trust,
+    pub accuracy: Trust,
+    /// How far the train has run, by its speed, since the position last changed.
+    run_unmoved: f64,
+    /// Where the present step of the positions began, when, and at what velocity.
+    step_start: Option<(LatLon, Timestamp, f64)>,
+    mismatch: RunMismatch,
+    /// Set when the distance along the track has followed a wrong velocity.
+    pub must_follow_fix: bool,
+    /// For how long the fixes have fitted no candidate.
+    pub misfit_s: f64,
 }
 
-impl Default for Receiver {
-    fn default() -> Self {
-        Self {
-            last: None,
-            last_leading: None,
-            is_off_yard: false,
-            taken: Timestamp::default(),
-            jitter_share: 0.1,
-            sigma: 0.0,
-            jump: None,
-            astray_since: None,
-            leapt: None,
-        }
-    }
-}
-
-impl Receiver {
-    pub fn is_sound(&self) -> bool {
-        (0.0..=1.0).contains(&self.jitter_share) && (0.0..=1e5).contains(&self.sigma)
-    }
-
-    /// The variance that drift adds in a second.
-    pub fn wander(&self) -> f64 {
-        self.jitter_share * self.sigma * self.sigma
-    }
-
-    fn jitter(&self, sighting: &Sighting) -> f64 {
-        self.jitter_share.sqrt() * sighting.sigma
-    }
-
-    /// Sideways the train cannot move, so any change across the track is the receiver's own.
-    fn learn_jitter(&mut self, change_across: f64, sigma: f64) {
-        let share = (change_across * change_across / (2.0 * sigma * sigma)).min(2.0);
-        self.jitter_share =
-            (self.jitter_share + 0.15 * (share - self.jitter_share)).clamp(0.01, 1.0);
-    }
+/// The change in position over about a second.
+#[derive(Debug, Clone, Copy)]
+struct Step {
+    run: Vector,
+    dt: f64,
+    first_velocity: f64,
 }
 
 impl Locator {
@@ -90,190 +56,310 @@ impl Locator {
         let Some(taken) = self.time_of(fix, now, retained) else {
             return;
         };
-        let lag = (self.time - taken).max(Seconds::ZERO);
-        if lag > LONGEST_LAG && !self.candidates.is_empty() {
+        self.receiver.arrived = now;
+        if self.time - taken > Contact::SILENT_AFTER && !self.candidates.is_empty() {
             return;
         }
-        let since_last =
-            (taken - self.receiver.taken).clamp(Seconds::ZERO, super::LONGEST_PREDICTION);
-        (self.receiver.last, self.receiver.taken) = (Some(*fix), taken);
-        let sighting = Sighting::of(around.yard, fix, lag);
-        self.predict(around, taken);
-        self.home_in(around, &sighting);
-        let is_accepted =
-            self.measure(around.yard, &sighting, since_last) || self.handle_jump(around, &sighting);
-        if is_accepted {
-            self.confirmed = self.confirmed.max(taken);
-            self.receiver.sigma = sighting.sigma;
-            (self.receiver.jump, self.receiver.is_off_yard) = (None, false);
-            self.question_candidates(around.yard, &sighting);
-            evidence::weigh(&mut self.candidates, self.time);
+        let dt = (taken - self.receiver.taken)
+            .clamp(Seconds::ZERO, Contact::LOST_AFTER)
+            .0;
+        let before = self.receiver.last.replace(*fix);
+        self.receiver.taken = taken;
+        let (point, has_speed) = self.check_position(around, fix, before.as_ref(), dt);
+        let step = point.and_then(|point| self.step_to(around, point, taken));
+        let speed = fix.speed.filter(|_| has_speed).and_then(|speed| {
+            let is_contradicted = step.is_some_and(|step| self.runs_on(step, speed.0));
+            self.noise.learn_speed(speed.0);
+            let speed =
+                self.check_speed(around, Source::Receiver, (taken, speed), is_contradicted)?;
+            self.movement
+                .hear_receiver(speed, self.noise.speed_jitter(), dt);
+            Some(speed)
+        });
+        if point.is_some() || speed.is_some() {
+            let previous = before.map(|fix| around.yard.projection().to_point(fix.place));
+            self.take_fix(around, fix, (point, previous), step, speed, dt);
         }
-        let by_receiver = sighting
-            .speed
-            .map_or(Measured::Nothing, Measured::ByReceiver);
-        self.conclude(
-            around,
-            self.wheels
-                .speed(self.time)
-                .map_or(by_receiver, Measured::ByWheels),
-            since_last,
-        );
+        let is_placed = !self.candidates.is_empty() || self.is_off_yard() && point.is_some();
+        self.unplaced_since = (!is_placed).then(|| self.unplaced_since.unwrap_or(now));
     }
 
     /// When the fix was taken, by our clock. `None` if it tells nothing new.
     fn time_of(&mut self, fix: &Fix, now: Timestamp, retained: bool) -> Option<Timestamp> {
+        let receiver = &mut self.receiver;
         match self.fix_clock.read(fix.time, now, retained) {
             Reading::New { time, aged } => {
-                self.receiver.taken = self.receiver.taken - aged;
-                if self.wheels.speed(now).is_none() {
+                (receiver.taken, receiver.accepted) =
+                    (receiver.taken - aged, receiver.accepted - aged);
+                if self.wheel_speed.reading(now).is_none() {
                     self.time = self.time - aged;
                 }
                 Some(time)
             }
             Reading::Repeated => {
-                let last = self.receiver.last?;
-                let adds_speed = fix.speed.is_some() && last.speed.is_none();
+                let last = receiver.last?;
                 let has_moved = fix.place != last.place;
                 // A clock that counts whole seconds, or has stuck, stamps new fixes with an old time.
-                let is_stuck = has_moved && now - self.receiver.taken > Seconds(1.0);
-                (adds_speed || has_moved).then_some(if is_stuck {
-                    now
-                } else {
-                    self.receiver.taken
-                })
+                let is_stuck = has_moved && now - receiver.arrived >= Seconds(1.0);
+                let is_news = has_moved || fix.speed.is_some() && fix.speed != last.speed;
+                is_news.then_some(if is_stuck { now } else { receiver.taken })
             }
             Reading::Overtaken => None,
         }
     }
 
-    /// After a gap the prediction is far out, perhaps round a bend or past a switch. This slides
-    /// each candidate along the track toward the fix, leaving its estimate where it was.
-    fn home_in(&mut self, around: &Surroundings, sighting: &Sighting) {
-        const FAR_OUT: Metres = Metres(15.0);
-        const FURTHEST_DETOUR: Metres = Metres(60.0);
-        let usual = Metres(GATE * sighting.scatter);
-        let doubt = self
-            .candidates
-            .first()
-            .map_or(Metres::ZERO, Candidate::error);
-        if doubt < FAR_OUT.max(usual) {
-            return;
+    /// Returns the position if it can be used, and whether the speed beside it can.
+    fn check_position(
+        &mut self,
+        around: &Surroundings,
+        fix: &Fix,
+        before: Option<&Fix>,
+        dt: f64,
+    ) -> (Option<Point>, bool) {
+        let point = around.yard.projection().to_point(fix.place);
+        let sigma = stated_sigma(fix);
+        let wheels = self.wheel_speed.usable(self.time);
+        // With no speed, only a stop that no brakes could make shows that the fixes have frozen.
+        let unbraked = Some(self.filtered_speed().0).filter(|speed| *speed > LARGEST_SPEED_STEP[0]);
+        let own = fix
+            .speed
+            .map(|speed| speed.0)
+            .filter(|_| !self.receiver_speed.trust.is_set_aside());
+        let speed = own.into_iter().chain(wheels).reduce(f64::max).or(unbraked);
+        let receiver = &mut self.receiver;
+        // Fixes that stand still far from the train are not frozen at its last place.
+        let is_repeat =
+            before.is_some_and(|before| before.place == fix.place) && !receiver.was_refused;
+        receiver.run_unmoved = match speed.filter(|speed| *speed > SLOWEST_MOVE) {
+            Some(speed) if is_repeat => receiver.run_unmoved + speed * dt,
+            None if is_repeat && receiver.run_unmoved > RUN_MISMATCH.0 => receiver.run_unmoved,
+            _ => 0.0,
+        };
+        let is_frozen = receiver.run_unmoved > RUN_MISMATCH.0;
+        // Receivers that have no fix write zeros, or a place on another continent.
+        let is_elsewhere = point.to_vector().length() > FURTHEST_FIX.0;
+        receiver.is_off_yard |= is_elsewhere && self.candidates.is_empty();
+        if is_frozen || is_elsewhere {
+            receiver.position.record(false, dt);
         }
-        for _ in 0..4 {
-            self.branch(|candidate, others| {
-                let Some(residual) = residual(around.yard, candidate, sighting) else {
-                    return;
-                };
-                let reach = candidate.error().0 * 1.5;
-                let step = residual.along.clamp(
-                    candidate.filter.shift - reach,
-                    candidate.filter.shift + reach,
-                );
-                candidate.filter.shift -= step;
-                candidate.advance(around, Metres(step), others);
-            });
+        let is_understated = self.noise.sigma() > OTHER_KIND_OF_FIX * sigma.max(1.0 / SIGMAS);
+        let is_nonsense = fix
+            .accuracy
+            .is_some_and(|sigma| !sigma.is_within(0.0, f64::MAX));
+        let is_coarse = sigma > COARSE_SIGMA;
+        receiver
+            .accuracy
+            .record(!(is_coarse || is_understated || is_nonsense), dt);
+        let has_new_speed = before.is_none_or(|before| before.speed != fix.speed);
+        // A coarse fix is better than nothing, but worse than any speed.
+        let is_useless = sigma > USELESS_SIGMA
+            || is_coarse && (is_repeat || wheels.is_some() || self.candidates.is_empty());
+        let is_usable = !is_useless && !is_elsewhere && receiver.run_unmoved == 0.0;
+        let is_alive = has_new_speed || !(is_frozen || is_useless);
+        (is_usable.then_some(point), is_alive && !is_elsewhere)
+    }
+
+    /// `None` until a step is long enough to check, and after a gap.
+    fn step_to(&self, around: &Surroundings, point: Point, time: Timestamp) -> Option<Step> {
+        let (start, since, first_velocity) = self.receiver.step_start?;
+        (SHORTEST_STEP..=LONG_GAP)
+            .contains(&(time - since))
+            .then(|| Step {
+                run: point - around.yard.projection().to_point(start),
+                dt: (time - since).0,
+                first_velocity,
+            })
+    }
+
+    /// Whether the train can hardly have slowed to `speed` so soon, and the positions do not show
+    /// that it has. A speed that drops to nothing, with no braking before it, has more likely failed.
+    fn runs_on(&self, step: Step, speed: f64) -> bool {
+        let (before, _) = self.filtered_speed();
+        let is_dead = speed < SLOWEST_MOVE && self.movement.acceleration > -ACCELERATION.0 / 2.0;
+        let largest_drop = if is_dead {
+            CRAWL
+        } else {
+            LARGEST_SPEED_STEP[0]
+        };
+        let shortfall = before * step.dt - step.run.length();
+        let is_shown = shortfall > (before - speed) * step.dt / 2.0
+            && shortfall * shortfall > SIGMAS * self.noise.step_variance(step.dt);
+        self.is_moving() && before - speed > largest_drop * step.dt && !is_shown
+    }
+
+    fn take_fix(
+        &mut self,
+        around: &Surroundings,
+        fix: &Fix,
+        (point, previous): (Option<Point>, Option<Point>),
+        step: Option<Step>,
+        speed: Option<f64>,
+        dt: f64,
+    ) {
+        let taken = self.receiver.taken;
+        let course = fix.course_deg.filter(|course| course.abs() <= 360.0);
+        if course.is_none() && fix.course_deg.is_some() {
+            self.direction.course.set_aside();
         }
-        // Unseen, it may have run over a switch and come back by the other leg.
-        let detour = ((doubt - usual) / 3.0).min(FURTHEST_DETOUR);
-        if self.time - self.confirmed > LONG_SILENCE {
-            self.branch(|candidate, others| {
-                candidate.add_detours(around, detour, others);
-                candidate.add_detours(around, -detour, others);
-            });
+        let course = course.map(course_to_vector);
+        let mut observation = point.map(|point| Observation {
+            point,
+            velocity: None,
+            lag: (self.time - taken).0.max(0.0),
+            dt: (taken - self.receiver.accepted).0.max(0.0),
+            is_other_kind: self.noise.state_accuracy(stated_sigma(fix)),
+        });
+        let unseen = self.time_unseen(taken, observation.as_ref(), around);
+        let run_dt = self.predict(around, taken, speed);
+        if let Some(observation) = &observation {
+            self.search(around, observation, unseen);
+        }
+        // The wheels' speed is as good as the receiver's for checking the direction.
+        let reading = speed.map(|speed| (Source::Receiver, speed));
+        let reading = reading.or(self
+            .wheel_speed
+            .usable(taken)
+            .map(|speed| (Source::Wheels, speed)));
+        if let Some((source, speed)) = reading {
+            let claims = self.claims(around, course, step, speed);
+            if self.measure_speed(source, speed, claims, dt)
+                && source == Source::Receiver
+                && point.is_none()
+            {
+                self.confirmed = self.confirmed.max(taken);
+            }
+        }
+        if let Some(observation) = &mut observation {
+            let moving = speed.filter(|_| self.direction.leading.is_some());
+            let moving = moving.filter(|speed| self.movement.shows_movement(*speed));
+            observation.velocity = course.zip(moving).map(|(course, speed)| course * speed);
+            let is_accepted = self.measure_position(around, observation, step);
+            self.receiver.was_refused = !is_accepted;
+            self.question(around, observation, is_accepted, previous, dt);
+            if step.is_some() || self.step_to_is_stale(taken) {
+                let best = self.candidates.first();
+                let velocity = best.map_or(0.0, |best| best.filter.get(State::Velocity));
+                self.receiver.step_start = Some((fix.place, taken, velocity));
+            }
+        }
+        self.conclude(around, run_dt);
+    }
+
+    fn step_to_is_stale(&self, time: Timestamp) -> bool {
+        let start = self.receiver.step_start;
+        start.is_none_or(|(_, since, _)| time - since > LONG_GAP)
+    }
+
+    /// What the course, the reverser and the positions say of the direction.
+    fn claims(
+        &self,
+        around: &Surroundings,
+        course: Option<Vector>,
+        step: Option<Step>,
+        speed: f64,
+    ) -> Claims {
+        let best = self.candidates.first();
+        let pose = best.and_then(|best| around.yard.pose(best.position()));
+        let along = |vector: Vector| pose.map_or(0.0, |pose| pose.direction.dot(vector));
+        let odds = |step: Step| {
+            2.0 * along(step.run) * speed * step.dt / self.noise.step_variance(step.dt)
+        };
+        Claims {
+            // A course across the track speaks for neither end.
+            course: course
+                .map(along)
+                .filter(|cosine| cosine.abs() > 0.5)
+                .map(End::leading),
+            is_forward: self.controls.is_forward(self.time),
+            odds: step.map_or(0.0, odds),
         }
     }
 
-    /// Returns whether any candidate accepts the fix. If none does, it is evidence against none.
-    fn measure(&mut self, yard: &Yard, sighting: &Sighting, dt: Seconds) -> bool {
-        let (scatter, jitter) = (sighting.scatter, self.receiver.jitter(sighting));
-        let best = self.candidates.first();
-        if best.is_some_and(|best| sighting.runs_against(yard, best)) {
-            // Wheels go on counting the way that they were, so only a course can put them right.
-            (self.wheels.forward, self.wheels.signed_at) = (None, None);
-        }
-        let trusts_speed = self
-            .wheels
-            .signed_at
-            .is_none_or(|at| self.time - at > crate::locate::Motion::MAX_AGE);
-        let mut misfits = smallvec::SmallVec::<[f64; 8]>::new();
-        let mut first_change = None;
-        let knows_velocity = !trusts_speed || sighting.speed.and(sighting.course).is_some();
+    /// Returns whether any candidate accepts the position.
+    fn measure_position(
+        &mut self,
+        around: &Surroundings,
+        fix: &Observation,
+        step: Option<Step>,
+    ) -> bool {
+        let mut tracks = SmallVec::<[(Alignment, bool); 8]>::new();
+        let mut fits = SmallVec::<[Option<f64>; 8]>::new();
         for candidate in &mut self.candidates {
-            if trusts_speed {
-                measure_speed(yard, candidate, sighting);
-            }
-            let Some(residual) = residual(yard, candidate, sighting) else {
-                misfits.push(1e9);
-                continue;
-            };
-            let surprise = (residual.along - candidate.filter.shift).abs();
-            let expected = candidate.filter.position_sigma().max(scatter);
-            let allowed = GATE * expected * 1.25;
-            let change = residual.across - candidate.fit.across;
-            let is_beside = change.abs().min(residual.across.abs()) <= GATE * scatter
-                && residual.across.abs() < WIDEST_DRIFT;
-            let accepts = is_beside && surprise <= allowed;
-            if accepts {
-                let filter = &mut candidate.filter;
-                let velocity = filter.velocity;
-                filter.measure_position(residual.along, sighting.sigma, jitter);
-                // A jump along the track must not outvote a measured velocity, let alone reverse it.
-                if knows_velocity {
-                    filter.velocity = velocity;
-                }
-                candidate.fit.across = residual.across;
-                first_change.get_or_insert((change, surprise / expected));
-            }
-            misfits
-                .push(residual.misfit(scatter, if surprise <= allowed { 0.0 } else { surprise }));
+            let track = candidate.alignment(around, fix.lag);
+            let fit =
+                track.and_then(|track| candidate.measure_fix(around, &self.noise, &track, fix));
+            tracks.extend(track.zip(fit.map(|_| candidate.is_likely(around.yard))));
+            fits.push(fit.map(|fit| fit.log_likelihood()));
         }
-        let Some((change, sigmas_along)) = first_change else {
+        let Some(best) = fits.iter().flatten().copied().reduce(f64::max) else {
             return false;
         };
-        self.receiver.learn_jitter(change, sighting.sigma);
-        // A reflection that lands near one candidate must not count against the others.
-        if libm::hypot(change / scatter, sigmas_along) > LEAP {
-            self.receiver.leapt = Some(self.time);
+        // The fix may be the wrong one, so a place that it lies far from is given up only slowly.
+        let refused = libm::log(around.risks().counted) * fix.dt.min(1.0) / LONG_GAP.0;
+        for (candidate, fit) in self.candidates.iter_mut().zip(fits) {
+            candidate.weight.add(fit.map_or(refused, |fit| fit - best));
         }
-        if self
-            .receiver
-            .leapt
-            .is_some_and(|at| self.time - at < LONGEST_REFLECTION)
-        {
-            return true;
+        let taken = self.receiver.taken;
+        (self.receiver.accepted, self.confirmed) = (taken, self.confirmed.max(taken));
+        if let Some(step) = step.filter(|_| !fix.is_other_kind) {
+            self.check_step(step, fix, &tracks);
         }
-        for (candidate, misfit) in self.candidates.iter_mut().zip(misfits) {
-            // Capped, so that one which was far off for a moment is not held down for long.
-            candidate.fit.record(misfit.min(1e4), dt);
+        if std::mem::take(&mut self.receiver.must_follow_fix) {
+            self.receiver.mismatch = RunMismatch::default();
+            for candidate in &mut self.candidates {
+                candidate.filter.follow_fix(self.noise.sigma());
+            }
         }
         true
     }
-}
 
-fn residual(yard: &Yard, candidate: &Candidate, sighting: &Sighting) -> Option<Residual> {
-    Some(sighting.residual(yard.pose(candidate.position())?, candidate.filter.velocity))
-}
+    /// Learns the receiver's noise from a step, and holds the step against the velocity. `tracks`
+    /// are under the candidates that accepted the fix, each with whether it is likely.
+    fn check_step(&mut self, step: Step, fix: &Observation, tracks: &[(Alignment, bool)]) {
+        let (Some((first, _)), Some(best)) = (tracks.first(), self.candidates.first()) else {
+            return;
+        };
+        let velocity = best.filter.get(State::Velocity);
+        let run = (step.first_velocity + velocity) / 2.0 * step.dt;
+        let is_plain = first.angle_error < PLAIN_TRACK
+            && tracks.iter().all(|(track, is_likely)| {
+                !is_likely || track.direction.cross(first.direction).abs() < PLAIN_TRACK
+            });
+        let side = fix
+            .velocity
+            .map(|reading| first.side_velocity(reading, velocity));
+        self.noise.learn_velocity(side.filter(|_| is_plain));
 
-fn measure_speed(yard: &Yard, candidate: &mut Candidate, sighting: &Sighting) {
-    const NOISE: f64 = 0.3;
-    let Some(speed) = sighting.speed else { return };
-    let pose = yard.pose(candidate.position());
-    let alignment = sighting
-        .course
-        .zip(pose)
-        .map(|(course, pose)| course.dot(pose.direction));
-    let filter = &mut candidate.filter;
-    match alignment {
-        Some(cosine) if speed < NOISE => filter.measure_velocity(speed * cosine, SPEED_SIGMA),
-        Some(cosine) if cosine.abs() > 0.5 => {
-            filter.measure_velocity(speed.copysign(cosine), SPEED_SIGMA)
+        let sidestep = |(track, _): &(Alignment, bool)| {
+            track.direction.cross(step.run) + track.curvature * run * run / 2.0
+        };
+        let least = tracks
+            .iter()
+            .map(sidestep)
+            .min_by(|one, other| one.abs().total_cmp(&other.abs()));
+        let by_corner = first.angle_error * run;
+        if let Some(least) =
+            least.filter(|_| by_corner * by_corner < self.noise.step_variance(step.dt))
+        {
+            self.noise.learn_position(least, step.dt);
         }
-        _ if speed < NOISE => filter.measure_velocity(0.0, SPEED_SIGMA + speed),
-        _ if filter.knows_direction() => {
-            filter.measure_velocity(speed.copysign(filter.velocity), SPEED_SIGMA)
+
+        // Two speeds that agree take twice as much to outvote.
+        let speeds = [self.receiver_speed, self.wheel_speed].map(|one| one.usable(self.time));
+        let patience = speeds.iter().flatten().count().max(1) as f64;
+        let gain = first.direction.dot(step.run) - run;
+        if let Some(error) = self
+            .receiver
+            .mismatch
+            .add(gain, step.dt, &self.noise, patience)
+        {
+            self.outvote_speeds(error);
         }
-        // It moves, and only the positions can say which way.
-        _ => filter.doubt_velocity(speed - filter.velocity.abs().min(speed)),
     }
+}
+
+fn stated_sigma(fix: &Fix) -> f64 {
+    // Receivers write an accuracy of zero when they have none.
+    let stated = fix.accuracy.filter(|sigma| sigma.0 > 0.0);
+    stated.map_or(UNSTATED_SIGMA, |sigma| sigma.0.max(BEST_SIGMA))
 }

@@ -61,6 +61,10 @@ pub enum Reason {
     PairElsewhere(String),
     #[error("zone {0:?} is paired with itself")]
     PairedWithItself(String),
+    #[error("the node's passes do not have this pair")]
+    NotAPass,
+    #[error("a switch is either locked or sprung")]
+    LockedAndSprung,
     #[error("an id has 1 to {0} characters, and no control character")]
     BadId(usize),
     #[error("this id becomes part of an MQTT topic, so it cannot hold /, + or #")]

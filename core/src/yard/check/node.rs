@@ -23,6 +23,18 @@ pub(super) fn inspect(file: &YardFile, inspection: &mut Inspection) {
                 0..=MAX_LEGS,
             );
             subject.count("passes", node.passes.len(), 0..=MAX_LEGS * MAX_LEGS / 2);
+            for (field, pair) in [("locked", &node.locked), ("sprung", &node.sprung)] {
+                let is_pass = |[one, other]: &[String; 2]| {
+                    let mut passes = node.passes.iter();
+                    one != other && passes.any(|pass| pass.contains(one) && pass.contains(other))
+                };
+                if !pair.as_ref().is_none_or(is_pass) {
+                    subject.report(field, Reason::NotAPass);
+                }
+            }
+            if node.locked.is_some() && node.sprung.is_some() {
+                subject.report("sprung", Reason::LockedAndSprung);
+            }
             for [one, other] in &node.passes {
                 if one == other {
                     subject.report("passes", Reason::PairedWithItself(one.clone()));

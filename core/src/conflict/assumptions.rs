@@ -1,0 +1,101 @@
+//! When a danger that rests on an assumption sounds the siren.
+
+use std::cmp::Reverse;
+
+use super::{Cause, Causes, Conflict};
+use crate::locate::least_likely_chance;
+use crate::yard::{Level, Reach, Yard};
+
+/// What has to be so for vehicles to be at a place, or to get there.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Assumptions {
+    pub causes: Causes,
+    /// The chance that the trains are on these tracks, as a multiple of the least that is likely.
+    /// An unknown switch does not lower it, since nothing says which way it usually lies.
+    likelihood: f64,
+    chance: f64,
+    /// Whether there may well be no danger, so that the siren waits for the last chance to stop.
+    pub may_wait: bool,
+}
+
+impl Assumptions {
+    pub const NONE: Self = Self {
+        causes: Causes::NONE,
+        likelihood: f64::INFINITY,
+        chance: 1.0,
+        may_wait: false,
+    };
+
+    /// That a train is somewhere with this chance.
+    pub fn with_chance(yard: &Yard, chance: f64) -> Self {
+        Self {
+            likelihood: chance / least_likely_chance(yard),
+            chance,
+            ..Self::NONE
+        }
+    }
+
+    /// Adds `cause` if it `holds`.
+    pub fn noting(self, cause: Cause, holds: bool) -> Self {
+        Self {
+            causes: self.causes | cause.when(holds),
+            ..self
+        }
+    }
+
+    /// As [`Self::noting`], for a cause that lets the siren wait.
+    pub fn doubting(self, cause: Cause, holds: bool) -> Self {
+        Self {
+            may_wait: self.may_wait || holds,
+            ..self.noting(cause, holds)
+        }
+    }
+
+    /// Doubts the way to the leg at `index` if it takes one of several at a switch.
+    pub fn on_way(self, reach: &Reach, index: usize, cause: Cause) -> Self {
+        let ways = |previous| {
+            reach
+                .legs
+                .iter()
+                .filter(move |leg| leg.previous == previous)
+        };
+        let mut route = reach.route_back(index);
+        self.doubting(cause, route.any(|leg| ways(leg.previous).count() > 1))
+    }
+
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            causes: self.causes | other.causes,
+            likelihood: (self.likelihood * other.chance).min(other.likelihood * self.chance),
+            chance: self.chance * other.chance,
+            may_wait: self.may_wait || other.may_wait,
+        }
+    }
+
+    pub fn is_unlikely(self) -> bool {
+        self.likelihood < 1.0
+    }
+
+    /// A danger that may well not be one sounds the siren only at the last chance to stop for it.
+    /// One on an unlikely track does not sound it at all.
+    pub fn temper(self, level: Level, is_last_chance: bool) -> Level {
+        if self.is_unlikely() || (self.may_wait && !is_last_chance) {
+            level.min(Level::Advisory)
+        } else {
+            level
+        }
+    }
+
+    /// Sorts the most urgent first.
+    pub fn rank(self, level: Level) -> impl Ord + Copy + use<> {
+        (Reverse(level), self.is_unlikely())
+    }
+
+    pub fn behind(self, conflict: Conflict) -> Conflict {
+        Conflict {
+            causes: self.causes,
+            is_unlikely: self.is_unlikely(),
+            ..conflict
+        }
+    }
+}
