@@ -2,7 +2,8 @@ use std::sync::Arc;
 
 use super::*;
 use crate::alert::Acknowledgement;
-use crate::engine::{Engine, Event, Output};
+use crate::conflict::Cause;
+use crate::engine::{Action, Engine, Event, Output};
 use crate::locate::Fix;
 use crate::train::{Consist, Mode};
 use crate::units::{Metres, Speed};
@@ -287,4 +288,69 @@ fn sirens_are_counted_by_cause_and_a_saving_is_a_range() {
     assert_eq!(listed(&summary.savings[0].places), "A=1 B=1 ");
     assert_eq!(listed(&summary.savings[1].switches), "s=2 r=1 ");
     assert_eq!(SirenSummary::new(&sirens, &[]).total.per_driver_hour, None);
+}
+
+#[test]
+fn a_siren_names_the_unreported_switch_that_the_danger_lies_beyond() {
+    let yard = Sketch::default()
+        .node("w", 0.0, 0.0)
+        .node("trailing", 380.0, 0.0)
+        .node("facing", 400.0, 0.0)
+        .node("e", 900.0, 0.0)
+        .node("sw", 0.0, -80.0)
+        .node("ne", 900.0, 100.0)
+        .zone("A", "w", "trailing")
+        .zone("B", "trailing", "facing")
+        .zone("C", "facing", "e")
+        .zone("D", "sw", "trailing")
+        .zone("E", "facing", "ne");
+    let mut engine = Engine::new(Arc::new(Yard::new(yard.into_file()).unwrap()));
+    let (loco, retained): (crate::train::LocoId, _) = ("210".parse().unwrap(), false);
+    let consist = Event::Consist {
+        loco: loco.clone(),
+        consist: Consist::new(0, Mode::Towing),
+        retained,
+    };
+    let torpedo = Action::PlaceTorpedo {
+        torpedo: "T1".into(),
+        zone: "C".into(),
+        offset_m: Metres(25.0),
+        length_m: None,
+    };
+    for event in [consist, Event::Action(torpedo)] {
+        engine.handle(event, at(0.0)).unwrap();
+    }
+    let siren = (0..45).map(f64::from).find_map(|second| {
+        let place = Sketch::projection().to_lat_lon(Point::new(200.0 + 4.0 * second, 0.0));
+        let fix = Fix {
+            speed: Some(Speed(4.0)),
+            accuracy: Some(Metres(0.3)),
+            ..Fix::new(at(second), place)
+        };
+        engine
+            .handle(
+                Event::Fix {
+                    loco: loco.clone(),
+                    fix,
+                    retained,
+                },
+                at(second),
+            )
+            .unwrap();
+        while let Some(output) = engine.poll_output() {
+            if let Output::Alert(change) = output
+                && let Some(siren) = Siren::of(&engine, &change)
+            {
+                return Some(siren);
+            }
+        }
+        None
+    });
+    let expected = Siren {
+        kind: Kind::Obstacle,
+        zone: Some("A".into()),
+        causes: Some(Cause::UnreportedSwitch.when(true)),
+        switches: ["facing".into()].into(),
+    };
+    assert_eq!(siren, Some(expected));
 }

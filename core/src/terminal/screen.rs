@@ -89,7 +89,7 @@ impl Terminal {
             .iter()
             .partition(|alert| alert.conflict.kind.is_notice());
         let (quiet, likely): (Vec<&Alert>, Vec<&Alert>) =
-            dangers.iter().partition(|alert| is_quiet(alert));
+            dangers.iter().partition(|alert| alert.conflict.is_unlikely);
         let (couplings, mut others): (Vec<&Alert>, Vec<&Alert>) = likely
             .iter()
             .partition(|alert| alert.conflict.kind == Kind::Coupling);
@@ -184,11 +184,6 @@ impl Terminal {
         let quiet = quiet.map(|fault| Banner::Fault(*fault));
         refusal.into_iter().chain(standing).chain(quiet).collect()
     }
-}
-
-/// A warning outlasts its danger by a few seconds, and stays a warning while it does.
-fn is_quiet(alert: &Alert) -> bool {
-    alert.conflict.is_unlikely && alert.conflict.level != Level::Warning
 }
 
 /// The most urgent alert that is not yet acknowledged, and failing that a warning that is. An

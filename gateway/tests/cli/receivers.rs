@@ -25,9 +25,17 @@ fn first<'a>(changes: &'a [Value], [loco, kind, level]: [&str; 3]) -> Option<&'a
 }
 
 /// A runs at 10 km/h into standing B. They touch at 08:01:30.
-fn is_warned_in_time(log: &str) {
+fn is_warned_in_time(log: &str, faulty_input: Option<&str>) {
     let run = run("replay", "line.toml", &format!("{log}.jsonl"));
     assert!(!run.stderr.contains("skipped"), "{}", run.stderr);
+    match faulty_input {
+        Some(input) => assert!(
+            run.stderr.contains(&format!("A: faulty {input}")),
+            "{}",
+            run.stderr
+        ),
+        None => assert_eq!(run.stderr, ""),
+    }
     let changes = run.json_lines();
     // The last word about B, so that a warning that is withdrawn again does not count.
     let last = changes
@@ -41,21 +49,21 @@ fn is_warned_in_time(log: &str) {
 }
 
 macro_rules! warned_in_time {
-    ($($test:ident: $log:literal,)*) => {
-        $(#[test] fn $test() { is_warned_in_time($log) })*
+    ($($test:ident: $log:literal, $input:expr;)*) => {
+        $(#[test] fn $test() { is_warned_in_time($log, $input) })*
     };
 }
 
 warned_in_time! {
-    a_healthy_drive_is_warned: "control",
-    a_speed_that_is_always_zero_hides_no_warning: "speed-zero-rtk",
-    a_speed_that_drops_to_zero_hides_no_warning: "speed-zero-spell",
-    a_speed_in_metres_per_second_hides_no_warning: "speed-in-ms",
-    an_absurd_speed_hides_no_warning: "speed-absurd",
-    a_backward_course_hides_no_warning: "course-backward",
-    a_frozen_fix_hides_no_warning: "frozen-fix",
-    a_fix_at_zero_degrees_hides_no_warning: "null-island",
-    a_steady_delay_hides_no_warning: "lag-steady",
+    a_healthy_drive_is_warned: "control", None;
+    a_speed_that_is_always_zero_hides_no_warning: "speed-zero-rtk", Some("speed");
+    a_speed_that_drops_to_zero_hides_no_warning: "speed-zero-spell", Some("speed");
+    a_speed_in_metres_per_second_hides_no_warning: "speed-in-ms", Some("speed");
+    an_absurd_speed_hides_no_warning: "speed-absurd", Some("speed");
+    a_backward_course_hides_no_warning: "course-backward", Some("course");
+    a_frozen_fix_hides_no_warning: "frozen-fix", Some("position");
+    a_fix_at_zero_degrees_hides_no_warning: "null-island", Some("position");
+    a_steady_delay_hides_no_warning: "lag-steady", Some("time");
 }
 
 #[test]

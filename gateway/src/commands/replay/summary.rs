@@ -3,7 +3,7 @@
 use std::io::{Result, Write};
 
 use yardwatch_core::alert::Language::English;
-use yardwatch_core::report::{Rate, SirenSummary, Tally};
+use yardwatch_core::report::{Equipment, Rate, SirenSummary, Tally};
 use yardwatch_core::yard::Yard;
 
 const MAX_PLACES: usize = 10;
@@ -42,16 +42,17 @@ pub fn print(summary: &SirenSummary, yard: &Yard, out: &mut impl Write) -> Resul
     writeln!(out, "\nWhat equipment would save")?;
     for saving in &summary.savings {
         let (title, low, high) = (saving.equipment.title(English), saving.low, saving.high);
+        let sirens = range(low.sirens.to_string(), high.sirens.to_string());
+        let rates = range(hourly(low), hourly(high));
         writeln!(
             out,
-            "  {title}: {} to {} sirens, or {} to {} per driver-hour",
-            low.sirens,
-            high.sirens,
-            hourly(low),
-            hourly(high)
+            "  {title}: {sirens} sirens, or {rates} per driver-hour"
         )?;
-        list(out, "Switches", &saving.switches, String::clone)?;
-        list(out, "Places", &saving.places, place)?;
+        match saving.equipment {
+            Equipment::BetterFixes => list(out, "Places", &saving.places, place)?,
+            Equipment::SwitchReports => list(out, "Switches", &saving.switches, String::clone)?,
+            Equipment::Both => {}
+        }
     }
     writeln!(out, "\n{METHOD}")
 }
@@ -87,6 +88,14 @@ fn list(
         return Ok(());
     }
     writeln!(out, "    {title} that cost most: {}", all.join("; "))
+}
+
+fn range(low: String, high: String) -> String {
+    if low == high {
+        low
+    } else {
+        format!("{low} to {high}")
+    }
 }
 
 fn hourly(rate: Rate) -> String {
