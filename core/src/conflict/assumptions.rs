@@ -15,7 +15,8 @@ pub(super) struct Assumptions {
     likelihood: f64,
     chance: f64,
     /// Whether there may well be no danger, so that the siren waits for the last chance to stop.
-    pub may_wait: bool,
+    may_wait: bool,
+    is_exact: bool,
 }
 
 impl Assumptions {
@@ -24,6 +25,7 @@ impl Assumptions {
         likelihood: f64::INFINITY,
         chance: 1.0,
         may_wait: false,
+        is_exact: false,
     };
 
     /// That a train is somewhere with this chance.
@@ -51,6 +53,12 @@ impl Assumptions {
         }
     }
 
+    /// In a scene nothing is in doubt, so that it gets the published levels.
+    pub const EXACT: Self = Self {
+        is_exact: true,
+        ..Self::NONE
+    };
+
     /// Doubts the way to the leg at `index` if it takes one of several at a switch.
     pub fn on_way(self, reach: &Reach, index: usize, cause: Cause) -> Self {
         let ways = |previous| {
@@ -60,7 +68,10 @@ impl Assumptions {
                 .filter(move |leg| leg.previous == previous)
         };
         let mut route = reach.route_back(index);
-        self.doubting(cause, route.any(|leg| ways(leg.previous).count() > 1))
+        self.doubting(
+            cause,
+            !self.is_exact && route.any(|leg| ways(leg.previous).count() > 1),
+        )
     }
 
     pub fn and(self, other: Self) -> Self {
@@ -69,6 +80,7 @@ impl Assumptions {
             likelihood: (self.likelihood * other.chance).min(other.likelihood * self.chance),
             chance: self.chance * other.chance,
             may_wait: self.may_wait || other.may_wait,
+            is_exact: self.is_exact && other.is_exact,
         }
     }
 
@@ -76,10 +88,10 @@ impl Assumptions {
         self.likelihood < 1.0
     }
 
-    /// A danger that may well not be one sounds the siren only at the last chance to stop for it.
+    /// A danger that may well not be one sounds the siren only when the driver must act.
     /// One on an unlikely track does not sound it at all.
-    pub fn temper(self, level: Level, is_last_chance: bool) -> Level {
-        if self.is_unlikely() || (self.may_wait && !is_last_chance) {
+    pub fn temper(self, level: Level, must_act: bool) -> Level {
+        if self.is_unlikely() || (self.may_wait && !must_act) {
             level.min(Level::Advisory)
         } else {
             level

@@ -102,9 +102,17 @@ impl<'a> Meeting<'a> {
         found: &mut Vec<Conflict>,
     ) {
         let stretch = self.arrivals.map(|arrival| arrival.stretch(yard)).concat();
-        for ((own, opposite), figures) in [(one, other), (other, one)].into_iter().zip(self.figures)
-        {
-            let conflict = own.conflict_with(opposite, kind, self.level, figures);
+        let can_stop = [0, 1].map(|side| {
+            self.arrivals[side]
+                .ahead
+                .nose
+                .can_still_stop(&self.figures[side])
+        });
+        for (side, (own, opposite)) in [(one, other), (other, one)].into_iter().enumerate() {
+            // A train that can no longer stop short does best to draw clear while the other stops.
+            let must_act = can_stop[side] || !can_stop[1 - side];
+            let level = self.assumptions.temper(self.level, must_act);
+            let conflict = own.conflict_with(opposite, kind, level, self.figures[side]);
             found.extend(conflict.map(|conflict| Conflict {
                 node: self.arrivals[0].side.node(),
                 stretch: stretch.clone(),

@@ -26,7 +26,7 @@ pub struct Nose {
     /// How far it has most likely run since the start of `reach`.
     pub advance: Metres,
     pub(super) assumptions: Assumptions,
-    /// The margin under which a warning cannot wait. In a scene nothing waits, and it is infinite.
+    /// The margin under which a warning cannot wait.
     pub(super) last_chance: Metres,
 }
 
@@ -112,6 +112,11 @@ impl Nose {
             braking: self.braking,
             error: self.error,
         }
+    }
+
+    /// Whether it would stop short of the danger if the brakes went on this instant.
+    pub(super) fn can_still_stop(&self, figures: &Figures) -> bool {
+        (self.braked_run).is_some_and(|run| figures.margin() + self.braking - run > Metres::ZERO)
     }
 
     /// The legs that begin with less than `margin` in hand.

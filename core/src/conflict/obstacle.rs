@@ -114,9 +114,10 @@ pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &m
     worst.dedup_by_key(|(kind, ..)| *kind);
     for (kind, level, figures, hit) in worst {
         // Whoever is run at can do little about it, and so hears only of a warning.
-        // A driver who stands has nothing to do about a train that may well go another way.
+        // Of a train that may well go another way, they need no siren while that one can stop.
+        let must_act = !target.noses.is_empty() && !hit.ahead.nose.can_still_stop(&figures);
         let told_to_target = match level {
-            Level::Warning => hit.assumptions.temper(level, !target.noses.is_empty()),
+            Level::Warning => hit.assumptions.temper(level, must_act),
             _ => Level::Clear,
         };
         let is_from_behind = hit.is_from_behind(yard, runner, target, &figures);

@@ -65,8 +65,8 @@ impl Presence {
         let (extents, integrity) = (train.extents(makeup), train.integrity(now));
         let is_live = integrity == Integrity::Tracked;
         let is_consist_known = train.believed_consist(yard).is_some() && train.cars_end().is_some();
-        let assumed = |index: usize, candidate: &Candidate, end: End| {
-            let has_cars = extents[end].most > makeup.extent(false);
+        let assumed = |index: usize, candidate: &Candidate, length: Metres| {
+            let has_cars = length > makeup.extent(false);
             Assumptions::with_chance(yard, candidate.chance())
                 .noting(Cause::UnsureTrack, !candidate.is_settled())
                 .doubting(
@@ -78,37 +78,54 @@ impl Presence {
                 .noting(Cause::Silence, !is_live)
         };
         let runs = End::BOTH.map(|end| (end, train.run(fleet, makeup, end, now)));
+        // Reported cars that have not moved yet are at one end only, though both count.
+        let is_either_end = train.cars_end().is_none()
+            && train.believed_consist(yard).is_some_and(|it| it.cars > 0);
         let mut body = SmallVec::new();
         for (end, _) in runs
             .iter()
             .filter(|(end, run)| run.is_none() || locator.leading() != Some(*end))
         {
             for (index, candidate) in locator.candidates().iter().enumerate() {
-                let (error, assumptions) = (candidate.allowance(), assumed(index, candidate, *end));
+                let (error, assumptions) = (
+                    candidate.allowance(),
+                    assumed(index, candidate, extents[*end].most),
+                );
                 let extent = extents[*end].most + error;
                 let lie = train.lie(yard, switches, candidate, *end, extent);
                 let parts = BodyPart::along(yard, &lie, extent).enumerate();
-                body.extend(parts.map(|(leg, part)| Occupied {
-                    part,
-                    error,
-                    assumptions: assumptions.on_way(&lie, leg, Cause::UnsureTrack),
+                body.extend(parts.map(|(leg, part)| {
+                    Occupied {
+                        part,
+                        error,
+                        assumptions: assumptions
+                            .on_way(&lie, leg, Cause::UnsureTrack)
+                            .doubting(Cause::UnknownConsist, is_either_end),
+                    }
                 }));
             }
         }
         let until_braking = Thresholds::TIME_IN_HAND + yard.file().alerts.reaction_s;
-        let later_speed =
-            (locator.speed_after(until_braking)).min(Speed::from_kmh(fleet.top_speed_kmh));
+        let later_speed = locator.speed_after(until_braking, fleet);
         let mut noses = SmallVec::new();
         for (index, candidate) in locator.candidates().iter().enumerate() {
             for (end, run) in runs.iter().filter_map(|(end, run)| Some((*end, (*run)?))) {
-                let leads = Assumptions::with_chance(yard, locator.chance_of_leading(end));
+                let pushed = train.pushed(yard, makeup, end);
+                let leads = Assumptions::with_chance(
+                    yard,
+                    if is_live {
+                        locator.chance_of_leading(end)
+                    } else {
+                        1.0
+                    },
+                );
                 let is_unsure = is_live && locator.leading() != Some(end);
                 let leading = LeadingEnd {
                     end,
-                    pushed: train.pushed(&extents, end),
+                    pushed,
                     run,
                     later_speed,
-                    assumptions: assumed(index, candidate, end)
+                    assumptions: assumed(index, candidate, pushed)
                         .and(leads)
                         .doubting(Cause::UnsureTrack, is_unsure),
                 };

@@ -169,7 +169,7 @@ impl SceneTrain {
                 body.push(Occupied {
                     part,
                     error: Metres::ZERO,
-                    assumptions: Assumptions::NONE,
+                    assumptions: Assumptions::EXACT,
                 });
             }
         };
@@ -201,8 +201,8 @@ impl SceneTrain {
             braked_run: Some(self.braking_m),
             error: Metres::ZERO,
             advance: Metres::ZERO,
-            assumptions: Assumptions::NONE,
-            last_chance: Metres::INFINITY,
+            assumptions: Assumptions::EXACT,
+            last_chance: Metres::ZERO,
         }
     }
 }

@@ -1,8 +1,10 @@
 //! Follows one locomotive along the graph, from past fixes only.
 
+mod corrections;
 mod fixes;
 mod motion;
 mod placing;
+mod screening;
 mod speed;
 
 use serde::{Deserialize, Serialize};
@@ -14,12 +16,12 @@ use super::direction::Direction;
 use super::filter::State;
 use super::movement::{Activity, Movement};
 use super::noise::Noise;
-use super::tuning::{ACCELERATION, COURSE_IS_BACKWARD, MAX_CANDIDATES};
+use super::tuning::{ACCELERATION, COURSE_IS_BACKWARD, MAX_CANDIDATES, SLOWEST_MOVE};
 use super::{Candidate, Contact, End, Fix, Input, Motion, Surroundings};
-use crate::units::{Metres, Seconds, Speed, Timestamp};
-use crate::yard::{NodeId, Position, Yard, ZoneId};
+use crate::units::{Acceleration, Metres, Seconds, Speed, Timestamp};
+use crate::yard::{FleetSettings, NodeId, Position, Yard, ZoneId};
 
-pub(super) use self::placing::redraw;
+pub(super) use self::corrections::redraw;
 
 /// The fields that release 12f6b64 stored too have kept their names, so its snapshots still open.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -147,9 +149,11 @@ impl Locator {
     }
 
     /// The speed that it may have after `time`, if it goes on gathering speed as it does.
-    pub fn speed_after(&self, time: Seconds) -> Speed {
-        let gained = self.movement.acceleration.max(0.0) * time.0;
-        self.speed_bound() + self.movement.doubt + Speed(gained)
+    pub fn speed_after(&self, time: Seconds, fleet: &FleetSettings) -> Speed {
+        let acceleration =
+            Acceleration(self.movement.acceleration).clamp(Acceleration::ZERO, fleet.accel_ms2);
+        let speed = self.speed_bound() + self.movement.doubt + acceleration * time;
+        speed.min(Speed::from_kmh(fleet.top_speed_kmh))
     }
 
     /// `None` while it stands, or moves and could be going either way.
@@ -164,10 +168,11 @@ impl Locator {
 
     /// If the train moves, the chance that `end` leads, as far as that can be told to be small.
     pub fn chance_of_leading(&self, end: End) -> f64 {
-        if self.may_be_reversed() && self.leading() != Some(end) {
-            COURSE_IS_BACKWARD
-        } else {
-            1.0
+        match self.leading() {
+            Some(leading) if leading != end && self.may_be_reversed() => COURSE_IS_BACKWARD,
+            // It stops within a metre or two, and the next readings will show its direction.
+            None if self.is_moving() && self.speed_bound().0 < SLOWEST_MOVE => 0.0,
+            _ => 1.0,
         }
     }
 

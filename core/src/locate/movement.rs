@@ -37,7 +37,7 @@ pub(super) struct Movement {
     pub acceleration: f64,
     /// `None` while it stands, or moves and could be going either way.
     pub leading: Option<End>,
-    /// The sum of the receiver's recent speeds, less what a standing one reads.
+    /// The sum of the receiver's recent speeds, beyond what a standing one reads, in units of that.
     excess: f64,
 }
 
@@ -59,7 +59,7 @@ impl Movement {
     }
 
     pub fn hear_receiver(&mut self, speed: f64, jitter: f64, dt: f64) {
-        let excess = speed - STANDING_SPEED.0.max(STANDING_SPEED.1 * jitter);
+        let excess = speed / STANDING_SPEED.0.max(STANDING_SPEED.1 * jitter) - 1.0;
         let has_stopped = self.state == Activity::Moving && excess < 0.0;
         // One fast reading is a start at any rate of fixes.
         let added = if excess > START[1] { 1.0 } else { dt.min(1.0) };
@@ -81,7 +81,8 @@ impl Movement {
         };
         let possible = speeds.possible * f64::from(speeds.possible > CRAWL);
         let kept = fade(dt, ACCELERATION_TIME);
-        self.acceleration = self.acceleration * kept + (speed - self.speed.0) / ACCELERATION_TIME;
+        let gained = (speed - self.speed.0) * f64::from(self.state != Activity::Unknown);
+        self.acceleration = self.acceleration * kept + gained / ACCELERATION_TIME;
         (self.speed, self.doubt) = (Speed(speed), Speed(doubt.max(possible - speed)));
         self.state = if speed.max(possible) > 0.0 {
             Activity::Moving

@@ -42,6 +42,8 @@ impl Spread {
 pub(super) struct Noise {
     /// The accuracy that the last usable fix stated.
     pub stated: f64,
+    /// How much further out than its file says the map may be here.
+    pub map_doubt: f64,
     jitter: Spread,
     wander: Spread,
     /// How far the fixes have lately moved to the left.
@@ -57,7 +59,10 @@ impl Noise {
     pub fn is_sound(&self) -> bool {
         let sigmas = [self.sigma(), self.jitter(), self.speed_jitter()];
         let velocities = [self.velocity_jitter(), self.velocity_drift()];
-        let mut all = sigmas.into_iter().chain(velocities).chain([self.stated]);
+        let mut all = sigmas
+            .into_iter()
+            .chain(velocities)
+            .chain([self.stated, self.map_doubt]);
         all.all(|sigma| (0.0..1e6).contains(&sigma))
     }
 
@@ -105,23 +110,9 @@ impl Noise {
         self.speed_jitter.get([SPEED_JITTER; 2])
     }
 
-    /// The log density of an offset from the true track, relative to that of no offset.
-    pub fn offset_likelihood(&self, offset: f64, map_error: f64) -> f64 {
-        let (sigma, (wide_share, ..)) = (self.sigma(), WIDE_ERRORS);
-        let (mut density, mut peak) = (0.0, 0.0);
-        for (share, sigma) in [(1.0 - wide_share, sigma), (wide_share, self.wide_sigma())] {
-            let variance = sigma * sigma + map_error * map_error;
-            let height = share / variance.sqrt();
-            density += height * libm::exp(-0.5 * offset * offset / variance);
-            peak += height;
-        }
-        libm::log(density / peak)
-    }
-
-    /// The scale of the occasional wide errors.
-    pub fn wide_sigma(&self) -> f64 {
-        let (sigma, (_, growth, widest)) = (self.sigma(), WIDE_ERRORS);
-        sigma * (1.0 + growth * sigma).min(widest)
+    /// The fixes lie `offset` from the nearest track that the train may be on.
+    pub fn see_nearest_track(&mut self, offset: f64) {
+        self.map_doubt = MAP_DOUBT * (offset - self.sigma()).clamp(0.0, self.largest_offset());
     }
 
     /// A fix that lies further than this from a place is not a fix of it.
@@ -170,6 +161,25 @@ impl Noise {
     fn shares(&self, shares: [f64; 2]) -> [f64; 2] {
         shares.map(|share| share * self.stated)
     }
+}
+
+/// The log density of a fix's offset from the true track, relative to that of no offset.
+pub(super) fn offset_likelihood(offset: f64, sigma: f64, map_error: f64) -> f64 {
+    let (wide_share, ..) = WIDE_ERRORS;
+    let (mut density, mut peak) = (0.0, 0.0);
+    for (share, sigma) in [(1.0 - wide_share, sigma), (wide_share, wide_sigma(sigma))] {
+        let variance = sigma * sigma + map_error * map_error;
+        let height = share / variance.sqrt();
+        density += height * libm::exp(-0.5 * offset * offset / variance);
+        peak += height;
+    }
+    libm::log(density / peak)
+}
+
+/// The scale of a receiver's occasional wide errors.
+pub(super) fn wide_sigma(sigma: f64) -> f64 {
+    let (_, growth, widest) = WIDE_ERRORS;
+    sigma * (1.0 + growth * sigma).min(widest)
 }
 
 fn whole_error() -> [f64; 2] {

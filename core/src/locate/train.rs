@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::tuning::CRAWL;
-use super::{Candidate, End, Ends, Extent, Fix, Integrity, Locator, Motion, Surroundings, YawRate};
+use super::{
+    Candidate, Contact, End, Ends, Extent, Fix, Integrity, Locator, Motion, Surroundings, YawRate,
+};
 use crate::train::{BrakeCorrection, Consist, LocoId, Makeup, Mode};
 use crate::units::{Metres, Speed, Timestamp};
 use crate::yard::{NodeId, Reach, Switches, Yard, ZoneId};
@@ -107,14 +109,21 @@ impl Train {
         })
     }
 
-    /// The length of train ahead of the antenna if `end` leads. Cars that were placed by the
-    /// direction of this movement are at the other end if that direction is wrong.
-    pub fn pushed(&self, extents: &Ends<Extent>, end: End) -> Metres {
-        let leading = self
-            .locator
-            .leading()
-            .filter(|_| matches!(self.coupling, Coupling::Assumed(_)));
-        extents[leading.unwrap_or(end)].most
+    /// The length of train ahead of the antenna if `end` leads. In the movement that the consist's
+    /// mode was given for, that follows from the mode whichever end it is.
+    pub fn pushed(&self, yard: &Yard, makeup: &Makeup, end: End) -> Metres {
+        let is_by_mode = match self.coupling {
+            Coupling::Pending | Coupling::Assumed(_) => true,
+            Coupling::Crept(crept) => crept == end,
+            Coupling::At(_) | Coupling::Unsure => false,
+        };
+        match self.believed_consist(yard) {
+            Some(consist) if is_by_mode && self.contact(self.heard) == Contact::Live => {
+                makeup.extent(consist.mode == Mode::Pushing)
+            }
+            Some(_) => self.extents(makeup)[end].most,
+            None => makeup.extent(true),
+        }
     }
 
     /// Where the train may lie within `extent` of `candidate`, toward `end`.
@@ -216,7 +225,7 @@ impl Train {
             None if retained => Coupling::Unsure,
             None => Coupling::Pending,
         };
-        if self.contact(now) == super::Contact::Live {
+        if self.contact(now) == Contact::Live {
             self.bind_cars();
         }
     }

@@ -33,6 +33,8 @@ pub const WIDE_ERRORS: (f64, f64, f64) = (0.1, 1.5, 4.0);
 pub const LARGEST_OFFSET: (f64, f64) = (40.0, 6.0);
 /// Traces: how long a new offset must last to replace the usual one, if it is nearer and if further.
 pub const OFFSET_LASTS: [f64; 2] = [15.0, 90.0];
+/// Choice: a track keeps a twentieth of its best lasting fit, as a log, since the map may be out further on.
+pub const KEPT_FIT: f64 = -3.0;
 /// Choice: a stated accuracy that changes by this factor is another kind of fix, with another offset.
 pub const OTHER_KIND_OF_FIX: f64 = 2.5;
 
@@ -51,6 +53,8 @@ pub const SPEED_JITTER: f64 = 0.03;
 
 /// Trial: the share of a map's error that changes within a turnout's length, and that length.
 pub const MAP_SHAPE_ERROR: (f64, f64) = (0.3, 45.0);
+/// Choice: a map whose nearest track the fixes miss is taken to be out by this many times more.
+pub const MAP_DOUBT: f64 = 1.5;
 /// Railway: a corner of the map stands for a curve of about this half length, and at the most.
 pub const CORNER_HALF_LENGTH: [f64; 2] = [4.0, 15.0];
 /// Choice: the share of a corner's angle by which the true direction near it is unknown.
@@ -76,9 +80,9 @@ pub const GYRO_DRIFT: f64 = 0.005;
 // Standing and moving.
 
 /// Traces: a standing receiver's speed stays under this, or under so many times its noise.
-pub const STANDING_SPEED: (f64, f64) = (0.125, 4.0);
-/// Choice: the summed speed above that which may be a start, and which is one.
-pub const START: [f64; 2] = [0.12, 0.22];
+pub const STANDING_SPEED: (f64, f64) = (0.125, 3.5);
+/// Choice: the summed excess over that, in units of it, which may be a start, and which is one.
+pub const START: [f64; 2] = [1.0, 1.75];
 /// Railway: nothing slower than this is followed as a movement.
 pub const SLOWEST_MOVE: f64 = 0.2;
 /// Choice: a velocity from positions alone says nothing while its sigma is over this.
@@ -113,7 +117,7 @@ pub const DISAGREEMENT: [f64; 2] = [4.0, 30.0];
 /// Choice: a fix fits no track where its offset is this much less likely than none.
 pub const MISFIT_CHANCE: f64 = 0.01;
 /// Choice: fixes that fit no track for this long put the train on others too.
-pub const MISFIT_LASTS: f64 = 8.0;
+pub const MISFIT_LASTS: f64 = 6.0;
 
 // Time.
 

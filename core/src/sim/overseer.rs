@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Report, World};
+use super::{Report, Train, World};
 use crate::alert::AlertChange;
-use crate::engine::{Engine, Output};
+use crate::engine::{Action, Engine, Event, Output};
 use crate::units::Timestamp;
 use crate::yard::Yard;
 
@@ -32,6 +32,26 @@ impl Overseer {
             );
         }
         changes
+    }
+
+    /// The driver of each standing train whose track is unsure names it.
+    pub fn ask_drivers(&self, world: &mut World) {
+        let yard = self.0.yard();
+        let is_asked = |train: &&Train| {
+            let known = self.0.train(train.id()).map(|known| known.locator());
+            train.is_standing() && known.is_some_and(|it| it.likely_candidates(yard).len() > 1)
+        };
+        let answers = world
+            .trains()
+            .iter()
+            .filter(is_asked)
+            .map(|train| Action::SetTrack {
+                loco: train.id().clone(),
+                zone: yard[train.position(yard).zone()].id.clone(),
+            });
+        for answer in Vec::from_iter(answers) {
+            world.send(Event::Action(answer));
+        }
     }
 
     pub fn judge(&mut self, reports: Vec<Report>, now: Timestamp) -> Vec<AlertChange> {

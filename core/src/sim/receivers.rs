@@ -13,4 +13,6 @@ pub struct Receivers {
     pub traces: Vec<Arc<ErrorTrace>>,
     pub has_gyro: bool,
     pub has_poor_velocity: bool,
+    /// Whether a driver on a shift says which track the train is on, when it stands and that is unsure.
+    pub drivers_answer: bool,
 }

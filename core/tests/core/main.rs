@@ -1,7 +1,9 @@
 //! The core, tested through its public interface on a virtual clock.
 
 mod crossings;
+mod doubts;
 mod engine;
+mod faulty_inputs;
 mod hazards;
 mod margins;
 mod misses;

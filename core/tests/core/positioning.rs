@@ -26,7 +26,6 @@ fn an_hour_of_fixes_nearer_the_wrong_track_does_not_drop_the_right_one() {
 fn a_track_that_it_cannot_have_reached_is_no_candidate_however_near() {
     let mut rig = Rig::new();
     rig.add("210", Main, 100.0, 8.0);
-    // Past the second chance that a cold start gives the next track.
     rig.run(35);
     (rig.loco("210").accuracy, rig.loco("210").gnss_error) = (Some(2.5), Vector::new(0.0, -4.0));
     rig.run(120);
@@ -34,19 +33,20 @@ fn a_track_that_it_cannot_have_reached_is_no_candidate_however_near() {
 }
 
 #[test]
-fn past_a_facing_switch_both_legs_count_unless_it_is_reported_or_the_fixes_are_good() {
-    let zones = |accuracy, set: Option<[&'static str; 2]>| {
+fn past_a_facing_switch_both_legs_count_unless_a_report_the_velocity_or_good_fixes_tell() {
+    let zones = |accuracy, sends_course, set: Option<[&'static str; 2]>| {
         let mut rig = Rig::new();
         set.into_iter().for_each(|set| rig.throw("a", set));
-        rig.add("210", Loop, 935.0, 8.0);
+        rig.add("210", Loop, 935.0, 8.0).sends_course = sends_course;
         rig.run(12);
         rig.loco("210").accuracy = Some(accuracy);
         rig.run(80);
         rig.zones("210").join(" ")
     };
-    assert_eq!(zones(2.5, None), "LOOP MAIN");
-    assert_eq!(zones(2.5, Some(["WEST", "IN"])), "LOOP");
-    assert_eq!(zones(0.3, None), "LOOP");
+    assert_eq!(zones(2.5, false, None), "LOOP MAIN");
+    assert_eq!(zones(2.5, false, Some(["WEST", "IN"])), "LOOP");
+    assert_eq!(zones(2.5, true, None), "LOOP");
+    assert_eq!(zones(0.3, false, None), "LOOP");
 }
 
 #[test]

@@ -88,7 +88,8 @@ fn a_clearance_that_cars_foul_spoils_the_countdown_only_if_it_comes_first() {
         let mut rig = Rig::new();
         rig.park(zone, middle);
         rig.add("210", Main, 955.0, 2.0);
-        rig.run(18);
+        // Up to the last chance to stop for the clearance, which lies beyond an unreported switch.
+        rig.run(if zone == "MAIN" { 58 } else { 18 });
         assert_eq!(rig.alerts("210"), [expected], "{zone}");
     }
 }

@@ -57,13 +57,13 @@ fn a_fix_that_the_wheels_have_overtaken_is_carried_forward_unless_it_is_too_old(
         );
         send_fix(&mut rig, late);
         assert_eq!(locator(&rig).last_fix() == Some(&late), is_used);
-        let pulled_on = if is_used { 0.3..1.1 } else { 0.0..0.2 };
+        let pulled_on = if is_used { 0.1..1.1 } else { 0.0..0.1 };
         assert!(pulled_on.contains(&rig.miss("210")), "{}", rig.miss("210"));
     }
 }
 
 #[test]
-fn a_second_fix_of_one_instant_counts_only_if_it_adds_the_speed_or_has_moved() {
+fn a_second_fix_of_one_instant_counts_only_if_it_gives_another_speed_or_has_moved() {
     let mut rig = Rig::new();
     let bare = fix(rig.now, 500.0);
     let at = |speed| Fix {
@@ -73,8 +73,8 @@ fn a_second_fix_of_one_instant_counts_only_if_it_adds_the_speed_or_has_moved() {
     for (sent, kept) in [
         (bare, bare),
         (at(2.0), at(2.0)),
-        (at(3.0), at(2.0)),
-        (bare, at(2.0)),
+        (at(3.0), at(3.0)),
+        (bare, at(3.0)),
     ] {
         send_fix(&mut rig, sent);
         assert_eq!(locator(&rig).last_fix(), Some(&kept));

@@ -109,7 +109,8 @@ fn a_train_sets_back_over_the_switches_that_it_still_covers_and_no_others() {
         rig.add("210", Loop, 1900.0, 9.0);
         rig.consist("210", cars, Towing);
         rig.run(60);
-        rig.loco("210").accuracy = Some(2.5);
+        // With a course, the velocity would show the leg.
+        (rig.loco("210").accuracy, rig.loco("210").sends_course) = (Some(2.5), false);
         for (kmh, seconds) in [(0.0, 3), (-4.5, 4), (-9.0, 26)] {
             rig.loco("210").kmh = kmh;
             rig.run(seconds);
@@ -127,15 +128,15 @@ fn a_train_with_any_impossible_figure_is_refused() {
     let sound = serde_json::to_value(rig.engine.train(&id("210"))).unwrap();
     let cases: [(&str, Value); 12] = [
         ("/locator/candidates/0/position/along", json!(1e6)),
-        ("/locator/candidates/0/filter/velocity", json!(1e9)),
-        ("/locator/candidates/0/filter/covariance", json!(1e99)),
-        ("/locator/candidates/0/filter/bias", json!(-1)),
-        ("/locator/candidates/0/fit/across", json!(1e99)),
+        ("/locator/candidates/0/filter/mean/1", json!(1e9)),
+        ("/locator/candidates/0/filter/triangle/1", json!(1e30)),
+        ("/locator/candidates/0/filter/triangle/0", json!(-1)),
+        ("/locator/candidates/0/weight/chance", json!(2)),
+        ("/locator/candidates/0/weight/is_ruled_out", json!(true)),
         ("/locator/movement/speed", json!(-1)),
         ("/locator/movement/doubt", json!(1e9)),
-        ("/locator/movement/stillness/heard_for", json!(0)),
-        ("/locator/receiver/jitter_share", json!(2)),
-        ("/locator/receiver/sigma", json!(-1)),
+        ("/locator/noise/stated", json!(-1)),
+        ("/locator/noise/wander/sigma", json!(1e30)),
         ("/consist/cars", json!(101)),
         ("/locator/candidates/0/position/heading", json!(99)),
     ];
@@ -194,29 +195,13 @@ fn drift_north(rig: &mut Rig, metres: impl Iterator<Item = i32>) {
 }
 
 #[test]
-fn a_track_that_a_drift_ruled_out_counts_again_if_the_fixes_come_back_soon() {
-    for (seconds_away, expected) in [
-        (5, vec!["LOOP", "MAIN", "SIDE"]),
-        (40, vec!["LOOP", "MAIN"]),
-    ] {
+fn neither_a_drift_nor_a_reflection_rules_out_a_track_that_it_may_be_on() {
+    for north in [8, 14] {
         let mut rig = unsure_of_its_track();
-        drift_north(&mut rig, (0..8).chain(std::iter::repeat_n(8, seconds_away)));
-        assert_eq!(rig.zones("210"), ["LOOP", "MAIN"]);
-        drift_north(&mut rig, (-2..4).rev().map(|step| 2 * step).chain([-5; 6]));
+        drift_north(&mut rig, (0..8).chain(std::iter::repeat_n(north, 300)));
         let mut zones = rig.zones("210");
         zones.sort_unstable();
-        assert_eq!(zones, expected, "{seconds_away} s");
-    }
-}
-
-#[test]
-fn a_reflection_along_the_track_counts_against_no_track_either() {
-    for (east, expected) in [(9.0, 3), (0.0, 2)] {
-        let mut rig = unsure_of_its_track();
-        drift_north(&mut rig, [2, 4, 5, 5, 5, 5].into_iter());
-        rig.loco("210").gnss_error = Vector::new(east, 9.5);
-        rig.run(5);
-        assert_eq!(rig.zones("210").len(), expected, "{east} m along");
+        assert_eq!(zones, ["LOOP", "MAIN", "SIDE"], "{north} m");
     }
 }
 
@@ -261,17 +246,17 @@ fn conditions_that_do_not_fit_the_yard_are_refused() {
 }
 
 #[test]
-fn fixes_that_stay_three_sigma_off_bring_the_nearer_track_back() {
+fn fixes_that_stay_far_off_a_track_that_was_named_wrongly_bring_the_right_one_back() {
     let mut rig = Rig::new();
-    rig.add("210", Main, 1200.0, 5.0).accuracy = Some(1.0);
+    rig.add("210", Loop, 1200.0, 5.0).accuracy = Some(0.8);
     rig.run(5);
     rig.act(Action::SetTrack {
         loco: id("210"),
         zone: "MAIN".into(),
     });
-    drift_north(&mut rig, [1, 2, 3, 5, 5, 5].into_iter());
+    rig.run(4);
     assert_eq!(rig.zones("210"), ["MAIN"]);
-    rig.run(6);
+    rig.run(4);
     assert!(rig.zones("210").contains(&"LOOP"));
 }
 
@@ -320,10 +305,10 @@ fn one_leap_does_not_set_a_standing_train_moving_but_fixes_that_run_on_do() {
 }
 
 #[test]
-fn a_track_beyond_the_gate_of_the_first_fix_counts_as_soon_as_the_next_ones_allow() {
+fn a_track_that_the_first_fix_ruled_out_counts_as_soon_as_the_next_ones_allow() {
     let mut rig = Rig::new();
     let loco = rig.add("210", Main, 500.0, 7.2);
-    (loco.accuracy, loco.gnss_error) = (Some(0.6), Vector::new(0.0, -4.5));
+    (loco.accuracy, loco.gnss_error) = (Some(0.3), Vector::new(0.0, -4.5));
     rig.run(1);
     assert_eq!(rig.zones("210"), ["SIDE"]);
     rig.loco("210").gnss_error.y = -3.5;

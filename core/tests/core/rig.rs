@@ -6,7 +6,7 @@ use std::sync::Arc;
 use yardwatch_core::alert::AlertChange;
 use yardwatch_core::conflict::Kind;
 use yardwatch_core::engine::{Action, Engine, Event, Output, TrainView};
-use yardwatch_core::locate::{Fix, Motion, Reverser};
+use yardwatch_core::locate::{Fix, Input, Integrity, Motion, Reverser, YawRate};
 use yardwatch_core::train::{Consist, LocoId, Mode};
 use yardwatch_core::units::{Metres, Seconds, Speed, Timestamp};
 use yardwatch_core::yard::{Level, Point, Sketch, Vector, Yard, YardFile, vector_to_course};
@@ -69,6 +69,10 @@ pub struct Loco {
     pub sends_speed: bool,
     pub sends_course: bool,
     pub sends_wheels: bool,
+    pub sends_yaw_rate: bool,
+    /// What a faulty device does to a true reading.
+    pub spoil_fix: fn(&mut Fix),
+    pub spoil_motion: fn(&mut Motion),
 }
 
 pub struct Rig {
@@ -115,6 +119,9 @@ impl Rig {
             sends_speed: true,
             sends_course: true,
             sends_wheels: false,
+            sends_yaw_rate: false,
+            spoil_fix: |_| {},
+            spoil_motion: |_| {},
         })
     }
 
@@ -233,6 +240,15 @@ impl Rig {
             .collect()
     }
 
+    pub fn integrity(&self, name: &str) -> Integrity {
+        self.engine.train(&id(name)).unwrap().integrity(self.now)
+    }
+
+    pub fn faulty_inputs(&self, name: &str) -> Vec<Input> {
+        let fleet = &self.engine.yard().file().fleet;
+        self.engine.train(&id(name)).unwrap().faulty_inputs(fleet)
+    }
+
     /// How far the first choice is from the truth.
     pub fn miss(&self, name: &str) -> f64 {
         let (yard, loco) = (self.engine.yard(), &self.locos[name]);
@@ -251,22 +267,36 @@ impl Rig {
             } else {
                 Reverser::Forward
             });
-            let motion = Motion {
+            let mut motion = Motion {
                 time,
                 speed: Some(speed),
                 reverser,
                 ..Motion::default()
             };
+            (loco.spoil_motion)(&mut motion);
             self.send(Event::Motion {
                 loco: id(name),
                 motion,
                 retained: false,
             });
         }
+        let course_at = |east| {
+            vector_to_course(loco.track.point(east + 0.01 * loco.kmh) - loco.track.point(east))
+        };
+        if loco.sends_yaw_rate {
+            let degrees_per_s = course_at(loco.east) - course_at(loco.east - loco.kmh / 3.6);
+            self.send(Event::YawRate {
+                loco: id(name),
+                reading: YawRate {
+                    time,
+                    degrees_per_s,
+                },
+                retained: false,
+            });
+        }
         if loco.sends_fixes {
-            let point = loco.track.point(loco.east);
-            let course = vector_to_course(loco.track.point(loco.east + 0.01 * loco.kmh) - point);
-            let fix = Fix {
+            let (point, course) = (loco.track.point(loco.east), course_at(loco.east));
+            let mut fix = Fix {
                 speed: loco.sends_speed.then_some(speed),
                 course_deg: (loco.sends_course && loco.kmh != 0.0).then_some(course),
                 accuracy: loco.accuracy.map(Metres),
@@ -275,6 +305,7 @@ impl Rig {
                     Sketch::projection().to_lat_lon(point + loco.gnss_error),
                 )
             };
+            (loco.spoil_fix)(&mut fix);
             self.send(Event::Fix {
                 loco: id(name),
                 fix,

@@ -1,8 +1,8 @@
 //! What a candidate remembers of the way that it came.
 
 use super::*;
-use crate::units::Timestamp;
-use crate::yard::Sketch;
+use crate::units::Speed;
+use crate::yard::{Sketch, SwitchReport};
 
 /// WEST and BRANCH join at `a`. From there SHORT runs east for 10 m, and EAST carries it on.
 struct Junction {
@@ -43,7 +43,7 @@ impl Junction {
     }
 
     /// One with an error of 3 m, that has come by `zone` and is 20 m past `a`.
-    fn past_a(&self, zone: &str, born_ms: i64) -> Candidate {
+    fn past_a(&self, zone: &str) -> Candidate {
         let length = self.yard[self.yard.zone_id(zone).unwrap()].length;
         let offset = if zone == "SHORT" {
             Metres::ZERO
@@ -51,8 +51,7 @@ impl Junction {
             length
         };
         let position = self.yard.find_position(zone, offset, "a").unwrap();
-        let fit = Fit::new(Timestamp::from_millis(born_ms), 0.0, 0.0);
-        let mut candidate = Candidate::new(position, Filter::new(1.0, 0.0), fit);
+        let mut candidate = Candidate::new(position, Filter::at_fix(0.0, 1.0, 0.0), 1.0);
         candidate.advance(&self.around([0.0; 2], 0.0), Metres(20.0), &mut Vec::new());
         candidate
     }
@@ -60,7 +59,7 @@ impl Junction {
     /// How many of the two legs its tail may lie on, and how many it may set back onto.
     fn legs_behind(&self, candidate: &Candidate) -> [usize; 2] {
         let Self { yard, switches } = self;
-        let lie = candidate.lie(yard, switches, End::B, Metres(50.0));
+        let lie = candidate.lie(yard, Some(switches), End::B, Metres(50.0));
         let reach = candidate.reach(yard, switches, End::B, Metres(50.0));
         [lie, reach].map(|reach| {
             let zones = reach.legs.iter().map(|leg| &*yard[leg.heading.zone()].id);
@@ -78,7 +77,7 @@ fn a_trail_binds_while_the_tail_surely_covers_the_switch_and_lasts_while_it_may(
         ([7.0, 18.0], [1, 2]),
         ([7.0, 16.0], [2, 2]),
     ] {
-        let mut candidate = junction.past_a("WEST", 0);
+        let mut candidate = junction.past_a("WEST");
         candidate.trim_trails(&junction.around(behind, 7.0));
         assert_eq!(junction.legs_behind(&candidate), expected, "{behind:?}");
     }
@@ -87,7 +86,7 @@ fn a_trail_binds_while_the_tail_surely_covers_the_switch_and_lasts_while_it_may(
 #[test]
 fn setting_back_along_a_trail_keeps_the_rest_of_it() {
     let (junction, mut others) = (Junction::new(), Vec::new());
-    let mut candidate = junction.past_a("WEST", 0);
+    let mut candidate = junction.past_a("WEST");
     candidate.advance(&junction.around([60.0; 2], 7.0), Metres(-15.0), &mut others);
     assert_eq!(junction.legs_behind(&candidate), [1, 1]);
     assert_eq!(others, []);
@@ -98,7 +97,7 @@ fn a_switch_that_moves_behind_the_shortest_tail_ends_the_trail_there() {
     let junction = Junction::new();
     let switch = junction.yard.node_id("a").unwrap();
     for (least, expected) in [(19.0, [2, 2]), (21.0, [1, 1])] {
-        let mut candidate = junction.past_a("WEST", 0);
+        let mut candidate = junction.past_a("WEST");
         let around = junction.around([least, 60.0], 7.0);
         candidate.switch_moved(&around, switch, &mut Vec::new());
         assert_eq!(junction.legs_behind(&candidate), expected, "{least}");
@@ -114,22 +113,24 @@ fn one_that_moves_under_the_train_opens_the_other_leg_if_the_report_may_be_that_
     for (beyond, expected) in [(2.0, 1), (4.0, 0)] {
         let around = junction.around([60.0; 2], unreported - 20.0 + beyond);
         let mut others = Vec::new();
-        let mut candidate = junction.past_a("SHORT", 0);
+        let mut candidate = junction.past_a("SHORT");
         candidate.switch_moved(&around, switch, &mut others);
         assert_eq!(others.len(), expected, "{beyond}");
     }
 }
 
 #[test]
-fn twins_keep_the_history_that_they_share_and_a_newcomer_has_no_say() {
+fn twins_keep_the_history_that_they_share_and_an_unlikely_one_has_no_say() {
     let junction = Junction::new();
-    for (came_by, born_ms, expected) in [
-        ("WEST", 0, [1, 1]),
-        ("BRANCH", 0, [2, 2]),
-        ("BRANCH", 5000, [1, 1]),
+    for (came_by, chance, expected) in [
+        ("WEST", 1.0, [1, 1]),
+        ("BRANCH", 1.0, [2, 2]),
+        ("BRANCH", 1e-4, [1, 1]),
     ] {
-        let mut candidate = junction.past_a("WEST", 0);
-        candidate.absorb(&junction.past_a(came_by, born_ms));
-        assert_eq!(junction.legs_behind(&candidate), expected, "{came_by}");
+        let mut twins = vec![junction.past_a("WEST"), junction.past_a(came_by)];
+        twins[1].weight.scale(chance);
+        weigh(&mut twins, Risks::of(&junction.yard));
+        assert_eq!(twins.len(), 1);
+        assert_eq!(junction.legs_behind(&twins[0]), expected, "{came_by}");
     }
 }

@@ -7,9 +7,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::Candidate;
-use crate::locate::noise::{Noise, hypot};
+use crate::locate::noise::{Noise, hypot, offset_likelihood};
 use crate::locate::tuning::{
-    LIKELY_PER_RISK, MAX_CANDIDATES, OFFSET_LASTS, OTHER_KIND_OF_FIX, SIGMAS,
+    KEPT_FIT, LIKELY_PER_RISK, MAX_CANDIDATES, OFFSET_LASTS, OTHER_KIND_OF_FIX, SIGMAS,
 };
 use crate::yard::Yard;
 
@@ -45,8 +45,10 @@ pub(in crate::locate) struct Weight {
     evidence: f64,
     /// The log likelihood of `usual_offset`.
     offset_fit: f64,
+    /// The least that it can fall to, which is higher once the fixes have long lain on this track.
+    least_fit: Option<f64>,
     /// How far to its side the fixes have mostly lain, and for how long.
-    usual_offset: f64,
+    pub usual_offset: f64,
     usual_for: f64,
     /// The accuracy that those fixes stated.
     stated: f64,
@@ -59,6 +61,7 @@ impl Default for Weight {
         Self {
             evidence: 0.0,
             offset_fit: 0.0,
+            least_fit: None,
             usual_offset: 0.0,
             usual_for: 0.0,
             stated: 0.0,
@@ -73,6 +76,7 @@ impl Weight {
         let numbers = [
             self.evidence,
             self.offset_fit,
+            self.least_fit.unwrap_or_default(),
             self.usual_offset,
             self.usual_for,
         ];
@@ -116,10 +120,18 @@ impl Weight {
             }
         }
         self.stated = noise.stated;
-        let least = libm::log(Risks::of(yard).overruled);
-        self.offset_fit = noise
-            .offset_likelihood(self.usual_offset, map_error)
-            .max(least);
+        let fit = offset_likelihood(
+            self.usual_offset,
+            noise.sigma(),
+            map_error + noise.map_doubt,
+        );
+        let mut least = self
+            .least_fit
+            .unwrap_or_else(|| libm::log(Risks::of(yard).overruled));
+        if self.usual_for == nearer {
+            least = least.max(fit + KEPT_FIT);
+        }
+        (self.offset_fit, self.least_fit) = (fit.max(least), Some(least));
     }
 }
 

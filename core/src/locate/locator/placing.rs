@@ -1,13 +1,14 @@
-//! Putting a train on the track: at first, after a gap, when the fixes fit no candidate, and on
-//! the word of a person or a beacon.
+//! Putting a train on the track: at first, after a gap, and when the fixes fit no candidate.
 
 use super::Locator;
+use super::screening::Screened;
 use crate::locate::candidate::{Observation, weigh};
 use crate::locate::filter::{Filter, State};
+use crate::locate::noise::{offset_likelihood, wide_sigma};
 use crate::locate::tuning::*;
 use crate::locate::{Candidate, Contact, End, Motion, Surroundings};
 use crate::units::{Metres, Seconds, Timestamp};
-use crate::yard::{Point, Pose, Position, Snap, TrackEnd, Vector, Yard, ZoneId};
+use crate::yard::{Point, Pose, Position, Snap, TrackEnd, Vector, Yard};
 
 /// Each step gets the candidates round one more bend.
 const SEARCH_STEPS: usize = 4;
@@ -16,22 +17,19 @@ impl Locator {
     /// For how long it may have moved unseen. A train that stood, and is still there, has not.
     pub(super) fn time_unseen(
         &self,
-        time: Timestamp,
-        fix: Option<&Observation>,
         around: &Surroundings,
+        time: Timestamp,
+        fix: Option<Point>,
     ) -> Seconds {
-        let is_still_there = |(best, fix): (&Candidate, &Observation)| {
-            let distance = around
-                .yard
-                .pose(best.position())
-                .map(|pose| pose.point.distance_to(fix.point));
-            distance.is_some_and(|distance| {
-                !self.is_improbable(around, distance, around.risks().likely)
-            })
+        let unseen = time - self.confirmed;
+        let is_still_there = || {
+            let pose = around.yard.pose(self.candidates.first()?.position())?;
+            Some(!self.is_improbable(around, pose.point.distance_to(fix?), around.risks().likely))
         };
-        let stayed =
-            self.is_standing() && self.candidates.first().zip(fix).is_some_and(is_still_there);
-        (time - self.confirmed) * f64::from(!stayed)
+        if unseen <= LONG_GAP || (self.is_standing() && is_still_there() == Some(true)) {
+            return Seconds::ZERO;
+        }
+        unseen
     }
 
     /// Brings the candidates to the fix, which after a gap may be round a bend or past a switch.
@@ -41,7 +39,7 @@ impl Locator {
             return;
         };
         let sigma = best.filter.sigma(State::Distance);
-        if fix.dt > LONG_GAP.0 && unseen > Seconds::ZERO {
+        if fix.dt > LONG_GAP.0 && (unseen > Seconds::ZERO || self.is_moving()) {
             self.candidates
                 .iter_mut()
                 .for_each(|one| one.weight.forget_offset());
@@ -79,10 +77,9 @@ impl Locator {
         &mut self,
         around: &Surroundings,
         fix: &Observation,
-        is_accepted: bool,
-        previous: Option<Point>,
-        dt: f64,
+        screened: &Screened,
     ) {
+        let (is_accepted, dt) = (!self.receiver.was_refused, screened.dt);
         if self.candidates.is_empty() {
             return;
         }
@@ -97,7 +94,7 @@ impl Locator {
         // Fixes that hop about show no new place, however far they are from the old one.
         let furthest =
             (self.speed().0 + LARGEST_SPEED_STEP[1]) * dt + self.noise.largest_offset() / 2.0;
-        let is_steady = previous.is_some_and(|before| before.distance_to(fix.point) <= furthest);
+        let is_steady = screened.hop <= furthest;
         let receiver = &mut self.receiver;
         receiver.position.record(fits, dt / 2.0);
         let is_due =
@@ -126,13 +123,21 @@ impl Locator {
 
     fn is_improbable(&self, around: &Surroundings, offset: f64, chance: f64) -> bool {
         let map_error = around.yard.file().map_error().0;
+        // A receiver that claims to be better than most is held to that, until it is shown to lie.
+        let is_stated =
+            self.noise.stated < UNSTATED_SIGMA && !self.receiver.accuracy.is_set_aside();
+        let sigma = if is_stated {
+            self.noise.stated
+        } else {
+            self.noise.sigma()
+        };
         offset > SIGMAS * map_error
-            && self.noise.offset_likelihood(offset, map_error) < libm::log(chance)
+            && offset_likelihood(offset, sigma, map_error) < libm::log(chance)
     }
 
     /// Adds a candidate on every track that a fix at `point` could be of. Returns whether there is one.
     fn place(&mut self, around: &Surroundings, point: Point) -> bool {
-        let (yard, noise) = (around.yard, self.noise);
+        let (yard, mut noise) = (around.yard, self.noise);
         let Some(nearest) = yard
             .nearest_track(point)
             .filter(|snap| snap.distance.0 <= noise.largest_offset())
@@ -145,6 +150,7 @@ impl Locator {
         else {
             return false;
         };
+        noise.see_nearest_track(nearest.distance.0);
         let best = self.candidates.first().cloned();
         let known = best
             .as_ref()
@@ -156,7 +162,8 @@ impl Locator {
         if best.is_some() && known.is_none() {
             self.lose_bearing();
         }
-        let width = (SIGMAS * noise.wide_sigma()).clamp(FOLLOWED_WIDTH[0], FOLLOWED_WIDTH[1]);
+        let width =
+            (SIGMAS * wide_sigma(noise.sigma())).clamp(FOLLOWED_WIDTH[0], FOLLOWED_WIDTH[1]);
         let mut newcomers = Vec::new();
         for snap in yard.tracks_near(point, nearest.distance + Metres(width)) {
             let position = aligned(yard, snap.position, known.unwrap_or(pose).direction);
@@ -183,9 +190,12 @@ impl Locator {
                 || yard.next(heading).next().is_none()
                 || snap.position.zone() == nearest.position.zone()
             {
-                candidate
-                    .weight
-                    .see_offset(yard, &noise, snap.distance.0, 0.0);
+                candidate.weight.see_offset(
+                    yard,
+                    &noise,
+                    snap.distance.0.copysign(filter.get(State::OffsetAcross)),
+                    0.0,
+                );
                 newcomers.push(candidate);
             }
         }
@@ -229,86 +239,6 @@ impl Locator {
         self.receiver.last_leading = None;
         self.direction.lose_bearing();
     }
-
-    /// Puts it on `zone`, on a person's word. Returns false if that zone is nowhere near.
-    pub(in crate::locate) fn confine_to(&mut self, yard: &Yard, zone: ZoneId) -> bool {
-        self.confine(yard, zone, |candidate| candidate.position().zone() == zone)
-    }
-
-    pub(super) fn pass_beacon(&mut self, around: &Surroundings, id: &str) {
-        let Surroundings { yard, switches, .. } = *around;
-        let beacon = yard.file().beacons.iter().find(|beacon| beacon.id == id);
-        let Some(place) = beacon.and_then(|it| yard.find_place(&it.zone, it.offset_m).ok()) else {
-            return;
-        };
-        let run = self.speed() * Motion::MAX_AGE;
-        self.confine(yard, place.zone(), |candidate| {
-            let near = run + candidate.error() + around.extents[End::A].least;
-            End::BOTH.into_iter().any(|end| {
-                let track = candidate.lie(yard, Some(switches), end, near);
-                track
-                    .to_place(yard, place)
-                    .is_some_and(|(_, run)| run <= near)
-            })
-        });
-    }
-
-    /// Rules out every candidate but those that are right, or else a new one on `zone`. The others
-    /// are still followed, so that a later turnout can put a mistake right.
-    fn confine(
-        &mut self,
-        yard: &Yard,
-        zone: ZoneId,
-        is_right: impl Fn(&Candidate) -> bool,
-    ) -> bool {
-        let risks = crate::locate::candidate::Risks::of(yard);
-        let mut right: Vec<bool> = self.candidates.iter().map(is_right).collect();
-        if !right.contains(&true) {
-            let newcomer = self.candidates.first().and_then(|best| {
-                let pose = yard.pose(best.position())?;
-                let near = yard.tracks_near(pose.point, FURTHEST_CORRECTION);
-                let snap = near.iter().find(|snap| snap.position.zone() == zone)?;
-                Some(best.moved_to(aligned(yard, snap.position, pose.direction)))
-            });
-            let Some(newcomer) = newcomer else {
-                return false;
-            };
-            self.candidates.push(newcomer);
-            right.push(true);
-        }
-        let chosen = self
-            .candidates
-            .iter()
-            .zip(&right)
-            .find(|(_, is_right)| **is_right);
-        let most =
-            chosen.map_or(0.0, |(chosen, _)| chosen.weight.log()) + libm::log(risks.overruled);
-        for (Candidate { weight, .. }, _) in self
-            .candidates
-            .iter_mut()
-            .zip(right)
-            .filter(|(_, is_right)| !is_right)
-        {
-            weight.add((most - weight.log()).min(0.0));
-        }
-        self.receiver.misfit_s = 0.0;
-        weigh(&mut self.candidates, risks);
-        true
-    }
-
-    /// The same locomotive on another version of the yard, found again by where it is on the globe.
-    pub(in crate::locate) fn redrawn(&self, old: &Yard, new: &Yard) -> Self {
-        let moved = self.candidates().iter();
-        let moved = moved.filter_map(|one| Some(one.moved_to(redraw(old, new, one.position())?)));
-        let mut candidates = moved.collect();
-        weigh(&mut candidates, crate::locate::candidate::Risks::of(new));
-        let is_lost = candidates.is_empty() && !self.candidates.is_empty();
-        Self {
-            unplaced_since: self.unplaced_since.or(is_lost.then_some(self.time)),
-            candidates,
-            ..self.clone()
-        }
-    }
 }
 
 /// Whether `point` lies past an open end of the map, at which `snap` is.
@@ -325,25 +255,11 @@ fn is_past_edge(yard: &Yard, snap: &Snap, pose: Pose, point: Point) -> bool {
 }
 
 /// `position`, turned if need be to face along `direction`.
-fn aligned(yard: &Yard, position: Position, direction: Vector) -> Position {
+pub(super) fn aligned(yard: &Yard, position: Position, direction: Vector) -> Position {
     let pose = yard.pose(position);
     if pose.is_some_and(|pose| pose.direction.dot(direction) < 0.0) {
         yard.turned(position)
     } else {
         position
     }
-}
-
-/// The same place on another version of the yard: by the globe, or by name in a schematic.
-pub(in crate::locate) fn redraw(old: &Yard, new: &Yard, position: Position) -> Option<Position> {
-    const FURTHEST: Metres = Metres(30.0);
-    let Some(pose) = old.pose(position) else {
-        let toward = &old[old.toward(position.heading())].id;
-        return new
-            .find_position(&old[position.zone()].id, old.offset(position), toward)
-            .ok();
-    };
-    let place = old.projection().to_lat_lon(pose.point);
-    let snap = new.nearest_track(new.projection().to_point(place))?;
-    (snap.distance <= FURTHEST).then(|| aligned(new, snap.position, pose.direction))
 }

@@ -71,6 +71,9 @@ impl ShiftScore {
         let mut histories: BTreeMap<(LocoId, Kind, Option<LocoId>), History> = BTreeMap::new();
         while shift.world().now() - EPOCH < length {
             let reports = shift.step();
+            if receivers.drivers_answer {
+                overseer.ask_drivers(shift.world_mut());
+            }
             for change in overseer.oversee(shift.world_mut(), reports) {
                 sirens.note(&change);
                 let alert = (change.loco.clone(), change.kind, change.other.clone());
