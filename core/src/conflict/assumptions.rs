@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::{Cause, Causes, Conflict};
+use super::{Cause, Causes, Conflict, Figures};
 use crate::locate::least_likely_chance;
+use crate::units::Metres;
 use crate::yard::{Level, Reach, Yard};
 
 /// What has to be so for vehicles to be at a place, or to get there.
@@ -82,6 +83,22 @@ impl Assumptions {
             may_wait: self.may_wait || other.may_wait,
             is_exact: self.is_exact && other.is_exact,
         }
+    }
+
+    /// Vehicles cannot pass through each other. So two that would already overlap on these tracks,
+    /// by more than all their errors, are side by side on others.
+    pub fn end_to_end(self, figures: &Figures) -> Self {
+        let would_overlap = figures.distance - figures.pushed + figures.error < Metres::ZERO;
+        let is_measured = [Cause::UnknownConsist, Cause::Silence]
+            .iter()
+            .all(|it| !self.causes.contains(*it));
+        if would_overlap && is_measured && self.causes.contains(Cause::UnsureTrack) {
+            return Self {
+                likelihood: 0.0,
+                ..self
+            };
+        }
+        self
     }
 
     pub fn is_unlikely(self) -> bool {

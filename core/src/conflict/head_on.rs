@@ -60,7 +60,10 @@ impl<'a> Meeting<'a> {
         };
         let level = Thresholds::between_vehicles(yard).level(figures.margin());
         (!is_back_to_back && level > Level::Clear).then(|| {
-            let assumptions = ours.assumptions().and(theirs.assumptions());
+            let assumptions = ours
+                .assumptions()
+                .and(theirs.assumptions())
+                .end_to_end(&figures);
             let is_last_chance = figures.margin() < one.last_chance + other.last_chance;
             Self {
                 sides: [ours, theirs],

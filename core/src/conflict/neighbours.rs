@@ -32,12 +32,24 @@ impl Neighbours {
             for_each_node(yard, presence, |node| {
                 near = std::array::from_fn(|word| near[word] | by_node[node.index()][word]);
             });
-            for (word, mut bits) in near.into_iter().enumerate() {
-                while bits != 0 {
-                    visit(group * GROUP + word * WORD + bits.trailing_zeros() as usize);
-                    bits &= bits - 1;
-                }
-            }
+            for_each_bit(group, near, &mut visit);
+        }
+    }
+
+    /// Visits the index of each one that may be at `node`, the lowest first.
+    pub fn for_each_at(&self, node: NodeId, mut visit: impl FnMut(usize)) {
+        for (group, by_node) in self.0.iter().enumerate() {
+            for_each_bit(group, by_node[node.index()], &mut visit);
+        }
+    }
+}
+
+#[inline]
+fn for_each_bit(group: usize, words: Bits, visit: &mut impl FnMut(usize)) {
+    for (word, mut bits) in words.into_iter().enumerate() {
+        while bits != 0 {
+            visit(group * GROUP + word * WORD + bits.trailing_zeros() as usize);
+            bits &= bits - 1;
         }
     }
 }

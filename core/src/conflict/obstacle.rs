@@ -7,7 +7,7 @@ use super::presence::Occupied;
 use super::thresholds::Thresholds;
 use super::{Conflict, Figures, Kind, Nose, Presence};
 use crate::units::{Metres, Speed};
-use crate::yard::{Fouling, Level, NodeId, Pinch, Span, Yard};
+use crate::yard::{Fouling, Level, NodeId, Pinch, Span, Yard, ZoneId};
 
 /// Under 4 km/h, running up to standing vehicles is coupling. Wheels can read 1% slow.
 const COUPLING_SPEED: Speed = Speed::from_kmh(3.95);
@@ -88,6 +88,9 @@ pub(super) fn judge(yard: &Yard, runner: &Presence, target: &Presence, found: &m
         let (kind, level) = rate(yard, runner, target, &hit, &figures);
         if level > Level::Clear {
             hit.assumptions = hit.assumptions.and(hit.ahead.assumptions());
+            if hit.way == Way::EndOn {
+                hit.assumptions = hit.assumptions.end_to_end(&figures);
+            }
             let is_last_chance = figures.margin() < hit.ahead.nose.last_chance;
             let level = hit.assumptions.temper(level, is_last_chance);
             worst.push((kind, level, figures, hit));
@@ -201,11 +204,17 @@ fn for_each_hit<'a>(
         .max(COUNTDOWN_FROM);
     for nose in &runner.noses {
         let legs = || nose.legs_within(widest_margin);
+        // A bit for each node that the nose comes by spares most parts the loops below.
+        let near = legs().fold(0, |bits, it| bits | node_bits(yard, it.leg.heading.zone()));
+        let is_near = |it: &&Occupied| {
+            let zone = it.part.span.zone;
+            near & node_bits(yard, zone) != 0 || !yard.pinches(zone).is_empty()
+        };
         for &Occupied {
             part,
             error,
             assumptions,
-        } in &target.body
+        } in target.body.iter().filter(is_near)
         {
             let mut hit = |ahead: Ahead<'a>, run: Option<Metres>, way| {
                 if let Some(distance) = run {
@@ -223,7 +232,7 @@ fn for_each_hit<'a>(
                 hit(ahead, ahead.leg.run_to(yard, part.span), Way::EndOn);
             }
             let foulings = yard.foulings(part.span.zone).iter();
-            for theirs in foulings.filter(|it| lies_in(it.span)) {
+            for theirs in foulings.filter(|it| near & node_bit(it.node) != 0 && lies_in(it.span)) {
                 for ahead in legs() {
                     for ours in yard.foulings(ahead.leg.heading.zone()) {
                         if ours.is_opposite(yard, theirs) && !is_leaving(yard, ahead, ours) {
@@ -244,6 +253,16 @@ fn for_each_hit<'a>(
             }
         }
     }
+}
+
+fn node_bits(yard: &Yard, zone: ZoneId) -> u128 {
+    yard.nodes_by(zone)
+        .iter()
+        .fold(0, |bits, node| bits | node_bit(*node))
+}
+
+fn node_bit(node: NodeId) -> u128 {
+    1 << (node.index() % u128::BITS as usize)
 }
 
 /// A train on its way out of a clearance, whose nose has got past, has room for the rest of it too.

@@ -159,6 +159,22 @@ impl Presence {
             .any(|it| !it.assumptions.is_unlikely() && it.part.span.overlap(span).is_some())
     }
 
+    pub(super) fn touches(&self, yard: &Yard, node: NodeId) -> bool {
+        let legs = self.noses.iter().flat_map(|nose| &nose.reach.legs);
+        let mut zones = (legs.map(|leg| leg.heading.zone()))
+            .chain(self.body.iter().map(|it| it.part.span.zone));
+        zones.any(|zone| yard[zone].from == node || yard[zone].to == node)
+    }
+
+    /// Whether it is under way toward `node`, or through its clearance.
+    pub fn is_passing(&self, yard: &Yard, node: NodeId) -> bool {
+        let fouls = |Occupied { part, .. }: &Occupied| {
+            let mut foulings = yard.foulings(part.span.zone).iter();
+            foulings.any(|it| it.node == node && it.span.overlap(part.span).is_some())
+        };
+        !self.noses.is_empty() && (self.is_bound_for(yard, node) || self.body.iter().any(fouls))
+    }
+
     pub(super) fn is_bound_for(&self, yard: &Yard, node: NodeId) -> bool {
         let mut legs = self.noses.iter().flat_map(|nose| &nose.reach.legs);
         legs.any(|leg| yard.toward(leg.heading) == node)

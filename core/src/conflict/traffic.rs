@@ -2,7 +2,8 @@
 
 use super::neighbours::Neighbours;
 use super::{Conflict, Ground, Kind, Party, Presence, converging, head_on, obstacle, track};
-use crate::yard::{Level, Yard};
+use crate::train::LocoId;
+use crate::yard::{Level, NodeId, Yard};
 
 #[derive(Debug, Clone, Default)]
 pub struct Traffic {
@@ -41,6 +42,21 @@ impl Traffic {
                 *self = Self::of(yard, std::mem::take(&mut self.presences));
             }
         }
+    }
+
+    /// The locomotives whose trains stand on, or can reach, a zone that ends at `node`.
+    pub fn locos_at(&self, yard: &Yard, node: NodeId) -> Vec<LocoId> {
+        let mut locos = Vec::new();
+        self.neighbours.for_each_at(node, |index| {
+            let presence = &self.presences[index];
+            locos.extend(
+                presence
+                    .loco()
+                    .filter(|_| presence.touches(yard, node))
+                    .cloned(),
+            );
+        });
+        locos
     }
 
     /// Adds every conflict that `party` is in, for each driver concerned.

@@ -1,11 +1,14 @@
 //! When the rules are run, and what becomes of what they find.
 
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
 use super::{EmergencyCall, Engine, Output, Snapshot};
-use crate::conflict::{self, Conflict, Ground, Kind, Party, Presence, Traffic};
-use crate::locate::Train;
+use crate::conflict::{self, Cause, Conflict, Ground, Kind, Party, Presence, Traffic};
+use crate::locate::{Integrity, Train};
 use crate::train::LocoId;
 use crate::units::Timestamp;
-use crate::yard::{Level, Yard};
+use crate::yard::{Level, NodeId, Switches, Yard};
 
 impl Snapshot {
     pub(super) fn ground<'a>(&'a self, yard: &'a Yard) -> Ground<'a> {
@@ -16,9 +19,33 @@ impl Snapshot {
         }
     }
 
-    fn presence(&self, yard: &Yard, train: &Train, now: Timestamp) -> Presence {
-        Presence::of_train(&self.ground(yard), train, &train.makeup(yard), now)
+    /// As it was when last judged, so that a restored engine carries on exactly.
+    fn presence(&self, yard: &Yard, train: &Train) -> Presence {
+        let judged = self.judged.max(train.heard()).min(self.now);
+        let ground = Ground {
+            switches: &as_met(&self.switches, &self.thrown, train, judged),
+            ..self.ground(yard)
+        };
+        Presence::of_train(&ground, train, &train.makeup(yard), judged)
     }
+}
+
+/// The switches as `train` may have met them. One that was thrown after a stale train's last known
+/// place may have been thrown behind it, and so lies every way.
+pub(super) fn as_met<'a>(
+    switches: &'a Switches,
+    thrown: &BTreeMap<NodeId, Timestamp>,
+    train: &Train,
+    now: Timestamp,
+) -> Cow<'a, Switches> {
+    let mut met = Cow::Borrowed(switches);
+    if train.integrity(now) == Integrity::Stale {
+        let since = train.locator().confirmed();
+        for (node, _) in thrown.iter().filter(|(_, at)| **at > since) {
+            met.to_mut().report(*node, None, now);
+        }
+    }
+    met
 }
 
 impl Engine {
@@ -32,6 +59,7 @@ impl Engine {
         self.judge_all();
         self.decide_crossings();
         self.post(self.crossing_hazards());
+        self.post(self.warnings_to_wait());
         self.state
             .board
             .lower(now, |change| self.outputs.push(Output::Alert(change)));
@@ -39,11 +67,18 @@ impl Engine {
 
     /// After news of one train.
     pub(super) fn judge_train(&mut self, loco: &LocoId) {
-        let Some(train) = self.state.trains.get(loco) else {
-            return;
-        };
-        let presence = self.state.presence(&self.yard, train, self.state.now);
-        self.traffic.place(&self.yard, presence);
+        self.place_train(loco);
+        self.judge_placed(loco);
+    }
+
+    pub(super) fn place_train(&mut self, loco: &LocoId) {
+        if let Some(train) = self.state.trains.get(loco) {
+            let presence = self.state.presence(&self.yard, train);
+            self.traffic.place(&self.yard, presence);
+        }
+    }
+
+    pub(super) fn judge_placed(&mut self, loco: &LocoId) {
         let mut found = Vec::new();
         let party = Party::Loco(self.own.as_ref().unwrap_or(loco).clone());
         self.traffic
@@ -67,16 +102,36 @@ impl Engine {
         self.post(found);
     }
 
-    /// Places each train as it was when last judged, so that a restored engine carries on exactly.
     pub(super) fn rebuild_traffic(&mut self) {
         let state = &self.state;
-        let trains = state.trains.values().map(|train| {
-            let judged = state.judged.max(train.heard()).min(state.now);
-            state.presence(&self.yard, train, judged)
-        });
+        let trains = state
+            .trains
+            .values()
+            .map(|train| state.presence(&self.yard, train));
         let parked = state.conditions.parked.iter();
         let parked = parked.map(|(id, parked)| Presence::of_parked(id, parked));
         self.traffic = Traffic::of(&self.yard, trains.chain(parked).collect());
+    }
+
+    /// A driver who has stopped short of a switch that may lead to a passing train is kept waiting
+    /// until it has passed. To clear the screen would invite a start, and the same siren again.
+    fn warnings_to_wait(&self) -> Vec<Conflict> {
+        let must_wait = |conflict: &&Conflict| {
+            let passing = conflict
+                .other
+                .as_ref()
+                .and_then(|other| self.presence(other));
+            conflict.level == Level::Warning
+                && conflict.causes.contains(Cause::UnreportedSwitch)
+                && self
+                    .train(&conflict.loco)
+                    .is_some_and(|own| own.locator().is_standing())
+                && (passing.zip(conflict.node)).is_some_and(|(other, node)| {
+                    other.is_live && other.is_passing(&self.yard, node)
+                })
+        };
+        let conflicts = self.state.board.alerts().map(|alert| &alert.conflict);
+        conflicts.filter(must_wait).cloned().collect()
     }
 
     fn emergency_stops(&self, found: &mut Vec<Conflict>) {

@@ -104,10 +104,7 @@ impl Engine {
                 loco,
                 reading,
                 retained,
-            } => {
-                self.handle_yaw_rate(&loco, &reading, retained);
-                Ok(())
-            }
+            } => self.handle_yaw_rate(&loco, &reading, retained),
             Event::Consist {
                 loco,
                 consist,

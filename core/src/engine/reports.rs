@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use super::judge::as_met;
 use super::{Engine, Output, Refusal, Shared};
 use crate::locate::{Fix, Motion, Train, YawRate};
 use crate::train::{Consist, LocoId};
 use crate::units::Timestamp;
-use crate::yard::{NodeId, SwitchReport};
+use crate::yard::{NodeId, SwitchReport, Switches, Yard};
 
 impl Engine {
     pub(super) fn handle_fix(
@@ -17,16 +18,9 @@ impl Engine {
     ) -> Result<(), Refusal> {
         // The locator sets any other bad field aside, and keeps the good ones.
         in_range(fix.implausible_field().filter(|_| !fix.place.is_on_earth()))?;
-        let state = &mut self.state;
-        enlist(&mut state.trains, loco, state.now)?.handle_fix(
-            &self.yard,
-            &state.switches,
-            fix,
-            state.now,
-            retained,
-        );
-        self.train_changed(loco, Vec::new());
-        Ok(())
+        self.follow(loco, |train, yard, switches, now| {
+            train.handle_fix(yard, switches, fix, now, retained)
+        })
     }
 
     pub(super) fn handle_motion(
@@ -35,25 +29,37 @@ impl Engine {
         motion: &Motion,
         retained: bool,
     ) -> Result<(), Refusal> {
-        let state = &mut self.state;
-        enlist(&mut state.trains, loco, state.now)?.handle_motion(
-            &self.yard,
-            &state.switches,
-            motion,
-            state.now,
-            retained,
-        );
-        self.train_changed(loco, Vec::new());
-        Ok(())
+        self.follow(loco, |train, yard, switches, now| {
+            train.handle_motion(yard, switches, motion, now, retained)
+        })
     }
 
-    /// A turn means nothing until the train has been placed, or if it is of some earlier time.
-    pub(super) fn handle_yaw_rate(&mut self, loco: &LocoId, reading: &YawRate, retained: bool) {
-        let state = &mut self.state;
-        if let Some(train) = state.trains.get_mut(loco).filter(|_| !retained) {
-            train.handle_yaw_rate(&self.yard, &state.switches, reading, state.now);
-            self.train_changed(loco, Vec::new());
+    /// A turn that the broker kept is of some earlier place.
+    pub(super) fn handle_yaw_rate(
+        &mut self,
+        loco: &LocoId,
+        reading: &YawRate,
+        retained: bool,
+    ) -> Result<(), Refusal> {
+        if retained {
+            return Ok(());
         }
+        self.follow(loco, |train, yard, switches, now| {
+            train.handle_yaw_rate(yard, switches, reading, now)
+        })
+    }
+
+    fn follow(
+        &mut self,
+        loco: &LocoId,
+        read: impl FnOnce(&mut Train, &Yard, &Switches, Timestamp),
+    ) -> Result<(), Refusal> {
+        let state = &mut self.state;
+        let train = enlist(&mut state.trains, loco, state.now)?;
+        let switches = as_met(&state.switches, &state.thrown, train, state.now);
+        read(train, &self.yard, &switches, state.now);
+        self.train_changed(loco, Vec::new());
+        Ok(())
     }
 
     pub(super) fn handle_consist(
@@ -126,12 +132,22 @@ impl Engine {
         if !state.switches.report(node, report, state.now) {
             return;
         }
-        if was_known && report.is_some() {
-            for train in state.trains.values_mut() {
+        if was_known {
+            state.thrown.insert(node, state.now);
+        }
+        let near = self.traffic.locos_at(&self.yard, node);
+        for loco in &near {
+            let state = &mut self.state;
+            if let Some(train) = state
+                .trains
+                .get_mut(loco)
+                .filter(|_| was_known && report.is_some())
+            {
                 train.switch_moved(&self.yard, &state.switches, node);
             }
+            self.place_train(loco);
         }
-        self.judge_all();
+        near.iter().for_each(|loco| self.judge_placed(loco));
     }
 
     /// `moved` names the parked cars that the change has touched.

@@ -11,7 +11,7 @@ use crate::crossing::Crossings;
 use crate::locate::Train;
 use crate::train::LocoId;
 use crate::units::Timestamp;
-use crate::yard::{Switches, Yard};
+use crate::yard::{NodeId, Switches, Yard};
 
 /// The version of [`Snapshot`] that this release reads and writes.
 const FORMAT: u32 = 1;
@@ -25,6 +25,9 @@ pub struct Snapshot {
     pub(super) judged: Timestamp,
     pub(super) trains: BTreeMap<LocoId, Train>,
     pub(super) switches: Switches,
+    /// When each switch was last thrown.
+    #[serde(default)]
+    pub(super) thrown: BTreeMap<NodeId, Timestamp>,
     pub(super) conditions: Conditions,
     pub(super) board: Board,
     #[serde(default)]
@@ -39,6 +42,7 @@ impl Default for Snapshot {
             judged: Timestamp::default(),
             trains: BTreeMap::new(),
             switches: Switches::default(),
+            thrown: BTreeMap::new(),
             conditions: Conditions::default(),
             board: Board::default(),
             crossings: Crossings::default(),
@@ -102,7 +106,7 @@ impl Engine {
         for train in state.trains.values_mut() {
             *train = train.redrawn(&self.yard, &yard);
         }
-        state.switches = Switches::default();
+        (state.switches, state.thrown) = Default::default();
         state
             .board
             .clear(state.now, |change| self.outputs.push(Output::Alert(change)));

@@ -64,7 +64,11 @@ impl Speedometer {
     /// Takes a reading, which `is_suspect` beside the other inputs of the moment. `estimate` is the
     /// filter's speed and its sigma.
     pub fn hear(&mut self, time: Timestamp, speed: f64, is_suspect: bool, estimate: (f64, f64)) {
-        let dt = self.last.map_or(1.0, |(before, _)| (time - before).0);
+        // A second reading of one instant takes back what the first one cost.
+        let since = self.last.map(|(before, _)| (time - before).0);
+        let dt = since
+            .filter(|dt| *dt > 0.0)
+            .unwrap_or(f64::from(!is_suspect));
         let leaps = (self.reading(time)).is_some_and(|last| speed > last + LARGEST_SPEED_STEP[1]);
         (self.last, self.is_withheld) = (Some((time, speed)), is_suspect || leaps);
         let ((estimate, sigma), trust) = (estimate, &mut self.trust);
@@ -115,10 +119,7 @@ impl RunMismatch {
         let median = last.clamp(rate.min(before), rate.max(before));
         let largest = SIGMAS * noise.step_variance(dt).sqrt() / dt;
         let cleaned = |rate: f64| if rate.abs() > largest { median } else { rate } * dt;
-        let scales = [
-            (WANDER_TIME, noise.wander()),
-            (SLOW_MISMATCH_TIME, noise.sigma()),
-        ];
+        let scales = [(WANDER_TIME, noise.wander()), (ERROR_TIME, noise.sigma())];
         let mut found = None;
         for (sum, (memory, error)) in self.sums.iter_mut().zip(scales).rev() {
             *sum = *sum * fade(dt, memory) + cleaned(last);

@@ -68,7 +68,19 @@ impl Noise {
 
     /// The error of a position on each axis: as stated, unless the fixes show it to be worse.
     pub fn sigma(&self) -> f64 {
-        self.stated.max(SIGMA_PER_WANDER * self.wander())
+        let [rough, smooth] = SIGMA_PER_WANDER;
+        self.stated
+            .max(self.wander() * (rough + (smooth - rough) * self.smoothness()))
+    }
+
+    /// The part of it that no number of fixes averages away.
+    pub fn lasting_sigma(&self) -> f64 {
+        self.sigma() * (LASTING_SHARE + (1.0 - LASTING_SHARE) * self.smoothness())
+    }
+
+    /// From 0 to 1. The error of a receiver that smooths its fixes is slow, and little of it shows.
+    fn smoothness(&self) -> f64 {
+        (1.0 - 2.0 * self.jitter() / self.wander().max(f64::MIN_POSITIVE)).max(0.0)
     }
 
     /// The part of it that is new with each fix.
@@ -155,7 +167,11 @@ impl Noise {
     /// Returns whether it is another kind of fix than the one before.
     pub fn state_accuracy(&mut self, sigma: f64) -> bool {
         let before = std::mem::replace(&mut self.stated, sigma);
-        sigma.max(before) > OTHER_KIND_OF_FIX * sigma.min(before)
+        let is_other_kind = sigma.max(before) > OTHER_KIND_OF_FIX * sigma.min(before);
+        if is_other_kind {
+            (self.jitter, self.wander, self.wandered) = Default::default();
+        }
+        is_other_kind
     }
 
     fn shares(&self, shares: [f64; 2]) -> [f64; 2] {
@@ -163,11 +179,14 @@ impl Noise {
     }
 }
 
-/// The log density of a fix's offset from the true track, relative to that of no offset.
-pub(super) fn offset_likelihood(offset: f64, sigma: f64, map_error: f64) -> f64 {
+/// The log density of the fixes' mean offset from the true track over `time`, relative to that of none.
+pub(super) fn offset_likelihood(offset: f64, sigma: f64, map_error: f64, time: f64) -> f64 {
     let (wide_share, ..) = WIDE_ERRORS;
+    let left = ERROR_TIME / (ERROR_TIME + time);
+    let usual = sigma * (LASTING_SHARE + (1.0 - LASTING_SHARE) * left);
+    let wide = sigma.max(wide_sigma(sigma) * left.sqrt());
     let (mut density, mut peak) = (0.0, 0.0);
-    for (share, sigma) in [(1.0 - wide_share, sigma), (wide_share, wide_sigma(sigma))] {
+    for (share, sigma) in [(1.0 - wide_share, usual), (wide_share, wide)] {
         let variance = sigma * sigma + map_error * map_error;
         let height = share / variance.sqrt();
         density += height * libm::exp(-0.5 * offset * offset / variance);

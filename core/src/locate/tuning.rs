@@ -25,16 +25,22 @@ pub const JITTER_SHARE: [f64; 2] = [0.2, 0.05];
 pub const WANDER_SHARE: [f64; 2] = [0.5, 0.25];
 /// Railway: about the time that a train takes to run through a turnout.
 pub const WANDER_TIME: f64 = 10.0;
-/// Traces: the error is at least this many times its wander, whatever the receiver states.
-pub const SIGMA_PER_WANDER: f64 = 1.5;
+/// Traces: the error renews itself in about this time.
+pub const ERROR_TIME: f64 = 60.0;
+/// Traces: the error is at least this many times its wander, whatever the receiver states, if
+/// the fixes are rough and if they are smooth.
+pub const SIGMA_PER_WANDER: [f64; 2] = [1.5, 3.0];
 /// Traces: one fix in ten errs on a wider scale, by this factor more for each metre of sigma, up to a limit.
 pub const WIDE_ERRORS: (f64, f64, f64) = (0.1, 1.5, 4.0);
 /// Traces: no error was over 35 m. A fix further off than this and than the sigmas is not on the track.
 pub const LARGEST_OFFSET: (f64, f64) = (40.0, 6.0);
 /// Traces: how long a new offset must last to replace the usual one, if it is nearer and if further.
-pub const OFFSET_LASTS: [f64; 2] = [15.0, 90.0];
-/// Choice: a track keeps a twentieth of its best lasting fit, as a log, since the map may be out further on.
-pub const KEPT_FIT: f64 = -3.0;
+pub const OFFSET_LASTS: [f64; 2] = [55.0, 330.0];
+/// Traces: the share of the error that no mean removes, and the longest mean that is taken.
+pub const LASTING_SHARE: f64 = 0.6;
+pub const LONGEST_AVERAGE: f64 = 900.0;
+/// Choice: a track that the fixes once lay on keeps this much of its fit, as the map may be out further on.
+pub const KEPT_FIT: f64 = 0.05;
 /// Choice: a stated accuracy that changes by this factor is another kind of fix, with another offset.
 pub const OTHER_KIND_OF_FIX: f64 = 2.5;
 
@@ -110,8 +116,6 @@ pub const COURSE_IS_BACKWARD: f64 = 0.02;
 pub const DIRECTION_ODDS: [f64; 2] = [4.0, 7.0];
 /// Traces: positions outvote a speed when they gain on it by this far, and by so many times their error.
 pub const RUN_MISMATCH: (f64, f64) = (2.5, 5.0);
-/// Traces: the error renews itself in about this time, so a slow gain on the speed is summed over it.
-pub const SLOW_MISMATCH_TIME: f64 = 60.0;
 /// Choice: an input is set aside after disagreeing for this long, and stays so at a stand after this long.
 pub const DISAGREEMENT: [f64; 2] = [4.0, 30.0];
 /// Choice: a fix fits no track where its offset is this much less likely than none.

@@ -87,13 +87,20 @@ fn of_two_that_may_converge_the_one_that_can_still_stop_is_told_to() {
     rig.add("217", Side, 950.0, 9.0);
     rig.run_until("210", Warning);
     assert_eq!(rig.alerts("217")[0].1, Advisory);
+
+    // The warning stays while the other train passes, so that the driver does not start into it.
+    rig.loco("210").kmh = 0.0;
+    rig.run(12);
+    assert_eq!(rig.alerts("210")[0].1, Warning);
+    rig.run(15);
+    assert_eq!((rig.alerts("210"), sirens(&rig, "210")), (vec![], 1));
 }
 
 #[test]
 fn a_danger_on_an_unlikely_track_is_quiet_and_says_so_until_the_evidence_rises() {
     let mut rig = Rig::new();
     rig.add("210", Main, 300.0, 9.0);
-    rig.add("217", Side, 500.0, -9.0).accuracy = Some(0.5);
+    rig.add("217", Side, 500.0, -9.0).accuracy = Some(0.6);
     rig.run(30);
     let quiet = alert(&rig, "210");
     assert_eq!(

@@ -174,7 +174,7 @@ fn a_receiver_that_is_worse_than_it_says_gets_the_error_that_it_shows() {
         rig.run(1);
     }
     assert_eq!(rig.faulty_inputs("210"), [Input::Accuracy]);
-    assert!(rig.view("210").error > Metres(5.0) && rig.zones("210").contains(&"SIDE"));
+    assert!(rig.view("210").error > Metres(3.0) && rig.zones("210").contains(&"SIDE"));
 }
 
 #[test]

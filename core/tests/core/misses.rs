@@ -142,7 +142,17 @@ fn both_are_told_to_stop_where_they_may_be_abreast() {
     rig.add("210", Main, 1850.0, 9.0).accuracy = Some(2.5);
     rig.add("217", Loop, 1875.0, 5.0).accuracy = Some(2.5);
     rig.consist("210", 2, Pushing);
+    // They overlap, so they are side by side, and the danger is where their tracks join.
     rig.run(5);
+    assert!(
+        rig.engine
+            .alerts()
+            .iter()
+            .all(|alert| alert.conflict.level == Advisory)
+    );
+    rig.loco("210").kmh = 5.0;
+    rig.run_until("217", Warning);
+    assert!(rig.loco("217").east < 1965.0 - 7.5 - 8.0);
     let alerts = rig.engine.alerts();
     let is_call_to_brake =
         |alert: &&&Alert| alert.conflict.level == Warning && !alert.conflict.is_from_behind;

@@ -64,16 +64,16 @@ fn a_switch_report_that_comes_late_brings_the_other_leg_back() {
 }
 
 #[test]
-fn it_recovers_from_a_wrong_guess() {
+fn it_recovers_from_a_wrong_guess_and_the_next_turnout_ends_the_doubt() {
     let mut rig = Rig::new();
-    rig.add("210", Main, 100.0, 8.0).gnss_error = Vector::new(0.0, -4.5);
+    rig.add("210", Loop, 800.0, 8.0).gnss_error = Vector::new(0.0, -4.5);
     rig.run(20);
     assert_eq!(rig.zones("210"), ["SIDE"]);
     rig.loco("210").gnss_error = Vector::zero();
     rig.run(8);
     assert!(rig.zones("210").contains(&"WEST"));
-    rig.run(15);
-    assert_eq!(rig.zones("210"), ["WEST"]);
+    rig.run(90);
+    assert_eq!(rig.zones("210"), ["LOOP"]);
 }
 
 #[test]

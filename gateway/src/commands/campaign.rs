@@ -10,11 +10,11 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::builder::PossibleValuesParser;
 use rayon::prelude::*;
 use serde::Serialize;
-use yardwatch_core::sim::Fault;
 use yardwatch_core::sim::campaign::{
     Campaign, Conditions, Encounter, Outcome, Scenario, Setup, ShiftScore, Sirens, Summary, Trace,
     Verdict,
 };
+use yardwatch_core::sim::{Fault, Receivers};
 use yardwatch_core::units::{Metres, Seconds};
 use yardwatch_core::yard::Yard;
 
@@ -50,6 +50,9 @@ pub struct Args {
     /// Only switches that report, or only switches that do not [default: both]
     #[arg(long, value_parser = ["reported", "unknown"])]
     switches: Option<String>,
+    /// On the shifts, a driver who stands on an unsure track says which it is
+    #[arg(long)]
+    drivers_answer: bool,
     /// In place of each yard's `alerts.risk`. Several give the curve of late against needless
     #[arg(long, value_name = "P", num_args = 1.., value_delimiter = ',')]
     risk: Vec<f64>,
@@ -130,7 +133,10 @@ impl Args {
             Some(name) => vec![Some(name.parse()?)],
         };
         let sound = Setup {
-            receivers: self.receivers.read(None)?,
+            receivers: Receivers {
+                drivers_answer: self.drivers_answer,
+                ..self.receivers.read(None)?
+            },
             accuracy: self.accuracy.map(accuracy).transpose()?,
             switches_report: self.switches.as_ref().map(|word| word == "reported"),
         };

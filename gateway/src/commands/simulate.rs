@@ -81,6 +81,7 @@ impl ReceiverArgs {
             traces: traces.collect::<Result<_>>()?,
             has_gyro: self.gyro,
             has_poor_velocity: self.poor_velocity,
+            drivers_answer: false,
         })
     }
 }

@@ -175,7 +175,7 @@ impl Candidate {
             fade(fix.dt, VELOCITY_DRIFT_TIME),
             side * side,
         );
-        self.least_sigma = sigma;
+        self.least_sigma = noise.lasting_sigma();
     }
 
     /// The gyro has turned `angle` to the left in `dt`. With no `dt`, it has only just been heard.

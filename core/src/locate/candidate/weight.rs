@@ -8,9 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Candidate;
 use crate::locate::noise::{Noise, hypot, offset_likelihood};
-use crate::locate::tuning::{
-    KEPT_FIT, LIKELY_PER_RISK, MAX_CANDIDATES, OFFSET_LASTS, OTHER_KIND_OF_FIX, SIGMAS,
-};
+use crate::locate::tuning::*;
 use crate::yard::Yard;
 
 /// The chances that follow from the one risk that the yard file states.
@@ -45,10 +43,12 @@ pub(in crate::locate) struct Weight {
     evidence: f64,
     /// The log likelihood of `usual_offset`.
     offset_fit: f64,
-    /// The least that it can fall to, which is higher once the fixes have long lain on this track.
-    least_fit: Option<f64>,
-    /// How far to its side the fixes have mostly lain, and for how long.
+    /// Whether the fixes have once lain on this track for a while.
+    has_fitted: bool,
+    /// How far to its side the fixes have mostly lain, as a mean over `averaged_for`.
     pub usual_offset: f64,
+    averaged_for: f64,
+    /// For how long another offset must last to replace it.
     usual_for: f64,
     /// The accuracy that those fixes stated.
     stated: f64,
@@ -61,8 +61,9 @@ impl Default for Weight {
         Self {
             evidence: 0.0,
             offset_fit: 0.0,
-            least_fit: None,
+            has_fitted: false,
             usual_offset: 0.0,
+            averaged_for: 0.0,
             usual_for: 0.0,
             stated: 0.0,
             chance: 1.0,
@@ -76,7 +77,7 @@ impl Weight {
         let numbers = [
             self.evidence,
             self.offset_fit,
-            self.least_fit.unwrap_or_default(),
+            self.averaged_for,
             self.usual_offset,
             self.usual_for,
         ];
@@ -97,7 +98,7 @@ impl Weight {
 
     /// After a gap, the next fix alone says where the fixes lie.
     pub fn forget_offset(&mut self) {
-        self.usual_for = 0.0;
+        (self.usual_for, self.averaged_for, self.has_fitted) = (0.0, 0.0, false);
     }
 
     /// A new offset replaces the usual one only by outlasting it, so a reflection changes nothing.
@@ -109,29 +110,32 @@ impl Weight {
         let (dt, map_error) = (dt.clamp(0.01, 1.0), yard.file().map_error().0);
         let [nearer, further] = OFFSET_LASTS;
         let change = across - self.usual_offset;
-        if change.abs() <= (SIGMAS - 1.0) * hypot(noise.sigma(), map_error) {
+        if change.abs() <= SIGMAS * hypot(noise.sigma(), map_error) {
             self.usual_for = (self.usual_for + dt).min(nearer);
-            self.usual_offset += change * dt / self.usual_for;
+            self.averaged_for = (self.averaged_for + dt).min(LONGEST_AVERAGE);
+            self.usual_offset += change * dt / self.averaged_for;
         } else {
             let is_nearer = across.abs() < self.usual_offset.abs();
             self.usual_for -= if is_nearer { dt } else { dt * nearer / further };
             if self.usual_for <= 0.0 {
-                (self.usual_offset, self.usual_for) = (across, dt);
+                (self.usual_offset, self.usual_for, self.averaged_for) = (across, dt, dt);
             }
         }
         self.stated = noise.stated;
+        let map_error = map_error + noise.map_doubt;
         let fit = offset_likelihood(
             self.usual_offset,
             noise.sigma(),
-            map_error + noise.map_doubt,
+            map_error,
+            self.averaged_for,
         );
-        let mut least = self
-            .least_fit
-            .unwrap_or_else(|| libm::log(Risks::of(yard).overruled));
-        if self.usual_for == nearer {
-            least = least.max(fit + KEPT_FIT);
-        }
-        (self.offset_fit, self.least_fit) = (fit.max(least), Some(least));
+        self.has_fitted |= self.usual_for >= WANDER_TIME && fit > -1.0;
+        let least = if self.has_fitted {
+            KEPT_FIT
+        } else {
+            Risks::of(yard).overruled
+        };
+        self.offset_fit = fit.max(libm::log(least));
     }
 }
 

@@ -155,7 +155,7 @@ impl Locator {
         }
         let taken = self.receiver.taken;
         (self.receiver.accepted, self.confirmed) = (taken, self.confirmed.max(taken));
-        if let Some(step) = step.filter(|_| !fix.is_other_kind) {
+        if let Some(step) = step.filter(|_| !fix.is_other_kind && !self.receiver.must_follow_fix) {
             self.check_step(step, fix, &tracks);
         }
         if std::mem::take(&mut self.receiver.must_follow_fix) {

@@ -132,7 +132,7 @@ impl Locator {
             self.noise.sigma()
         };
         offset > SIGMAS * map_error
-            && offset_likelihood(offset, sigma, map_error) < libm::log(chance)
+            && offset_likelihood(offset, sigma, map_error, 0.0) < libm::log(chance)
     }
 
     /// Adds a candidate on every track that a fix at `point` could be of. Returns whether there is one.
@@ -207,9 +207,10 @@ impl Locator {
         for mut newcomer in newcomers {
             newcomer.weight.add(rival - lead);
             match self.candidates.iter_mut().find(|old| old.is_at(&newcomer)) {
-                Some(old) => old
-                    .weight
-                    .add((newcomer.weight.log() - old.weight.log()).max(0.0)),
+                Some(old) if old.weight.log() < newcomer.weight.log() => {
+                    old.weight = newcomer.weight
+                }
+                Some(_) => {}
                 None => self.candidates.push(newcomer),
             }
         }

@@ -120,7 +120,7 @@ impl Locator {
         let own = fix
             .speed
             .map(|speed| speed.0)
-            .filter(|_| !self.receiver_speed.trust.is_set_aside());
+            .filter(|speed| *speed < SLOWEST_MOVE || !self.receiver_speed.trust.is_set_aside());
         let speed = own.into_iter().chain(wheels).reduce(f64::max).or(unbraked);
         let receiver = &mut self.receiver;
         // Fixes that stand still far from the train are not frozen at its last place.
