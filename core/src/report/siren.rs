@@ -90,7 +90,7 @@ fn unreported_switches(engine: &Engine, conflict: &Conflict) -> BTreeSet<String>
             let facing =
                 before.filter(|before| leads_to_danger && yard.next(before.heading).count() > 1);
             let node = facing.map(|before| yard.toward(before.heading));
-            let unreported = node.filter(|node| engine.switches().get(*node).is_none());
+            let unreported = node.filter(|node| engine.switches().setting(yard, *node).is_none());
             switches.extend(unreported.map(|node| yard[node].id.clone()));
         }
     }

@@ -15,7 +15,10 @@ fn at(east: f64) -> LatLon {
     Sketch::projection().to_lat_lon(Point::new(east, 0.0))
 }
 
-const FAULTS: [(Input, fn(&mut Loco)); 13] = [
+/// An input, and what spoils it.
+type Fault<Spoiled> = (Input, fn(&mut Spoiled));
+
+const FAULTS: [Fault<Loco>; 13] = [
     (Input::Course, |loco| {
         loco.spoil_fix = |fix| fix.course_deg = Some(270.0)
     }),
@@ -116,7 +119,7 @@ fn an_input_that_is_mended_is_trusted_again() {
 
 #[test]
 fn fixes_that_freeze_or_turn_useless_are_as_silence() {
-    let faults: [(Input, fn(&mut Fix)); 4] = [
+    let faults: [Fault<Fix>; 4] = [
         (Input::Position, |fix| fix.place = at(375.0)),
         (Input::Position, |fix| {
             (fix.place, fix.speed) = (LatLon::default(), Some(Speed::ZERO))

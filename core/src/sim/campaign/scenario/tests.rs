@@ -44,6 +44,7 @@ fn a_stored_encounter_sends_the_same_reports_and_has_the_same_class() {
     };
     let trace = ErrorTrace::new(Vec::from_iter((0..9).map(|second| (second, row(second)))));
     let unusual = Receivers {
+        drivers_answer: false,
         fault: Some(Fault::Reflection),
         traces: vec![Arc::new(trace.unwrap())],
         has_gyro: true,
