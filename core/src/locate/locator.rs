@@ -78,12 +78,13 @@ impl Locator {
         let leading = self.receiver.last_leading;
         let mut zones = vec![best.position().zone()];
         for candidate in self.candidates() {
-            // One that is within its error of a node may as well be on the far side.
+            // A likely one that is this near a node may as well be on the far side. As for margins,
+            // a lost train's error does not count in full, or it would name a whole junction.
+            let near = candidate.allowance() / 2.0;
             let near_ends = End::BOTH
                 .into_iter()
-                .filter(|end| candidate.to_node(yard, *end) < candidate.error() / 2.0);
-            let beyond = near_ends
-                .flat_map(|end| candidate.lie(yard, None, end, candidate.error() / 2.0).legs);
+                .filter(|end| candidate.is_likely(yard) && candidate.to_node(yard, *end) < near);
+            let beyond = near_ends.flat_map(|end| candidate.lie(yard, None, end, near).legs);
             for zone in std::iter::once(candidate.position().zone())
                 .chain(beyond.map(|leg| leg.heading.zone()))
             {
