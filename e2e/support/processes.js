@@ -35,12 +35,20 @@ export async function kill(child) {
   await once(child, "exit");
 }
 
+/**
+ * The system may offer a port again before the process that it was meant for has taken it.
+ * @type {Set<number>}
+ */
+const givenPorts = new Set();
+
 /** @returns {Promise<number>} */
 export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
   await once(server.close(), "close");
+  if (givenPorts.has(port)) return freePort();
+  givenPorts.add(port);
   return port;
 }
 
