@@ -35,6 +35,7 @@ test("a standing driver names the track with one tap, and can correct it after a
   await page.getByRole("button", { name: "Which track are you on?" }).dblclick();
   await question.getByRole("button", { name: "Slag" }).dblclick();
   await expect.poll(given).toEqual(["T1"]);
+  await expect(page.locator(".track-answer small")).toHaveText("You chose Slag <b>line</b>");
 
   await page.reload();
   await terminal.press("You chose Slag <b>line</b> Change track");

@@ -97,7 +97,11 @@ impl Terminal {
                     self.outbox.forget_noted();
                 }
             }
-            ToBrowser::Acted { id, refusal } => self.orders.answered(id, refusal, now),
+            ToBrowser::Acted { id, refusal } => {
+                self.orders.answered(id, refusal, now);
+                // Or a reload would send the order again.
+                self.stored = None;
+            }
             ToBrowser::Recorded(ids) => {
                 self.outbox.recorded(&ids);
                 self.stored = None;
