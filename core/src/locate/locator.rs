@@ -198,6 +198,13 @@ impl Locator {
         self.direction.is_confirmed() || self.direction.leading.is_none()
     }
 
+    /// A speed that has only just been set aside may yet be the right one.
+    pub(super) fn is_speed_in_doubt(&self) -> bool {
+        [self.receiver_speed, self.wheel_speed]
+            .iter()
+            .any(|one| one.possible(self.time).is_some())
+    }
+
     pub(super) fn unplaced_since(&self) -> Option<Timestamp> {
         self.unplaced_since
     }

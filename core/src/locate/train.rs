@@ -310,8 +310,9 @@ impl Train {
             }
             return;
         };
-        // A receiver's noise can look like a creep, and a wrong guess here hides the cars for good.
-        let is_sure = self.locator.speed().0 > CRAWL;
+        // A receiver's noise can look like a creep, and a leap of its fixes like a run that the
+        // speed denies. A wrong guess here hides the cars for good.
+        let is_sure = self.locator.speed().0 > CRAWL && !self.locator.is_speed_in_doubt();
         let end = match consist.mode {
             Mode::Pushing => leading,
             Mode::Towing => leading.other(),
