@@ -75,10 +75,17 @@ impl Assumptions {
         )
     }
 
+    /// Receivers that are near each other share some of their error, so that one being on an
+    /// improbable track makes the other's more probable. The larger chance counts by its square root.
     pub fn and(self, other: Self) -> Self {
+        let (rarer, commoner) = if self.chance < other.chance {
+            (self, other)
+        } else {
+            (other, self)
+        };
         Self {
             causes: self.causes | other.causes,
-            likelihood: (self.likelihood * other.chance).min(other.likelihood * self.chance),
+            likelihood: (rarer.likelihood * commoner.chance.sqrt()).min(commoner.likelihood),
             chance: self.chance * other.chance,
             may_wait: self.may_wait || other.may_wait,
             is_exact: self.is_exact && other.is_exact,

@@ -5,6 +5,7 @@ use super::assumptions::Assumptions;
 use super::nose::Ahead;
 use super::thresholds::junction_level;
 use super::{Conflict, Figures, Kind, Presence};
+use crate::units::Metres;
 use crate::yard::{Heading, Level, NodeId, Pinch, Span, Yard, ZoneId};
 
 /// One side of such a place.
@@ -102,11 +103,11 @@ impl<'a> Meeting<'a> {
         found: &mut Vec<Conflict>,
     ) {
         let stretch = self.arrivals.map(|arrival| arrival.stretch(yard)).concat();
+        let has_room = self.figures.map(|it| it.margin() > Metres::ZERO);
+        // Where only one driver has room to react and stop, the siren is that driver's.
         let can_stop = [0, 1].map(|side| {
-            self.arrivals[side]
-                .ahead
-                .nose
-                .can_still_stop(&self.figures[side])
+            let nose = self.arrivals[side].ahead.nose;
+            nose.can_still_stop(&self.figures[side]) && (has_room[side] || !has_room[1 - side])
         });
         for (side, (own, opposite)) in [(one, other), (other, one)].into_iter().enumerate() {
             // A train that can no longer stop short does best to draw clear while the other stops.

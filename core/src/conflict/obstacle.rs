@@ -9,8 +9,6 @@ use super::{Conflict, Figures, Kind, Nose, Presence};
 use crate::units::{Metres, Speed};
 use crate::yard::{Fouling, Level, NodeId, Pinch, Span, Yard, ZoneId};
 
-/// Under 4 km/h, running up to standing vehicles is coupling. Wheels can read 1% slow.
-const COUPLING_SPEED: Speed = Speed::from_kmh(3.95);
 /// A train that its brakes stop in this run can always be brought up gently by eye.
 const GENTLE_STOP: Metres = Metres(3.0);
 /// The countdown starts at this gap.
@@ -189,7 +187,7 @@ pub(super) fn is_creeping_up(runner: &Presence, nose: &Nose, figures: &Figures) 
     let in_hand = |run: Metres| Thresholds::least_in_hand(runner.speed, run);
     let can_stop = |run| run <= GENTLE_STOP || figures.margin() >= in_hand(run);
     let can_stop = nose.braked_run.is_some_and(can_stop);
-    runner.is_live && runner.speed < COUPLING_SPEED && can_stop
+    runner.is_at_coupling_speed() && can_stop
 }
 
 fn for_each_hit<'a>(

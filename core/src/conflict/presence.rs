@@ -11,6 +11,9 @@ use crate::train::{LocoId, Makeup};
 use crate::units::{Metres, Speed, Timestamp};
 use crate::yard::{Level, NodeId, Span, Yard};
 
+/// Under 4 km/h, running up to standing vehicles is coupling. Wheels can read 1% slow.
+const COUPLING_SPEED: Speed = Speed::from_kmh(3.95);
+
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Party {
     Loco(LocoId),
@@ -151,6 +154,10 @@ impl Presence {
                 visit(Ahead { nose, index, leg });
             }
         }
+    }
+
+    pub(super) fn is_at_coupling_speed(&self) -> bool {
+        self.is_live && self.speed < COUPLING_SPEED
     }
 
     pub(super) fn lies_on(&self, span: Span) -> bool {

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::nose::Ahead;
 use super::obstacle::is_creeping_up;
 use super::thresholds::Thresholds;
-use super::{Conflict, Ground, Kind, Nose, Presence};
+use super::{Cause, Conflict, Ground, Kind, Nose, Presence};
 use crate::train::LocoId;
 use crate::units::{Metres, Seconds, Speed};
 use crate::yard::{Leg, Level, TrackEnd};
@@ -111,6 +111,10 @@ impl Run<'_> {
             if figures.margin() > self.presence.speed * CREEPING_IN_HAND {
                 return None;
             }
+            conflict.level = Level::Advisory;
+        }
+        // At this pace a buffer stop does little harm, and the train may not be making for it at all.
+        if self.presence.is_at_coupling_speed() && conflict.causes.contains(Cause::UnsureTrack) {
             conflict.level = Level::Advisory;
         }
         Some(Conflict {

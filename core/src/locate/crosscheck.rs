@@ -41,7 +41,7 @@ impl Trust {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Speedometer {
     last: Option<(Timestamp, f64)>,
-    is_withheld: bool,
+    pub is_withheld: bool,
     pub trust: Trust,
 }
 

@@ -21,6 +21,9 @@ pub(super) struct Direction {
     pub leading: Option<End>,
     /// Whether `leading` rests on an input that has not proved itself, so the other end may lead.
     pub is_doubtful: bool,
+    /// Whether `leading` rests on an input that has been right before, or that the positions agree with.
+    #[serde(default)]
+    pub is_trusted: bool,
     /// The log odds that the positions give for end A in this movement.
     odds: f64,
     /// Whether the inputs contradict each other, so that only the positions can decide.
@@ -36,7 +39,7 @@ impl Direction {
     /// The train has stood, or has been unheard for long enough to reverse.
     pub fn forget(&mut self) {
         (self.leading, self.odds) = (None, 0.0);
-        (self.is_doubtful, self.is_disputed) = (false, false);
+        (self.is_doubtful, self.is_trusted, self.is_disputed) = (false, false, false);
     }
 
     /// The ends have been named anew.
@@ -67,23 +70,28 @@ impl Direction {
             self.is_disputed = true;
         } else if !self.is_disputed && claimed != self.leading {
             let was_right = End::BOTH.map(|end| self.course_was_right[end]);
-            let is_proven = was_right == [Some(true); 2];
+            self.is_trusted = reverser.is_some() || was_right == [Some(true); 2];
             // At speed the positions contradict a wrong course within a step or two.
-            self.is_doubtful = reverser.is_none() && !is_proven && speed < 2.0 * CRAWL;
+            self.is_doubtful = !self.is_trusted && speed < 2.0 * CRAWL;
             self.odds *= f64::from(self.leading.is_none());
             self.leading = claimed;
         }
 
         self.odds = (self.odds + claims.odds.clamp(-one_step, one_step)).clamp(-sure, sure);
         let shown = End::leading(self.odds);
-        let was_wrong = self.leading == Some(shown.other()) && self.odds.abs() >= sure;
+        let is_contradicted = self.leading == Some(shown.other()) && self.odds != 0.0;
+        self.is_doubtful |= is_contradicted && !self.is_trusted;
+        let was_wrong = is_contradicted && self.odds.abs() >= sure;
         if was_wrong || (self.leading.is_none() && self.odds.abs() >= one_step) {
             (self.leading, self.is_doubtful, self.is_disputed) = (Some(shown), true, false);
+            self.is_trusted = false;
             self.forward.take_if(|_| reverser == Some(shown.other()));
             if course == Some(shown.other()) {
                 self.course.set_aside();
             }
         }
+        let is_agreed = course == Some(shown) && self.leading == Some(shown);
+        self.is_trusted |= is_agreed && self.odds.abs() >= one_step;
         if self.is_confirmed() {
             self.is_doubtful = false;
             if let Some(course) = claims.course {

@@ -11,12 +11,15 @@ use serde::{Deserialize, Serialize};
 
 use super::candidate::weigh;
 use super::clock::DeviceClock;
+use super::coupling::Travel;
 use super::crosscheck::Speedometer;
 use super::direction::Direction;
 use super::filter::State;
 use super::movement::{Activity, Movement};
 use super::noise::Noise;
-use super::tuning::{ACCELERATION, COURSE_IS_BACKWARD, MAX_CANDIDATES, SLOWEST_MOVE};
+use super::tuning::{
+    ACCELERATION, COURSE_IS_BACKWARD, LONG_GAP, MAX_CANDIDATES, SIGMAS, SLOWEST_MOVE,
+};
 use super::{Candidate, Contact, End, Fix, Input, Motion, Surroundings};
 use crate::units::{Acceleration, Metres, Seconds, Speed, Timestamp};
 use crate::yard::{FleetSettings, NodeId, Position, Yard, ZoneId};
@@ -193,16 +196,17 @@ impl Locator {
             && receiver.taken - receiver.accepted > Contact::SILENT_AFTER
     }
 
-    /// Whether the positions have borne out the direction, or are all that it rests on.
-    pub(super) fn is_direction_confirmed(&self) -> bool {
-        self.direction.is_confirmed() || self.direction.leading.is_none()
-    }
-
-    /// A speed that has only just been set aside may yet be the right one.
-    pub(super) fn is_speed_in_doubt(&self) -> bool {
-        [self.receiver_speed, self.wheel_speed]
-            .iter()
-            .any(|one| one.possible(self.time).is_some())
+    pub(super) fn travel(&self) -> Travel {
+        let mut speedometers = [self.receiver_speed, self.wheel_speed].into_iter();
+        Travel {
+            leading: self.leading(),
+            speed: self.speed().0,
+            distance: self.movement.distance,
+            noise: 2.0 * SIGMAS * self.noise.lasting_sigma(),
+            is_measured: speedometers.any(|one| one.usable(self.time).is_some()),
+            is_confirmed: self.direction.is_confirmed() || self.direction.leading.is_none(),
+            is_trusted: self.direction.is_trusted,
+        }
     }
 
     pub(super) fn unplaced_since(&self) -> Option<Timestamp> {
@@ -267,6 +271,9 @@ impl Locator {
         self.time = self.time.max(time);
         if time - self.confirmed > Motion::MAX_AGE {
             self.direction.forget();
+        }
+        if time - self.confirmed > LONG_GAP {
+            self.movement.distance = 0.0;
         }
         let (before, _) = self.filtered_speed();
         let usual = ACCELERATION.0 + ACCELERATION.1 * before;

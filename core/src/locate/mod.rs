@@ -6,6 +6,7 @@
 mod body;
 mod candidate;
 mod clock;
+mod coupling;
 mod crosscheck;
 mod direction;
 mod end;

@@ -37,6 +37,8 @@ pub(super) struct Movement {
     pub acceleration: f64,
     /// `None` while it stands, or moves and could be going either way.
     pub leading: Option<End>,
+    /// How far it has run since it last stood, or may have reversed.
+    pub distance: f64,
     /// The sum of the receiver's recent speeds, beyond what a standing one reads, in units of that.
     excess: f64,
 }
@@ -46,6 +48,7 @@ impl Movement {
         self.speed.is_within(0.0, 1e3)
             && self.doubt.is_within(0.0, 1e3)
             && self.acceleration.abs() < 1e6
+            && self.distance >= 0.0
     }
 
     /// Whether the receiver reads more than its noise, as in a start or a very slow creep.

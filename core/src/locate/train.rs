@@ -2,27 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::tuning::CRAWL;
+use super::coupling::Coupling;
+use super::tuning::LONG_GAP;
 use super::{
     Candidate, Contact, End, Ends, Extent, Fix, Integrity, Locator, Motion, Surroundings, YawRate,
 };
 use crate::train::{BrakeCorrection, Consist, LocoId, Makeup, Mode};
 use crate::units::{Metres, Speed, Timestamp};
 use crate::yard::{NodeId, Reach, Switches, Yard, ZoneId};
-
-/// Which end of the locomotive the cars are on. Until that is known, both ends count.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-enum Coupling {
-    /// The next movement will show it, by the consist's mode.
-    Pending,
-    /// As `Pending`, but it has seemed to creep toward this end since.
-    Crept(End),
-    /// By a direction that the positions have not borne out yet.
-    Assumed(End),
-    At(End),
-    /// The train may have reversed since its mode was given.
-    Unsure,
-}
 
 /// All that is known of one train. The gateway streams these, and tablets carry on from them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -80,10 +67,7 @@ impl Train {
     }
 
     pub fn cars_end(&self) -> Option<End> {
-        match self.coupling {
-            Coupling::Assumed(end) | Coupling::At(end) => Some(end),
-            Coupling::Pending | Coupling::Crept(_) | Coupling::Unsure => None,
-        }
+        self.coupling.end()
     }
 
     pub fn makeup(&self, yard: &Yard) -> Makeup {
@@ -112,11 +96,7 @@ impl Train {
     /// The length of train ahead of the antenna if `end` leads. In the movement that the consist's
     /// mode was given for, that follows from the mode whichever end it is.
     pub fn pushed(&self, yard: &Yard, makeup: &Makeup, end: End) -> Metres {
-        let is_by_mode = match self.coupling {
-            Coupling::Pending | Coupling::Assumed(_) => true,
-            Coupling::Crept(crept) => crept == end,
-            Coupling::At(_) | Coupling::Unsure => false,
-        };
+        let is_by_mode = self.coupling.is_by_mode(end);
         match self.believed_consist(yard) {
             Some(consist) if is_by_mode && self.contact(self.heard) == Contact::Live => {
                 makeup.extent(consist.mode == Mode::Pushing)
@@ -165,7 +145,7 @@ impl Train {
         now: Timestamp,
         retained: bool,
     ) {
-        self.heard = now;
+        self.hear(now);
         self.follow(yard, switches, |locator, around| {
             locator.handle_fix(around, fix, now, retained)
         });
@@ -179,7 +159,7 @@ impl Train {
         now: Timestamp,
         retained: bool,
     ) {
-        self.heard = now;
+        self.hear(now);
         self.follow(yard, switches, |locator, around| {
             locator.handle_motion(around, motion, now, retained)
         });
@@ -192,7 +172,7 @@ impl Train {
         reading: &YawRate,
         now: Timestamp,
     ) {
-        self.heard = now;
+        self.hear(now);
         self.follow(yard, switches, |locator, around| {
             locator.handle_yaw_rate(around, reading, now)
         });
@@ -262,6 +242,15 @@ impl Train {
         left.map_or(present, std::slice::from_ref)
     }
 
+    fn hear(&mut self, now: Timestamp) {
+        // The movement that the mode was given for may be over before the train is first placed.
+        let since = self.locator.unplaced_since().unwrap_or(self.heard);
+        if self.locator.candidates().is_empty() && now - since > LONG_GAP {
+            self.coupling = Coupling::Unsure;
+        }
+        self.heard = now;
+    }
+
     fn follow(
         &mut self,
         yard: &Yard,
@@ -273,8 +262,12 @@ impl Train {
             switches,
             extents: self.extents(&self.makeup(yard)),
         };
-        let epoch = self.locator.bearing_epoch();
+        let (epoch, before) = (self.locator.bearing_epoch(), self.locator.travel());
         step(&mut self.locator, &around);
+        let travel = self.locator.travel();
+        if let Some(consist) = self.consist.filter(|_| travel.distance < before.distance) {
+            self.coupling = self.coupling.after(&before, consist.mode);
+        }
         if self.locator.bearing_epoch() != epoch {
             (self.has_led, self.last_stand) = Default::default();
             if self.coupling != Coupling::Pending {
@@ -293,41 +286,15 @@ impl Train {
         if self.locator.is_standing() {
             self.last_stand = self.locator.candidates().first().cloned();
         }
-        if let Some(end) = self
-            .locator
-            .leading()
-            .filter(|_| self.locator.is_direction_confirmed())
-        {
+        if let Some(end) = travel.leading.filter(|_| travel.is_confirmed) {
             self.has_led[end] = true;
         }
         self.bind_cars();
     }
 
     fn bind_cars(&mut self) {
-        let Some((consist, leading)) = self.consist.zip(self.locator.leading()) else {
-            if let (Coupling::Assumed(end), true) = (self.coupling, self.locator.is_standing()) {
-                self.coupling = Coupling::At(end);
-            }
-            return;
-        };
-        // A receiver's noise can look like a creep, and a leap of its fixes like a run that the
-        // speed denies. A wrong guess here hides the cars for good.
-        let is_sure = self.locator.speed().0 > CRAWL && !self.locator.is_speed_in_doubt();
-        let end = match consist.mode {
-            Mode::Pushing => leading,
-            Mode::Towing => leading.other(),
-        };
-        self.coupling = match self.coupling {
-            Coupling::At(_) | Coupling::Unsure => return,
-            // The mode may have been meant for either movement.
-            Coupling::Crept(crept) if crept != leading => Coupling::Unsure,
-            Coupling::Assumed(assumed) if assumed != end && self.has_led[leading.other()] => {
-                Coupling::Unsure
-            }
-            Coupling::Assumed(_) if !is_sure => Coupling::Assumed(end),
-            _ if !is_sure => Coupling::Crept(leading),
-            _ if self.locator.is_direction_confirmed() => Coupling::At(end),
-            _ => Coupling::Assumed(end),
-        };
+        if let Some(consist) = self.consist {
+            self.coupling = self.coupling.during(&self.locator.travel(), consist.mode);
+        }
     }
 }

@@ -30,8 +30,8 @@ pub const ERROR_TIME: f64 = 60.0;
 /// Traces: the error is at least this many times its wander, whatever the receiver states, if
 /// the fixes are rough and if they are smooth.
 pub const SIGMA_PER_WANDER: [f64; 2] = [1.5, 3.0];
-/// Traces: one fix in ten errs on a wider scale, by this factor more for each metre of sigma, up to a limit.
-pub const WIDE_ERRORS: (f64, f64, f64) = (0.1, 1.5, 4.0);
+/// Traces: one fix in four errs on a wider scale, by this factor more for each metre of sigma, up to a limit.
+pub const WIDE_ERRORS: (f64, f64, f64) = (0.25, 1.5, 4.0);
 /// Traces: no error was over 35 m. A fix further off than this and than the sigmas is not on the track.
 pub const LARGEST_OFFSET: (f64, f64) = (40.0, 6.0);
 /// Traces: how long a new offset must last to replace the usual one, if it is nearer and if further.
@@ -91,6 +91,10 @@ pub const STANDING_SPEED: (f64, f64) = (0.125, 3.5);
 pub const START: [f64; 2] = [1.0, 1.75];
 /// Railway: nothing slower than this is followed as a movement.
 pub const SLOWEST_MOVE: f64 = 0.2;
+/// Traces: a standing receiver's speed never adds up to this far in one burst.
+pub const SHORTEST_TRAVEL: f64 = 1.5;
+/// Traces: a standing receiver's fixes can run this much further than its usual error allows.
+pub const WIDE_TRAVEL: f64 = 15.0;
 /// Choice: a velocity from positions alone says nothing while its sigma is over this.
 pub const VAGUE_VELOCITY: f64 = 1.0;
 /// Choice: the memory of the acceleration, which is half a driver's reaction.
@@ -119,7 +123,7 @@ pub const RUN_MISMATCH: (f64, f64) = (2.5, 5.0);
 /// Choice: an input is set aside after disagreeing for this long, and stays so at a stand after this long.
 pub const DISAGREEMENT: [f64; 2] = [4.0, 30.0];
 /// Choice: a fix fits no track where its offset is this much less likely than none.
-pub const MISFIT_CHANCE: f64 = 0.01;
+pub const MISFIT_CHANCE: f64 = 0.03;
 /// Choice: fixes that fit no track for this long put the train on others too.
 pub const MISFIT_LASTS: f64 = 6.0;
 

@@ -200,6 +200,12 @@ impl World {
         });
     }
 
+    /// An engine that has followed the trains from before the start has heard the switches too.
+    pub(super) fn send_switches_first(&mut self) {
+        let is_later = |report: &Report| !matches!(report.event, Event::Switch { .. });
+        self.in_flight.make_contiguous().sort_by_key(is_later);
+    }
+
     /// Moves on by one [`STEP`], and returns what has arrived meanwhile, in order.
     pub fn step(&mut self) -> Vec<Report> {
         self.step_unobserved();

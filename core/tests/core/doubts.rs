@@ -2,7 +2,7 @@
 
 use yardwatch_core::alert::{Alert, Language};
 use yardwatch_core::conflict::Cause;
-use yardwatch_core::conflict::Kind::{HeadOn, Obstacle, WrongSwitch};
+use yardwatch_core::conflict::Kind::{EndOfTrack, HeadOn, Obstacle, WrongSwitch};
 use yardwatch_core::engine::{Action, Engine};
 use yardwatch_core::locate::Input;
 use yardwatch_core::train::Mode::Pushing;
@@ -246,4 +246,17 @@ fn a_long_reflection_or_a_map_that_is_out_never_loses_a_known_track() {
         assert_eq!(rig.run_until("210", Warning), Obstacle);
         assert!(rig.loco("210").east < 245.0 - 7.5 - 8.0, "{north}");
     }
+}
+
+#[test]
+fn a_buffer_stop_on_an_unsure_track_sounds_no_siren_at_a_coupling_pace() {
+    let sirens_at = |kmh: f64| {
+        let mut rig = Rig::new();
+        let loco = rig.add("210", Main, 2975.0, kmh);
+        (loco.accuracy, loco.gnss_error) = (Some(2.5), Vector::new(0.0, -2.25));
+        rig.run((16.0 / kmh * 3.6) as u32);
+        assert_eq!(rig.alerts("210")[0].0, EndOfTrack);
+        sirens(&rig, "210")
+    };
+    assert_eq!((sirens_at(3.5), sirens_at(5.0)), (0, 1));
 }

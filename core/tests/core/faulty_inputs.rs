@@ -269,3 +269,32 @@ fn one_absurd_device_sounds_no_other_cab() {
         assert_ne!(rig.faulty_inputs("210"), [], "{index}");
     }
 }
+
+#[test]
+fn a_fix_that_is_within_its_error_of_an_open_end_places_the_train_there() {
+    let mut file = passing_loop();
+    for node in &mut file.nodes {
+        node.end = ["w", "s"].contains(&&*node.id).then_some(TrackEnd::Open);
+    }
+    let mut rig = Rig::on(file);
+    rig.add("210", Main, -3.0, 0.0).accuracy = Some(2.5);
+    rig.add("217", Main, -30.0, 0.0).accuracy = Some(2.5);
+    rig.run(3);
+    let states = ["210", "217"].map(|loco| rig.integrity(loco));
+    assert_eq!(states, [Integrity::Tracked, Integrity::Absent]);
+}
+
+#[test]
+fn a_speed_that_dies_at_a_walking_pace_does_not_stop_the_train() {
+    let mut rig = Rig::new();
+    rig.add("210", Main, 200.0, 3.4).accuracy = Some(2.5);
+    rig.run(30);
+    rig.loco("210").spoil_fix = |fix| fix.speed = Some(Speed::ZERO);
+    // The fixes fall back a little, as if it were braking.
+    for lag in [0.0, 0.5, 1.0, 1.5, 1.0, 0.5, 0.0, 0.0, 0.0, 0.0] {
+        rig.loco("210").gnss_error = Vector::new(-lag, 0.0);
+        rig.run(1);
+    }
+    assert!(rig.view("210").is_moving);
+    assert_eq!(rig.faulty_inputs("210"), [Input::Speed]);
+}

@@ -1,5 +1,6 @@
 //! The core, tested through its public interface on a virtual clock.
 
+mod cars;
 mod crossings;
 mod doubts;
 mod engine;

@@ -116,7 +116,10 @@ impl Candidate {
         }
         self.turn_to(track);
         self.drift(around, noise, fix);
-        self.weight.see_offset(around.yard, noise, across, fix.dt);
+        // At a buffer stop it cannot follow the fixes, so they are off by what they lie beyond it too.
+        let is_held = self.is_at_buffer(around.yard, End::leading(along));
+        let off = hypot(along * f64::from(is_held), across).copysign(across);
+        self.weight.see_offset(around.yard, noise, off, fix.dt);
         // Fixes within one second share their errors, so together they count as one.
         let repeats = 1.0 / fix.dt.clamp(0.1, 1.0);
         let jitter = noise.jitter() * noise.jitter() * repeats;

@@ -150,6 +150,13 @@ impl Candidate {
         }
     }
 
+    pub(super) fn is_at_buffer(&self, yard: &Yard, end: End) -> bool {
+        let heading = self.heading(end);
+        self.to_node(yard, end) < Metres(1.0)
+            && yard.next(heading).next().is_none()
+            && yard[yard.toward(heading)].end != Some(TrackEnd::Open)
+    }
+
     /// Each way on from the far end of `from` with its chance, the likeliest last. A switch may lie
     /// otherwise than it is said to, so that way is followed too, as one that is ruled out.
     fn ways(

@@ -110,7 +110,10 @@ impl Locator {
         let pose = best.and_then(|best| around.yard.pose(best.position()));
         let along = |vector: Vector| pose.map_or(0.0, |pose| pose.direction.dot(vector));
         let odds = |step: Step| {
-            2.0 * along(step.run) * speed * step.dt / self.noise.step_variance(step.dt)
+            let (seen, run) = (along(step.run), speed * step.dt);
+            // A step that fits neither direction is a jump of the fixes, and says little.
+            let misfit = step.run.square_length() - 2.0 * seen.abs() * run + run * run;
+            2.0 * seen * run / self.noise.step_variance(step.dt).max(misfit / 2.0)
         };
         Claims {
             // A course across the track speaks for neither end.

@@ -144,10 +144,9 @@ impl Locator {
         else {
             return false;
         };
-        let Some(pose) = yard
-            .pose(nearest.position)
-            .filter(|pose| !is_past_edge(yard, &nearest, *pose, point))
-        else {
+        let Some(pose) = yard.pose(nearest.position).filter(|pose| {
+            !is_past_edge(yard, &nearest, *pose, point, SIGMAS * noise.lasting_sigma())
+        }) else {
             return false;
         };
         noise.see_nearest_track(nearest.distance.0);
@@ -242,8 +241,8 @@ impl Locator {
     }
 }
 
-/// Whether `point` lies past an open end of the map, at which `snap` is.
-fn is_past_edge(yard: &Yard, snap: &Snap, pose: Pose, point: Point) -> bool {
+/// Whether `point` lies more than `error` past an open end of the map, at which `snap` is.
+fn is_past_edge(yard: &Yard, snap: &Snap, pose: Pose, point: Point, error: f64) -> bool {
     let (along, zone) = (
         pose.direction.dot(point - pose.point),
         &yard[snap.position.zone()],
@@ -252,7 +251,7 @@ fn is_past_edge(yard: &Yard, snap: &Snap, pose: Pose, point: Point) -> bool {
     let is_at_node = yard
         .node_point(node)
         .is_some_and(|at| at.distance_to(pose.point) < 1.0);
-    along.abs() > 1.0 && is_at_node && yard[node].end == Some(TrackEnd::Open)
+    along.abs() > error.max(1.0) && is_at_node && yard[node].end == Some(TrackEnd::Open)
 }
 
 /// `position`, turned if need be to face along `direction`.

@@ -143,9 +143,15 @@ impl Locator {
             .accuracy
             .is_some_and(|sigma| !sigma.is_within(0.0, f64::MAX));
         let is_coarse = sigma > COARSE_SIGMA;
+        let was_believed = !receiver.accuracy.is_set_aside();
         receiver
             .accuracy
             .record(!(is_coarse || is_understated || is_nonsense), dt);
+        // The tracks that it is thought to be on were chosen by an accuracy that has proved false.
+        let is_unsettled = (self.candidates.first()).is_some_and(|best| !best.is_settled());
+        if was_believed && is_understated && receiver.accuracy.is_set_aside() && is_unsettled {
+            receiver.misfit_s = MISFIT_LASTS;
+        }
         let has_new_speed = before.is_none_or(|before| before.speed != fix.speed);
         // A coarse fix is better than nothing, but worse than any speed.
         let is_useless = sigma > USELESS_SIGMA
@@ -171,7 +177,9 @@ impl Locator {
     /// that it has. A speed that drops to nothing, with no braking before it, has more likely failed.
     fn runs_on(&self, step: Step, speed: f64) -> bool {
         let (before, _) = self.filtered_speed();
-        let is_dead = speed < SLOWEST_MOVE && self.movement.acceleration > -ACCELERATION.0 / 2.0;
+        let was_braking =
+            self.movement.acceleration < -ACCELERATION.0 / 2.0 && !self.receiver_speed.is_withheld;
+        let is_dead = speed < SLOWEST_MOVE && !was_braking;
         let largest_drop = if is_dead {
             CRAWL
         } else {

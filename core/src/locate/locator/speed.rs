@@ -6,7 +6,7 @@ use crate::locate::direction::Claims;
 use crate::locate::filter::{Measurement, State};
 use crate::locate::movement::{Activity, Speeds};
 use crate::locate::tuning::*;
-use crate::locate::{Candidate, End, Surroundings};
+use crate::locate::{Candidate, End, Motion, Surroundings};
 use crate::units::{Speed, Timestamp};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -160,6 +160,17 @@ impl Locator {
         let is_shown = receiver.or(wheels).is_none() && estimate > SLOWEST_MOVE.max(2.0 * sigma);
         let leading = self.direction.leading.or(is_shown.then_some(by_filter));
         self.movement.leading = leading.filter(|_| self.is_moving());
+        // At a measured speed it cannot reverse, so another direction only corrects the one before.
+        let may_reverse =
+            self.speed().0 < CRAWL || dt > Motion::MAX_AGE.0 || receiver.or(wheels).is_none();
+        let has_turned = leading.is_some() && leading != self.receiver.last_leading;
+        let has_ended = !self.is_moving() || may_reverse && has_turned;
+        let run = self.speed().0 * dt.min(Motion::MAX_AGE.0);
+        self.movement.distance = if has_ended {
+            0.0
+        } else {
+            self.movement.distance + run
+        };
         self.receiver.last_leading = self.movement.leading.or(self.receiver.last_leading);
     }
 }

@@ -38,6 +38,7 @@ pub(super) fn run_in(world: &mut World) {
             world.post(report);
         }
     }
+    world.send_switches_first();
 }
 
 /// The latest first.

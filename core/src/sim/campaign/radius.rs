@@ -17,8 +17,9 @@ pub(super) struct Rangefinder {
 }
 
 impl Rangefinder {
-    /// An alarm with any greater radius has sounded by `time`.
+    /// An alarm with any greater radius has sounded by `time`, or as soon as it had heard of both.
     pub fn nearest_by(&self, time: Timestamp) -> Metres {
+        let time = self.distances.first().map_or(time, |(at, _)| time.max(*at));
         let heard = self.distances.iter().take_while(|(at, _)| *at <= time);
         heard.fold(Metres::INFINITY, |nearest, (_, distance)| {
             nearest.min(*distance)
@@ -56,5 +57,23 @@ fn sighting<'a>(yard: &Yard, event: &'a Event) -> Option<(&'a str, Point)> {
             Some((torpedo, yard.pose(place)?.point))
         }
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sim::EPOCH;
+    use crate::units::Seconds;
+
+    #[test]
+    fn an_alarm_that_hears_of_both_trains_too_late_still_has_a_radius() {
+        let at = |second| EPOCH + Seconds(second);
+        let rangefinder = Rangefinder {
+            distances: vec![(at(5.0), Metres(40.0)), (at(6.0), Metres(35.0))],
+            ..Rangefinder::default()
+        };
+        let radii = [2.0, 6.0].map(|second| rangefinder.nearest_by(at(second)));
+        assert_eq!(radii, [Metres(40.0), Metres(35.0)]);
     }
 }

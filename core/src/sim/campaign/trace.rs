@@ -156,10 +156,16 @@ fn tell_belief(engine: &Engine, train: &Train) -> Option<String> {
     let places = known.locator().candidates().iter().map(|candidate| {
         let position = candidate.position();
         let (zone, offset) = (&yard[position.zone()].id, yard.offset(position).0);
-        format!("{zone} {offset:.1}±{:.1}", candidate.error().0)
+        let (error, chance) = (candidate.error().0, candidate.chance());
+        format!("{zone} {offset:.1}±{error:.1} ({chance:.0e})")
     });
+    let cars = match known.locator().leading().zip(known.cars_end()) {
+        Some((leading, cars)) if leading == cars => "pushes",
+        Some(_) => "tows",
+        None => "is",
+    };
     Some(format!(
-        "{:4.1} km/h, {:.0} s old, on {}{faulty}",
+        "{cars} at {:4.1} km/h, {:.0} s old, on {}{faulty}",
         known.locator().speed().kmh(),
         known.age(engine.now()).0,
         places.collect::<Vec<_>>().join(" or ")
