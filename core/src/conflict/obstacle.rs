@@ -7,7 +7,7 @@ use super::presence::Occupied;
 use super::thresholds::Thresholds;
 use super::{Conflict, Figures, Kind, Nose, Presence};
 use crate::units::{Metres, Speed};
-use crate::yard::{Fouling, Level, NodeId, Pinch, Span, Yard, ZoneId};
+use crate::yard::{Fouling, Level, NodeFilter, NodeId, Pinch, Span, Yard};
 
 /// A train that its brakes stop in this run can always be brought up gently by eye.
 const GENTLE_STOP: Metres = Metres(3.0);
@@ -200,14 +200,15 @@ fn for_each_hit<'a>(
         .advisory
         .max(Thresholds::for_fixed_hazard(runner.speed).warning)
         .max(COUNTDOWN_FROM);
+    // Its own body counts too, since its cars may be passing a pinch.
+    let zones = runner.body.iter().map(|it| it.part.span.zone);
+    let beside = zones.fold(NodeFilter::NONE, |all, zone| all | yard.node_filter(zone));
     for nose in &runner.noses {
         let legs = || nose.legs_within(widest_margin);
-        // A bit for each node that the nose comes by spares most parts the loops below.
-        let near = legs().fold(0, |bits, it| bits | node_bits(yard, it.leg.heading.zone()));
-        let is_near = |it: &&Occupied| {
-            let zone = it.part.span.zone;
-            near & node_bits(yard, zone) != 0 || !yard.pinches(zone).is_empty()
-        };
+        // The nodes that the nose comes by spare most parts the loops below.
+        let zones = legs().map(|it| it.leg.heading.zone());
+        let near = zones.fold(beside, |all, zone| all | yard.node_filter(zone));
+        let is_near = |it: &&Occupied| near.may_share(yard.node_filter(it.part.span.zone));
         for &Occupied {
             part,
             error,
@@ -230,7 +231,7 @@ fn for_each_hit<'a>(
                 hit(ahead, ahead.leg.run_to(yard, part.span), Way::EndOn);
             }
             let foulings = yard.foulings(part.span.zone).iter();
-            for theirs in foulings.filter(|it| near & node_bit(it.node) != 0 && lies_in(it.span)) {
+            for theirs in foulings.filter(|it| near.may_hold(it.node) && lies_in(it.span)) {
                 for ahead in legs() {
                     for ours in yard.foulings(ahead.leg.heading.zone()) {
                         if ours.is_opposite(yard, theirs) && !is_leaving(yard, ahead, ours) {
@@ -251,16 +252,6 @@ fn for_each_hit<'a>(
             }
         }
     }
-}
-
-fn node_bits(yard: &Yard, zone: ZoneId) -> u128 {
-    yard.nodes_by(zone)
-        .iter()
-        .fold(0, |bits, node| bits | node_bit(*node))
-}
-
-fn node_bit(node: NodeId) -> u128 {
-    1 << (node.index() % u128::BITS as usize)
 }
 
 /// A train on its way out of a clearance, whose nose has got past, has room for the rest of it too.

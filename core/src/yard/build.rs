@@ -6,7 +6,9 @@ use smallvec::SmallVec;
 
 use super::check::{self, InvalidYard};
 use super::survey::Survey;
-use super::{Heading, Node, NodeId, Projection, Shape, Way, Yard, YardFile, Zone, ZoneId};
+use super::{
+    Heading, Node, NodeFilter, NodeId, Projection, Shape, Way, Yard, YardFile, Zone, ZoneId,
+};
 use crate::units::{Metres, Speed};
 
 impl Yard {
@@ -40,11 +42,14 @@ impl Yard {
             survey,
             foulings: Vec::new(),
             pinches: Vec::new(),
+            node_filters: Vec::new(),
             nodes_by_zone: Vec::new(),
         };
         yard.lay_out_clearances();
         yard.pinches = super::pinch::by_zone(&yard);
         yard.nodes_by_zone = yard.zones().map(|(id, _)| nodes_by(&yard, id)).collect();
+        let nodes = yard.nodes_by_zone.iter();
+        yard.node_filters = nodes.map(|nodes| NodeFilter::of(nodes)).collect();
         Ok(yard)
     }
 }

@@ -8,6 +8,7 @@ mod fouling;
 mod geo;
 pub mod import;
 mod node;
+mod node_filter;
 mod pinch;
 mod position;
 mod reach;
@@ -35,6 +36,7 @@ pub use self::geo::{
     Bounds, LatLon, Point, Projection, Vector, course_to_vector, vector_to_course,
 };
 pub use self::node::{Node, NodeId};
+pub(crate) use self::node_filter::NodeFilter;
 pub use self::pinch::{Pinch, PinchEntry, SpanEntry};
 pub use self::position::{Heading, Position, Span};
 pub use self::reach::{Leg, Pass, Reach};
@@ -70,6 +72,7 @@ pub struct Yard {
     survey: survey::Survey,
     foulings: Vec<Vec<Fouling>>,
     pinches: Vec<Vec<Pinch>>,
+    node_filters: Vec<NodeFilter>,
     nodes_by_zone: Vec<SmallVec<[NodeId; 4]>>,
     is_level: bool,
 }
@@ -198,6 +201,11 @@ impl Yard {
     /// Vehicles on two zones can be in each other's way only if the two share one of these.
     pub fn nodes_by(&self, zone: ZoneId) -> &[NodeId] {
         &self.nodes_by_zone[zone.index()]
+    }
+
+    /// Of [`Self::nodes_by`].
+    pub(crate) fn node_filter(&self, zone: ZoneId) -> NodeFilter {
+        self.node_filters[zone.index()]
     }
 
     /// Whether no zone has a gradient.
