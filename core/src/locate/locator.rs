@@ -18,7 +18,7 @@ use super::filter::State;
 use super::movement::{Activity, Movement};
 use super::noise::Noise;
 use super::tuning::{
-    ACCELERATION, COURSE_IS_BACKWARD, LONG_GAP, MAX_CANDIDATES, SIGMAS, SLOWEST_MOVE,
+    ACCELERATION, COURSE_IS_BACKWARD, LONG_GAP, MAX_CANDIDATES, SETTLED, SIGMAS, SLOWEST_MOVE,
 };
 use super::{Candidate, Contact, End, Fix, Input, Motion, Surroundings};
 use crate::units::{Acceleration, Metres, Seconds, Speed, Timestamp};
@@ -81,12 +81,13 @@ impl Locator {
         let leading = self.receiver.last_leading;
         let mut zones = vec![best.position().zone()];
         for candidate in self.candidates() {
-            // A likely one that is this near a node may as well be on the far side. As for margins,
-            // a lost train's error does not count in full, or it would name a whole junction.
+            // One with a fair chance that is this near a node may as well be on the far side. As for
+            // margins, a lost train's error does not count in full, or it would name a whole junction.
+            let has_fair_chance = candidate.chance() >= 1.0 - SETTLED;
             let near = candidate.allowance() / 2.0;
             let near_ends = End::BOTH
                 .into_iter()
-                .filter(|end| candidate.is_likely(yard) && candidate.to_node(yard, *end) < near);
+                .filter(|end| has_fair_chance && candidate.to_node(yard, *end) < near);
             let beyond = near_ends.flat_map(|end| candidate.lie(yard, None, end, near).legs);
             for zone in std::iter::once(candidate.position().zone())
                 .chain(beyond.map(|leg| leg.heading.zone()))
