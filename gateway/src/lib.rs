@@ -1,17 +1,42 @@
-//! Everything between the core and the world: commands, files, MQTT, HTTP and the journal.
+//! Everything between the core and the world. The modules stand in layers, the lowest first, and
+//! none imports one that comes after it.
 
-pub mod access;
-pub mod commands;
-pub mod crossings;
-pub mod files;
-pub mod http;
-pub mod hub;
-pub mod journal;
-pub mod messages;
-pub mod mqtt;
-pub mod planning;
+// The system.
+pub mod clock;
+mod disk;
+mod net;
 mod rate;
+
+// Formats.
+pub mod messages;
+
+pub mod files;
+
+pub mod config;
+mod logging;
+
+// Links, and who may use them.
+pub mod access;
+pub mod tls;
+
+pub mod mqtt;
+
+// The state of the works.
+pub mod command;
+
+pub mod hub;
+
+pub mod crossings;
+pub mod journal;
+pub mod planning;
+mod stop_monitor;
+
+pub mod works;
+
+// The ways in.
+pub mod http;
+
 pub mod server;
 mod simulation;
-mod stopping;
-pub mod tls;
+
+pub mod cli;

@@ -32,12 +32,12 @@ struct Heard {
 }
 
 /// A connection that the broker has accepted.
-pub struct Radio {
+pub struct SimulatedDevices {
     client: AsyncClient,
     events: EventLoop,
 }
 
-impl Radio {
+impl SimulatedDevices {
     pub async fn connect(options: MqttOptions) -> Result<Self> {
         let (host, port) = options.broker_address();
         let (client, mut events) = AsyncClient::new(options, QUEUE);

@@ -3,7 +3,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use crate::units::Speed;
-use crate::yard::{RailCondition, Yard, ZoneId};
+use crate::yard::{LookupError, RailCondition, Yard, YardMapping, ZoneId};
 
 /// What a supervisor has laid over the yard file.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -35,18 +35,26 @@ impl Restrictions {
             .all(|zone| zone.index() < yard.zones().len())
     }
 
-    /// The same restrictions on another version of the yard, or else the id of a zone that bears
-    /// one and is missing from that version.
-    pub fn redrawn(&self, old: &Yard, new: &Yard) -> Result<Self, crate::yard::LookupError> {
-        let find = |zone: &ZoneId| new.zone_id(&old[*zone].id);
-        Ok(Self {
-            closed: self.closed.iter().map(find).collect::<Result<_, _>>()?,
-            speed_limits: self
-                .speed_limits
-                .iter()
-                .map(|(zone, limit)| find(zone).map(|zone| (zone, *limit)))
-                .collect::<Result<_, _>>()?,
+    /// The same restrictions on all that their zones become in another version of the yard, or else
+    /// the id of a zone that bears one and has no track in that version.
+    pub fn redrawn(&self, old: &Yard, new: &Yard) -> Result<Self, LookupError> {
+        let find = |zone: &ZoneId| {
+            let found = Some(YardMapping { old, new }.zones(*zone)).filter(|it| !it.is_empty());
+            found.ok_or_else(|| LookupError::Zone(old[*zone].id.clone()))
+        };
+        let mut next = Self {
             rail: self.rail,
-        })
+            ..Self::default()
+        };
+        for zone in &self.closed {
+            next.closed.extend(find(zone)?);
+        }
+        for (zone, limit) in &self.speed_limits {
+            for zone in find(zone)? {
+                let lowest = next.speed_limits.entry(zone).or_insert(*limit);
+                *lowest = (*lowest).min(*limit);
+            }
+        }
+        Ok(next)
     }
 }

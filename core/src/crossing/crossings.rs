@@ -93,6 +93,41 @@ impl Crossings {
         crossings
     }
 
+    /// Moves from the first yard and its plans to the second. A crossing keeps its counts if it
+    /// counts in the same way on both, and otherwise starts without any.
+    pub fn migrate(
+        &mut self,
+        [(old_yard, old_plans), (yard, plans)]: [(&Yard, &[Plan]); 2],
+        is_in_charge: bool,
+        now: Timestamp,
+    ) {
+        let old = std::mem::replace(self, Self::new(plans, is_in_charge, now));
+        let mut restarted = Vec::new();
+        for (plan, entry) in plans.iter().zip(&mut self.0) {
+            let before = old_plans
+                .iter()
+                .zip(&old.0)
+                .find(|(it, _)| it.id == plan.id);
+            match before.filter(|(it, _)| it.digest(old_yard) == plan.digest(yard)) {
+                Some((_, kept)) => entry.clone_from(kept),
+                None => {
+                    entry
+                        .controller
+                        .iter_mut()
+                        .for_each(|it| it.restart(plan, now));
+                    restarted.push(plan.index);
+                }
+            }
+        }
+        for (plan, controller) in self.controllers(plans) {
+            let peers = plan.peers.iter().enumerate();
+            for (peer, _) in peers.filter(|(_, (index, _))| restarted.contains(index)) {
+                controller.forget(plan, peer, now);
+            }
+        }
+        self.exchange(plans, now);
+    }
+
     /// Whether crossings that were stored belong to these plans, or had not been started.
     pub fn fits(&self, plans: &[Plan]) -> bool {
         (self.0.is_empty() || self.0.len() == plans.len())

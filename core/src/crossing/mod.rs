@@ -17,6 +17,7 @@
 //! where they also know the trains' positions.
 
 mod audit;
+mod continuity;
 mod controller;
 mod counter;
 mod crossings;
@@ -33,6 +34,7 @@ mod status;
 #[cfg(test)]
 mod tests;
 
+pub use continuity::DetectorLink;
 pub use controller::Detection;
 pub use counter::Account;
 pub use crossings::{CrossingEvent, CrossingState, Crossings};

@@ -73,6 +73,49 @@ impl Plan {
         self.own().map(|(_, sensor)| sensor.id.as_str())
     }
 
+    /// Equal for two plans of a crossing that count in the same way, however their yards are numbered.
+    pub fn digest(&self, yard: &Yard) -> u32 {
+        let crossing = |index: usize| yard.file().crossings[index].id.as_str();
+        let mut ids = vec![self.id.as_str()];
+        let mut numbers = vec![
+            self.is_standalone.into(),
+            self.obstacle.map_or(0, |it| it + 1),
+        ];
+        ids.extend(self.peers.iter().map(|(_, id)| id.as_str()));
+        for sensor in &self.sensors {
+            ids.extend([sensor.id.as_str(), sensor.owner.map_or("", crossing)]);
+            numbers.push(sensor.heartbeat.map_or(0, |period| period.0 as usize));
+            numbers.extend(sensor.ways.iter().map(|way| *way as usize));
+        }
+        for (index, line) in self.laid_lines() {
+            numbers.extend([
+                index,
+                line.start,
+                line.own,
+                line.wide,
+                line.is_both_ways.into(),
+            ]);
+            for post in &line.posts {
+                let from_road = (post.mark.distance - line.road.distance).abs();
+                numbers.extend([post.sensor, post.way as usize, from_road.0.round() as usize]);
+            }
+            for gate in line.sections.iter().flat_map(|section| &section.gates) {
+                numbers.extend([gate.sensor, gate.inward as usize, gate.admits.into()]);
+            }
+            for (neighbour, cells) in &line.neighbours {
+                ids.push(crossing(neighbour.crossing));
+                numbers.extend([neighbour.approach, usize::from(*cells)]);
+            }
+        }
+        let numbers = numbers.into_iter().flat_map(|it| (it as u32).to_le_bytes());
+        fnv1a(terminated(ids.into_iter()).chain(numbers))
+    }
+
+    /// Whether controllers that run on the two plans can read each other's reports.
+    pub fn shares_layout(&self, other: &Self) -> bool {
+        self.fingerprint == other.fingerprint
+    }
+
     pub(super) fn own(&self) -> impl Iterator<Item = (usize, &Sensor)> {
         let sensors = self.sensors.iter().enumerate();
         sensors.filter(|(_, sensor)| sensor.owner.is_none())
@@ -177,7 +220,7 @@ fn catchment(yard: &Yard, roads: &[Position], lines: &[Option<LinePlan>]) -> BTr
     zones
 }
 
-/// FNV-1a over everything that a report refers to by number.
+/// Of everything that a report refers to by number.
 fn fingerprint(yard: &Yard) -> u32 {
     let file = yard.file();
     let detectors = file.detectors.iter().flat_map(|one| [&one.id, &one.zone]);
@@ -186,9 +229,14 @@ fn fingerprint(yard: &Yard) -> u32 {
         let names = approaches.flat_map(|approach| [&approach.start, &approach.stop]);
         std::iter::once(&crossing.id).chain(names)
     });
-    let bytes = detectors
-        .chain(crossings)
-        .flat_map(|id| id.bytes().chain([0]));
+    fnv1a(terminated(detectors.chain(crossings).map(String::as_str)))
+}
+
+fn terminated<'a>(ids: impl Iterator<Item = &'a str>) -> impl Iterator<Item = u8> {
+    ids.flat_map(|id| id.bytes().chain([0]))
+}
+
+fn fnv1a(bytes: impl Iterator<Item = u8>) -> u32 {
     bytes.fold(0x811c_9dc5, |hash, byte| {
         (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
     })

@@ -2,9 +2,10 @@
 
 use super::reports::in_range;
 use super::{Engine, Refusal};
-use crate::locate::Train;
+use crate::locate::{Motion, Train};
+use crate::stop::tune::Sample;
 use crate::train::{BrakeCorrection, LocoId};
-use crate::units::Acceleration;
+use crate::units::{Acceleration, Timestamp};
 
 impl Engine {
     /// What its braking distance is reckoned with.
@@ -16,6 +17,18 @@ impl Engine {
         self.train(loco)
             .and_then(Train::brake_correction)
             .unwrap_or(by_the_book)
+    }
+
+    /// What a reading shows of the brakes alone: the gradient's part of the deceleration is taken out.
+    pub fn brake_sample(&self, loco: &LocoId, motion: &Motion) -> Option<Sample> {
+        let is_real = |value: &Acceleration| value.is_within(-20.0, 20.0);
+        let place = self.train(loco)?.locator().estimate(&self.yard);
+        let gradient = place.map_or(0.0, |place| self.yard.gradient(place.position.heading()));
+        Some(Sample {
+            time: motion.time - Timestamp::default(),
+            demand: motion.demand.filter(is_real)?,
+            deceleration: motion.deceleration.filter(is_real)? - Acceleration::GRAVITY * gradient,
+        })
     }
 
     pub(super) fn correct_brakes(

@@ -29,16 +29,6 @@ impl Engine {
         self.state.crossings = Crossings::new(&self.crossing_plans, is_in_charge, self.state.now);
     }
 
-    /// After the yard has changed. Counts carry over only if the track that they rest on has not.
-    pub(super) fn replan_crossings(&mut self) {
-        let plans = Plan::all(&self.yard);
-        if *self.crossing_plans != *plans {
-            self.crossing_plans = plans.into();
-            self.start_crossings();
-            self.restart_crossings();
-        }
-    }
-
     pub(super) fn restart_crossings(&mut self) {
         (self.state.crossings).interrupt(&self.crossing_plans, self.state.now);
         self.decide_crossings();

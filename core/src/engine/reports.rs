@@ -132,9 +132,8 @@ impl Engine {
         if !state.switches.report(node, report, state.now) {
             return;
         }
-        if was_known {
-            state.thrown.insert(node, state.now);
-        }
+        // A first report counts too, since it says nothing of how the switch lay before.
+        state.thrown.insert(node, state.now);
         let near = self.traffic.locos_at(&self.yard, node);
         for loco in &near {
             let state = &mut self.state;

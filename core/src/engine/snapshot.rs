@@ -1,11 +1,10 @@
 //! An engine's whole memory, for restarts, offline starts and replay.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Conditions, Engine, Output, Refusal};
+use super::{Conditions, Engine, Refusal};
 use crate::alert::Board;
 use crate::crossing::Crossings;
 use crate::locate::Train;
@@ -91,29 +90,6 @@ impl Engine {
         }
         self.state = snapshot;
         self.rebuild_traffic();
-        Ok(())
-    }
-
-    /// Moves to another version of the yard. Vehicles are found again by where they are on the
-    /// globe, and restrictions by their zones' ids. Other engines need [`Self::share`] afterwards.
-    ///
-    /// # Errors
-    /// If a zone that is closed or has a temporary limit is missing from it. Nothing then changes.
-    pub fn change_yard(&mut self, yard: Arc<Yard>) -> Result<(), Refusal> {
-        let state = &mut self.state;
-        state.conditions.restrictions = state.conditions.restrictions.redrawn(&self.yard, &yard)?;
-        state.conditions.parked = state.conditions.parked.redrawn(&self.yard, &yard);
-        for train in state.trains.values_mut() {
-            *train = train.redrawn(&self.yard, &yard);
-        }
-        (state.switches, state.thrown) = Default::default();
-        state
-            .board
-            .clear(state.now, |change| self.outputs.push(Output::Alert(change)));
-        self.yard = yard;
-        self.rebuild_traffic();
-        self.replan_crossings();
-        self.judge_all();
         Ok(())
     }
 }

@@ -50,6 +50,11 @@ impl Speedometer {
         fresh(self.last, now)
     }
 
+    /// The seconds since its last reading.
+    pub fn age(&self, now: Timestamp) -> f64 {
+        self.last.map_or(f64::INFINITY, |(at, _)| (now - at).0)
+    }
+
     pub fn usable(&self, now: Timestamp) -> Option<f64> {
         let is_usable = !self.is_withheld && !self.trust.is_set_aside();
         self.reading(now).filter(|_| is_usable)

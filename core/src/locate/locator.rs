@@ -24,8 +24,6 @@ use super::{Candidate, Contact, End, Fix, Input, Motion, Surroundings};
 use crate::units::{Acceleration, Metres, Seconds, Speed, Timestamp};
 use crate::yard::{FleetSettings, NodeId, Position, Yard, ZoneId};
 
-pub(super) use self::corrections::redraw;
-
 /// The fields that release 12f6b64 stored too have kept their names, so its snapshots still open.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::locator::redraw;
 use super::{BodyPart, End, Train};
 use crate::train::{Consist, LocoId, Makeup};
 use crate::units::Metres;
-use crate::yard::{Position, Reach, Span, Switches, Yard};
+use crate::yard::{Position, Reach, Span, Switches, Yard, YardMapping};
 
 /// How much further than the errors allow a locomotive may stand from cars that it says it took.
 const COUPLING_SLACK: Metres = Metres(10.0);
@@ -320,12 +319,11 @@ impl ParkedCars {
             let places = parked
                 .places
                 .iter()
-                .filter_map(|place| redraw(old, new, *place))
+                .flat_map(|place| YardMapping { old, new }.places(*place))
                 .collect();
-            (
-                id.clone(),
-                Parked::around(new, places, parked.cars, parked.length, parked.error),
-            )
+            let mut moved = Parked::around(new, places, parked.cars, parked.length, parked.error);
+            moved.guessed_at.clone_from(&parked.guessed_at);
+            (id.clone(), moved)
         });
         Self(moved.collect())
     }

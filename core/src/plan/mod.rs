@@ -38,7 +38,7 @@ pub use bound::LowerBound;
 pub use dispatch::api;
 pub use dispatch::{
     Board, BoardMove, Card, Cause, Dispatch, Errand, Heat, Leg, LocoStatus, REPLAN_SEARCH, Reason,
-    Replan, Saved, Sighting, Wait,
+    Renames, Replan, Saved, Sighting, Wait,
 };
 pub use orders::{Charge, Orders, Process, Tap, Unmet};
 pub use report::{Movement, Occupancy, Plan, Report, Step, Totals, Transfer};

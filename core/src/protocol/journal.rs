@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::engine::{Event, Snapshot};
+use crate::engine::{Event, Snapshot, YardChange};
 use crate::units::Timestamp;
 
 /// A list from the journal holds no more than its latest this many.
@@ -45,6 +45,15 @@ pub struct YardVersion {
     pub since: Timestamp,
     /// None for the file that the gateway was started with.
     pub author: Option<String>,
+}
+
+/// The answer to `POST /api/yards/preview`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct YardPreview {
+    /// The version that is live, which the changes are counted from.
+    pub live_version: String,
+    /// The gravest first.
+    pub changes: Vec<YardChange>,
 }
 
 /// One of the doubts that `POST /api/yards/check` finds.

@@ -7,6 +7,7 @@ mod file;
 mod fouling;
 mod geo;
 pub mod import;
+mod mapping;
 mod node;
 mod node_filter;
 mod pinch;
@@ -35,6 +36,7 @@ pub use self::fouling::Fouling;
 pub use self::geo::{
     Bounds, LatLon, Point, Projection, Vector, course_to_vector, vector_to_course,
 };
+pub use self::mapping::YardMapping;
 pub use self::node::{Node, NodeId};
 pub(crate) use self::node_filter::NodeFilter;
 pub use self::pinch::{Pinch, PinchEntry, SpanEntry};

@@ -298,3 +298,15 @@ fn a_speed_that_dies_at_a_walking_pace_does_not_stop_the_train() {
     assert!(rig.view("210").is_moving);
     assert_eq!(rig.faulty_inputs("210"), [Input::Speed]);
 }
+
+#[test]
+fn wheels_that_stop_dead_under_a_roof_do_not_stop_the_train() {
+    let mut rig = approach(0.2);
+    rig.loco("210").sends_wheels = true;
+    rig.run(60);
+    let loco = rig.loco("210");
+    loco.sends_fixes = false;
+    loco.spoil_motion = |motion| motion.speed = Some(Speed::ZERO);
+    assert_warned_in_time(&mut rig, "no fixes and dead wheels");
+    assert_eq!(rig.faulty_inputs("210"), [Input::Wheels]);
+}

@@ -7,6 +7,7 @@ mod engine;
 mod faulty_inputs;
 mod hazards;
 mod margins;
+mod migration;
 mod misses;
 mod parked;
 mod positioning;

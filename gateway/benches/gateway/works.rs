@@ -7,9 +7,9 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 use tempfile::TempDir;
-use yardwatch::hub::{Happening, Received};
+use yardwatch::config::Config;
+use yardwatch::hub::{HubEvent, Received};
 use yardwatch::journal::{Journal, Recorder};
-use yardwatch::server::Config;
 use yardwatch::{files, messages};
 use yardwatch_core::engine::{Engine, Event, Output};
 use yardwatch_core::sim::{EPOCH, Roster, Shift};
@@ -94,7 +94,7 @@ impl Works {
             events: vec![event],
         };
         self.recorder
-            .note(&Happening::Message(received), &self.engine);
+            .note(&HubEvent::Message(received), &self.engine);
         self.messages += 1;
     }
 
@@ -108,7 +108,7 @@ impl Works {
                     change.other.clone(),
                     change.level,
                 );
-                self.recorder.note(&Happening::Alert(change), &self.engine);
+                self.recorder.note(&HubEvent::Alert(change), &self.engine);
                 self.alert_changes += 1;
             }
         }

@@ -9,7 +9,7 @@ use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::secret::{digest, new_token};
 use super::store;
-use crate::hub::wall_clock;
+use crate::clock::wall_clock;
 
 pub const LOGIN_LIFE: Seconds = Seconds(7.0 * 24.0 * 3600.0);
 /// Past this many, the oldest ends.
@@ -17,7 +17,7 @@ const MAX_LOGINS: usize = 1000;
 
 /// An account as it was when its password was checked.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Holder {
+pub struct LoginOwner {
     pub name: String,
     /// A digest of the password's hash, so that a new password ends the login.
     pub stamp: String,
@@ -25,7 +25,8 @@ pub struct Holder {
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 struct Login {
-    holder: Holder,
+    #[serde(rename = "holder")]
+    owner: LoginOwner,
     expires: Timestamp,
 }
 
@@ -50,15 +51,15 @@ impl Logins {
         }
     }
 
-    pub fn holder(&self, token: &str) -> Option<Holder> {
+    pub fn owner(&self, token: &str) -> Option<LoginOwner> {
         let open = self.lock();
         let login = open
             .get(&digest(token))
             .filter(|login| login.expires > wall_clock())?;
-        Some(login.holder.clone())
+        Some(login.owner.clone())
     }
 
-    pub fn begin(&self, holder: Holder) -> String {
+    pub fn begin(&self, owner: LoginOwner) -> String {
         let (token, now) = (new_token(), wall_clock());
         self.change(|open| {
             let oldest = open
@@ -70,7 +71,7 @@ impl Logins {
             open.insert(
                 digest(&token),
                 Login {
-                    holder,
+                    owner,
                     expires: now + LOGIN_LIFE,
                 },
             );

@@ -1,18 +1,18 @@
 //! The list of everyone who is let in, and the rules for changing it.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
-use yardwatch_core::protocol::api::{Account, Credentials, Device, EnrolmentCode, Roster, Tablet};
+use yardwatch_core::protocol::api::{Account, Device, Roster, Tablet};
 use yardwatch_core::protocol::{Identity, Role};
 use yardwatch_core::train::LocoId;
-use yardwatch_core::units::{Seconds, Timestamp};
+use yardwatch_core::units::Timestamp;
 
 use super::Denied;
-use super::secret::{code_digest, digest, new_code, new_token};
-use crate::mqtt;
+use super::secret::digest;
+use crate::messages::check_source;
 
-const CODE_LIFE: Seconds = Seconds(3600.0);
 /// Of each kind.
 const MAX_ENTRIES: usize = 5000;
 const MAX_NAME_CHARS: usize = 64;
@@ -84,7 +84,7 @@ impl Register {
     }
 
     /// Adds the account, or replaces its password and role, which ends its logins.
-    pub fn set_account(
+    pub(super) fn set_account(
         &mut self,
         name: &str,
         role: Role,
@@ -112,7 +112,7 @@ impl Register {
         Ok(())
     }
 
-    pub fn remove_account(&mut self, name: &str) -> Result<(), Denied> {
+    pub(super) fn remove_account(&mut self, name: &str) -> Result<(), Denied> {
         let removed = self.keeping_a_supervisor(|accounts| accounts.remove(name))?;
         removed
             .map(drop)
@@ -132,33 +132,32 @@ impl Register {
         Ok(outcome)
     }
 
-    pub fn issue_code(&mut self, loco: LocoId, now: Timestamp) -> Result<EnrolmentCode, Denied> {
-        self.codes.retain(|_, code| code.expires > now);
+    pub(super) fn add_code(
+        &mut self,
+        loco: LocoId,
+        code_digest: String,
+        life: Range<Timestamp>,
+    ) -> Result<(), Denied> {
+        self.codes.retain(|_, code| code.expires > life.start);
         check_room(self.codes.len() + self.tablets.len())?;
-        let (code, expires) = (new_code(), now + CODE_LIFE);
-        self.codes.insert(
-            code_digest(&code),
-            CodeEntry {
-                loco: loco.clone(),
-                expires,
-            },
-        );
-        Ok(EnrolmentCode {
-            code,
-            loco,
-            expires,
-        })
+        let expires = life.end;
+        self.codes.insert(code_digest, CodeEntry { loco, expires });
+        Ok(())
     }
 
-    /// Uses the code up, and gives the new tablet's token.
-    pub fn enrol(&mut self, code: &str, now: Timestamp) -> Result<String, Denied> {
+    /// Uses the code up.
+    pub(super) fn enrol(
+        &mut self,
+        code_digest: &str,
+        token_digest: String,
+        now: Timestamp,
+    ) -> Result<(), Denied> {
         let code = self
             .codes
-            .remove(&code_digest(code))
+            .remove(code_digest)
             .filter(|code| code.expires > now);
         let CodeEntry { loco, .. } = code.ok_or(Denied::WrongCode)?;
         let name = format!("{TABLET_PREFIX}{}", self.tablets.len() + 1);
-        let token = new_token();
         let tablet = Tablet {
             name,
             loco,
@@ -167,9 +166,9 @@ impl Register {
         };
         self.tablets.push(TabletEntry {
             tablet,
-            token_digest: digest(&token),
+            token_digest,
         });
-        Ok(token)
+        Ok(())
     }
 
     pub fn tablet(&self, token: &str) -> Option<Identity> {
@@ -185,7 +184,7 @@ impl Register {
         })
     }
 
-    pub fn revoke_tablet(&mut self, name: &str) -> Result<(), Denied> {
+    pub(super) fn revoke_tablet(&mut self, name: &str) -> Result<(), Denied> {
         let entry = self
             .tablets
             .iter_mut()
@@ -203,7 +202,11 @@ impl Register {
     }
 
     /// Adds the device, or replaces its password and rights.
-    pub fn set_device(&mut self, device: Device) -> Result<Credentials, Denied> {
+    pub(super) fn set_device(
+        &mut self,
+        device: Device,
+        password_digest: String,
+    ) -> Result<(), Denied> {
         check_name(&device.name)?;
         check_room(self.devices.len().max(device.sources.len()))?;
         require(
@@ -213,13 +216,8 @@ impl Register {
         device
             .sources
             .iter()
-            .try_for_each(|source| mqtt::check_source(source))
+            .try_for_each(|source| check_source(source))
             .map_err(Denied::Invalid)?;
-        let credentials = Credentials {
-            username: device.name.clone(),
-            password: new_token(),
-        };
-        let password_digest = digest(&credentials.password);
         self.devices.insert(
             device.name.clone(),
             DeviceEntry {
@@ -227,10 +225,10 @@ impl Register {
                 password_digest,
             },
         );
-        Ok(credentials)
+        Ok(())
     }
 
-    pub fn remove_device(&mut self, name: &str) -> Result<(), Denied> {
+    pub(super) fn remove_device(&mut self, name: &str) -> Result<(), Denied> {
         self.devices
             .remove(name)
             .map(drop)
@@ -264,23 +262,4 @@ fn require(holds: bool, rule: &str) -> Result<(), Denied> {
     holds
         .then_some(())
         .ok_or_else(|| Denied::Invalid(rule.into()))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_code_lapses_after_an_hour() {
-        let (mut register, now) = (Register::default(), Timestamp::default());
-        let code = register
-            .issue_code("210".parse().unwrap(), now)
-            .unwrap()
-            .code;
-        assert!(register.clone().enrol(&code, now + Seconds(3599.0)).is_ok());
-        assert!(matches!(
-            register.enrol(&code, now + Seconds(3601.0)),
-            Err(Denied::WrongCode)
-        ));
-    }
 }

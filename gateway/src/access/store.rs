@@ -1,4 +1,6 @@
-//! The register on the disk. A running gateway and the commands may both change it.
+//! The register on the disk. A running gateway and `yardwatch access` may both change it.
+//!
+//! It has a file of its own, so that an older journal that is put back lets nobody in again.
 
 use std::fs::{self, File};
 use std::io::ErrorKind;
@@ -10,8 +12,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tokio::sync::watch;
 
-use super::{Denied, Register};
-use crate::server::{create_private_folder, write_private};
+use super::{AccessCommand, Denied, Register};
+use crate::disk::{create_private_folder, write_private};
 
 const FORMAT: u32 = 1;
 
@@ -46,24 +48,30 @@ impl Store {
         self.current.send_modify(|_| {});
     }
 
-    /// Takes up what a command may have written.
+    /// Takes up what `yardwatch access` may have written.
     pub fn reload(&self) -> Result<()> {
         let _lock = self.lock()?;
         self.adopt(read(&self.path())?);
         Ok(())
     }
 
-    /// A change that fails, or cannot be saved, leaves no trace.
-    pub fn change<T>(
-        &self,
-        change: impl FnOnce(&mut Register) -> Result<T, Denied>,
-    ) -> Result<T, Denied> {
+    /// A command that is refused, or cannot be saved, leaves no trace.
+    pub fn apply(&self, command: AccessCommand) -> Result<(), Denied> {
         let _lock = self.lock()?;
-        let mut register = read(&self.path())?;
-        let outcome = change(&mut register)?;
+        let mut register: Register = read(&self.path())?;
+        register.apply(command)?;
         write(&self.path(), &register)?;
         self.adopt(register);
-        Ok(outcome)
+        Ok(())
+    }
+
+    /// Writes the file anew from what the journal has, if it is missing.
+    pub fn recover(&self, logged: &Register) -> Result<(), Denied> {
+        if self.path().exists() || *logged == Register::default() {
+            return Ok(());
+        }
+        tracing::warn!("access.json is missing, so it is written anew from the journal");
+        self.apply(AccessCommand::Replace(logged.clone()))
     }
 
     fn adopt(&self, register: Register) {

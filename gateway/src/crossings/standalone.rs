@@ -7,13 +7,15 @@ use rumqttc::{
     AsyncClient, EventLoop, MqttOptions, Packet, Publish, QoS, SubscribeFilter, SubscribeReasonCode,
 };
 use tokio::sync::mpsc;
-use yardwatch_core::crossing::{CrossingChange, CrossingEvent, Plan, Station};
+use yardwatch_core::crossing::{CrossingChange, CrossingEvent, Mode, Plan, Report, Station};
 use yardwatch_core::engine::Event;
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::will;
-use crate::hub::wall_clock;
-use crate::messages::{Decoder, Message, Topic, crossing_message, encode, reset_topic};
+use crate::clock::wall_clock;
+use crate::messages::{
+    Decoder, Message, Topic, crossing_message, digest_topic, encode, read_digest, reset_topic,
+};
 
 const TICK: Duration = Duration::from_millis(100);
 /// Each way. When the inbound one is full the socket is not read; when the outbound one is, the
@@ -24,9 +26,9 @@ const MAX_PACKET_BYTES: usize = 1024 * 1024;
 const COMPLAIN_EVERY: Seconds = Seconds(10.0);
 
 /// Runs until the broker refuses the subscriptions. `is_clear` is someone's word that no train is
-/// between the detectors now. `show` is given each change.
+/// between the detectors now. `show` is given each change. `digest` is that of the plan.
 pub async fn stand_alone(
-    plan: Plan,
+    (plan, digest): (Plan, u32),
     options: MqttOptions,
     is_clear: bool,
     show: impl Fn(&CrossingChange),
@@ -37,10 +39,12 @@ pub async fn stand_alone(
     let (sender, mut packets) = mpsc::channel(QUEUE);
     tokio::spawn(listen(events, sender));
     let (start, started) = (wall_clock(), Instant::now());
-    let mut post = Post {
+    let mut controller = StandaloneController {
         station: Station::new(plan, new_run()?, start),
         client,
         decoder: Decoder::default(),
+        digest,
+        is_outdated: false,
         is_clear,
         is_subscribed: false,
         published: None,
@@ -55,9 +59,9 @@ pub async fn stand_alone(
         };
         let now = start + Seconds(started.elapsed().as_secs_f64());
         if let Some(packet) = packet {
-            post.handle(packet, now)?;
+            controller.handle(packet, now)?;
         }
-        let change = post.work(now);
+        let change = controller.work(now);
         if shown.replace((change.mode, change.warning)) != Some((change.mode, change.warning)) {
             show(&change);
         }
@@ -82,10 +86,13 @@ async fn listen(mut events: EventLoop, packets: mpsc::Sender<Result<Packet>>) {
     }
 }
 
-struct Post {
+struct StandaloneController {
     station: Station,
     client: AsyncClient,
     decoder: Decoder,
+    digest: u32,
+    /// Whether the live yard describes the crossing otherwise, so that its counts may mean nothing.
+    is_outdated: bool,
     /// It holds for the first connection only, and only if that is made at the first try.
     is_clear: bool,
     is_subscribed: bool,
@@ -93,13 +100,18 @@ struct Post {
     complained: Timestamp,
 }
 
-impl Post {
+impl StandaloneController {
     fn handle(&mut self, packet: Result<Packet>, now: Timestamp) -> Result<()> {
         match packet {
             Ok(Packet::ConnAck(_)) => self.client.try_subscribe_many(self.filters())?,
             Ok(Packet::SubAck(answer)) => {
+                // An older list of rights may lack the last topic, and the road is safe without it.
+                let needed = answer
+                    .return_codes
+                    .split_last()
+                    .map_or(&[][..], |(_, rest)| rest);
                 ensure!(
-                    !answer.return_codes.contains(&SubscribeReasonCode::Failure),
+                    !needed.contains(&SubscribeReasonCode::Failure),
                     "the broker does not let this controller read its detectors and its neighbours"
                 );
                 self.station.restart(new_run()?, now);
@@ -130,13 +142,23 @@ impl Post {
         let topics = plan.detectors().map(Topic::Detector).chain(peers);
         let topics = topics
             .map(|topic| topic.to_string())
-            .chain([reset_topic(&plan.id)]);
+            .chain([reset_topic(&plan.id), digest_topic(&plan.id)]);
         topics
             .map(|topic| SubscribeFilter::new(topic, QoS::AtMostOnce))
             .collect()
     }
 
     fn receive(&mut self, publish: &Publish, now: Timestamp) -> Result<()> {
+        if publish.topic == digest_topic(&self.station.plan().id) {
+            // An empty message is how someone takes a retained one away.
+            self.is_outdated =
+                !publish.payload.is_empty() && read_digest(&publish.payload)? != Some(self.digest);
+            if self.is_outdated {
+                tracing::error!(
+                    "the live yard describes this crossing otherwise, so it warns until it is started with that yard's file"
+                );
+            }
+        }
         if publish.topic == reset_topic(&self.station.plan().id) {
             ensure!(
                 !publish.retain && !publish.payload.is_empty(),
@@ -165,10 +187,11 @@ impl Post {
     /// Sends whatever is due, and gives the present state.
     fn work(&mut self, now: Timestamp) -> CrossingChange {
         self.station.tick(now);
-        let change = self
-            .station
-            .status(now)
-            .change(&self.station.plan().id, now);
+        let mut status = self.station.status(now);
+        if self.is_outdated {
+            (status.mode, status.warning) = (Mode::Failure, true);
+        }
+        let change = status.change(&self.station.plan().id, now);
         if !self.is_subscribed {
             return change;
         }
@@ -179,7 +202,8 @@ impl Post {
             self.published = Some(change.clone());
         }
         let report = self.station.poll_report(now).cloned();
-        let event = report.map(|report| Event::Crossing(CrossingEvent::Report(Box::new(report))));
+        let report = report.map(|report| Box::new(Report { status, ..report }));
+        let event = report.map(|report| Event::Crossing(CrossingEvent::Report(report)));
         if let Some(message) = event.as_ref().and_then(encode) {
             self.publish(message);
         }

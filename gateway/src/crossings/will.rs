@@ -5,7 +5,7 @@ use std::time::Duration;
 use rumqttc::{AsyncClient, Event, LastWill, MqttOptions, Packet, QoS};
 use yardwatch_core::crossing::{CrossingChange, Mode};
 
-use crate::hub::wall_clock;
+use crate::clock::wall_clock;
 use crate::messages::crossing_message;
 
 /// A broker gives a silent client up after one and a half of these.

@@ -10,7 +10,7 @@ use yardwatch_core::protocol::api::Login;
 
 use super::connection::Connection;
 use super::{ApiError, ApiResult, Site};
-use crate::access::Pass;
+use crate::access::Credential;
 
 pub const LOGIN_COOKIE: &str = "yardwatch_login";
 pub const TABLET_COOKIE: &str = "yardwatch_tablet";
@@ -28,23 +28,33 @@ pub struct Supervisor(pub Identity);
 
 /// The passes of a request that hold. A supervisor who logs in on a tablet has both.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Passes {
-    pub account: Option<(Pass, Identity)>,
-    pub tablet: Option<(Pass, Identity)>,
+pub(super) struct Visitor {
+    pub account: Option<(Credential, Identity)>,
+    pub tablet: Option<(Credential, Identity)>,
 }
 
-impl Passes {
+impl Visitor {
     pub async fn of(site: &Site, headers: &HeaderMap, connection: Connection) -> ApiResult<Self> {
         let account = match basic_login(headers) {
-            _ if site.gate.is_demo => Some(Pass::Demo),
-            Some(login) => Some(site.gate.check_password(login, connection.peer).await?),
-            None => cookie(headers, LOGIN_COOKIE).map(Pass::Login),
+            _ if site.works.authenticator.is_demo => Some(Credential::Demo),
+            Some(login) => Some(
+                site.works
+                    .authenticator
+                    .check_password(login, connection.peer)
+                    .await?,
+            ),
+            None => cookie(headers, LOGIN_COOKIE).map(Credential::Login),
         };
-        let check = |pass: Pass| site.gate.identity(&pass).map(|identity| (pass, identity));
+        let check = |pass: Credential| {
+            site.works
+                .authenticator
+                .identity(&pass)
+                .map(|identity| (pass, identity))
+        };
         Ok(Self {
             account: account.and_then(check),
             tablet: cookie(headers, TABLET_COOKIE)
-                .map(Pass::Tablet)
+                .map(Credential::Tablet)
                 .and_then(check),
         })
     }
@@ -68,7 +78,7 @@ fn require(request: &Parts, is_enough: fn(&Identity) -> bool) -> ApiResult<Ident
     request
         .extensions
         .get()
-        .unwrap_or(&Passes::default())
+        .unwrap_or(&Visitor::default())
         .require(is_enough)
 }
 

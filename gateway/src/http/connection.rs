@@ -79,10 +79,10 @@ mod tests {
     use tokio::io::{AsyncReadExt, AsyncWriteExt, duplex};
 
     use super::*;
-    use crate::access::Gate;
+    use crate::access::Authenticator;
+    use crate::config::Config;
     use crate::http::{Site, router};
     use crate::hub::Hub;
-    use crate::server::Config;
 
     /// The answer to a plain request. `peer` is only claimed: no socket is opened.
     async fn ask(is_demo: bool, peer: &str, host: &str, path: &str) -> String {
@@ -93,7 +93,7 @@ mod tests {
         };
         let site = Site {
             hub: Hub::new().0,
-            gate: Arc::new(Gate::open(data.path(), is_demo).unwrap()),
+            authenticator: Arc::new(Authenticator::open(data.path(), is_demo).unwrap()),
             certificates: Certificates::load(&config).ok(),
             origins: Vec::new(),
         };

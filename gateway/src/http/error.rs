@@ -4,7 +4,8 @@ use axum::response::{IntoResponse, Response};
 use yardwatch_core::protocol::api::Failure;
 
 use crate::access::Denied;
-use crate::hub::Stopped;
+use crate::hub::{CommandRefusal, Stopped};
+use crate::works::WorksError;
 
 pub type ApiResult<T> = Result<T, ApiError>;
 
@@ -57,6 +58,20 @@ impl From<Denied> for ApiError {
             }
             Denied::TooManyAttempts => Self::new(StatusCode::TOO_MANY_REQUESTS, denied),
             Denied::Failed(error) => error.into(),
+        }
+    }
+}
+
+impl From<WorksError> for ApiError {
+    fn from(error: WorksError) -> Self {
+        match error {
+            WorksError::Access(denied) => denied.into(),
+            WorksError::Stopped(stopped) => stopped.into(),
+            WorksError::NotRecorded(_) => Self::new(StatusCode::INSUFFICIENT_STORAGE, error),
+            WorksError::Refused(CommandRefusal::OutdatedDraft) => {
+                Self::new(StatusCode::CONFLICT, error)
+            }
+            WorksError::Refused(_) | WorksError::Plan(_) => Self::invalid(error),
         }
     }
 }

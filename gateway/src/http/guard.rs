@@ -10,7 +10,7 @@ use axum::http::{HeaderMap, HeaderValue, StatusCode, Uri, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Redirect, Response};
 
-use super::caller::Passes;
+use super::caller::Visitor;
 use super::connection::Connection;
 use super::{ApiError, ApiResult, Site};
 
@@ -59,7 +59,7 @@ async fn pass(
 ) -> ApiResult<Response> {
     let (path, host) = (request.uri().path(), host(request.headers()));
     let forbidden = |why| Err(ApiError::new(StatusCode::FORBIDDEN, why));
-    if site.gate.is_demo && !is_local(request.headers(), connection) {
+    if site.works.authenticator.is_demo && !is_local(request.headers(), connection) {
         return forbidden("the demo answers only as localhost");
     }
     if !connection.is_tls && !connection.peer.is_loopback() && !PLAIN_PATHS.contains(&path) {
@@ -82,8 +82,8 @@ async fn pass(
     {
         return forbidden("pages from other sites may not use this gateway");
     }
-    let passes = Passes::of(site, request.headers(), connection).await?;
-    request.extensions_mut().insert(passes);
+    let visitor = Visitor::of(site, request.headers(), connection).await?;
+    request.extensions_mut().insert(visitor);
     as_api_error(next.run(request).await).await
 }
 

@@ -10,10 +10,13 @@ use yardwatch_core::protocol::VERSION;
 use yardwatch_core::protocol::api::{Enrol, Login, Session, Setup};
 use yardwatch_core::units::Seconds;
 
-use super::caller::{LOGIN_COOKIE, Passes, TABLET_COOKIE, cookie};
+use super::caller::{LOGIN_COOKIE, TABLET_COOKIE, Visitor, cookie};
 use super::connection::Connection;
 use super::{ApiResult, BUILD_ID, Site};
-use crate::access::{LOGIN_LIFE, Pass};
+use crate::access::{AccessCommand, Credential, Denied, LOGIN_LIFE, hash_password};
+use crate::clock::wall_clock;
+use crate::command::Command;
+use crate::works::WorksError;
 
 /// The longest that browsers keep a cookie. Asking for the session starts it anew.
 const TABLET_COOKIE_LIFE: Seconds = Seconds(400.0 * 24.0 * 3600.0);
@@ -21,75 +24,125 @@ const TABLET_COOKIE_LIFE: Seconds = Seconds(400.0 * 24.0 * 3600.0);
 pub async fn describe(
     State(site): State<Arc<Site>>,
     Extension(connection): Extension<Connection>,
-    Extension(passes): Extension<Passes>,
+    Extension(visitor): Extension<Visitor>,
 ) -> Response {
-    answer(&site, connection, passes, None)
+    answer(&site, connection, visitor, None)
 }
 
 pub async fn set_up(
     State(site): State<Arc<Site>>,
     Extension(connection): Extension<Connection>,
-    Extension(passes): Extension<Passes>,
+    Extension(visitor): Extension<Visitor>,
     Json(setup): Json<Setup>,
 ) -> ApiResult<Response> {
-    let token = site.gate.set_up(setup, connection.peer).await?;
-    Ok(logged_in(&site, connection, passes, token))
+    let (
+        authenticator,
+        Setup {
+            code,
+            name,
+            password,
+        },
+    ) = (&site.works.authenticator, setup);
+    let make = async {
+        authenticator.check_setup_code(&code)?;
+        let password_hash = authenticator
+            .blocking(move |_| hash_password(&password))
+            .await?;
+        let command = AccessCommand::SetUp {
+            name: name.clone(),
+            password_hash: password_hash.clone(),
+        };
+        change_access(&site, command, Some(name.clone())).await?;
+        authenticator.begin_login(name, password_hash).await
+    };
+    let token = authenticator.attempt(connection.peer, None, make).await?;
+    Ok(logged_in(&site, connection, visitor, token))
 }
 
 pub async fn log_in(
     State(site): State<Arc<Site>>,
     Extension(connection): Extension<Connection>,
-    Extension(passes): Extension<Passes>,
+    Extension(visitor): Extension<Visitor>,
     Json(login): Json<Login>,
 ) -> ApiResult<Response> {
-    let token = site.gate.log_in(login, connection.peer).await?;
-    Ok(logged_in(&site, connection, passes, token))
+    let token = site
+        .works
+        .authenticator
+        .log_in(login, connection.peer)
+        .await?;
+    Ok(logged_in(&site, connection, visitor, token))
 }
 
 pub async fn log_out(
     State(site): State<Arc<Site>>,
     Extension(connection): Extension<Connection>,
-    Extension(mut passes): Extension<Passes>,
+    Extension(mut visitor): Extension<Visitor>,
     headers: HeaderMap,
 ) -> ApiResult<Response> {
-    if let Some(token) = cookie(&headers, LOGIN_COOKIE).filter(|_| passes.account.is_some()) {
-        site.gate.log_out(token).await?;
-        passes.account = None;
+    if let Some(token) = cookie(&headers, LOGIN_COOKIE).filter(|_| visitor.account.is_some()) {
+        site.works.authenticator.log_out(token).await?;
+        visitor.account = None;
     }
     let forget = set_cookie(LOGIN_COOKIE, "", Seconds::ZERO, connection);
-    Ok(answer(&site, connection, passes, Some(forget)))
+    Ok(answer(&site, connection, visitor, Some(forget)))
 }
 
 pub async fn enrol(
     State(site): State<Arc<Site>>,
     Extension(connection): Extension<Connection>,
-    Extension(mut passes): Extension<Passes>,
+    Extension(mut visitor): Extension<Visitor>,
     Json(Enrol { code }): Json<Enrol>,
 ) -> ApiResult<Response> {
-    let pass = Pass::Tablet(site.gate.enrol(code, connection.peer).await?);
-    passes.tablet = site.gate.identity(&pass).map(|identity| (pass, identity));
-    let tablet = passes.tablet.as_ref().map(|(_, identity)| &identity.name);
+    let (command, token) = AccessCommand::enrol(&code, wall_clock());
+    let enrol = change_access(&site, command, None);
+    site.works
+        .authenticator
+        .attempt(connection.peer, None, enrol)
+        .await?;
+    let pass = Credential::Tablet(token);
+    visitor.tablet = site
+        .works
+        .authenticator
+        .identity(&pass)
+        .map(|identity| (pass, identity));
+    let tablet = visitor.tablet.as_ref().map(|(_, identity)| &identity.name);
     tracing::info!(tablet, from = %connection.peer, "enrolled a tablet");
-    Ok(answer(&site, connection, passes, None))
+    Ok(answer(&site, connection, visitor, None))
 }
 
-fn logged_in(site: &Site, connection: Connection, mut passes: Passes, token: String) -> Response {
+async fn change_access(
+    site: &Site,
+    command: AccessCommand,
+    author: Option<String>,
+) -> Result<(), Denied> {
+    match site.works.execute(Command::Access(command), author).await {
+        Ok(_) => Ok(()),
+        Err(WorksError::Access(denied)) => Err(denied),
+        Err(other) => Err(Denied::Failed(other.into())),
+    }
+}
+
+fn logged_in(site: &Site, connection: Connection, mut visitor: Visitor, token: String) -> Response {
     let cookie = set_cookie(LOGIN_COOKIE, &token, LOGIN_LIFE, connection);
-    let pass = Pass::Login(token);
-    passes.account = site.gate.identity(&pass).map(|identity| (pass, identity));
-    let account = passes.account.as_ref().map(|(_, identity)| &identity.name);
+    let pass = Credential::Login(token);
+    visitor.account = site
+        .works
+        .authenticator
+        .identity(&pass)
+        .map(|identity| (pass, identity));
+    let account = visitor.account.as_ref().map(|(_, identity)| &identity.name);
     tracing::info!(account, from = %connection.peer, "logged in");
-    answer(site, connection, passes, Some(cookie))
+    answer(site, connection, visitor, Some(cookie))
 }
 
 fn answer(
     site: &Site,
     connection: Connection,
-    passes: Passes,
+    visitor: Visitor,
     login_cookie: Option<String>,
 ) -> Response {
-    let tablet_cookie = match &passes.tablet {
-        Some((Pass::Tablet(token), _)) => Some(set_cookie(
+    let tablet_cookie = match &visitor.tablet {
+        Some((Credential::Tablet(token), _)) => Some(set_cookie(
             TABLET_COOKIE,
             token,
             TABLET_COOKIE_LIFE,
@@ -102,9 +155,9 @@ fn answer(
         .chain(tablet_cookie)
         .map(|cookie| (header::SET_COOKIE, cookie));
     let session = Session {
-        account: passes.account.map(|(_, identity)| identity),
-        tablet: passes.tablet.map(|(_, identity)| identity),
-        needs_setup: site.gate.setup_code().is_some(),
+        account: visitor.account.map(|(_, identity)| identity),
+        tablet: visitor.tablet.map(|(_, identity)| identity),
+        needs_setup: site.works.authenticator.setup_code().is_some(),
         protocol: VERSION,
         build: BUILD_ID.into(),
     };

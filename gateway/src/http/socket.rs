@@ -14,9 +14,9 @@ use yardwatch_core::protocol::{
     Dismissal, Hello, MAX_BYTES_TO_GATEWAY, ToBrowser, ToGateway, VERSION,
 };
 
-use super::Site;
-use super::caller::Passes;
-use crate::access::Pass;
+use super::caller::Visitor;
+use super::{BUILD_ID, Site};
+use crate::access::Credential;
 use crate::hub::{BrowserId, encode};
 use crate::rate::RateLimit;
 
@@ -24,7 +24,7 @@ use crate::rate::RateLimit;
 const PING: Duration = Duration::from_secs(3);
 /// A browser that says nothing, or takes nothing, for this long is gone.
 const PATIENCE: Duration = Duration::from_secs(12);
-const FAREWELL: Duration = Duration::from_secs(5);
+const FLUSH_TIME: Duration = Duration::from_secs(5);
 /// With ten seconds' worth at once, enough to be introduced to 200 peers.
 const REQUESTS_PER_SECOND: u32 = 100;
 /// The default would be most of the gateway's memory with a few dozen browsers.
@@ -32,7 +32,7 @@ const BUFFER_BYTES: usize = 4096;
 
 pub async fn open(
     State(site): State<Arc<Site>>,
-    Extension(passes): Extension<Passes>,
+    Extension(visitor): Extension<Visitor>,
     upgrade: WebSocketUpgrade,
 ) -> Response {
     upgrade
@@ -41,33 +41,38 @@ pub async fn open(
         .read_buffer_size(BUFFER_BYTES)
         .write_buffer_size(BUFFER_BYTES)
         .on_upgrade(
-            async move |mut socket| match converse(&site, passes, &mut socket).await {
-                Ok(dismissal) => drop(timeout(FAREWELL, dismiss(socket, dismissal)).await),
+            async move |mut socket| match converse(&site, visitor, &mut socket).await {
+                Ok(dismissal) => drop(timeout(FLUSH_TIME, dismiss(socket, dismissal)).await),
                 Err(error) => tracing::debug!("a browser left: {error:#}"),
             },
         )
 }
 
 /// Ends with why the gateway is closing the socket, or with how the browser was lost.
-async fn converse(site: &Site, passes: Passes, socket: &mut WebSocket) -> Result<Dismissal> {
+async fn converse(site: &Site, visitor: Visitor, socket: &mut WebSocket) -> Result<Dismissal> {
     let hello = timeout(PATIENCE, hello(socket)).await??;
     if hello.protocol != VERSION {
         return Ok(Dismissal::Outdated);
     }
-    let own = passes
+    let own = visitor
         .tablet
         .clone()
         .filter(|(_, tablet)| tablet.loco == hello.loco);
     let (pass, identity) = own
-        .or(passes.account)
-        .or(passes.tablet)
+        .or(visitor.account)
+        .or(visitor.tablet)
         .context("it has no pass")?;
-    let (id, frames) = match site.hub.run(|live| live.join(identity, hello)).await? {
+    let (id, frames) = match site
+        .works
+        .hub
+        .run(|live| live.join(identity, hello, BUILD_ID))
+        .await?
+    {
         Ok(joined) => joined,
         Err(dismissal) => return Ok(dismissal),
     };
     let outcome = relay(site, &pass, id, frames, socket).await;
-    site.hub.run(move |live| live.leave(id)).await.ok();
+    site.works.hub.run(move |live| live.leave(id)).await.ok();
     outcome
 }
 
@@ -80,22 +85,22 @@ async fn hello(socket: &mut WebSocket) -> Result<Hello> {
 
 async fn relay(
     site: &Site,
-    pass: &Pass,
+    pass: &Credential,
     id: BrowserId,
     mut frames: mpsc::Receiver<Utf8Bytes>,
     socket: &mut WebSocket,
 ) -> Result<Dismissal> {
-    let mut access_changes = site.gate.store.changes();
+    let mut access_changes = site.works.authenticator.store.changes();
     let mut ping = tokio::time::interval(PING);
     let mut limit = RateLimit::per_second(REQUESTS_PER_SECOND);
     let mut heard = Instant::now();
-    let mut holds = site.gate.identity(pass).is_some();
+    let mut holds = site.works.authenticator.identity(pass).is_some();
     while holds {
         tokio::select! {
             frame = frames.recv() => match frame {
                 // What is still queued for a browser that was cut off is stale.
                 Some(frame) if !frames.is_closed() => send(socket, Message::Text(frame)).await?,
-                _ if site.hub.has_stopped() => return Ok(Dismissal::Stopping),
+                _ if site.works.hub.has_stopped() => return Ok(Dismissal::Stopping),
                 _ => return Ok(Dismissal::Busy),
             },
             message = socket.recv() => {
@@ -105,14 +110,14 @@ async fn relay(
                 }
                 if let Message::Text(text) = message.context("it closed")?? {
                     let request = serde_json::from_str(&text);
-                    site.hub.run(move |live| live.request(id, request)).await?;
+                    site.works.hub.run(move |live| live.request(id, request)).await?;
                 }
             }
-            _ = access_changes.changed() => holds = site.gate.identity(pass).is_some(),
+            _ = access_changes.changed() => holds = site.works.authenticator.identity(pass).is_some(),
             _ = ping.tick() => {
                 ensure!(heard.elapsed() < PATIENCE, "it fell silent");
                 send(socket, Message::Ping(Default::default())).await?;
-                holds = site.gate.identity(pass).is_some();
+                holds = site.works.authenticator.identity(pass).is_some();
             }
         }
     }

@@ -10,7 +10,7 @@ use yardwatch_core::alert::Alert;
 use yardwatch_core::protocol::{Health, Identity, VersionedYard};
 use yardwatch_core::report::FaultyInput;
 
-use super::caller::Passes;
+use super::caller::Visitor;
 use super::connection::Connection;
 use super::{ApiResult, Viewer, guard};
 use crate::hub::Hub;
@@ -35,11 +35,11 @@ pub async fn healthz(Extension(hub): Extension<Hub>) -> (StatusCode, &'static st
 pub async fn metrics(
     Extension(hub): Extension<Hub>,
     Extension(connection): Extension<Connection>,
-    Extension(passes): Extension<Passes>,
+    Extension(visitor): Extension<Visitor>,
     headers: HeaderMap,
 ) -> ApiResult<Response> {
     if !guard::is_local(&headers, connection) {
-        passes.require(Identity::sees_control_room)?;
+        visitor.require(Identity::sees_control_room)?;
     }
     let readings = hub.run(|live| live.readings()).await?;
     Ok(([(header::CONTENT_TYPE, OPEN_METRICS)], readings.render()).into_response())

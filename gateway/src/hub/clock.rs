@@ -4,6 +4,8 @@ use std::time::Instant;
 
 use yardwatch_core::units::{Seconds, Timestamp};
 
+use crate::clock::wall_clock;
+
 /// A step of the wall clock would make every position look old, or old ones fresh.
 #[derive(Debug, Clone, Copy)]
 pub struct Clock {
@@ -46,8 +48,4 @@ impl Clock {
             )
         })
     }
-}
-
-pub fn wall_clock() -> Timestamp {
-    Timestamp::from_millis(jiff::Timestamp::now().as_millisecond())
 }

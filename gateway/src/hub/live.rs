@@ -1,48 +1,42 @@
 //! The engine with all that feeds it and hears from it.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::sync::Arc;
 
 use prometheus_client::metrics::histogram::Histogram;
 use yardwatch_core::alert::{Alert, AlertChange, Language};
-use yardwatch_core::engine::{Action, Engine, Event, Output, Refusal};
-use yardwatch_core::protocol::{Acknowledgement, TabletHealth};
+use yardwatch_core::engine::{Engine, Output};
+use yardwatch_core::protocol::TabletHealth;
 use yardwatch_core::report::{FaultyInput, FaultyInputs};
 use yardwatch_core::units::Timestamp;
-use yardwatch_core::yard::{Level, Yard};
+use yardwatch_core::yard::Level;
 
+use super::broadcast::Broadcasts;
 use super::browsers::Browsers;
-use super::bulletin::Bulletin;
 use super::clock::Clock;
 use super::sources::Sources;
-use super::{Audience, Happening, Received, acknowledgement, metrics};
-use crate::access::digest;
-use crate::messages::{Decoder, Message, crossing_message};
-use crate::mqtt::{Incoming, Outbox, source_of};
+use super::{HubEvent, Received, metrics};
+use crate::command::{StopHistories, yard_version};
+use crate::messages::{Decoder, Message, crossing_message, source_of};
+use crate::mqtt::{Incoming, Outbox};
 
 /// What a job or an extension works with. Time stands still while it does.
 pub struct Live {
-    engine: Engine,
-    yard_version: String,
+    pub(super) engine: Engine,
+    pub(super) yard_version: String,
+    pub(super) stops: StopHistories,
     decoder: Decoder,
     faulty_inputs: FaultyInputs,
     pub(super) clock: Clock,
     pub(super) outbox: Outbox,
     pub(super) browsers: Browsers,
-    pub(super) bulletin: Bulletin,
+    pub(super) broadcasts: Broadcasts,
     pub(super) sources: Sources,
     pub(super) tablets: BTreeMap<String, TabletHealth>,
     /// Not yet seen by the extensions. It is emptied after every turn.
-    pub(super) happenings: VecDeque<Happening>,
+    pub(super) events: VecDeque<HubEvent>,
     /// From a message's arrival to the end of its judging.
     pub(super) delay: Histogram,
     pub(super) alert_changes: BTreeMap<Level, u64>,
-}
-
-/// The same for the same yard, however its file is laid out.
-pub fn yard_version(yard: &Yard) -> String {
-    let file = serde_json::to_vec(yard.file()).expect("a yard file has only plain keys");
-    digest(file)[..16].into()
 }
 
 fn as_raised(alert: &Alert) -> AlertChange {
@@ -58,7 +52,7 @@ fn as_raised(alert: &Alert) -> AlertChange {
 }
 
 impl Live {
-    pub fn new(engine: Engine, mut outbox: Outbox) -> Self {
+    pub fn new(engine: Engine, stops: StopHistories, mut outbox: Outbox) -> Self {
         if engine.trains().next().is_some() {
             outbox.resume(engine.alerts().into_iter().map(as_raised));
         }
@@ -66,14 +60,15 @@ impl Live {
             yard_version: yard_version(engine.yard()),
             clock: Clock::start(engine.now()),
             engine,
+            stops,
             decoder: Decoder::default(),
             faulty_inputs: FaultyInputs::default(),
             outbox,
             browsers: Browsers::default(),
-            bulletin: Bulletin::default(),
+            broadcasts: Broadcasts::default(),
             sources: Sources::default(),
             tablets: BTreeMap::new(),
-            happenings: VecDeque::new(),
+            events: VecDeque::new(),
             delay: metrics::delay_histogram(),
             alert_changes: BTreeMap::new(),
         }
@@ -91,39 +86,8 @@ impl Live {
         &self.yard_version
     }
 
-    /// Carries out an order. Whether `author` may give it is for the caller to check.
-    pub fn act(&mut self, action: Action, author: &str) -> Result<(), Refusal> {
-        self.engine
-            .handle(Event::Action(action.clone()), self.now())?;
-        self.tell(Happening::Action {
-            action,
-            author: author.into(),
-        });
-        self.pass_on_outputs();
-        Ok(())
-    }
-
-    pub fn acknowledge(&mut self, alert: Acknowledgement, author: &str) -> Result<(), Refusal> {
-        self.engine
-            .handle(acknowledgement(&alert, author), self.now())?;
-        self.tell(Happening::Acknowledged {
-            alert,
-            author: author.into(),
-        });
-        self.bulletin.alerts_changed = true;
-        Ok(())
-    }
-
-    /// Moves the engine, and every browser, to another version of the yard.
-    pub fn change_yard(&mut self, yard: Arc<Yard>) -> Result<(), Refusal> {
-        self.send_batch();
-        self.engine.change_yard(yard.clone())?;
-        self.yard_version = yard_version(&yard);
-        tracing::info!(version = self.yard_version, "changed the yard");
-        self.tell(Happening::Yard(yard));
-        self.send_everything(&Audience::Everyone, None);
-        self.pass_on_outputs();
-        Ok(())
+    pub fn stops(&self) -> &StopHistories {
+        &self.stops
     }
 
     /// Publishes on MQTT, as [`Outbox::publish`] does.
@@ -137,8 +101,8 @@ impl Live {
     }
 
     /// Lets every extension know, once the present turn is over.
-    pub fn tell(&mut self, happening: Happening) {
-        self.happenings.push_back(happening);
+    pub fn tell(&mut self, event: HubEvent) {
+        self.events.push_back(event);
     }
 
     /// Counts and logs something from `source` that was not taken.
@@ -198,7 +162,7 @@ impl Live {
             Some(reason) => self.reject(source, reason),
             None => self.sources.accept(source, now),
         }
-        self.tell(Happening::Message(Received {
+        self.tell(HubEvent::Message(Received {
             topic,
             payload,
             retained,
@@ -208,19 +172,19 @@ impl Live {
         self.pass_on_outputs();
     }
 
-    fn pass_on_outputs(&mut self) {
+    pub(super) fn pass_on_outputs(&mut self) {
         while let Some(output) = self.engine.poll_output() {
             match output {
-                Output::Shared(shared) => self.bulletin.states.push(shared),
+                Output::Shared(shared) => self.broadcasts.states.push(shared),
                 Output::Crossing(change) => {
                     self.publish(crossing_message(&change));
-                    self.tell(Happening::Crossing(change));
+                    self.tell(HubEvent::Crossing(change));
                 }
                 Output::Alert(change) => {
                     self.outbox.send_alert(&change);
                     *self.alert_changes.entry(change.level).or_default() += 1;
-                    self.bulletin.alerts_changed = true;
-                    self.tell(Happening::Alert(change));
+                    self.broadcasts.alerts_changed = true;
+                    self.tell(HubEvent::Alert(change));
                 }
             }
         }

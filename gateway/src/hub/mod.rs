@@ -1,7 +1,8 @@
 //! The one task that owns the engine, and the ways to reach it.
 //!
 //! Everything that needs the engine either sends it a job through the [`Hub`], or lives on its
-//! task as an [`Extension`]. Both get a [`Live`], and neither may wait for anything.
+//! task as an [`Extension`]. Both get a [`Live`], and neither may wait for anything. They can read
+//! the state of the works, but change it only with [`Live::execute`].
 //!
 //! | Queue | Bound | When it is full |
 //! |---|---|---|
@@ -9,10 +10,11 @@
 //! | Jobs | [`JOB_QUEUE`] | [`Hub::run`] waits, and [`Hub::post`] gives up |
 //! | To each browser | [`browsers::QUEUE`] | The browser is cut off, and starts afresh |
 
+mod broadcast;
 mod browsers;
-mod bulletin;
 mod clock;
-mod happening;
+mod commands;
+mod event;
 mod live;
 mod metrics;
 mod requests;
@@ -21,19 +23,17 @@ mod tablets;
 mod task;
 
 use tokio::sync::{mpsc, oneshot};
-use yardwatch_core::engine::{Action, Refusal};
 
 pub use self::browsers::{Audience, BrowserId, encode};
-pub use self::clock::wall_clock;
-pub use self::happening::{Extension, Happening, Receipt, Received, acknowledgement};
-pub use self::live::{Live, yard_version};
-pub use self::task::Task;
+pub use self::commands::CommandRefusal;
+pub use self::event::{HubEvent, Receipt, Received};
+pub use self::live::Live;
+use self::task::Job;
+pub use self::task::{Extension, Task};
 use crate::mqtt::Incoming;
 
 const MESSAGE_QUEUE: usize = 4096;
 const JOB_QUEUE: usize = 1024;
-
-type Job = Box<dyn FnOnce(&mut Live) + Send>;
 
 /// A handle on the engine's task.
 #[derive(Debug, Clone)]
@@ -71,16 +71,9 @@ impl Hub {
         self.jobs.try_send(Box::new(job)).is_ok()
     }
 
-    pub async fn act(
-        &self,
-        action: Action,
-        author: String,
-    ) -> Result<Result<(), Refusal>, Stopped> {
-        self.run(move |live| live.act(action, &author)).await
-    }
-
-    pub(crate) async fn deliver(&self, message: Incoming) -> Result<(), Stopped> {
-        self.messages.send(message).await.map_err(|_| Stopped)
+    /// Where messages from devices go in.
+    pub fn messages(&self) -> mpsc::Sender<Incoming> {
+        self.messages.clone()
     }
 
     pub fn has_stopped(&self) -> bool {

@@ -8,15 +8,17 @@ use yardwatch_core::protocol::{
     Welcome,
 };
 
-use super::{Audience, BrowserId, Happening, Live, Receipt};
-use crate::http::BUILD_ID;
+use super::{Audience, BrowserId, HubEvent, Live, Receipt};
+use crate::command::Command;
 
 impl Live {
-    /// Lets a browser in, and queues everything that it needs to start.
+    /// Lets a browser in, and queues everything that it needs to start. `build` is that of the app
+    /// that the gateway serves.
     pub(crate) fn join(
         &mut self,
         identity: Identity,
         hello: Hello,
+        build: &str,
     ) -> Result<(BrowserId, mpsc::Receiver<Utf8Bytes>), Dismissal> {
         let own_loco = hello.loco.clone().filter(|loco| identity.speaks_for(loco));
         if own_loco.is_none() && !identity.sees_control_room() {
@@ -41,7 +43,7 @@ impl Live {
         let newcomer = Audience::Browser(id);
         let welcome = Welcome {
             protocol: VERSION,
-            build: BUILD_ID.into(),
+            build: build.into(),
             yard_version: self.yard_version().into(),
             now: self.now(),
             identity,
@@ -51,7 +53,7 @@ impl Live {
         self.send_everything(&newcomer, hello.yard_version.as_deref());
         self.repeat_announcements(id);
         if let Some(peer) = &peer {
-            self.tablet_joined(peer, hello.build != BUILD_ID);
+            self.tablet_joined(peer, hello.build != build);
         }
         Ok((id, frames))
     }
@@ -76,7 +78,8 @@ impl Live {
             (ToGateway::Act { id: asked, action }, _) => self.order(id, &identity, asked, action),
             (ToGateway::Acknowledge(alert), _) if identity.may_acknowledge(&alert.loco) => {
                 // A tablet judges for itself, so it may have an alert a moment longer than we do.
-                self.acknowledge(alert, &identity.name).ok();
+                self.execute(Command::Acknowledgement(alert), Some(&identity.name))
+                    .ok();
             }
             (ToGateway::Status(status), Some(peer)) => self.tablet_reported(&peer, status),
             (ToGateway::Signal { to, signal }, Some(from)) => {
@@ -89,10 +92,10 @@ impl Live {
                         .all(|record| *record.entry.loco() == from.loco) =>
             {
                 let ids = records.iter().map(|record| record.id).collect();
-                self.tell(Happening::Offline { from, records });
-                self.owe(id, ToBrowser::Recorded(ids));
+                self.tell(HubEvent::Offline { from, records });
+                self.reply_when_recorded(id, ToBrowser::Recorded(ids));
             }
-            _ => self.reject(&source, "it asked for what is not its to ask"),
+            _ => self.reject(&source, "it has no right to make that request"),
         }
     }
 
@@ -113,7 +116,7 @@ impl Live {
                 Some(format!("{loco} is moving"))
             }
             _ => self
-                .act(action, &identity.name)
+                .execute(Command::Action(action), Some(&identity.name))
                 .err()
                 .map(|refusal| refusal.to_string()),
         };
@@ -123,11 +126,11 @@ impl Live {
                 &ToBrowser::Acted { id, refusal },
             );
         } else {
-            self.owe(browser, ToBrowser::Acted { id, refusal });
+            self.reply_when_recorded(browser, ToBrowser::Acted { id, refusal });
         }
     }
 
-    fn owe(&mut self, browser: BrowserId, message: ToBrowser) {
-        self.tell(Happening::Owed(Receipt { browser, message }));
+    fn reply_when_recorded(&mut self, browser: BrowserId, message: ToBrowser) {
+        self.tell(HubEvent::PendingReply(Receipt { browser, message }));
     }
 }

@@ -6,12 +6,24 @@ use tokio::sync::{mpsc, oneshot};
 use tokio::time::{Interval, MissedTickBehavior};
 use yardwatch_core::protocol::HEARTBEAT;
 
-use super::{Extension, Happening, Job, Live};
+use super::{HubEvent, Live};
 use crate::mqtt::Incoming;
 
 /// States wait at most this long, so that a browser gets a few large messages, not many small.
 const BATCH: Duration = Duration::from_millis(20);
 const HEALTH: Duration = Duration::from_secs(1);
+
+pub(super) type Job = Box<dyn FnOnce(&mut Live) + Send>;
+
+/// Runs on the engine's task, and so on the alert path: slow work belongs on another thread,
+/// behind a bounded queue. It is dropped when the gateway stops.
+pub trait Extension: Send {
+    fn observe(&mut self, _happening: &HubEvent, _live: &mut Live) {}
+
+    /// Called with each heartbeat, and once more before the gateway stops. Everything that the
+    /// engine has been told has been observed by then.
+    fn tick(&mut self, _live: &mut Live) {}
+}
 
 #[derive(Debug)]
 pub struct Task {
@@ -53,7 +65,7 @@ impl Task {
                 _ = &mut stop => break,
             };
             take(turn, &mut live, &mut extensions);
-            if live.happenings.iter().any(Happening::is_published) {
+            if live.events.iter().any(HubEvent::is_published) {
                 // The MQTT client shares this thread. It sends the news before anyone records it.
                 tokio::task::yield_now().await;
             }
@@ -90,10 +102,10 @@ fn take(turn: Turn, live: &mut Live, extensions: &mut [Box<dyn Extension>]) {
 }
 
 fn tell(live: &mut Live, extensions: &mut [Box<dyn Extension>]) {
-    while let Some(happening) = live.happenings.pop_front() {
-        happening.log();
+    while let Some(event) = live.events.pop_front() {
+        event.log();
         for extension in extensions.iter_mut() {
-            extension.observe(&happening, live);
+            extension.observe(&event, live);
         }
     }
 }

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::{FILE_NAME, History};
+use super::History;
+use super::schema::FILE_NAME;
 use crate::files::text;
 
 /// Replaces `copy` only once the new one is complete. Gives its size in bytes.

@@ -4,27 +4,22 @@ use std::sync::{Arc, mpsc};
 
 use serde::Serialize;
 use tokio::sync::oneshot;
-use yardwatch_core::engine::{Event, Snapshot};
-use yardwatch_core::protocol::journal::YardVersion;
+use yardwatch_core::engine::Snapshot;
 use yardwatch_core::report::{Episode, Reception};
 use yardwatch_core::units::Timestamp;
-use yardwatch_core::yard::Yard;
 
+use crate::command::Command;
 use crate::hub::{Receipt, Received};
-
-pub const ACTION: &str = "action";
 
 pub enum Entry {
     Message(Timestamp, Received),
-    /// An action or an acknowledgement, for the engine's sake. Its author is in a `Record`.
-    Order(Timestamp, Event),
+    Command(Timestamp, Arc<Command>, Option<String>),
     Snapshot {
         yard: String,
         state: Box<Snapshot>,
         cause: Cause,
         bytes: usize,
     },
-    Yard(YardVersion, Arc<Yard>),
     Record {
         subject: &'static str,
         time: Timestamp,
@@ -89,7 +84,7 @@ impl Entry {
     pub fn is_urgent(&self) -> bool {
         matches!(
             self,
-            Self::Order(..) | Self::Confirm(_) | Self::Receipt(..) | Self::Close
+            Self::Command(..) | Self::Confirm(_) | Self::Receipt(..) | Self::Close
         )
     }
 

@@ -9,8 +9,11 @@ use yardwatch_core::protocol::journal::{Record, YardVersion};
 use yardwatch_core::report::{Episode, Place, Reception, Siren};
 use yardwatch_core::units::{Metres, Timestamp};
 
+use super::Span;
 use super::rows::ten_minute_start;
-use super::{FILE_NAME, Span, schema};
+use super::schema::{self, FILE_NAME};
+use crate::access::Register;
+use crate::command::{Command, StopCommand, StopHistories, subject};
 
 /// A reader of the journal. It never holds the writer up.
 pub struct History {
@@ -49,6 +52,31 @@ impl History {
         )
     }
 
+    /// Who is let in, by the log of commands.
+    pub fn access(&self) -> Result<Register> {
+        let sql =
+            "SELECT command FROM record WHERE subject = ? AND command IS NOT NULL ORDER BY id";
+        let mut register = Register::default();
+        for command in self.list(sql, [subject::ACCESS], |row| json(row, 0))? {
+            if let Command::Access(command) = command {
+                // One that rested on a change to the file is followed by the whole file.
+                register.apply(command).ok();
+            }
+        }
+        Ok(register)
+    }
+
+    /// Each locomotive's history of stops, from the latest commands that added to one.
+    pub fn stops(&self) -> Result<StopHistories> {
+        const MOST_READ: usize = 50_000;
+        let records = self.records::<StopCommand>(subject::STOP, Span::ALL, MOST_READ)?;
+        let mut histories = StopHistories::new();
+        for record in records.into_iter().rev() {
+            record.body.apply(&mut histories);
+        }
+        Ok(histories)
+    }
+
     /// The latest `most` alerts raised in `span`, the newest first.
     pub fn episodes(&self, span: Span, most: usize) -> Result<Vec<Episode>> {
         let sql = "SELECT body FROM episode WHERE raised >= ? AND raised < ? ORDER BY raised DESC, subject DESC LIMIT ?";
@@ -60,7 +88,7 @@ impl History {
     }
 
     /// The latest `most` warnings in `span`. Of those that earlier releases recorded, only the kind is known.
-    pub(super) fn sirens(&self, span: Span, most: usize) -> Result<Vec<Siren>> {
+    pub fn sirens(&self, span: Span, most: usize) -> Result<Vec<Siren>> {
         let sql =
             "SELECT coalesce(body -> 'siren', json_object('kind', body ->> 'kind')) FROM record
             WHERE subject = 'alert' AND time >= ? AND time < ? AND body ->> 'level' = 'warning'
@@ -79,7 +107,7 @@ impl History {
     }
 
     /// Summed over every ten minutes of the clock that `span` touches.
-    pub(super) fn reception(&self, span: Span) -> Result<Vec<Reception>> {
+    pub fn reception(&self, span: Span) -> Result<Vec<Reception>> {
         let sql = "SELECT loco, zone, offset_m, sum(seconds), sum(poor_seconds) FROM reception
             WHERE start >= ? AND start < ? GROUP BY loco, zone, offset_m";
         self.list(
@@ -101,7 +129,7 @@ impl History {
     }
 
     /// The live one first.
-    pub(super) fn yard_versions(&self) -> Result<Vec<YardVersion>> {
+    pub fn yard_versions(&self) -> Result<Vec<YardVersion>> {
         let sql = "SELECT version, name, time, author FROM yard_change JOIN yard ON version = yard ORDER BY id DESC";
         self.list(sql, [], |row| {
             Ok(YardVersion {
@@ -113,7 +141,7 @@ impl History {
         })
     }
 
-    pub(super) fn yard_toml(&self, version: &str) -> Result<Option<String>> {
+    pub fn yard_toml(&self, version: &str) -> Result<Option<String>> {
         Ok(self
             .db
             .query_row(

@@ -3,11 +3,7 @@
 //! The engine's task only ever puts an [`entry`] on the [`queue`], and one thread writes. What the
 //! engine was given is kept in order, between snapshots of it, so that one piece of code rebuilds
 //! it for a restart, a replay and an export.
-//!
-//! Any part of the gateway can keep a history of its own, with [`Journal::record`] and
-//! [`History::records`].
 
-mod api;
 mod backup;
 mod entry;
 mod history;
@@ -18,6 +14,7 @@ mod resume;
 mod retention;
 mod rows;
 mod schema;
+mod span;
 #[cfg(test)]
 mod tests;
 mod writer;
@@ -27,23 +24,22 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use serde::Serialize;
 use tokio::sync::{Semaphore, oneshot};
 use yardwatch_core::engine::Engine;
 use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::Yard;
 
-pub use self::api::{Span, routes};
 pub use self::backup::backup;
 use self::entry::Entry;
 pub use self::history::History;
 use self::queue::Queue;
 pub use self::recorder::Recorder;
+use self::schema::FILE_NAME;
+pub use self::span::Span;
 use self::writer::Writer;
-use crate::server::Config;
+use crate::config::Config;
 
 const DAY: Seconds = Seconds(86_400.0);
-const FILE_NAME: &str = "journal.sqlite";
 /// More readers than this wait their turn, and leave the processor to the engine.
 const MAX_READERS: usize = 4;
 
@@ -74,26 +70,20 @@ impl Journal {
             };
             let history = History::at(&path)?;
             let longest_stop = DAY * config.longest_stop_days.into();
-            let engine = resume::engine(&history, &journal, yard, now, longest_stop)?;
+            let (engine, alarm) =
+                resume::engine(&history, &journal.queue, yard, now, longest_stop)?;
             let keep = DAY * config.keep_days.into();
             let writer = Writer::spawn(connection, journal.queue.clone(), keep)?;
-            let recorder =
-                Recorder::new(journal.clone(), &engine, history.open_episodes()?, writer);
+            let recorder = Recorder::new(
+                journal.queue.clone(),
+                &engine,
+                history.open_episodes()?,
+                writer,
+                alarm,
+            );
             anyhow::Ok((journal, recorder, engine))
         };
         open().with_context(|| format!("cannot open the journal {}", path.display()))
-    }
-
-    /// Keeps `body` as JSON under `subject`. It never waits, so the engine's task may call it.
-    pub fn record(
-        &self,
-        subject: &'static str,
-        time: Timestamp,
-        author: Option<&str>,
-        body: &impl Serialize,
-    ) {
-        self.queue
-            .push(Entry::record(subject, time, author, None, body));
     }
 
     /// Runs `query` off the async threads. It sees all that was recorded before, unless the disk is failing.

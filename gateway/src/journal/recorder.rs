@@ -1,4 +1,4 @@
-//! The journal's ear on the engine's task.
+//! Puts what happens on the engine's task on the journal's queue.
 
 use std::sync::mpsc;
 use std::thread::JoinHandle;
@@ -7,14 +7,15 @@ use std::time::{Duration, Instant};
 use bytes::Bytes;
 use serde::Serialize;
 use yardwatch_core::alert::AlertChange;
-use yardwatch_core::engine::{Engine, Event};
+use yardwatch_core::engine::Engine;
 use yardwatch_core::protocol::{OfflineEntry, OfflineRecord, Peer};
 use yardwatch_core::report::{Episode, Episodes, Sampler, Siren};
 use yardwatch_core::units::{Seconds, Timestamp};
 
-use super::Journal;
-use super::entry::{ACTION, Cause, Entry};
-use crate::hub::{Audience, Extension, Happening, Live, Receipt, acknowledgement, yard_version};
+use super::entry::{Cause, Entry};
+use super::queue::Queue;
+use crate::command::{Command, YardCommand, yard_version};
+use crate::hub::{Audience, Extension, HubEvent, Live, Receipt};
 
 /// A seek runs the engine from the last snapshot, so these two bound its work.
 const SNAPSHOT_EVERY: Seconds = Seconds(60.0);
@@ -37,9 +38,11 @@ struct AlertRecord<'a> {
 }
 
 pub struct Recorder {
-    journal: Journal,
+    queue: Queue,
     writer: JoinHandle<()>,
     yard_version: String,
+    /// Why the yard file was not made live at the start. The next version of the yard ends it.
+    yard_alarm: Option<String>,
     episodes: Episodes,
     sampler: Sampler,
     sampled_since: Timestamp,
@@ -52,13 +55,15 @@ pub struct Recorder {
 
 impl Recorder {
     pub(super) fn new(
-        journal: Journal,
+        queue: Queue,
         engine: &Engine,
         open: Vec<Episode>,
         writer: JoinHandle<()>,
+        yard_alarm: Option<String>,
     ) -> Self {
         let mut recorder = Self {
-            journal,
+            queue,
+            yard_alarm,
             writer,
             yard_version: yard_version(engine.yard()),
             episodes: Episodes::resume(open),
@@ -73,11 +78,11 @@ impl Recorder {
         recorder
     }
 
-    /// `engine` has already had whatever `happening` tells of.
-    pub fn note(&mut self, happening: &Happening, engine: &Engine) {
+    /// `engine` has already had whatever `event` tells of.
+    pub fn note(&mut self, event: &HubEvent, engine: &Engine) {
         let time = engine.now();
-        match happening.clone() {
-            Happening::Message(mut message) => {
+        match event.clone() {
+            HubEvent::Message(mut message) => {
                 if message.events.is_empty() {
                     message.payload.truncate(MAX_UNUSED_PAYLOAD_BYTES);
                 }
@@ -86,38 +91,30 @@ impl Recorder {
                 self.inputs_since_snapshot += 1;
                 self.push(Entry::Message(time, message));
             }
-            Happening::Action { action, author } => {
-                self.journal.record(ACTION, time, Some(&author), &action);
-                self.push(Entry::Order(time, Event::Action(action)));
+            HubEvent::Command { command, author } => {
+                self.push(Entry::Command(time, command.clone(), author));
+                if let Command::Yard(YardCommand { yard, .. }) = &*command {
+                    self.yard_version = yard_version(yard);
+                    self.snapshot(engine, Cause::Start);
+                    self.yard_alarm = None;
+                }
             }
-            Happening::Acknowledged { alert, author } => {
-                self.journal
-                    .record("acknowledgement", time, Some(&author), &alert);
-                self.push(Entry::Order(time, acknowledgement(&alert, &author)));
+            HubEvent::Crossing(change) => {
+                self.push(Entry::record("crossing", change.time, None, None, &change));
             }
-            Happening::Access { change, author } => {
-                self.journal.record("access", time, Some(&author), &change)
-            }
-            Happening::Crossing(change) => {
-                self.journal.record("crossing", change.time, None, &change)
-            }
-            Happening::Alert(change) => {
+            HubEvent::Alert(change) => {
                 let record = AlertRecord {
                     change: &change,
                     siren: Siren::of(engine, &change),
                 };
-                self.journal.record("alert", change.time, None, &record);
+                self.push(Entry::record("alert", change.time, None, None, &record));
                 if let Some(episode) = self.episodes.handle_change(engine, &change) {
                     self.push(Entry::Episode(Box::new(episode)));
                 }
             }
-            Happening::Offline { from, records } => self.note_offline(&from, &records),
-            Happening::Owed(receipt) => {
+            HubEvent::Offline { from, records } => self.note_offline(&from, &records),
+            HubEvent::PendingReply(receipt) => {
                 self.push(Entry::Receipt(Box::new(receipt), self.receipts.0.clone()));
-            }
-            Happening::Yard(yard) => {
-                self.yard_version = yard_version(&yard);
-                self.snapshot(engine, Cause::Start);
             }
         }
     }
@@ -135,7 +132,7 @@ impl Recorder {
         if age < SNAPSHOT_AT_MOST_EVERY {
             return;
         }
-        if self.journal.queue.take_gap() {
+        if self.queue.take_gap() {
             self.snapshot(engine, Cause::Gap);
         } else if age >= SNAPSHOT_EVERY || self.inputs_since_snapshot >= SNAPSHOT_EVERY_INPUTS {
             self.snapshot(engine, Cause::Routine);
@@ -181,21 +178,22 @@ impl Recorder {
     }
 
     fn push(&self, entry: Entry) {
-        self.journal.queue.push(entry);
+        self.queue.push(entry);
     }
 }
 
 impl Extension for Recorder {
-    fn observe(&mut self, happening: &Happening, live: &mut Live) {
-        self.note(happening, live.engine());
+    fn observe(&mut self, event: &HubEvent, live: &mut Live) {
+        self.note(event, live.engine());
     }
 
     fn tick(&mut self, live: &mut Live) {
         self.follow(live.engine());
+        live.set_alarm("yard", self.yard_alarm.clone());
         for Receipt { browser, message } in self.receipts.1.try_iter() {
             live.send(&Audience::Browser(browser), &message);
         }
-        match self.journal.queue.complaint() {
+        match self.queue.complaint() {
             Some(complaint) => {
                 self.complained_at = live.now();
                 live.set_alarm("journal", Some(complaint));

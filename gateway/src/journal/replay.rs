@@ -77,7 +77,7 @@ impl History {
     }
 
     /// The first time in `span` that the yard changed. A log is replayed on one yard.
-    pub(super) fn yard_change(&self, span: Span) -> Result<Option<Timestamp>> {
+    pub fn yard_change(&self, span: Span) -> Result<Option<Timestamp>> {
         let first = self.mark_before(span.from)?;
         let breaks = self.marks(
             "is_break AND id > ?1 AND time <= ?2 ORDER BY id",
@@ -148,7 +148,7 @@ impl History {
         })
     }
 
-    pub(super) fn yard(&self, version: &str) -> Result<Arc<Yard>> {
+    pub fn yard(&self, version: &str) -> Result<Arc<Yard>> {
         let toml = self
             .yard_toml(version)?
             .with_context(|| format!("the journal has no yard {version}"))?;

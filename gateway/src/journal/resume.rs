@@ -1,31 +1,32 @@
-//! Where a starting gateway takes up.
+//! The engine that a starting gateway goes on with.
 
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use yardwatch_core::engine::{Action, Engine, Event};
-use yardwatch_core::protocol::journal::YardVersion;
 use yardwatch_core::units::{Seconds, Timestamp};
-use yardwatch_core::yard::{Yard, ZoneId};
+use yardwatch_core::yard::Yard;
 
-use super::entry::{ACTION, Entry};
-use super::{History, Journal, Span};
-use crate::hub::yard_version;
+use super::entry::Entry;
+use super::queue::Queue;
+use super::{History, Span};
+use crate::command::subject::ACTION;
+use crate::command::{Command, YardCommand, yard_version};
 
 /// A journal that ends before this was written by a box that did not yet know the time.
 const YEAR_2026: Timestamp = Timestamp::from_millis(1_767_225_600_000);
 
-/// The engine at `now`. Whatever the time that has passed changed is waiting in its outputs.
+/// The engine at `now`, and why `file` is not live if it should be. Whatever the time that has passed changed is waiting in its outputs.
 ///
 /// The journal's time never goes back, so a clock that had leapt by years would spoil every later
 /// entry. Past `longest_stop`, the engine carries on from where it was, and the clock's alarm sounds.
 pub fn engine(
     history: &History,
-    journal: &Journal,
+    queue: &Queue,
     file: Arc<Yard>,
     now: Timestamp,
     longest_stop: Seconds,
-) -> Result<Engine> {
+) -> Result<(Engine, Option<String>)> {
     let changes = history.yard_versions()?;
     let last = history.last_time()?;
     let mut engine = match last {
@@ -42,10 +43,13 @@ pub fn engine(
     // Yards are compared by content, since another release may give the same one another version.
     let last_file = changes.iter().find(|change| change.author.is_none());
     let last_file = last_file.and_then(|change| history.yard(&change.version).ok());
+    let mut alarm = None;
     let mut author = changes.first().and_then(|change| change.author.clone());
     if last_file.is_none_or(|last| last.file() != file.file()) {
-        move_to(&mut engine, &file, journal)?;
-        author = None;
+        match move_to(&mut engine, &file, queue) {
+            Ok(()) => author = None,
+            Err(cause) => alarm = Some(format!("the yard file is not live: {cause:#}")),
+        }
     } else if engine.yard().file() != file.file() {
         tracing::warn!("the yard file is unchanged, so the yard from the control room stays live");
     }
@@ -55,15 +59,13 @@ pub fn engine(
         .first()
         .is_none_or(|live| (&live.version, &live.author) != (&version, &author))
     {
-        let change = YardVersion {
-            version,
-            name: yard.file().name.clone(),
-            since: engine.now(),
-            author,
-        };
-        journal.queue.push(Entry::Yard(change, yard));
+        let command = Command::Yard(YardCommand {
+            yard,
+            based_on: None,
+        });
+        queue.push(Entry::Command(engine.now(), command.into(), author));
     }
-    Ok(engine)
+    Ok((engine, alarm))
 }
 
 /// If the last snapshot cannot be read, as after an upgrade that changed its form, the trains are
@@ -96,31 +98,28 @@ fn as_it_was(history: &History, last: Timestamp) -> Result<Engine> {
 }
 
 /// The gateway must start, so a restriction on track that `yard` lacks is lifted, on the record.
-fn move_to(engine: &mut Engine, yard: &Arc<Yard>, journal: &Journal) -> Result<()> {
+fn move_to(engine: &mut Engine, yard: &Arc<Yard>, queue: &Queue) -> Result<()> {
     let (old, now) = (engine.yard().clone(), engine.now());
     if is_another_works(&old, yard) {
         *engine = Engine::new(yard.clone());
         engine.tick(now);
         return Ok(());
     }
-    let restrictions = engine.conditions().restrictions.clone();
-    let gone = |zone: &ZoneId| Some(old[*zone].id.clone()).filter(|id| yard.zone_id(id).is_err());
-    let reopenings = restrictions
-        .closed
-        .iter()
-        .filter_map(gone)
-        .map(|zone| Action::ReopenTrack { zone });
-    let liftings = restrictions
-        .speed_limits
-        .keys()
-        .filter_map(gone)
-        .map(|zone| Action::LimitSpeed {
-            zone,
-            speed_kmh: None,
-        });
-    for action in reopenings.chain(liftings) {
+    let mut lost = engine.vehicles_without_track(yard);
+    // A train is found again by its fixes, and every driver is told of it until then.
+    lost.retain(|name| engine.conditions().parked.get(name).is_some());
+    ensure!(
+        lost.is_empty(),
+        "it has no track for {}; move or remove them, and start again",
+        lost.join(", ")
+    );
+    for action in engine.restrictions_to_lift(yard) {
         tracing::warn!(?action, "the yard file no longer has this zone");
-        journal.record(ACTION, now, None, &action);
+        queue.push(Entry::Command(
+            now,
+            Command::Action(action.clone()).into(),
+            None,
+        ));
         engine.handle(Event::Action(action), now)?;
     }
     Ok(engine.change_yard(yard.clone())?)

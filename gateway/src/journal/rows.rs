@@ -12,30 +12,19 @@ use yardwatch_core::report::{Episode, Reception, TEN_MINUTES};
 use yardwatch_core::units::Timestamp;
 
 use super::entry::{Cause, Entry};
+use crate::command::{Command, YardCommand, yard_version};
 use crate::files;
 use crate::hub::Received;
 
 pub fn insert(db: &Connection, entry: &Entry) -> Result<()> {
     match entry {
         Entry::Message(time, received) => insert_message(db, *time, received),
-        Entry::Order(time, event) => {
-            let sql = "INSERT INTO input (time, retained, events) VALUES (?, 0, ?)";
-            run(db, sql, (time.millis(), to_string(&[event])?))
+        Entry::Command(time, command, author) => {
+            insert_command(db, *time, command, author.as_deref())
         }
         Entry::Snapshot {
             yard, state, cause, ..
         } => insert_snapshot(db, yard, state, *cause),
-        Entry::Yard(change, yard) => {
-            let toml = files::yard::to_toml(yard.file())?;
-            let sql = "INSERT OR IGNORE INTO yard VALUES (?, ?, ?)";
-            run(db, sql, (&change.version, &change.name, toml))?;
-            let sql = "INSERT INTO yard_change (time, yard, author) VALUES (?, ?, ?)";
-            run(
-                db,
-                sql,
-                (change.since.millis(), &change.version, &change.author),
-            )
-        }
         Entry::Record {
             subject,
             time,
@@ -54,6 +43,34 @@ pub fn insert(db: &Connection, entry: &Entry) -> Result<()> {
             .try_for_each(|row| add_reception(db, *time, row)),
         Entry::Confirm(_) | Entry::Receipt(..) | Entry::Close => Ok(()),
     }
+}
+
+fn insert_command(
+    db: &Connection,
+    time: Timestamp,
+    command: &Command,
+    author: Option<&str>,
+) -> Result<()> {
+    let (time, (subject, body)) = (time.millis(), command.describe());
+    let sql = "INSERT INTO record (time, subject, author, body, command) VALUES (?, ?, ?, ?, ?)";
+    run(
+        db,
+        sql,
+        (time, subject, author, body.to_string(), to_string(command)?),
+    )?;
+    // A replay needs its place among the messages.
+    if let Some(event) = command.event(author.unwrap_or_default()) {
+        let sql = "INSERT INTO input (time, retained, events) VALUES (?, 0, ?)";
+        run(db, sql, (time, to_string(&[event])?))?;
+    }
+    if let Command::Yard(YardCommand { yard, .. }) = command {
+        let (version, toml) = (yard_version(yard), files::yard::to_toml(yard.file())?);
+        let sql = "INSERT OR IGNORE INTO yard VALUES (?, ?, ?)";
+        run(db, sql, (&version, &yard.file().name, toml))?;
+        let sql = "INSERT INTO yard_change (time, yard, author) VALUES (?, ?, ?)";
+        run(db, sql, (time, &version, author))?;
+    }
+    Ok(())
 }
 
 fn insert_message(db: &Connection, time: Timestamp, message: &Received) -> Result<()> {

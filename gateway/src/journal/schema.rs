@@ -6,8 +6,10 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use rusqlite::{Connection, OpenFlags};
 
+pub const FILE_NAME: &str = "journal.sqlite";
+
 /// Each step takes the schema from one version to the next. A released step never changes.
-const STEPS: [&str; 1] = ["
+const STEPS: [&str; 2] = ["
     -- All that the engine was given, and every message that it was not, in order.
     CREATE TABLE input (
         id INTEGER PRIMARY KEY,
@@ -66,6 +68,9 @@ const STEPS: [&str; 1] = ["
         poor_seconds INTEGER NOT NULL,
         PRIMARY KEY (start, loco, zone, offset_m)
     ) WITHOUT ROWID;
+", "
+    -- The whole command as JSON, where the record is of one. These rows, in order, are the log of commands.
+    ALTER TABLE record ADD COLUMN command TEXT;
 "];
 
 pub const VERSION: u32 = STEPS.len() as u32;

@@ -95,3 +95,25 @@ pub fn reset_message(crossing: &str, time: Timestamp) -> Message {
         retained: false,
     }
 }
+
+#[derive(Serialize, Deserialize)]
+struct DigestPayload {
+    digest: Option<u32>,
+}
+
+pub fn digest_topic(crossing: &str) -> String {
+    format!("{ROOT}crossing/{crossing}/plan")
+}
+
+/// Tells a controller that stands alone how the live yard describes its crossing, if it does.
+pub fn digest_message(crossing: &str, digest: Option<u32>) -> Message {
+    Message {
+        topic: digest_topic(crossing),
+        payload: serde_json::json!(DigestPayload { digest }).to_string(),
+        retained: true,
+    }
+}
+
+pub fn read_digest(payload: &[u8]) -> serde_json::Result<Option<u32>> {
+    serde_json::from_slice(payload).map(|DigestPayload { digest }| digest)
+}

@@ -9,20 +9,23 @@ mod lenient;
 pub mod log;
 pub mod nmea;
 mod payload;
-mod quality;
 mod rejection;
+mod source;
 #[cfg(test)]
 mod tests;
 mod topic;
 
 pub use self::alert::alert_message;
-pub use self::crossing::{crossing_message, reset_message, reset_topic};
+pub use self::crossing::{
+    crossing_message, digest_message, digest_topic, read_digest, reset_message, reset_topic,
+};
 pub use self::decode::{Decoder, MAX_PAYLOAD_BYTES, push_latest};
 pub use self::encode::encode;
 pub use self::lenient::nan_as_null;
-pub use self::quality::Quality;
 pub use self::rejection::Rejection;
+pub use self::source::{check_source, source_of};
 pub use self::topic::{ROOT, Topic};
+pub use yardwatch_core::locate::Quality;
 
 /// What goes over MQTT.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -10,7 +10,7 @@ use rustls::{ClientConfig, RootCertStore};
 use url::Url;
 
 use crate::access::new_token;
-use crate::server::MqttConfig;
+use crate::config::MqttConfig;
 use crate::tls::{read_certificates, read_key};
 
 /// The client id is random, because a broker drops a client when another takes its id.

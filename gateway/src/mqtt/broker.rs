@@ -12,12 +12,12 @@ use rumqttc::MqttOptions;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::task::JoinSet;
 
-use super::doorkeeper::{Doorkeeper, GATEWAY_USER};
+use super::hooks::{BrokerHooks, GATEWAY_USER, ReportRefusal};
 use super::retained::Retained;
-use crate::access::{Gate, new_token};
-use crate::hub::Hub;
+use crate::access::{Authenticator, new_token};
+use crate::config::Config;
 use crate::messages::MAX_PAYLOAD_BYTES;
-use crate::server::{self, Config};
+use crate::net;
 use crate::tls::Certificates;
 
 const MAX_CLIENTS: usize = 2000;
@@ -39,9 +39,9 @@ pub struct Broker {
 impl Broker {
     pub async fn start(
         config: &Config,
-        gate: &Arc<Gate>,
+        authenticator: &Arc<Authenticator>,
         certificates: Option<&Certificates>,
-        hub: &Hub,
+        report_refusal: ReportRefusal,
         services: &mut JoinSet<()>,
     ) -> Result<Self> {
         // The busy check turns clients away when the machine is loaded, which is no time to go deaf.
@@ -52,15 +52,15 @@ impl Broker {
         *context.extends.retain_mut().await = Box::new(Retained::default());
         let gateway_password = new_token();
         let rate = config.mqtt.messages_per_second;
-        let doorkeeper = Doorkeeper::new(
+        let hooks = BrokerHooks::new(
             context.clone(),
-            gate.clone(),
-            hub.clone(),
+            authenticator.clone(),
+            report_refusal,
             &gateway_password,
             rate,
         );
-        doorkeeper.install().await;
-        services.spawn(doorkeeper.evict());
+        hooks.install().await;
+        services.spawn(hooks.evict());
 
         let listener = bind((Ipv4Addr::LOCALHOST, 0).into())?;
         let mut broker = Self {
@@ -79,7 +79,7 @@ impl Broker {
             server = server.listener_by_id(listener, 2);
         }
         if let Some((address, certificates)) = tls.zip(certificates) {
-            let listener = server::listen(address, "--mqtt-tls-listen")?;
+            let listener = net::listen(address, "--mqtt-tls-listen")?;
             broker.tls = Some(listener.local_addr()?);
             services.spawn(unwrap_tls(listener, certificates.clone(), broker.inner));
         }
@@ -117,7 +117,7 @@ fn bind(address: SocketAddr) -> Result<Listener> {
 
 /// The broker's own TLS reads its certificate only once, and ours is renewed while it runs.
 async fn unwrap_tls(listener: TcpListener, certificates: Certificates, inner: SocketAddr) {
-    server::accept_each(listener, MAX_CLIENTS, move |stream, _| {
+    net::accept_each(listener, MAX_CLIENTS, move |stream, _| {
         let certificates = certificates.clone();
         async move {
             let mut device = certificates.accept(stream).await?;

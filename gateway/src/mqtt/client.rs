@@ -7,10 +7,9 @@ use rumqttc::{
     AsyncClient, Event, EventLoop, MqttOptions, Packet, QoS, Request, Subscribe,
     SubscribeReasonCode,
 };
-use tokio::sync::watch;
+use tokio::sync::{mpsc, watch};
 
 use super::Outbox;
-use crate::hub::Hub;
 use crate::messages::{ROOT, Topic};
 use crate::rate::RateLimit;
 
@@ -77,7 +76,7 @@ impl Client {
         self.subscriptions.subscribe()
     }
 
-    pub async fn run(mut self, hub: Hub) {
+    pub async fn run(mut self, messages: mpsc::Sender<Incoming>) {
         let mut retry = FIRST_RETRY;
         loop {
             match self.events.poll().await {
@@ -89,7 +88,7 @@ impl Client {
                     };
                     if let Some(message) = self.handle(packet) {
                         // While the gateway stops, the last alerts still have to be written.
-                        hub.deliver(message).await.ok();
+                        messages.send(message).await.ok();
                     }
                 }
                 Ok(Event::Outgoing(_)) => {}

@@ -3,7 +3,7 @@
 mod address;
 mod broker;
 mod client;
-mod doorkeeper;
+mod hooks;
 mod outbox;
 mod retained;
 mod rights;
@@ -11,5 +11,5 @@ mod rights;
 pub use self::address::outside_broker;
 pub use self::broker::Broker;
 pub use self::client::{Client, Incoming};
+pub use self::hooks::ReportRefusal;
 pub use self::outbox::Outbox;
-pub use self::rights::{check_source, source_of};

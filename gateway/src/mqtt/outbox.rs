@@ -19,7 +19,7 @@ const SILENT: Duration = Duration::from_secs(2);
 const IN_DOUBT: Duration = Duration::from_secs(5);
 /// A broker that has started anew gets its listeners back one by one, and keeps no alert for them.
 /// So alerts are sent yet again, this long after the connection is back. The next is last.
-const ENCORES: [Duration; 2] = [Duration::from_secs(10), Duration::from_secs(2)];
+const RESENDS: [Duration; 2] = [Duration::from_secs(10), Duration::from_secs(2)];
 const MAX_STANDING: usize = REQUEST_QUEUE / 2;
 
 #[derive(Debug)]
@@ -39,8 +39,8 @@ pub struct Outbox {
     caught_up: Option<u64>,
     /// The connection that was last seen, or 0 for one of an earlier run, and since when.
     known: Option<(u64, Instant)>,
-    /// Those of [`ENCORES`] that this connection is still due.
-    encores: Vec<Duration>,
+    /// Those of [`RESENDS`] that this connection is still due.
+    resends: Vec<Duration>,
     /// Messages that found no connection, or no room in the queue.
     pub unsent: u64,
 }
@@ -53,7 +53,7 @@ impl Outbox {
             standing: BTreeMap::new(),
             caught_up: None,
             known: None,
-            encores: Vec::new(),
+            resends: Vec::new(),
             unsent: 0,
         }
     }
@@ -136,13 +136,13 @@ impl Outbox {
         if quiet > SILENT {
             return Some("it does not answer".into());
         }
-        let is_encore_due = self.take_encore(count);
+        let is_resend_due = self.take_resend(count);
         if self.caught_up.replace(count) != Some(count) {
             self.repeat(|_| true);
-        } else if is_encore_due {
+        } else if is_resend_due {
             self.repeat(|message| !message.retained);
         }
-        if self.encores.is_empty() {
+        if self.resends.is_empty() {
             self.standing.retain(|_, standing| {
                 standing
                     .final_since
@@ -152,12 +152,12 @@ impl Outbox {
         None
     }
 
-    fn take_encore(&mut self, connection: u64) -> bool {
+    fn take_resend(&mut self, connection: u64) -> bool {
         let (known, since) = self.known.get_or_insert((connection, Instant::now()));
         if *known != connection {
-            (*known, *since, self.encores) = (connection, Instant::now(), ENCORES.into());
+            (*known, *since, self.resends) = (connection, Instant::now(), RESENDS.into());
         }
-        let due = self.encores.pop_if(|after| since.elapsed() >= *after);
+        let due = self.resends.pop_if(|after| since.elapsed() >= *after);
         due.is_some()
     }
 

@@ -2,36 +2,7 @@
 
 use yardwatch_core::protocol::api::Device;
 
-use crate::messages::{ROOT, Topic};
-
-const KINDS: [&str; 5] = ["loco", "switch", "detector", "crossing", "controller"];
-const MAX_SOURCE_BYTES: usize = 200;
-
-/// Who a topic is from or for: `loco/210` for `yardwatch/loco/210/fix`.
-pub fn source_of(topic: &str) -> &str {
-    let rest = topic.strip_prefix(ROOT).unwrap_or(topic);
-    match rest.split('/').next() {
-        // The id of a switch or a detector is all the rest, slashes included.
-        Some("switch" | "detector") => rest,
-        _ => rest
-            .match_indices('/')
-            .nth(1)
-            .map_or(rest, |(end, _)| &rest[..end]),
-    }
-}
-
-pub fn check_source(source: &str) -> Result<(), String> {
-    let is_id = |id: &str| {
-        id == "+" || !(id.is_empty() || id.contains(|c: char| c.is_control() || "+#".contains(c)))
-    };
-    let is_whole = source.len() <= MAX_SOURCE_BYTES && source_of(source) == source;
-    match source.split_once('/') {
-        Some((kind, id)) if is_whole && KINDS.contains(&kind) && is_id(id) => Ok(()),
-        _ => Err(format!(
-            "{source:.60} is not a source, such as loco/210, switch/a, switch/+, detector/C1, crossing/C or controller/C"
-        )),
-    }
-}
+use crate::messages::{ROOT, Topic, source_of};
 
 /// Only what devices report: alerts and commands come from the gateway alone. To follow a crossing
 /// is one right, and to speak as its stand-alone controller another.
@@ -131,19 +102,5 @@ mod tests {
         ] {
             assert!(!may_subscribe(&device(), filter), "{filter}");
         }
-    }
-
-    #[test]
-    fn a_source_is_a_kind_and_an_id() {
-        assert!(
-            ["loco/210", "switch/+", "switch/node/7"]
-                .iter()
-                .all(|it| check_source(it).is_ok())
-        );
-        assert!(
-            ["loco", "loco/", "loco/#", "loco/2+", "loco/210/fix", "+/+"]
-                .iter()
-                .all(|it| check_source(it).is_err())
-        );
     }
 }

@@ -1,13 +1,9 @@
 //! Runs the planner and the dispatcher on threads and against the clock, neither of which core has.
 
-mod basis;
-mod demo;
-mod desk;
-mod routes;
-mod shelf;
+mod active;
+mod dispatcher;
 mod solve;
+mod store;
 
-pub use demo::staff_demo;
-pub use desk::Desk;
-pub use routes::routes;
+pub use dispatcher::Dispatcher;
 pub use solve::{Settings, propose};

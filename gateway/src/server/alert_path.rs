@@ -7,7 +7,7 @@ use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 
 /// For the last words to browsers, the broker and the log.
-const FAREWELL: Duration = Duration::from_millis(100);
+const FLUSH_TIME: Duration = Duration::from_millis(100);
 
 /// The MQTT client and the engine's task share one thread, and have it to themselves: an alert
 /// then waits neither for another thread to wake, nor for any browser to be served.
@@ -30,7 +30,7 @@ impl AlertPath {
             runtime.block_on(async {
                 tokio::select! {
                     ended = tokio::spawn(client) => bail!("the MQTT client stopped: {ended:?}"),
-                    () = engine(stopped) => tokio::time::sleep(FAREWELL).await,
+                    () = engine(stopped) => tokio::time::sleep(FLUSH_TIME).await,
                 }
                 Ok(())
             })

@@ -1,11 +1,6 @@
 //! A running gateway: the broker, the engine's task and the web server, started and stopped as one.
 
-mod accept;
 mod alert_path;
-mod config;
-mod data;
-mod logging;
-mod parts;
 
 use std::net::SocketAddr;
 use std::sync::Arc;
@@ -16,24 +11,27 @@ use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::task::JoinSet;
 use yardwatch_core::yard::Yard;
 
-pub use self::accept::{accept_each, listen};
 use self::alert_path::AlertPath;
-pub use self::config::{Config, LogFormat, MqttConfig, TlsConfig};
-pub use self::data::{create_private_folder, write_private};
-pub use self::logging::start_logging;
-use crate::access::Gate;
-use crate::http;
-use crate::hub::{Hub, Live};
+use crate::access::Authenticator;
+use crate::clock::wall_clock;
+use crate::command::yard_version;
+use crate::config::Config;
+use crate::crossings::CrossingPublisher;
+use crate::hub::{Extension, Hub, Live};
+use crate::journal::{History, Journal};
 use crate::mqtt::{self, Broker};
-use crate::planning::{self, Desk};
+use crate::net::listen;
+use crate::planning::Dispatcher;
+use crate::stop_monitor::StopMonitor;
 use crate::tls::{Certificates, fingerprint};
+use crate::works::Works;
+use crate::{disk, http};
 
 /// How long the first connection to the broker is awaited. After that the gateway runs without.
 const BROKER_WAIT: Duration = Duration::from_secs(2);
 
 pub struct Server {
-    pub hub: Hub,
-    pub desk: Desk,
+    pub works: Works,
     pub http: SocketAddr,
     /// Where the embedded broker listens, plain and with TLS.
     pub mqtt: Option<SocketAddr>,
@@ -59,10 +57,10 @@ impl Server {
             signal(SignalKind::interrupt())?,
             signal(SignalKind::terminate())?,
         ];
-        let data_lock = data::lock(&config.data)?;
+        let data_lock = disk::lock(&config.data)?;
         let listener = listen(config.listen, "--listen")?;
         let http = listener.local_addr()?;
-        let gate = Arc::new(Gate::open(&config.data, config.demo)?);
+        let authenticator = Arc::new(Authenticator::open(&config.data, config.demo)?);
         let certificates = (!config.demo)
             .then(|| Certificates::load(&config))
             .transpose()?;
@@ -72,24 +70,58 @@ impl Server {
         let (options, broker) = match &config.mqtt.broker {
             Some(url) => (mqtt::outside_broker(url, &config.mqtt)?, None),
             None => {
-                let broker =
-                    Broker::start(&config, &gate, certificates.as_ref(), &hub, &mut services)
-                        .await?;
+                let hub = hub.clone();
+                let report = Arc::new(move |source: String, reason: String| {
+                    hub.post(move |live| live.reject(&source, &reason));
+                });
+                let broker = Broker::start(
+                    &config,
+                    &authenticator,
+                    certificates.as_ref(),
+                    report,
+                    &mut services,
+                )
+                .await?;
                 (broker.gateway_options(), Some(broker))
             }
         };
         let (outbox, client) = mqtt::Client::new(options, config.mqtt.messages_per_second);
         let mut subscribed = client.subscribed();
 
-        let parts = parts::assemble(yard, &config, &hub)?;
-        let desk = Desk::open(&config.data, parts.engine.yard());
-        let live = Live::new(parts.engine, outbox);
-        let engine = |stop| task.run(live, parts.extensions, stop);
-        let alert_path = AlertPath::start(engine, client.run(hub.clone()));
-        services.spawn(desk.clone().run(hub.clone()));
-        services.spawn(gate.clone().follow(hub.clone()));
+        let (journal, recorder, engine) = Journal::open(&config, yard, wall_clock())?;
+        let history = History::open(&config.data)?;
+        let access = history.access()?;
+        authenticator.store.recover(&access)?;
+        let find_yard = |version: &str| match version == yard_version(engine.yard()) {
+            true => Ok(engine.yard().clone()),
+            false => history.yard(version),
+        };
+        let dispatcher = Dispatcher::open(&config.data, find_yard);
+        let works = Works::new(
+            hub.clone(),
+            journal,
+            dispatcher,
+            authenticator.clone(),
+            access,
+        );
+        let extensions: Vec<Box<dyn Extension>> = vec![
+            Box::new(recorder),
+            Box::new(CrossingPublisher::new(&engine, &config.mqtt, &hub)?),
+            Box::new(StopMonitor::start()?),
+        ];
+        let live = Live::new(engine, history.stops()?, outbox);
+        let engine = |stop| task.run(live, extensions, stop);
+        let alert_path = AlertPath::start(engine, client.run(hub.messages()));
+        services.spawn(works.dispatcher.clone().run(hub.clone()));
+        services.spawn(works.clone().follow_access());
         if let Some(certificates) = &certificates {
-            services.spawn(certificates.clone().keep_fresh(hub.clone()));
+            services.spawn(certificates.clone().keep_fresh(move |complaint| {
+                let hub = hub.clone();
+                async move {
+                    hub.run(|live| live.set_alarm("certificate", complaint))
+                        .await
+                }
+            }));
         }
         tokio::time::timeout(BROKER_WAIT, subscribed.changed())
             .await
@@ -102,18 +134,15 @@ impl Server {
             .as_ref()
             .and_then(Certificates::authority)
             .map(fingerprint);
-        let setup_code = gate.setup_code().map(String::from);
+        let setup_code = authenticator.setup_code().map(String::from);
         let site = http::Site {
-            hub: hub.clone(),
-            gate,
+            works: works.clone(),
             certificates,
             origins: config.origins,
         };
-        let routes = parts.routes.merge(planning::routes(desk.clone()));
-        services.spawn(http::serve(listener, site, routes));
+        services.spawn(http::serve(listener, site));
         Ok(Self {
-            hub,
-            desk,
+            works,
             http,
             mqtt: broker.as_ref().and_then(|broker| broker.plain),
             mqtt_tls: broker.as_ref().and_then(|broker| broker.tls),

@@ -20,8 +20,8 @@ use x509_parser::extensions::GeneralName;
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use self::site::SiteAuthority;
-use crate::hub::{Hub, wall_clock};
-use crate::server::Config;
+use crate::clock::wall_clock;
+use crate::config::Config;
 
 /// Often enough to follow an address that arrives by DHCP after the gateway has started.
 const RECHECK: Duration = Duration::from_secs(30);
@@ -95,7 +95,8 @@ impl Certificates {
         Ok(tokio::time::timeout(HANDSHAKE, handshake).await??)
     }
 
-    pub async fn keep_fresh(self, hub: Hub) {
+    /// `report` is told after each check what is wrong, if anything is.
+    pub async fn keep_fresh<F: Future>(self, report: impl Fn(Option<String>) -> F) {
         loop {
             let certificates = self.clone();
             let complaint = tokio::task::spawn_blocking(move || certificates.refresh()).await;
@@ -103,9 +104,7 @@ impl Certificates {
                 .ok()
                 .and_then(Result::err)
                 .map(|error| format!("{error:#}"));
-            hub.run(|live| live.set_alarm("certificate", complaint))
-                .await
-                .ok();
+            report(complaint).await;
             tokio::time::sleep(RECHECK).await;
         }
     }

@@ -15,7 +15,8 @@ use rustls::pki_types::{CertificateDer, ServerName};
 use yardwatch_core::units::Timestamp;
 
 use super::{DAY, Presented, read_certificates};
-use crate::server::{Config, create_private_folder, write_private};
+use crate::config::Config;
+use crate::disk::{create_private_folder, write_private};
 
 /// Well inside the 825 days that Apple's devices accept.
 const LIFE_DAYS: f64 = 365.0;
@@ -162,7 +163,7 @@ fn host_name() -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hub::wall_clock;
+    use crate::clock::wall_clock;
 
     #[test]
     fn the_certificate_is_renewed_for_age_or_a_new_name_under_the_same_authority() {

@@ -1,6 +1,6 @@
 //! What the package is made of.
 
-use yardwatch::server::Config;
+use yardwatch::config::Config;
 
 use crate::support::{Scratch, read, yardwatch};
 

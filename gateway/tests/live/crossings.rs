@@ -258,3 +258,47 @@ async fn the_gateways_own_crossings_warn_when_it_dies_and_doubt_their_counts_whe
     trackside.shows("C", "local", false).await;
     trackside.shows("B", "failure", true).await;
 }
+
+#[tokio::test]
+async fn crossings_that_a_new_yard_lacks_are_left_warning_on_the_embedded_broker() {
+    let gateway = launch(false).start();
+    let (mut sam, password) = (
+        gateway.supervisor().await,
+        gateway.device("roads", &["crossing/+"]),
+    );
+    let listen = async || {
+        let mut mqtt = Mqtt::connect(Mqtt::options(gateway.mqtt, "roads", &password))
+            .await
+            .unwrap();
+        assert!(mqtt.subscribe("yardwatch/crossing/+/state").await);
+        let states = BTreeMap::new();
+        Trackside { mqtt, states }
+    };
+    listen().await.is_all_open().await;
+    let mut file = sam.get("/api/yard").await.ok()["file"].take();
+    file["crossing"] = json!([]);
+    sam.post("/api/yards", file).await.ok();
+    let mut newcomer = listen().await;
+    for id in NAMES {
+        newcomer.shows(id, "failure", true).await;
+    }
+}
+
+#[tokio::test]
+async fn a_controller_warns_while_the_live_yard_describes_its_crossing_otherwise() {
+    let broker = Mosquitto::open().await;
+    let gateway = launch(true).on(&broker).start();
+    let mut trackside = Trackside::at(broker.address).await;
+    let _roadside = Roadside::start(&gateway.launch, "B", broker.address).await;
+    trackside.sees("B", |_, warns| !warns).await;
+    let mut sam = gateway.supervisor().await;
+    let old = sam.get("/api/yard").await.ok()["file"].take();
+    let mut new = old.clone();
+    new["detector"][0]["offset_m"] = json!(900);
+    let preview = sam.post("/api/yards/preview", new.clone()).await.ok();
+    assert_eq!(preview["changes"][0]["kind"], "controllers_outdated");
+    sam.post("/api/yards", new).await.ok();
+    trackside.shows("B", "failure", true).await;
+    sam.post("/api/yards", old).await.ok();
+    trackside.sees("B", |_, warns| !warns).await;
+}

@@ -1,6 +1,7 @@
 //! The real binary, with real brokers and sockets, all on loopback.
 
 mod accounts;
+mod commands;
 mod crossings;
 mod demo;
 mod devices;

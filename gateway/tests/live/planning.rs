@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 use yardwatch_core::protocol::ToBrowser;
 
+use crate::commands::records;
 use crate::support::{Browser, Gateway, Http, Launch, PASSWORD, until};
 
 const YARD: &str = include_str!("../../../examples/steelworks/yard.toml");
@@ -77,4 +78,71 @@ async fn a_damaged_plan_is_set_aside_with_an_alarm() {
     let is_alarmed = async || gateway.launch.log().contains("plan.json.gz: it is damaged");
     until("the alarm", is_alarmed).await;
     assert!(gateway.launch.path("data/plan-unusable.json.gz").exists());
+}
+
+#[tokio::test]
+async fn each_plan_command_is_logged_with_its_author() {
+    let (_gateway, mut http) = released().await;
+    let requests = [
+        json!({"set_service": {"loco": "211", "service": "withdrawn"}}),
+        json!("end"),
+    ];
+    for request in &requests {
+        command(&mut http, request.clone()).await;
+    }
+    let earlier = [
+        json!("release"),
+        json!({"confirm_arrival": {"loco": "211"}}),
+    ];
+    let expected = earlier.iter().chain(&requests).map(|it| json!(["sam", it]));
+    assert_eq!(records(&mut http, "plan").await, Value::from_iter(expected));
+}
+
+#[tokio::test]
+async fn a_plan_outlasts_new_ids_and_a_new_order_of_the_track_and_its_end_is_announced() {
+    let (gateway, mut http) = released().await;
+    let job = async |gateway: &Gateway, text: &str| {
+        let mut browser = Browser::open(&gateway.tablet("211").await, Some("211")).await;
+        let pick = |message| match message {
+            ToBrowser::Job(card) => card.filter(|card| json!(card).to_string().contains(text)),
+            _ => None,
+        };
+        browser.find(text, pick).await
+    };
+    let before = job(&gateway, "\"is_cleared\":true").await;
+    let text = http.get("/api/yard").await.ok()["file"].to_string();
+    // The new id of R1 comes last among the refuges, where the old one came first.
+    let text = text
+        .replace("\"R1\"", "\"Z1\"")
+        .replace("\"T1\"", "\"North 1\"")
+        .replace("\"T2\"", "\"North 2\"");
+    let mut file: Value = serde_json::from_str(&text).unwrap();
+    for table in ["zone", "node"] {
+        file[table].as_array_mut().unwrap().reverse();
+    }
+    let preview = http.post("/api/yards/preview", file.clone()).await.ok();
+    assert_eq!(preview["changes"][0]["kind"], "tracks_renamed");
+    http.post("/api/yards", file.clone()).await.ok();
+    let after = job(&gateway, "North").await;
+    assert_eq!(
+        (after.is_cleared, after.errands[0].departs),
+        (true, before.errands[0].departs)
+    );
+    let (gateway, mut http) = restart(gateway).await;
+    assert_eq!(job(&gateway, "North").await, after);
+
+    let zones = file["zone"].as_array_mut().unwrap().iter_mut();
+    for zone in zones.filter(|zone| zone["id"] == "Z1") {
+        zone["length_m"] = json!(20);
+    }
+    let preview = http.post("/api/yards/preview", file.clone()).await.ok();
+    assert_eq!(preview["changes"][0]["kind"], "plan_ended");
+    http.post("/api/yards", file).await.ok();
+    let is_alarmed = async || {
+        http.get("/api/health")
+            .await
+            .body
+            .contains("does not fit the new yard")
+    };
+    until("the alarm", is_alarmed).await;
 }

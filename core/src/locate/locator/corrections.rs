@@ -6,7 +6,7 @@ use crate::locate::candidate::{Risks, weigh};
 use crate::locate::tuning::FURTHEST_CORRECTION;
 use crate::locate::{Candidate, End, Motion, Surroundings};
 use crate::units::Metres;
-use crate::yard::{Position, Yard, ZoneId};
+use crate::yard::{Yard, YardMapping, ZoneId};
 
 impl Locator {
     /// Puts it on `zone`, on a person's word. Returns false if that zone is nowhere near.
@@ -57,10 +57,13 @@ impl Locator {
         true
     }
 
-    /// The same locomotive on another version of the yard, found again by where it is on the globe.
+    /// The same locomotive on another version of the yard.
     pub(in crate::locate) fn redrawn(&self, old: &Yard, new: &Yard) -> Self {
         let moved = self.candidates().iter();
-        let moved = moved.filter_map(|one| Some(one.moved_to(redraw(old, new, one.position())?)));
+        let moved = moved.flat_map(|one| {
+            let places = YardMapping { old, new }.places(one.position());
+            places.into_iter().map(|place| one.moved_to(place))
+        });
         let mut candidates = moved.collect();
         weigh(&mut candidates, Risks::of(new));
         let is_lost = candidates.is_empty() && !self.candidates.is_empty();
@@ -70,18 +73,4 @@ impl Locator {
             ..self.clone()
         }
     }
-}
-
-/// The same place on another version of the yard: by the globe, or by name in a schematic.
-pub(in crate::locate) fn redraw(old: &Yard, new: &Yard, position: Position) -> Option<Position> {
-    const FURTHEST: Metres = Metres(30.0);
-    let Some(pose) = old.pose(position) else {
-        let toward = &old[old.toward(position.heading())].id;
-        return new
-            .find_position(&old[position.zone()].id, old.offset(position), toward)
-            .ok();
-    };
-    let place = old.projection().to_lat_lon(pose.point);
-    let snap = new.nearest_track(new.projection().to_point(place))?;
-    (snap.distance <= FURTHEST).then(|| aligned(new, snap.position, pose.direction))
 }

@@ -8,7 +8,7 @@ use crate::locate::clock::Reading;
 use crate::locate::crosscheck::{Trust, fresh};
 use crate::locate::direction::Claims;
 use crate::locate::noise::fade;
-use crate::locate::tuning::{PLAIN_TRACK, WANDER_TIME};
+use crate::locate::tuning::{LARGEST_SPEED_STEP, PLAIN_TRACK, WANDER_TIME};
 use crate::locate::{Contact, Motion, Reverser, Surroundings, YawRate};
 use crate::units::{Seconds, Speed, Timestamp};
 
@@ -89,7 +89,10 @@ impl Locator {
         speed: Speed,
         now: Timestamp,
     ) {
-        let Some(speed) = self.check_speed(around, Source::Wheels, (time, speed), false) else {
+        // No train stops so soon. The wheels have locked, or their sensor has failed.
+        let largest_drop = LARGEST_SPEED_STEP[0] * self.wheel_speed.age(time).max(1.0);
+        let has_died = speed == Speed::ZERO && self.is_moving() && self.speed().0 > largest_drop;
+        let Some(speed) = self.check_speed(around, Source::Wheels, (time, speed), has_died) else {
             return;
         };
         // Wheels that ran ahead of steadily late fixes would make every one of those useless.

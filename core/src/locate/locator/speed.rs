@@ -17,7 +17,7 @@ pub(super) enum Source {
 
 impl Locator {
     /// Checks a reading against the other inputs, and returns it if it can be used. `is_contradicted`
-    /// says that the positions of the same instant speak against it.
+    /// says that the train cannot have slowed to it so soon.
     pub(super) fn check_speed(
         &mut self,
         around: &Surroundings,

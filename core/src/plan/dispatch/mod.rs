@@ -4,6 +4,7 @@
 pub mod api;
 mod board;
 mod card;
+mod migration;
 mod replan;
 mod saved;
 mod traffic;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 
 pub use self::board::{Board, BoardMove, Heat, LocoStatus};
 pub use self::card::{Card, Errand, Leg, Reason, Wait};
+pub use self::migration::Renames;
 pub use self::replan::{Cause, REPLAN_SEARCH, Replan};
 pub use self::saved::Saved;
 use self::traffic::{Bar, MoveId, Passage, Traffic};

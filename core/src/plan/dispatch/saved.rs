@@ -16,7 +16,7 @@ use crate::plan::site::{Site, Stand};
 use crate::plan::situation::Situation;
 use crate::plan::track::{Atlas, Path};
 use crate::units::{Metres, Seconds, Timestamp};
-use crate::yard::Yard;
+use crate::yard::{Heading, Yard, YardMapping, ZoneId};
 
 /// It means something only beside the yard and the orders that the plan was made for.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -30,6 +30,9 @@ pub struct Saved {
     past: Vec<SavedPassage>,
     seen: Vec<Option<Seconds>>,
     planning: Planning,
+    /// The zone of each place, since the order of the places follows from ids that may be changed.
+    #[serde(default)]
+    places: Vec<ZoneId>,
 }
 
 /// Its timing and claims are bulky, and follow from the path.
@@ -63,13 +66,17 @@ impl Dispatch {
             past: self.past.iter().map(Into::into).collect(),
             seen: self.seen.clone(),
             planning: self.planning.interrupted(),
+            places: self.site.places.iter().map(|it| it.inward.zone()).collect(),
         }
     }
 
     /// A running move holds all the track that it held when saved, until it is seen further on. A
     /// standing locomotive sets off only once it has been seen in its place again.
     pub fn restore(yard: Arc<Yard>, orders: &Orders, saved: Saved) -> Result<Self, Unmet> {
-        let site = Arc::new(Site::new(yard, orders)?);
+        let mut site = Site::new(yard, orders)?;
+        let rank = |zone| saved.places.iter().position(|it| *it == zone);
+        site.places.sort_by_key(|place| rank(place.inward.zone()));
+        let site = Arc::new(site);
         let misfit = || Unmet::new("saved plan", "it does not fit the yard and the orders");
         saved.fits(&site).then_some(()).ok_or_else(misfit)?;
         let atlas = Atlas::new(site.clone(), &BTreeSet::new(), &BTreeSet::new());
@@ -107,6 +114,46 @@ impl Dispatch {
 }
 
 impl Saved {
+    /// With the numbers that its zones and nodes have in the new yard.
+    pub(super) fn migrated(mut self, mapping: YardMapping) -> Result<Self, Unmet> {
+        let YardMapping { old, new } = mapping;
+        let same = |way: Heading| {
+            let gone = || {
+                Unmet::new(
+                    format!("zone {:?}", old[way.zone()].id),
+                    "it is gone or cut",
+                )
+            };
+            mapping.heading(way).ok_or_else(gone)
+        };
+        let migrate = |passage: &mut SavedPassage| {
+            for run in &mut Arc::make_mut(&mut passage.path).runs {
+                *run = run.iter().copied().map(same).collect::<Result<_, _>>()?;
+                let is_parted = |pair: &&[Heading]| new.next(pair[0]).all(|next| next != pair[1]);
+                if let Some(pair) = run.windows(2).find(is_parted) {
+                    let node = format!("node {:?}", new[new.toward(pair[0])].id);
+                    return Err(Unmet::new(node, "a move can no longer pass it"));
+                }
+            }
+            Ok(())
+        };
+        self.passages
+            .iter_mut()
+            .try_for_each(|(_, it)| migrate(it))?;
+        // A move that has ended is only drawn, so the plan can do without it.
+        self.past.retain_mut(|it| migrate(it).is_ok());
+        for zone in &mut self.places {
+            *zone = same(Heading::forward(*zone))?.zone();
+        }
+        let closed = self.situation.closed.iter();
+        self.situation.closed = closed.flat_map(|zone| mapping.zones(*zone)).collect();
+        let queues = self.queues.into_iter();
+        self.queues = queues
+            .filter_map(|(it, queue)| Some((it.migrated(mapping)?, queue)))
+            .collect();
+        Ok(self)
+    }
+
     /// Whether every index leads somewhere.
     fn fits(&self, site: &Site) -> bool {
         let situation = &self.situation;

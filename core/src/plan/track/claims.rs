@@ -10,7 +10,7 @@ use super::path::Network;
 use super::route::Run;
 use crate::plan::site::Site;
 use crate::units::{Metres, Seconds};
-use crate::yard::{Heading, NodeId, Yard, ZoneId};
+use crate::yard::{Heading, NodeId, Yard, YardMapping, ZoneId};
 
 /// Added at both ends of a claim, for the error of a position.
 pub const TOLERANCE: Metres = Metres(10.0);
@@ -29,6 +29,19 @@ impl Resource {
 
     fn node(yard: &Yard, node: NodeId) -> Self {
         Self(yard.zones().len() + node.index())
+    }
+
+    /// The same zone or node in the new yard.
+    pub fn migrated(self, mapping: YardMapping) -> Option<Self> {
+        let (mut zones, mut nodes) = (mapping.old.zones(), mapping.old.nodes());
+        match self.0.checked_sub(zones.len()) {
+            None => Some(Self::zone(
+                mapping
+                    .heading(Heading::forward(zones.nth(self.0)?.0))?
+                    .zone(),
+            )),
+            Some(index) => Some(Self::node(mapping.new, mapping.node(nodes.nth(index)?.0)?)),
+        }
     }
 
     pub fn count(yard: &Yard) -> usize {

@@ -16,9 +16,10 @@ use yardwatch_core::units::{Metres, Seconds, Speed, Timestamp};
 use yardwatch_core::yard::{Point, Sketch, Yard, YardFile};
 
 use super::{FILE_NAME, History, Journal, Recorder, Span};
-use crate::hub::{Happening, Received};
+use crate::command::Command;
+use crate::config::Config;
+use crate::hub::{HubEvent, Received};
 use crate::messages::{Decoder, encode};
-use crate::server::Config;
 
 const DAY: f64 = 86_400.0;
 
@@ -73,7 +74,7 @@ impl Run {
         while let Some(output) = self.engine.poll_output() {
             if let Output::Alert(change) = output {
                 self.recorder
-                    .note(&Happening::Alert(change.clone()), &self.engine);
+                    .note(&HubEvent::Alert(change.clone()), &self.engine);
                 self.changes.push(change);
             }
         }
@@ -96,7 +97,7 @@ impl Run {
             events,
         };
         self.recorder
-            .note(&Happening::Message(message), &self.engine);
+            .note(&HubEvent::Message(message), &self.engine);
     }
 
     fn act(&mut self, action: Action) {
@@ -104,9 +105,9 @@ impl Run {
             .handle(Event::Action(action.clone()), self.engine.now())
             .unwrap();
         self.recorder.note(
-            &Happening::Action {
-                action,
-                author: "sam".into(),
+            &HubEvent::Command {
+                command: Command::Action(action).into(),
+                author: Some("sam".into()),
             },
             &self.engine,
         );

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 use tokio::time::{sleep, timeout};
-use yardwatch::hub::wall_clock;
+use yardwatch::clock::wall_clock;
 use yardwatch_core::protocol::ToBrowser;
 use yardwatch_core::units::{Seconds, Timestamp};
 

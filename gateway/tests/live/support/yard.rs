@@ -1,5 +1,5 @@
 use serde_json::json;
-use yardwatch::hub::wall_clock;
+use yardwatch::clock::wall_clock;
 use yardwatch_core::yard::{Point, Sketch};
 
 /// Trains on different lines never concern each other.

@@ -1,0 +1,97 @@
+//! Moving an engine to another version of the yard.
+
+use std::sync::Arc;
+
+use super::{Action, Engine, Output, Refusal};
+use crate::crossing::{CrossingChange, Mode, Plan};
+use crate::yard::{LookupError, SwitchReport, Switches, Yard, YardMapping, ZoneId};
+
+impl Engine {
+    /// Moves to another version of the yard, as [`YardMapping`] says. A train whose track is gone
+    /// is unplaced until its fixes lie on one. Other engines need [`Self::share`] afterwards.
+    ///
+    /// # Errors
+    /// If it has no place for a parked car, a closure or a temporary limit. Nothing then changes.
+    pub fn change_yard(&mut self, yard: Arc<Yard>) -> Result<(), Refusal> {
+        let old = self.yard.clone();
+        let mapping = YardMapping {
+            old: &old,
+            new: &yard,
+        };
+        if !mapping.keeps_numbers() {
+            self.renumber(mapping)?;
+        }
+        self.yard = yard.clone();
+        self.rebuild_traffic();
+        self.migrate_crossings(mapping);
+        self.judge_all();
+        Ok(())
+    }
+
+    /// The orders that lift each closure and temporary limit for which `yard` has no track.
+    pub fn restrictions_to_lift(&self, yard: &Yard) -> Vec<Action> {
+        let (old, restrictions) = (&*self.yard, &self.conditions().restrictions);
+        let if_gone = |zone: &ZoneId| {
+            let is_gone = YardMapping { old, new: yard }.zones(*zone).is_empty();
+            is_gone.then(|| old[*zone].id.clone())
+        };
+        let closed = restrictions.closed.iter().filter_map(if_gone);
+        let limited = restrictions.speed_limits.keys().filter_map(if_gone);
+        let speed_kmh = None;
+        (closed.map(|zone| Action::ReopenTrack { zone }))
+            .chain(limited.map(|zone| Action::LimitSpeed { zone, speed_kmh }))
+            .collect()
+    }
+
+    fn renumber(&mut self, mapping: YardMapping) -> Result<(), LookupError> {
+        let (YardMapping { old, new }, state) = (mapping, &mut self.state);
+        let restrictions = state.conditions.restrictions.redrawn(old, new)?;
+        let places = (state.conditions.parked.iter()).flat_map(|(_, cars)| &cars.places);
+        if let Some(lost) = places.copied().find(|it| mapping.places(*it).is_empty()) {
+            return Err(LookupError::Zone(old[lost.zone()].id.clone()));
+        }
+        state.conditions.restrictions = restrictions;
+        state.conditions.parked = state.conditions.parked.redrawn(old, new);
+        for train in state.trains.values_mut() {
+            *train = train.redrawn(old, new);
+        }
+        let mut switches = Switches::default();
+        for (node, report) in state.switches.iter() {
+            if let Some((node, set)) = mapping.setting(node, report.set) {
+                switches.report(node, Some(SwitchReport { set, ..*report }), state.now);
+            }
+        }
+        state.switches = switches;
+        let thrown = std::mem::take(&mut state.thrown).into_iter();
+        state.thrown = thrown
+            .filter_map(|(node, at)| Some((mapping.node(node)?, at)))
+            .collect();
+        // Alerts name track by number. Those that still hold rise again within the same call.
+        (state.board).clear(state.now, |change| self.outputs.push(Output::Alert(change)));
+        Ok(())
+    }
+
+    fn migrate_crossings(&mut self, mapping: YardMapping) {
+        let (now, is_in_charge) = (self.state.now, self.own.is_none());
+        let old = std::mem::replace(&mut self.crossing_plans, Plan::all(&self.yard).into());
+        let new = self.crossing_plans.clone();
+        let is_controlled = |plan: &&Plan| is_in_charge && !plan.is_standalone;
+        for plan in old.iter().filter(is_controlled) {
+            // Nothing will close this road again, so it must not be left open.
+            if !new.iter().filter(is_controlled).any(|it| it.id == plan.id) {
+                self.outputs.push(Output::Crossing(CrossingChange {
+                    time: now,
+                    crossing: plan.id.clone(),
+                    mode: Mode::Failure,
+                    warning: true,
+                }));
+            }
+        }
+        (self.state.crossings).migrate(
+            [(mapping.old, &old), (mapping.new, &new)],
+            is_in_charge,
+            now,
+        );
+        self.decide_crossings();
+    }
+}

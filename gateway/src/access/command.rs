@@ -1,0 +1,182 @@
+//! A change to who is let in. It holds digests and hashes, and never a secret itself.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use yardwatch_core::protocol::Role;
+use yardwatch_core::protocol::api::{Credentials, Device, EnrolmentCode};
+use yardwatch_core::train::LocoId;
+use yardwatch_core::units::{Seconds, Timestamp};
+
+use super::denied::Denied;
+use super::register::Register;
+use super::secret::{code_digest, digest, new_code, new_token};
+
+const CODE_LIFE: Seconds = Seconds(3600.0);
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum AccessCommand {
+    /// Makes the first supervisor, and is refused once there is one.
+    SetUp {
+        name: String,
+        password_hash: String,
+    },
+    SetAccount {
+        name: String,
+        role: Role,
+        password_hash: String,
+    },
+    RemoveAccount {
+        name: String,
+    },
+    IssueCode {
+        loco: LocoId,
+        code_digest: String,
+        now: Timestamp,
+    },
+    Enrol {
+        code_digest: String,
+        token_digest: String,
+        now: Timestamp,
+    },
+    RevokeTablet {
+        name: String,
+    },
+    SetDevice {
+        device: Device,
+        password_digest: String,
+    },
+    RemoveDevice {
+        name: String,
+    },
+    /// The file was changed by `yardwatch access`, or is from before the journal.
+    Replace(Register),
+}
+
+impl AccessCommand {
+    /// With the code, which is known only this once.
+    pub fn issue_code(loco: LocoId, now: Timestamp) -> (Self, EnrolmentCode) {
+        let code = EnrolmentCode {
+            code: new_code(),
+            loco: loco.clone(),
+            expires: now + CODE_LIFE,
+        };
+        let code_digest = code_digest(&code.code);
+        (
+            Self::IssueCode {
+                loco,
+                code_digest,
+                now,
+            },
+            code,
+        )
+    }
+
+    /// With the new tablet's token.
+    pub fn enrol(code: &str, now: Timestamp) -> (Self, String) {
+        let token = new_token();
+        let (code_digest, token_digest) = (code_digest(code), digest(&token));
+        (
+            Self::Enrol {
+                code_digest,
+                token_digest,
+                now,
+            },
+            token,
+        )
+    }
+
+    /// With the device's new password.
+    pub fn set_device(device: Device) -> (Self, Credentials) {
+        let credentials = Credentials {
+            username: device.name.clone(),
+            password: new_token(),
+        };
+        let password_digest = digest(&credentials.password);
+        (
+            Self::SetDevice {
+                device,
+                password_digest,
+            },
+            credentials,
+        )
+    }
+}
+
+impl Register {
+    /// A command that is refused changes nothing.
+    pub fn apply(&mut self, command: AccessCommand) -> Result<(), Denied> {
+        use AccessCommand::*;
+        let mut next = self.clone();
+        match command {
+            SetUp { .. } if self.has_supervisor() => return Err(Denied::WrongCode),
+            SetUp {
+                name,
+                password_hash,
+            } => next.set_account(&name, Role::Supervisor, password_hash)?,
+            SetAccount {
+                name,
+                role,
+                password_hash,
+            } => next.set_account(&name, role, password_hash)?,
+            RemoveAccount { name } => next.remove_account(&name)?,
+            IssueCode {
+                loco,
+                code_digest,
+                now,
+            } => next.add_code(loco, code_digest, now..now + CODE_LIFE)?,
+            Enrol {
+                code_digest,
+                token_digest,
+                now,
+            } => next.enrol(&code_digest, token_digest, now)?,
+            RevokeTablet { name } => next.revoke_tablet(&name)?,
+            SetDevice {
+                device,
+                password_digest,
+            } => next.set_device(device, password_digest)?,
+            RemoveDevice { name } => next.remove_device(&name)?,
+            Replace(register) => next = register,
+        }
+        *self = next;
+        Ok(())
+    }
+}
+
+impl fmt::Display for AccessCommand {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::SetUp { name, .. } => write!(f, "made {name} the first supervisor"),
+            Self::SetAccount { name, .. } => write!(f, "set account {name}"),
+            Self::RemoveAccount { name } => write!(f, "removed account {name}"),
+            Self::IssueCode { loco, .. } => {
+                write!(f, "issued an enrolment code for locomotive {loco}")
+            }
+            Self::Enrol { .. } => write!(f, "enrolled a tablet"),
+            Self::RevokeTablet { name } => write!(f, "revoked {name}"),
+            Self::SetDevice { device, .. } => write!(f, "set device {}", device.name),
+            Self::RemoveDevice { name } => write!(f, "revoked device {name}"),
+            Self::Replace(_) => write!(f, "took over a change to access.json"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_code_lapses_after_an_hour() {
+        let (mut register, now) = (Register::default(), Timestamp::default());
+        let (issue, code) = AccessCommand::issue_code("210".parse().unwrap(), now);
+        register.apply(issue).unwrap();
+        let enrol = |after| {
+            register
+                .clone()
+                .apply(AccessCommand::enrol(&code.code, now + Seconds(after)).0)
+        };
+        assert!(enrol(3599.0).is_ok());
+        assert!(matches!(enrol(3601.0), Err(Denied::WrongCode)));
+    }
+}

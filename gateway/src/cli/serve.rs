@@ -1,0 +1,163 @@
+use std::io::Write;
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use anyhow::Result;
+use tokio::runtime::Builder;
+
+use crate::config::{Config, LogFormat};
+use crate::files;
+use crate::logging::start_logging;
+use crate::server::Server;
+
+/// For the browsers and the embedded broker. One for each core of a large box only costs memory.
+const WORKERS: usize = 2;
+
+/// Run the gateway
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    yard: PathBuf,
+    #[command(flatten)]
+    place: Place,
+    /// Where to serve the app and the API [default: 0.0.0.0:8443]
+    #[arg(long, value_name = "ADDR", value_parser = socket_address)]
+    listen: Option<SocketAddr>,
+    /// Where the embedded broker listens [default: port 1883, and 8883 for TLS]
+    #[arg(long, value_name = "ADDR", value_parser = socket_address)]
+    mqtt_listen: Option<SocketAddr>,
+    /// Where the embedded broker listens for TLS
+    #[arg(long, value_name = "ADDR", value_parser = socket_address)]
+    mqtt_tls_listen: Option<SocketAddr>,
+    /// Use this broker in place of the embedded one: mqtt://HOST:PORT or mqtts://HOST:PORT
+    #[arg(long, value_name = "URL", conflicts_with_all = ["mqtt_listen", "mqtt_tls_listen"])]
+    broker: Option<String>,
+    /// Another name or address for the gateway's certificate
+    #[arg(long, value_name = "NAME")]
+    tls_name: Vec<String>,
+    /// The form of the log on standard error [default: text]
+    #[arg(long, value_name = "FORMAT")]
+    log: Option<LogFormat>,
+}
+
+/// Which gateway a command is about.
+#[derive(Debug, clap::Args)]
+pub struct Place {
+    /// The configuration file; flags override it
+    #[arg(long, global = true, value_name = "FILE", env = "YARDWATCH_CONFIG")]
+    config: Option<PathBuf>,
+    /// The folder for the journal, certificates and accounts [default: yardwatch-data]
+    #[arg(long, global = true, value_name = "DIR", env = "YARDWATCH_DATA")]
+    data: Option<PathBuf>,
+}
+
+impl Place {
+    pub fn config(&self) -> Result<Config> {
+        let mut config = self
+            .config
+            .as_deref()
+            .map(Config::read)
+            .transpose()?
+            .unwrap_or_default();
+        config.data = self.data.clone().unwrap_or(config.data);
+        Ok(config)
+    }
+}
+
+impl Args {
+    pub fn run(self, json: bool) -> Result<ExitCode> {
+        let yard = Arc::new(files::yard::read(&self.yard)?);
+        let config = self.into_config()?;
+        start_logging(config.log);
+        let runtime = Builder::new_multi_thread()
+            .worker_threads(WORKERS)
+            .enable_all()
+            .build()?;
+        runtime.block_on(async {
+            let server = Server::start(yard, config).await?;
+            // Nobody need be reading.
+            writeln!(std::io::stdout(), "{}", greeting(&server, json)).ok();
+            server.run().await
+        })?;
+        Ok(ExitCode::SUCCESS)
+    }
+
+    fn into_config(self) -> Result<Config> {
+        let mut config = self.place.config()?;
+        config.listen = self.listen.unwrap_or(config.listen);
+        config.log = self.log.unwrap_or(config.log);
+        config.tls.names.extend(self.tls_name);
+        if self.broker.is_some() || self.mqtt_listen.or(self.mqtt_tls_listen).is_some() {
+            config.mqtt.broker = self.broker;
+            config.mqtt.listen = self.mqtt_listen;
+            config.mqtt.tls_listen = self.mqtt_tls_listen;
+        }
+        Ok(config)
+    }
+}
+
+/// `HOST:PORT`, where the host may be a name such as `localhost`.
+pub fn socket_address(text: &str) -> Result<SocketAddr, String> {
+    let found = std::net::ToSocketAddrs::to_socket_addrs(text).ok();
+    let first = found.and_then(|addresses| addresses.min_by_key(SocketAddr::is_ipv6));
+    first.ok_or_else(|| "expected an address and a port, such as 127.0.0.1:8443".into())
+}
+
+fn greeting(server: &Server, json: bool) -> String {
+    let Server {
+        http,
+        mqtt,
+        mqtt_tls,
+        host,
+        setup_code,
+        fingerprint,
+        ..
+    } = server;
+    if json {
+        let facts = serde_json::json!({
+            "http": http, "mqtt": mqtt, "mqtt_tls": mqtt_tls,
+            "setup_code": setup_code, "ca_fingerprint": fingerprint,
+        });
+        return facts.to_string();
+    }
+    let scheme = if http.ip().is_loopback() {
+        "http"
+    } else {
+        "https"
+    };
+    let lines = [
+        (
+            "Control room",
+            Some(format!("{scheme}://{host}:{}/control", http.port())),
+        ),
+        (
+            "New tablets",
+            Some(format!("http://{host}:{}/setup", http.port())),
+        ),
+        (
+            "Site CA",
+            fingerprint
+                .as_ref()
+                .map(|digest| format!("SHA-256 {digest}")),
+        ),
+        ("MQTT", mqtt.map(|address| format!("mqtt://{address}"))),
+        (
+            "MQTT over TLS",
+            mqtt_tls.map(|address| format!("mqtts://{address}")),
+        ),
+        (
+            "Set-up code",
+            setup_code
+                .as_ref()
+                .map(|code| format!("{code}  (makes the first supervisor, in the control room)")),
+        ),
+    ];
+    let lines = lines
+        .into_iter()
+        .filter_map(|(label, text)| Some(format!("\n  {label:<14} {}", text?)));
+    lines.fold(
+        "yardwatch is running. It advises, and has no safety certification.".into(),
+        |all, line| all + &line,
+    )
+}

@@ -1,0 +1,70 @@
+//! Every change to the state of the works, as data.
+//!
+//! `works` carries a command out, and the journal keeps it with its author and its time. A command
+//! holds all that it needs, so that applying the log again gives the same state.
+
+mod plan;
+mod stop;
+mod yard;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use yardwatch_core::engine::{Action, Event};
+use yardwatch_core::protocol::Acknowledgement;
+
+pub use self::plan::{PlanCommand, PlanOrigin, StoredPlan};
+pub use self::stop::{StopCommand, StopEntry, StopHistories};
+pub use self::yard::{YardCommand, yard_version};
+use crate::access::AccessCommand;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Command {
+    Action(Action),
+    Acknowledgement(Acknowledgement),
+    Yard(YardCommand),
+    Stop(StopCommand),
+    Plan(PlanCommand),
+    Access(AccessCommand),
+}
+
+/// The subjects under which the journal lists commands.
+pub mod subject {
+    pub const ACTION: &str = "action";
+    pub const ACKNOWLEDGEMENT: &str = "acknowledgement";
+    pub const YARD: &str = "yard";
+    pub const STOP: &str = "stop";
+    pub const PLAN: &str = "plan";
+    pub const ACCESS: &str = "access";
+}
+
+impl Command {
+    /// Its subject, and what anyone with an account may read of it: no secret and no bulk.
+    pub fn describe(&self) -> (&'static str, Value) {
+        match self {
+            Self::Action(action) => (subject::ACTION, json!(action)),
+            Self::Acknowledgement(alert) => (subject::ACKNOWLEDGEMENT, json!(alert)),
+            Self::Yard(YardCommand { yard, .. }) => (
+                subject::YARD,
+                json!({"version": yard_version(yard), "name": yard.file().name}),
+            ),
+            Self::Stop(stop) => (subject::STOP, json!(stop)),
+            Self::Plan(plan) => (subject::PLAN, json!(plan.request())),
+            Self::Access(access) => (subject::ACCESS, json!(access.to_string())),
+        }
+    }
+
+    /// What the engine is told of it, if anything.
+    pub fn event(&self, author: &str) -> Option<Event> {
+        match self {
+            Self::Action(action) => Some(Event::Action(action.clone())),
+            Self::Acknowledgement(alert) => Some(Event::Acknowledge {
+                loco: alert.loco.clone(),
+                kind: alert.kind,
+                other: alert.other.clone(),
+                by: author.into(),
+            }),
+            Self::Yard(_) | Self::Stop(_) | Self::Plan(_) | Self::Access(_) => None,
+        }
+    }
+}

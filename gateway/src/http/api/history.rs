@@ -1,0 +1,154 @@
+//! Lists, replay and export.
+
+use std::fmt::Write;
+use std::time::Duration;
+
+use axum::body::Body;
+use axum::extract::{Path, Query, State};
+use axum::response::Response;
+use axum::{Extension, Json};
+use serde::Deserialize;
+use serde_json::Value;
+use tokio::sync::mpsc;
+use yardwatch_core::protocol::journal::{Excerpt, Extent, MAX_LISTED, Record};
+use yardwatch_core::report::Episode;
+
+use super::body::download;
+use super::span::parse_time;
+use crate::http::{ApiError, ApiResult, Viewer};
+use crate::hub::Hub;
+use crate::journal::{History, Journal, Span};
+
+const CHUNK_BYTES: usize = 64 * 1024;
+/// A download that stalls for this long gives up its turn among the readers.
+const CLIENT_PATIENCE: Duration = Duration::from_secs(30);
+
+pub async fn extent(
+    _: Viewer,
+    State(journal): State<Journal>,
+    Extension(hub): Extension<Hub>,
+) -> ApiResult<Json<Extent>> {
+    Ok(Json(extent_of(&journal, &hub).await?))
+}
+
+pub async fn extent_of(journal: &Journal, hub: &Hub) -> ApiResult<Extent> {
+    let last = hub.run(|live| live.now()).await?;
+    Ok(Extent {
+        first: journal.read(History::first_time).await?.unwrap_or(last),
+        last,
+    })
+}
+
+pub async fn alerts(
+    _: Viewer,
+    State(journal): State<Journal>,
+    span: Span,
+) -> ApiResult<Json<Vec<Episode>>> {
+    Ok(Json(
+        journal
+            .read(move |history| history.episodes(span, MAX_LISTED))
+            .await?,
+    ))
+}
+
+pub async fn records(
+    _: Viewer,
+    State(journal): State<Journal>,
+    Path(subject): Path<String>,
+    span: Span,
+) -> ApiResult<Json<Vec<Record<Value>>>> {
+    Ok(Json(
+        journal
+            .read(move |history| history.records(&subject, span, MAX_LISTED))
+            .await?,
+    ))
+}
+
+#[derive(Deserialize)]
+pub struct Seek {
+    #[serde(default)]
+    at: String,
+}
+
+pub async fn excerpt(
+    _: Viewer,
+    State(journal): State<Journal>,
+    Extension(hub): Extension<Hub>,
+    Query(seek): Query<Seek>,
+) -> ApiResult<Json<Excerpt>> {
+    let (at, now) = (
+        parse_time("at", &seek.at)?,
+        hub.run(|live| live.now()).await?,
+    );
+    Ok(Json(
+        journal
+            .read(move |history| history.excerpt(at, now))
+            .await?,
+    ))
+}
+
+pub async fn log(
+    _: Viewer,
+    State(journal): State<Journal>,
+    Extension(hub): Extension<Hub>,
+    span: Span,
+) -> ApiResult<Response> {
+    let Extent { first, last } = extent_of(&journal, &hub).await?;
+    if span.to < first || span.from > last {
+        return Err(ApiError::invalid(format!(
+            "the journal runs only from {first} to {last}"
+        )));
+    }
+    let span = Span {
+        from: span.from.max(first),
+        to: span.to.min(last),
+    };
+    if let Some(time) = journal
+        .read(move |history| history.yard_change(span))
+        .await?
+    {
+        return Err(ApiError::invalid(format!(
+            "the yard changed at {time}; export each side of that by itself"
+        )));
+    }
+    let (chunks, mut stream) = mpsc::channel(4);
+    tokio::spawn(async move {
+        let sink = chunks.clone();
+        // The error cuts the connection, so that part of a log is never taken for the whole.
+        if let Err(error) = journal
+            .read(move |history| write_log(history, span, &sink))
+            .await
+        {
+            chunks.send(Err(error)).await.ok();
+        }
+    });
+    let body = Body::from_stream(futures_util::stream::poll_fn(move |context| {
+        stream.poll_recv(context)
+    }));
+    Ok(download(
+        "application/jsonl",
+        &format!("yardwatch-{}.jsonl", span.label()),
+        body,
+    ))
+}
+
+fn write_log(
+    history: &History,
+    span: Span,
+    chunks: &mpsc::Sender<anyhow::Result<String>>,
+) -> anyhow::Result<()> {
+    let send = |chunk| {
+        let sent = tokio::runtime::Handle::current()
+            .block_on(chunks.send_timeout(Ok(chunk), CLIENT_PATIENCE));
+        sent.map_err(|_| anyhow::anyhow!("the download was given up"))
+    };
+    let mut chunk = String::new();
+    history.export(span, |line| {
+        writeln!(chunk, "{line}")?;
+        if chunk.len() >= CHUNK_BYTES {
+            send(std::mem::take(&mut chunk))?;
+        }
+        Ok(())
+    })?;
+    send(chunk)
+}

@@ -1,0 +1,51 @@
+//! Drafting a plan, and changing the one in force.
+
+use axum::Json;
+use axum::extract::State;
+use bytes::Bytes;
+use yardwatch_core::plan::api::{Command, OrderTexts, Overview};
+
+use crate::files::text;
+use crate::http::{ApiResult, Supervisor, Viewer};
+use crate::works::Works;
+
+pub async fn overview(State(works): State<Works>, _: Viewer) -> ApiResult<Json<Overview>> {
+    read_overview(&works).await
+}
+
+pub async fn texts(State(works): State<Works>, _: Viewer) -> Json<OrderTexts> {
+    Json(works.dispatcher.texts())
+}
+
+pub async fn draft(
+    State(works): State<Works>,
+    _: Supervisor,
+    Json(texts): Json<OrderTexts>,
+) -> ApiResult<Json<Overview>> {
+    let yard = works.hub.run(|live| live.engine().yard().clone()).await?;
+    works.with_dispatcher(|it| it.draft(yard, texts)).await?;
+    read_overview(&works).await
+}
+
+pub async fn command(
+    State(works): State<Works>,
+    Supervisor(author): Supervisor,
+    Json(request): Json<Command>,
+) -> ApiResult<Json<Overview>> {
+    works.request_plan(request, author.name).await?;
+    read_overview(&works).await
+}
+
+/// A browser would read an uploaded file as UTF-8, whatever it was saved in.
+pub async fn decode(_: Supervisor, file: Bytes) -> Json<String> {
+    Json(text::decode(&file).into_owned())
+}
+
+async fn read_overview(works: &Works) -> ApiResult<Json<Overview>> {
+    let now = works.hub.run(|live| live.now()).await?;
+    Ok(Json(
+        works
+            .with_dispatcher(move |it| Ok(it.overview(now)))
+            .await?,
+    ))
+}

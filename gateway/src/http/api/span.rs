@@ -1,0 +1,42 @@
+//! Times in a query string.
+
+use axum::extract::{FromRequestParts, Query};
+use axum::http::request::Parts;
+use serde::Deserialize;
+use yardwatch_core::units::Timestamp;
+
+use crate::http::{ApiError, ApiResult};
+use crate::journal::Span;
+
+/// RFC 3339, or milliseconds since 1970.
+pub fn parse_time(name: &str, text: &str) -> ApiResult<Timestamp> {
+    // A `+` that nobody escaped arrives as a space.
+    let written = || text.parse().or_else(|_| text.replace(' ', "+").parse());
+    let time = text
+        .parse()
+        .map(Timestamp::from_millis)
+        .or_else(|_| written());
+    let time = time.map_err(|error| ApiError::invalid(format!("{name}: {error}")))?;
+    Ok(time.clamp(Span::ALL.from, Span::ALL.to))
+}
+
+/// Reads `from` and `to`. One that is left out leaves that end open.
+impl<S: Sync> FromRequestParts<S> for Span {
+    type Rejection = ApiError;
+
+    async fn from_request_parts(request: &mut Parts, _: &S) -> ApiResult<Self> {
+        #[derive(Deserialize)]
+        struct Ends {
+            from: Option<String>,
+            to: Option<String>,
+        }
+        let Query(Ends { from, to }) = Query::try_from_uri(&request.uri)
+            .map_err(|refusal| ApiError::invalid(refusal.body_text()))?;
+        let from = from.map_or(Ok(Self::ALL.from), |text| parse_time("from", &text))?;
+        let to = to.map_or(Ok(Self::ALL.to), |text| parse_time("to", &text))?;
+        if to < from {
+            return Err(ApiError::invalid("the span ends before it starts"));
+        }
+        Ok(Self { from, to })
+    }
+}

@@ -1,0 +1,83 @@
+//! Stops and brakes.
+
+use axum::Json;
+use axum::extract::{Path, State};
+use axum::http::StatusCode;
+use yardwatch_core::engine::Action;
+use yardwatch_core::stop::StopReport;
+use yardwatch_core::stop::guide::Arrival;
+use yardwatch_core::train::LocoId;
+
+use crate::command::{Command, StopCommand, StopEntry};
+use crate::http::{ApiError, ApiResult, Caller, Supervisor, Viewer};
+use crate::works::Works;
+
+pub async fn reports(_: Viewer, State(works): State<Works>) -> ApiResult<Json<Vec<StopReport>>> {
+    let reports = works.hub.run(|live| {
+        let in_use = |loco| live.engine().brakes_in_use(loco);
+        let histories = live.stops().iter();
+        histories
+            .map(|(loco, history)| history.report(loco.clone(), in_use(loco)))
+            .collect()
+    });
+    Ok(Json(reports.await?))
+}
+
+/// A tablet's camera may know better than the wheels where its train stood.
+pub async fn arrive(
+    Caller(caller): Caller,
+    State(works): State<Works>,
+    Path(loco): Path<LocoId>,
+    Json(mut arrival): Json<Arrival>,
+) -> ApiResult<StatusCode> {
+    if !caller.speaks_for(&loco) {
+        let reason = format!("{} does not speak for {loco}", caller.name);
+        return Err(ApiError::new(StatusCode::FORBIDDEN, reason));
+    }
+    let (yard, now) = works
+        .hub
+        .run(|live| (live.engine().yard().clone(), live.now()))
+        .await?;
+    if !yard.file().stops.iter().any(|stop| stop.id == arrival.mark) {
+        return Err(ApiError::invalid("the yard has no such stop mark"));
+    } else if !arrival.is_plausible() {
+        return Err(ApiError::invalid(
+            "out of range: error_m (±100) or accuracy_m (0 to 1000)",
+        ));
+    }
+    arrival.time = arrival.time.min(now);
+    let entry = StopEntry::Arrival(arrival);
+    works
+        .execute(
+            Command::Stop(StopCommand { loco, entry }),
+            Some(caller.name),
+        )
+        .await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+/// The only way in which learning shortens a braking distance.
+pub async fn accept(
+    Supervisor(author): Supervisor,
+    State(works): State<Works>,
+    Path(loco): Path<LocoId>,
+) -> ApiResult<StatusCode> {
+    let asked = loco.clone();
+    let learned = works
+        .hub
+        .run(move |live| live.stops().get(&asked)?.correction());
+    let brakes = (learned.await?)
+        .ok_or_else(|| ApiError::invalid(format!("nothing has been learned of {loco} yet")))?;
+    let correct = Action::CorrectBrakes {
+        loco: loco.clone(),
+        brakes,
+    };
+    let entry = StopEntry::Accepted;
+    for command in [
+        Command::Action(correct),
+        Command::Stop(StopCommand { loco, entry }),
+    ] {
+        works.execute(command, Some(author.name.clone())).await?;
+    }
+    Ok(StatusCode::NO_CONTENT)
+}

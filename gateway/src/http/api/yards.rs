@@ -1,0 +1,157 @@
+//! Making a yard from a map, checking it, making it live, and getting any earlier one back.
+
+use std::sync::Arc;
+
+use anyhow::Context;
+use axum::extract::rejection::{BytesRejection, JsonRejection};
+use axum::extract::{Path, Query, State};
+use axum::http::StatusCode;
+use axum::response::Response;
+use axum::{Extension, Json};
+use bytes::Bytes;
+use serde::Deserialize;
+use yardwatch_core::protocol::journal::{Remark, YardPreview, YardVersion};
+use yardwatch_core::yard::{Yard, YardFile, check};
+
+use super::body::{self, download};
+use crate::command::{Command, YardCommand, yard_version};
+use crate::files;
+use crate::http::{ApiError, ApiResult, Supervisor, Viewer};
+use crate::hub::Hub;
+use crate::journal::{History, Journal};
+use crate::works::Works;
+
+pub async fn list(_: Viewer, State(journal): State<Journal>) -> ApiResult<Json<Vec<YardVersion>>> {
+    Ok(Json(journal.read(History::yard_versions).await?))
+}
+
+pub async fn as_json(
+    _: Viewer,
+    State(journal): State<Journal>,
+    Path(version): Path<String>,
+) -> ApiResult<Json<YardFile>> {
+    let text = stored(&journal, version).await?;
+    Ok(Json(work(move || Ok(toml::from_str(&text)?)).await?))
+}
+
+pub async fn as_toml(
+    _: Viewer,
+    State(journal): State<Journal>,
+    Path(version): Path<String>,
+) -> ApiResult<Response> {
+    let text = stored(&journal, version.clone()).await?;
+    Ok(download(
+        "application/toml",
+        &format!("yard-{version}.toml"),
+        text,
+    ))
+}
+
+async fn stored(journal: &Journal, version: String) -> ApiResult<String> {
+    let found = journal
+        .read(move |history| history.yard_toml(&version))
+        .await?;
+    found.ok_or_else(|| {
+        ApiError::new(
+            StatusCode::NOT_FOUND,
+            "the journal has no such version of the yard",
+        )
+    })
+}
+
+#[derive(Deserialize)]
+pub struct Upload {
+    #[serde(default)]
+    name: String,
+}
+
+/// A map says nothing of the works' thresholds and vehicles, so those are the live yard's.
+pub async fn import(
+    _: Supervisor,
+    Extension(hub): Extension<Hub>,
+    Query(Upload { name }): Query<Upload>,
+    bytes: Result<Bytes, BytesRejection>,
+) -> ApiResult<Json<YardFile>> {
+    let bytes = bytes.map_err(|refusal| {
+        ApiError::new(refusal.status(), format!("{name}: {}", refusal.body_text()))
+    })?;
+    let live = hub.run(|live| live.engine().yard().clone()).await?;
+    let read = move || {
+        if name.to_lowercase().ends_with(".toml") {
+            let yard = files::yard::parse(&files::text::decode(&bytes)).context(name)?;
+            return Ok(yard.file().clone());
+        }
+        let (map, live) = (
+            files::map::import(&bytes, &name, None).context(name)?,
+            live.file(),
+        );
+        Ok(YardFile {
+            alerts: live.alerts.clone(),
+            fleet: live.fleet.clone(),
+            locos: live.locos.clone(),
+            ..map
+        })
+    };
+    Ok(Json(work(read).await?))
+}
+
+pub async fn check(
+    _: Supervisor,
+    file: Result<Json<YardFile>, JsonRejection>,
+) -> ApiResult<Json<Vec<Remark>>> {
+    let yard = checked(file).await?;
+    let doubts = work(move || Ok(check::doubts(&yard))).await?;
+    let remarks = doubts.into_iter().map(|doubt| Remark {
+        table: doubt.object.table.into(),
+        id: doubt.object.entry.map(|(_, id)| id),
+        message: doubt.reason.to_string(),
+    });
+    Ok(Json(remarks.collect()))
+}
+
+pub async fn preview(
+    _: Supervisor,
+    State(works): State<Works>,
+    file: Result<Json<YardFile>, JsonRejection>,
+) -> ApiResult<Json<YardPreview>> {
+    Ok(Json(works.preview(checked(file).await?).await?))
+}
+
+#[derive(Deserialize)]
+pub struct Precondition {
+    based_on: Option<String>,
+}
+
+pub async fn make_live(
+    Supervisor(author): Supervisor,
+    State(works): State<Works>,
+    Query(Precondition { based_on }): Query<Precondition>,
+    file: Result<Json<YardFile>, JsonRejection>,
+) -> ApiResult<Json<YardVersion>> {
+    let (yard, author) = (checked(file).await?, Some(author.name));
+    let (version, name) = (yard_version(&yard), yard.file().name.clone());
+    let command = Command::Yard(YardCommand { yard, based_on });
+    let since = works.execute(command, author.clone()).await?;
+    works.confirm().await?;
+    Ok(Json(YardVersion {
+        version,
+        name,
+        since,
+        author,
+    }))
+}
+
+async fn checked(file: Result<Json<YardFile>, JsonRejection>) -> ApiResult<Arc<Yard>> {
+    let file = body::json(file)?;
+    work(move || Ok(Arc::new(Yard::new(file)?))).await
+}
+
+/// Runs `job` off the async threads. Its error is the sender's fault.
+async fn work<T: Send + 'static>(
+    job: impl FnOnce() -> anyhow::Result<T> + Send + 'static,
+) -> ApiResult<T> {
+    let outcome = tokio::task::spawn_blocking(job)
+        .await
+        .map_err(anyhow::Error::from)?;
+    outcome.map_err(|error| ApiError::invalid(format!("{error:#}")))
+}

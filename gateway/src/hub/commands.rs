@@ -1,0 +1,72 @@
+//! Where every command ends up: it is applied to what this task holds, and goes on to the journal.
+
+use std::sync::Arc;
+
+use yardwatch_core::engine::Refusal;
+
+use super::browsers::Audience;
+use super::event::HubEvent;
+use super::live::Live;
+use crate::command::{Command, YardCommand, yard_version};
+
+#[derive(Debug, thiserror::Error)]
+pub enum CommandRefusal {
+    #[error(transparent)]
+    Engine(#[from] Refusal),
+    #[error(
+        "another version of the yard was made live after this draft was begun; start again from that one"
+    )]
+    OutdatedDraft,
+    #[error("the yard has no track for {}; first move them, remove them or sign them off", .0.join(", "))]
+    VehiclesLost(Vec<String>),
+    #[error("{0}; first reopen it, and lift any limit on it")]
+    RestrictionLost(Refusal),
+}
+
+impl Live {
+    /// Whether `author` may give `command` is for the caller to check. One about the plan or access
+    /// comes here from `works`, which has applied it already.
+    pub fn execute(
+        &mut self,
+        command: Command,
+        author: Option<&str>,
+    ) -> Result<(), CommandRefusal> {
+        if let Some(event) = command.event(author.unwrap_or_default()) {
+            let now = self.now();
+            self.engine.handle(event, now)?;
+        }
+        match &command {
+            Command::Acknowledgement(_) => self.broadcasts.alerts_changed = true,
+            Command::Yard(yard) => self.change_yard(yard)?,
+            Command::Stop(stop) => stop.clone().apply(&mut self.stops),
+            Command::Action(_) | Command::Plan(_) | Command::Access(_) => {}
+        }
+        let (command, author) = (Arc::new(command), author.map(String::from));
+        self.tell(HubEvent::Command { command, author });
+        self.pass_on_outputs();
+        Ok(())
+    }
+
+    /// Moves the engine, and every browser, to another version of the yard.
+    fn change_yard(
+        &mut self,
+        YardCommand { yard, based_on }: &YardCommand,
+    ) -> Result<(), CommandRefusal> {
+        let version = yard_version(yard);
+        // A request that is sent twice finds its own version live, and undoes nothing.
+        let is_outdated = |base: &String| ![base, &version].contains(&&self.yard_version);
+        if based_on.as_ref().is_some_and(is_outdated) {
+            return Err(CommandRefusal::OutdatedDraft);
+        }
+        let lost = self.engine.vehicles_without_track(yard);
+        if !lost.is_empty() {
+            return Err(CommandRefusal::VehiclesLost(lost));
+        }
+        self.send_batch();
+        let changed = self.engine.change_yard(yard.clone());
+        changed.map_err(CommandRefusal::RestrictionLost)?;
+        self.yard_version = version;
+        self.send_everything(&Audience::Everyone, None);
+        Ok(())
+    }
+}

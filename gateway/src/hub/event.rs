@@ -1,0 +1,81 @@
+//! What the engine's task tells the parts that follow it, such as the journal.
+
+use std::sync::Arc;
+
+use bytes::Bytes;
+use yardwatch_core::alert::AlertChange;
+use yardwatch_core::crossing::CrossingChange;
+use yardwatch_core::engine::Event;
+use yardwatch_core::protocol::{OfflineRecord, Peer, ToBrowser};
+
+use super::BrowserId;
+use crate::command::Command;
+
+/// Something that took place, at the engine's present time. Inputs come in the order that the engine had them.
+#[derive(Debug, Clone)]
+pub enum HubEvent {
+    Message(Received),
+    /// A command that has taken effect. It has no author if no person or program gave it.
+    Command {
+        command: Arc<Command>,
+        author: Option<String>,
+    },
+    Alert(AlertChange),
+    Crossing(CrossingChange),
+    /// A tablet sends these until it has a receipt for them, so some may be repeats.
+    Offline {
+        from: Peer,
+        records: Vec<OfflineRecord>,
+    },
+    /// A reply for a browser, to be sent once all that has happened so far is on the disk.
+    PendingReply(Receipt),
+}
+
+impl HubEvent {
+    /// Whether the gateway tells of it over MQTT.
+    pub(super) fn is_published(&self) -> bool {
+        matches!(self, Self::Alert(_) | Self::Crossing(_))
+    }
+
+    pub(super) fn log(&self) {
+        match self {
+            Self::Command { command, author } => match &**command {
+                Command::Action(action) => tracing::info!(author, ?action, "order"),
+                Command::Acknowledgement(_) | Command::Stop(_) => {}
+                Command::Yard(_) | Command::Plan(_) | Command::Access(_) => {
+                    let (subject, command) = command.describe();
+                    tracing::info!(author, subject, %command, "command");
+                }
+            },
+            Self::Alert(change) => {
+                let other = change.other.as_ref().map(|other| other.as_str());
+                let to = change.level.as_str();
+                tracing::info!(loco = %change.loco, other, kind = ?change.kind, to, "alert");
+            }
+            Self::Crossing(change) => {
+                let (mode, warning) = (change.mode.as_str(), change.warning);
+                tracing::info!(id = change.crossing, mode, warning, "crossing");
+            }
+            _ => {}
+        }
+    }
+}
+
+/// An MQTT message from a device.
+#[derive(Debug, Clone, Default)]
+pub struct Received {
+    pub topic: String,
+    pub payload: Bytes,
+    pub retained: bool,
+    /// Why the engine did not take it.
+    pub rejection: Option<String>,
+    /// What the engine was given for it.
+    pub events: Vec<Event>,
+}
+
+/// A reply that lets a browser forget what it sent.
+#[derive(Debug, Clone)]
+pub struct Receipt {
+    pub browser: BrowserId,
+    pub message: ToBrowser,
+}

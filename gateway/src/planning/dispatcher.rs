@@ -1,0 +1,238 @@
+//! The draft and the plan in force.
+
+mod rounds;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+use tokio::sync::Notify;
+use yardwatch_core::plan::api::{Command as Request, OrderTexts, Overview};
+use yardwatch_core::plan::{Card, Method, Renames};
+use yardwatch_core::train::LocoId;
+use yardwatch_core::units::Timestamp;
+use yardwatch_core::yard::Yard;
+
+use super::active::{ActivePlan, PlanInputs};
+use super::solve::{Proposal, Settings, propose};
+use super::store::PlanStore;
+use crate::command::{PlanCommand, PlanOrigin, StoredPlan, yard_version};
+use crate::files::orders;
+
+const DRAFTING: Settings = Settings {
+    method: Method::Optimise,
+    seed: 0,
+    limit: Duration::from_secs(20),
+};
+
+/// Its methods may block, and so are never called on the engine's task.
+#[derive(Clone)]
+pub struct Dispatcher(Arc<Shared>);
+
+struct Shared {
+    state: Mutex<State>,
+    /// Taken before `state`, and held while the disk works, so that no reader waits for that.
+    store: Mutex<PlanStore>,
+    /// Brings the next round forward.
+    changed: Notify,
+}
+
+#[derive(Default)]
+struct State {
+    texts: OrderTexts,
+    progress: Option<f64>,
+    draft: Option<(Arc<PlanInputs>, Proposal)>,
+    released: Option<ActivePlan>,
+    /// How many plans have been released in this run.
+    releases: u64,
+    /// The release and the edition that are in the store, or why none is.
+    saved: Option<Result<(u64, u64), String>>,
+    /// Why a plan ended that nobody ended. A supervisor's next command clears it.
+    lost: Option<String>,
+    /// As the drivers have them.
+    cards: BTreeMap<LocoId, Card>,
+}
+
+impl Dispatcher {
+    /// Restores the plan that was in force when the gateway last ran from `folder`. `find_yard`
+    /// gives a version of the yard.
+    pub fn open(folder: &Path, find_yard: impl FnOnce(&str) -> Result<Arc<Yard>>) -> Self {
+        let (store, mut state) = (PlanStore::new(folder), State::default());
+        let restore = |stored: StoredPlan| {
+            let yard = find_yard(&stored.origin.yard_version)?;
+            ActivePlan::restore(stored, yard)
+        };
+        match store.load(restore) {
+            Ok(Some(plan)) => {
+                state.texts = plan.inputs.origin.texts.clone();
+                state.saved = Some(Ok((state.releases, plan.dispatch.edition())));
+                state.released = Some(plan);
+            }
+            Ok(None) => {}
+            Err(error) => state.lose_plan(&error),
+        }
+        Self(Arc::new(Shared {
+            state: state.into(),
+            store: store.into(),
+            changed: Notify::new(),
+        }))
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.0.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn texts(&self) -> OrderTexts {
+        self.state().texts.clone()
+    }
+
+    pub fn card(&self, loco: &LocoId) -> Option<Card> {
+        self.state().cards.get(loco).cloned()
+    }
+
+    pub fn overview(&self, now: Timestamp) -> Overview {
+        let state = self.state();
+        let draft = state.draft_starting(now);
+        Overview {
+            sheet: draft
+                .as_ref()
+                .or(state.released.as_ref())
+                .map(ActivePlan::sheet),
+            is_draft: draft.is_some(),
+            has_released: state.released.is_some(),
+            progress: state.progress,
+        }
+    }
+
+    /// Whether a plan that is not finished would have to end on `yard`.
+    pub fn would_end_on(&self, yard: Arc<Yard>) -> bool {
+        let plan = self.state().released.clone();
+        plan.is_some_and(|plan| !plan.dispatch.is_finished() && plan.migrated(yard).is_err())
+    }
+
+    /// Orders that are refused leave any earlier draft as it was.
+    pub fn draft(&self, yard: Arc<Yard>, texts: OrderTexts) -> Result<()> {
+        let orders = orders::parse_texts(&texts)?;
+        let is_free = self.state().progress.replace(0.0).is_none();
+        ensure!(is_free, "another plan is being made; try again in a moment");
+        let proposal = propose(&yard, &orders, DRAFTING, &|done| {
+            self.state().progress = Some(done)
+        });
+        let mut state = self.state();
+        state.progress = None;
+        let proposal = proposal?;
+        let origin = PlanOrigin {
+            yard_version: yard_version(&yard),
+            texts: texts.clone(),
+            renames: Renames::default(),
+            totals: proposal.report.plan.totals,
+            greedy: proposal.report.greedy,
+            lower_bound: proposal.report.lower_bound,
+        };
+        let inputs = Arc::new(PlanInputs {
+            yard,
+            orders,
+            origin,
+        });
+        (state.texts, state.draft) = (texts, Some((inputs, proposal)));
+        Ok(())
+    }
+
+    /// The command that carries out `request`, if it is made at `now`.
+    pub fn command_for(&self, request: Request, now: Timestamp) -> Result<PlanCommand> {
+        if request != Request::Release {
+            return Ok(PlanCommand::Change(request));
+        }
+        let draft = self.state().draft_starting(now);
+        let draft = draft.context("there is no draft to release")?;
+        Ok(PlanCommand::Release(Box::new(draft.stored())))
+    }
+
+    /// `yard` is the live one. It returns when the change is on the disk.
+    pub fn apply(&self, command: PlanCommand, yard: Arc<Yard>) -> Result<()> {
+        self.state().apply(command, yard)?;
+        self.0.changed.notify_one();
+        self.save();
+        Ok(())
+    }
+
+    /// Brings the store up to date. If the disk refuses, dispatch goes on and an alarm says so.
+    fn save(&self) {
+        let store = self.0.store.lock().unwrap_or_else(PoisonError::into_inner);
+        let state = self.state();
+        let released = state.released.as_ref();
+        let edition = released.map(|plan| Ok((state.releases, plan.dispatch.edition())));
+        if edition == state.saved {
+            return;
+        }
+        let stored = released.map(ActivePlan::stored);
+        drop(state);
+        let outcome = store.save(stored.as_ref());
+        self.state().saved = match outcome {
+            Ok(()) => edition,
+            Err(error) => Some(Err(format!(
+                "the plan will not outlast a restart: {error:#}"
+            ))),
+        };
+    }
+}
+
+impl State {
+    fn draft_starting(&self, now: Timestamp) -> Option<ActivePlan> {
+        let (inputs, proposal) = self.draft.as_ref()?;
+        Some(ActivePlan {
+            inputs: inputs.clone(),
+            dispatch: proposal.dispatch(now),
+        })
+    }
+
+    fn apply(&mut self, command: PlanCommand, yard: Arc<Yard>) -> Result<()> {
+        use PlanCommand::{Change, Release};
+        match (
+            command,
+            self.released.as_mut().map(|plan| &mut plan.dispatch),
+        ) {
+            (Release(_), Some(dispatch)) if !dispatch.is_finished() => {
+                bail!("a plan is still in force; end it first")
+            }
+            (Release(stored), _) => {
+                let is_for_yard = stored.origin.yard_version == yard_version(&yard);
+                ensure!(is_for_yard, "the yard has changed since the draft was made");
+                (self.released, self.draft) = (Some(ActivePlan::restore(*stored, yard)?), None);
+                self.releases += 1;
+            }
+            (Change(Request::Release), _) => bail!("a release must carry its plan"),
+            (Change(Request::Discard), _) => self.draft = None,
+            (_, None) => bail!("no plan is in force"),
+            (Change(Request::End), _) => self.released = None,
+            (Change(Request::SetService { loco, service }), Some(it)) => {
+                it.set_service(&loco, service)?
+            }
+            (Change(Request::ConfirmArrival { loco }), Some(it)) => it.confirm_arrival(&loco)?,
+            (Change(Request::AddTap { tap, charge }), Some(it)) => it.add_tap(&tap, &charge)?,
+        }
+        self.lost = None;
+        Ok(())
+    }
+
+    /// Moves the plan in force to `yard`, if it is on another version.
+    fn follow_yard(&mut self, yard: &Arc<Yard>) {
+        let is_outdated = |inputs: &PlanInputs| !Arc::ptr_eq(&inputs.yard, yard);
+        self.draft.take_if(|(inputs, _)| is_outdated(inputs));
+        if let Some(plan) = self.released.take_if(|plan| is_outdated(&plan.inputs)) {
+            match plan.migrated(yard.clone()) {
+                Ok(migrated) => self.released = Some(migrated),
+                Err(_) if plan.dispatch.is_finished() => {}
+                Err(error) => self.lose_plan(&error.context("it does not fit the new yard")),
+            }
+        }
+    }
+
+    fn lose_plan(&mut self, cause: &anyhow::Error) {
+        self.lost = Some(format!(
+            "the plan in force has been lost; release another: {cause:#}"
+        ));
+    }
+}

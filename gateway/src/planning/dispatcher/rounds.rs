@@ -1,0 +1,131 @@
+//! Dispatch against the clock. The engine's task only gives it positions and passes the cards on,
+//! so no warning ever waits for anything here.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::task::spawn_blocking;
+use yardwatch_core::plan::{Card, Replan, Sighting};
+use yardwatch_core::protocol::ToBrowser;
+use yardwatch_core::train::LocoId;
+use yardwatch_core::units::Timestamp;
+use yardwatch_core::yard::{Yard, ZoneId};
+
+use super::{Dispatcher, State};
+use crate::hub::{Audience, Hub, Live, Stopped};
+use crate::planning::active::{ActivePlan, PlanInputs};
+
+const ROUND: Duration = Duration::from_millis(500);
+
+/// What one round takes from the engine.
+struct EngineState {
+    now: Timestamp,
+    yard: Arc<Yard>,
+    closed: BTreeSet<ZoneId>,
+    sightings: BTreeMap<LocoId, Sighting>,
+}
+
+impl Dispatcher {
+    /// Dispatches until the engine stops. A round that fails is raised as an alarm: warnings do
+    /// not depend on dispatch, and so must outlast it.
+    pub async fn run(self, hub: Hub) {
+        self.dispatch(&hub).await.ok();
+        std::future::pending().await
+    }
+
+    async fn dispatch(&self, hub: &Hub) -> Result<(), Stopped> {
+        let mut is_first = true;
+        loop {
+            let (dispatcher, engine) = (self.clone(), hub.run(read_engine).await?);
+            let round = spawn_blocking(move || dispatcher.round(&engine));
+            let (changes, trouble) = round
+                .await
+                .unwrap_or_else(|error| (Vec::new(), Some(format!("dispatch failed: {error}"))));
+            let tell = move |live: &mut Live| {
+                live.set_alarm("plan", trouble);
+                if is_first {
+                    // Said first to everyone who joins, so that a card of an ended plan is put away.
+                    live.announce("job", Audience::Terminals, &ToBrowser::Job(None));
+                }
+                for (loco, card) in changes {
+                    let message = ToBrowser::Job(card.map(Box::new));
+                    live.announce(&format!("job/{loco}"), Audience::Loco(loco), &message);
+                }
+            };
+            hub.run(tell).await?;
+            is_first = false;
+            tokio::time::timeout(ROUND, self.0.changed.notified())
+                .await
+                .ok();
+        }
+    }
+
+    /// Returns the cards that changed, and what a supervisor should be alarmed about.
+    fn round(&self, engine: &EngineState) -> (Vec<(LocoId, Option<Card>)>, Option<String>) {
+        let cards = self.tick(engine);
+        // No driver is cleared for a move that a restart would know nothing of.
+        self.save();
+        let mut state = self.state();
+        let locos: BTreeSet<&LocoId> = cards.keys().chain(state.cards.keys()).collect();
+        let changed = locos
+            .into_iter()
+            .filter(|loco| cards.get(loco) != state.cards.get(loco));
+        let changes = changed
+            .map(|loco| (loco.clone(), cards.get(loco).cloned()))
+            .collect();
+        state.cards = cards;
+        (changes, state.trouble())
+    }
+
+    fn tick(&self, engine: &EngineState) -> BTreeMap<LocoId, Card> {
+        let mut state = self.state();
+        state.follow_yard(&engine.yard);
+        let Some(ActivePlan { inputs, dispatch }) = &mut state.released else {
+            return BTreeMap::new();
+        };
+        dispatch.set_closed(&engine.closed);
+        let replan = dispatch.replan();
+        dispatch.tick(engine.now, |loco| engine.sightings.get(loco).cloned());
+        if let Some(replan) = replan {
+            let (dispatcher, inputs) = (self.clone(), inputs.clone());
+            std::thread::spawn(move || dispatcher.replan(&inputs, replan));
+        }
+        let cards = dispatch.cards();
+        cards.map(|card| (card.loco.clone(), card)).collect()
+    }
+
+    fn replan(&self, inputs: &Arc<PlanInputs>, replan: Replan) {
+        let outcome = inputs.solve_rest(replan);
+        if let Some(plan) = &mut self.state().released
+            && Arc::ptr_eq(&plan.inputs, inputs)
+        {
+            plan.dispatch.adopt(outcome);
+        }
+        self.0.changed.notify_one();
+    }
+}
+
+impl State {
+    fn trouble(&self) -> Option<String> {
+        let unmet = self.released.as_ref().and_then(|it| it.dispatch.trouble());
+        unmet
+            .map(|unmet| format!("the transfers cannot be replanned: {unmet}"))
+            .or_else(|| self.saved.clone()?.err())
+            .or_else(|| self.lost.clone())
+    }
+}
+
+fn read_engine(live: &mut Live) -> EngineState {
+    let engine = live.engine();
+    let seen = |loco: &LocoId| Some((loco.clone(), engine.whereabouts(loco)?));
+    EngineState {
+        now: live.now(),
+        yard: engine.yard().clone(),
+        closed: engine.conditions().restrictions.closed.clone(),
+        sightings: engine
+            .trains()
+            .filter_map(|train| seen(train.loco()))
+            .collect(),
+    }
+}

@@ -1,0 +1,80 @@
+//! The latest state of the plan in force, in the data folder.
+//!
+//! It is not in the journal, because an old state is worse than none: it knows nothing of the moves
+//! since, and could clear a train into their way. A file can be removed even on a full disk, and
+//! does not come back with a backup of the journal.
+
+use std::io::{ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use flate2::Compression;
+use flate2::read::GzDecoder;
+use flate2::write::GzEncoder;
+use serde::Deserialize;
+
+use crate::command::StoredPlan;
+use crate::disk::write_private;
+
+/// Compressed because it is rewritten at every move, and for the checksum.
+const FILE_NAME: &str = "plan.json.gz";
+const UNUSABLE_NAME: &str = "plan-unusable.json.gz";
+/// Uncompressed. The largest orders come to a few megabytes.
+const MAX_BYTES: u64 = 64 << 20;
+
+#[derive(Deserialize)]
+struct Header {
+    format: u32,
+}
+
+pub struct PlanStore(PathBuf);
+
+impl PlanStore {
+    pub fn new(folder: &Path) -> Self {
+        Self(folder.join(FILE_NAME))
+    }
+
+    /// A plan that cannot be read or restored is set aside, so that it does not come back when it is stale.
+    pub fn load<T>(&self, restore: impl FnOnce(StoredPlan) -> Result<T>) -> Result<Option<T>> {
+        let loaded = self
+            .read()
+            .and_then(|stored| stored.map(restore).transpose());
+        if loaded.is_err() {
+            std::fs::rename(&self.0, self.0.with_file_name(UNUSABLE_NAME)).ok();
+        }
+        loaded.with_context(|| self.0.display().to_string())
+    }
+
+    fn read(&self) -> Result<Option<StoredPlan>> {
+        let file = match std::fs::File::open(&self.0) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+            file => file?,
+        };
+        let mut json = Vec::new();
+        let mut unpacked = GzDecoder::new(file).take(MAX_BYTES);
+        unpacked.read_to_end(&mut json).context("it is damaged")?;
+        let (Header { format }, known) = (serde_json::from_slice(&json)?, StoredPlan::FORMAT);
+        ensure!(
+            format == known,
+            "this release reads format {known}, not {format}"
+        );
+        Ok(Some(serde_json::from_slice(&json)?))
+    }
+
+    /// With `None`, no plan is in force.
+    pub fn save(&self, plan: Option<&StoredPlan>) -> Result<()> {
+        let Some(plan) = plan else {
+            return self.clear();
+        };
+        let mut packed = GzEncoder::new(Vec::new(), Compression::fast());
+        packed.write_all(&serde_json::to_vec(plan)?)?;
+        write_private(&self.0, &packed.finish()?).inspect_err(|_| drop(self.clear()))
+    }
+
+    fn clear(&self) -> Result<()> {
+        match std::fs::remove_file(&self.0) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+            removed => removed.with_context(|| format!("cannot remove {}", self.0.display())),
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! The state of the works, and the one way to change it from outside the engine's task.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::Context;
+use tokio::sync::Mutex;
+use yardwatch_core::engine::{YardChange, YardChangeKind};
+use yardwatch_core::plan::api;
+use yardwatch_core::protocol::journal::YardPreview;
+use yardwatch_core::units::Timestamp;
+use yardwatch_core::yard::Yard;
+
+use crate::access::{AccessCommand, Authenticator, Denied, Register};
+use crate::command::Command;
+use crate::hub::{CommandRefusal, Hub, Stopped};
+use crate::journal::Journal;
+use crate::planning::Dispatcher;
+
+const DISK_PATIENCE: Duration = Duration::from_secs(4);
+/// How soon a change that `yardwatch access` has made takes hold.
+const RELOAD: Duration = Duration::from_millis(500);
+
+#[derive(Clone)]
+pub struct Works {
+    pub hub: Hub,
+    pub journal: Journal,
+    pub dispatcher: Dispatcher,
+    pub authenticator: Arc<Authenticator>,
+    /// Who is let in by the log. It is held while a command waits for a file, so that the log has
+    /// such commands in the order in which they took effect.
+    logged_access: Arc<Mutex<Register>>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum WorksError {
+    #[error(transparent)]
+    Refused(#[from] CommandRefusal),
+    #[error(transparent)]
+    Access(#[from] Denied),
+    #[error("{0:#}")]
+    Plan(anyhow::Error),
+    #[error("it is in force, but not yet recorded, and a restart may undo it: {0}")]
+    NotRecorded(String),
+    #[error(transparent)]
+    Stopped(#[from] Stopped),
+}
+
+impl Works {
+    /// `logged_access` is what the access commands in `journal` add up to.
+    pub fn new(
+        hub: Hub,
+        journal: Journal,
+        dispatcher: Dispatcher,
+        authenticator: Arc<Authenticator>,
+        logged_access: Register,
+    ) -> Self {
+        let logged_access = Arc::new(Mutex::new(logged_access));
+        Self {
+            hub,
+            journal,
+            dispatcher,
+            authenticator,
+            logged_access,
+        }
+    }
+
+    /// Carries out `command` and logs it. Whether `author` may give it is for the caller to check.
+    /// Returns when it took effect.
+    pub async fn execute(
+        &self,
+        command: Command,
+        author: Option<String>,
+    ) -> Result<Timestamp, WorksError> {
+        // The log must get a command that has taken effect, even if its caller hangs up meanwhile.
+        let works = self.clone();
+        let done = tokio::spawn(async move { works.apply(command, author).await });
+        done.await.map_err(|_| Stopped)?
+    }
+
+    async fn apply(
+        &self,
+        command: Command,
+        author: Option<String>,
+    ) -> Result<Timestamp, WorksError> {
+        // What may wait for the disk is done here, since the engine's task waits for nothing.
+        let _in_order = match command.clone() {
+            Command::Plan(plan) => {
+                let turn = self.logged_access.lock().await;
+                let yard = self.hub.run(|live| live.engine().yard().clone()).await?;
+                self.with_dispatcher(|it| it.apply(plan, yard)).await?;
+                Some(turn)
+            }
+            Command::Access(access) => {
+                let (mut logged, saved) = (self.logged_access.lock().await, access.clone());
+                self.authenticator
+                    .blocking(|it| it.store.apply(saved))
+                    .await?;
+                // It may rest on a change to the file that is not logged yet. That is logged next.
+                logged.apply(access).ok();
+                Some(logged)
+            }
+            _ => None,
+        };
+        let executed = self.hub.run(move |live| {
+            live.execute(command, author.as_deref())
+                .map(|()| live.now())
+        });
+        Ok(executed.await??)
+    }
+
+    /// Waits for the disk to have every command so far.
+    pub async fn confirm(&self) -> Result<(), WorksError> {
+        // By the time that another job runs, the recorder has seen the last one.
+        self.hub.run(|_| ()).await?;
+        let settled = self.journal.settle(DISK_PATIENCE).await;
+        settled.map_err(WorksError::NotRecorded)
+    }
+
+    /// Carries out a supervisor's request about the plan.
+    pub async fn request_plan(
+        &self,
+        request: api::Command,
+        author: String,
+    ) -> Result<(), WorksError> {
+        let now = self.hub.run(|live| live.now()).await?;
+        let command = self.with_dispatcher(move |it| it.command_for(request, now));
+        self.execute(Command::Plan(command.await?), Some(author))
+            .await?;
+        Ok(())
+    }
+
+    /// What making `yard` live would change or lose.
+    pub async fn preview(&self, yard: Arc<Yard>) -> Result<YardPreview, WorksError> {
+        let copy = self
+            .hub
+            .run(|live| (live.engine().clone(), live.yard_version().into()));
+        let (engine, live_version) = copy.await?;
+        self.with_dispatcher(move |dispatcher| {
+            let mut changes = engine.yard_changes(&yard);
+            let (kind, ids) = (YardChangeKind::PlanEnded, Vec::new());
+            changes.extend(
+                dispatcher
+                    .would_end_on(yard)
+                    .then_some(YardChange { kind, ids }),
+            );
+            changes.sort_by_key(|change| change.kind);
+            Ok(YardPreview {
+                live_version,
+                changes,
+            })
+        })
+        .await
+    }
+
+    /// Runs `work` where it may block.
+    pub async fn with_dispatcher<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Dispatcher) -> anyhow::Result<T> + Send + 'static,
+    ) -> Result<T, WorksError> {
+        let dispatcher = self.dispatcher.clone();
+        let done = tokio::task::spawn_blocking(move || work(&dispatcher)).await;
+        done.context("the planner stopped")
+            .flatten()
+            .map_err(WorksError::Plan)
+    }
+
+    /// Logs what `yardwatch access` changes, and tells the terminals of revoked tablets.
+    pub async fn follow_access(self) {
+        let store = &self.authenticator.store;
+        let (mut changes, mut told, mut was_readable) = (store.changes(), None, true);
+        loop {
+            self.log_outside_change().await;
+            let revoked = store.current().revoked_tablets();
+            if told.replace(revoked.clone()).as_ref() != Some(&revoked) {
+                self.hub.run(|live| live.set_revoked(revoked)).await.ok();
+            }
+            tokio::time::timeout(RELOAD, changes.changed()).await.ok();
+            let reloaded = self
+                .authenticator
+                .blocking(|it| Ok(it.store.reload()?))
+                .await;
+            if was_readable && let Err(error) = &reloaded {
+                tracing::error!("keeping the last list of who is let in: {error}");
+            }
+            was_readable = reloaded.is_ok();
+        }
+    }
+
+    async fn log_outside_change(&self) {
+        let mut logged = self.logged_access.lock().await;
+        let current = self.authenticator.store.current();
+        if *logged != *current {
+            logged.clone_from(&current);
+            let command = Command::Access(AccessCommand::Replace(logged.clone()));
+            self.hub.run(|live| live.execute(command, None)).await.ok();
+        }
+    }
+}
