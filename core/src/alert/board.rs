@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::slot::Slot;
-use super::{Acknowledgement, Alert, AlertChange};
+use super::{Acknowledgement, Alert, AlertChange, AlertId};
 use crate::conflict::{Conflict, Kind};
 use crate::train::LocoId;
 use crate::units::Timestamp;
@@ -76,7 +76,8 @@ impl Board {
         });
     }
 
-    /// Returns whether there is such an alert. The first acknowledgement stands.
+    /// Acknowledges the matching alert for the subject that it shows at this moment. Returns
+    /// whether there is such an alert.
     pub fn acknowledge(
         &mut self,
         loco: &LocoId,
@@ -84,14 +85,21 @@ impl Board {
         other: Option<&LocoId>,
         acknowledgement: Acknowledgement,
     ) -> bool {
-        let slot = self
-            .0
-            .get_mut(loco)
-            .and_then(|slots| slots.iter_mut().find(|slot| slot.is_about(kind, other)));
-        let alert = slot.and_then(|slot| slot.alert.as_mut());
-        alert
-            .map(|alert| alert.acknowledged.get_or_insert(acknowledgement))
-            .is_some()
+        self.slot(loco, kind, other).is_some_and(|slot| {
+            let shown = slot.alert.as_ref().map(|alert| alert.conflict.subject());
+            shown.is_some_and(|subject| slot.acknowledge(subject, acknowledgement))
+        })
+    }
+
+    /// Returns whether there is such an alert. The first acknowledgement of a subject stands.
+    pub fn acknowledge_subject(&mut self, id: AlertId, acknowledgement: Acknowledgement) -> bool {
+        self.slot(&id.loco, id.kind, id.subject.loco())
+            .is_some_and(|slot| slot.acknowledge(id.subject, acknowledgement))
+    }
+
+    fn slot(&mut self, loco: &LocoId, kind: Kind, other: Option<&LocoId>) -> Option<&mut Slot> {
+        let mut slots = self.0.get_mut(loco)?.iter_mut();
+        slots.find(|slot| slot.is_about(kind, other))
     }
 
     fn retain(&mut self, mut keep: impl FnMut(&LocoId, &mut Slot) -> bool) {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::board::Board;
 pub use self::wording::{Language, Sound};
-use crate::conflict::{Conflict, Kind};
+use crate::conflict::{Conflict, Kind, Subject};
 use crate::train::LocoId;
 use crate::units::Timestamp;
 use crate::yard::Level;
@@ -18,7 +18,7 @@ pub struct Alert {
     /// As last seen. Its level is the alert's, which falls later than the danger does.
     pub conflict: Conflict,
     pub raised_at: Timestamp,
-    /// Silences the alert until it worsens. It never clears it.
+    /// Silences the alert until it worsens or is about another subject. It never clears it.
     pub acknowledged: Option<Acknowledgement>,
 }
 
@@ -26,6 +26,28 @@ pub struct Alert {
 pub struct Acknowledgement {
     pub by: String,
     pub at: Timestamp,
+}
+
+/// Names one driver's alert about one subject.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct AlertId {
+    /// The locomotive whose driver is alerted.
+    pub loco: LocoId,
+    /// Any kind of collision stands for all of them.
+    pub kind: Kind,
+    /// The locomotive, car or place that the alert is about.
+    pub subject: Subject,
+}
+
+impl AlertId {
+    /// The id of the alert that shows `conflict`.
+    pub fn of(conflict: &Conflict) -> Self {
+        Self {
+            loco: conflict.loco.clone(),
+            kind: conflict.kind,
+            subject: conflict.subject(),
+        }
+    }
 }
 
 /// An alert that begins, ends, or changes its level. One that changes its kind ends and begins.

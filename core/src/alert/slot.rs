@@ -1,11 +1,15 @@
-//! The life of one driver's alert about one thing.
+//! One alert of one driver, from its raising to its end.
+//!
+//! Conflicts and acknowledgements are kept by subject. Subjects that a published alert cannot tell
+//! apart, such as two parked cars, share one alert that shows the most urgent of them. A row of
+//! cars therefore gives one siren, and the alert clears only when the last of them has gone.
 
 use std::cmp::{Ordering, Reverse};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Alert, AlertChange};
-use crate::conflict::{Conflict, Kind};
+use super::{Acknowledgement, Alert, AlertChange};
+use crate::conflict::{Conflict, Kind, Subject};
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
 use crate::yard::Level;
@@ -28,9 +32,12 @@ pub(super) struct Slot {
     kind: Kind,
     other: Option<LocoId>,
     pub alert: Option<Alert>,
-    /// The last conflict of each kind and level, within the delay.
+    /// The last conflict of each subject, kind and level, within the delay.
     seen: Vec<(Timestamp, Conflict)>,
     steps: Vec<(Timestamp, Step)>,
+    /// Those of the subjects that are not shown. The alert holds that of its own subject.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    acknowledged: Vec<(Subject, Acknowledgement)>,
 }
 
 impl Slot {
@@ -41,6 +48,7 @@ impl Slot {
             alert: None,
             seen: Vec::new(),
             steps: Vec::new(),
+            acknowledged: Vec::new(),
         }
     }
 
@@ -59,18 +67,43 @@ impl Slot {
     }
 
     pub fn see(&mut self, conflict: Conflict, now: Timestamp) {
-        let same = self
-            .seen
-            .iter_mut()
-            .find(|(_, seen)| rank(seen) == rank(&conflict));
-        match same {
-            Some((at, seen))
-                if *at == now
-                    && seen.object != conflict.object
-                    && seen.margin() <= conflict.margin() => {}
-            Some(entry) => *entry = (now, conflict),
-            None => self.seen.push((now, conflict)),
+        let subject = conflict.subject();
+        let is_same = |seen: &Conflict| rank(seen) == rank(&conflict) && seen.subject() == subject;
+        if let Some(entry) = self.seen.iter_mut().find(|(_, seen)| is_same(seen)) {
+            *entry = (now, conflict);
+            return;
         }
+        if self.is_new_danger(&subject, &conflict)
+            && let Some(alert) = &mut self.alert
+        {
+            alert.acknowledged = None;
+        }
+        self.seen.push((now, conflict));
+    }
+
+    /// Whether another subject has just become as urgent as the one shown. The alert then sounds
+    /// again, even if it goes on showing the nearer one.
+    fn is_new_danger(&self, subject: &Subject, conflict: &Conflict) -> bool {
+        let was_as_urgent =
+            |(_, seen): &(_, Conflict)| rank(seen) <= rank(conflict) && seen.subject() == *subject;
+        self.alert.as_ref().is_some_and(|alert| {
+            rank(conflict) <= rank(&alert.conflict) && alert.conflict.subject() != *subject
+        }) && !self.seen.iter().any(was_as_urgent)
+    }
+
+    /// Returns whether the alert is about `subject`, shown or not.
+    pub fn acknowledge(&mut self, subject: Subject, acknowledgement: Acknowledgement) -> bool {
+        let Some(alert) = &mut self.alert else {
+            return false;
+        };
+        if alert.conflict.subject() == subject {
+            alert.acknowledged.get_or_insert(acknowledgement);
+        } else if !self.seen.iter().any(|(_, seen)| seen.subject() == subject) {
+            return false;
+        } else if self.acknowledged.iter().all(|(known, _)| *known != subject) {
+            self.acknowledged.push((subject, acknowledgement));
+        }
+        true
     }
 
     pub fn update(&mut self, now: Timestamp, changed: &mut impl FnMut(AlertChange)) {
@@ -99,7 +132,7 @@ impl Slot {
             .seen
             .iter()
             .filter(|(_, seen)| seen.kind == kind)
-            .max_by_key(|(at, seen)| (!seen.is_unlikely, *at, seen.level));
+            .max_by_key(|(at, seen)| (!seen.is_unlikely, *at, seen.level, Reverse(seen.margin())));
         let held = self.alert.as_ref().map(|alert| &alert.conflict);
         let Some(latest) = freshest.map(|(_, seen)| seen).or(held) else {
             return;
@@ -120,15 +153,12 @@ impl Slot {
         self.steps
             .extend(rises.map(|step| (now, Step::RoseTo(step))));
         let raised_at = self.alert.as_ref().map_or(now, |alert| alert.raised_at);
-        let acknowledged = self.alert.as_mut().and_then(|alert| {
-            let has_turned_to_face = alert.conflict.is_from_behind && !conflict.is_from_behind;
-            let is_now_likely = alert.conflict.is_unlikely && !conflict.is_unlikely;
-            let has_worsened = level > was || has_turned_to_face || is_now_likely;
-            alert.acknowledged.take().filter(|_| !has_worsened)
-        });
+        let acknowledged = self.take_acknowledgement(&conflict);
         if shown.is_none_or(|(shown, _)| shown != kind) {
             self.steps.push((now, Step::Began(kind)));
-            self.end(now, changed);
+            if let Some(replaced) = &self.alert {
+                changed(change(&replaced.conflict, Level::Clear, now));
+            }
         }
         if shown != Some((kind, level)) {
             changed(change(&conflict, level, now));
@@ -140,8 +170,27 @@ impl Slot {
         });
     }
 
+    /// The acknowledgement that still holds once the alert shows `next`.
+    fn take_acknowledgement(&mut self, next: &Conflict) -> Option<Acknowledgement> {
+        let alert = self.alert.as_mut()?;
+        let (last, given) = (&alert.conflict, alert.acknowledged.take());
+        let has_turned_to_face = last.is_from_behind && !next.is_from_behind;
+        let is_now_likely = last.is_unlikely && !next.is_unlikely;
+        if next.level > last.level || has_turned_to_face || is_now_likely {
+            self.acknowledged.clear();
+            return None;
+        }
+        let (all, subject) = (&mut self.acknowledged, next.subject());
+        all.extend(given.map(|given| (last.subject(), given)));
+        let own = all.iter().position(|(known, _)| *known == subject);
+        let own = own.map(|index| all.remove(index).1);
+        all.retain(|(known, _)| self.seen.iter().any(|(_, seen)| seen.subject() == *known));
+        own
+    }
+
     /// Ends the alert at once.
     pub fn end(&mut self, now: Timestamp, changed: &mut impl FnMut(AlertChange)) {
+        self.acknowledged.clear();
         if let Some(alert) = self.alert.take() {
             changed(change(&alert.conflict, Level::Clear, now));
         }

@@ -17,6 +17,7 @@ mod restrictions;
 mod road;
 mod scene;
 mod silence;
+mod subject;
 mod thresholds;
 mod track;
 mod traffic;
@@ -31,6 +32,7 @@ pub use self::restrictions::Restrictions;
 pub use self::road::{road_ahead, road_allowance};
 pub use self::scene::{PlacedScene, Scene, SceneConflict, SceneError, SceneTrain};
 pub use self::silence::silence_notices;
+pub use self::subject::Subject;
 pub use self::traffic::Traffic;
 use crate::train::LocoId;
 use crate::units::{Metres, Speed};
@@ -79,6 +81,16 @@ impl Conflict {
             speed_limit: None,
             stretch: Vec::new(),
         }
+    }
+
+    /// What it is about. Use this rather than reading `other`, `object` and `node`.
+    pub fn subject(&self) -> Subject {
+        Subject::of(
+            self.kind,
+            self.other.as_ref(),
+            self.object.as_deref(),
+            self.node,
+        )
     }
 
     pub fn margin(&self) -> Option<Metres> {

@@ -15,7 +15,7 @@ const OVERSPEED: [Speed; 2] = [Speed::from_kmh(1.5), Speed::from_kmh(4.0)];
 /// Stop marks stand close to buffers, so a creeping train is left alone until it has only this in hand.
 const CREEPING_IN_HAND: Seconds = Seconds(1.5);
 
-/// Adds the worst conflict of each kind.
+/// Adds the worst conflict of each kind, and one for each closed zone.
 pub(super) fn judge(ground: &Ground, presence: &Presence, found: &mut Vec<Conflict>) {
     let Some(loco) = presence.loco() else { return };
     let runs = presence.noses.iter().map(|nose| Run {
@@ -38,7 +38,7 @@ pub(super) fn judge(ground: &Ground, presence: &Presence, found: &mut Vec<Confli
     }
 }
 
-/// Adds `conflict`, unless one of its kind after the first `earlier` is as bad.
+/// Adds `conflict`, unless one of its kind and object after the first `earlier` is as bad.
 fn keep_worst(found: &mut Vec<Conflict>, earlier: usize, conflict: Conflict) {
     let rank = |conflict: &Conflict| {
         (
@@ -48,7 +48,7 @@ fn keep_worst(found: &mut Vec<Conflict>, earlier: usize, conflict: Conflict) {
         )
     };
     let mut own = found[earlier..].iter_mut();
-    match own.find(|kept| kept.kind == conflict.kind) {
+    match own.find(|kept| kept.kind == conflict.kind && kept.object == conflict.object) {
         Some(kept) if rank(&conflict) < rank(kept) => *kept = conflict,
         Some(_) => {}
         None => found.push(conflict),

@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Engine, Shared};
-use crate::alert::AlertChange;
+use crate::alert::{AlertChange, AlertId};
 use crate::conflict::Kind;
 use crate::crossing::{CrossingChange, CrossingEvent, ReportError};
 use crate::locate::{Fix, Motion, ParkedCars, YawRate};
@@ -41,10 +41,16 @@ pub enum Event {
     },
     Crossing(CrossingEvent),
     Action(Action),
+    /// Acknowledges the matching alert for whichever subject it shows at this moment.
     Acknowledge {
         loco: LocoId,
         kind: Kind,
         other: Option<LocoId>,
+        by: String,
+    },
+    /// Acknowledges an alert for one subject, even if it has come to show another since.
+    AcknowledgeSubject {
+        alert: AlertId,
         by: String,
     },
     /// From another engine, whose clock must be the same.

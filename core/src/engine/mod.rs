@@ -124,14 +124,14 @@ impl Engine {
                 other,
                 by,
             } => {
-                let acknowledgement = Acknowledgement {
-                    by,
-                    at: self.state.now,
-                };
+                let (board, at) = (&mut self.state.board, self.state.now);
                 let exists =
-                    self.state
-                        .board
-                        .acknowledge(&loco, kind, other.as_ref(), acknowledgement);
+                    board.acknowledge(&loco, kind, other.as_ref(), Acknowledgement { by, at });
+                exists.then_some(()).ok_or(Refusal::NoSuchAlert)
+            }
+            Event::AcknowledgeSubject { alert, by } => {
+                let (board, at) = (&mut self.state.board, self.state.now);
+                let exists = board.acknowledge_subject(alert, Acknowledgement { by, at });
                 exists.then_some(()).ok_or(Refusal::NoSuchAlert)
             }
         }

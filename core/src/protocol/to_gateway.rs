@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Peer;
-use crate::alert::AlertChange;
+use crate::alert::{AlertChange, AlertId};
 use crate::conflict::Kind;
 use crate::engine::Action;
 use crate::train::LocoId;
@@ -13,7 +13,11 @@ use crate::units::Timestamp;
 pub enum ToGateway {
     /// The first message, and only the first.
     Hello(Hello),
+    /// For whichever subject the matching alert shows when this arrives.
     Acknowledge(Acknowledgement),
+    /// For one subject. A terminal sends this for a car, a crossing, a zone or a node, which the
+    /// other form cannot name.
+    AcknowledgeSubject(AlertId),
     /// A tablet may set its own consist and track, and call an emergency stop near itself; a
     /// supervisor may order anything. `Acted` answers with the same `id`.
     Act {
@@ -51,6 +55,16 @@ pub struct Acknowledgement {
     pub loco: LocoId,
     pub other: Option<LocoId>,
     pub kind: Kind,
+}
+
+impl From<&AlertId> for Acknowledgement {
+    fn from(alert: &AlertId) -> Self {
+        Self {
+            loco: alert.loco.clone(),
+            other: alert.subject.loco().cloned(),
+            kind: alert.kind,
+        }
+    }
 }
 
 /// Where a terminal gets its positions from.

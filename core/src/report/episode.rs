@@ -1,4 +1,4 @@
-//! One alert, from its raising to its end.
+//! One alert about one subject, from its raising to its end.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Place;
 use crate::alert::{Acknowledgement, AlertChange};
-use crate::conflict::{Conflict, Kind};
+use crate::conflict::{Conflict, Kind, Subject};
 use crate::engine::Engine;
 use crate::train::LocoId;
 use crate::units::{Metres, Seconds, Timestamp};
@@ -48,8 +48,29 @@ impl Episode {
             && lasts_until(other, self.raised)
     }
 
-    fn subject(&self) -> Subject {
-        (self.loco.clone(), self.kind, self.other.clone())
+    fn begin(engine: &Engine, conflict: &Conflict, raised: Timestamp) -> Self {
+        let train = engine
+            .train(&conflict.loco)
+            .filter(|_| !conflict.kind.is_notice());
+        Self {
+            loco: conflict.loco.clone(),
+            kind: conflict.kind,
+            other: conflict.other.clone(),
+            level: conflict.level,
+            raised,
+            cleared: None,
+            acknowledged: None,
+            least_gap_m: None,
+            least_margin_m: None,
+            place: train.and_then(|train| Place::of(engine.yard(), train)),
+        }
+    }
+
+    fn ended(self, time: Timestamp) -> Self {
+        Self {
+            cleared: Some(time),
+            ..self
+        }
     }
 
     fn see(&mut self, conflict: &Conflict) {
@@ -70,73 +91,102 @@ impl Episode {
     }
 }
 
-type Subject = (LocoId, Kind, Option<LocoId>);
+/// What tells one published alert from another: its `loco`, `kind` and `other`.
+type AlertKey = (LocoId, Kind, Option<LocoId>);
+
+fn key(conflict: &Conflict) -> AlertKey {
+    (conflict.loco.clone(), conflict.kind, conflict.other.clone())
+}
+
+/// An episode for each subject that one alert has shown. They all end when the alert does.
+#[derive(Debug, Default)]
+struct BySubject(Vec<(Option<Subject>, Episode)>);
+
+impl BySubject {
+    /// Returns the episode of the conflict's subject, and whether it begins now.
+    fn episode(
+        &mut self,
+        engine: &Engine,
+        conflict: &Conflict,
+        now: Timestamp,
+    ) -> (&mut Episode, bool) {
+        let subject = Some(conflict.subject());
+        // A stored episode does not name its subject, so the latest one carries on.
+        let known = self
+            .0
+            .iter()
+            .rposition(|(known, _)| known.is_none() || *known == subject);
+        let index = known.unwrap_or_else(|| {
+            self.0.push((None, Episode::begin(engine, conflict, now)));
+            self.0.len() - 1
+        });
+        self.0[index].0 = subject;
+        (&mut self.0[index].1, known.is_none())
+    }
+
+    fn end(self, time: Timestamp) -> impl Iterator<Item = Episode> {
+        self.0
+            .into_iter()
+            .map(move |(_, episode)| episode.ended(time))
+    }
+}
 
 /// The episodes that have not ended. Each method gives back what it changed, for keeping.
 #[derive(Debug, Default)]
-pub struct Episodes(BTreeMap<Subject, Episode>);
+pub struct Episodes {
+    open: BTreeMap<AlertKey, BySubject>,
+    /// Ended, and not yet given back.
+    ended: Vec<Episode>,
+}
 
 impl Episodes {
     /// Carries on with those that an earlier run left open.
-    pub fn resume(open: Vec<Episode>) -> Self {
-        Self(
-            open.into_iter()
-                .map(|episode| (episode.subject(), episode))
-                .collect(),
-        )
+    pub fn resume(mut open: Vec<Episode>) -> Self {
+        let mut episodes = Self::default();
+        tiny_sort::stable::sort_by_key(&mut open, |episode| episode.raised);
+        for episode in open {
+            let key = (episode.loco.clone(), episode.kind, episode.other.clone());
+            episodes
+                .open
+                .entry(key)
+                .or_default()
+                .0
+                .push((None, episode));
+        }
+        episodes
     }
 
+    /// If an alert that ends had several subjects, [`Self::observe`] gives back the other episodes.
     pub fn handle_change(&mut self, engine: &Engine, change: &AlertChange) -> Option<Episode> {
-        let subject = (change.loco.clone(), change.kind, change.other.clone());
+        let key = (change.loco.clone(), change.kind, change.other.clone());
         if change.level == Level::Clear {
-            let episode = self.0.remove(&subject)?;
-            return Some(Episode {
-                cleared: Some(change.time),
-                ..episode
-            });
+            self.ended.extend(self.open.remove(&key)?.end(change.time));
+            return self.ended.pop();
         }
-        let train = engine
-            .train(&change.loco)
-            .filter(|_| !change.kind.is_notice());
-        let episode = self.0.entry(subject).or_insert_with(|| Episode {
-            loco: change.loco.clone(),
-            kind: change.kind,
-            other: change.other.clone(),
-            level: change.level,
-            raised: change.time,
-            cleared: None,
-            acknowledged: None,
-            least_gap_m: None,
-            least_margin_m: None,
-            place: train.and_then(|train| Place::of(engine.yard(), train)),
-        });
+        let subjects = self.open.entry(key).or_default();
+        let (episode, _) = subjects.episode(engine, &change.conflict, change.time);
         episode.see(&change.conflict);
         Some(episode.clone())
     }
 
-    /// Takes in the figures and acknowledgements, which change without an [`AlertChange`].
+    /// Takes in the subjects, figures and acknowledgements, which change without an [`AlertChange`].
     pub fn observe(&mut self, engine: &Engine) -> Vec<Episode> {
-        let mut unseen = std::mem::take(&mut self.0);
-        let mut changed = Vec::new();
+        let mut unseen = std::mem::take(&mut self.open);
+        let mut changed = std::mem::take(&mut self.ended);
         for alert in engine.alerts() {
-            let Conflict {
-                loco, kind, other, ..
-            } = &alert.conflict;
-            if let Some((subject, before)) =
-                unseen.remove_entry(&(loco.clone(), *kind, other.clone()))
-            {
-                let mut episode = before.clone();
+            if let Some((key, mut subjects)) = unseen.remove_entry(&key(&alert.conflict)) {
+                let (episode, is_new) = subjects.episode(engine, &alert.conflict, engine.now());
+                let before = episode.clone();
                 episode.see(&alert.conflict);
-                episode.acknowledged = episode.acknowledged.or_else(|| alert.acknowledged.clone());
-                changed.extend((episode != before).then(|| episode.clone()));
-                self.0.insert(subject, episode);
+                if episode.acknowledged.is_none() {
+                    episode.acknowledged.clone_from(&alert.acknowledged);
+                }
+                changed.extend((is_new || *episode != before).then(|| episode.clone()));
+                self.open.insert(key, subjects);
             }
         }
         // Their ends were lost in a crash.
-        changed.extend(unseen.into_values().map(|episode| Episode {
-            cleared: Some(engine.now()),
-            ..episode
-        }));
+        changed.extend(unseen.into_values().flat_map(|it| it.end(engine.now())));
         changed
     }
 }

@@ -1,6 +1,6 @@
 //! How many alerts each driver bore, by the measures of control-room practice (ISA-18.2, EEMUA 191).
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -91,14 +91,19 @@ pub(super) fn floods(episodes: &[Episode]) -> Vec<Burst> {
 }
 
 pub(super) fn chatter(episodes: &[Episode]) -> Vec<Burst> {
-    bursts(episodes, CHATTER, |episode| {
+    // Episodes that end together are the subjects of one alert, which was raised only once.
+    let mut ends = BTreeSet::new();
+    let raises = episodes
+        .iter()
+        .filter(|it| ends.insert((&it.loco, it.kind, &it.other, it.cleared)));
+    bursts(raises, CHATTER, |episode| {
         (Some(episode.kind), episode.other.clone())
     })
 }
 
 /// Every run of `count` alerts on one subject inside `window`, with runs that share alerts joined.
-fn bursts(
-    episodes: &[Episode],
+fn bursts<'a>(
+    episodes: impl IntoIterator<Item = &'a Episode>,
     (count, window): (usize, Seconds),
     subject: fn(&Episode) -> (Option<Kind>, Option<LocoId>),
 ) -> Vec<Burst> {

@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::track::Stand;
 use super::{Command, Cue, Terminal};
-use crate::conflict::Conflict;
+use crate::alert::{Alert, AlertId};
+use crate::conflict::{Conflict, Subject};
 use crate::engine::{Action, EmergencyCall, Event, TrainView};
 use crate::protocol::{Acknowledgement, OfflineEntry, ToGateway};
 use crate::train::{Consist, Mode};
@@ -72,38 +73,24 @@ impl Terminal {
         self.faults.dismiss();
     }
 
-    /// Acknowledges the alert that the driver saw, unless it has worsened under their finger.
+    /// Acknowledges the alert that the driver saw, unless its subject, kind or level has changed.
     pub fn acknowledge(&mut self, seen: &Conflict, now: Timestamp) {
         let Some(watch) = &mut self.watch else { return };
-        let is_as_seen = watch.engine.alerts().iter().any(|alert| {
-            let Conflict {
-                kind, level, other, ..
-            } = &alert.conflict;
-            (kind, level, other) == (&seen.kind, &seen.level, &seen.other)
-        });
-        if !is_as_seen {
+        let id = AlertId::of(seen);
+        let is_as_seen = |alert: &Alert| {
+            AlertId::of(&alert.conflict) == id && alert.conflict.level == seen.level
+        };
+        if !watch.engine.alerts().into_iter().any(is_as_seen) {
             return;
         }
-        let (loco, kind, other) = (self.loco.clone(), seen.kind, seen.other.clone());
-        let alert = Acknowledgement {
-            loco: loco.clone(),
-            other: other.clone(),
-            kind,
-        };
-        let by = loco.to_string();
-        watch.feed(
-            Event::Acknowledge {
-                loco,
-                kind,
-                other,
-                by,
-            },
-            now,
-        );
+        let (alert, by) = (Acknowledgement::from(&id), self.loco.to_string());
         if self.gateway.is_live(now) {
-            self.commands
-                .push(Command::Send(ToGateway::Acknowledge(alert.clone())));
+            self.commands.push(Command::Send(match id.subject {
+                Subject::OwnTrain | Subject::Loco(_) => ToGateway::Acknowledge(alert.clone()),
+                _ => ToGateway::AcknowledgeSubject(id.clone()),
+            }));
         }
+        watch.feed(Event::AcknowledgeSubject { alert: id, by }, now);
         self.outbox
             .note(OfflineEntry::Acknowledged { time: now, alert });
     }

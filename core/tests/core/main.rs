@@ -15,4 +15,5 @@ mod published;
 mod readings;
 mod recovery;
 mod rig;
+mod subjects;
 mod terminal;
