@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::orders::{Process, minutes};
-use super::search::Problem;
+use super::problem::Problem;
 use super::site::{PlaceId, Use};
 use super::situation::Demand;
 use crate::units::Seconds;

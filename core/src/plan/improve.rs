@@ -8,10 +8,11 @@
 use super::anneal::{Effort, Model, Sweep};
 use super::assign::{Assigner, Duty, Estimate};
 use super::jobs::Job;
+use super::lane::Lane;
 use super::orders::{Unmet, Weights};
+use super::problem::Problem;
 use super::report::{Totals, totals};
 use super::router::{Move, Router};
-use super::search::{Lane, Problem};
 use crate::units::Seconds;
 
 const ESTIMATED: Effort = Effort {

@@ -11,8 +11,8 @@
 //! | claim | A move's hold on one zone or switch |
 //!
 //! ```text
-//! orders → site, situation → schedule → requests → jobs → assign ⇄ router → report → validate
-//!                                                                      ↘ dispatch
+//! orders → site, situation → schedule → requests → job_list → assign ⇄ router → report → validate
+//!                                                                          ↘ dispatch
 //! ```
 
 mod anneal;
@@ -20,8 +20,11 @@ mod assign;
 mod bound;
 mod dispatch;
 mod improve;
+mod job_list;
 mod jobs;
+mod lane;
 mod orders;
+mod problem;
 mod report;
 mod requests;
 mod router;
@@ -40,9 +43,11 @@ pub use dispatch::{
     Board, BoardMove, Card, Cause, Dispatch, Errand, Heat, Leg, LocoStatus, REPLAN_SEARCH, Reason,
     Replan, Saved, Sighting, Wait,
 };
+pub use lane::{Drive, Lane, Phase, to_the_end};
 pub use orders::{Charge, Orders, Process, Tap, Unmet};
+pub use problem::{Problem, Schedule, Solution};
 pub use report::{Movement, Occupancy, Plan, Report, Step, Totals, Transfer};
-pub use search::{Drive, Lane, Method, Outcome, Phase, Problem, Schedule, Solution, to_the_end};
+pub use search::{Method, Outcome};
 pub use site::COUPLING_SPEED;
 pub use situation::{MAX_TAPS, Service};
 pub use validate::{Violation, validate, validate_rest};

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::bound::LowerBound;
 use super::orders::{Process, Unmet, minutes};
+use super::problem::{Problem, Solution};
 use super::router::Move;
-use super::search::{Problem, Solution};
 use super::site::{Site, Stand};
 use super::situation::Situation;
 use crate::train::LocoId;

@@ -1,23 +1,13 @@
-//! Runs the three stages. The work comes in lanes of small deterministic steps; the caller decides
-//! on which threads they run and for how long.
-
-use std::collections::BTreeSet;
-use std::ops::Range;
-use std::sync::Arc;
-
-use serde::{Deserialize, Serialize};
+//! Runs the three stages: the schedule, the assignment and the routes.
 
 use super::improve::{Candidate, Improver};
-use super::jobs::{self, Job, Promises};
-use super::orders::{Orders, Process, Unmet};
-use super::router::Move;
+use super::job_list;
+use super::jobs::Job;
+use super::lane::{Drive, Phase};
+use super::orders::{Process, Unmet};
+pub(super) use super::problem::{Problem, Schedule, Solution};
 use super::schedule::{Choice, ScheduleLane, Scheduler};
-use super::site::Site;
-use super::situation::Situation;
-use super::track::{Atlas, Reservations, Resource};
-use crate::train::LocoId;
 use crate::units::Seconds;
-use crate::yard::{Position, Yard};
 
 /// Fixed, so that a seed gives the same plan on any number of cores.
 const LANES: u64 = 2;
@@ -26,77 +16,10 @@ const AGREEMENT_ROUNDS: usize = 6;
 const WORTH_RESCHEDULING: f64 = 900.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Phase {
-    Schedule,
-    AssignAndRoute,
-}
-
-impl Phase {
-    /// Its part of the time limit, and of the progress shown.
-    pub fn share(self) -> Range<f64> {
-        match self {
-            Self::Schedule => 0.0..0.3,
-            Self::AssignAndRoute => 0.3..1.0,
-        }
-    }
-}
-
-/// Work that can stop after any step, and still has a result.
-pub trait Lane: Send {
-    /// Does some milliseconds of work, and returns the share that is done. 1 means all.
-    fn step(&mut self) -> f64;
-}
-
-/// Steps the lanes of one phase, side by side if it likes, until they are done or time is up.
-pub type Drive<'a> = &'a mut dyn FnMut(Phase, Vec<&mut dyn Lane>);
-
-/// Runs every lane to its end, one after the other.
-pub fn to_the_end(_: Phase, lanes: Vec<&mut dyn Lane>) {
-    for lane in lanes {
-        while lane.step() < 1.0 {}
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Method {
     Optimise,
     /// Stops at the baseline: the same schedule and router, with the greedy assignment.
     Greedy,
-}
-
-#[derive(Debug)]
-pub struct Problem {
-    pub(super) atlas: Arc<Atlas>,
-    pub(super) situation: Situation,
-    /// What running trains hold.
-    pub(super) reservations: Reservations,
-    /// The plan before this one, from which it strays no further than is worth while.
-    pub(super) earlier: Option<Schedule>,
-    pub(super) promises: Promises,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Schedule {
-    choices: Vec<Choice>,
-    /// What each transfer was expected to wait for a locomotive and for track.
-    pub allowance: Seconds,
-    /// Its weighted hot-metal time and late taps with that allowance, in seconds.
-    pub cost: f64,
-}
-
-impl Schedule {
-    pub(super) fn fits(&self, site: &Site, situation: &Situation) -> bool {
-        self.choices.iter().all(|it| {
-            let last_place = Some(it.converter).max(it.bay).max(it.deslagger);
-            it.load < situation.loads.len() && last_place < Some(site.places.len())
-        })
-    }
-}
-
-#[derive(Debug, Clone)]
-pub struct Solution {
-    pub schedule: Schedule,
-    pub(super) moves: Vec<Move>,
 }
 
 #[derive(Debug, Clone)]
@@ -106,25 +29,6 @@ pub struct Outcome {
 }
 
 impl Problem {
-    pub fn new(yard: Arc<Yard>, orders: &Orders) -> Result<Self, Unmet> {
-        let site = Site::new(yard, orders)?;
-        Ok(Self {
-            situation: Situation::at_start(&site, orders)?,
-            reservations: Reservations::new(Resource::count(&site.yard)),
-            atlas: Atlas::new(Arc::new(site), &BTreeSet::new(), &BTreeSet::new()).into(),
-            earlier: None,
-            promises: Promises::new(),
-        })
-    }
-
-    /// Where each locomotive starts, facing away from the way out.
-    pub fn starts(&self) -> impl Iterator<Item = (&LocoId, Position)> {
-        let (site, locos) = (&self.atlas.site, &self.situation.locos);
-        site.locos
-            .iter()
-            .zip(locos.iter().map(|loco| site.position(loco.stand)))
-    }
-
     pub fn solve(&self, method: Method, seed: u64, drive: Drive) -> Result<Outcome, Unmet> {
         let allowance = match &self.earlier {
             Some(earlier) => earlier.allowance,
@@ -189,7 +93,7 @@ impl Problem {
             choice.bay = places.clone().find(does(Process::Pretreat));
             choice.deslagger = places.find(does(Process::Deslag));
         }
-        jobs::list(
+        job_list::list(
             &self.atlas,
             &self.situation,
             (choices, &itineraries),

@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::{Choice, Plants, Scheduler};
 use crate::plan::anneal::{Effort, Model, Random, Sweep, slide, two_near};
-use crate::plan::search::Lane;
+use crate::plan::lane::Lane;
 use crate::plan::site::PlaceId;
 
 /// Short lists are swept several times, until about this many loads have been.

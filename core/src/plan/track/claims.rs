@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::path::Network;
-use super::route::Run;
+use super::run::Run;
 use crate::plan::site::Site;
 use crate::units::{Metres, Seconds};
 use crate::yard::{Heading, NodeId, Yard, ZoneId};

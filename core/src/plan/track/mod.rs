@@ -5,9 +5,11 @@ mod claims;
 mod path;
 mod reservations;
 mod route;
+mod run;
 
 pub use atlas::Atlas;
 pub use claims::{Claim, Resource, TOLERANCE};
 pub use path::Path;
 pub use reservations::Reservations;
-pub use route::{Route, Run};
+pub use route::Route;
+pub use run::Run;

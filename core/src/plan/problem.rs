@@ -1,0 +1,73 @@
+//! What is to be planned, and an answer to it.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::jobs::Promises;
+use super::orders::{Orders, Unmet};
+use super::router::Move;
+use super::schedule::Choice;
+use super::site::Site;
+use super::situation::Situation;
+use super::track::{Atlas, Reservations, Resource};
+use crate::train::LocoId;
+use crate::units::Seconds;
+use crate::yard::{Position, Yard};
+
+#[derive(Debug)]
+pub struct Problem {
+    pub(super) atlas: Arc<Atlas>,
+    pub(super) situation: Situation,
+    /// What running trains hold.
+    pub(super) reservations: Reservations,
+    /// The plan before this one, from which it strays no further than is worth while.
+    pub(super) earlier: Option<Schedule>,
+    pub(super) promises: Promises,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Schedule {
+    pub(super) choices: Vec<Choice>,
+    /// What each transfer was expected to wait for a locomotive and for track.
+    pub allowance: Seconds,
+    /// Its weighted hot-metal time and late taps with that allowance, in seconds.
+    pub cost: f64,
+}
+
+impl Schedule {
+    pub(super) fn fits(&self, site: &Site, situation: &Situation) -> bool {
+        self.choices.iter().all(|it| {
+            let last_place = Some(it.converter).max(it.bay).max(it.deslagger);
+            it.load < situation.loads.len() && last_place < Some(site.places.len())
+        })
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Solution {
+    pub schedule: Schedule,
+    pub(super) moves: Vec<Move>,
+}
+
+impl Problem {
+    pub fn new(yard: Arc<Yard>, orders: &Orders) -> Result<Self, Unmet> {
+        let site = Site::new(yard, orders)?;
+        Ok(Self {
+            situation: Situation::at_start(&site, orders)?,
+            reservations: Reservations::new(Resource::count(&site.yard)),
+            atlas: Atlas::new(Arc::new(site), &BTreeSet::new(), &BTreeSet::new()).into(),
+            earlier: None,
+            promises: Promises::new(),
+        })
+    }
+
+    /// Where each locomotive starts, facing away from the way out.
+    pub fn starts(&self) -> impl Iterator<Item = (&LocoId, Position)> {
+        let (site, locos) = (&self.atlas.site, &self.situation.locos);
+        site.locos
+            .iter()
+            .zip(locos.iter().map(|loco| site.position(loco.stand)))
+    }
+}
