@@ -1,4 +1,4 @@
-//! The dangers at one instant. Nothing here remembers: that is the business of `alert`.
+//! The dangers at one instant. Nothing here keeps state: `alert` does that.
 //!
 //! Each train, and each cut of parked cars, is first worked out as a [`Presence`]: the track that
 //! it stands on and the track that it can reach. Every rule is then a function of one presence or
@@ -27,7 +27,7 @@ use serde::{Deserialize, Serialize};
 pub use self::cause::{Cause, Causes};
 pub use self::kind::Kind;
 pub use self::nose::Nose;
-pub use self::presence::{Party, Presence};
+pub use self::presence::{Presence, VehicleId};
 pub use self::restrictions::Restrictions;
 pub use self::road::{road_ahead, road_allowance};
 pub use self::scene::{PlacedScene, Scene, SceneConflict, SceneError, SceneTrain};
@@ -124,8 +124,16 @@ impl Figures {
 
 /// Everything that the rules go by, apart from the vehicles.
 #[derive(Debug, Clone, Copy)]
-pub struct Ground<'a> {
+pub struct TrackState<'a> {
     pub yard: &'a Yard,
     pub switches: &'a Switches,
     pub restrictions: &'a Restrictions,
 }
+
+/// The former name of [`TrackState`].
+#[deprecated(note = "renamed to `TrackState`")]
+pub type Ground<'a> = TrackState<'a>;
+
+/// The former name of [`VehicleId`].
+#[deprecated(note = "renamed to `VehicleId`")]
+pub type Party = VehicleId;

@@ -3,8 +3,8 @@
 use super::assumptions::Assumptions;
 use super::presence::Occupied;
 use super::thresholds::Thresholds;
-use super::{Cause, Figures, Ground};
-use crate::locate::{Candidate, End, Run};
+use super::{Cause, Figures, TrackState};
+use crate::locate::{Candidate, DeadReckoning, End};
 use crate::train::{Brakes, Makeup};
 use crate::units::{Metres, Seconds, Speed};
 use crate::yard::{Leg, Pass, Position, Reach, Span, Yard};
@@ -35,7 +35,7 @@ pub struct Nose {
 pub(super) struct LeadingEnd {
     pub end: End,
     pub pushed: Metres,
-    pub run: Run,
+    pub run: DeadReckoning,
     /// The speed that it may have to brake from if its warning comes a little later.
     pub later_speed: Speed,
     pub assumptions: Assumptions,
@@ -43,7 +43,7 @@ pub(super) struct LeadingEnd {
 
 impl Nose {
     pub(super) fn of(
-        ground: &Ground,
+        ground: &TrackState,
         makeup: &Makeup,
         candidate: &Candidate,
         leading: LeadingEnd,
@@ -52,7 +52,7 @@ impl Nose {
         let LeadingEnd {
             end, pushed, run, ..
         } = leading;
-        let Ground {
+        let TrackState {
             yard,
             switches,
             restrictions,

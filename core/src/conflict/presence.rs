@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::assumptions::Assumptions;
 use super::nose::{Ahead, LeadingEnd};
 use super::thresholds::Thresholds;
-use super::{Cause, Conflict, Figures, Ground, Kind, Nose};
+use super::{Cause, Conflict, Figures, Kind, Nose, TrackState};
 use crate::locate::{BodyPart, Candidate, End, Integrity, Parked, Train};
 use crate::train::{LocoId, Makeup};
 use crate::units::{Metres, Speed, Timestamp};
@@ -15,14 +15,14 @@ use crate::yard::{Level, NodeId, Span, Yard};
 const COUPLING_SPEED: Speed = Speed::from_kmh(3.95);
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Party {
+pub enum VehicleId {
     Loco(LocoId),
     Parked(String),
 }
 
 #[derive(Debug, Clone)]
 pub struct Presence {
-    pub party: Party,
+    pub party: VehicleId,
     /// Empty while it stands.
     pub noses: SmallVec<[Nose; 1]>,
     pub speed: Speed,
@@ -52,7 +52,7 @@ impl Presence {
             assumptions: Assumptions::NONE.noting(Cause::UnsureTrack, parked.places.len() > 1),
         };
         Self {
-            party: Party::Parked(id.into()),
+            party: VehicleId::Parked(id.into()),
             noses: SmallVec::new(),
             speed: Speed::ZERO,
             is_live: true,
@@ -62,8 +62,8 @@ impl Presence {
         }
     }
 
-    pub fn of_train(ground: &Ground, train: &Train, makeup: &Makeup, now: Timestamp) -> Self {
-        let Ground { yard, switches, .. } = *ground;
+    pub fn of_train(ground: &TrackState, train: &Train, makeup: &Makeup, now: Timestamp) -> Self {
+        let TrackState { yard, switches, .. } = *ground;
         let (locator, fleet) = (train.locator(), &yard.file().fleet);
         let (extents, integrity) = (train.extents(makeup), train.integrity(now));
         let is_live = integrity == Integrity::Tracked;
@@ -136,7 +136,7 @@ impl Presence {
             }
         }
         Self {
-            party: Party::Loco(train.loco().clone()),
+            party: VehicleId::Loco(train.loco().clone()),
             noses,
             speed: locator.speed(),
             is_live,
@@ -189,8 +189,8 @@ impl Presence {
 
     pub fn loco(&self) -> Option<&LocoId> {
         match &self.party {
-            Party::Loco(loco) => Some(loco),
-            Party::Parked(_) => None,
+            VehicleId::Loco(loco) => Some(loco),
+            VehicleId::Parked(_) => None,
         }
     }
 
@@ -209,8 +209,8 @@ impl Presence {
         );
         conflict.figures = Some(figures);
         match &other.party {
-            Party::Loco(loco) => conflict.other = Some(loco.clone()),
-            Party::Parked(id) => conflict.object = Some(id.clone()),
+            VehicleId::Loco(loco) => conflict.other = Some(loco.clone()),
+            VehicleId::Parked(id) => conflict.object = Some(id.clone()),
         }
         Some(conflict)
     }

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::assumptions::Assumptions;
 use super::presence::Occupied;
-use super::{Conflict, Ground, Kind, Nose, Party, Presence, Restrictions, Traffic};
+use super::{Conflict, Kind, Nose, Presence, Restrictions, TrackState, Traffic, VehicleId};
 use crate::locate::BodyPart;
 use crate::train::LocoId;
 use crate::units::{Metres, Speed};
@@ -71,7 +71,7 @@ impl PlacedScene<'_> {
 
     /// Every conflict, for each driver concerned.
     pub fn judge(&self) -> Vec<Conflict> {
-        let ground = Ground {
+        let ground = TrackState {
             yard: self.yard,
             switches: &Switches::default(),
             restrictions: &Restrictions::default(),
@@ -179,7 +179,7 @@ impl SceneTrain {
             lie(position, self.ahead_m);
         }
         Presence {
-            party: Party::Loco(self.loco.clone()),
+            party: VehicleId::Loco(self.loco.clone()),
             speed: Speed::from_kmh(self.speed_kmh),
             is_live: true,
             is_known_standing: is_standing,

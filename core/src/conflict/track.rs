@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::nose::Ahead;
 use super::obstacle::is_creeping_up;
 use super::thresholds::Thresholds;
-use super::{Cause, Conflict, Ground, Kind, Nose, Presence};
+use super::{Cause, Conflict, Kind, Nose, Presence, TrackState};
 use crate::train::LocoId;
 use crate::units::{Metres, Seconds, Speed};
 use crate::yard::{Leg, Level, TrackEnd};
@@ -16,9 +16,9 @@ const OVERSPEED: [Speed; 2] = [Speed::from_kmh(1.5), Speed::from_kmh(4.0)];
 const CREEPING_IN_HAND: Seconds = Seconds(1.5);
 
 /// Adds the worst conflict of each kind, and one for each closed zone.
-pub(super) fn judge(ground: &Ground, presence: &Presence, found: &mut Vec<Conflict>) {
+pub(super) fn judge(ground: &TrackState, presence: &Presence, found: &mut Vec<Conflict>) {
     let Some(loco) = presence.loco() else { return };
-    let runs = presence.noses.iter().map(|nose| Run {
+    let runs = presence.noses.iter().map(|nose| TrackRules {
         ground,
         presence,
         loco,
@@ -65,14 +65,15 @@ fn agreed(mut by_nose: impl Iterator<Item = Option<Conflict>>) -> Option<Conflic
     Some(first)
 }
 
-struct Run<'a> {
-    ground: &'a Ground<'a>,
+/// The rules of this file, for one leading end of one train.
+struct TrackRules<'a> {
+    ground: &'a TrackState<'a>,
     presence: &'a Presence,
     loco: &'a LocoId,
     nose: &'a Nose,
 }
 
-impl Run<'_> {
+impl TrackRules<'_> {
     fn judge(&self, checks_speed: bool, mut tell: impl FnMut(Conflict)) {
         if self.nose.braked_run.is_none() {
             let (loco, assumptions) = (self.loco.clone(), self.nose.assumptions);
@@ -138,7 +139,7 @@ impl Run<'_> {
     }
 
     fn nearest_wrong_switch(&self) -> Option<Conflict> {
-        let Ground { yard, switches, .. } = *self.ground;
+        let TrackState { yard, switches, .. } = *self.ground;
         let ahead = self
             .near_legs()
             .filter(|ahead| switches.is_set_against(yard, ahead.leg.heading))

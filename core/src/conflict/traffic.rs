@@ -1,7 +1,9 @@
 //! All the vehicles at once, indexed so that only neighbours are compared.
 
 use super::neighbours::Neighbours;
-use super::{Conflict, Ground, Kind, Party, Presence, converging, head_on, obstacle, track};
+use super::{
+    Conflict, Kind, Presence, TrackState, VehicleId, converging, head_on, obstacle, track,
+};
 use crate::train::LocoId;
 use crate::yard::{Level, NodeId, Yard};
 
@@ -26,7 +28,7 @@ impl Traffic {
         }
     }
 
-    pub fn get(&self, party: &Party) -> Option<&Presence> {
+    pub fn get(&self, party: &VehicleId) -> Option<&Presence> {
         self.presences.get(self.find(party).ok()?)
     }
 
@@ -60,25 +62,25 @@ impl Traffic {
     }
 
     /// Adds every conflict that `party` is in, for each driver concerned.
-    pub fn judge(&self, ground: &Ground, party: &Party, found: &mut Vec<Conflict>) {
+    pub fn judge(&self, ground: &TrackState, party: &VehicleId, found: &mut Vec<Conflict>) {
         if let Ok(index) = self.find(party) {
             self.judge_one(ground, index, |other| other != index, found);
         }
     }
 
-    pub fn judge_all(&self, ground: &Ground, found: &mut Vec<Conflict>) {
+    pub fn judge_all(&self, ground: &TrackState, found: &mut Vec<Conflict>) {
         for index in 0..self.presences.len() {
             self.judge_one(ground, index, |other| other > index, found);
         }
     }
 
-    fn find(&self, party: &Party) -> Result<usize, usize> {
+    fn find(&self, party: &VehicleId) -> Result<usize, usize> {
         self.presences.binary_search_by(|one| one.party.cmp(party))
     }
 
     fn judge_one(
         &self,
-        ground: &Ground,
+        ground: &TrackState,
         index: usize,
         wants: impl Fn(usize) -> bool,
         found: &mut Vec<Conflict>,

@@ -1,4 +1,4 @@
-//! Finding the detector that lies, by the trains that come out of a section but never went in.
+//! Finding a faulty detector, by the trains that come out of a section but never went in.
 
 use super::Plan;
 use super::counter::Counter;
@@ -7,7 +7,7 @@ use super::line::{Count, Line};
 use super::line_plan::{Gate, LinePlan, Section};
 
 /// If more posts than this missed a train, the one that saw it is the likelier to be wrong.
-const MOST_MISSES: usize = 2;
+const MAX_MISSES: usize = 2;
 
 impl Counter {
     /// Looks over the counts after the `moved` sensors have reported trains.
@@ -26,7 +26,7 @@ impl Counter {
             let in_all =
                 |sensor: &&usize| sections().all(|section| section.gates[1].sensor == **sensor);
             match moved.iter().find(in_all) {
-                Some(seer) if short.len() > MOST_MISSES && !laid.is_both_ways => {
+                Some(seer) if short.len() > MAX_MISSES && !laid.is_both_ways => {
                     self.doubt_sighting(plan, (index, laid), *seer);
                 }
                 _ => self.doubt_entrances(plan, (index, laid), &short, moved),
@@ -72,7 +72,7 @@ impl Counter {
             }
             self.lines[index].counts[*section] = Count::UNKNOWN;
         }
-        // With too few witnesses to tell, the train may as well have been one that was not there.
+        // With too few other detectors to tell, the train may as well have been one that was not there.
         if short.contains(&laid.own) {
             for gate in &laid.sections[laid.own].gates {
                 self.doubt(plan, gate.sensor, Fault::BelowZero);

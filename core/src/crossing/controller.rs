@@ -6,7 +6,7 @@ use super::counter::{Account, Counter, Demand};
 use super::forecast::Forecast;
 use super::line_plan::LinePlan;
 use super::recovery::Evidence;
-use super::{ApproachStatus, DetectorState, Fault, Mode, Plan, Status, Traffic, Way};
+use super::{ApproachStatus, DetectorState, Fault, Mode, NearbyVehicles, Plan, Status, Way};
 use crate::units::{Seconds, Speed, Timestamp};
 
 /// The self-test shows the warning for at least this long.
@@ -15,7 +15,7 @@ const LAMP_TEST: Seconds = Seconds(1.0);
 const REPEAT: Seconds = Seconds(2.0);
 /// A heartbeat is missed when it is half a period late.
 const HEARTBEAT_SLACK: f64 = 1.5;
-const STUCK: Seconds = Seconds(600.0);
+const STUCK_AFTER: Seconds = Seconds(600.0);
 /// A road vehicle that is on the track for this long is not just driving over it.
 const OBSTRUCTED: Seconds = Seconds(5.0);
 /// A leaving train that is slower than this may have stopped, and be coming back.
@@ -151,12 +151,12 @@ impl Controller {
     }
 
     /// Takes it that no train is in the own section of one approach.
-    pub fn know_empty(&mut self, plan: &Plan, line: usize) -> bool {
+    pub fn assume_empty(&mut self, plan: &Plan, line: usize) -> bool {
         self.counter.recover(plan, line, Evidence::Empty)
     }
 
     /// Runs the timers, and tells whether any count or fault changed.
-    pub fn tick(&mut self, plan: &Plan, traffic: &Traffic, now: Timestamp) -> bool {
+    pub fn tick(&mut self, plan: &Plan, traffic: &NearbyVehicles, now: Timestamp) -> bool {
         let mut has_changed = false;
         for (sensor, _) in plan.own() {
             if let Some(fault) = self.overdue(plan, sensor, now) {
@@ -191,7 +191,7 @@ impl Controller {
         {
             Some(Fault::Silent)
         } else {
-            (is_held && now - self.changed[sensor] > STUCK).then_some(Fault::Stuck)
+            (is_held && now - self.changed[sensor] > STUCK_AFTER).then_some(Fault::Stuck)
         }
     }
 
@@ -209,7 +209,7 @@ impl Controller {
         &self,
         laid: &LinePlan,
         line: usize,
-        traffic: &Traffic,
+        traffic: &NearbyVehicles,
         now: Timestamp,
     ) -> Option<Evidence> {
         if !self.counter.has_lost_counts(line) {
@@ -250,7 +250,7 @@ impl Controller {
     }
 
     /// A warning that no count calls for.
-    pub fn is_wary(&self, now: Timestamp) -> bool {
+    pub fn is_precautionary(&self, now: Timestamp) -> bool {
         self.is_testing || self.forecasts.iter().any(|forecast| forecast.is_late(now))
     }
 
@@ -264,7 +264,7 @@ impl Controller {
         let faults = self.counter.faults.iter().zip(&plan.sensors);
         Status {
             mode: worst.filter(|_| !self.is_testing).unwrap_or(Mode::Failure),
-            warning: self.is_wary(now) || demands.iter().any(|demand| demand.warning),
+            warning: self.is_precautionary(now) || demands.iter().any(|demand| demand.warning),
             obstructed: plan.obstacle.is_some_and(|sensor| {
                 self.counter.tallies[sensor].is_occupied && now - self.changed[sensor] >= OBSTRUCTED
             }),

@@ -4,16 +4,16 @@ use serde::{Deserialize, Serialize};
 
 use super::controller::Controller;
 use super::link::Stamp;
-use super::{Detection, Mode, Plan, Report, ReportError, Status, Traffic};
+use super::{Detection, Mode, NearbyVehicles, Plan, Report, ReportError, Status};
 use crate::units::{Seconds, Timestamp};
 use crate::yard::Yard;
 
 /// An unchanged state is told again this often, so that silence can be noticed.
 const REFRESH: Seconds = Seconds(2.0);
 /// After a start, the time in which every locomotive that is switched on will have reported.
-const ROLL_CALL: Seconds = Seconds(10.0);
+const ALL_REPORT_WITHIN: Seconds = Seconds(10.0);
 /// News passes from controller to controller for at most this many rounds at a time.
-const MOST_ROUNDS: usize = 16;
+const MAX_ROUNDS: usize = 16;
 
 /// Something that the crossings are told.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -29,7 +29,7 @@ pub enum CrossingEvent {
 pub struct CrossingState {
     pub crossing: String,
     pub status: Status,
-    /// When its controller last vouched for `status`.
+    /// When its controller last confirmed `status`.
     pub time: Timestamp,
     /// From `counted_from` to `time`, how long the road was closed, and how many times.
     pub closed: Seconds,
@@ -128,7 +128,7 @@ impl Crossings {
         self.exchange(plans, now);
     }
 
-    /// A supervisor's word that the track of the crossing at `index` is empty.
+    /// A supervisor's statement that the track of the crossing at `index` is empty.
     pub fn reset(&mut self, plans: &[Plan], index: usize, now: Timestamp) {
         if let Some(controller) = &mut self.0[index].controller {
             controller.reset(&plans[index], now);
@@ -163,7 +163,7 @@ impl Crossings {
         Ok(Some(&entry.state))
     }
 
-    /// Takes another engine's word for a crossing, and leaves its control to that engine.
+    /// Takes another engine's state of a crossing, and leaves its control to that engine.
     pub fn adopt(&mut self, state: CrossingState) {
         let mut entries = self.0.iter_mut();
         if let Some(entry) = entries.find(|entry| entry.state.crossing == state.crossing) {
@@ -180,11 +180,11 @@ impl Crossings {
     pub fn decide(
         &mut self,
         (yard, plans): (&Yard, &[Plan]),
-        traffic: &Traffic,
+        traffic: &NearbyVehicles,
         now: Timestamp,
         mut tell: impl FnMut(&CrossingState, (Mode, bool)),
     ) {
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..MAX_ROUNDS {
             let changed = self.controllers(plans).map(|(plan, controller)| {
                 controller.tick(plan, traffic, now) | recount(plan, controller, traffic, now)
             });
@@ -223,7 +223,7 @@ impl Crossings {
     }
 
     fn exchange(&mut self, plans: &[Plan], now: Timestamp) {
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..MAX_ROUNDS {
             let accounts = self
                 .controllers(plans)
                 .map(|(plan, one)| (plan.index, one.account(plan)));
@@ -245,11 +245,16 @@ impl Crossings {
 }
 
 /// Finds lost counts again where the positions show the track to be empty.
-fn recount(plan: &Plan, controller: &mut Controller, traffic: &Traffic, now: Timestamp) -> bool {
+fn recount(
+    plan: &Plan,
+    controller: &mut Controller,
+    traffic: &NearbyVehicles,
+    now: Timestamp,
+) -> bool {
     let lines = plan.laid_lines().filter(|(line, laid)| {
-        controller.age(now) >= ROLL_CALL
+        controller.age(now) >= ALL_REPORT_WITHIN
             && traffic.shows_empty(&laid.wide_spans)
-            && controller.know_empty(plan, *line)
+            && controller.assume_empty(plan, *line)
     });
     lines.count() > 0
 }
@@ -258,10 +263,10 @@ fn recount(plan: &Plan, controller: &mut Controller, traffic: &Traffic, now: Tim
 fn is_accounted_for(
     plan: &Plan,
     controller: &Controller,
-    traffic: &Traffic,
+    traffic: &NearbyVehicles,
     now: Timestamp,
 ) -> bool {
-    !controller.is_wary(now)
+    !controller.is_precautionary(now)
         && plan.lines.iter().enumerate().all(|(line, laid)| {
             let demand = controller.demand(plan, line);
             match (laid, demand.mode, demand.own, demand.second) {

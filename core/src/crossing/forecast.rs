@@ -1,7 +1,7 @@
 //! When a train that a neighbour has passed on is due at the start detector.
 //!
 //! Where no other detector stands between the start detector and the road, nothing would show
-//! that it had gone blind until the train was over the road. So a train that is late closes the
+//! that it had stopped detecting until the train was over the road. So a train that is late closes the
 //! road, until it turns up.
 
 use std::collections::VecDeque;
@@ -14,7 +14,7 @@ use crate::units::Timestamp;
 
 /// A train is late once, at the speed it had, it would be this far from the detector to the road.
 const LATE: f64 = 0.25;
-const MOST_TRAINS: u16 = 16;
+const MAX_TRAINS: u16 = 16;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Forecast {
@@ -38,7 +38,7 @@ impl Forecast {
             let mut counts = plan.sections.iter().zip(&line.counts);
             let count = counts.find(|(section, _)| section.cells == cells(cell, cell + 1));
             let trains = count.and_then(|(_, count)| count.exact());
-            usize::from(trains.unwrap_or(0).min(MOST_TRAINS))
+            usize::from(trains.unwrap_or(0).min(MAX_TRAINS))
         });
         let [from, here, start] = [0, 1, 2].map(|post| plan.posts[first + post].mark.distance);
         let to_run = start + (plan.road.distance - start) * LATE - here;

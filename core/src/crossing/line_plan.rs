@@ -11,7 +11,7 @@ use crate::units::Metres;
 use crate::yard::{Approach, Mark, Neighbour, Route, Span, Yard};
 
 /// The most detectors of other crossings that one approach compares itself with.
-const MOST_WITNESSES: usize = 8;
+const MAX_COMPARED_DETECTORS: usize = 8;
 /// Detectors closer than this may report one train in either order.
 const SAME_PLACE: Metres = Metres(5.0);
 
@@ -111,7 +111,7 @@ impl LinePlan {
         })
     }
 
-    /// Only with a neighbour on each side does the second count owe nothing to own detectors.
+    /// Only with a neighbour on each side does the second count not depend on own detectors.
     pub fn can_degrade(&self) -> bool {
         self.neighbours.len() == 2
     }
@@ -200,7 +200,7 @@ impl Survey<'_, '_> {
             .filter(|(index, _)| *index != own);
         let far =
             others.flat_map(|(index, other)| other.approaches.iter().map(move |one| (index, one)));
-        let most = posts.len() + MOST_WITNESSES;
+        let most = posts.len() + MAX_COMPARED_DETECTORS;
         for (owner, entry) in near.chain(far).filter(|(_, entry)| entry.line == line) {
             for id in [&entry.start, &entry.stop] {
                 if posts.len() < most

@@ -27,11 +27,11 @@ mod line_plan;
 mod link;
 mod plan;
 mod recovery;
-mod sighting;
 mod station;
 mod status;
 #[cfg(test)]
 mod tests;
+mod tracked_train;
 
 pub use controller::Detection;
 pub use counter::Account;
@@ -39,6 +39,14 @@ pub use crossings::{CrossingEvent, CrossingState, Crossings};
 use detector::Way;
 pub use detector::{DetectorState, Fault};
 pub use plan::Plan;
-pub use sighting::{Front, Sighting, Traffic};
 pub use station::{Report, ReportError, Station};
 pub use status::{ApproachStatus, CrossingChange, Mode, Status};
+pub use tracked_train::{Front, NearbyVehicles, TrackedTrain};
+
+/// The former name of [`TrackedTrain`].
+#[deprecated(note = "renamed to `TrackedTrain`")]
+pub type Sighting = TrackedTrain;
+
+/// The former name of [`NearbyVehicles`].
+#[deprecated(note = "renamed to `NearbyVehicles`")]
+pub type Traffic = NearbyVehicles;

@@ -52,7 +52,7 @@ impl Counter {
     }
 
     /// The cells that the counts show to be empty, and those in which any says that a train may be.
-    /// One count at zero is no proof against another, for its first post may have gone blind.
+    /// One count at zero is no proof against another, for its first post may have stopped detecting.
     fn survey(&self, plan: &Plan, laid: &LinePlan, line: &Line) -> (Cells, Cells) {
         let (mut empty, mut held, mut hinted) = (0, 0, 0);
         let counts = laid.sections.iter().zip(&line.counts);
@@ -89,7 +89,7 @@ impl Counter {
         witness.map_or(0, |post| cells(0, post))
     }
 
-    /// A supervisor's word that the crossing's own track is empty. It withdraws every fault that
+    /// A supervisor's statement that the crossing's own track is empty. It withdraws every fault that
     /// the controller found by itself.
     pub(super) fn reset(&mut self, plan: &Plan) {
         for (sensor, _) in plan.own() {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::controller::Controller;
 use super::link::{HEARTBEAT, Link, MAX_AGE, Stamp, Verdict};
-use super::{Account, Detection, Plan, Status, Traffic};
+use super::{Account, Detection, NearbyVehicles, Plan, Status};
 use crate::units::Timestamp;
 
 const VERSION: u32 = 1;
@@ -104,7 +104,7 @@ impl Station {
         Ok(())
     }
 
-    /// A supervisor's word that the crossing's track is empty.
+    /// A supervisor's statement that the crossing's track is empty.
     pub fn reset(&mut self, now: Timestamp) {
         self.tick(now);
         self.controller.reset(&self.plan, now);
@@ -116,7 +116,8 @@ impl Station {
                 self.controller.miss(peer);
             }
         }
-        self.controller.tick(&self.plan, &Traffic::default(), now);
+        self.controller
+            .tick(&self.plan, &NearbyVehicles::default(), now);
     }
 
     pub fn status(&self, now: Timestamp) -> Status {

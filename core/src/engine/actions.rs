@@ -1,6 +1,6 @@
 //! What people order.
 
-use super::reports::{enlist, in_range};
+use super::device_input::{in_range, train_entry};
 use super::{Action, EmergencyCall, Engine, Output, Refusal, Shared};
 use crate::locate::Parked;
 use crate::train::LocoId;
@@ -51,7 +51,8 @@ impl Engine {
             Action::SetConsist { loco, consist } => return self.shunt(&loco, consist, false),
             Action::CorrectConsist { loco, consist } => {
                 in_range(consist.implausible_field())?;
-                enlist(&mut self.state.trains, &loco, now)?.set_consist(consist, None, now, false);
+                train_entry(&mut self.state.trains, &loco, now)?
+                    .set_consist(consist, None, now, false);
                 self.train_changed(&loco, Vec::new());
                 return Ok(());
             }

@@ -1,6 +1,6 @@
 //! What has been learned of each locomotive's brakes.
 
-use super::reports::in_range;
+use super::device_input::in_range;
 use super::{Engine, Refusal};
 use crate::locate::Train;
 use crate::train::{BrakeCorrection, LocoId};

@@ -4,15 +4,15 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::{EmergencyCall, Engine, Output, Snapshot};
-use crate::conflict::{self, Cause, Conflict, Ground, Kind, Party, Presence, Traffic};
+use crate::conflict::{self, Cause, Conflict, Kind, Presence, TrackState, Traffic, VehicleId};
 use crate::locate::{Integrity, Train};
 use crate::train::LocoId;
 use crate::units::Timestamp;
 use crate::yard::{Level, NodeId, Switches, Yard};
 
 impl Snapshot {
-    pub(super) fn ground<'a>(&'a self, yard: &'a Yard) -> Ground<'a> {
-        Ground {
+    pub(super) fn ground<'a>(&'a self, yard: &'a Yard) -> TrackState<'a> {
+        TrackState {
             yard,
             switches: &self.switches,
             restrictions: &self.conditions.restrictions,
@@ -22,7 +22,7 @@ impl Snapshot {
     /// As it was when last judged, so that a restored engine carries on exactly.
     fn presence(&self, yard: &Yard, train: &Train) -> Presence {
         let judged = self.judged.max(train.heard()).min(self.now);
-        let ground = Ground {
+        let ground = TrackState {
             switches: &as_met(&self.switches, &self.thrown, train, judged),
             ..self.ground(yard)
         };
@@ -31,7 +31,7 @@ impl Snapshot {
 }
 
 /// The switches as `train` may have met them. One that was thrown after a stale train's last known
-/// place may have been thrown behind it, and so lies every way.
+/// place may have been thrown behind it, and so may be set any way.
 pub(super) fn as_met<'a>(
     switches: &'a Switches,
     thrown: &BTreeMap<NodeId, Timestamp>,
@@ -80,7 +80,7 @@ impl Engine {
 
     pub(super) fn judge_placed(&mut self, loco: &LocoId) {
         let mut found = Vec::new();
-        let party = Party::Loco(self.own.as_ref().unwrap_or(loco).clone());
+        let party = VehicleId::Loco(self.own.as_ref().unwrap_or(loco).clone());
         self.traffic
             .judge(&self.state.ground(&self.yard), &party, &mut found);
         self.post(found);
@@ -94,7 +94,7 @@ impl Engine {
         match &self.own {
             Some(own) => self
                 .traffic
-                .judge(&ground, &Party::Loco(own.clone()), &mut found),
+                .judge(&ground, &VehicleId::Loco(own.clone()), &mut found),
             None => self.traffic.judge_all(&ground, &mut found),
         }
         conflict::silence_notices(&self.yard, self.trains(), self.state.now, &mut found);

@@ -7,10 +7,11 @@
 mod actions;
 mod brakes;
 mod conditions;
+#[allow(deprecated)]
 mod crossings;
+mod device_input;
 mod event;
 mod judge;
-mod reports;
 mod shared;
 mod snapshot;
 mod stopping;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::reports::enlist;
+use super::device_input::train_entry;
 use super::{Conditions, Engine, Refusal};
 use crate::crossing::CrossingState;
 use crate::locate::{Parked, Train};
@@ -109,7 +109,7 @@ impl Engine {
     /// Takes another engine's train, unless this one has later news of it.
     fn adopt(&mut self, train: Train) -> Result<(), Refusal> {
         let loco = train.loco().clone();
-        let ours = enlist(&mut self.state.trains, &loco, train.heard())?;
+        let ours = train_entry(&mut self.state.trains, &loco, train.heard())?;
         if train.heard() >= ours.heard() {
             *ours = train;
             self.judge_train(&loco);

@@ -1,7 +1,7 @@
 //! Trains as a screen draws them.
 
 use super::Engine;
-use crate::conflict::{Party, Presence};
+use crate::conflict::{Presence, VehicleId};
 use crate::locate::{Contact, End, Train};
 use crate::train::{Consist, LocoId, Makeup, Mode};
 use crate::units::{Metres, Seconds, Speed};
@@ -51,7 +51,7 @@ impl Engine {
 
     /// The train as the rules last saw it.
     pub fn presence(&self, loco: &LocoId) -> Option<&Presence> {
-        self.traffic.get(&Party::Loco(loco.clone()))
+        self.traffic.get(&VehicleId::Loco(loco.clone()))
     }
 
     fn view(&self, train: &Train) -> Option<TrainView> {

@@ -84,7 +84,7 @@ impl Speedometer {
     }
 
     /// Takes a reading that no train could give.
-    pub fn hear_nonsense(&mut self) {
+    pub fn note_impossible_reading(&mut self) {
         self.last = None;
         self.trust.set_aside();
     }

@@ -65,7 +65,7 @@ impl Train {
         }
     }
 
-    /// Those that are set aside at present, or that the supervisor should have mended.
+    /// Those that are set aside at present, or that the supervisor should have repaired.
     pub fn faulty_inputs(&self, fleet: &FleetSettings) -> Vec<Input> {
         let is_absurd = self
             .consist()

@@ -307,16 +307,16 @@ impl Locator {
 
     /// Lets each candidate add others, as long as there is room.
     fn branch(&mut self, mut step: impl FnMut(&mut Candidate, &mut Vec<Candidate>)) {
-        const MOST_AT_ONCE: usize = 8 * MAX_CANDIDATES;
+        const MAX_BEFORE_PRUNING: usize = 8 * MAX_CANDIDATES;
         let mut others = Vec::new();
         for candidate in &mut self.candidates {
             step(candidate, &mut others);
         }
         self.candidates.append(&mut others);
-        if self.candidates.len() > MOST_AT_ONCE {
+        if self.candidates.len() > MAX_BEFORE_PRUNING {
             let by_weight = |candidate: &Candidate| Metres(-candidate.weight.log());
             tiny_sort::stable::sort_by_key(&mut self.candidates, by_weight);
-            self.candidates.truncate(MOST_AT_ONCE);
+            self.candidates.truncate(MAX_BEFORE_PRUNING);
         }
     }
 

@@ -30,5 +30,9 @@ pub use locator::{Estimate, Locator};
 pub use parked::{Parked, ParkedCars};
 pub use recording::Recording;
 pub use report::{Fix, Motion, Reverser, YawRate};
-pub use silence::{Contact, Run};
+pub use silence::{Contact, DeadReckoning};
 pub use train::Train;
+
+/// The former name of [`DeadReckoning`].
+#[deprecated(note = "renamed to `DeadReckoning`")]
+pub type Run = DeadReckoning;

@@ -124,7 +124,8 @@ impl Noise {
 
     /// The fixes lie `offset` from the nearest track that the train may be on.
     pub fn see_nearest_track(&mut self, offset: f64) {
-        self.map_doubt = MAP_DOUBT * (offset - self.sigma()).clamp(0.0, self.largest_offset());
+        self.map_doubt =
+            MAP_ERROR_FACTOR * (offset - self.sigma()).clamp(0.0, self.largest_offset());
     }
 
     /// A fix that lies further than this from a place is not a fix of it.

@@ -24,7 +24,7 @@ impl Contact {
 
 /// What one end of a train may be doing now.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Run {
+pub struct DeadReckoning {
     /// The distance since its candidates' time if nothing has changed, and at the very most.
     pub likely: Metres,
     pub furthest: Metres,
@@ -62,7 +62,7 @@ impl Train {
         makeup: &Makeup,
         end: End,
         now: Timestamp,
-    ) -> Option<Run> {
+    ) -> Option<DeadReckoning> {
         let locator = self.locator();
         let contact = if self.is_moving_blind(now) {
             Contact::Silent
@@ -81,7 +81,7 @@ impl Train {
         if locator.leading().is_none_or(|leading| leading == end) || locator.may_be_reversed() {
             let (furthest, reached) = gather_speed(speed, top_speed, fleet.accel_ms2, age);
             let likely = locator.speed() * age;
-            return Some(Run {
+            return Some(DeadReckoning {
                 likely,
                 furthest,
                 speed: reached.max(self.speed_in_gear(fleet, now)),
@@ -94,7 +94,7 @@ impl Train {
             let (back, reached) =
                 gather_speed(Speed::ZERO, top_speed, fleet.accel_ms2, since_stand);
             let furthest = (back - speed.distance_to_stop(braking)).max(Metres::ZERO);
-            Run {
+            DeadReckoning {
                 likely: Metres::ZERO,
                 furthest,
                 speed: reached,

@@ -210,7 +210,7 @@ impl Train {
         }
     }
 
-    /// Puts it on `zone`, on a person's word. Returns false if that zone is nowhere near.
+    /// Puts it on `zone`, as a person has said. Returns false if that zone is nowhere near.
     pub fn confine_to(&mut self, yard: &Yard, zone: ZoneId, now: Timestamp) -> bool {
         self.heard = now;
         self.locator.confine_to(yard, zone)

@@ -18,7 +18,7 @@ pub const BEST_SIGMA: f64 = 0.05;
 /// Choice: a coarser fix cannot tell one group of tracks from the next, so it places no train.
 pub const COARSE_SIGMA: f64 = 20.0;
 /// Choice: what a receiver's own dead reckoning is taken to be. A coarser fix is never used.
-pub const USELESS_SIGMA: f64 = 50.0;
+pub const MAX_USABLE_SIGMA: f64 = 50.0;
 /// Traces: the share of the error that is new with each fix, at first and at the least.
 pub const JITTER_SHARE: [f64; 2] = [0.2, 0.05];
 /// Traces: the share of the error that is new within [`WANDER_TIME`], at first and at the least.
@@ -60,7 +60,7 @@ pub const SPEED_JITTER: f64 = 0.03;
 /// Trial: the share of a map's error that changes within a turnout's length, and that length.
 pub const MAP_SHAPE_ERROR: (f64, f64) = (0.3, 45.0);
 /// Choice: a map whose nearest track the fixes miss is taken to be out by this many times more.
-pub const MAP_DOUBT: f64 = 1.5;
+pub const MAP_ERROR_FACTOR: f64 = 1.5;
 /// Railway: a corner of the map stands for a curve of about this half length, and at the most.
 pub const CORNER_HALF_LENGTH: [f64; 2] = [4.0, 15.0];
 /// Choice: the share of a corner's angle by which the true direction near it is unknown.
@@ -144,7 +144,7 @@ pub const OFF_YARD_AFTER: Seconds = Seconds(30.0);
 
 /// Choice: a train with a larger error is not bounded, and other drivers get no wider margin for it.
 pub const LARGEST_ERROR: Metres = Metres(60.0);
-/// Choice: a person's word or a beacon moves a train no further than this.
+/// Choice: a person's correction or a beacon moves a train no further than this.
 pub const FURTHEST_CORRECTION: Metres = Metres(100.0);
 /// Choice: a fix further than this from the middle of the yard is no fix at all.
 pub const FURTHEST_FIX: Metres = Metres(200_000.0);

@@ -76,7 +76,7 @@ impl<M: Model> Sweep<M> {
         let trials = self.effort.trials * window / self.effort.window;
         for left in (0..trials).rev() {
             let temperature = self.effort.temperature * (left as f64 / trials as f64);
-            // Drawing the threshold first lets a hopeless trial stop early.
+            // Drawing the threshold first lets a trial that cannot be accepted stop early.
             let limit = cost - temperature * libm::log(1.0 - self.random.random::<f64>());
             trial.copy_from_slice(&current);
             self.model.mutate(&mut trial, window, &mut self.random);

@@ -1,5 +1,5 @@
 //! Stage 2: which locomotive does each job, and in what order. The same steps cost an assignment
-//! by estimate and route it in earnest; only the [`Mover`] differs.
+//! by estimate and to route it; only the [`Mover`] differs.
 
 use rand::RngExt;
 
@@ -13,7 +13,7 @@ use super::track::Atlas;
 use crate::units::Seconds;
 
 /// What it costs to take a job from the driver who was told of it, in seconds of travel.
-const BROKEN_PROMISE: f64 = 240.0;
+const REASSIGNMENT_COST: f64 = 240.0;
 /// How far down the list an idle locomotive looks for its next job.
 const LOOKAHEAD: usize = 60;
 
@@ -211,7 +211,7 @@ impl<'a, M: Mover> Assigner<'a, M> {
             waiting = LATE_TAP_WEIGHT * (starts - job.not_before).0;
         }
         let is_taken = job.promised_to.is_some_and(|promised| promised != loco);
-        let travel = time.0 + if is_taken { BROKEN_PROMISE } else { 0.0 };
+        let travel = time.0 + if is_taken { REASSIGNMENT_COST } else { 0.0 };
         Some(self.weights.travel * travel + self.weights.hot_metal * waiting)
     }
 

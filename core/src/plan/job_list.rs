@@ -15,7 +15,7 @@ use super::track::Atlas;
 use crate::units::Seconds;
 
 /// Visits to one siding that are closer than this tend to hold each other up.
-const SIDING_REST: Seconds = Seconds(15.0 * 60.0);
+const MIN_SIDING_INTERVAL: Seconds = Seconds(15.0 * 60.0);
 
 pub fn list(
     atlas: &Atlas,
@@ -27,7 +27,7 @@ pub fn list(
         let mut stock = Stock {
             atlas,
             situation: situation.clone(),
-            visited: vec![-SIDING_REST; atlas.site.places.len()],
+            visited: vec![-MIN_SIDING_INTERVAL; atlas.site.places.len()],
         };
         // Stable, so that of two which are ready at once, the one that clears a plant stays first.
         requests.sort_by_key(|request| request.ready);
@@ -138,7 +138,8 @@ impl Stock<'_> {
             let time = self
                 .atlas
                 .haul_time(request.from.unwrap_or(place), request.to.unwrap_or(place))?;
-            let busy = (self.visited[place] + SIDING_REST - request.ready).max(Seconds::ZERO);
+            let busy =
+                (self.visited[place] + MIN_SIDING_INTERVAL - request.ready).max(Seconds::ZERO);
             let is_blocked =
                 (locos.iter()).any(|it| it.service == Service::Failed && it.stand.place == place);
             let rank = (

@@ -1,4 +1,4 @@
-//! How the gateway and everything around it is faring.
+//! The health of the gateway and of everything that connects to it.
 
 use serde::{Deserialize, Serialize};
 

@@ -8,7 +8,7 @@ use crate::train::LocoId;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Role {
-    /// Sees the trains, and speaks for one locomotive.
+    /// Sees the trains, and gives orders for one locomotive.
     Tablet,
     /// Sees the control room, and changes nothing.
     Viewer,
@@ -54,7 +54,7 @@ impl Identity {
     }
 }
 
-/// One open terminal, as the gateway vouches for it. It stays the same when the terminal
+/// One open terminal, as the gateway identifies it. It stays the same when the terminal
 /// reconnects, and differs once the page is reloaded.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Peer {
@@ -62,7 +62,7 @@ pub struct Peer {
     pub tablet: String,
     /// From its `Hello`.
     pub page: u32,
-    /// The only locomotive that it may speak for.
+    /// The only locomotive that it may give orders for.
     pub loco: LocoId,
 }
 

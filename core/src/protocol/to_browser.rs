@@ -43,7 +43,7 @@ pub enum ToBrowser {
     /// To terminals, on joining and on each change: the name of every revoked tablet. Close their
     /// channels.
     Revoked(Vec<String>),
-    /// To a terminal. `from` is the gateway's word, not the sender's.
+    /// To a terminal. `from` is set by the gateway, not by the sender.
     Signal {
         from: Peer,
         signal: Signal,

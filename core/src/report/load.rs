@@ -1,4 +1,4 @@
-//! How many alerts each driver bore, by the measures of control-room practice (ISA-18.2, EEMUA 191).
+//! How many alerts each driver had, by the measures of control-room practice (ISA-18.2, EEMUA 191).
 
 use std::collections::{BTreeMap, BTreeSet};
 

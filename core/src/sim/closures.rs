@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{Overseer, Report, Roster, RosterError, STEP, Shift, World};
+use super::{InProcessEngine, Report, Roster, RosterError, STEP, Shift, World};
 use crate::crossing::{CrossingEvent, Detection, DetectorState, Plan};
 use crate::engine::Event;
 use crate::units::{Seconds, Timestamp};
@@ -52,11 +52,11 @@ pub fn measure_closures(
         let arrivals: Vec<usize> = arrivals.map(|(crossing, _)| *crossing).collect();
         // Drivers hear only the first engine, so that every engine sees the same shift.
         trials[0]
-            .overseer
+            .in_process
             .oversee(shift.world_mut(), reports.clone());
         for trial in &mut trials[1..] {
             let heard = reports.iter().filter(|report| trial.hears(&report.event));
-            trial.overseer.judge(heard.cloned().collect(), now);
+            trial.in_process.judge(heard.cloned().collect(), now);
         }
         for trial in &mut trials {
             trial.score(&arrivals, &on_road, now);
@@ -89,7 +89,7 @@ fn trains_on_roads(world: &World, plans: &[Plan]) -> Vec<(usize, usize)> {
 }
 
 struct Trial {
-    overseer: Overseer,
+    in_process: InProcessEngine,
     positions: bool,
     failed: Option<String>,
     /// For each crossing, with when its present warning began.
@@ -98,7 +98,7 @@ struct Trial {
 
 impl Trial {
     fn new(yard: &Arc<Yard>, plans: &[Plan], positions: bool, failed: Option<&String>) -> Self {
-        let mut overseer = Overseer::new(yard.clone());
+        let mut in_process = InProcessEngine::new(yard.clone());
         let fault = failed.map(|detector| Report {
             sent: START,
             arrives: START,
@@ -109,7 +109,7 @@ impl Trial {
                 retained: false,
             })),
         });
-        overseer.judge(fault.into_iter().collect(), START);
+        in_process.judge(fault.into_iter().collect(), START);
         let tally = |plan: &Plan| Closures {
             crossing: plan.id.clone(),
             positions,
@@ -117,7 +117,7 @@ impl Trial {
             ..Closures::default()
         };
         Self {
-            overseer,
+            in_process,
             positions,
             failed: failed.cloned(),
             tallies: plans.iter().map(|plan| (tally(plan), None)).collect(),
@@ -134,7 +134,7 @@ impl Trial {
     }
 
     fn score(&mut self, arrivals: &[usize], on_road: &[(usize, usize)], now: Timestamp) {
-        let crossings = self.overseer.engine().crossings().zip(&mut self.tallies);
+        let crossings = self.in_process.engine().crossings().zip(&mut self.tallies);
         for (index, ((_, state), (tally, since))) in crossings.enumerate() {
             *since = state.status.warning.then(|| since.unwrap_or(now));
             if state.status.warning {
@@ -160,7 +160,7 @@ impl Trial {
 
     /// With a failed detector, only the crossings that read it.
     fn results(self) -> Vec<Closures> {
-        let crossings = self.overseer.engine().crossings().zip(self.tallies);
+        let crossings = self.in_process.engine().crossings().zip(self.tallies);
         let concerned = crossings.filter(|((plan, _), _)| {
             self.failed
                 .as_ref()

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Chance, Path, Train};
+use super::{Path, SeededRandom, Train};
 use crate::crossing::{CrossingEvent, Detection, DetectorState};
 use crate::engine::Event;
 use crate::units::Metres;
@@ -53,7 +53,7 @@ impl Detectors {
 
     /// What they would have said as `train` ran in to where it is first put, so that the
     /// crossings' counts start out right.
-    pub fn run_in(&mut self, yard: &Yard, train: &Train, chance: &mut Chance) -> Vec<Event> {
+    pub fn run_in(&mut self, yard: &Yard, train: &Train, chance: &mut SeededRandom) -> Vec<Event> {
         let length = train.nose() - train.tail();
         let is_counted = |path: &Path, nose: Metres| {
             let mut body = path.spans(yard, nose - length, nose);

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Chance;
+use super::SeededRandom;
 use crate::units::{Metres, Seconds};
 
 /// How good one locomotive's receiver and radio are.
@@ -50,7 +50,7 @@ impl Equipment {
     }
 
     /// A bad day, with a different mix of faults for each locomotive.
-    pub fn harsh(accuracy: Metres, chance: &mut Chance) -> Self {
+    pub fn harsh(accuracy: Metres, chance: &mut SeededRandom) -> Self {
         let has_wrong_clock = chance.happens(0.2);
         let clock_error = if has_wrong_clock { 3600.0 } else { 0.05 };
         Self {

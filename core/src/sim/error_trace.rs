@@ -1,6 +1,6 @@
 //! What a real receiver got wrong, second by second, to lay over a simulated drive.
 
-use super::Chance;
+use super::SeededRandom;
 use crate::units::{Metres, Speed};
 use crate::yard::Vector;
 
@@ -44,7 +44,7 @@ impl ErrorTrace {
     }
 
     /// Any second that has a fix.
-    pub(super) fn start(&self, chance: &mut Chance) -> i64 {
+    pub(super) fn start(&self, chance: &mut SeededRandom) -> i64 {
         let index = chance.up_to(self.rows.len() as u32 - 1);
         self.rows[index as usize].0.into()
     }

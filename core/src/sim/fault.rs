@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::Chance;
+use super::SeededRandom;
 use crate::locate::Fix;
 use crate::units::{Metres, Seconds, Speed};
 use crate::yard::{LatLon, Vector, course_to_vector};
@@ -22,10 +22,10 @@ const RADIO_LAG: Seconds = Seconds(22.0);
 const WIFI_ERROR: [Metres; 2] = [Metres(30.0), Metres(2000.0)];
 
 /// The share of faults that hold from the first fix.
-const FROM_THE_FIRST: f64 = 0.4;
+const SHARE_FROM_FIRST_FIX: f64 = 0.4;
 
 /// Half the faults end again, after at least and at most this long.
-const SPELL: [Seconds; 2] = [Seconds(10.0), Seconds(60.0)];
+const FAULT_DURATION: [Seconds; 2] = [Seconds(10.0), Seconds(60.0)];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(into = "&str", try_from = "String")]
@@ -128,7 +128,7 @@ impl Fault {
     }
 
     /// How far it moves every fix.
-    fn offset(self, chance: &mut Chance) -> Metres {
+    fn offset(self, chance: &mut SeededRandom) -> Metres {
         let [least, most] = WIFI_ERROR;
         match self {
             Self::Reflection => REFLECTION,
@@ -178,11 +178,11 @@ pub struct FaultSpell {
 
 impl FaultSpell {
     /// It begins `within` that long at the latest.
-    pub(super) fn draw(fault: Fault, within: Seconds, chance: &mut Chance) -> Self {
+    pub(super) fn draw(fault: Fault, within: Seconds, chance: &mut SeededRandom) -> Self {
         let onset = within * chance.between(0.0, 1.0);
-        let onset = (!chance.happens(FROM_THE_FIRST)).then_some(onset);
+        let onset = (!chance.happens(SHARE_FROM_FIRST_FIX)).then_some(onset);
         let start = onset.unwrap_or_default();
-        let end = start + Seconds(chance.between(SPELL[0].0, SPELL[1].0));
+        let end = start + Seconds(chance.between(FAULT_DURATION[0].0, FAULT_DURATION[1].0));
         let (from_s, until_s) = match fault {
             Fault::MapShift => (None, None),
             Fault::Reflection => (Some(start), Some(start + REFLECTION_LASTS)),

@@ -5,17 +5,17 @@
 
 mod body;
 pub mod campaign;
-mod chance;
 mod closures;
 mod detectors;
 mod driver;
 mod equipment;
 mod error_trace;
 mod fault;
+mod in_process;
 mod order;
-mod overseer;
 mod path;
 pub mod planned;
+mod random;
 mod receivers;
 mod sensors;
 mod shift;
@@ -27,15 +27,15 @@ mod train;
 mod world;
 
 pub use body::{Body, Cars, Gap, VEHICLE_WIDTH};
-pub use chance::Chance;
 pub use closures::{Closures, measure_closures};
 pub use driver::REACTION;
 pub use equipment::Equipment;
 pub use error_trace::{ErrorRow, ErrorTrace};
 pub use fault::{Fault, FaultSpell, UnknownFault};
+pub use in_process::InProcessEngine;
 pub use order::{Order, OrderError};
-pub use overseer::Overseer;
 pub use path::{Path, Stage};
+pub use random::SeededRandom;
 pub use receivers::Receivers;
 pub use shift::{Roster, RosterError, Shift};
 pub use train::Train;
@@ -45,3 +45,11 @@ use crate::units::Timestamp;
 
 /// When a run starts that has no wall clock to follow: 2026-03-02T08:00:00Z.
 pub const EPOCH: Timestamp = Timestamp::from_millis(1_772_438_400_000);
+
+/// The former name of [`SeededRandom`].
+#[deprecated(note = "renamed to `SeededRandom`")]
+pub type Chance = SeededRandom;
+
+/// The former name of [`InProcessEngine`].
+#[deprecated(note = "renamed to `InProcessEngine`")]
+pub type Overseer = InProcessEngine;

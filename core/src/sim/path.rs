@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::Chance;
+use super::SeededRandom;
 use crate::units::{Metres, Speed};
 use crate::yard::{Heading, Pose, Position, Span, Yard};
 
@@ -47,7 +47,7 @@ impl Path {
         place: Position,
         behind: Metres,
         ahead: Metres,
-        chance: &mut Chance,
+        chance: &mut SeededRandom,
     ) -> (Self, Metres) {
         let back = Self::of(yard, [place.heading().reversed()]);
         let length = yard.turned(place).along() + behind;
@@ -62,7 +62,7 @@ impl Path {
         &self,
         yard: &Yard,
         length: Metres,
-        chance: &mut Chance,
+        chance: &mut SeededRandom,
         allows: impl Fn(Heading) -> bool,
     ) -> Self {
         const TRIES: usize = 4;

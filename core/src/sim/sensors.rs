@@ -1,4 +1,4 @@
-//! What a locomotive's equipment makes of the truth.
+//! The readings that a locomotive's equipment gives of its true state.
 
 mod errors;
 mod model;
@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 pub(super) use self::errors::{ErrorSource, Errors, RecordedVelocity};
 use self::model::ErrorModel;
-use super::{Chance, Equipment, Fault, FaultSpell, Receivers, Report, Train};
+use super::{Equipment, Fault, FaultSpell, Receivers, Report, SeededRandom, Train};
 use crate::engine::Event;
 use crate::locate::{Fix, Motion, YawRate};
 use crate::units::{Metres, Seconds, Speed, Timestamp};
@@ -65,7 +65,7 @@ impl Sensors {
         equipment: Equipment,
         receivers: &Receivers,
         now: Timestamp,
-        mut chance: Chance,
+        mut chance: SeededRandom,
     ) -> Self {
         let first_reading_s = PERIOD * chance.between(0.0, 1.0);
         let drift = chance.scatter(1.0);

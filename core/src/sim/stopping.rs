@@ -11,7 +11,7 @@ use crate::units::{Acceleration, Metres, Seconds, Speed};
 use crate::yard::{RailCondition, Yard};
 
 /// A run that ends with the chosen car this near to a mark is meant for it.
-const MEANT: Metres = Metres(3.0);
+const NEAR_MARK: Metres = Metres(3.0);
 /// The controller takes over this far out, and earlier by twice the braking distance.
 const TAKES_OVER: Metres = Metres(8.0);
 /// The controller holds the speed that it is given, so a slower train is left to its driver. So is
@@ -68,7 +68,7 @@ impl Stopping {
                 (train.consist().cars, mode),
             )?;
             let distance = target.to_go(position)?;
-            ((distance - left).abs() <= MEANT).then_some((target, distance))
+            ((distance - left).abs() <= NEAR_MARK).then_some((target, distance))
         })?;
         let vehicle = Vehicle {
             notches: Some(NOTCHES),
@@ -133,7 +133,7 @@ mod tests {
 
     use super::*;
     use crate::engine::{Engine, Event};
-    use crate::sim::{Chance, EPOCH, Equipment, Order, Path, World};
+    use crate::sim::{EPOCH, Equipment, Order, Path, SeededRandom, World};
     use crate::stop::guide::Guide;
     use crate::train::{Consist, LocoId};
 
@@ -150,7 +150,7 @@ mod tests {
             mark,
             Metres(110.0),
             Metres(20.0),
-            &mut Chance::new(1),
+            &mut SeededRandom::new(1),
         );
         let stop_at = mark + yard.file().fleet.car_length_m / 2.0;
         let (consist, nose) = (Consist::new(1, Mode::Pushing), stop_at - Metres(70.0));

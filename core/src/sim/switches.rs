@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Chance, Train};
+use super::{SeededRandom, Train};
 use crate::engine::Event;
 use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::{NodeId, Yard, ZoneId};
@@ -39,7 +39,7 @@ struct Call {
 
 impl Switches {
     /// The switch starts out lying any way.
-    pub fn wire(&mut self, yard: &Yard, node: NodeId, now: Timestamp, chance: &mut Chance) {
+    pub fn wire(&mut self, yard: &Yard, node: NodeId, now: Timestamp, chance: &mut SeededRandom) {
         if yard[node].is_switch()
             && let Some(set) = chance.pick(&yard[node].passes)
         {

@@ -14,7 +14,7 @@ use crate::units::{Metres, Speed, Timestamp};
 use crate::yard::{Position, RailCondition, Yard};
 
 /// A crew does not count anything slower as a move.
-const INCHING: Speed = Speed::from_kmh(1.5);
+const MIN_MOVING_SPEED: Speed = Speed::from_kmh(1.5);
 
 /// How near to its mark a train counts as there.
 const ARRIVED: Metres = Metres(0.01);
@@ -268,7 +268,7 @@ impl Train {
         let room = (self.path.length() - self.nose()).max(Metres::ZERO);
         let run = (self.speed + speed) / 2.0 * STEP;
         self.antenna += run.min(room);
-        self.has_moved |= speed > INCHING;
+        self.has_moved |= speed > MIN_MOVING_SPEED;
         self.speed = if run > room { Speed::ZERO } else { speed };
         let is_done = |task: &mut Task| match *task {
             Task::Run { stop_at, .. } => {

@@ -7,7 +7,7 @@ use super::detectors::Detectors;
 use super::sensors::Sensors;
 use super::switches::Switches;
 use super::train::Shunt;
-use super::{Body, Cars, Chance, Equipment, Fault, FaultSpell, Receivers, Train};
+use super::{Body, Cars, Equipment, Fault, FaultSpell, Receivers, SeededRandom, Train};
 use crate::conflict::Kind;
 use crate::engine::{Action, Event};
 use crate::train::LocoId;
@@ -32,7 +32,7 @@ pub struct Report {
 pub struct World {
     yard: Arc<Yard>,
     now: Timestamp,
-    chance: Chance,
+    chance: SeededRandom,
     rail: RailCondition,
     trains: Vec<Train>,
     receivers: Receivers,
@@ -54,7 +54,7 @@ impl World {
             detectors: Detectors::new(&yard),
             yard,
             now,
-            chance: Chance::new(seed),
+            chance: SeededRandom::new(seed),
             trains: Vec::new(),
             receivers: Receivers::default(),
             sensors: Vec::new(),
@@ -113,7 +113,7 @@ impl World {
 
     /// Its crew reports the consist at once.
     pub fn add_train(&mut self, train: Train, equipment: Equipment) {
-        let chance = Chance::new(self.chance.seed());
+        let chance = SeededRandom::new(self.chance.seed());
         let sensors = Sensors::draw(equipment, &self.receivers, self.now, chance);
         self.add_train_with(train, sensors);
     }

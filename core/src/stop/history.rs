@@ -1,4 +1,4 @@
-//! What a locomotive's stops have shown: how well it stops, and how its brakes are faring.
+//! What a locomotive's stops have shown: how well it stops, and whether its brakes are wearing.
 
 use std::collections::VecDeque;
 
@@ -10,10 +10,10 @@ use crate::train::{BrakeCorrection, LocoId};
 use crate::units::{Acceleration, Metres, Seconds, Timestamp};
 
 /// The stops of each kind that are kept.
-const KEPT: usize = 200;
-/// The mode is taken over this many stops, and over no fewer than `FEWEST`.
+const MAX_STOPS_KEPT: usize = 200;
+/// The mode is taken over this many stops, and over no fewer than `MIN_STOPS`.
 const RECENT: usize = 15;
-const FEWEST: usize = 5;
+const MIN_STOPS: usize = 5;
 /// Stands at one mark within this time are one stop, inched or seen by two observers.
 const SAME_STOP: Seconds = Seconds(45.0);
 
@@ -91,7 +91,7 @@ impl History {
             .take(RECENT)
             .map(|test| test.fit)
             .collect();
-        Tuning::mode(&recent).filter(|_| recent.len() >= FEWEST)
+        Tuning::mode(&recent).filter(|_| recent.len() >= MIN_STOPS)
     }
 
     /// Slower by three steps of the search, or weaker by one and a half, than they were.
@@ -158,7 +158,7 @@ fn is_worse(one: BrakeCorrection, other: BrakeCorrection) -> bool {
 }
 
 fn keep_latest<T>(list: &mut VecDeque<T>) {
-    list.drain(..list.len().saturating_sub(KEPT));
+    list.drain(..list.len().saturating_sub(MAX_STOPS_KEPT));
 }
 
 #[cfg(test)]
@@ -166,7 +166,7 @@ mod tests {
     use super::*;
     use crate::stop::tune::Method;
 
-    const BY_THE_BOOK: BrakeCorrection = BrakeCorrection {
+    const UNCORRECTED: BrakeCorrection = BrakeCorrection {
         delay_s: Seconds(1.0),
         offset_ms2: Acceleration(0.0),
     };
@@ -189,13 +189,13 @@ mod tests {
     }
 
     fn report(history: &History) -> StopReport {
-        history.report("210".parse().unwrap(), BY_THE_BOOK)
+        history.report("210".parse().unwrap(), UNCORRECTED)
     }
 
     #[test]
     fn better_brakes_wait_for_consent() {
         let history = after(History::default(), 8, 0.5, 0.125);
-        assert_eq!(history.cautious_correction(BY_THE_BOOK), None);
+        assert_eq!(history.cautious_correction(UNCORRECTED), None);
         assert!(report(&history).awaits_consent);
         assert_eq!(history.correction().unwrap().delay_s, Seconds(0.5));
     }
@@ -203,7 +203,7 @@ mod tests {
     #[test]
     fn only_the_worse_half_of_a_mixed_result_is_taken_unasked() {
         let history = after(History::default(), 8, 1.5, 0.125);
-        let taken = history.cautious_correction(BY_THE_BOOK).unwrap();
+        let taken = history.cautious_correction(UNCORRECTED).unwrap();
         assert_eq!((taken.delay_s.0, taken.offset_ms2.0), (1.5, 0.0));
         assert_eq!(history.cautious_correction(taken), None);
         assert_eq!(after(History::default(), 4, 1.5, 0.0).learned(), None);

@@ -18,6 +18,10 @@ pub mod trial;
 pub mod tune;
 
 pub use self::control::{
-    Approach, Controller, Curve, Guidance, Landmark, Sighting, Trouble, Vehicle,
+    Approach, Controller, Curve, Guidance, Landmark, SignRange, Trouble, Vehicle,
 };
 pub use self::history::{BrakeTest, History, StopReport};
+
+/// The former name of [`SignRange`].
+#[deprecated(note = "renamed to `SignRange`")]
+pub type Sighting = SignRange;

@@ -1,6 +1,6 @@
 //! What the gateway says, whether it is still there, and when its newer app may be started.
 
-use super::watch::Watch;
+use super::local_engine::LocalEngine;
 use super::{Command, Terminal, is_due};
 use crate::protocol::api::Session;
 use crate::protocol::{Dismissal, TabletStatus, ToBrowser, VersionedYard, Welcome};
@@ -27,7 +27,7 @@ pub enum Access {
 #[derive(Debug, Default)]
 pub(super) struct Gateway {
     pub access: Access,
-    /// Someone from the control room, who is not on this locomotive and cannot speak for it.
+    /// Someone from the control room, who is not on this locomotive and cannot give orders for it.
     pub is_onlooker: bool,
     pub is_outdated: bool,
     pub reloaded: Option<Timestamp>,
@@ -82,11 +82,11 @@ impl Terminal {
                 complete, shared, ..
             } => {
                 let is_starting = self.is_starting(now);
-                if let Some(watch) = &mut self.watch {
-                    watch.take_from_gateway(shared, complete, now);
+                if let Some(local) = &mut self.local {
+                    local.take_from_gateway(shared, complete, now);
                     // What the stored states raised in the moment before this was never real.
                     if complete && is_starting {
-                        watch.start_from(watch.engine.share(), now);
+                        local.start_from(local.engine.share(), now);
                     }
                 }
             }
@@ -147,8 +147,8 @@ impl Terminal {
             && is_due(&mut gateway.reloaded, BETWEEN_RELOADS, now)
     }
 
-    pub(super) fn tend_update(&mut self, now: Timestamp) {
-        if self.watch.as_ref().is_some_and(is_busy) {
+    pub(super) fn step_update(&mut self, now: Timestamp) {
+        if self.local.as_ref().is_some_and(is_busy) {
             self.gateway.last_busy = Some(now);
         }
         let gateway = &mut self.gateway;
@@ -162,17 +162,17 @@ impl Terminal {
         self.gateway.is_outdated = welcome.build != self.gateway.build;
         self.gateway.is_onlooker = welcome.peer.is_none();
         self.peers.me = welcome.peer;
-        if let Some(watch) = &mut self.watch {
-            watch.follow_clock(now);
+        if let Some(local) = &mut self.local {
+            local.follow_clock(now);
         }
         self.repeat_orders(now);
     }
 
     fn handle_yard(&mut self, yard: VersionedYard, now: Timestamp) {
-        let old = self.watch.take();
-        self.watch = Watch::new(yard, self.loco.clone(), now);
+        let old = self.local.take();
+        self.local = LocalEngine::new(yard, self.loco.clone(), now);
         // Carrying the trains over leaves no gap before the gateway's states arrive.
-        if let (Some(mut old), Some(new)) = (old, &mut self.watch)
+        if let (Some(mut old), Some(new)) = (old, &mut self.local)
             && old.engine.change_yard(new.engine.yard().clone()).is_ok()
         {
             new.engine = old.engine;
@@ -181,11 +181,11 @@ impl Terminal {
     }
 }
 
-fn is_busy(watch: &Watch) -> bool {
-    let may_be_moving = watch.own_train().is_some_and(|train| {
+fn is_busy(local: &LocalEngine) -> bool {
+    let may_be_moving = local.own_train().is_some_and(|train| {
         let locator = train.locator();
-        locator.is_moving() || (watch.sees(train.loco()) && !locator.is_standing())
+        locator.is_moving() || (local.sees(train.loco()) && !locator.is_standing())
     });
-    let alerts = watch.engine.alerts();
+    let alerts = local.engine.alerts();
     may_be_moving || alerts.iter().any(|alert| !alert.conflict.kind.is_notice())
 }

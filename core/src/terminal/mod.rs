@@ -4,31 +4,34 @@
 //! Give it what happens, then call [`Terminal::step`], carry out each [`Command`] and draw the
 //! [`Screen`]. Step it every [`Terminal::STEP`] too. Every `now` comes from a [`Clock`].
 
-mod bell;
 mod clock;
 mod faults;
 mod fix_clock;
 mod gateway;
+mod local_engine;
 mod orders;
 mod outbox;
 mod peers;
 mod screen;
+mod sound_scheduler;
 mod sounds;
 mod stopping;
 mod track;
-mod watch;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::bell::Cue;
 pub use self::clock::{Clock, ClockReading};
 pub use self::faults::{Device, Fault};
 pub use self::gateway::Access;
 pub use self::peers::{Beacon, Dial};
 pub use self::screen::{Banner, Doubt, Screen, Verdict};
+pub use self::sound_scheduler::Cue;
 pub use self::track::TrackQuestion;
-use self::{bell::Bell, faults::Faults, fix_clock::FixClock, gateway::Gateway, orders::Orders};
-use self::{outbox::Outbox, peers::Peers, watch::Watch};
+use self::{
+    faults::Faults, fix_clock::FixClock, gateway::Gateway, orders::Orders,
+    sound_scheduler::SoundScheduler,
+};
+use self::{local_engine::LocalEngine, outbox::Outbox, peers::Peers};
 use crate::engine::{Engine, Shared};
 use crate::locate::Fix;
 use crate::protocol::{Link, OfflineEntry, Peer, Signal, TabletStatus, ToGateway, VersionedYard};
@@ -74,7 +77,7 @@ pub struct Terminal {
     loco: LocoId,
     started: Timestamp,
     /// None until there is a yard.
-    watch: Option<Watch>,
+    local: Option<LocalEngine>,
     fix_clock: FixClock,
     gateway: Gateway,
     peers: Peers,
@@ -82,7 +85,7 @@ pub struct Terminal {
     orders: Orders,
     is_on_shift: bool,
     faults: Faults,
-    bell: Bell,
+    scheduler: SoundScheduler,
     guide: Guide,
     stored: Option<Timestamp>,
     /// Emptied by every step.
@@ -100,16 +103,16 @@ impl Terminal {
         memory: Memory,
         now: Timestamp,
     ) -> Self {
-        let mut watch = yard.and_then(|yard| Watch::new(yard, loco.clone(), now));
-        if let Some(watch) = &mut watch
-            && watch.yard_version == memory.yard_version
+        let mut local = yard.and_then(|yard| LocalEngine::new(yard, loco.clone(), now));
+        if let Some(local) = &mut local
+            && local.yard_version == memory.yard_version
         {
-            watch.start_from(memory.states, now);
+            local.start_from(memory.states, now);
         }
         Self {
             loco,
             started: now,
-            watch,
+            local,
             fix_clock: FixClock::default(),
             gateway: Gateway::new(build, memory.is_onlooker, memory.reloaded),
             peers: Peers::default(),
@@ -117,7 +120,7 @@ impl Terminal {
             orders: memory.orders,
             is_on_shift: false,
             faults: Faults::default(),
-            bell: Bell::default(),
+            scheduler: SoundScheduler::default(),
             guide: Guide::default(),
             stored: Some(now),
             commands: Vec::new(),
@@ -125,11 +128,11 @@ impl Terminal {
     }
 
     pub fn engine(&self) -> Option<&Engine> {
-        self.watch.as_ref().map(|watch| &watch.engine)
+        self.local.as_ref().map(|local| &local.engine)
     }
 
     pub fn yard_version(&self) -> Option<&str> {
-        self.watch.as_ref().map(|watch| &*watch.yard_version)
+        self.local.as_ref().map(|local| &*local.yard_version)
     }
 
     pub fn memory(&self) -> Memory {
@@ -155,8 +158,8 @@ impl Terminal {
 
     /// Takes a fix from the tablet's own receiver, timed by the [`Clock`].
     pub fn handle_own_fix(&mut self, fix: Fix) {
-        if let Some(watch) = self.watch.as_mut().filter(|_| !self.gateway.is_onlooker) {
-            watch.spare_fix = Some(fix);
+        if let Some(local) = self.local.as_mut().filter(|_| !self.gateway.is_onlooker) {
+            local.spare_fix = Some(fix);
         }
     }
 
@@ -169,27 +172,27 @@ impl Terminal {
 
     /// Returns whether it was believed.
     pub fn handle_beacon(&mut self, peer: &Peer, beacon: Beacon, now: Timestamp) -> bool {
-        let Some(watch) = &mut self.watch else {
+        let Some(local) = &mut self.local else {
             return false;
         };
-        if beacon.yard_version != watch.yard_version || !self.peers.hear(peer, &beacon, now) {
+        if beacon.yard_version != local.yard_version || !self.peers.hear(peer, &beacon, now) {
             return false;
         }
         let called = beacon.emergency;
         if called.is_some_and(|called| self.peers.is_new_call(peer, called)) {
-            watch.call_emergency_stop(&peer.loco, now);
+            local.call_emergency_stop(&peer.loco, now);
         }
         // Two tablets in one cab each go by their own receiver.
         if peer.loco != self.loco {
-            watch.take_from_peer(beacon.train, beacon.left_behind, now);
+            local.take_from_peer(beacon.train, beacon.left_behind, now);
         }
         true
     }
 
     pub fn step(&mut self, device: Device, now: Timestamp) -> (Screen, Vec<Command>) {
         let link = self.link(now);
-        if let Some(watch) = &mut self.watch {
-            for change in watch.step(link == Link::Gateway, now) {
+        if let Some(local) = &mut self.local {
+            for change in local.step(link == Link::Gateway, now) {
                 self.outbox.note(OfflineEntry::Alert(change));
             }
         }
@@ -198,11 +201,11 @@ impl Terminal {
         } else {
             Vec::new()
         };
-        self.tend_outbox(link, now);
-        self.tend_track(link, now);
-        self.tend_peers(now);
+        self.step_outbox(link, now);
+        self.step_track(link, now);
+        self.step_peers(now);
         self.report(link, &faults, now);
-        self.tend_update(now);
+        self.step_update(now);
         if is_due(&mut self.stored, STORE_EVERY, now) {
             self.commands.push(Command::Store);
         }
@@ -217,7 +220,7 @@ impl Terminal {
         (now - self.started).abs() < STARTING && !self.gateway.was_ever_live()
     }
 
-    fn tend_outbox(&mut self, link: Link, now: Timestamp) {
+    fn step_outbox(&mut self, link: Link, now: Timestamp) {
         if self.gateway.is_onlooker {
             self.outbox.forget_noted();
         } else if link == Link::Gateway {
@@ -229,18 +232,18 @@ impl Terminal {
     }
 
     /// Beacons go out on every link, for the peer that has lost the gateway while this one has not.
-    fn tend_peers(&mut self, now: Timestamp) {
+    fn step_peers(&mut self, now: Timestamp) {
         let dials = self.peers.dial(self.gateway.is_reachable(now), now);
         self.commands.extend(dials.into_iter().map(Command::Dial));
-        if let Some(watch) = &self.watch
-            && self.peers.is_beacon_due(watch.own_train(), now)
+        if let Some(local) = &self.local
+            && self.peers.is_beacon_due(local.own_train(), now)
         {
             self.commands.push(Command::Broadcast(Box::new(Beacon {
-                yard_version: watch.yard_version.clone(),
+                yard_version: local.yard_version.clone(),
                 sent: now,
-                train: watch.own_train().cloned(),
-                left_behind: watch.left_behind(),
-                emergency: self.orders.called.filter(|_| watch.is_calling_stop()),
+                train: local.own_train().cloned(),
+                left_behind: local.left_behind(),
+                emergency: self.orders.called.filter(|_| local.is_calling_stop()),
             })));
         }
     }

@@ -1,4 +1,4 @@
-//! What the driver does. Each order takes effect on the tablet at once, and is owed to the gateway
+//! What the driver does. Each order takes effect on the tablet at once, and is kept for the gateway
 //! until it answers.
 
 use serde::{Deserialize, Serialize};
@@ -56,11 +56,11 @@ impl Orders {
 }
 
 impl Terminal {
-    /// Only on a shift does the terminal sound, and mind what could keep it from doing so.
+    /// Only on a shift does the terminal sound, and report what could keep it from doing so.
     pub fn set_shift(&mut self, is_on: bool) {
         self.is_on_shift = is_on;
         if !is_on {
-            (self.faults, self.bell) = Default::default();
+            (self.faults, self.scheduler) = Default::default();
             self.commands.push(Command::Hush);
         }
     }
@@ -75,12 +75,12 @@ impl Terminal {
 
     /// Acknowledges the alert that the driver saw, unless its subject, kind or level has changed.
     pub fn acknowledge(&mut self, seen: &Conflict, now: Timestamp) {
-        let Some(watch) = &mut self.watch else { return };
+        let Some(local) = &mut self.local else { return };
         let id = AlertId::of(seen);
         let is_as_seen = |alert: &Alert| {
             AlertId::of(&alert.conflict) == id && alert.conflict.level == seen.level
         };
-        if !watch.engine.alerts().into_iter().any(is_as_seen) {
+        if !local.engine.alerts().into_iter().any(is_as_seen) {
             return;
         }
         let (alert, by) = (Acknowledgement::from(&id), self.loco.to_string());
@@ -90,19 +90,19 @@ impl Terminal {
                 _ => ToGateway::AcknowledgeSubject(id.clone()),
             }));
         }
-        watch.feed(Event::AcknowledgeSubject { alert: id, by }, now);
+        local.feed(Event::AcknowledgeSubject { alert: id, by }, now);
         self.outbox
             .note(OfflineEntry::Acknowledged { time: now, alert });
     }
 
     pub fn set_consist(&mut self, consist: Consist, now: Timestamp) {
-        let action = self.owe_consist(consist);
+        let action = self.send_consist(consist);
         self.orders.is_consist_in_doubt = false;
         self.carry_out(action, now);
     }
 
     pub fn call_emergency_stop(&mut self, now: Timestamp) {
-        let action = self.owe_emergency(now);
+        let action = self.send_emergency(now);
         self.orders.called = Some(now);
         self.peers.hurry_beacon();
         self.carry_out(action, now);
@@ -112,22 +112,22 @@ impl Terminal {
     pub(super) fn repeat_orders(&mut self, now: Timestamp) {
         let lasts = |(_, called): &(u32, Timestamp)| now - *called < EmergencyCall::LASTS;
         if let Some((_, called)) = self.orders.emergency.take().filter(lasts) {
-            self.owe_emergency(called);
+            self.send_emergency(called);
         }
         if let Some(stand) = &mut self.orders.stand {
             stand.sent = None;
         }
         if let Some((_, consist)) = self.orders.consist {
             let mode = self.mode_by_now(consist.mode);
-            self.owe_consist(Consist { mode, ..consist });
+            self.send_consist(Consist { mode, ..consist });
             self.orders.is_consist_in_doubt = true;
         }
     }
 
     /// The train may have reversed since the driver gave its mode. Pushing is the safe guess.
     fn mode_by_now(&self, given: Mode) -> Mode {
-        let watch = self.watch.as_ref().filter(|watch| watch.sees(&self.loco));
-        match watch.and_then(|watch| watch.engine.train_view(&self.loco)) {
+        let local = self.local.as_ref().filter(|local| local.sees(&self.loco));
+        match local.and_then(|local| local.engine.train_view(&self.loco)) {
             Some(TrainView { mode: None, .. }) => given,
             Some(TrainView {
                 mode: Some(mode),
@@ -138,14 +138,14 @@ impl Terminal {
         }
     }
 
-    fn owe_consist(&mut self, consist: Consist) -> Action {
+    fn send_consist(&mut self, consist: Consist) -> Action {
         let loco = self.loco.clone();
         let (id, action) = (self.orders.next_id(), Action::SetConsist { loco, consist });
         self.orders.consist = Some((id, consist));
         self.send_order(id, action)
     }
 
-    fn owe_emergency(&mut self, called: Timestamp) -> Action {
+    fn send_emergency(&mut self, called: Timestamp) -> Action {
         let near = Some(self.loco.clone());
         let (id, action) = (self.orders.next_id(), Action::EmergencyStop { near });
         self.orders.emergency = Some((id, called));
@@ -161,10 +161,10 @@ impl Terminal {
         action
     }
 
-    /// An onlooker may be refused, and so waits for the gateway's word.
+    /// An onlooker may be refused, and so waits for the gateway's answer.
     pub(super) fn carry_out(&mut self, action: Action, now: Timestamp) {
-        if let Some(watch) = self.watch.as_mut().filter(|_| !self.gateway.is_onlooker) {
-            watch.feed(Event::Action(action), now);
+        if let Some(local) = self.local.as_mut().filter(|_| !self.gateway.is_onlooker) {
+            local.feed(Event::Action(action), now);
         }
     }
 }

@@ -15,7 +15,7 @@ const SEND_AGAIN_AFTER: Seconds = Seconds(5.0);
 pub(super) struct Outbox {
     records: VecDeque<OfflineRecord>,
     last_id: u64,
-    /// What happened since the last heartbeat. The gateway may already have been dead by then.
+    /// What happened since the last heartbeat. The gateway may already have stopped by then.
     #[serde(skip)]
     in_doubt: Vec<OfflineEntry>,
     #[serde(skip)]

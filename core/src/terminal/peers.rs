@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::is_due;
-use super::watch::is_left_by;
+use super::local_engine::is_left_by;
 use crate::locate::{Parked, Train};
 use crate::protocol::Peer;
 use crate::train::LocoId;
@@ -18,7 +18,7 @@ const MAX_PEERS: usize = 64;
 const MAX_AGE: Seconds = Seconds(2.0);
 /// Beacons go out this often, and sooner when there is news of the train.
 const BEACON_EVERY: Seconds = Seconds(0.5);
-const NEWS_EVERY: Seconds = Seconds(0.1);
+const MIN_BEACON_INTERVAL: Seconds = Seconds(0.1);
 /// The waits before calling a silent peer again. Some networks let no call through at all.
 const FIRST_WAIT: Seconds = Seconds(5.0);
 const LONGEST_WAIT: Seconds = Seconds(60.0);
@@ -49,9 +49,9 @@ pub enum Dial {
 
 #[derive(Debug, Default)]
 pub(super) struct Peers {
-    /// None until the gateway has vouched for this terminal.
+    /// None until the gateway has identified this terminal.
     pub me: Option<Peer>,
-    lines: BTreeMap<Peer, Line>,
+    lines: BTreeMap<Peer, PeerConnection>,
     revoked: Vec<String>,
     hung_up: Vec<Peer>,
     beacon_sent: Option<Timestamp>,
@@ -60,7 +60,7 @@ pub(super) struct Peers {
 }
 
 #[derive(Debug, Default)]
-struct Line {
+struct PeerConnection {
     /// Whether the gateway can reach it, and so pass on a call.
     is_listed: bool,
     /// The time on its newest beacon.
@@ -70,7 +70,7 @@ struct Line {
     emergency: Option<Timestamp>,
 }
 
-impl Line {
+impl PeerConnection {
     fn is_live(&self, now: Timestamp) -> bool {
         self.heard.is_some_and(|sent| (now - sent).abs() <= MAX_AGE)
     }
@@ -133,7 +133,7 @@ impl Peers {
         let period = if news == self.beacon_news {
             BEACON_EVERY
         } else {
-            NEWS_EVERY
+            MIN_BEACON_INTERVAL
         };
         let is_due = !self.lines.is_empty() && is_due(&mut self.beacon_sent, period, now);
         if is_due {
@@ -180,7 +180,7 @@ impl Peers {
             .collect()
     }
 
-    fn hang_up(&mut self, is_over: impl Fn(&Peer, &Line) -> bool) {
+    fn hang_up(&mut self, is_over: impl Fn(&Peer, &PeerConnection) -> bool) {
         let ended = self.lines.extract_if(.., |peer, line| is_over(peer, line));
         self.hung_up.extend(ended.map(|(peer, _)| peer));
     }

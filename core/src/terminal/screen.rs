@@ -1,6 +1,6 @@
 //! What the driver is shown, and above all when the terminal may say "clear".
 
-use super::watch::Watch;
+use super::local_engine::LocalEngine;
 use super::{Access, Fault, Terminal};
 use crate::alert::Alert;
 use crate::conflict::{Conflict, Kind};
@@ -32,7 +32,7 @@ pub struct Screen {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
     Known(Level),
-    /// There is no alert, and the terminal cannot vouch that there should be none.
+    /// There is no alert, and the terminal cannot be sure that there should be none.
     Unknown(Doubt),
 }
 
@@ -52,7 +52,7 @@ pub enum Banner {
         link: Link,
         /// In whole seconds.
         lasted: Seconds,
-        /// The trains that no peer speaks for.
+        /// The trains that no peer reports.
         unseen: Vec<LocoId>,
     },
     Fault(Fault),
@@ -107,7 +107,7 @@ impl Terminal {
         let mut banners: Vec<Banner> = others.iter().take(1).map(as_banner).collect();
         let covered_fault = fault.or((!self.is_on_shift).then_some(Fault::SoundBlocked));
         banners.extend(covered_fault.filter(|_| alert.is_some()).map(Banner::Fault));
-        if link != Link::Gateway && !self.is_starting(now) && self.watch.is_some() {
+        if link != Link::Gateway && !self.is_starting(now) && self.local.is_some() {
             let lasted = now - self.gateway.last_live.unwrap_or(self.started);
             let lasted = Seconds(lasted.0.max(0.0).floor());
             banners.push(Banner::NoGateway {
@@ -121,7 +121,7 @@ impl Terminal {
         let is_told = |alert: &&&Alert| link == Link::Gateway || alert.conflict.other.is_none();
         banners.extend(notices.iter().filter(is_told).map(as_banner));
         if alert.is_none() {
-            banners.extend(self.housekeeping(faults, now));
+            banners.extend(self.status_banners(faults, now));
         }
         banners.truncate(MAX_BANNERS);
 
@@ -138,13 +138,13 @@ impl Terminal {
     }
 
     fn doubt(&self, link: Link, knows_every_train: bool) -> Option<Doubt> {
-        let Some(watch) = &self.watch else {
+        let Some(local) = &self.local else {
             return Some(Doubt::NoYard);
         };
-        if !watch.sees(&self.loco) {
+        if !local.sees(&self.loco) {
             return Some(Doubt::OwnPosition);
         }
-        if watch.has_faulty_consist() {
+        if local.has_faulty_consist() {
             return Some(Doubt::OwnConsist);
         }
         (link == Link::Alone || !knows_every_train).then_some(Doubt::OtherTrains)
@@ -152,25 +152,27 @@ impl Terminal {
 
     /// With no gateway, even a train that was standing may have set off unheard.
     fn unseen(&self, link: Link, now: Timestamp) -> Vec<LocoId> {
-        let Some(watch) = self.watch.as_ref().filter(|_| link != Link::Gateway) else {
+        let Some(local) = self.local.as_ref().filter(|_| link != Link::Gateway) else {
             return Vec::new();
         };
-        let is_seen = |watch: &Watch, loco: &LocoId| {
+        let is_seen = |local: &LocalEngine, loco: &LocoId| {
             *loco == self.loco
-                || (watch.sees(loco) && self.peers.live(now).any(|peer| peer == loco))
+                || (local.sees(loco) && self.peers.live(now).any(|peer| peer == loco))
         };
-        let locos = watch.engine.trains().map(Train::loco);
+        let locos = local.engine.trains().map(Train::loco);
         locos
-            .filter(|loco| !is_seen(watch, loco))
+            .filter(|loco| !is_seen(local, loco))
             .cloned()
             .collect()
     }
 
-    fn housekeeping(&self, faults: &[Fault], now: Timestamp) -> Vec<Banner> {
+    fn status_banners(&self, faults: &[Fault], now: Timestamp) -> Vec<Banner> {
         let refusal = self.orders.refusal(now).cloned().map(Banner::Refused);
         let standing = [
             (
-                self.watch.as_ref().is_some_and(Watch::has_faulty_consist),
+                self.local
+                    .as_ref()
+                    .is_some_and(LocalEngine::has_faulty_consist),
                 Banner::FaultyConsist,
             ),
             (self.orders.is_consist_in_doubt, Banner::CheckConsist),

@@ -1,7 +1,7 @@
 //! What sounds, and for how long.
 
-use super::bell::{Pace, Reason};
 use super::screen::waits_behind;
+use super::sound_scheduler::{Pace, Reason};
 use super::{Cue, Screen, Terminal};
 use crate::alert::{Alert, Sound};
 use crate::protocol::Link;
@@ -9,7 +9,7 @@ use crate::units::{Metres, Seconds, Speed, Timestamp};
 
 const CHIME_EVERY: Seconds = Seconds(8.0);
 const FAULT_EVERY: Seconds = Seconds(4.0);
-/// How often a moving train's driver is reminded of what has already been insisted on.
+/// How often a moving train's driver is reminded of what has already sounded for a while.
 const REMINDER: Seconds = Seconds(60.0);
 const ALERT_REMINDER: Seconds = Seconds(10.0);
 /// The countdown ticks this much faster for each metre closed, down to its quickest.
@@ -18,7 +18,7 @@ const QUICKEST_TICK: Seconds = Seconds(0.2);
 
 impl Terminal {
     pub(super) fn sound(&mut self, screen: &Screen, now: Timestamp) {
-        let own = self.watch.as_ref().and_then(|watch| watch.own_train());
+        let own = self.local.as_ref().and_then(|local| local.own_train());
         // With its position lost, nothing says that it has stopped, or that anyone is aboard.
         let is_moving = self.sees_own() && own.is_some_and(|own| own.locator().is_moving());
         let remind = |period| if is_moving { period } else { Seconds::INFINITY };
@@ -65,29 +65,29 @@ impl Terminal {
         let beeps = beeps.and_then(|advice| advice.beep_period());
         reasons
             .extend(beeps.map(|period| plain(Cue::Alert(Sound::Countdown), Pace::steady(period))));
-        self.commands.extend(self.bell.choose(&reasons, now));
+        self.commands.extend(self.scheduler.choose(&reasons, now));
     }
 
     fn sees_own(&self) -> bool {
-        self.watch
+        self.local
             .as_ref()
-            .is_some_and(|watch| watch.sees(&self.loco))
+            .is_some_and(|local| local.sees(&self.loco))
     }
 
     fn link_cue(&mut self, link: Link, now: Timestamp) -> Option<Cue> {
         let cue = match link {
-            Link::Gateway => return self.bell.has_told_of_loss.then_some(Cue::GatewayBack),
+            Link::Gateway => return self.scheduler.has_told_of_loss.then_some(Cue::GatewayBack),
             _ if self.is_starting(now) => return None,
             Link::Peers => Cue::OnPeers,
             Link::Alone => Cue::Alone,
         };
-        self.bell.has_told_of_loss = true;
+        self.scheduler.has_told_of_loss = true;
         Some(cue)
     }
 
     /// Such an alert may last as long as the silence does, and an endless siren gets switched off.
     fn rests_on_old_data(&self, alert: &Alert, sound: Sound) -> bool {
-        let is_unseen = |loco| self.watch.as_ref().is_none_or(|watch| !watch.sees(loco));
+        let is_unseen = |loco| self.local.as_ref().is_none_or(|local| !local.sees(loco));
         let mut locos = alert.conflict.other.iter().chain([&self.loco]);
         sound != Sound::Emergency && locos.any(is_unseen)
     }

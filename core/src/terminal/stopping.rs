@@ -18,18 +18,18 @@ impl Terminal {
         now: Timestamp,
     ) {
         self.guide.tuning = tuning;
-        if let Some(watch) = &self.watch {
+        if let Some(local) = &self.local {
             self.guide
-                .handle_cab(watch.engine.yard(), &motion.into(), now);
+                .handle_cab(local.engine.yard(), &motion.into(), now);
         }
     }
 
     /// Call it every [`Terminal::STEP`].
     pub fn step_guide(&mut self, now: Timestamp) {
-        if let Some(watch) = &self.watch {
-            let situation = watch.engine.stop_situation(&self.loco);
+        if let Some(local) = &self.local {
+            let situation = local.engine.stop_situation(&self.loco);
             self.guide
-                .step(watch.engine.yard(), situation.as_ref(), now);
+                .step(local.engine.yard(), situation.as_ref(), now);
         }
     }
 }

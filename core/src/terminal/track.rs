@@ -31,7 +31,7 @@ pub struct TrackQuestion {
     pub is_open: bool,
 }
 
-/// The question of one stand. It ends, and any answer that is still owed with it, when the train moves.
+/// The question of one stand. It ends, and any answer that has not been sent, when the train moves.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Stand {
     question: TrackQuestion,
@@ -50,9 +50,9 @@ impl Stand {
 
 impl Terminal {
     pub fn track_question(&self) -> Option<&TrackQuestion> {
-        let (stand, watch) = (self.orders.stand.as_ref()?, self.watch.as_ref()?);
-        let is_offered = is_seen_standing(watch.own_train()?, watch.engine.now());
-        (is_offered && stand.yard_version == watch.yard_version).then_some(&stand.question)
+        let (stand, local) = (self.orders.stand.as_ref()?, self.local.as_ref()?);
+        let is_offered = is_seen_standing(local.own_train()?, local.engine.now());
+        (is_offered && stand.yard_version == local.yard_version).then_some(&stand.question)
     }
 
     pub fn set_track_question_open(&mut self, is_open: bool) {
@@ -73,18 +73,18 @@ impl Terminal {
             let question = &mut stand.question;
             (question.answer, question.is_owed, question.is_open) = (Some(zone), true, false);
             (stand.sent, self.stored) = (None, None);
-            if let Some(action) = self.owed_track() {
+            if let Some(action) = self.unsent_track() {
                 self.carry_out(action, now);
             }
         }
     }
 
-    pub(super) fn tend_track(&mut self, link: Link, now: Timestamp) {
+    pub(super) fn step_track(&mut self, link: Link, now: Timestamp) {
         let before = self.orders.stand.take();
         self.orders.stand = self.follow_stand(before, now);
         // Not sooner: only the gateway's states may show that the train has moved meanwhile.
         if link == Link::Gateway
-            && let Some(action) = self.owed_track()
+            && let Some(action) = self.unsent_track()
             && let Some(stand) = self.orders.stand.take()
         {
             let id = self.orders.next_id();
@@ -96,7 +96,7 @@ impl Terminal {
         }
     }
 
-    fn owed_track(&self) -> Option<Action> {
+    fn unsent_track(&self) -> Option<Action> {
         let is_unsent = self.orders.stand.as_ref()?.sent.is_none();
         let question = self
             .track_question()
@@ -109,17 +109,17 @@ impl Terminal {
     }
 
     fn follow_stand(&self, before: Option<Stand>, now: Timestamp) -> Option<Stand> {
-        let watch = self.watch.as_ref().filter(|_| !self.gateway.is_onlooker)?;
-        let train = watch
+        let local = self.local.as_ref().filter(|_| !self.gateway.is_onlooker)?;
+        let train = local
             .own_train()
             .filter(|train| !train.locator().is_moving())?;
         let before = before.filter(|stand| {
-            stand.yard_version == watch.yard_version && (now - stand.seen).abs() < LONGEST_UNSEEN
+            stand.yard_version == local.yard_version && (now - stand.seen).abs() < LONGEST_UNSEEN
         });
         if !is_seen_standing(train, now) {
             return before;
         }
-        let yard = watch.engine.yard();
+        let yard = local.engine.yard();
         let here = train.locator().estimate(yard)?;
         let point = yard.pose(here.position)?.point;
         let is_near = |track: &Position| {
@@ -136,7 +136,7 @@ impl Terminal {
                 is_owed: false,
                 is_open: true,
             },
-            yard_version: watch.yard_version.clone(),
+            yard_version: local.yard_version.clone(),
             seen: now,
             sent: None,
         });

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use yardwatch_core::conflict::Kind;
 use yardwatch_core::crossing::{CrossingEvent, Detection, DetectorState, Mode, Status};
 use yardwatch_core::engine::{Action, Engine, Event, Refusal, Shared};
-use yardwatch_core::sim::{Equipment, Order, Overseer, Path, Report, Train, World};
+use yardwatch_core::sim::{Equipment, InProcessEngine, Order, Path, Report, Train, World};
 use yardwatch_core::train::{self, Consist};
 use yardwatch_core::units::{Metres, Seconds, Speed, Timestamp};
 use yardwatch_core::yard::{DetectorEntry, Heading, Level, Yard, YardFile, check};
@@ -18,9 +18,9 @@ static WORKS: LazyLock<YardFile> = LazyLock::new(|| {
     toml::from_str(include_str!("../../../examples/steelworks/yard.toml")).unwrap()
 });
 
-struct Run {
+struct CrossingRig {
     world: World,
-    overseer: Overseer,
+    in_process: InProcessEngine,
     /// Which messages reach the engine.
     hears: fn(&Event) -> bool,
     warning_since: Option<Timestamp>,
@@ -32,7 +32,7 @@ fn is_detection(event: &Event) -> bool {
     matches!(event, Event::Crossing(_))
 }
 
-impl Run {
+impl CrossingRig {
     /// A train that pushes two loaded cars, with its nose at `nose`.
     fn on(file: YardFile, nose: f64) -> Self {
         let yard = Arc::new(Yard::new(file).unwrap());
@@ -42,7 +42,7 @@ impl Run {
         world.add_train(train, Equipment::sound(Metres(1.0)));
         Self {
             world,
-            overseer: Overseer::new(yard),
+            in_process: InProcessEngine::new(yard),
             hears: |_| true,
             warning_since: None,
             closed: Seconds::ZERO,
@@ -88,7 +88,7 @@ impl Run {
             );
             let mut reports = self.world.step();
             reports.retain(|report| (self.hears)(&report.event));
-            let changes = self.overseer.oversee(&mut self.world, reports);
+            let changes = self.in_process.oversee(&mut self.world, reports);
             self.told
                 .extend(changes.iter().map(|change| (change.kind, change.level)));
             let since = self.warning_since.unwrap_or(self.world.now());
@@ -117,7 +117,7 @@ impl Run {
 
     fn send(&mut self, event: Event) -> &mut Self {
         let (sent, arrives) = (self.world.now(), self.world.now());
-        self.overseer.judge(
+        self.in_process.judge(
             vec![Report {
                 sent,
                 arrives,
@@ -138,7 +138,7 @@ impl Run {
     }
 
     fn status(&self) -> &Status {
-        let mut crossings = self.overseer.engine().crossings();
+        let mut crossings = self.in_process.engine().crossings();
         &crossings
             .find(|(plan, _)| plan.id == "Shore-Road")
             .unwrap()
@@ -168,7 +168,7 @@ fn the_example_works_has_every_detector_that_it_needs() {
 #[test]
 fn positions_shorten_the_warning_but_never_below_twenty_seconds() {
     for kmh in [4.0, 7.0, 10.0] {
-        let [mut timed, mut fixed] = [Run::new(), Run::new()];
+        let [mut timed, mut fixed] = [CrossingRig::new(), CrossingRig::new()];
         fixed.hears = is_detection;
         let [short, long] =
             [&mut timed, &mut fixed].map(|run| run.drive_to(700.0, kmh).warning_time());
@@ -185,7 +185,7 @@ fn positions_shorten_the_warning_but_never_below_twenty_seconds() {
 
 #[test]
 fn the_road_reopens_for_a_train_that_stands_well_short_of_it() {
-    let mut run = Run::new();
+    let mut run = CrossingRig::new();
     run.drive_to(ROAD - 60.0, 10.0).until_still();
     assert_eq!(
         (run.status().warning, run.status().approaches[0].own),
@@ -193,7 +193,7 @@ fn the_road_reopens_for_a_train_that_stands_well_short_of_it() {
     );
     assert!(run.drive_to(700.0, 10.0).warning_time() >= 20.0);
 
-    let mut run = Run::new();
+    let mut run = CrossingRig::new();
     assert!(
         run.drive_to(ROAD - 25.0, 10.0)
             .until_still()
@@ -205,14 +205,14 @@ fn the_road_reopens_for_a_train_that_stands_well_short_of_it() {
 
 #[test]
 fn when_its_position_goes_stale_the_detectors_rule_again() {
-    let mut run = Run::new();
+    let mut run = CrossingRig::new();
     run.drive_to(ROAD - 60.0, 10.0).until_still().hears = is_detection;
     assert!(run.wait(4.0).status().warning);
 }
 
 #[test]
 fn a_train_with_no_receiver_is_not_taken_for_one_that_has_one() {
-    let mut run = Run::new();
+    let mut run = CrossingRig::new();
     run.drive_to(ROAD - 60.0, 10.0).until_still();
     let toward = Some(
         WORKS
@@ -234,7 +234,7 @@ fn a_train_with_no_receiver_is_not_taken_for_one_that_has_one() {
 
 #[test]
 fn a_failed_detector_costs_little_while_positions_are_sure() {
-    let [mut healthy, mut degraded] = [Run::new(), Run::new()];
+    let [mut healthy, mut degraded] = [CrossingRig::new(), CrossingRig::new()];
     degraded.wait(1.0).detector("Shore-1", DetectorState::Fault);
     for run in [&mut healthy, &mut degraded] {
         assert!(run.drive_to(1000.0, 10.0).warning_time() >= 20.0);
@@ -250,7 +250,7 @@ fn a_failed_detector_costs_little_while_positions_are_sure() {
 
 #[test]
 fn a_train_that_starts_between_the_detectors_is_counted() {
-    let mut run = Run::on(WORKS.clone(), ROAD + 90.0);
+    let mut run = CrossingRig::on(WORKS.clone(), ROAD + 90.0);
     run.drive_to(1000.0, 10.0).until_still();
     assert_eq!(
         (run.status().mode, run.status().warning),
@@ -260,7 +260,7 @@ fn a_train_that_starts_between_the_detectors_is_counted() {
 
 #[test]
 fn a_driver_is_cautioned_at_a_failed_crossing() {
-    let mut run = Run::new();
+    let mut run = CrossingRig::new();
     run.detector("Shore-1", DetectorState::Fault)
         .detector("Gate-2", DetectorState::Fault);
     run.drive_to(600.0, 10.0).until(|run| !run.told.is_empty());
@@ -282,7 +282,7 @@ fn a_driver_stops_short_of_an_obstruction() {
         .iter_mut()
         .find(|crossing| crossing.id == "Shore-Road");
     shore.unwrap().obstacle = Some("Shore-0".into());
-    let mut run = Run::on(file, 200.0);
+    let mut run = CrossingRig::on(file, 200.0);
     run.detector("Shore-0", DetectorState::Occupied)
         .drive_to(600.0, 10.0);
     run.until(|run| run.world.trains()[0].is_held());
@@ -296,12 +296,12 @@ fn a_driver_stops_short_of_an_obstruction() {
 /// What a tablet tells its driver when it has the train's position, and `crossing` as the news of
 /// each crossing, all the way to the road.
 fn tablet_tells(crossing: impl Fn(Shared) -> Option<Shared>) -> Vec<(Kind, Level)> {
-    let mut run = Run::new();
+    let mut run = CrossingRig::new();
     let mut tablet = Engine::for_loco(run.world.yard().clone(), id("210"));
     run.drive_to(600.0, 10.0);
     // Its stopping distance is 30 m.
     while run.wait(1.0).nose() < ROAD - 30.0 {
-        for shared in run.overseer.engine().share() {
+        for shared in run.in_process.engine().share() {
             let is_crossing = matches!(shared, Shared::Crossing(_));
             if let Some(shared) = if is_crossing {
                 crossing(shared)
@@ -356,7 +356,7 @@ fn a_crossing_without_detectors_is_left_alone() {
 
 #[test]
 fn after_a_restart_positions_show_when_the_track_is_empty() {
-    let mut run = Run::new();
+    let mut run = CrossingRig::new();
     run.drive_to(ROAD - 60.0, 10.0)
         .until_still()
         .send(Event::Action(Action::RestartCrossings));
@@ -372,13 +372,13 @@ fn after_a_restart_positions_show_when_the_track_is_empty() {
 
 #[test]
 fn counts_survive_in_a_snapshot() {
-    let mut run = Run::new();
+    let mut run = CrossingRig::new();
     run.drive_to(ROAD - 60.0, 10.0).until_still();
-    let stored = serde_json::to_string(&run.overseer.engine().snapshot()).unwrap();
+    let stored = serde_json::to_string(&run.in_process.engine().snapshot()).unwrap();
     let mut restored = Engine::new(run.world.yard().clone());
     restored
         .restore(serde_json::from_str(&stored).unwrap())
         .unwrap();
-    assert_eq!(restored.snapshot(), run.overseer.engine().snapshot());
-    assert_eq!(restored.share(), run.overseer.engine().share());
+    assert_eq!(restored.snapshot(), run.in_process.engine().snapshot());
+    assert_eq!(restored.share(), run.in_process.engine().share());
 }

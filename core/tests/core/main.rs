@@ -14,6 +14,7 @@ mod precedence;
 mod published;
 mod readings;
 mod recovery;
+mod released_api;
 mod rig;
 mod subjects;
 mod terminal;

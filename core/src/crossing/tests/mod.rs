@@ -8,7 +8,7 @@ mod single_track;
 mod states;
 mod timetables;
 
-use super::{Crossings, Detection, DetectorState, Fault, Mode, Plan, Status, Traffic};
+use super::{Crossings, Detection, DetectorState, Fault, Mode, NearbyVehicles, Plan, Status};
 use crate::units::{Seconds, Timestamp};
 use crate::yard::Yard;
 
@@ -65,7 +65,7 @@ impl Bench {
         self.now = self.now + Seconds(seconds);
         let ground = (&self.yard, &self.plans[..]);
         self.crossings
-            .decide(ground, &Traffic::default(), self.now, |_, _| {});
+            .decide(ground, &NearbyVehicles::default(), self.now, |_, _| {});
         self
     }
 

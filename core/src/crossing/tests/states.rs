@@ -1,7 +1,7 @@
 //! What others are told of a crossing, and what it takes from them.
 
 use super::{Bench, START, detection, layouts};
-use crate::crossing::{CrossingState, Crossings, Plan, Sighting, Station, Traffic};
+use crate::crossing::{CrossingState, Crossings, NearbyVehicles, Plan, Station, TrackedTrain};
 use crate::units::{Metres, Seconds};
 use crate::yard::{Sketch, Span, Yard};
 
@@ -11,7 +11,7 @@ impl Bench {
     }
 
     /// Whether C warns with these vehicles about.
-    fn warns_with(&mut self, traffic: &Traffic) -> bool {
+    fn warns_with(&mut self, traffic: &NearbyVehicles) -> bool {
         let ground = (&self.yard, &self.plans[..]);
         self.crossings.decide(ground, traffic, self.now, |_, _| {});
         self.status("C").warning
@@ -101,9 +101,9 @@ fn parked_cars_close_the_road_only_while_they_stand_on_it() {
         (2004.0, 2040.0, false),
     ] {
         let mut bench = Bench::new(layouts::apart());
-        let traffic = Traffic {
+        let traffic = NearbyVehicles {
             parked: vec![bench.span(low, high)],
-            ..Traffic::default()
+            ..NearbyVehicles::default()
         };
         assert_eq!(bench.warns_with(&traffic), closes, "{low} to {high}");
     }
@@ -114,14 +114,14 @@ fn a_counted_train_is_left_to_its_position_unless_an_unsure_one_is_about() {
     for (unsure_at, warns) in [(100.0, false), (1500.0, true)] {
         let mut bench = Bench::new(layouts::apart());
         bench.run("B1 B2 C1");
-        let sighting = |is_sure, low| Sighting {
+        let sighting = |is_sure, low| TrackedTrain {
             is_sure,
             bodies: vec![vec![bench.span(low, low + 50.0)]],
             fronts: Vec::new(),
         };
-        let traffic = Traffic {
+        let traffic = NearbyVehicles {
             sightings: vec![sighting(true, 1350.0), sighting(false, unsure_at)],
-            ..Traffic::default()
+            ..NearbyVehicles::default()
         };
         assert_eq!(bench.warns_with(&traffic), warns, "{unsure_at}");
     }

@@ -1,4 +1,4 @@
-//! What a candidate makes of a fix, a speed and a gyro's reading.
+//! How a candidate is updated by a fix, a speed and a gyro's reading.
 
 use super::{Candidate, Surroundings};
 use crate::locate::End;

@@ -18,7 +18,7 @@ pub(in crate::locate) struct Risks {
     pub likely: f64,
     /// From here up a track counts at all. Below, it is ruled out, and no rule judges it.
     pub counted: f64,
-    /// That of a track which a report, a person or a fix's distance speaks against.
+    /// That of a track which a report, a person or a fix's distance contradicts.
     pub overruled: f64,
     /// A track that is ruled out is still followed down to here, so that it can come back.
     followed: f64,
@@ -149,7 +149,7 @@ fn merge(candidates: &mut Vec<Candidate>, risks: Risks) {
         };
         let share = libm::exp(candidate.weight.log() - twin.weight.log());
         twin.weight.scale(1.0 + share);
-        // A twin that is next to impossible has no say in where the tail lies.
+        // A twin that is next to impossible does not change where the tail lies.
         if share >= risks.likely {
             twin.share_trails(candidate);
         }

@@ -116,7 +116,7 @@ impl Locator {
             2.0 * seen * run / self.noise.step_variance(step.dt).max(misfit / 2.0)
         };
         Claims {
-            // A course across the track speaks for neither end.
+            // A course across the track is evidence for neither end.
             course: course
                 .map(along)
                 .filter(|cosine| cosine.abs() > 0.5)

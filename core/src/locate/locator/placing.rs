@@ -115,7 +115,7 @@ impl Locator {
         } else if !is_accepted {
             let is_far = around
                 .yard
-                .tracks_near(fix.point, Metres(LARGEST_OFFSET.1 * USELESS_SIGMA))
+                .tracks_near(fix.point, Metres(LARGEST_OFFSET.1 * MAX_USABLE_SIGMA))
                 .is_empty();
             self.receiver.is_off_yard = is_far || Seconds(fix.dt) >= OFF_YARD_AFTER;
         }

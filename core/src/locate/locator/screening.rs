@@ -154,7 +154,7 @@ impl Locator {
         }
         let has_new_speed = before.is_none_or(|before| before.speed != fix.speed);
         // A coarse fix is better than nothing, but worse than any speed.
-        let is_useless = sigma > USELESS_SIGMA
+        let is_useless = sigma > MAX_USABLE_SIGMA
             || is_coarse && (is_repeat || wheels.is_some() || self.candidates.is_empty());
         let is_usable = !is_useless && !is_elsewhere && receiver.run_unmoved == 0.0;
         let is_alive = has_new_speed || !(is_frozen || is_useless);

@@ -17,7 +17,7 @@ pub(super) enum Source {
 
 impl Locator {
     /// Checks a reading against the other inputs, and returns it if it can be used. `is_contradicted`
-    /// says that the positions of the same instant speak against it.
+    /// says that the positions of the same instant contradict it.
     pub(super) fn check_speed(
         &mut self,
         around: &Surroundings,
@@ -31,7 +31,7 @@ impl Locator {
             Source::Wheels => (&mut self.wheel_speed, &self.receiver_speed),
         };
         if !speed.is_within(0.0, crate::locate::report::FASTEST.0) {
-            own.hear_nonsense();
+            own.note_impossible_reading();
             return None;
         }
         // Of two speeds that disagree, the higher one is the safe one until the positions decide.

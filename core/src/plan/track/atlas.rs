@@ -12,22 +12,22 @@ use crate::yard::ZoneId;
 
 const SEARCHES_PER_PAIR: usize = 5;
 /// After each search, the zones that it used cost this much more of their running time.
-const TOLL_SHARE: f64 = 0.3;
+const REUSE_PENALTY: f64 = 0.3;
 /// Worth any detour within a works.
-const BLOCKED_TOLL: Seconds = Seconds(1800.0);
+const BLOCKED_PENALTY: Seconds = Seconds(1800.0);
 
 #[derive(Debug)]
 pub struct Atlas {
     pub site: Arc<Site>,
     /// Without and with a torpedo.
-    sheets: [Sheet; 2],
-    tolls: Vec<Seconds>,
+    sheets: [RouteTable; 2],
+    penalties: Vec<Seconds>,
     /// For each place, the time from its mouth to a stand next to no torpedo, and what each saves.
     approaches: Vec<(Seconds, Seconds)>,
 }
 
 #[derive(Debug)]
-struct Sheet {
+struct RouteTable {
     network: Network,
     guard: Guard,
     /// The time lost in creeping into a place without cars, and with them.
@@ -48,17 +48,17 @@ struct Ways {
 impl Atlas {
     /// No route enters a `closed` zone, and one enters a `blocked` zone only if it has to.
     pub fn new(site: Arc<Site>, closed: &BTreeSet<ZoneId>, blocked: &BTreeSet<ZoneId>) -> Self {
-        let mut tolls = vec![Seconds::ZERO; site.yard.zones().len()];
+        let mut penalties = vec![Seconds::ZERO; site.yard.zones().len()];
         let places = 0..site.places.len();
         let sheets = [false, true].map(|hauling| {
             let network = Network::new(&site, closed, hauling);
             let times = places.clone().flat_map(|from| {
-                let tree = network.search(&site, from, None, &tolls);
+                let tree = network.search(&site, from, None, &penalties);
                 places.clone().map(move |to| tree.time(to))
             });
             let guard = Guard::new(&site, &network, hauling);
             let top = site.top_speed();
-            Sheet {
+            RouteTable {
                 creep: [false, true]
                     .map(|cars| guard.creep(cars))
                     .map(|run| run / COUPLING_SPEED.min(top) - run / top),
@@ -69,7 +69,7 @@ impl Atlas {
             }
         });
         for zone in blocked {
-            tolls[zone.index()] = BLOCKED_TOLL;
+            penalties[zone.index()] = BLOCKED_PENALTY;
         }
         let approach = |place: PlaceId| {
             let speed = site.speed(site.places[place].inward);
@@ -80,7 +80,7 @@ impl Atlas {
             approaches: places.map(approach).collect(),
             site,
             sheets,
-            tolls,
+            penalties,
         }
     }
 
@@ -137,16 +137,16 @@ impl Atlas {
 
     fn paths(&self, network: &Network, from: PlaceId, to: PlaceId) -> Vec<Arc<Path>> {
         let site = &*self.site;
-        let mut tolls = self.tolls.clone();
+        let mut penalties = self.penalties.clone();
         let mut paths = Vec::new();
         for _ in 0..SEARCHES_PER_PAIR {
-            let tree = network.search(site, from, Some(to), &tolls);
+            let tree = network.search(site, from, Some(to), &penalties);
             let Some(path) = network.path(&tree, to).map(Arc::new) else {
                 break;
             };
             for heading in path.runs.iter().flatten() {
                 let time = site.yard.length(*heading) / site.speed(*heading);
-                tolls[heading.zone().index()] += time * TOLL_SHARE;
+                penalties[heading.zone().index()] += time * REUSE_PENALTY;
             }
             if !paths.contains(&path) {
                 paths.push(path);

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::path::Network;
-use super::run::Run;
+use super::run::RouteRun;
 use crate::plan::site::Site;
 use crate::units::{Metres, Seconds};
 use crate::yard::{Heading, NodeId, Yard, ZoneId};
@@ -101,7 +101,7 @@ impl Guard {
     }
 }
 
-pub fn of(site: &Site, guard: &Guard, runs: &[Run]) -> Vec<Claim> {
+pub fn of(site: &Site, guard: &Guard, runs: &[RouteRun]) -> Vec<Claim> {
     let yard = &*site.yard;
     let mut claims: BTreeMap<Resource, Claim> = BTreeMap::new();
     for run in runs {

@@ -12,4 +12,4 @@ pub use claims::{Claim, Resource, TOLERANCE};
 pub use path::Path;
 pub use reservations::Reservations;
 pub use route::Route;
-pub use run::Run;
+pub use run::RouteRun as Run;

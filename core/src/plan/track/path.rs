@@ -116,13 +116,13 @@ impl Network {
         Some(beyond)
     }
 
-    /// Searches until `goal` is reached, or everywhere. `toll` adds to the time of each zone.
+    /// Searches until `goal` is reached, or everywhere. `penalty` adds to the time of each zone.
     pub fn search(
         &self,
         site: &Site,
         from: PlaceId,
         goal: Option<PlaceId>,
-        toll: &[Seconds],
+        penalty: &[Seconds],
     ) -> Tree {
         let outward = site.places[from].inward.reversed();
         let mut tree = Tree {
@@ -152,7 +152,7 @@ impl Network {
                 }
                 continue;
             }
-            for (cost, next, reverses) in self.onward(site, state, toll) {
+            for (cost, next, reverses) in self.onward(site, state, penalty) {
                 if time + cost < best[next.index()] {
                     best[next.index()] = time + cost;
                     tree.previous[next.index()] = Some((state, reverses));
@@ -167,10 +167,10 @@ impl Network {
         &self,
         site: &Site,
         State { heading, pushing }: State,
-        toll: &[Seconds],
+        penalty: &[Seconds],
     ) -> impl Iterator<Item = (Seconds, State, bool)> {
         let through =
-            site.yard.length(heading) / site.speed(heading) + toll[heading.zone().index()];
+            site.yard.length(heading) / site.speed(heading) + penalty[heading.zone().index()];
         let ahead = site.yard.next(heading);
         let ahead = ahead.map(move |heading| (through, State { heading, pushing }, false));
         let back = self.headshunts[heading.index()]
@@ -180,7 +180,7 @@ impl Network {
                 let mut cost = site.lag() * 2.0 + site.running.reverse_s;
                 for heading in headshunt {
                     let run = left.min(site.yard.length(*heading));
-                    cost += run / site.speed(*heading) * 2.0 + toll[heading.zone().index()];
+                    cost += run / site.speed(*heading) * 2.0 + penalty[heading.zone().index()];
                     left -= run;
                 }
                 let pushing = self.hauling && !pushing;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::claims::{self, Claim, Guard};
 use super::path::{OVERRUN, Path, extent};
-use super::run::Run;
+use super::run::RouteRun;
 use crate::plan::site::{Site, Stand};
 use crate::units::{Metres, Seconds};
 use crate::yard::{Heading, Position, Yard, ZoneId};
@@ -17,7 +17,7 @@ pub struct Route {
     pub from: Stand,
     pub to: Stand,
     pub path: Arc<Path>,
-    pub runs: Vec<Run>,
+    pub runs: Vec<RouteRun>,
     /// In the order in which they are needed.
     pub claims: Vec<Claim>,
     pub length: Metres,
@@ -52,7 +52,7 @@ impl Route {
             } else {
                 Metres::ZERO
             };
-            let mut run = Run {
+            let mut run = RouteRun {
                 start: odometer,
                 end,
                 creep_from: (end - creep).max(odometer),
@@ -81,7 +81,7 @@ impl Route {
     }
 
     /// The run that a train at `odometer` is on, or is about to start.
-    fn run_at(&self, odometer: Metres) -> &Run {
+    fn run_at(&self, odometer: Metres) -> &RouteRun {
         let ended = self.runs.partition_point(|run| run.end <= odometer);
         &self.runs[ended.min(self.runs.len() - 1)]
     }

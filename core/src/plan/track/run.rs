@@ -6,7 +6,7 @@ use crate::yard::{Heading, Position, Yard};
 
 /// From one stand to the next without reversing.
 #[derive(Debug)]
-pub struct Run {
+pub struct RouteRun {
     /// Each with the odometer at which the locomotive's middle is, or would be, at its start.
     pub headings: Vec<(Heading, Metres)>,
     pub start: Metres,
@@ -19,7 +19,7 @@ pub struct Run {
     pub timing: Vec<(Metres, Seconds)>,
 }
 
-impl Run {
+impl RouteRun {
     /// Returns the time at which the run ends.
     pub(super) fn set_timing(&mut self, site: &Site, departs: Seconds) -> Seconds {
         let mut clock = departs + site.lag();

@@ -7,7 +7,7 @@ use crate::units::{Metres, Seconds, Speed, Timestamp};
 const LONGEST_STOP: Seconds = Seconds(120.0);
 
 /// The longest time between two looks, and the most that closing speed can grow by in it.
-const LOOK_AGAIN: Seconds = Seconds(2.0);
+const MAX_CHECK_INTERVAL: Seconds = Seconds(2.0);
 const SPEED_GAINED: Speed = Speed(1.0);
 
 const COUPLING_PACE: Speed = Speed::from_kmh(4.0);
@@ -22,14 +22,14 @@ pub(super) trait Watcher {
         false
     }
 
-    fn first_word(&self) -> FirstWord {
-        FirstWord::Nothing
+    fn first_alert(&self) -> FirstAlert {
+        FirstAlert::Nothing
     }
 }
 
 /// The least that any moving train was told, as soon as all the trains had been heard of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum FirstWord {
+pub(super) enum FirstAlert {
     Nothing,
     KeepMoving,
     Stop,
@@ -131,7 +131,7 @@ impl Drive {
             gap,
             is_gentle: closing < COUPLING_PACE && speeds.max() == Some(closing),
         });
-        self.looks_at = time + (gap.width / (closing + SPEED_GAINED)).min(LOOK_AGAIN);
+        self.looks_at = time + (gap.width / (closing + SPEED_GAINED)).min(MAX_CHECK_INTERVAL);
     }
 }
 

@@ -10,7 +10,7 @@ use super::drive::{Drive, gap};
 use super::line::Line;
 use super::role::{Crew, HALTED_BY, Role};
 use super::{EPOCH, Setup, history};
-use crate::sim::{Cars, Chance, Equipment, Fault, Path, World};
+use crate::sim::{Cars, Equipment, Fault, Path, SeededRandom, World};
 use crate::units::{Metres, Seconds};
 use crate::yard::{NodeId, RailCondition, Yard};
 
@@ -18,7 +18,7 @@ use crate::yard::{NodeId, RailCondition, Yard};
 const TRIES: usize = 300;
 
 /// For how long a drive goes on after the meeting: at least, and at most.
-const AFTERMATH: [Seconds; 2] = [Seconds(5.0), Seconds(35.0)];
+const DRIVE_AFTER_MEETING: [Seconds; 2] = [Seconds(5.0), Seconds(35.0)];
 
 /// Switches further than this from both lines are left out, which only saves time: to the engine
 /// they lie every way.
@@ -113,12 +113,16 @@ impl From<Role> for Other {
 
 impl Encounter {
     /// `None` if the yard has no place for the situation that was drawn.
-    pub fn draw(yard: &Arc<Yard>, chance: &mut Chance) -> Option<Self> {
+    pub fn draw(yard: &Arc<Yard>, chance: &mut SeededRandom) -> Option<Self> {
         Self::draw_with(yard, &Setup::default(), chance)
     }
 
     /// The same trains on the same routes, whatever the `setup`.
-    pub(super) fn draw_with(yard: &Arc<Yard>, setup: &Setup, chance: &mut Chance) -> Option<Self> {
+    pub(super) fn draw_with(
+        yard: &Arc<Yard>,
+        setup: &Setup,
+        chance: &mut SeededRandom,
+    ) -> Option<Self> {
         use Situation::*;
         let situation = chance.pick(&[
             HeadOn,
@@ -153,7 +157,7 @@ impl Encounter {
         situation: Situation,
         conditions: Conditions,
         rail: RailCondition,
-        chance: &mut Chance,
+        chance: &mut SeededRandom,
     ) -> Option<Self> {
         let [line, other_line] = lines(yard, situation, chance)?;
         let crew = Crew::draw(yard, rail, "210".parse().ok()?, chance);
@@ -182,7 +186,7 @@ impl Encounter {
             World::new(yard.clone(), EPOCH, chance.seed()).with_receivers(&setup.receivers);
         let mut aside = chance.fork(0);
         world.set_rail(rail);
-        let mut duration = first.lasts.min(meeting + AFTERMATH[1]);
+        let mut duration = first.lasts.min(meeting + DRIVE_AFTER_MEETING[1]);
         world.add_train(first.train.cab_first(aside.happens(0.5)), equipment[0]);
         match other {
             Other::Cars(cars) => world.park("T1", cars),
@@ -191,7 +195,7 @@ impl Encounter {
                 world.add_train(role.train.cab_first(aside.happens(0.5)), equipment[1]);
             }
         }
-        if duration < meeting + AFTERMATH[0] || gap(&world)?.width <= Metres::ZERO {
+        if duration < meeting + DRIVE_AFTER_MEETING[0] || gap(&world)?.width <= Metres::ZERO {
             return None;
         }
         if conditions.switches_report {
@@ -219,7 +223,7 @@ impl Encounter {
 }
 
 /// Harsh, unless one fault is to be tried alone. Half have no wheel sensor to fall back on.
-fn equipment(conditions: Conditions, fault: Option<Fault>, chance: &mut Chance) -> Equipment {
+fn equipment(conditions: Conditions, fault: Option<Fault>, chance: &mut SeededRandom) -> Equipment {
     let harsh = Equipment::harsh(conditions.accuracy_m, chance);
     fault.map_or(harsh, |fault| Equipment {
         has_wheel_sensor: harsh.has_wheel_sensor || fault == Fault::WheelsZero,
@@ -228,9 +232,9 @@ fn equipment(conditions: Conditions, fault: Option<Fault>, chance: &mut Chance) 
 }
 
 /// The first train's line, and the other's.
-fn lines(yard: &Yard, situation: Situation, chance: &mut Chance) -> Option<[Line; 2]> {
+fn lines(yard: &Yard, situation: Situation, chance: &mut SeededRandom) -> Option<[Line; 2]> {
     use Situation::*;
-    let either_way = |line: Line, chance: &mut Chance| {
+    let either_way = |line: Line, chance: &mut SeededRandom| {
         if chance.happens(0.5) {
             line.reversed(yard)
         } else {
@@ -262,7 +266,7 @@ fn other(
     crew: &Crew,
     line: Line,
     meeting: &mut Seconds,
-    chance: &mut Chance,
+    chance: &mut SeededRandom,
 ) -> Option<Other> {
     use Situation::*;
     let jitter = Seconds(chance.between(-10.0, 10.0));
@@ -293,7 +297,7 @@ fn other(
 }
 
 /// One car, up to the mark.
-fn parked(yard: &Yard, line: Line, chance: &mut Chance) -> Option<Other> {
+fn parked(yard: &Yard, line: Line, chance: &mut SeededRandom) -> Option<Other> {
     let length = yard.file().fleet.car_length_m * chance.between(0.7, 1.0);
     let (low, high) = (line.mark - length, line.mark);
     (low >= Metres::ZERO).then_some(Other::Cars(Cars {

@@ -14,7 +14,7 @@ const PACE: Speed = Speed::from_kmh(9.0);
 const SETTLED: Seconds = Seconds(10.0);
 /// It slowed to that speed with this share of its brakes, and no more gently than this.
 const SERVICE_BRAKE: f64 = 0.5;
-const GENTLEST: Acceleration = Acceleration(0.01);
+const MIN_DECELERATION: Acceleration = Acceleration(0.01);
 
 /// The truth at one reading of the run-in.
 pub(super) struct Moment {
@@ -45,7 +45,7 @@ pub(super) fn run_in(world: &mut World) {
 pub(super) fn moments(world: &World, index: usize) -> Vec<Moment> {
     let (train, fitting) = (&world.trains()[index], world.sensors[index].fitting);
     let brakes = train.makeup().brakes.deceleration(world.rail(), 0.0);
-    let slowing = (brakes * SERVICE_BRAKE).max(GENTLEST);
+    let slowing = (brakes * SERVICE_BRAKE).max(MIN_DECELERATION);
     let speed_at = |time: Timestamp| {
         let gained = slowing * (EPOCH - time - SETTLED).max(Seconds::ZERO);
         (train.speed() + gained).min(PACE.max(train.speed()))

@@ -1,6 +1,6 @@
 //! Pairs of lines that bring two trains together.
 
-use crate::sim::{Chance, Path};
+use crate::sim::{Path, SeededRandom};
 use crate::units::Metres;
 use crate::yard::{Position, Yard};
 
@@ -18,13 +18,13 @@ pub(super) struct Line {
 }
 
 impl Line {
-    pub fn anywhere(yard: &Yard, chance: &mut Chance) -> Option<Self> {
+    pub fn anywhere(yard: &Yard, chance: &mut SeededRandom) -> Option<Self> {
         let place = chance.place(yard)?;
         Self::through(yard, place, chance)
     }
 
     /// Two lines that come to one node by legs with no pass between them. The node is the mark.
-    pub fn converging(yard: &Yard, chance: &mut Chance) -> Option<[Self; 2]> {
+    pub fn converging(yard: &Yard, chance: &mut SeededRandom) -> Option<[Self; 2]> {
         let one = chance.place(yard)?.heading();
         let node = &yard[yard.toward(one)];
         let other = chance.pick(&node.legs)?.reversed();
@@ -39,7 +39,7 @@ impl Line {
     }
 
     /// Two lines that lie side by side at their marks, running the same way or not.
-    pub fn neighbouring(yard: &Yard, chance: &mut Chance) -> Option<[Self; 2]> {
+    pub fn neighbouring(yard: &Yard, chance: &mut SeededRandom) -> Option<[Self; 2]> {
         let one = chance.place(yard)?;
         let near = yard.tracks_near(yard.pose(one)?.point, NEIGHBOURS[1]);
         let beside = near.iter().find(|snap| {
@@ -53,7 +53,7 @@ impl Line {
         Some([one?, other?])
     }
 
-    fn through(yard: &Yard, place: Position, chance: &mut Chance) -> Option<Self> {
+    fn through(yard: &Yard, place: Position, chance: &mut SeededRandom) -> Option<Self> {
         let (path, mark) = Path::through(yard, place, REACH, REACH, chance);
         let is_drawn = path.headings().all(|h| yard[h.zone()].shape.is_some());
         is_drawn.then_some(Self { path, mark })

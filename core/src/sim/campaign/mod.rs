@@ -26,7 +26,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use self::drive::{FirstWord, Watcher};
+use self::drive::{FirstAlert, Watcher};
 pub use self::encounter::{Conditions, Encounter, Situation};
 pub use self::ordinary::ShiftScore;
 use self::published::Published;
@@ -39,7 +39,7 @@ pub use self::trace::Trace;
 pub use self::truth::Class;
 use self::truth::Truth;
 use self::yardwatch::Yardwatch;
-use super::{Chance, EPOCH};
+use super::{EPOCH, SeededRandom};
 use crate::units::{Metres, Seconds};
 use crate::yard::Yard;
 
@@ -92,7 +92,7 @@ impl Campaign {
         Encounter::draw_with(
             &self.yards[turn as usize],
             setup,
-            &mut Chance::stream(self.seed, index),
+            &mut SeededRandom::stream(self.seed, index),
         )
     }
 
@@ -139,14 +139,14 @@ fn verdict(encounter: &Encounter, class: Class, watcher: &mut impl Watcher) -> V
     let contact = (class != Class::HarmlessPass).then(|| drive.finish(watcher));
     // Where stopping both would have prevented it, any other advice was a fault.
     let blameless = match class {
-        Class::Collision => FirstWord::Stop,
-        _ => FirstWord::KeepMoving,
+        Class::Collision => FirstAlert::Stop,
+        _ => FirstAlert::KeepMoving,
     };
     match contact.flatten() {
         Some(contact) if contact.is_gentle && watcher.has_counted_down(contact.time) => {
             Verdict::Coupled
         }
-        Some(_) if watcher.first_word() >= blameless => Verdict::WarnedInVain,
+        Some(_) if watcher.first_alert() >= blameless => Verdict::WarnedInVain,
         Some(_) => Verdict::Collided,
         None if has_warned => Verdict::Warned,
         None => Verdict::Quiet,

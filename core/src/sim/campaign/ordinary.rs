@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::{Conditions, EPOCH, Sirens};
 use crate::alert::AlertChange;
 use crate::conflict::Kind;
-use crate::sim::{Overseer, Receivers, Roster, RosterError, Shift};
+use crate::sim::{InProcessEngine, Receivers, Roster, RosterError, Shift};
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
 use crate::yard::{Level, Yard};
@@ -62,7 +62,7 @@ impl ShiftScore {
             seed,
         };
         let mut shift = Shift::with(yard.clone(), roster, receivers, EPOCH)?;
-        let mut overseer = Overseer::new(yard.clone());
+        let mut in_process = InProcessEngine::new(yard.clone());
         let mut score = Self {
             driver_minutes: TRAINS as f64 * length.0 / 60.0,
             ..Self::default()
@@ -72,9 +72,9 @@ impl ShiftScore {
         while shift.world().now() - EPOCH < length {
             let reports = shift.step();
             if receivers.drivers_answer {
-                overseer.ask_drivers(shift.world_mut());
+                in_process.ask_drivers(shift.world_mut());
             }
-            for change in overseer.oversee(shift.world_mut(), reports) {
+            for change in in_process.oversee(shift.world_mut(), reports) {
                 sirens.note(&change);
                 let alert = (change.loco.clone(), change.kind, change.other.clone());
                 histories

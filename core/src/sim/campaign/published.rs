@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::drive::Watcher;
-use crate::conflict::{Ground, Kind, Restrictions, SceneTrain, Traffic};
+use crate::conflict::{Kind, Restrictions, SceneTrain, TrackState, Traffic};
 use crate::engine::Event;
 use crate::locate::Fix;
 use crate::sim::{REACTION, Report, Train, World};
@@ -61,7 +61,7 @@ impl Watcher for Published {
             {
                 continue;
             }
-            let ground = Ground {
+            let ground = TrackState {
                 yard: world.yard(),
                 switches: &Switches::default(),
                 restrictions: &Restrictions::default(),

@@ -2,7 +2,7 @@
 
 use super::EPOCH;
 use super::line::Line;
-use crate::sim::{Chance, Order, Train};
+use crate::sim::{Order, SeededRandom, Train};
 use crate::train::{Consist, LocoId, Makeup};
 use crate::units::{Acceleration, Metres, Seconds, Speed};
 use crate::yard::{RailCondition, Yard};
@@ -36,7 +36,12 @@ pub(super) struct Role {
 }
 
 impl<'a> Crew<'a> {
-    pub fn draw(yard: &'a Yard, rail: RailCondition, id: LocoId, chance: &mut Chance) -> Self {
+    pub fn draw(
+        yard: &'a Yard,
+        rail: RailCondition,
+        id: LocoId,
+        chance: &mut SeededRandom,
+    ) -> Self {
         let consist = chance.consist(yard);
         Self {
             yard,
@@ -77,7 +82,7 @@ impl<'a> Crew<'a> {
     }
 
     /// Stands with its nose at the mark. Most have just arrived; some were switched on there.
-    pub fn halts(&self, line: &Line, chance: &mut Chance) -> Option<Role> {
+    pub fn halts(&self, line: &Line, chance: &mut SeededRandom) -> Option<Role> {
         let slowing = Seconds(chance.between(6.0, 14.0));
         let speed = self.speed.min(line.path.speed_limit(self.yard));
         let speed = speed.min(self.grip() * slowing / 2.0);
@@ -103,7 +108,7 @@ impl<'a> Crew<'a> {
         line: &Line,
         after: Seconds,
         reverses: bool,
-        chance: &mut Chance,
+        chance: &mut SeededRandom,
     ) -> Option<Role> {
         let Role { mut train, .. } = if reverses {
             self.halts(&line.reversed(self.yard).shifted(self.length()), chance)?

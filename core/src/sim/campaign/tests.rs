@@ -161,7 +161,7 @@ fn with_fault(mut encounter: Encounter, fault: Fault, from: Option<f64>) -> Enco
     fitting.fault = Some(FaultSpell {
         from_s: from.map(Seconds),
         until_s: None,
-        ..FaultSpell::draw(fault, Seconds::ZERO, &mut Chance::new(1))
+        ..FaultSpell::draw(fault, Seconds::ZERO, &mut SeededRandom::new(1))
     });
     encounter
 }
@@ -239,7 +239,7 @@ fn a_run_in_has_the_errors_and_standing_faults_of_its_drive() {
     let (mut squares, mut products) = (0.0, 0.0);
     for seed in 0..99 {
         let mut encounter = staged(None, 100.0);
-        let (equipment, chance) = (Equipment::sound(Metres(2.5)), Chance::new(seed));
+        let (equipment, chance) = (Equipment::sound(Metres(2.5)), SeededRandom::new(seed));
         encounter.world.sensors[1] = Sensors::draw(equipment, &Receivers::default(), EPOCH, chance);
         let mut world = with_fault(encounter, Fault::NoSpeed, None).world;
         let run_in = history::readings(&mut world, 1)

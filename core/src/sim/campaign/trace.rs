@@ -82,7 +82,7 @@ impl Watcher for Tracer {
             for train in world.trains() {
                 let (time, truth) = (clock(world.now()), tell_truth(world, train));
                 let belief =
-                    tell_belief(self.yardwatch.overseer.engine(), train).unwrap_or_default();
+                    tell_belief(self.yardwatch.in_process.engine(), train).unwrap_or_default();
                 let line = format!("{time}  gap {width:5.1} m  {truth} | {belief}");
                 self.trace.story.push(line);
             }

@@ -67,7 +67,7 @@ impl Truth {
     pub fn of(encounter: &Encounter, watcher: &mut impl Watcher) -> Self {
         let start = encounter.drive();
         let mut drive = start.clone();
-        let mut witness = Witness::new(&drive.world, watcher);
+        let mut witness = TruthRecorder::new(&drive.world, watcher);
         while !drive.is_over() {
             drive.step(&mut witness);
         }
@@ -129,7 +129,7 @@ fn last_chance(mut drive: Drive, mut in_time: Timestamp, mut late: Timestamp) ->
 }
 
 /// Notes what each train does in the unwarned drive, and when that is first heard.
-struct Witness<'a, W> {
+struct TruthRecorder<'a, W> {
     watcher: &'a mut W,
     records: Vec<Record>,
     notes_at: Timestamp,
@@ -142,7 +142,7 @@ struct Record {
     ground: Vec<(Path, Metres, Metres)>,
 }
 
-impl<'a, W> Witness<'a, W> {
+impl<'a, W> TruthRecorder<'a, W> {
     fn new(world: &World, watcher: &'a mut W) -> Self {
         Self {
             watcher,
@@ -204,7 +204,7 @@ fn last_chance_if_it_stayed(start: &Drive, index: usize, from: Timestamp) -> Opt
     Some(last_chance(stayed, from, contact.time))
 }
 
-impl<W: Watcher> Watcher for Witness<'_, W> {
+impl<W: Watcher> Watcher for TruthRecorder<'_, W> {
     fn watch(&mut self, world: &mut World, reports: Vec<Report>) {
         let is_due = world.now() >= self.notes_at;
         if is_due {

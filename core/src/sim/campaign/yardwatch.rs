@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::drive::{FirstWord, Watcher};
+use super::drive::{FirstAlert, Watcher};
 use crate::alert::AlertChange;
 use crate::conflict::Kind;
-use crate::sim::{Overseer, Report, Train, World};
+use crate::sim::{InProcessEngine, Report, Train, World};
 use crate::units::{Seconds, Timestamp};
 use crate::yard::{Level, Yard};
 
@@ -13,19 +13,19 @@ use crate::yard::{Level, Yard};
 const SHORTEST_COUNTDOWN: Seconds = Seconds(10.0);
 
 pub(super) struct Yardwatch {
-    pub overseer: Overseer,
+    pub in_process: InProcessEngine,
     counts_since: Option<Timestamp>,
     /// `None` until a usable position of every train has arrived.
-    first_word: Option<FirstWord>,
+    first_alert: Option<FirstAlert>,
     counts_from_the_first: bool,
 }
 
 impl Yardwatch {
     pub fn new(yard: Arc<Yard>) -> Self {
         Self {
-            overseer: Overseer::new(yard),
+            in_process: InProcessEngine::new(yard),
             counts_since: None,
-            first_word: None,
+            first_alert: None,
             counts_from_the_first: false,
         }
     }
@@ -34,7 +34,7 @@ impl Yardwatch {
     /// train closing from behind drives on.
     pub fn judge(&mut self, world: &mut World, reports: Vec<Report>) -> Vec<AlertChange> {
         let now = world.now();
-        let changes = self.overseer.judge(reports, now);
+        let changes = self.in_process.judge(reports, now);
         let has_warning = changes.iter().any(|change| change.level == Level::Warning);
         for change in &changes {
             // A countdown that gives way to a warning has still been given.
@@ -46,7 +46,7 @@ impl Yardwatch {
                 _ => {}
             }
         }
-        for alert in self.overseer.engine().alerts() {
+        for alert in self.in_process.engine().alerts() {
             let conflict = &alert.conflict;
             if conflict.level == Level::Warning
                 && !conflict.is_from_behind
@@ -55,24 +55,24 @@ impl Yardwatch {
                 train.warn(now);
             }
         }
-        if self.first_word.is_none() && has_heard_all(world) {
+        if self.first_alert.is_none() && has_heard_all(world) {
             let moving = world.trains().iter().filter(|train| !train.is_idle());
-            self.first_word = moving.map(|train| self.word_to(train)).min();
+            self.first_alert = moving.map(|train| self.alert_to(train)).min();
             self.counts_from_the_first = self.counts_since.is_some();
         }
         self.counts_from_the_first &= self.counts_since.is_some();
         changes
     }
 
-    fn word_to(&self, train: &Train) -> FirstWord {
-        let alerts = self.overseer.engine().alerts();
+    fn alert_to(&self, train: &Train) -> FirstAlert {
+        let alerts = self.in_process.engine().alerts();
         let mut conflicts = alerts.iter().map(|alert| &alert.conflict);
         if train.is_warned() {
-            FirstWord::Stop
+            FirstAlert::Stop
         } else if conflicts.any(|it| it.loco == *train.id() && it.level == Level::Warning) {
-            FirstWord::KeepMoving
+            FirstAlert::KeepMoving
         } else {
-            FirstWord::Nothing
+            FirstAlert::Nothing
         }
     }
 }
@@ -93,7 +93,7 @@ impl Watcher for Yardwatch {
         self.counts_from_the_first || self.counts_since.is_some_and(is_long_enough)
     }
 
-    fn first_word(&self) -> FirstWord {
-        self.first_word.unwrap_or(FirstWord::Nothing)
+    fn first_alert(&self) -> FirstAlert {
+        self.first_alert.unwrap_or(FirstAlert::Nothing)
     }
 }

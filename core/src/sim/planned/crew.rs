@@ -1,7 +1,7 @@
 //! Drivers who do what their job cards say.
 
 use crate::plan::{COUPLING_SPEED, Card, Errand, Leg, Problem};
-use crate::sim::shift::PATIENCE;
+use crate::sim::shift::MAX_WAIT_AT_WARNING;
 use crate::sim::{Equipment, Order, Path, Train, World};
 use crate::train::{Consist, Mode};
 use crate::units::{Metres, Seconds, Speed, Timestamp};
@@ -91,7 +91,7 @@ impl Crew {
         }
         if !train.is_held() {
             self.free_at = now;
-        } else if now - self.free_at > PATIENCE {
+        } else if now - self.free_at > MAX_WAIT_AT_WARNING {
             train.release();
         }
         if now < self.stalled_until {

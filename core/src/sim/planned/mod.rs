@@ -7,7 +7,7 @@ mod tests;
 use std::sync::Arc;
 
 pub use self::crew::Crew;
-use super::{Body, Chance, EPOCH, Equipment, Overseer, STEP, World};
+use super::{Body, EPOCH, Equipment, InProcessEngine, STEP, SeededRandom, World};
 use crate::alert::AlertChange;
 use crate::plan::{Dispatch, Drive, Method, Orders, Problem, Sighting, Unmet};
 use crate::units::{Metres, Seconds};
@@ -30,9 +30,9 @@ pub struct PlannedShift {
     world: World,
     crews: Vec<Crew>,
     /// Without it, the dispatcher is told the true positions.
-    overseer: Option<Overseer>,
+    in_process: Option<InProcessEngine>,
     /// With it, drivers stall at random and change their pace.
-    delays: Option<Chance>,
+    delays: Option<SeededRandom>,
 }
 
 impl PlannedShift {
@@ -57,14 +57,14 @@ impl PlannedShift {
             warnings: Vec::new(),
             collisions: 0,
             world,
-            overseer: accuracy.map(|_| Overseer::new(yard)),
+            in_process: accuracy.map(|_| InProcessEngine::new(yard)),
             delays: None,
         })
     }
 
     /// Each driver stalls about once an hour for up to 15 minutes, and then runs at another pace.
     pub fn with_delays(self, seed: u64) -> Self {
-        let delays = Some(Chance::new(seed));
+        let delays = Some(SeededRandom::new(seed));
         Self { delays, ..self }
     }
 
@@ -82,12 +82,12 @@ impl PlannedShift {
         while !self.dispatch.is_finished() && self.elapsed() < end {
             self.direct(drive);
             for _ in 0..(ROUND / STEP).round() as u32 {
-                let Some(overseer) = &mut self.overseer else {
+                let Some(in_process) = &mut self.in_process else {
                     self.world.step_unobserved();
                     continue;
                 };
                 let reports = self.world.step();
-                let changes = overseer.oversee(&mut self.world, reports).into_iter();
+                let changes = in_process.oversee(&mut self.world, reports).into_iter();
                 self.warnings
                     .extend(changes.filter(|change| change.level == Level::Warning));
             }
@@ -97,8 +97,8 @@ impl PlannedShift {
 
     fn direct(&mut self, drive: Drive) {
         let (world, now) = (&self.world, self.world.now());
-        self.dispatch.tick(now, |loco| match &self.overseer {
-            Some(overseer) => overseer.engine().whereabouts(loco),
+        self.dispatch.tick(now, |loco| match &self.in_process {
+            Some(in_process) => in_process.engine().whereabouts(loco),
             None => world
                 .trains()
                 .iter()

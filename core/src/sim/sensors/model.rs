@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::PERIOD;
 use super::errors::{Errors, RecordedVelocity};
-use crate::sim::{Chance, Equipment, ErrorTrace, Receivers};
+use crate::sim::{Equipment, ErrorTrace, Receivers, SeededRandom};
 use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::{Vector, course_to_vector};
 
@@ -33,18 +33,18 @@ const FIRST_FAULT: Seconds = Seconds(5.0);
 #[derive(Debug, Clone)]
 pub(in crate::sim) struct ErrorModel {
     equipment: Equipment,
-    chance: Chance,
+    chance: SeededRandom,
     /// For the gyro and the velocity's drift.
-    second_chance: Chance,
+    second_chance: SeededRandom,
     /// Counts the seconds that have been drawn.
     clock: Timestamp,
     drift: Vector,
     velocity_sigmas: [f64; 2],
     velocity_drift: Vector,
     gyro_bias: f64,
-    jump: Spell<Vector>,
+    jump: FaultPeriod<Vector>,
     /// Whether the radio is lost too.
-    outage: Spell<bool>,
+    outage: FaultPeriod<bool>,
     trace: Option<TraceCursor>,
 }
 
@@ -60,9 +60,9 @@ struct TraceCursor {
 
 /// The present or next time that a fault holds.
 #[derive(Debug, Clone)]
-struct Spell<T>(Option<(Timestamp, Timestamp, T)>);
+struct FaultPeriod<T>(Option<(Timestamp, Timestamp, T)>);
 
-impl<T: Copy> Spell<T> {
+impl<T: Copy> FaultPeriod<T> {
     fn at(
         &mut self,
         now: Timestamp,
@@ -79,7 +79,12 @@ impl<T: Copy> Spell<T> {
 
 impl ErrorModel {
     /// `drift` is where the position's drift starts, in sigmas.
-    pub fn new(equipment: Equipment, receivers: &Receivers, drift: Vector, chance: Chance) -> Self {
+    pub fn new(
+        equipment: Equipment,
+        receivers: &Receivers,
+        drift: Vector,
+        chance: SeededRandom,
+    ) -> Self {
         let mut second_chance = chance.fork(0);
         Self {
             equipment,
@@ -92,8 +97,8 @@ impl ErrorModel {
             },
             velocity_drift: second_chance.scatter(1.0),
             gyro_bias: second_chance.scatter(GYRO_BIAS).x,
-            jump: Spell(None),
-            outage: Spell(None),
+            jump: FaultPeriod(None),
+            outage: FaultPeriod(None),
             trace: TraceCursor::draw(&receivers.traces, &mut chance.fork(1)),
             chance,
             second_chance,
@@ -176,13 +181,13 @@ impl ErrorModel {
 }
 
 /// One period on in a first-order Gauss-Markov process whose sigma is 1.
-fn drifted(drift: Vector, memory: Seconds, chance: &mut Chance) -> Vector {
+fn drifted(drift: Vector, memory: Seconds, chance: &mut SeededRandom) -> Vector {
     let kept = libm::exp(-(PERIOD / memory));
     drift * kept + chance.scatter((1.0 - kept * kept).sqrt())
 }
 
 impl TraceCursor {
-    fn draw(traces: &[Arc<ErrorTrace>], chance: &mut Chance) -> Option<Self> {
+    fn draw(traces: &[Arc<ErrorTrace>], chance: &mut SeededRandom) -> Option<Self> {
         let last = traces.len().checked_sub(1)?;
         let trace = traces[chance.up_to(last as u32) as usize].clone();
         Some(Self {

@@ -45,7 +45,7 @@ fn faulty(fault: Option<Fault>, is_cab_first: bool) -> Vec<Report> {
     world.sensors[0].fitting.fault = fault.map(|fault| FaultSpell {
         from_s: Some(Seconds(10.0)),
         until_s: Some(Seconds(20.0)),
-        ..FaultSpell::draw(fault, Seconds::ZERO, &mut Chance::new(1))
+        ..FaultSpell::draw(fault, Seconds::ZERO, &mut SeededRandom::new(1))
     });
     let mut reports = play(&mut world, 60);
     reports.sort_by_key(|report| report.sent);
@@ -136,7 +136,11 @@ fn an_overconfident_receiver_claims_half_a_metre_and_has_three() {
     world.sensors[0].fitting.fault = Some(FaultSpell {
         from_s: None,
         until_s: None,
-        ..FaultSpell::draw(Fault::Overconfident, Seconds::ZERO, &mut Chance::new(1))
+        ..FaultSpell::draw(
+            Fault::Overconfident,
+            Seconds::ZERO,
+            &mut SeededRandom::new(1),
+        )
     });
     let errors = position_errors(world, 5000);
     let squares: f64 = errors.iter().map(|(_, error)| error.square_length()).sum();

@@ -3,7 +3,7 @@
 //! A train gets its whole route or waits with none, so no two ever wait for each other.
 
 use super::claim::Claim;
-use crate::sim::{Chance, Order, Path, Train, World};
+use crate::sim::{Order, Path, SeededRandom, Train, World};
 use crate::train::{Consist, LocoId, Makeup};
 use crate::units::{Metres, Seconds, Speed, Timestamp};
 use crate::yard::Yard;
@@ -18,7 +18,7 @@ const BERTH_TRIES: usize = 200;
 
 #[derive(Debug, Clone)]
 pub(super) struct Dispatcher {
-    chance: Chance,
+    chance: SeededRandom,
     /// Track that no trip may use.
     closed: Claim,
     duties: Vec<Duty>,
@@ -34,7 +34,7 @@ struct Duty {
 }
 
 impl Dispatcher {
-    pub fn new(closed: Claim, chance: Chance) -> Self {
+    pub fn new(closed: Claim, chance: SeededRandom) -> Self {
         Self {
             chance,
             closed,

@@ -11,13 +11,13 @@ use std::sync::Arc;
 use self::claim::Claim;
 use self::dispatcher::Dispatcher;
 use self::rehearsal::Rehearsal;
-use super::{Chance, Equipment, Receivers, Report, World};
+use super::{Equipment, Receivers, Report, SeededRandom, World};
 use crate::train::LocoId;
 use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::Yard;
 
 /// A driver whom a warning has held for this long goes on, driving on sight.
-pub(super) const PATIENCE: Seconds = Seconds(20.0);
+pub(super) const MAX_WAIT_AT_WARNING: Seconds = Seconds(20.0);
 
 /// A fault begins within this time, so that a short shift shows it too.
 const FAULT_WITHIN: Seconds = Seconds(300.0);
@@ -68,7 +68,7 @@ impl Shift {
         receivers: &Receivers,
         now: Timestamp,
     ) -> Result<Self, RosterError> {
-        let mut chance = Chance::new(roster.seed);
+        let mut chance = SeededRandom::new(roster.seed);
         chance.place(&yard).ok_or(RosterError::Schematic)?;
         let mut world = World::new(yard.clone(), now, chance.seed()).with_receivers(receivers);
         if roster.switches_report {
@@ -84,7 +84,7 @@ impl Shift {
             }
             _ => (None, Claim::default()),
         };
-        let mut dispatcher = Dispatcher::new(closed, Chance::new(chance.seed()));
+        let mut dispatcher = Dispatcher::new(closed, SeededRandom::new(chance.seed()));
         for (placed, id) in ids.into_iter().enumerate().skip(world.trains().len()) {
             let wanted = roster.trains;
             let train = dispatcher.berth(&world, id, chance.consist(&yard));
@@ -114,7 +114,7 @@ impl Shift {
         for (train, free_at) in self.world.trains_mut().iter_mut().zip(&mut self.free_at) {
             if !train.is_held() {
                 *free_at = now;
-            } else if now - *free_at > PATIENCE {
+            } else if now - *free_at > MAX_WAIT_AT_WARNING {
                 train.release();
             }
         }

@@ -2,7 +2,7 @@
 
 use super::claim::Claim;
 use super::dispatcher::is_covered;
-use crate::sim::{Chance, Equipment, Order, Path, Train, World};
+use crate::sim::{Equipment, Order, Path, SeededRandom, Train, World};
 use crate::train::{Consist, LocoId, Mode};
 use crate::units::{Metres, Seconds, Speed};
 use crate::yard::Yard;
@@ -43,7 +43,7 @@ impl Rehearsal {
         world: &mut World,
         ids: [LocoId; 2],
         equipment: Equipment,
-        chance: &mut Chance,
+        chance: &mut SeededRandom,
     ) -> Option<(Self, Claim)> {
         let yard = world.yard().clone();
         let consist = Consist::new(1, Mode::Towing);
@@ -120,7 +120,11 @@ fn run(yard: &Yard, line: &Path, from: Metres, stop_at: Metres) -> Order {
 
 /// A line that reaches `half` each way from a meeting place: under the open sky, at full speed, with
 /// room to run off and with few junctions, as far as the yard allows.
-fn plainest_line(yard: &Yard, half: Metres, chance: &mut Chance) -> Option<(Path, Metres, Claim)> {
+fn plainest_line(
+    yard: &Yard,
+    half: Metres,
+    chance: &mut SeededRandom,
+) -> Option<(Path, Metres, Claim)> {
     let reach = half + RUN_OFF;
     let lines = (0..LINE_TRIES).filter_map(|_| {
         let place = chance.place(yard)?;

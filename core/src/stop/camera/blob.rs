@@ -6,13 +6,13 @@ use petgraph::unionfind::UnionFind;
 
 use super::Frame;
 use super::colour::Threshold;
-use super::mask::Run;
+use super::mask::PixelRun;
 use crate::yard::{Bounds, Point, Vector};
 
 #[derive(Debug, Clone)]
 pub(super) struct Blob {
     /// In reading order.
-    runs: Vec<Run>,
+    runs: Vec<PixelRun>,
     pub area: f64,
     pub centre: Point,
     /// Of the pixels' outer edges.
@@ -20,7 +20,7 @@ pub(super) struct Blob {
 }
 
 /// The `most` largest blobs that `runs` form, largest first.
-pub(super) fn largest(runs: &[Run], most: usize) -> Vec<Blob> {
+pub(super) fn largest(runs: &[PixelRun], most: usize) -> Vec<Blob> {
     let mut sets = UnionFind::<usize>::new(runs.len());
     let mut above = 0;
     for (index, run) in runs.iter().enumerate() {
@@ -50,9 +50,9 @@ pub(super) fn largest(runs: &[Run], most: usize) -> Vec<Blob> {
 }
 
 impl Blob {
-    fn of(runs: Vec<Run>) -> Self {
+    fn of(runs: Vec<PixelRun>) -> Self {
         let (mut area, mut moment) = (0.0, Vector::zero());
-        let corners = |run: &Run| {
+        let corners = |run: &PixelRun| {
             [(run.start, run.y), (run.end, run.y + 1)]
                 .map(|(x, y)| Point::new(x as f64 - 0.5, y as f64 - 0.5))
         };

@@ -9,7 +9,7 @@ const SAMPLES: usize = 21;
 /// The samples at each end that give the colour there.
 const LEVEL_SAMPLES: usize = 3;
 /// The least step in the paint's tint, in 8-bit levels, that is an edge and not noise.
-const FAINTEST: f64 = 4.0;
+const MIN_EDGE_STEP: f64 = 4.0;
 
 pub(super) struct Edges {
     /// One for each ray; `None` where it meets no edge of the sign's colour.
@@ -75,7 +75,7 @@ impl<'a> Fan<'a> {
         let mut edges: Vec<_> = rays
             .map(|(direction, at)| self.edge(origin, *direction, (*at)?, margin, clear))
             .collect();
-        let least = (0.3 * strong(&edges)).max(FAINTEST);
+        let least = (0.3 * strong(&edges)).max(MIN_EDGE_STEP);
         for edge in &mut edges {
             edge.take_if(|edge| edge.contrast < least);
         }
@@ -131,7 +131,7 @@ impl<'a> Fan<'a> {
 }
 
 fn strong(edges: &[Option<Edge>]) -> f64 {
-    quantile(edges.iter().flatten().map(|edge| edge.contrast), 0.75).unwrap_or(FAINTEST)
+    quantile(edges.iter().flatten().map(|edge| edge.contrast), 0.75).unwrap_or(MIN_EDGE_STEP)
 }
 
 fn mean(colours: &[[f32; 3]]) -> [f32; 3] {

@@ -22,7 +22,7 @@ pub(super) struct Mask {
 
 /// The pixels of one row from `start` up to, and without, `end`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Run {
+pub(super) struct PixelRun {
     pub y: usize,
     pub start: usize,
     pub end: usize,
@@ -30,7 +30,7 @@ pub(super) struct Run {
 
 impl Mask {
     /// The runs that are left after the opening, in reading order.
-    pub fn open(&mut self, frame: &Frame, threshold: &Threshold) -> Vec<Run> {
+    pub fn open(&mut self, frame: &Frame, threshold: &Threshold) -> Vec<PixelRun> {
         self.words_per_row = frame.width.div_ceil(64) + 1;
         self.words.clear();
         self.mark_near_hits(frame, threshold);
@@ -123,7 +123,7 @@ impl Mask {
         }
     }
 
-    fn runs(&self) -> Vec<Run> {
+    fn runs(&self) -> Vec<PixelRun> {
         let mut runs = Vec::new();
         for (y, words) in (self.top..).zip(self.words.chunks_exact(self.words_per_row)) {
             let (mut start, mut carry) = (None, 0);
@@ -133,7 +133,7 @@ impl Mask {
                 while edges != 0 {
                     let x = index * 64 + edges.trailing_zeros() as usize;
                     match start.take() {
-                        Some(start) => runs.push(Run { y, start, end: x }),
+                        Some(start) => runs.push(PixelRun { y, start, end: x }),
                         None => start = Some(x),
                     }
                     edges &= edges - 1;
@@ -175,7 +175,7 @@ mod tests {
                 .flatten()
                 .collect();
             let runs = mask.open(&Frame::new(&pixels, width, height).unwrap(), &threshold);
-            let pixels_of = |run: Run| (run.start..run.end).map(move |x| (x, run.y));
+            let pixels_of = |run: PixelRun| (run.start..run.end).map(move |x| (x, run.y));
             let found: BTreeSet<_> = runs.into_iter().flat_map(pixels_of).collect();
             assert_eq!(found, expected, "{width}×{height}");
             survivors += found.len();

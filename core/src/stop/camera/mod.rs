@@ -22,7 +22,7 @@ use self::mask::Mask;
 use crate::yard::{Point, SignSettings};
 
 /// The blobs that are looked at for each threshold.
-const MOST_BLOBS: usize = 12;
+const MAX_BLOBS: usize = 12;
 /// What a blob's area counts for if it is too dark or bright, or is not the paint's own hue.
 const ODD_LIGHT: f64 = 0.1;
 const ODD_HUE: f64 = 0.02;
@@ -124,7 +124,7 @@ impl Finder {
     fn best(&mut self, frame: &Frame, thresholds: &[(Threshold, bool)]) -> Option<Spot> {
         let mut candidates = Vec::new();
         for &(threshold, is_usual) in thresholds {
-            for blob in blob::largest(&self.mask.open(frame, &threshold), MOST_BLOBS) {
+            for blob in blob::largest(&self.mask.open(frame, &threshold), MAX_BLOBS) {
                 // Clutter of another hue is common and slow to measure, so it has to look whole.
                 let looks_whole = blob.aspect() <= 1.2 && blob.fill() >= 0.7;
                 let weight = match (is_usual, is_usual && blob.is_mostly(frame, &self.faint)) {

@@ -3,7 +3,7 @@
 use super::estimate::Forecast;
 use crate::units::{Acceleration, Metres, Seconds, Speed};
 
-/// How far from coasting toward full brake the curve lies. The rest is kept for surprises.
+/// How far from coasting toward full brake the curve lies. The rest is kept in reserve.
 const MAIN_SHARE: f64 = 0.62;
 /// The same at the mark, where a gentle arrival makes a late brake cost little.
 const FINAL_SHARE: f64 = 0.3;
@@ -13,7 +13,7 @@ const SHORTEST_EASING: Metres = Metres(2.0);
 /// Downhill most of the brake goes on the gradient, so this share of it is kept back as well.
 const RESERVE: f64 = 0.3;
 /// A curve is drawn even for a train that cannot be stopped, so that it calls for full brake.
-const FLATTEST: Acceleration = Acceleration(0.002);
+const MIN_DECELERATION: Acceleration = Acceleration(0.002);
 
 /// The speed that a train should have at each distance from the mark.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -28,7 +28,11 @@ impl Curve {
     pub(super) fn new(coasting: Acceleration, full: Acceleration, dead_time: Seconds) -> Self {
         let least = coasting.max(Acceleration::ZERO);
         let most = (full - (full - coasting) * RESERVE).max(full * 0.15);
-        let at = |share| (least + (full - least) * share).min(most).max(FLATTEST);
+        let at = |share| {
+            (least + (full - least) * share)
+                .min(most)
+                .max(MIN_DECELERATION)
+        };
         let last = at(FINAL_SHARE);
         let easing_speed = last * (dead_time * EASING_DEAD_TIMES);
         Self {

@@ -1,4 +1,4 @@
-//! The brake demands of the last few seconds: those that the train has yet to feel.
+//! The brake demands of the last few seconds: those that have yet to take effect.
 
 use std::collections::VecDeque;
 

@@ -20,8 +20,8 @@ const DEAD_TIME: usize = 6;
 /// One sigma of a wheel's circumference, as a share of it.
 pub(super) const ODOMETRY_SIGMA: f64 = 0.01;
 const LONGEST_STEP_S: f64 = 0.101;
-/// A change of demand may be felt this much sooner or later than expected.
-const TIMING_DOUBT_S: f64 = 0.4;
+/// A change of demand may take effect this much sooner or later than expected.
+const TIMING_ERROR_S: f64 = 0.4;
 /// Below this a brake holds rather than slows, and teaches nothing.
 const STANDING_MS: f64 = 0.03;
 
@@ -130,7 +130,7 @@ impl Estimate {
 
     pub fn add_drag(&mut self, change: Acceleration) {
         self.filter.state[DRAG] += change.0;
-        self.filter.loosen(DRAG, square(change.0));
+        self.filter.add_variance(DRAG, square(change.0));
     }
 
     pub fn advance(&mut self, span: Seconds) {
@@ -159,7 +159,7 @@ impl Estimate {
 
     /// Admits that the place may be out by `doubt`, for reasons that say nothing of the wheels.
     pub fn doubt_place(&mut self, doubt: Metres) {
-        self.filter.loosen(TO_GO, square(doubt.0));
+        self.filter.add_variance(TO_GO, square(doubt.0));
     }
 
     fn observe(&mut self, index: usize, value: f64, sigma: f64) {
@@ -193,7 +193,7 @@ impl Estimate {
         let slopes = [(SPEED, -scale * span), (SCALE, -run)];
         self.filter.shift(TO_GO, -scale * run, &slopes);
         // Wheels creep on the rail: a tenth of a metre in a hundred.
-        self.filter.loosen(TO_GO, 1e-4 * run);
+        self.filter.add_variance(TO_GO, 1e-4 * run);
     }
 
     fn slow(&mut self, span: f64) {
@@ -208,12 +208,12 @@ impl Estimate {
         if self.powered || (lost > 0.0 && speed - lost < STANDING_MS) {
             let lost = if self.powered { 0.0 } else { lost.min(speed) };
             self.filter.state[SPEED] -= lost;
-            self.filter.loosen(SPEED, square(0.05) * span);
+            self.filter.add_variance(SPEED, square(0.05) * span);
             return;
         }
-        let [before, after] = [-TIMING_DOUBT_S, TIMING_DOUBT_S]
+        let [before, after] = [-TIMING_ERROR_S, TIMING_ERROR_S]
             .map(|shift| self.slowing(self.demands.at(felt + span / 2.0 + shift)));
-        let change = (after - before) * span / (2.0 * TIMING_DOUBT_S);
+        let change = (after - before) * span / (2.0 * TIMING_ERROR_S);
         let slopes = [
             (DRAG, -span),
             (GAIN, -demanded),
@@ -228,16 +228,16 @@ impl Estimate {
     fn wander(&mut self, span: f64, applied: f64, change: f64, lost: f64) {
         let filter = &mut self.filter;
         // A reading may be a twentieth of a second early or late.
-        filter.loosen(TO_GO, square(0.05) * lost);
-        filter.loosen(SPEED, square(0.003) * span + square(0.3 * change));
+        filter.add_variance(TO_GO, square(0.05) * lost);
+        filter.add_variance(SPEED, square(0.003) * span + square(0.3 * change));
         if self.reaction > 0.0 {
             // A driver may leave the advice, or take power, at any time.
-            filter.loosen(SPEED, square(0.03) * span);
+            filter.add_variance(SPEED, square(0.03) * span);
         }
-        filter.loosen(DRAG, square(0.001) * span);
-        filter.loosen(GAIN, square(0.01) * applied);
+        filter.add_variance(DRAG, square(0.001) * span);
+        filter.add_variance(GAIN, square(0.01) * applied);
         // Notches and adhesion bend the brake's line, so each new demand has an offset of its own.
-        filter.loosen(OFFSET, square(0.05) * self.full_demand * change);
+        filter.add_variance(OFFSET, square(0.05) * self.full_demand * change);
     }
 }
 

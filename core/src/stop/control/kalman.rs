@@ -14,7 +14,7 @@ impl<const N: usize> Kalman<N> {
             covariance: [[0.0; N]; N],
         };
         for (index, (_, sigma)) in priors.into_iter().enumerate() {
-            filter.loosen(index, sigma * sigma);
+            filter.add_variance(index, sigma * sigma);
         }
         filter
     }
@@ -23,7 +23,7 @@ impl<const N: usize> Kalman<N> {
         self.covariance[index][index].max(0.0)
     }
 
-    pub fn loosen(&mut self, index: usize, variance: f64) {
+    pub fn add_variance(&mut self, index: usize, variance: f64) {
         self.covariance[index][index] += variance;
     }
 

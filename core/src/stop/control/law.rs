@@ -75,7 +75,7 @@ impl Controller {
         cautious.max(curve.follow(give_up.max(to_go), forecast))
     }
 
-    pub(super) fn foresee(&self, forecast: Forecast) -> Option<Trouble> {
+    pub(super) fn predict_trouble(&self, forecast: Forecast) -> Option<Trouble> {
         let left = self.to_go() - forecast.run;
         let doubt = self.tolerance + self.estimate.error();
         let run_at = |deceleration: Acceleration| match deceleration > Acceleration::ZERO {

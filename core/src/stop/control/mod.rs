@@ -6,7 +6,7 @@ mod demands;
 mod estimate;
 mod kalman;
 mod law;
-mod sightings;
+mod sign_tracker;
 #[cfg(test)]
 mod tests;
 mod vehicle;
@@ -15,8 +15,8 @@ use serde::{Deserialize, Serialize};
 
 pub use self::curve::Curve;
 use self::estimate::Estimate;
-pub use self::sightings::Sighting;
-use self::sightings::Sightings;
+pub use self::sign_tracker::SignRange;
+use self::sign_tracker::SignTracker;
 pub use self::vehicle::{Approach, Landmark, Vehicle};
 use crate::units::{Acceleration, Metres, Seconds, Speed};
 
@@ -24,7 +24,7 @@ use crate::units::{Acceleration, Metres, Seconds, Speed};
 const LONGEST_GAP: Seconds = Seconds(60.0);
 const HANDLE_MAX_AGE: Seconds = Seconds(1.5);
 /// Trouble is announced, and withdrawn, once it has looked so for this long.
-const PATIENCE: Seconds = Seconds(0.5);
+const TROUBLE_DEBOUNCE: Seconds = Seconds(0.5);
 
 /// Why a stop will not be on its mark.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
@@ -38,7 +38,7 @@ pub enum Trouble {
     SignNotSeen,
 }
 
-/// What the controller makes of one instant.
+/// The controller's output at one instant.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Guidance {
     pub brake: Acceleration,
@@ -59,7 +59,7 @@ pub struct Controller {
     vehicle: Vehicle,
     tolerance: Metres,
     estimate: Estimate,
-    sightings: Sightings,
+    sightings: SignTracker,
     /// Cleared once the landmark has been met.
     landmark: Option<Landmark>,
     demand: Acceleration,
@@ -77,7 +77,7 @@ impl Controller {
         Self {
             vehicle,
             tolerance: approach.tolerance,
-            sightings: Sightings::starting_from(&estimate),
+            sightings: SignTracker::starting_from(&estimate),
             estimate,
             landmark: approach.landmark,
             demand: Acceleration::ZERO,
@@ -109,7 +109,7 @@ impl Controller {
         self.estimate.observe_wheels(speed);
     }
 
-    /// A speed that owes nothing to the wheels, such as a GNSS receiver's.
+    /// A speed that does not come from the wheels, such as a GNSS receiver's.
     pub fn ground_speed(&mut self, speed: Speed, error: Speed) {
         self.estimate.observe_ground_speed(speed, error);
     }
@@ -125,7 +125,7 @@ impl Controller {
     }
 
     /// Says whether the sighting was believed.
-    pub fn sighting(&mut self, sighting: Sighting) -> bool {
+    pub fn sighting(&mut self, sighting: SignRange) -> bool {
         let believed = self.sightings.weigh(sighting, &mut self.estimate);
         if believed {
             self.met_landmark(sighting.sign);
@@ -140,7 +140,7 @@ impl Controller {
             self.estimate.doubt_place(surprise);
         }
         self.estimate.observe_place(to_go, error);
-        self.sightings = Sightings::starting_from(&self.estimate);
+        self.sightings = SignTracker::starting_from(&self.estimate);
         self.met_landmark(to_go);
     }
 
@@ -164,7 +164,7 @@ impl Controller {
         if !self.is_watching() {
             self.estimate.record_advice(self.demand);
         }
-        self.announce(self.foresee(forecast), span);
+        self.announce(self.predict_trouble(forecast), span);
         Guidance {
             brake: self.demand,
             to_go: self.to_go(),
@@ -221,8 +221,8 @@ impl Controller {
         self.doubted += span;
         // Drag takes some seconds to learn, and a stop short of the mark harms nothing.
         let patience = match trouble {
-            Some(Trouble::FallsShort) if !self.estimate.is_standing() => PATIENCE * 6.0,
-            _ => PATIENCE,
+            Some(Trouble::FallsShort) if !self.estimate.is_standing() => TROUBLE_DEBOUNCE * 6.0,
+            _ => TROUBLE_DEBOUNCE,
         };
         if trouble == self.trouble || self.doubted >= patience {
             self.trouble = trouble;

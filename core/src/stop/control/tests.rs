@@ -1,5 +1,5 @@
 use crate::stop::trial::{self, Summary, Trial, metro};
-use crate::stop::{Approach, Controller, Landmark, Sighting, Trouble, Vehicle};
+use crate::stop::{Approach, Controller, Landmark, SignRange, Trouble, Vehicle};
 use crate::units::{Acceleration, Metres, Seconds, Speed};
 
 const AT_THE_STOP: &[Metres] = &[Metres::ZERO];
@@ -133,7 +133,8 @@ impl Walk {
     fn sees(&mut self, frames: usize, before: f64) -> usize {
         let believed = (0..frames).filter(|_| {
             self.step();
-            let sighting = Sighting::typical(Metres::ZERO, Metres(self.to_go - before), Speed(1.0));
+            let sighting =
+                SignRange::typical(Metres::ZERO, Metres(self.to_go - before), Speed(1.0));
             self.controller.sighting(sighting)
         });
         believed.count()

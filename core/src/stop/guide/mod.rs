@@ -1,15 +1,15 @@
 //! Guides a driver to the yard's stop marks: picks the mark, feeds the controller with whatever
 //! the train can measure, and says how the stop came out.
 
-mod run;
+mod guided_stop;
 mod target;
 #[cfg(test)]
 mod tests;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::run::NOTCHES;
-use self::run::Run;
+use self::guided_stop::GuidedStop;
+pub use self::guided_stop::NOTCHES;
 pub use self::target::Target;
 use super::tune::Tuning;
 use super::{Approach, Guidance, Vehicle};
@@ -18,7 +18,7 @@ use crate::units::{Acceleration, Metres, Seconds, Speed, Timestamp};
 use crate::yard::{Position, RailCondition, Reach, Yard};
 
 /// Guidance begins this far out, and earlier by twice the braking distance.
-const NOTICE: Metres = Metres(60.0);
+const GUIDANCE_FROM: Metres = Metres(60.0);
 /// Beeps begin this far out, and quicken by a second for each second's run at `BEEP_PACE`.
 const BEEPS_FROM: Metres = Metres(25.0);
 const BEEP_PACE: Speed = Speed(12.0);
@@ -107,7 +107,7 @@ pub struct Guide {
     pub tuning: Option<Tuning>,
     /// Whether a calibrated camera is looking for signs.
     pub has_camera: bool,
-    run: Option<Run>,
+    run: Option<GuidedStop>,
     advice: Option<Advice>,
     arrival: Option<Arrival>,
     /// A mark at which the driver will not stop this time.
@@ -170,7 +170,7 @@ impl Guide {
         self.arrival = arrival.flatten().or(self.arrival.take());
     }
 
-    fn begin(&mut self, yard: &Yard, situation: &Situation, now: Timestamp) -> Option<Run> {
+    fn begin(&mut self, yard: &Yard, situation: &Situation, now: Timestamp) -> Option<GuidedStop> {
         let target = Target::ahead(yard, situation);
         let id = target.as_ref().map(|target| &target.stop.id);
         self.dismissed.take_if(|dismissed| Some(&*dismissed) != id);
@@ -191,7 +191,7 @@ impl Guide {
             landmark: target.landmark(yard, distance, self.has_camera, self.reads_beacons),
             tolerance: target.stop.tolerance_m,
         };
-        (distance > Metres::ZERO && distance < NOTICE + braking * 2.0)
-            .then(|| Run::new(target, approach, vehicle, situation, now))
+        (distance > Metres::ZERO && distance < GUIDANCE_FROM + braking * 2.0)
+            .then(|| GuidedStop::new(target, approach, vehicle, situation, now))
     }
 }

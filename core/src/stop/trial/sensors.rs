@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64Mcg;
 
-use crate::stop::Sighting;
+use crate::stop::SignRange;
 use crate::units::{Metres, Speed};
 
 const FRAMES_PER_S: f64 = 52.0;
@@ -30,7 +30,7 @@ pub struct Sensors {
 pub(super) struct Reading {
     pub wheels: Option<Speed>,
     pub ground_speed: Option<(Speed, Speed)>,
-    pub sighting: Option<Sighting>,
+    pub sighting: Option<SignRange>,
     pub powered: bool,
 }
 
@@ -57,7 +57,7 @@ impl Sensors {
         to_go: Metres,
         speed: Speed,
         random: &mut Pcg64Mcg,
-    ) -> Option<Sighting> {
+    ) -> Option<SignRange> {
         let sign = *signs.iter().filter(|sign| **sign <= to_go).max()?;
         let truth = to_go - sign;
         if truth > self.sight || random.random_bool(self.missed) {
@@ -70,6 +70,6 @@ impl Sensors {
             let early = Metres(speed.0 / FRAMES_PER_S) * random.random::<f64>();
             truth - early + noise * random.sample::<f64, _>(StandardNormal)
         };
-        Some(Sighting::typical(sign, range, speed))
+        Some(SignRange::typical(sign, range, speed))
     }
 }

@@ -6,7 +6,7 @@ use crate::yard::{Heading, NodeId, Position, Span, Yard, ZoneId};
 
 /// How much track may lie between a switch and the detectors that guard it.
 const LONGEST_BRANCH: Metres = Metres(500.0);
-const MOST_ZONES: usize = 16;
+const MAX_ZONES: usize = 16;
 
 /// Track that meets a route at a node.
 #[derive(Debug, Clone)]
@@ -57,7 +57,7 @@ impl Branch {
         let mut open = vec![(leg, Metres::ZERO)];
         while let Some((heading, distance)) = open.pop() {
             let rejoins = route.spans(yard).any(|(on, _)| on.zone() == heading.zone());
-            if rejoins || self.spans.len() >= MOST_ZONES {
+            if rejoins || self.spans.len() >= MAX_ZONES {
                 self.is_guarded = false;
                 continue;
             }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::network::{Network, Run, Vertex};
+use super::network::{Network, Vertex, VertexChain};
 use super::{Ids, Mark, MarkKind, junction};
 use crate::units::Metres;
 use crate::yard::check::MAX_LEGS;
@@ -30,7 +30,7 @@ pub(super) fn of(network: &Network) -> (Vec<NodeEntry>, Vec<ZoneEntry>) {
         for (end, next) in run.legs() {
             legs.entry(end).or_default().push(Leg {
                 zone,
-                sources: network.sources(&Run(vec![end, next])),
+                sources: network.sources(&VertexChain(vec![end, next])),
                 direction: directions.get(&(end, next)).copied().unwrap_or_default(),
             });
         }
@@ -43,7 +43,7 @@ pub(super) fn of(network: &Network) -> (Vec<NodeEntry>, Vec<ZoneEntry>) {
 }
 
 /// A run for each zone.
-fn divide(network: &Network, mut stops: BTreeSet<Vertex>) -> Vec<Run> {
+fn divide(network: &Network, mut stops: BTreeSet<Vertex>) -> Vec<VertexChain> {
     stops.extend(network.vertices().filter(|vertex| {
         let mark = network.mark(*vertex);
         let changes = match network.neighbours(*vertex).collect::<Vec<_>>()[..] {
@@ -62,8 +62,8 @@ fn divide(network: &Network, mut stops: BTreeSet<Vertex>) -> Vec<Run> {
     network.runs(&stops)
 }
 
-fn name_nodes(network: &Network, runs: &[Run]) -> BTreeMap<Vertex, String> {
-    let vertices: BTreeSet<Vertex> = runs.iter().flat_map(Run::ends).collect();
+fn name_nodes(network: &Network, runs: &[VertexChain]) -> BTreeMap<Vertex, String> {
+    let vertices: BTreeSet<Vertex> = runs.iter().flat_map(VertexChain::ends).collect();
     let mut ids = Ids::default();
     let name = |(index, vertex): (usize, Vertex)| {
         let id = network.mark(vertex).id.clone();
@@ -77,7 +77,7 @@ fn name_nodes(network: &Network, runs: &[Run]) -> BTreeMap<Vertex, String> {
 
 fn zone(
     network: &Network,
-    run: &Run,
+    run: &VertexChain,
     nodes: &BTreeMap<Vertex, String>,
     ids: &mut Ids,
 ) -> ZoneEntry {

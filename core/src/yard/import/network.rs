@@ -24,9 +24,9 @@ pub(super) struct Network<'a> {
 }
 
 /// Vertices in order along plain track; at least two.
-pub(super) struct Run(pub Vec<Vertex>);
+pub(super) struct VertexChain(pub Vec<Vertex>);
 
-impl Run {
+impl VertexChain {
     pub fn ends(&self) -> [Vertex; 2] {
         [self.0[0], self.0[self.0.len() - 1]]
     }
@@ -62,7 +62,7 @@ impl<'a> Network<'a> {
         for mark in network.graph.node_weights_mut() {
             mark.is_cut |= map.covers.is_some_and(|area| !area.contains(mark.place));
         }
-        network.erase_scraps();
+        network.remove_unusable_track();
         network
     }
 
@@ -88,7 +88,7 @@ impl<'a> Network<'a> {
     }
 
     /// Erases what is drawn as track but where no train goes.
-    fn erase_scraps(&mut self) {
+    fn remove_unusable_track(&mut self) {
         let is_buffer_stop =
             |vertex: &Vertex| self.mark(*vertex).kind == Some(MarkKind::BufferStop);
         let mut scraps = BTreeSet::new();
@@ -131,7 +131,7 @@ impl<'a> Network<'a> {
     }
 
     /// All the track, divided at `stops` and wherever it ends or branches.
-    pub fn runs(&self, stops: &BTreeSet<Vertex>) -> Vec<Run> {
+    pub fn runs(&self, stops: &BTreeSet<Vertex>) -> Vec<VertexChain> {
         let mut is_taken = vec![false; self.graph.edge_count()];
         let mut runs = Vec::new();
         for first in self.graph.edge_references() {
@@ -152,18 +152,18 @@ impl<'a> Network<'a> {
             while let Some(next) = step_on(run[0]) {
                 run.push_front(next);
             }
-            runs.push(Run(run.into()));
+            runs.push(VertexChain(run.into()));
         }
         runs
     }
 
-    fn edges(&self, run: &Run) -> impl Iterator<Item = EdgeIndex> {
+    fn edges(&self, run: &VertexChain) -> impl Iterator<Item = EdgeIndex> {
         let steps = run.0.windows(2);
         steps.filter_map(|step| self.graph.find_edge(step[0], step[1]))
     }
 
     /// The sources of the lines that a run is drawn with, in order.
-    pub fn sources(&self, run: &Run) -> Vec<String> {
+    pub fn sources(&self, run: &VertexChain) -> Vec<String> {
         let mut seen = BTreeSet::new();
         let lines = self.edges(run).flat_map(|edge| &self.graph[edge]);
         let lines = lines.filter(|line| seen.insert(&line.source));
@@ -183,7 +183,7 @@ impl<'a> Network<'a> {
     }
 
     /// Each step is measured on its own plane, so a long line is as true as a short one.
-    pub fn length(&self, run: &Run) -> f64 {
+    pub fn length(&self, run: &VertexChain) -> f64 {
         let step_length = |step: &[Vertex]| {
             let plane = Projection::around(self.mark(step[0]).place);
             plane

@@ -24,7 +24,7 @@ const WHEELBASE: Metres = Metres(21.0);
 const OVERHANG: Metres = Metres(4.5);
 
 /// Touches that are no further apart than this belong to one pinch.
-const ONE_PINCH: Metres = Metres(10.0);
+const MAX_GAP_IN_PINCH: Metres = Metres(10.0);
 
 /// A way from a place to a node.
 #[derive(Clone, Copy)]
@@ -105,8 +105,9 @@ fn around(yard: &Yard, place: Position) -> Span {
 
 /// Lengthens the pinch that `spans` adjoin, or else begins one.
 fn take_in(pinches: &mut Vec<[Span; 2]>, spans: [Span; 2]) {
-    let adjoins =
-        |side: &Span, span: &Span| side.low.max(span.low) - side.high.min(span.high) <= ONE_PINCH;
+    let adjoins = |side: &Span, span: &Span| {
+        side.low.max(span.low) - side.high.min(span.high) <= MAX_GAP_IN_PINCH
+    };
     let pinch = pinches
         .iter_mut()
         .find(|sides| adjoins(&sides[0], &spans[0]) && adjoins(&sides[1], &spans[1]));

@@ -55,7 +55,7 @@ impl Engine {
         read: impl FnOnce(&mut Train, &Yard, &Switches, Timestamp),
     ) -> Result<(), Refusal> {
         let state = &mut self.state;
-        let train = enlist(&mut state.trains, loco, state.now)?;
+        let train = train_entry(&mut state.trains, loco, state.now)?;
         let switches = as_met(&state.switches, &state.thrown, train, state.now);
         read(train, &self.yard, &switches, state.now);
         self.train_changed(loco, Vec::new());
@@ -86,7 +86,7 @@ impl Engine {
     ) -> Result<(), Refusal> {
         in_range(consist.implausible_field())?;
         let state = &mut self.state;
-        let train = enlist(&mut state.trains, loco, state.now)?;
+        let train = train_entry(&mut state.trains, loco, state.now)?;
         let parked = &mut state.conditions.parked;
         let mut moved = parked.uncouple(&self.yard, &state.switches, train, &consist);
         let (coupled_at, taken) = parked.couple(&self.yard, &state.switches, train, &consist);
@@ -180,7 +180,7 @@ pub(super) fn in_range(implausible_field: Option<&'static str>) -> Result<(), Re
 }
 
 /// The train of that name, which is new if it has not been heard before.
-pub(super) fn enlist<'a>(
+pub(super) fn train_entry<'a>(
     trains: &'a mut BTreeMap<LocoId, Train>,
     loco: &LocoId,
     now: Timestamp,

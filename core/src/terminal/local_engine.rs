@@ -14,10 +14,10 @@ use crate::yard::Yard;
 /// Once the gateway's position for a train is this old, a tablet's own is the better one.
 const OVERDUE: Seconds = Seconds(2.5);
 /// After a restart, locomotives take a while to find the broker again.
-const ROLL_CALL: Seconds = Seconds(15.0);
+const RECONNECT_WITHIN: Seconds = Seconds(15.0);
 
 #[derive(Debug)]
-pub(super) struct Watch {
+pub(super) struct LocalEngine {
     pub engine: Engine,
     pub yard_version: String,
     loco: LocoId,
@@ -30,7 +30,7 @@ pub(super) struct Watch {
     dropped: BTreeSet<String>,
 }
 
-impl Watch {
+impl LocalEngine {
     /// `None` if the yard does not pass this release's checks.
     pub fn new(yard: VersionedYard, loco: LocoId, now: Timestamp) -> Option<Self> {
         let mut engine = Engine::for_loco(Arc::new(Yard::new(yard.file).ok()?), loco.clone());
@@ -101,7 +101,7 @@ impl Watch {
                     if *train.loco() == self.loco {
                         self.gateway_fix = Some(train.locator().confirmed());
                     }
-                    if self.knows_better(train) {
+                    if self.has_fresher_fix(train) {
                         continue;
                     }
                 }
@@ -120,7 +120,7 @@ impl Watch {
     ) {
         let is_news = |train: &Train| {
             let ours = self.engine.train(train.loco());
-            ours.is_none_or(|ours| ours.heard() < train.heard()) && !self.knows_better(train)
+            ours.is_none_or(|ours| ours.heard() < train.heard()) && !self.has_fresher_fix(train)
         };
         if let Some(train) = train.filter(is_news) {
             self.feed(Event::Shared(Shared::Train(Box::new(train))), now);
@@ -180,7 +180,7 @@ impl Watch {
     }
 
     /// A locomotive may go on reporting while its receiver is out, and its tablet's is not.
-    fn knows_better(&self, theirs: &Train) -> bool {
+    fn has_fresher_fix(&self, theirs: &Train) -> bool {
         self.engine.train(theirs.loco()).is_some_and(|ours| {
             let lead = ours.locator().confirmed() - theirs.locator().confirmed();
             lead > OVERDUE && ours.consist() == theirs.consist()
@@ -210,7 +210,7 @@ impl Watch {
 
     /// A train that the gateway does not know, and nobody hears, was signed off in our absence.
     fn sign_off_unlisted(&mut self, now: Timestamp) {
-        if now - self.unlisted.1 > ROLL_CALL {
+        if now - self.unlisted.1 > RECONNECT_WITHIN {
             for loco in std::mem::take(&mut self.unlisted.0) {
                 if self.sees(&loco) {
                     self.unlisted.0.insert(loco);

@@ -10,9 +10,9 @@ use crate::units::Seconds;
 use crate::yard::{Heading, Position, Vector, Yard};
 
 #[derive(Debug, Clone)]
-pub struct Chance(Pcg64Mcg);
+pub struct SeededRandom(Pcg64Mcg);
 
-impl Chance {
+impl SeededRandom {
     pub fn new(seed: u64) -> Self {
         Self(Pcg64Mcg::seed_from_u64(seed))
     }

@@ -3,15 +3,15 @@
 use super::estimate::{Estimate, ODOMETRY_SIGMA};
 use crate::units::{Metres, Seconds, Speed};
 
-/// Sightings in agreement that it takes to move the train's place.
-const TO_BELIEVE: u32 = 3;
+/// Ranges in agreement that it takes to move the train's place.
+const RANGES_TO_ACCEPT: u32 = 3;
 /// After this many, nothing that disagrees by more than odometry can drift is heard again.
-const TO_CONFIRM: u32 = 30;
+const RANGES_TO_CONFIRM: u32 = 30;
 const SLACK: Metres = Metres(0.3);
 
 /// One range to a sign.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Sighting {
+pub struct SignRange {
     /// The distance to go when the range to this sign is zero.
     pub sign: Metres,
     pub range: Metres,
@@ -19,7 +19,7 @@ pub struct Sighting {
     pub error: Metres,
 }
 
-impl Sighting {
+impl SignRange {
     /// From a camera of unknown accuracy at 52 frames a second, whose ranges read short by up to
     /// the run in one frame.
     pub fn typical(sign: Metres, range: Metres, speed: Speed) -> Self {
@@ -33,18 +33,18 @@ impl Sighting {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Sightings {
+pub(super) struct SignTracker {
     /// The distance to go by odometry alone, since the last place that was beyond doubt.
     reckoned: Metres,
     /// One sigma of that.
     drift: Metres,
     /// The sign being followed, and the sightings that bear it out.
     followed: Option<(Metres, u32)>,
-    /// Sightings that agree with each other and not with the estimate: by how much, and how many.
+    /// Ranges that agree with each other and not with the estimate: by how much, and how many.
     rival: Option<(Metres, u32)>,
 }
 
-impl Sightings {
+impl SignTracker {
     pub fn starting_from(estimate: &Estimate) -> Self {
         Self {
             reckoned: estimate.to_go(),
@@ -60,7 +60,7 @@ impl Sightings {
     }
 
     /// Corrects `estimate` if the sighting is believed, and says whether it was.
-    pub fn weigh(&mut self, sighting: Sighting, estimate: &mut Estimate) -> bool {
+    pub fn weigh(&mut self, sighting: SignRange, estimate: &mut Estimate) -> bool {
         let to_go = sighting.sign + sighting.range;
         let surprise = to_go - estimate.to_go();
         let noise = sighting.error * 5.0 + SLACK;
@@ -73,8 +73,8 @@ impl Sightings {
             support + 1
         } else {
             let possible = fits || (to_go - self.reckoned).abs() <= farthest(self.drift) + noise;
-            let needed = (support + 1).clamp(TO_BELIEVE, TO_CONFIRM);
-            if !possible || self.back_rival(surprise, noise) < needed {
+            let needed = (support + 1).clamp(RANGES_TO_ACCEPT, RANGES_TO_CONFIRM);
+            if !possible || self.count_outlier(surprise, noise) < needed {
                 return false;
             }
             if !fits {
@@ -83,15 +83,15 @@ impl Sightings {
             needed
         };
         estimate.observe_place(to_go, sighting.error);
-        if support >= TO_CONFIRM {
+        if support >= RANGES_TO_CONFIRM {
             *self = Self::starting_from(estimate);
         }
-        self.followed = Some((sighting.sign, support.min(TO_CONFIRM)));
+        self.followed = Some((sighting.sign, support.min(RANGES_TO_CONFIRM)));
         self.rival = None;
         true
     }
 
-    fn back_rival(&mut self, surprise: Metres, noise: Metres) -> u32 {
+    fn count_outlier(&mut self, surprise: Metres, noise: Metres) -> u32 {
         let count = match self.rival {
             Some((earlier, count)) if (surprise - earlier).abs() <= noise => count + 1,
             _ => 1,

@@ -15,8 +15,8 @@ const HALF_ROAD: Metres = Metres(3.0);
 
 /// What is known of the vehicles near the crossings.
 #[derive(Debug, Clone, Default)]
-pub struct Traffic {
-    pub sightings: Vec<Sighting>,
+pub struct NearbyVehicles {
+    pub sightings: Vec<TrackedTrain>,
     /// The track under cars that stand by themselves.
     pub parked: Vec<Span>,
     /// Positions are coming in, and no train is unaccounted for.
@@ -25,7 +25,7 @@ pub struct Traffic {
 
 /// A train, by its own reports.
 #[derive(Debug, Clone)]
-pub struct Sighting {
+pub struct TrackedTrain {
     /// Its position is fresh and close. Only then may it shorten a closure.
     pub is_sure: bool,
     /// For each place where it may be, the track that it may cover.
@@ -92,7 +92,7 @@ fn furthest_run(yard: &Yard, speed: Speed, time: Seconds) -> Metres {
     (speed + reached) / 2.0 * gathering + reached * (time - gathering)
 }
 
-impl Traffic {
+impl NearbyVehicles {
     /// Whether some vehicle is on the road, or could be with too little warning.
     pub(super) fn threatens(&self, yard: &Yard, plan: &Plan, is_warning: bool) -> bool {
         plan.roads.iter().any(|road| {

@@ -44,12 +44,12 @@ pub(super) struct Reason {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Pace {
     pub at_first: Seconds,
-    /// Once it has sounded for [`Pace::INSISTS_FOR`].
+    /// Once it has sounded for [`Pace::FIRST_PACE_LASTS`].
     pub later: Seconds,
 }
 
 impl Pace {
-    pub const INSISTS_FOR: Seconds = Seconds(20.0);
+    pub const FIRST_PACE_LASTS: Seconds = Seconds(20.0);
     pub const ONCE: Self = Self::steady(Seconds::INFINITY);
 
     pub const fn steady(period: Seconds) -> Self {
@@ -61,7 +61,7 @@ impl Pace {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Bell {
+pub(super) struct SoundScheduler {
     /// When each reason first and last sounded.
     sounded: BTreeMap<Reason, [Timestamp; 2]>,
     playing: Option<(Reason, Timestamp)>,
@@ -69,7 +69,7 @@ pub(super) struct Bell {
     pub has_told_of_loss: bool,
 }
 
-impl Bell {
+impl SoundScheduler {
     /// `reasons` come with the most urgent first.
     pub fn choose(&mut self, reasons: &[(Reason, Pace)], now: Timestamp) -> Option<Command> {
         let rank = |reason: &Reason| reasons.iter().position(|(wanted, _)| wanted == reason);
@@ -88,7 +88,7 @@ impl Bell {
         else {
             return is_silenced.then_some(Command::Hush);
         };
-        // One sounding speaks for every reason that has the same sound.
+        // One sounding counts for every reason that has the same sound.
         for (reason, _) in reasons.iter().filter(|(reason, _)| reason.cue == due.cue) {
             self.sounded.entry(reason.clone()).or_insert([now; 2])[1] = now;
         }
@@ -98,7 +98,7 @@ impl Bell {
 
     fn is_due(&self, reason: &Reason, pace: Pace, now: Timestamp) -> bool {
         self.sounded.get(reason).is_none_or(|[first, last]| {
-            let insists = now - *first < Pace::INSISTS_FOR;
+            let insists = now - *first < Pace::FIRST_PACE_LASTS;
             now - *last >= if insists { pace.at_first } else { pace.later }
         })
     }

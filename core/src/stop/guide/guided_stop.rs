@@ -1,7 +1,7 @@
 //! One approach to one mark.
 
 use super::{Advice, Arrival, Cab, Situation, Target};
-use crate::stop::{Approach, Controller, Sighting, Vehicle};
+use crate::stop::{Approach, Controller, SignRange, Vehicle};
 use crate::train::Mode;
 use crate::units::{Acceleration, Metres, Seconds, Speed, Timestamp};
 use crate::yard::Yard;
@@ -21,7 +21,7 @@ const CREEP: Speed = Speed(0.3);
 const PASSED: Metres = Metres(15.0);
 
 #[derive(Debug, Clone)]
-pub(super) struct Run {
+pub(super) struct GuidedStop {
     pub target: Target,
     controller: Controller,
     cars: Option<(u32, Mode)>,
@@ -38,7 +38,7 @@ pub(super) struct Run {
     has_arrived: bool,
 }
 
-impl Run {
+impl GuidedStop {
     pub fn new(
         target: Target,
         approach: Approach,
@@ -98,7 +98,7 @@ impl Run {
         let range = range - self.controller.speed() * age;
         let signs = self.target.signs.iter().copied();
         let sign = signs.min_by_key(|sign| (*sign + range - self.controller.to_go()).abs());
-        if sign.is_some_and(|sign| self.controller.sighting(Sighting { sign, range, error })) {
+        if sign.is_some_and(|sign| self.controller.sighting(SignRange { sign, range, error })) {
             (self.sensed, self.sighted) = (Some(now), Some(now));
         }
     }

@@ -9,9 +9,9 @@ use crate::units::Timestamp;
 use crate::yard::Yard;
 
 #[derive(Debug, Clone)]
-pub struct Overseer(Engine);
+pub struct InProcessEngine(Engine);
 
-impl Overseer {
+impl InProcessEngine {
     pub fn new(yard: Arc<Yard>) -> Self {
         Self(Engine::new(yard))
     }
