@@ -7,6 +7,7 @@ use super::{Acknowledgement, Alert, AlertChange, AlertId};
 use crate::conflict::{Conflict, Kind};
 use crate::train::LocoId;
 use crate::units::Timestamp;
+use crate::yard::Level;
 
 /// Every driver's alerts.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -29,6 +30,11 @@ impl Board {
     ) {
         let mut touched = Vec::new();
         for conflict in conflicts {
+            debug_assert!(conflict.level > Level::Clear, "no danger: {conflict:?}");
+            debug_assert!(
+                conflict.margin().is_none_or(|it| !it.0.is_nan()),
+                "a margin is not a number: {conflict:?}"
+            );
             let slots = self.0.entry(conflict.loco.clone()).or_default();
             let index = slots
                 .iter()
@@ -45,6 +51,10 @@ impl Board {
         for (loco, index) in touched {
             if let Some(slots) = self.0.get_mut(&loco) {
                 slots[index].update(now, &mut changed);
+                debug_assert!(
+                    has_no_repeats(slots),
+                    "{loco} is alerted twice to one subject"
+                );
             }
         }
     }
@@ -108,4 +118,19 @@ impl Board {
             !slots.is_empty()
         });
     }
+}
+
+/// Whether each of one driver's alerts belongs in its own slot and in no other.
+fn has_no_repeats(slots: &[Slot]) -> bool {
+    slots
+        .iter()
+        .filter_map(|slot| slot.alert.as_ref())
+        .all(|Alert { conflict, .. }| {
+            let subject = conflict.subject();
+            slots
+                .iter()
+                .filter(|slot| slot.is_about(conflict.kind, subject.loco()))
+                .count()
+                == 1
+        })
 }

@@ -146,6 +146,13 @@ impl Slot {
             ..latest.clone()
         };
 
+        debug_assert!(
+            self.seen
+                .iter()
+                .all(|(at, seen)| now - *at > CURRENT || seen.level <= level),
+            "an alert is below a current conflict: {conflict:?}"
+        );
+
         let was = shown.map_or(Level::Clear, |(_, level)| level);
         let rises = [Level::Advisory, Level::Warning]
             .into_iter()

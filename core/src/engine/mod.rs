@@ -147,7 +147,12 @@ impl Engine {
                 .take(MAX_TICKS_AT_ONCE as usize)
                 .chain([due])
             {
-                self.state.now = Timestamp::from_millis(tick * TICK_MILLIS);
+                let time = Timestamp::from_millis(tick * TICK_MILLIS);
+                debug_assert!(
+                    self.state.now < time && time <= now,
+                    "a tick is out of order"
+                );
+                self.state.now = time;
                 self.on_tick();
             }
         }

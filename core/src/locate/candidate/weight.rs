@@ -178,8 +178,17 @@ pub(in crate::locate) fn weigh(candidates: &mut Vec<Candidate>, risks: Risks) {
         weight.evidence >= least
     });
     candidates.truncate(MAX_CANDIDATES);
-    for Candidate { weight, .. } in candidates {
+    for Candidate { weight, .. } in &mut *candidates {
         weight.chance /= total;
         weight.is_ruled_out = weight.chance < risks.counted;
     }
+    // The candidates that were dropped hold the rest.
+    debug_assert!(
+        candidates.iter().map(|it| it.weight.chance).sum::<f64>() <= 1.0 + 1e-9,
+        "the chances sum to more than 1, or one is not a number"
+    );
+    debug_assert!(
+        candidates.is_sorted_by(|one, next| one.weight.chance >= next.weight.chance - 1e-9),
+        "the likeliest candidate is not first"
+    );
 }
