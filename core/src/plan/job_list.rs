@@ -3,8 +3,6 @@
 //! Each place is served in this order ever after. So a torpedo's next place is always cleared by
 //! an earlier job, and no circle of torpedoes can come to wait for each other.
 
-use std::collections::BTreeMap;
-
 use super::jobs::{Job, Promises};
 use super::orders::{Process, Unmet};
 use super::requests::{self, Request};
