@@ -28,6 +28,8 @@
 //!                   ↖ stop, crossing, plan ←───────────┘
 //! ```
 
+#![warn(missing_docs)]
+
 pub mod alert;
 pub mod conflict;
 pub mod crossing;

@@ -14,6 +14,7 @@ use crate::yard::Level;
 pub struct Board(BTreeMap<LocoId, Vec<Slot>>);
 
 impl Board {
+    /// Those that are raised now, by locomotive.
     pub fn alerts(&self) -> impl Iterator<Item = &Alert> {
         self.0
             .values()

@@ -2,6 +2,7 @@
 
 mod board;
 mod slot;
+#[allow(missing_docs)]
 mod wording;
 
 use serde::{Deserialize, Serialize};
@@ -13,18 +14,23 @@ use crate::train::LocoId;
 use crate::units::Timestamp;
 use crate::yard::Level;
 
+/// A conflict as its driver is told of it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Alert {
     /// As last seen. Its level is the alert's, which falls later than the danger does.
     pub conflict: Conflict,
+    /// When it was first raised. A change of kind, level or subject does not restart it.
     pub raised_at: Timestamp,
     /// Silences the alert until it worsens or is about another subject. It never clears it.
     pub acknowledged: Option<Acknowledgement>,
 }
 
+/// The record that someone has seen an alert.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Acknowledgement {
+    /// The name of the account, tablet or locomotive that acknowledged it.
     pub by: String,
+    /// When the engine was told.
     pub at: Timestamp,
 }
 
@@ -53,10 +59,15 @@ impl AlertId {
 /// An alert that begins, ends, or changes its level. One that changes its kind ends and begins.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct AlertChange {
+    /// When it changed, by the engine's clock.
     pub time: Timestamp,
+    /// The locomotive whose driver is alerted.
     pub loco: LocoId,
+    /// The second locomotive, if it is about one.
     pub other: Option<LocoId>,
+    /// What the danger is.
     pub kind: Kind,
+    /// The new level; `Clear` when the alert ends.
     pub level: Level,
     /// The conflict behind it, as last seen.
     pub conflict: Conflict,

@@ -4,6 +4,7 @@ use std::ops::BitOr;
 
 use serde::{Deserialize, Serialize};
 
+/// Something that is not known, and that a conflict therefore assumes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Cause {
@@ -18,6 +19,7 @@ pub enum Cause {
 }
 
 impl Cause {
+    /// In the order in which they are listed.
     pub const ALL: [Self; 4] = [
         Self::UnsureTrack,
         Self::UnreportedSwitch,
@@ -37,16 +39,20 @@ impl Cause {
 pub struct Causes(u8);
 
 impl Causes {
+    /// The set of a conflict that assumes nothing.
     pub const NONE: Self = Self(0);
 
+    /// Whether nothing was assumed.
     pub fn is_empty(&self) -> bool {
         self.0 == 0
     }
 
+    /// Whether `cause` is among them.
     pub fn contains(self, cause: Cause) -> bool {
         self | cause.when(true) == self
     }
 
+    /// In the order of [`Cause::ALL`].
     pub fn iter(self) -> impl Iterator<Item = Cause> {
         let all = Cause::ALL.into_iter();
         all.filter(move |cause| self.contains(*cause))

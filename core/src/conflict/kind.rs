@@ -4,14 +4,19 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Kind {
+    /// A driver or a supervisor has ordered this train to stop.
     EmergencyStop,
+    /// Two trains can meet face to face.
     HeadOn,
+    /// Two trains are making for one node, by legs that foul each other.
     Converging,
+    /// One train can run into the tail of another that is moving.
     RearEnd,
     /// Standing vehicles on the track ahead, or any that foul a switch, diamond or pinch on it.
     Obstacle,
     /// Two trains are making for the two sides of a pinch.
     Sideswipe,
+    /// The brakes cannot stop the train on this gradient and rail.
     CannotStop,
     /// A road vehicle stands on a level crossing ahead.
     CrossingObstructed,
@@ -19,9 +24,13 @@ pub enum Kind {
     CrossingOpen,
     /// Nothing has been heard lately of a level crossing ahead, so it counts as unprotected.
     CrossingUnknown,
+    /// The train is on, or is nearing, a zone that a supervisor has closed.
     ClosedTrack,
+    /// The train is nearing a buffer stop or the last of its track.
     EndOfTrack,
+    /// The train is nearing a trailing switch that is set for another leg.
     WrongSwitch,
+    /// The train is over a speed limit, here or just ahead.
     Overspeed,
     /// A level crossing ahead has failed. It has been warning for so long that it may be ignored.
     CrossingFailed,

@@ -41,12 +41,17 @@ use crate::yard::{Level, NodeId, Span, Switches, Yard};
 /// A danger to one locomotive. Where two are in it, each has its own.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Conflict {
+    /// The locomotive whose driver is to be told.
     pub loco: LocoId,
+    /// What the danger is.
     pub kind: Kind,
+    /// How urgent it is.
     pub level: Level,
+    /// The second locomotive, if it is about one.
     pub other: Option<LocoId>,
     /// The name of what is ahead where that is no locomotive, such as a parked torpedo.
     pub object: Option<String>,
+    /// The switch, diamond or end of track where the danger lies, if it lies at one.
     pub node: Option<NodeId>,
     /// `None` where no distance decided it.
     pub figures: Option<Figures>,
@@ -66,6 +71,7 @@ pub struct Conflict {
 }
 
 impl Conflict {
+    /// A conflict about the driver's own train, with no figures.
     pub fn new(loco: LocoId, kind: Kind, level: Level) -> Self {
         Self {
             loco,
@@ -93,6 +99,7 @@ impl Conflict {
         )
     }
 
+    /// The track that would be left if the train braked now; `None` without figures.
     pub fn margin(&self) -> Option<Metres> {
         self.figures.map(|figures| figures.margin())
     }
@@ -112,6 +119,7 @@ pub struct Figures {
 }
 
 impl Figures {
+    /// The track that would be left if the train braked now. It can be negative.
     pub fn margin(&self) -> Metres {
         self.distance - self.pushed - self.braking - self.error
     }
@@ -125,8 +133,11 @@ impl Figures {
 /// Everything that the rules go by, apart from the vehicles.
 #[derive(Debug, Clone, Copy)]
 pub struct TrackState<'a> {
+    /// The track and its settings.
     pub yard: &'a Yard,
+    /// How the switches are reported to lie.
     pub switches: &'a Switches,
+    /// Closures, temporary speed limits and the state of the rail.
     pub restrictions: &'a Restrictions,
 }
 

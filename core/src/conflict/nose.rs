@@ -19,9 +19,11 @@ pub struct Nose {
     pub reach: Reach,
     /// The length of train ahead of the antenna.
     pub pushed: Metres,
+    /// The run from a warning to a stand, the driver's reaction included.
     pub braking: Metres,
     /// The part of `braking` that is run with the brakes on; `None` if they cannot stop it.
     pub braked_run: Option<Metres>,
+    /// The allowance for position error and for the age of the data.
     pub error: Metres,
     /// How far it has most likely run since the start of `reach`.
     pub advance: Metres,

@@ -14,17 +14,23 @@ use crate::yard::{Level, NodeId, Span, Yard};
 /// Under 4 km/h, running up to standing vehicles is coupling. Wheels can read 1% slow.
 const COUPLING_SPEED: Speed = Speed::from_kmh(3.95);
 
+/// Names a train or a group of parked cars.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum VehicleId {
+    /// A locomotive with its cars.
     Loco(LocoId),
+    /// Parked cars, by name.
     Parked(String),
 }
 
+/// The track that a train or parked cars stand on, and the track that they can reach.
 #[derive(Debug, Clone)]
 pub struct Presence {
+    /// Which vehicles these are.
     pub party: VehicleId,
     /// Empty while it stands.
     pub noses: SmallVec<[Nose; 1]>,
+    /// Never negative, whichever end leads.
     pub speed: Speed,
     /// Whether its data is fresh enough to take its speed at face value.
     pub is_live: bool,
@@ -45,6 +51,7 @@ pub(super) struct Occupied {
 }
 
 impl Presence {
+    /// Cars that stand still, on every track where they may be.
     pub fn of_parked(id: &str, parked: &Parked) -> Self {
         let occupied = |part: &BodyPart| Occupied {
             part: *part,
@@ -62,6 +69,7 @@ impl Presence {
         }
     }
 
+    /// The train at `now`, on every track where it may be and with every end that may lead.
     pub fn of_train(ground: &TrackState, train: &Train, makeup: &Makeup, now: Timestamp) -> Self {
         let TrackState { yard, switches, .. } = *ground;
         let (locator, fleet) = (train.locator(), &yard.file().fleet);
@@ -187,6 +195,7 @@ impl Presence {
         legs.any(|leg| yard.toward(leg.heading) == node)
     }
 
+    /// `None` for parked cars.
     pub fn loco(&self) -> Option<&LocoId> {
         match &self.party {
             VehicleId::Loco(loco) => Some(loco),

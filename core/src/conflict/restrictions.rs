@@ -8,12 +8,16 @@ use crate::yard::{RailCondition, Yard, ZoneId};
 /// What a supervisor has laid over the yard file.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Restrictions {
+    /// The zones that no train should enter.
     pub closed: BTreeSet<ZoneId>,
+    /// Temporary limits. The yard's own still hold where they are lower.
     pub speed_limits: BTreeMap<ZoneId, Speed>,
+    /// `None` leaves it to the yard file.
     pub rail: Option<RailCondition>,
 }
 
 impl Restrictions {
+    /// What a supervisor has set, or else what the yard file says.
     pub fn rail(&self, yard: &Yard) -> RailCondition {
         self.rail.unwrap_or(yard.file().fleet.rail)
     }
@@ -28,6 +32,7 @@ impl Restrictions {
             .min()
     }
 
+    /// Whether every zone that it names is part of `yard`.
     pub fn is_sound(&self, yard: &Yard) -> bool {
         self.closed
             .iter()

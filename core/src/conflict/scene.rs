@@ -14,42 +14,62 @@ use crate::train::LocoId;
 use crate::units::{Metres, Speed};
 use crate::yard::{Level, LookupError, Position, Switches, Yard};
 
+/// Trains at exact positions, for trying the rules on one instant.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Scene {
+    /// At most [`Self::MAX_TRAINS`].
     pub trains: Vec<SceneTrain>,
 }
 
+/// One train of a [`Scene`].
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct SceneTrain {
+    /// Unique within the scene.
     pub loco: LocoId,
+    /// The id of the zone that its antenna is on.
     pub zone: String,
+    /// From the zone's `from` node.
     pub offset_m: Metres,
+    /// The id of the end of that zone which it faces.
     pub toward: String,
+    /// Zero for a train that stands.
     pub speed_kmh: f64,
+    /// The train's whole length ahead of its position.
     pub ahead_m: Metres,
+    /// The train's whole length behind its position.
     pub behind_m: Metres,
+    /// The run from a warning to a stand.
     pub braking_m: Metres,
 }
 
+/// A danger in a [`Scene`], listed once for both trains.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct SceneConflict {
+    /// What the danger is.
     pub kind: Kind,
     /// In the order of the scene.
     pub locos: Vec<LocoId>,
+    /// How urgent it is.
     pub level: Level,
     /// For converging trains, that of the one further from the node.
     pub margin_m: Option<Metres>,
+    /// The id of the node where the danger lies, if it lies at one.
     pub node: Option<String>,
 }
 
+/// Why a scene cannot be judged.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum SceneError {
+    /// This train is not on the yard.
     #[error("train {0}: {1}")]
     Place(LocoId, LookupError),
+    /// This field of this train is negative, too large or not a number.
     #[error("train {0}: {1} must be from 0 to 100000")]
     OutOfRange(LocoId, &'static str),
+    /// Two trains have this id.
     #[error("train {0} appears twice")]
     Twice(LocoId),
+    /// There are more than [`Scene::MAX_TRAINS`].
     #[error("a scene holds at most {} trains", Scene::MAX_TRAINS)]
     TooMany,
 }
@@ -57,12 +77,14 @@ pub enum SceneError {
 /// A scene whose trains are all on the yard.
 #[derive(Debug, Clone)]
 pub struct PlacedScene<'a> {
+    /// The yard that the positions refer to.
     pub yard: &'a Yard,
     /// In the order of their ids.
     pub trains: Vec<(&'a SceneTrain, Position)>,
 }
 
 impl PlacedScene<'_> {
+    /// The trains as the rules take them.
     pub fn traffic(&self) -> Traffic {
         let trains = self.trains.iter();
         let presences = trains.map(|(train, position)| train.presence(self.yard, *position));
@@ -83,6 +105,7 @@ impl PlacedScene<'_> {
 }
 
 impl Scene {
+    /// A larger scene is refused.
     pub const MAX_TRAINS: usize = 1000;
 
     /// Looks up where each train is.

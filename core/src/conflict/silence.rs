@@ -9,6 +9,7 @@ use crate::yard::{Level, Yard};
 const NEAR_MOVING: Metres = Metres(400.0);
 const NEAR_STANDING: Metres = Metres(100.0);
 
+/// Adds a notice for each train whose position is stale or lost, and for the drivers near it.
 pub fn silence_notices<'a>(
     yard: &Yard,
     trains: impl Iterator<Item = &'a Train> + Clone,

@@ -7,6 +7,7 @@ use super::{
 use crate::train::LocoId;
 use crate::yard::{Level, NodeId, Yard};
 
+/// Every train and parked car, indexed so that only neighbours are compared.
 #[derive(Debug, Clone, Default)]
 pub struct Traffic {
     /// In the order of their parties, so that a restored engine finds conflicts in the same order.
@@ -28,6 +29,7 @@ impl Traffic {
         }
     }
 
+    /// `None` if no such vehicles have been placed.
     pub fn get(&self, party: &VehicleId) -> Option<&Presence> {
         self.presences.get(self.find(party).ok()?)
     }
@@ -68,6 +70,7 @@ impl Traffic {
         }
     }
 
+    /// Adds every conflict in the yard, for each driver concerned.
     pub fn judge_all(&self, ground: &TrackState, found: &mut Vec<Conflict>) {
         for index in 0..self.presences.len() {
             self.judge_one(ground, index, |other| other > index, found);

@@ -27,7 +27,9 @@ const LEAST_QUIET: Seconds = Seconds(60.0);
 /// A message from a detector.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Detection {
+    /// Its id in the yard file.
     pub detector: String,
+    /// What it saw, or what it says of itself.
     pub state: DetectorState,
     /// A node at one end of the detector's zone.
     pub toward: Option<String>,

@@ -19,6 +19,7 @@ const MAX_ROUNDS: usize = 16;
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum CrossingEvent {
+    /// From a train detector or an obstacle detector.
     Detection(Detection),
     /// From a controller that stands alone.
     Report(Box<Report>),
@@ -27,17 +28,22 @@ pub enum CrossingEvent {
 /// One crossing, as screens and other engines know it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct CrossingState {
+    /// The crossing's id in the yard file.
     pub crossing: String,
+    /// Its mode, its warning and its counts.
     pub status: Status,
     /// When its controller last confirmed `status`.
     pub time: Timestamp,
-    /// From `counted_from` to `time`, how long the road was closed, and how many times.
+    /// From `counted_from` to `time`, how long the road was closed.
     pub closed: Seconds,
+    /// How many times the road has been closed since `counted_from`.
     pub closures: u32,
+    /// When `closed` and `closures` were zero.
     pub counted_from: Timestamp,
 }
 
 impl CrossingState {
+    /// An older state is stale, and the road then counts as unprotected.
     pub const MAX_AGE: Seconds = Seconds(5.0);
 
     /// A crossing whose state is stale counts as unprotected.
@@ -105,14 +111,17 @@ impl Crossings {
             })
     }
 
+    /// In the order of their plans.
     pub fn states(&self) -> impl Iterator<Item = &CrossingState> {
         self.0.iter().map(|entry| &entry.state)
     }
 
+    /// Whether any controller runs here, rather than in another process.
     pub fn controls_any(&self) -> bool {
         self.0.iter().any(|entry| entry.controller.is_some())
     }
 
+    /// Passes a detector's message to every controller that runs here.
     pub fn detect(&mut self, plans: &[Plan], detection: &Detection, now: Timestamp) {
         for (plan, controller) in self.controllers(plans) {
             controller.detect(plan, detection, now);

@@ -14,7 +14,9 @@ pub enum DetectorState {
     Occupied,
     /// A train's tail.
     Cleared,
+    /// The detector says that it has failed.
     Fault,
+    /// The detector says that it works.
     Ok,
 }
 

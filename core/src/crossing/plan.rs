@@ -22,13 +22,16 @@ pub(super) struct Sensor {
     pub nodes: [String; 2],
 }
 
+/// What one crossing's controller knows of the track.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Plan {
+    /// The crossing's id in the yard file.
     pub id: String,
     /// In the yard file. Crossings go by this number among themselves.
     pub index: usize,
     /// Where the road meets each track.
     pub roads: Vec<Position>,
+    /// Its controller is a process of its own.
     pub is_standalone: bool,
     /// The crossings that this one exchanges reports with, and their ids.
     pub peers: Vec<(usize, String)>,

@@ -12,21 +12,29 @@ const VERSION: u32 = 1;
 /// What a station sends to its peers and to the gateway.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Report {
+    /// The version of this message's format.
     pub version: u32,
+    /// The crossing's id in the yard file.
     pub crossing: String,
     /// A digest of the detectors and crossings in the sender's yard file.
     pub layout: u32,
+    /// Lets a receiver tell this report from a late or repeated one.
     pub stamp: Stamp,
     /// The latest stamp heard from each peer.
     pub echoes: Vec<(String, Stamp)>,
+    /// Its counts, for its neighbours.
     pub account: Account,
+    /// Its mode, its warning and its counts.
     pub status: Status,
 }
 
+/// Why a report from another crossing was not taken.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum ReportError {
+    /// This crossing sent this version of the format, which is not known here.
     #[error("crossing {0:?} reports in version {1}, and this release knows version {VERSION}")]
     Version(String, u32),
+    /// This crossing's yard file has other detectors or crossings.
     #[error("crossing {0:?} runs on a yard file with other detectors or crossings")]
     Layout(String),
 }
@@ -43,6 +51,7 @@ impl Report {
     }
 }
 
+/// One crossing's controller, for a process of its own beside the road.
 #[derive(Debug, Clone)]
 pub struct Station {
     plan: Plan,
@@ -74,10 +83,12 @@ impl Station {
         self.sent = None;
     }
 
+    /// What it knows of its track and its neighbours.
     pub fn plan(&self) -> &Plan {
         &self.plan
     }
 
+    /// Lets time pass to `now`, and then counts what the detector saw.
     pub fn handle_detection(&mut self, detection: &Detection, now: Timestamp) {
         self.tick(now);
         self.controller.detect(&self.plan, detection, now);
@@ -110,6 +121,7 @@ impl Station {
         self.controller.reset(&self.plan, now);
     }
 
+    /// Lets time pass, so that silent detectors and neighbours are noticed.
     pub fn tick(&mut self, now: Timestamp) {
         for (peer, link) in self.links.iter().enumerate() {
             if !link.is_up(now) {
@@ -120,6 +132,7 @@ impl Station {
             .tick(&self.plan, &NearbyVehicles::default(), now);
     }
 
+    /// What it shows at `now`.
     pub fn status(&self, now: Timestamp) -> Status {
         self.controller.status(&self.plan, now)
     }

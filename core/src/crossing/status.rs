@@ -20,6 +20,7 @@ pub enum Mode {
 }
 
 impl Mode {
+    /// The word that stands for it in messages and files.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Network => "network",
@@ -30,19 +31,25 @@ impl Mode {
     }
 }
 
+/// What a crossing shows the road, and how well it knows its track.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Status {
     /// The worst among the approaches.
     pub mode: Mode,
+    /// Whether road users are being warned.
     pub warning: bool,
+    /// Its obstacle detector reports a road vehicle on the track.
     pub obstructed: bool,
+    /// It is running its test at start-up.
     pub self_test: bool,
+    /// In the order of the yard file.
     pub approaches: Vec<ApproachStatus>,
     /// Each of its own detectors that is not trusted.
     pub faults: Vec<(String, Fault)>,
 }
 
 impl Status {
+    /// Its mode and warning as a line of output.
     pub fn change(&self, crossing: &str, time: Timestamp) -> CrossingChange {
         CrossingChange {
             time,
@@ -65,20 +72,28 @@ impl Status {
     }
 }
 
+/// The counts of one track in one direction.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ApproachStatus {
+    /// The name of the approach's line.
     pub line: String,
+    /// Which of its two counts can be trusted.
     pub mode: Mode,
     /// `None` where the count cannot be trusted.
     pub own: Option<u16>,
+    /// The trains between its neighbours' detectors; `None` where that count cannot be trusted.
     pub second: Option<u16>,
 }
 
 /// A crossing's new mode or warning.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct CrossingChange {
+    /// When it changed.
     pub time: Timestamp,
+    /// The crossing's id in the yard file.
     pub crossing: String,
+    /// The worst mode among its approaches.
     pub mode: Mode,
+    /// Whether road users are being warned.
     pub warning: bool,
 }

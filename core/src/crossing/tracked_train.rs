@@ -16,6 +16,7 @@ const HALF_ROAD: Metres = Metres(3.0);
 /// What is known of the vehicles near the crossings.
 #[derive(Debug, Clone, Default)]
 pub struct NearbyVehicles {
+    /// Each train that may matter to some crossing.
     pub sightings: Vec<TrackedTrain>,
     /// The track under cars that stand by themselves.
     pub parked: Vec<Span>,

@@ -9,19 +9,25 @@ use crate::yard::Yard;
 /// The state of the yard that no sensor reports, and that so has to be remembered.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Conditions {
+    /// Closures, temporary speed limits and the state of the rail.
     pub restrictions: Restrictions,
+    /// The cars that stand without a locomotive.
     pub parked: ParkedCars,
+    /// Those that are in force, at most one for each caller.
     pub emergency_calls: Vec<EmergencyCall>,
 }
 
+/// An order for trains to stop at once.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct EmergencyCall {
     /// `None` stops every train.
     pub near: Option<LocoId>,
+    /// When it was called. It ends [`Self::LASTS`] later.
     pub at: Timestamp,
 }
 
 impl EmergencyCall {
+    /// A call near a locomotive stops the trains within this distance of it.
     pub const RANGE: Metres = Metres(500.0);
     /// Every train has long stopped by then, and with no gateway nobody could end the call.
     pub const LASTS: Seconds = Seconds(120.0);

@@ -13,44 +13,71 @@ use crate::yard::{LookupError, RailCondition};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Event {
-    /// `retained` marks a message that the broker kept from some earlier time.
+    /// A locomotive's position.
     Fix {
+        /// The locomotive that sent it.
         loco: LocoId,
+        /// The position from its receiver.
         fix: Fix,
+        /// The broker kept it from some earlier time.
         retained: bool,
     },
+    /// A reading of a locomotive's wheels and controls.
     Motion {
+        /// The locomotive that sent it.
         loco: LocoId,
+        /// The speed, reverser, gear, brake and beacon, as far as they are given.
         motion: Motion,
+        /// The broker kept it from some earlier time.
         retained: bool,
     },
+    /// A reading of a locomotive's gyro.
     YawRate {
+        /// The locomotive that sent it.
         loco: LocoId,
+        /// How fast it is turning.
         reading: YawRate,
+        /// The broker kept it from some earlier time.
         retained: bool,
     },
+    /// A locomotive's own report of its cars.
     Consist {
+        /// The locomotive that sent it.
         loco: LocoId,
+        /// The cars that it now has.
         consist: Consist,
+        /// The broker kept it from some earlier time.
         retained: bool,
     },
+    /// A switch's report of how it lies.
     Switch {
+        /// The switch's id.
         node: String,
+        /// The ids of the two zones that it joins; `None` if that is not known.
         set: Option<[String; 2]>,
+        /// The broker kept it from some earlier time.
         retained: bool,
     },
+    /// From a detector, or from a crossing that has its own controller.
     Crossing(CrossingEvent),
+    /// An order from a driver or a supervisor.
     Action(Action),
     /// Acknowledges the matching alert for whichever subject it shows at this moment.
     Acknowledge {
+        /// The locomotive whose driver is alerted.
         loco: LocoId,
+        /// Any kind of collision stands for all of them.
         kind: Kind,
+        /// The second locomotive, if it is about one.
         other: Option<LocoId>,
+        /// The name of the account, tablet or locomotive that acknowledged it.
         by: String,
     },
     /// Acknowledges an alert for one subject, even if it has come to show another since.
     AcknowledgeSubject {
+        /// The driver, the kind and the subject.
         alert: AlertId,
+        /// The name of the account, tablet or locomotive that acknowledged it.
         by: String,
     },
     /// From another engine, whose clock must be the same.
@@ -61,69 +88,100 @@ pub enum Event {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "action", rename_all = "snake_case", deny_unknown_fields)]
 pub enum Action {
+    /// Has drivers warned before they enter a zone.
     CloseTrack {
+        /// The zone's id.
         zone: String,
     },
+    /// Ends a closure.
     ReopenTrack {
+        /// The zone's id.
         zone: String,
     },
-    /// No speed lifts the limit.
+    /// Sets or lifts a temporary speed limit.
     LimitSpeed {
+        /// The zone's id.
         zone: String,
+        /// From 1 to 400; `None` lifts the temporary limit.
         speed_kmh: Option<f64>,
     },
+    /// Sets the state of the rail, and so every braking distance.
     SetRail {
+        /// For the whole yard.
         condition: RailCondition,
     },
-    /// `offset_m` is where its middle stands.
+    /// Says where a torpedo is parked.
     PlaceTorpedo {
+        /// Its name, of 1 to 64 characters. A torpedo of that name is moved.
         torpedo: String,
+        /// The zone's id.
         zone: String,
+        /// Of its middle, from the zone's `from` node.
         offset_m: Metres,
+        /// From 1 to 3000; `None` is the yard's length of a car.
         length_m: Option<Metres>,
     },
+    /// Says that parked cars are no longer there.
     RemoveTorpedo {
+        /// Their name.
         torpedo: String,
     },
     /// From the driver. Unlike a message from the locomotive, this places the cars anew even if
     /// nothing changed. Cars that it leaves out are parked.
     SetConsist {
+        /// The locomotive that the order is about.
         loco: LocoId,
+        /// The cars that it now has.
         consist: Consist,
     },
     /// From a supervisor: the old consist was wrong, so no car is parked or picked up.
     CorrectConsist {
+        /// The locomotive that the order is about.
         loco: LocoId,
+        /// The cars that it now has.
         consist: Consist,
     },
+    /// Says which of several nearby tracks a locomotive is on.
     SetTrack {
+        /// The locomotive that the order is about.
         loco: LocoId,
+        /// The zone's id.
         zone: String,
     },
     /// What has been learned of a locomotive's brakes, for its braking distance.
     CorrectBrakes {
+        /// The locomotive that the order is about.
         loco: LocoId,
+        /// How they differ from what the yard file predicts.
         brakes: BrakeCorrection,
     },
+    /// Stops following a train, and ends every alert for it or about it.
     SignOff {
+        /// The locomotive that the order is about.
         loco: LocoId,
     },
     /// Stops the trains near `near`, or every train.
     EmergencyStop {
+        /// The locomotive that calls; `None` stops every train.
         near: Option<LocoId>,
     },
+    /// Ends every emergency stop that is in force.
     EndEmergencyStop,
     /// Has every crossing doubt its counts, because detectors' messages may have been lost.
     RestartCrossings,
     /// Says that no train is between a crossing's detectors.
     ResetCrossing {
+        /// The crossing's id.
         crossing: String,
     },
 }
 
+/// Something that the engine has to tell, from [`Engine::poll_output`].
 #[derive(Debug, Clone, PartialEq)]
 pub enum Output {
+    /// A driver's alert began, ended or changed its level.
     Alert(AlertChange),
+    /// A crossing changed its mode or its warning.
     Crossing(CrossingChange),
     /// A change that other engines need in order to judge for themselves.
     Shared(Shared),
@@ -132,30 +190,53 @@ pub enum Output {
 /// Why an event was not taken.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum Refusal {
+    /// It names a place that the yard does not have.
     #[error(transparent)]
     Lookup(#[from] LookupError),
+    /// This field has a value that cannot be right.
     #[error("out of range: {0}")]
     OutOfRange(&'static str),
+    /// A switch reported a pair of zones that it cannot join.
     #[error("no train can pass between {:?} and {:?} at node {node:?}", set[0], set[1])]
-    NotPassable { node: String, set: [String; 2] },
+    NotPassable {
+        /// The switch's id.
+        node: String,
+        /// The ids of the two zones.
+        set: [String; 2],
+    },
+    /// No train with this id is being followed.
     #[error("locomotive {0} has not been heard of")]
     UnknownLoco(LocoId),
+    /// No parked cars have this name.
     #[error("no torpedo {0:?} is parked")]
     UnknownTorpedo(String),
+    /// A locomotive was said to be on a zone that is far from its fixes.
     #[error("locomotive {loco} is nowhere near zone {zone:?}")]
-    TooFar { loco: LocoId, zone: String },
+    TooFar {
+        /// The locomotive that was named.
+        loco: LocoId,
+        /// The zone's id.
+        zone: String,
+    },
+    /// No detector has this id.
     #[error("the yard has no detector {0:?}")]
     UnknownDetector(String),
+    /// No crossing with an approach has this id.
     #[error("the yard has no crossing {0:?} with detectors")]
     UnknownCrossing(String),
+    /// A crossing's report does not fit this release or this yard.
     #[error(transparent)]
     Report(#[from] ReportError),
+    /// The alert that was acknowledged is not raised.
     #[error("there is no such alert")]
     NoSuchAlert,
+    /// One more would pass [`Engine::MAX_TRAINS`].
     #[error("{} trains are being followed already", Engine::MAX_TRAINS)]
     TooManyTrains,
+    /// One more would pass [`ParkedCars::MAX`].
     #[error("{} cars are parked already", ParkedCars::MAX)]
     TooManyParked,
+    /// A snapshot or a shared state does not fit this yard, clock or release.
     #[error("the state is of another yard, time or release")]
     Foreign,
 }

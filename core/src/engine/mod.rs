@@ -13,6 +13,7 @@ mod device_input;
 mod event;
 mod judge;
 mod shared;
+#[allow(missing_docs)]
 mod snapshot;
 mod stopping;
 mod view;
@@ -40,6 +41,7 @@ const MAX_TICKS_AT_ONCE: i64 = 1200;
 /// Past this, the oldest output is dropped. Whoever polls after each call never gets near it.
 const MAX_QUEUED_OUTPUTS: usize = 100_000;
 
+/// Follows the trains of one yard, and decides their alerts and its crossings.
 #[derive(Debug, Clone)]
 pub struct Engine {
     yard: Arc<Yard>,
@@ -65,8 +67,10 @@ impl Outputs {
 }
 
 impl Engine {
+    /// Messages from any further locomotive are refused.
     pub const MAX_TRAINS: usize = 1000;
 
+    /// An engine that alerts every driver. Its clock starts with the first event or tick.
     pub fn new(yard: Arc<Yard>) -> Self {
         Self {
             traffic: Traffic::default(),
@@ -162,14 +166,17 @@ impl Engine {
         }
     }
 
+    /// The oldest output that has not been taken. Drain these after each event and tick.
     pub fn poll_output(&mut self) -> Option<Output> {
         self.outputs.0.pop_front()
     }
 
+    /// The version of the yard that it runs on now.
     pub fn yard(&self) -> &Arc<Yard> {
         &self.yard
     }
 
+    /// The latest time that it has been given.
     pub fn now(&self) -> Timestamp {
         self.state.now
     }
@@ -181,18 +188,22 @@ impl Engine {
         alerts
     }
 
+    /// `None` if it has not been heard of, or has been signed off.
     pub fn train(&self, loco: &LocoId) -> Option<&Train> {
         self.state.trains.get(loco)
     }
 
+    /// In the order of their ids.
     pub fn trains(&self) -> impl Iterator<Item = &Train> + Clone {
         self.state.trains.values()
     }
 
+    /// How the switches have been reported to lie.
     pub fn switches(&self) -> &Switches {
         &self.state.switches
     }
 
+    /// The restrictions, parked cars and emergency stops in force.
     pub fn conditions(&self) -> &Conditions {
         &self.state.conditions
     }

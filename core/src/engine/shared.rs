@@ -18,18 +18,27 @@ const CLOCKS_AGREE_WITHIN: Seconds = Seconds(5.0);
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Shared {
+    /// All that is known of one train.
     Train(Box<Train>),
+    /// This train is no longer followed.
     SignedOff(LocoId),
+    /// How one switch lies.
     Switch {
+        /// Which switch it is.
         node: NodeId,
+        /// `None` when that is no longer known.
         report: Option<SwitchReport>,
     },
-    /// One entry of the conditions; `None` where the cars have gone.
+    /// One entry of the parked cars.
     Parked {
+        /// The name of the cars.
         id: String,
+        /// Where they stand; `None` if they have gone.
         parked: Option<Parked>,
     },
+    /// Replaces all restrictions, parked cars and emergency stops.
     Conditions(Box<Conditions>),
+    /// What one crossing shows.
     Crossing(Box<CrossingState>),
 }
 

@@ -7,8 +7,10 @@ use crate::train::{Consist, LocoId, Makeup, Mode};
 use crate::units::{Metres, Seconds, Speed};
 use crate::yard::{Position, Span};
 
+/// One train, worked out for drawing.
 #[derive(Debug, Clone, PartialEq)]
 pub struct TrainView {
+    /// The id of its locomotive.
     pub loco: LocoId,
     /// The first choice for the antenna, facing the way that it moves or last moved.
     pub position: Position,
@@ -16,26 +18,35 @@ pub struct TrainView {
     pub has_direction: bool,
     /// The other places where the antenna may be.
     pub alternatives: Vec<Position>,
+    /// How far the true position may be from `position`.
     pub error: Metres,
+    /// Never negative; `position` gives the direction.
     pub speed: Speed,
+    /// Whether it is known to be moving.
     pub is_moving: bool,
-    /// The track under the whole train, and under the locomotive alone.
+    /// The track under the whole train.
     pub body: Vec<Span>,
+    /// The track under the locomotive alone.
     pub loco_body: Vec<Span>,
-    /// From the antenna to the end that `position` faces, and to the other.
+    /// From the antenna to the end that `position` faces.
     pub ahead: Metres,
+    /// From the antenna to the end that `position` faces away from.
     pub behind: Metres,
     /// The track that it can take, as far as the rules look.
     pub road_ahead: Vec<Span>,
     /// The track that it may have run onto since it fell silent.
     pub growth: Vec<Span>,
+    /// The run from a warning to a stand, the driver's reaction included.
     pub braking: Metres,
+    /// As last reported; `None` if it never was.
     pub consist: Option<Consist>,
     /// Where the cars are for the present or last movement; `None` while that is unsure.
     pub mode: Option<Mode>,
+    /// Its lengths and brakes, as the rules take them.
     pub makeup: Makeup,
     /// Since a fix or the wheels last confirmed the position.
     pub age: Seconds,
+    /// Whether its position is fresh, silent or lost.
     pub contact: Contact,
 }
 
@@ -45,6 +56,7 @@ impl Engine {
         self.view(self.train(loco)?)
     }
 
+    /// Every train that has been placed on the track, in the order of their ids.
     pub fn train_views(&self) -> impl Iterator<Item = TrainView> {
         self.trains().filter_map(|train| self.view(train))
     }

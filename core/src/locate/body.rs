@@ -8,6 +8,7 @@ use crate::yard::{Heading, Reach, Span, Yard};
 pub struct BodyPart {
     /// Runs from their middle toward their end. Only a train coming the other way runs into them.
     pub outward: Heading,
+    /// The part of the zone that they may cover.
     pub span: Span,
 }
 

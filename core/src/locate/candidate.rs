@@ -23,6 +23,7 @@ use crate::yard::{Position, Switches, Vector, Yard};
 /// How far a train stretches from its antenna toward one end.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Extent {
+    /// The length that is there for certain.
     pub least: Metres,
     /// More than `least` while it is unsure which end the cars are on.
     pub most: Metres,
@@ -31,8 +32,11 @@ pub struct Extent {
 /// What a locator needs to know besides the fixes.
 #[derive(Debug, Clone, Copy)]
 pub struct Surroundings<'a> {
+    /// The track and its settings.
     pub yard: &'a Yard,
+    /// How the switches are reported to lie.
     pub switches: &'a Switches,
+    /// How far the train stretches from its antenna toward each end.
     pub extents: Ends<Extent>,
 }
 
@@ -47,6 +51,7 @@ pub fn least_likely_chance(yard: &Yard) -> f64 {
     Risks::of(yard).likely
 }
 
+/// One place where a locomotive may be, with the way that it came and its likelihood.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Candidate {
     /// Faces end A.
@@ -97,6 +102,7 @@ impl Candidate {
         self.position
     }
 
+    /// The antenna's place, facing toward `end`.
     pub fn facing(&self, yard: &Yard, end: End) -> Position {
         match end {
             End::A => self.position,

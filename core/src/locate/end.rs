@@ -6,11 +6,14 @@ use serde::{Deserialize, Serialize};
 /// first fix and then follow the locomotive through every reversal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum End {
+    /// The end toward which distances and speeds count as positive.
     A,
+    /// The end opposite A.
     B,
 }
 
 impl End {
+    /// A, and then B.
     pub const BOTH: [Self; 2] = [Self::A, Self::B];
 
     /// The end that leads at a velocity or over a distance that counts toward A.
@@ -25,6 +28,7 @@ impl End {
         }
     }
 
+    /// B for A, and A for B.
     pub fn other(self) -> Self {
         match self {
             Self::A => Self::B,
@@ -38,6 +42,7 @@ impl End {
 pub struct Ends<T>([T; 2]);
 
 impl<T> Ends<T> {
+    /// Calls `value` for A and then for B.
     pub fn from_fn(value: impl FnMut(End) -> T) -> Self {
         Self(End::BOTH.map(value))
     }

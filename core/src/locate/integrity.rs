@@ -33,9 +33,11 @@ pub enum Input {
     Accuracy,
     /// The receiver's speed.
     Speed,
+    /// The receiver's direction of travel.
     Course,
     /// The wheels' speed.
     Wheels,
+    /// The rate of turn.
     Gyro,
     /// The readings arrive late, or the device's clock is wrong.
     Time,
@@ -44,6 +46,7 @@ pub enum Input {
 }
 
 impl Train {
+    /// How far its position can be relied on at `now`.
     pub fn integrity(&self, now: Timestamp) -> Integrity {
         let locator = self.locator();
         let Some(best) = locator.candidates().first() else {

@@ -58,6 +58,7 @@ pub struct Estimate {
     pub position: Position,
     /// Whether it has been seen to move that way.
     pub has_direction: bool,
+    /// How far the true position may be from `position`.
     pub error: Metres,
     /// Every zone that it may be on, its own first.
     pub zones: Vec<ZoneId>,
@@ -76,6 +77,7 @@ impl Locator {
         &self.candidates[..all.take_while(|one| one.is_likely(yard)).count()]
     }
 
+    /// `None` until the locomotive has been placed on the track.
     pub fn estimate(&self, yard: &Yard) -> Option<Estimate> {
         let best = self.candidates.first()?;
         let leading = self.receiver.last_leading;
@@ -125,10 +127,12 @@ impl Locator {
         self.receiver.is_off_yard
     }
 
+    /// `None` until a fix has been taken.
     pub fn last_fix(&self) -> Option<&Fix> {
         self.receiver.last.as_ref()
     }
 
+    /// Never negative, whichever end leads.
     pub fn speed(&self) -> Speed {
         self.movement.speed
     }
@@ -138,6 +142,7 @@ impl Locator {
         self.movement.speed + self.movement.doubt
     }
 
+    /// Whether it is known to be moving. False does not mean that it stands.
     pub fn is_moving(&self) -> bool {
         self.movement.state == Activity::Moving
     }

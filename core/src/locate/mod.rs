@@ -15,8 +15,10 @@ mod integrity;
 mod locator;
 mod movement;
 mod noise;
+#[allow(missing_docs)]
 mod parked;
 mod recording;
+#[allow(missing_docs)]
 mod report;
 mod silence;
 mod train;

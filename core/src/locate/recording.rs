@@ -12,6 +12,7 @@ pub struct Recording<'a> {
 }
 
 impl<'a> Recording<'a> {
+    /// A recording that has had no fix yet.
     pub fn on(yard: &'a Yard) -> Self {
         Self {
             yard,

@@ -7,9 +7,11 @@ use crate::train::Makeup;
 use crate::units::{Acceleration, Metres, Seconds, Speed, Timestamp};
 use crate::yard::{FleetSettings, RailCondition};
 
+/// How lately a train's position was confirmed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Contact {
+    /// Within [`Self::SILENT_AFTER`].
     Live,
     /// If it was moving, it is a growing stretch of track.
     Silent,
@@ -18,25 +20,30 @@ pub enum Contact {
 }
 
 impl Contact {
+    /// A train is silent once its position is older than this.
     pub const SILENT_AFTER: Seconds = Seconds(5.0);
+    /// A train is lost once nothing has confirmed its position for this long.
     pub const LOST_AFTER: Seconds = Seconds(60.0);
 }
 
 /// What one end of a train may be doing now.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct DeadReckoning {
-    /// The distance since its candidates' time if nothing has changed, and at the very most.
+    /// The distance since its candidates' time if nothing has changed.
     pub likely: Metres,
+    /// The most that it can have run since its candidates' time.
     pub furthest: Metres,
     /// The speed that it would have to brake from.
     pub speed: Speed,
 }
 
 impl Train {
+    /// The time since a fix or the wheels last confirmed its position.
     pub fn age(&self, now: Timestamp) -> Seconds {
         (now - self.locator().confirmed()).max(Seconds::ZERO)
     }
 
+    /// Whether it is live, silent or lost at `now`.
     pub fn contact(&self, now: Timestamp) -> Contact {
         match self.age(now) {
             age if age - self.locator().delay() > Contact::LOST_AFTER => Contact::Lost,

@@ -30,6 +30,7 @@ pub struct Train {
 }
 
 impl Train {
+    /// A train first heard at `now`, with no position and no consist.
     pub fn new(loco: LocoId, now: Timestamp) -> Self {
         Self {
             loco,
@@ -43,14 +44,17 @@ impl Train {
         }
     }
 
+    /// The id of its locomotive.
     pub fn loco(&self) -> &LocoId {
         &self.loco
     }
 
+    /// When its last message of any kind arrived.
     pub fn heard(&self) -> Timestamp {
         self.heard
     }
 
+    /// Where its locomotive may be, and how it moves.
     pub fn locator(&self) -> &Locator {
         &self.locator
     }
@@ -66,10 +70,12 @@ impl Train {
             .filter(|consist| !consist.is_absurd(&yard.file().fleet))
     }
 
+    /// The end of the locomotive that the cars are on; `None` while that is unsure.
     pub fn cars_end(&self) -> Option<End> {
         self.coupling.end()
     }
 
+    /// Its lengths and brakes, with what has been learned of the brakes applied.
     pub fn makeup(&self, yard: &Yard) -> Makeup {
         let mut makeup = Makeup::of(yard.file(), &self.loco, self.believed_consist(yard));
         if let Some(correction) = self.brake_correction {
@@ -78,14 +84,17 @@ impl Train {
         makeup
     }
 
+    /// `None` until one has been given.
     pub fn brake_correction(&self) -> Option<BrakeCorrection> {
         self.brake_correction
     }
 
+    /// Replaces any earlier correction.
     pub fn correct_brakes(&mut self, correction: BrakeCorrection) {
         self.brake_correction = Some(correction);
     }
 
+    /// How far it stretches from its antenna toward each end.
     pub fn extents(&self, makeup: &Makeup) -> Ends<Extent> {
         Ends::from_fn(|end| Extent {
             least: makeup.extent(self.cars_end() == Some(end)),
@@ -137,6 +146,7 @@ impl Train {
                 .is_none_or(|consist| consist.implausible_field().is_none())
     }
 
+    /// Takes a position. `retained` marks one that the broker kept from some earlier time.
     pub fn handle_fix(
         &mut self,
         yard: &Yard,
@@ -151,6 +161,7 @@ impl Train {
         });
     }
 
+    /// Takes a reading of the wheels and controls. `retained` marks one that the broker kept.
     pub fn handle_motion(
         &mut self,
         yard: &Yard,
@@ -165,6 +176,7 @@ impl Train {
         });
     }
 
+    /// Takes a gyro's reading, which helps to tell the legs of a switch apart.
     pub fn handle_yaw_rate(
         &mut self,
         yard: &Yard,
@@ -178,6 +190,7 @@ impl Train {
         });
     }
 
+    /// Takes into account that the switch at `node` has been reported to lie another way.
     pub fn switch_moved(&mut self, yard: &Yard, switches: &Switches, node: NodeId) {
         self.follow(yard, switches, |locator, around| {
             locator.switch_moved(around, node)

@@ -9,13 +9,17 @@ use super::site::{PlaceId, Use};
 use super::situation::Demand;
 use crate::units::Seconds;
 
+/// Totals that no plan for these orders can beat.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct LowerBound {
+    /// The least running time of all locomotives together.
     pub travel_s: Seconds,
+    /// The least time from the end of a tap to the start of converting, summed over the loads.
     pub hot_metal_s: Seconds,
 }
 
 impl Problem {
+    /// Takes every torpedo by its quickest plants and routes, with no waiting.
     pub fn lower_bound(&self) -> LowerBound {
         let site = &*self.atlas.site;
         let handling = site.running.couple_s + site.running.uncouple_s;

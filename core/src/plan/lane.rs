@@ -3,9 +3,12 @@
 
 use std::ops::Range;
 
+/// A part of the search. They run in this order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Phase {
+    /// Chooses the charge and the plants for each load.
     Schedule,
+    /// Chooses the locomotive and the route for each job.
     AssignAndRoute,
 }
 

@@ -18,6 +18,7 @@
 mod anneal;
 mod assign;
 mod bound;
+#[allow(missing_docs)]
 mod dispatch;
 mod improve;
 mod job_list;

@@ -11,24 +11,33 @@ use crate::units::Seconds;
 /// The version of the orders file that this release reads.
 pub const FORMAT: u32 = 1;
 
+/// The work of one shift, as its file gives it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Orders {
+    /// The version of the file's format.
     pub format: u32,
     /// Dead-end zones where an idle locomotive is in nobody's way.
     #[serde(default)]
     pub refuges: Vec<String>,
+    /// How long each process takes.
     pub treatment: Treatment,
+    /// How fast trains run, couple and reverse.
     #[serde(default)]
     pub running: Running,
+    /// How travel is weighed against hot-metal time.
     #[serde(default)]
     pub weights: Weights,
+    /// The furnaces, treatment plants and converters.
     #[serde(default, rename = "plant")]
     pub plants: Vec<PlantEntry>,
+    /// Where empty torpedoes stand, and which are there at the start.
     #[serde(default, rename = "siding")]
     pub sidings: Vec<SidingEntry>,
+    /// The locomotives, each with its place at the start.
     #[serde(default, rename = "loco")]
     pub locos: Vec<LocoStart>,
+    /// There must be as many as there are charges.
     #[serde(default, rename = "tap")]
     pub taps: Vec<Tap>,
     /// Each converter takes its charges in the order in which they are listed.
@@ -40,13 +49,18 @@ pub struct Orders {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Process {
+    /// A furnace fills the torpedo.
     Tap,
+    /// The iron is treated as its charge asks.
     Pretreat,
+    /// The slag is taken off, if the charge asks for that.
     Deslag,
+    /// The iron is poured for a converter.
     Convert,
 }
 
 impl Process {
+    /// The word that stands for it in messages and files.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Tap => "tap",
@@ -151,7 +165,9 @@ pub struct LocoStart {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Tap {
+    /// The furnace's id.
     pub plant: String,
+    /// When the furnace is due to tap, from the start of the shift.
     pub start_min: f64,
     /// How much this load's hot-metal time counts.
     #[serde(default = "one")]
@@ -162,10 +178,14 @@ pub struct Tap {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Charge {
+    /// The converter's id.
     pub converter: String,
+    /// The name of a pretreatment in `treatment.pretreat_min`.
     pub pretreat: String,
+    /// Whether the slag must be taken off first.
     #[serde(default)]
     pub deslag: bool,
+    /// The earliest that the converter takes it, from the start of the shift.
     #[serde(default)]
     pub not_before_min: f64,
 }
@@ -176,6 +196,7 @@ pub struct Charge {
 pub struct Unmet {
     /// The table or key of the orders.
     pub place: String,
+    /// What is wrong there, as a sentence for the planner.
     pub cause: String,
 }
 

@@ -16,6 +16,7 @@ use crate::train::LocoId;
 use crate::units::Seconds;
 use crate::yard::{Position, Yard};
 
+/// Checked orders on a yard, ready to be solved.
 #[derive(Debug)]
 pub struct Problem {
     pub(super) atlas: Arc<Atlas>,
@@ -27,6 +28,7 @@ pub struct Problem {
     pub(super) promises: Promises,
 }
 
+/// Which charge each load fills, and which plants treat it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Schedule {
     pub(super) choices: Vec<Choice>,
@@ -45,13 +47,16 @@ impl Schedule {
     }
 }
 
+/// A schedule with a locomotive, a route and a time for each move.
 #[derive(Debug, Clone)]
 pub struct Solution {
+    /// The charges and plants that its moves serve.
     pub schedule: Schedule,
     pub(super) moves: Vec<Move>,
 }
 
 impl Problem {
+    /// Checks the orders against the yard, and says which entry cannot be met.
     pub fn new(yard: Arc<Yard>, orders: &Orders) -> Result<Self, Unmet> {
         let site = Site::new(yard, orders)?;
         Ok(Self {

@@ -11,32 +11,47 @@ use super::situation::Situation;
 use crate::train::LocoId;
 use crate::units::Seconds;
 
+/// A solution by name, with times in seconds from the start of the shift.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Plan {
+    /// The treatments, in the order of their starts.
     pub steps: Vec<Step>,
+    /// The moves that haul a torpedo, in the order of departure.
     pub transfers: Vec<Transfer>,
+    /// The zones that each locomotive is on, and when.
     pub occupancy: Vec<Occupancy>,
+    /// Its travel, hot-metal time and late taps.
     pub totals: Totals,
+    /// Every move, light ones included, in the order of departure.
     pub moves: Vec<Movement>,
 }
 
 /// A plan with what it is measured against.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Report {
+    /// The best that was found.
     #[serde(flatten)]
     pub plan: Plan,
+    /// The totals of the baseline, with the greedy assignment.
     pub greedy: Totals,
+    /// What no plan can beat.
     pub lower_bound: LowerBound,
+    /// The search was cut short, so the same seed may give another plan.
     pub time_limit_reached: bool,
 }
 
 /// One treatment.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Step {
+    /// The torpedo's name.
     pub torpedo: String,
+    /// What is done to the load.
     pub process: Process,
+    /// The id of the plant that does it.
     pub plant: String,
+    /// When the treatment begins, from the start of the shift.
     pub start_s: Seconds,
+    /// When the torpedo is ready to leave.
     pub end_s: Seconds,
     /// Which tap's iron it is, counted from 1 in the orders.
     pub tap: usize,
@@ -45,52 +60,74 @@ pub struct Step {
 /// From the start of coupling to the end of uncoupling.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Transfer {
+    /// The torpedo's name.
     pub torpedo: String,
+    /// The locomotive that makes the move.
     pub loco: LocoId,
+    /// The id of the place that it leaves.
     pub from: String,
+    /// The id of the place where it ends.
     pub to: String,
+    /// When coupling begins.
     pub pickup_s: Seconds,
+    /// When uncoupling ends.
     pub drop_s: Seconds,
 }
 
 /// Some part of a locomotive, or of the torpedo that it hauls, is on a zone.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Occupancy {
+    /// The locomotive of the train.
     pub loco: LocoId,
+    /// The zone's id.
     pub zone: String,
+    /// When the first of the train enters it.
     pub enter_s: Seconds,
+    /// When the last of the train has left it.
     pub leave_s: Seconds,
 }
 
 /// A locomotive's way from one place to another, with a torpedo or without.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Movement {
+    /// The locomotive that makes the move.
     pub loco: LocoId,
+    /// `None` for a light move.
     pub torpedo: Option<String>,
+    /// The id of the place that it leaves.
     pub from: String,
+    /// The id of the place where it ends.
     pub to: String,
+    /// When it sets off.
     pub depart_s: Seconds,
+    /// When it comes to its last stand.
     pub arrive_s: Seconds,
     /// The zones of each run. The train reverses between runs, on the zones that they share.
     pub runs: Vec<Vec<String>>,
 }
 
+/// The sums by which plans are compared.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Totals {
+    /// Running time without a torpedo.
     pub empty_travel_s: Seconds,
+    /// Running time with a torpedo, full or empty.
     pub loaded_travel_s: Seconds,
+    /// From the end of each tap to the start of converting.
     pub hot_metal_s: Seconds,
     /// How long the furnaces wait for torpedoes.
     pub tap_delay_s: Seconds,
 }
 
 impl Totals {
+    /// Running time with and without a torpedo.
     pub fn travel(&self) -> Seconds {
         self.empty_travel_s + self.loaded_travel_s
     }
 }
 
 impl Problem {
+    /// Sums a solution's times without describing its moves.
     pub fn totals(&self, solution: &Solution) -> Totals {
         totals(&self.atlas.site, &self.situation, &solution.moves)
     }

@@ -15,20 +15,26 @@ const AGREEMENT_ROUNDS: usize = 6;
 /// A schedule that drivers have been told of gives way only to one that saves this many seconds.
 const WORTH_RESCHEDULING: f64 = 900.0;
 
+/// How far the search goes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Method {
+    /// Improves on the baseline for as long as its lanes are stepped.
     Optimise,
     /// Stops at the baseline: the same schedule and router, with the greedy assignment.
     Greedy,
 }
 
+/// What a search found.
 #[derive(Debug, Clone)]
 pub struct Outcome {
+    /// Never costs more than `greedy`.
     pub best: Solution,
+    /// The baseline.
     pub greedy: Solution,
 }
 
 impl Problem {
+    /// The same seed gives the same outcome if `drive` runs every lane to its end.
     pub fn solve(&self, method: Method, seed: u64, drive: Drive) -> Result<Outcome, Unmet> {
         let allowance = match &self.earlier {
             Some(earlier) => earlier.allowance,

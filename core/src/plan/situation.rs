@@ -11,6 +11,7 @@ use super::site::{LONGEST_MIN, PlaceId, Site, Stand, Use};
 use crate::units::Seconds;
 use crate::yard::ZoneId;
 
+/// The most taps in one shift, those added later included.
 pub const MAX_TAPS: usize = 500;
 
 /// The iron of one tap, from the empty torpedo's call to its return.
@@ -47,9 +48,11 @@ pub struct Demand {
     pub is_met: bool,
 }
 
+/// Whether a locomotive can be given work.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Service {
+    /// It takes transfers.
     #[default]
     Working,
     /// It ends its move and gets out of the way, but takes no more transfers.

@@ -10,11 +10,13 @@ use super::{Identity, Role};
 use crate::train::LocoId;
 use crate::units::Timestamp;
 
+/// A shorter password is refused.
 pub const MIN_PASSWORD_CHARS: usize = 10;
 
 /// The body of every answer from 400 up.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Failure {
+    /// What went wrong, as a sentence for the user.
     pub error: String,
 }
 
@@ -27,7 +29,9 @@ pub struct Session {
     pub tablet: Option<Identity>,
     /// There is no supervisor yet: ask for the set-up code.
     pub needs_setup: bool,
+    /// The gateway's [`VERSION`](super::VERSION).
     pub protocol: u32,
+    /// The build of the app that the gateway serves.
     pub build: String,
 }
 
@@ -36,34 +40,45 @@ pub struct Session {
 pub struct Setup {
     /// Printed by the gateway when it starts.
     pub code: String,
+    /// The name to log in with.
     pub name: String,
+    /// At least [`MIN_PASSWORD_CHARS`] characters.
     pub password: String,
 }
 
 /// `POST /api/login`. `POST /api/logout` has no body.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Login {
+    /// The name to log in with.
     pub name: String,
+    /// As it was typed.
     pub password: String,
 }
 
 /// `POST /api/enrol`, from the tablet. Letter case, spaces and dashes do not matter.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Enrol {
+    /// From an [`EnrolmentCode`].
     pub code: String,
 }
 
 /// The answer to `GET /api/access`: everyone who is let in.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Roster {
+    /// The supervisors and viewers.
     pub accounts: Vec<Account>,
+    /// Those that have been revoked are listed too.
     pub tablets: Vec<Tablet>,
+    /// The clients of the embedded broker.
     pub devices: Vec<Device>,
 }
 
+/// A person who may log in.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Account {
+    /// The name to log in with.
     pub name: String,
+    /// What they may see and do.
     pub role: Role,
 }
 
@@ -71,7 +86,9 @@ pub struct Account {
 /// `DELETE /api/accounts/{name}` removes it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct NewAccount {
+    /// The name to log in with.
     pub name: String,
+    /// At least [`MIN_PASSWORD_CHARS`] characters.
     pub password: String,
     /// `supervisor` or `viewer`.
     pub role: Role,
@@ -80,23 +97,31 @@ pub struct NewAccount {
 /// `DELETE /api/tablets/{name}` revokes it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Tablet {
+    /// The name that the gateway gave the tablet.
     pub name: String,
+    /// The locomotive that the tablet is for.
     pub loco: LocoId,
+    /// When its code was used.
     pub enrolled: Timestamp,
+    /// It is no longer let in.
     pub revoked: bool,
 }
 
 /// `POST /api/tablets` asks for an [`EnrolmentCode`].
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct NewTablet {
+    /// The locomotive that the tablet is for.
     pub loco: LocoId,
 }
 
 /// It enrols one tablet, once.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct EnrolmentCode {
+    /// To be typed on the tablet.
     pub code: String,
+    /// The locomotive that the tablet is for.
     pub loco: LocoId,
+    /// It is refused after this.
     pub expires: Timestamp,
 }
 
@@ -118,6 +143,8 @@ pub struct Device {
 /// The password is shown this once.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Credentials {
+    /// For the device's MQTT connection.
     pub username: String,
+    /// The gateway cannot show it again.
     pub password: String,
 }

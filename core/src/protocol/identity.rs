@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::engine::Action;
 use crate::train::LocoId;
 
+/// What an account or a tablet may see and do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Role {
@@ -12,37 +13,45 @@ pub enum Role {
     Tablet,
     /// Sees the control room, and changes nothing.
     Viewer,
+    /// Sees the control room, and may give any order.
     Supervisor,
     /// Anyone at a demo: a supervisor who may also drive any locomotive.
     Demo,
 }
 
+/// Who a browser is, as the gateway has checked it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Identity {
     /// An account's name, or a tablet's. It is recorded as the author of what they do.
     pub name: String,
+    /// What they may see and do.
     pub role: Role,
     /// The locomotive that a tablet is enrolled for.
     pub loco: Option<LocoId>,
 }
 
 impl Identity {
+    /// True for everyone but a tablet.
     pub fn sees_control_room(&self) -> bool {
         self.role != Role::Tablet
     }
 
+    /// Whether they may give any order.
     pub fn supervises(&self) -> bool {
         matches!(self.role, Role::Supervisor | Role::Demo)
     }
 
+    /// Whether they may act as the driver of `loco`.
     pub fn speaks_for(&self, loco: &LocoId) -> bool {
         self.role == Role::Demo || self.loco.as_ref() == Some(loco)
     }
 
+    /// Whether they may acknowledge the alerts of `loco`'s driver.
     pub fn may_acknowledge(&self, loco: &LocoId) -> bool {
         self.supervises() || self.speaks_for(loco)
     }
 
+    /// A driver may set their own consist and track, and call a stop near their own train.
     pub fn may_order(&self, action: &Action) -> bool {
         match action {
             _ if self.supervises() => true,

@@ -8,6 +8,7 @@
 pub mod api;
 mod health;
 mod identity;
+#[allow(missing_docs)]
 pub mod journal;
 mod to_browser;
 mod to_gateway;
@@ -24,6 +25,7 @@ use crate::units::Seconds;
 /// their shape for ever, so that any two versions can tell that they differ.
 pub const VERSION: u32 = 1;
 
+/// Where a browser opens its WebSocket.
 pub const SOCKET_PATH: &str = "/api/ws";
 
 /// How often the gateway sends [`ToBrowser::Heartbeat`].

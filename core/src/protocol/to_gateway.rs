@@ -21,21 +21,28 @@ pub enum ToGateway {
     /// A tablet may set its own consist and track, and call an emergency stop near itself; a
     /// supervisor may order anything. `Acted` answers with the same `id`.
     Act {
+        /// Chosen by the browser, and repeated in the answer.
         id: u32,
+        /// What is ordered.
         action: Action,
     },
     /// From a terminal, after `Welcome` and on each change.
     Status(TabletStatus),
     /// From a terminal, which keeps each record and sends it again until `Recorded` names it.
     Offline(Vec<OfflineRecord>),
+    /// From a terminal, to be passed on to another.
     Signal {
+        /// The terminal that is to get it.
         to: Peer,
+        /// The offer, answer or candidate.
         signal: Signal,
     },
 }
 
+/// A browser's first message on a socket.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Hello {
+    /// The app's [`VERSION`](super::VERSION).
     pub protocol: u32,
     /// The build of the app that is running.
     #[serde(default)]
@@ -52,8 +59,11 @@ pub struct Hello {
 /// Someone has seen an alert.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Acknowledgement {
+    /// The locomotive whose driver is alerted.
     pub loco: LocoId,
+    /// The second locomotive, if it is about one.
     pub other: Option<LocoId>,
+    /// Any kind of collision stands for all of them.
     pub kind: Kind,
 }
 
@@ -71,13 +81,17 @@ impl From<&AlertId> for Acknowledgement {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Link {
+    /// From the gateway, which has positions coming in.
     Gateway,
+    /// Directly from other terminals, with the gateway away.
     Peers,
+    /// It has only its own receiver.
     #[default]
     Alone,
 }
 
 impl Link {
+    /// The word that stands for it in messages and files.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Gateway => "gateway",
@@ -87,8 +101,10 @@ impl Link {
     }
 }
 
+/// What a terminal reports of itself.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct TabletStatus {
+    /// Where its positions come from.
     pub link: Link,
     /// The locomotives that it has an open data channel to.
     pub peers: Vec<LocoId>,
@@ -101,20 +117,27 @@ pub struct TabletStatus {
 pub struct OfflineRecord {
     /// Never used twice by one tablet, so that a record sent twice is recorded once.
     pub id: u64,
+    /// What happened.
     pub entry: OfflineEntry,
 }
 
+/// What a tablet records while it has no gateway.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum OfflineEntry {
+    /// An alert began, ended or changed its level.
     Alert(AlertChange),
+    /// The driver acknowledged an alert.
     Acknowledged {
+        /// When the driver did so.
         time: Timestamp,
+        /// Which alert it was.
         alert: Acknowledgement,
     },
 }
 
 impl OfflineEntry {
+    /// The locomotive whose driver was alerted.
     pub fn loco(&self) -> &LocoId {
         match self {
             Self::Alert(change) => &change.loco,
@@ -127,7 +150,10 @@ impl OfflineEntry {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Signal {
+    /// The caller's session description.
     Offer(String),
+    /// The session description of the terminal that was called.
     Answer(String),
+    /// An ICE candidate: one address at which the sender may be reached.
     Candidate(String),
 }

@@ -12,25 +12,33 @@ use crate::train::LocoId;
 use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::Level;
 
+/// One alert about one subject, from its raising to its end.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Episode {
+    /// The locomotive whose driver is alerted.
     pub loco: LocoId,
+    /// What the danger is.
     pub kind: Kind,
+    /// The second locomotive, if it is about one.
     pub other: Option<LocoId>,
     /// The worst that it reached.
     pub level: Level,
+    /// When the alert began, or first showed this subject.
     pub raised: Timestamp,
+    /// `None` while the alert lasts.
     pub cleared: Option<Timestamp>,
     /// The first acknowledgement.
     pub acknowledged: Option<Acknowledgement>,
     /// The least clear track to other vehicles, or to the junction shared with them.
     pub least_gap_m: Option<Metres>,
+    /// `None` if no distance decided it.
     pub least_margin_m: Option<Metres>,
     /// Where the locomotive was when it was raised; none for a notice.
     pub place: Option<Place>,
 }
 
 impl Episode {
+    /// `None` if it was never acknowledged.
     pub fn time_to_acknowledge(&self) -> Option<Seconds> {
         Some(self.acknowledged.as_ref()?.at - self.raised)
     }

@@ -10,6 +10,7 @@ use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
 use crate::yard::Level;
 
+/// The most alerts that a driver should have in ten minutes, on average.
 pub const AIM_PER_TEN_MINUTES: f64 = 1.0;
 /// More than ten alerts in ten minutes.
 const FLOOD: (usize, Seconds) = (11, TEN_MINUTES);
@@ -17,38 +18,52 @@ const FLOOD: (usize, Seconds) = (11, TEN_MINUTES);
 const CHATTER: (usize, Seconds) = (3, Seconds(60.0));
 const MAX_INTERVALS: f64 = 72.0;
 
+/// How many alerts one driver had.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct DriverLoad {
+    /// The driver's locomotive.
     pub loco: LocoId,
     /// How long the locomotive was signed on.
     pub duty_s: Seconds,
+    /// Of every kind and level.
     pub alerts: usize,
     /// Those of `alerts` that reached a warning.
     pub warnings: usize,
     /// Over the duty, or over ten minutes if that was shorter.
     pub per_ten_minutes: f64,
+    /// The times that more than ten alerts came within ten minutes.
     pub floods: usize,
+    /// The times that one alert was raised three times within a minute.
     pub chatter: usize,
+    /// The median wait for an acknowledgement; `None` if there was none.
     pub median_acknowledge_s: Option<Seconds>,
 }
 
 /// A flood, or a spell of chatter.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Burst {
+    /// The driver's locomotive.
     pub loco: LocoId,
     /// What chattered; none for a flood.
     pub kind: Option<Kind>,
+    /// The second locomotive of the alert that chattered, if it had one.
     pub other: Option<LocoId>,
+    /// When its first alert was raised.
     pub first: Timestamp,
+    /// When its last alert was raised.
     pub last: Timestamp,
+    /// How many were raised from `first` to `last`.
     pub alerts: usize,
 }
 
 /// The alerts raised from `start` up to the next interval, by the worst level that they reached.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Interval {
+    /// All intervals of a report are equally long.
     pub start: Timestamp,
+    /// Those that never became a warning.
     pub advisories: usize,
+    /// Those that began as, or became, a warning.
     pub warnings: usize,
 }
 

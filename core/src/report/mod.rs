@@ -1,12 +1,15 @@
 //! What a supervisor learns from a shift or a week of alerts and positions.
 
 mod episode;
+#[allow(missing_docs)]
 mod inputs;
 mod load;
 mod places;
 mod reception;
 mod response;
+#[allow(missing_docs)]
 mod siren;
+#[allow(missing_docs)]
 mod siren_summary;
 #[cfg(test)]
 mod tests;
@@ -30,15 +33,22 @@ pub const TEN_MINUTES: Seconds = Seconds(600.0);
 /// The most rows in each of a report's lists of events; the counts for each driver are complete.
 pub const MAX_LISTED: usize = 200;
 
+/// The alerts and the quality of positions over a span of time.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Report {
+    /// The start of the span.
     pub from: Timestamp,
+    /// The end of the span.
     pub to: Timestamp,
     /// The busiest first.
     pub drivers: Vec<DriverLoad>,
+    /// The span in equal intervals, the earliest first.
     pub timeline: Vec<Interval>,
+    /// More than ten alerts to one driver within ten minutes.
     pub floods: Vec<Burst>,
+    /// One alert raised three times within a minute.
     pub chatter: Vec<Burst>,
+    /// How soon alerts were acknowledged.
     pub response: Response,
     /// The closest first, one for each meeting.
     pub closest: Vec<Episode>,

@@ -15,6 +15,7 @@ const MAX_CLOSEST: usize = 20;
 /// A stretch of one zone. It goes by name, so it outlasts most changes to the yard.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Place {
+    /// The zone's id.
     pub zone: String,
     /// The middle of the stretch.
     pub offset_m: Metres,
@@ -39,22 +40,30 @@ impl Place {
     }
 }
 
+/// A place where alerts were raised.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Hotspot {
+    /// The stretch of track that was counted.
     pub place: Place,
+    /// How many were raised there, at any level.
     pub alerts: usize,
+    /// Those of `alerts` that reached a warning.
     pub warnings: usize,
 }
 
 /// How well locomotives knew their position at one place.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Signal {
+    /// The stretch of track that was counted.
     pub place: Place,
+    /// The time that locomotives spent there.
     pub seconds: u32,
+    /// The part of `seconds` in which the position was poor.
     pub poor_seconds: u32,
 }
 
 impl Signal {
+    /// From 0 to 1.
     pub fn poor_share(&self) -> f64 {
         f64::from(self.poor_seconds) / f64::from(self.seconds.max(1))
     }

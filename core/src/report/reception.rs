@@ -8,16 +8,20 @@ use crate::locate::{Contact, Integrity};
 use crate::train::LocoId;
 use crate::units::Metres;
 
+/// How long one locomotive was at one place, and how well it knew its position there.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Reception {
+    /// The locomotive that was sampled.
     pub loco: LocoId,
     /// None while it could not be placed on the track.
     pub place: Option<Place>,
+    /// The time that it spent there.
     pub seconds: u32,
     /// Those in which it was not tracked, or its error was over [`Sampler::POOR_ERROR`].
     pub poor_seconds: u32,
 }
 
+/// Looks at every train once a second, to count [`Reception`].
 #[derive(Debug, Default)]
 pub struct Sampler {
     last_second: i64,
@@ -25,6 +29,7 @@ pub struct Sampler {
 }
 
 impl Sampler {
+    /// A position with a larger error counts as poor.
     pub const POOR_ERROR: Metres = Metres(10.0);
 
     /// Call it at least once a second; it counts each second once.

@@ -14,12 +14,16 @@ pub const ACKNOWLEDGED_WITHIN: [Seconds; 5] = [
     Seconds(30.0),
 ];
 
+/// How soon alerts were acknowledged.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Response {
     /// One more than [`ACKNOWLEDGED_WITHIN`]: the last holds all that took longer.
     pub classes: Vec<usize>,
+    /// How many alerts were never acknowledged.
     pub unacknowledged: usize,
+    /// The median wait for an acknowledgement; `None` if there was none.
     pub median_s: Option<Seconds>,
+    /// Nine in ten acknowledgements came within this; `None` if there was none.
     pub p90_s: Option<Seconds>,
 }
 

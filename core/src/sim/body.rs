@@ -7,6 +7,7 @@ use super::{Path, Train};
 use crate::units::Metres;
 use crate::yard::{Point, Position, Vector, Yard};
 
+/// The same for every locomotive and car.
 pub const VEHICLE_WIDTH: Metres = Metres(3.0);
 
 /// How far in from each end a vehicle rests on the track, as a share of its length. Its ends swing
@@ -16,9 +17,13 @@ const BOGIE_INSET: f64 = 0.15;
 /// Cars without a locomotive, between two distances along a path.
 #[derive(Debug, Clone)]
 pub struct Cars {
+    /// The track that they stand on.
     pub path: Path,
+    /// Along `path` to their nearer end.
     pub low: Metres,
+    /// Along `path` to their further end.
     pub high: Metres,
+    /// How many cars share that length.
     pub count: u32,
 }
 
@@ -46,6 +51,7 @@ pub struct Gap {
 }
 
 impl Body {
+    /// The ground under its locomotive and each of its cars.
     pub fn of_train(yard: &Yard, train: &Train) -> Self {
         let half = train.makeup().loco_length / 2.0;
         let (back, front) = (train.antenna() - half, train.antenna() + half);
@@ -60,6 +66,7 @@ impl Body {
         body
     }
 
+    /// The ground under each of the cars.
     pub fn of_cars(yard: &Yard, cars: &Cars) -> Self {
         let mut body = Self::default();
         body.add(yard, &cars.path, cars.low, cars.high, cars.count);
@@ -94,6 +101,7 @@ impl Body {
         pairs.min_by_key(|gap| gap.width)
     }
 
+    /// Whether any vehicle of one meets or overlaps any vehicle of the other.
     pub fn touches(&self, other: &Self) -> bool {
         self.gap(other).is_some_and(|gap| gap.width <= Metres::ZERO)
     }

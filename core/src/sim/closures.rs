@@ -15,6 +15,7 @@ const START: Timestamp = Timestamp::from_millis(1_772_438_400_000);
 /// What one crossing did under one kind of control.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub struct Closures {
+    /// The crossing's id in the yard file.
     pub crossing: String,
     /// Whether the controller had the trains' positions as well as its detectors.
     pub positions: bool,
@@ -24,6 +25,7 @@ pub struct Closures {
     pub trains: u32,
     /// How long some train was on it, which no control can shorten.
     pub blocked_s: Seconds,
+    /// How long the road was closed in all.
     pub closed_s: Seconds,
     /// The least time for which the road had been warning when a train came onto it.
     pub least_warning_s: Option<Seconds>,

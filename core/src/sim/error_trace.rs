@@ -9,7 +9,9 @@ use crate::yard::Vector;
 pub struct ErrorRow {
     /// Its position less the truth, in metres east and north.
     pub error: Vector,
+    /// `None` where the record has no reference speed.
     pub true_speed: Option<Speed>,
+    /// `None` where the receiver gave none.
     pub reported_speed: Option<Speed>,
     /// Its course less the true one.
     pub course_error_deg: Option<f64>,
@@ -17,6 +19,7 @@ pub struct ErrorRow {
     pub accuracy: Option<Metres>,
 }
 
+/// What a real receiver got wrong, second by second.
 #[derive(Debug, Clone, PartialEq)]
 pub struct ErrorTrace {
     /// In order, each with its second. The first is at second 0.

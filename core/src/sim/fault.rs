@@ -27,18 +27,24 @@ const SHARE_FROM_FIRST_FIX: f64 = 0.4;
 /// Half the faults end again, after at least and at most this long.
 const FAULT_DURATION: [Seconds; 2] = [Seconds(10.0), Seconds(60.0)];
 
+/// One way in which a locomotive's equipment is made to fail.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(into = "&str", try_from = "String")]
 #[non_exhaustive]
 pub enum Fault {
+    /// The course is 180 degrees off.
     CourseBackward,
     /// The course is where the cab points, and so is 180 degrees off while reversing.
     CourseOfCab,
+    /// The wheels report zero while the train moves.
     WheelsZero,
+    /// The receiver reports a speed of zero while the train moves.
     SpeedZero,
     /// The receiver's metres per second are read as kilometres per hour.
     SpeedInMs,
+    /// The receiver reports 920 knots.
     SpeedAbsurd,
+    /// The fixes lie 12 m from the truth, for 40 s.
     Reflection,
     /// It states a much better accuracy than it has.
     Overconfident,
@@ -48,6 +54,7 @@ pub enum Fault {
     FrozenFix,
     /// Latitude, longitude and speed are zero.
     NullIsland,
+    /// Messages arrive 22 s late.
     RadioLag,
     /// One coarse place repeats, with no speed.
     WifiPosition,
@@ -55,11 +62,13 @@ pub enum Fault {
     NoSpeed,
 }
 
+/// A name that is not that of any [`Fault`].
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("there is no fault {:?}; there are {}", .0, Fault::ALL.map(Fault::name).join(", "))]
 pub struct UnknownFault(String);
 
 impl Fault {
+    /// In the order in which they are listed to a user.
     pub const ALL: [Self; 14] = [
         Self::CourseBackward,
         Self::CourseOfCab,
@@ -77,6 +86,7 @@ impl Fault {
         Self::NoSpeed,
     ];
 
+    /// As it is written on the command line and in scenarios.
     pub fn name(self) -> &'static str {
         match self {
             Self::CourseBackward => "course-backward",
@@ -166,13 +176,15 @@ impl From<Fault> for &str {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct FaultSpell {
+    /// What goes wrong.
     pub fault: Fault,
     /// `None` if it has always held.
     pub from_s: Option<Seconds>,
     /// `None` if it lasts.
     pub until_s: Option<Seconds>,
-    /// How far it moves the fixes, and which way.
+    /// How far it moves the fixes.
     pub offset_m: Metres,
+    /// The direction of `offset_m`, in degrees.
     pub toward_deg: f64,
 }
 
@@ -197,6 +209,7 @@ impl FaultSpell {
         }
     }
 
+    /// `time` counts from when the locomotive enters the world.
     pub fn holds_at(&self, time: Seconds) -> bool {
         self.from_s.is_none_or(|from| from <= time) && self.until_s.is_none_or(|end| time < end)
     }

@@ -8,14 +8,17 @@ use crate::engine::{Action, Engine, Event, Output};
 use crate::units::Timestamp;
 use crate::yard::Yard;
 
+/// An engine that is fed straight from a [`World`], for runs that need no broker.
 #[derive(Debug, Clone)]
 pub struct InProcessEngine(Engine);
 
 impl InProcessEngine {
+    /// With a new engine that alerts every driver.
     pub fn new(yard: Arc<Yard>) -> Self {
         Self(Engine::new(yard))
     }
 
+    /// For reading its trains, alerts and crossings.
     pub fn engine(&self) -> &Engine {
         &self.0
     }
@@ -54,6 +57,7 @@ impl InProcessEngine {
         }
     }
 
+    /// Feeds the engine, lets time pass to `now`, and returns the alerts that changed.
     pub fn judge(&mut self, reports: Vec<Report>, now: Timestamp) -> Vec<AlertChange> {
         for report in reports {
             // The gateway would count a refusal and carry on, and the outcome is what is scored.

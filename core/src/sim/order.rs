@@ -10,11 +10,16 @@ pub enum Order {
     /// Runs until the leading end stands `stop_at` along `path`. The path starts on any zone under
     /// the train, which reverses first if it faces the other way. Switches are set along all of it.
     Run {
+        /// The track to run along.
         path: Path,
+        /// The distance along `path` at which the leading end stops.
         stop_at: Metres,
+        /// The speed that the driver aims to hold.
         speed: Speed,
     },
+    /// Stands for this long.
     Wait(Seconds),
+    /// Stands until this time.
     WaitUntil(Timestamp),
     /// Takes up these cars in place of any that it has, and with them whatever was parked there.
     /// They are at the end that led last if `mode` is pushing, and else at the other.
@@ -26,8 +31,10 @@ pub enum Order {
 /// Why a train gave up its orders.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub enum OrderError {
+    /// No part of the train is on the path's first zone.
     #[error("the path does not start under the train")]
     Elsewhere,
+    /// The path takes another leg of a switch than the train stands on.
     #[error("the path turns off at a switch that the train still stands on")]
     UnderTheTrain,
 }

@@ -9,8 +9,11 @@ use crate::yard::{Heading, Pose, Position, Span, Yard};
 /// One heading of a path, with where it starts and ends on it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Stage {
+    /// The zone, in the direction in which the path runs.
     pub heading: Heading,
+    /// The distance along the path to the start of the zone.
     pub start: Metres,
+    /// The distance along the path to the end of the zone.
     pub end: Metres,
 }
 
@@ -91,14 +94,17 @@ impl Path {
         longest
     }
 
+    /// In the order in which a train runs them.
     pub fn stages(&self) -> &[Stage] {
         &self.0
     }
 
+    /// In the order in which a train runs them.
     pub fn headings(&self) -> impl DoubleEndedIterator<Item = Heading> {
         self.0.iter().map(|stage| stage.heading)
     }
 
+    /// From the start of its first zone to the end of its last.
     pub fn length(&self) -> Metres {
         self.last().end
     }
@@ -126,6 +132,7 @@ impl Path {
         (Self::of(yard, headings), stages[0].start)
     }
 
+    /// The track between two distances along it.
     pub fn spans(&self, yard: &Yard, low: Metres, high: Metres) -> impl Iterator<Item = Span> {
         let stages = self.between(low, high).iter();
         stages.map(move |stage| yard.span(stage.heading, low - stage.start, high - stage.start))

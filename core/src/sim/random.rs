@@ -9,10 +9,12 @@ use crate::train::{Consist, Mode};
 use crate::units::Seconds;
 use crate::yard::{Heading, Position, Vector, Yard};
 
+/// Random numbers that are the same for one seed on every platform.
 #[derive(Debug, Clone)]
 pub struct SeededRandom(Pcg64Mcg);
 
 impl SeededRandom {
+    /// Any seed is as good as another.
     pub fn new(seed: u64) -> Self {
         Self(Pcg64Mcg::seed_from_u64(seed))
     }
@@ -32,6 +34,7 @@ impl SeededRandom {
         self.0.random()
     }
 
+    /// Evenly spread from `low` up to `high`.
     pub fn between(&mut self, low: f64, high: f64) -> f64 {
         low + (high - low) * self.0.random::<f64>()
     }
@@ -41,10 +44,12 @@ impl SeededRandom {
         self.0.random_range(0..=most)
     }
 
+    /// True with this probability, from 0 to 1.
     pub fn happens(&mut self, probability: f64) -> bool {
         self.0.random::<f64>() < probability
     }
 
+    /// Each is as likely as another; `None` if there are none.
     pub fn pick<T: Copy>(&mut self, choices: &[T]) -> Option<T> {
         choices.choose(&mut self.0).copied()
     }

@@ -11,7 +11,9 @@ pub struct Receivers {
     pub fault: Option<Fault>,
     /// If there are any, each locomotive has its errors from one of them.
     pub traces: Vec<Arc<ErrorTrace>>,
+    /// Whether locomotives report their rate of turn.
     pub has_gyro: bool,
+    /// Whether the receivers' speeds and courses are noisier than is usual.
     pub has_poor_velocity: bool,
     /// Whether a driver on a shift says which track the train is on, when it stands and that is unsure.
     pub drivers_answer: bool,

@@ -19,6 +19,7 @@ const MIN_MOVING_SPEED: Speed = Speed::from_kmh(1.5);
 /// How near to its mark a train counts as there.
 const ARRIVED: Metres = Metres(0.01);
 
+/// A simulated train as it really is.
 #[derive(Debug, Clone)]
 pub struct Train {
     id: LocoId,
@@ -108,6 +109,7 @@ impl Train {
         }
     }
 
+    /// The id of its locomotive.
     pub fn id(&self) -> &LocoId {
         &self.id
     }
@@ -117,6 +119,7 @@ impl Train {
         self.consist
     }
 
+    /// Its lengths and brakes, as the yard file predicts them.
     pub fn makeup(&self) -> &Makeup {
         &self.makeup
     }
@@ -126,14 +129,17 @@ impl Train {
         &self.path
     }
 
+    /// The distance along its path to the middle of the locomotive.
     pub fn antenna(&self) -> Metres {
         self.antenna
     }
 
+    /// The distance along its path to the end that leads.
     pub fn nose(&self) -> Metres {
         self.antenna + self.makeup.extent(self.is_pushing)
     }
 
+    /// The distance along its path to the end that trails.
     pub fn tail(&self) -> Metres {
         self.antenna - self.makeup.extent(!self.is_pushing)
     }
@@ -143,14 +149,17 @@ impl Train {
         self.path.position(yard, self.antenna)
     }
 
+    /// Never negative, whichever end leads.
     pub fn speed(&self) -> Speed {
         self.speed
     }
 
+    /// Whether its speed is exactly zero.
     pub fn is_standing(&self) -> bool {
         self.speed == Speed::ZERO
     }
 
+    /// Whether the cars lead on its present or last move.
     pub fn is_pushing(&self) -> bool {
         self.is_pushing
     }
@@ -177,6 +186,7 @@ impl Train {
         }
     }
 
+    /// Neutral while it stands with nowhere to go.
     pub fn reverser(&self) -> Reverser {
         let is_parked = self.is_standing() && self.cruising_speed().is_none();
         match (is_parked, self.is_cab_first) {
@@ -191,6 +201,7 @@ impl Train {
         self.is_standing() && self.task.is_none() && self.orders.is_empty()
     }
 
+    /// Whether its driver has a warning at present.
     pub fn is_warned(&self) -> bool {
         self.driver.is_warned()
     }
@@ -205,6 +216,7 @@ impl Train {
         self.refusal
     }
 
+    /// Adds to the end of its orders.
     pub fn order(&mut self, order: Order) {
         self.refusal = None;
         self.orders.push_back(order);

@@ -24,10 +24,13 @@ const SWITCHES_WORK_EVERY: Seconds = Seconds(0.5);
 pub struct Report {
     /// By the true clock.
     pub sent: Timestamp,
+    /// When the engine gets it, by the true clock.
     pub arrives: Timestamp,
+    /// What it says, errors included.
     pub event: Event,
 }
 
+/// A simulated yard as it really is, and the messages that leave it.
 #[derive(Debug, Clone)]
 pub struct World {
     yard: Arc<Yard>,
@@ -73,14 +76,17 @@ impl World {
         }
     }
 
+    /// The track that its trains run on.
     pub fn yard(&self) -> &Arc<Yard> {
         &self.yard
     }
 
+    /// The true time.
     pub fn now(&self) -> Timestamp {
         self.now
     }
 
+    /// The true state of the rail.
     pub fn rail(&self) -> RailCondition {
         self.rail
     }
@@ -90,14 +96,17 @@ impl World {
         &self.trains
     }
 
+    /// In the order in which they were added.
     pub fn trains_mut(&mut self) -> &mut [Train] {
         &mut self.trains
     }
 
+    /// `None` if the world has no such train.
     pub fn train_mut(&mut self, loco: &LocoId) -> Option<&mut Train> {
         self.trains.iter_mut().find(|train| train.id() == loco)
     }
 
+    /// The cars that stand without a locomotive.
     pub fn parked(&self) -> &[Cars] {
         &self.parked
     }

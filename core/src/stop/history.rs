@@ -20,7 +20,9 @@ const SAME_STOP: Seconds = Seconds(45.0);
 /// The brakes at one stop.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct BrakeTest {
+    /// When the stop was made.
     pub time: Timestamp,
+    /// The dead time and offset that fit it best.
     pub fit: Fit,
 }
 
@@ -36,13 +38,17 @@ pub struct History {
 /// One locomotive, for the control room.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct StopReport {
+    /// The locomotive that made the stops.
     pub loco: LocoId,
+    /// The latest stops at marks, the oldest first.
     pub arrivals: Vec<Arrival>,
     /// Each stop's own result.
     pub trend: Vec<(Timestamp, Tuning)>,
+    /// What the recent stops agree on; `None` while there are too few.
     pub learned: Option<Tuning>,
     /// What collision warnings go by.
     pub in_use: BrakeCorrection,
+    /// Whether its brakes have become worse than they were first found to be.
     pub is_worsening: bool,
     /// Whether accepting what was learned would shorten the braking distance.
     pub awaits_consent: bool,
@@ -77,12 +83,14 @@ impl History {
         }
     }
 
+    /// The first result that is learned becomes the baseline for wear.
     pub fn add_test(&mut self, test: BrakeTest) {
         self.tests.push_back(test);
         keep_latest(&mut self.tests);
         self.baseline = self.baseline.or(self.learned());
     }
 
+    /// What the recent stops agree on; `None` while there are too few.
     pub fn learned(&self) -> Option<Tuning> {
         let recent: Vec<_> = self
             .tests
@@ -124,6 +132,7 @@ impl History {
         self.learned().map(correction)
     }
 
+    /// `in_use` is the correction that collision warnings go by now.
     pub fn report(&self, loco: LocoId, in_use: BrakeCorrection) -> StopReport {
         let learned = self.learned();
         StopReport {

@@ -15,6 +15,7 @@ pub mod guide;
 mod history;
 mod statistics;
 pub mod trial;
+#[allow(missing_docs)]
 pub mod tune;
 
 pub use self::control::{

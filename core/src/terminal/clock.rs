@@ -63,6 +63,7 @@ impl Clock {
         self.corrected = reading.steady;
     }
 
+    /// Takes the time on a message from the gateway, which arrived at `reading`.
     pub fn observe(&mut self, stamp: Timestamp, reading: ClockReading) {
         let elapsed = reading.steady - self.corrected;
         // A timestamp counts whole milliseconds, so less would be rounded away.

@@ -10,14 +10,20 @@ const SETTLING: Seconds = Seconds(1.0);
 /// What the browser allows at present.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Device {
+    /// Audio has been allowed, and is running.
     pub can_sound: bool,
+    /// The page is on the screen.
     pub is_visible: bool,
+    /// It holds a wake lock, so the screen stays on.
     pub stays_awake: bool,
+    /// It may use the tablet's own position.
     pub may_locate: bool,
+    /// It can keep data for the next start.
     pub can_store: bool,
 }
 
 impl Device {
+    /// A browser that allows everything.
     pub const WORKING: Self = Self {
         can_sound: true,
         is_visible: true,
@@ -30,11 +36,17 @@ impl Device {
 /// The most serious first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fault {
+    /// The browser will not play sound.
     SoundBlocked,
+    /// The page was suspended for a while.
     Slept,
+    /// The page is not on the screen, or was not.
     Hidden,
+    /// The screen may switch itself off.
     NoWakeLock,
+    /// The tablet's own position is not available as a fallback.
     NoLocation,
+    /// Nothing can be kept for a start without the gateway.
     NoStorage,
 }
 
@@ -44,6 +56,7 @@ impl Fault {
         self <= Self::Hidden
     }
 
+    /// The word that stands for it in messages and files.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::SoundBlocked => "sound_blocked",

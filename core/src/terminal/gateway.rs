@@ -18,9 +18,12 @@ const BETWEEN_RELOADS: Seconds = Seconds(60.0);
 /// Whether the gateway lets this browser in, as far as is known.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub enum Access {
+    /// It is let in, or nothing has said otherwise.
     #[default]
     Granted,
+    /// It needs an enrolment code.
     NotEnrolled,
+    /// It is enrolled for this other locomotive.
     EnrolledFor(LocoId),
 }
 
@@ -72,6 +75,7 @@ impl Gateway {
 }
 
 impl Terminal {
+    /// Takes one message from the socket.
     pub fn handle_gateway(&mut self, message: ToBrowser, now: Timestamp) {
         match message {
             ToBrowser::Welcome(welcome) => self.handle_welcome(welcome, now),
@@ -116,6 +120,7 @@ impl Terminal {
         }
     }
 
+    /// The gateway counts as away at once, without waiting for a missed heartbeat.
     pub fn handle_socket_lost(&mut self) {
         (self.gateway.heartbeat, self.gateway.reported) = (None, None);
     }

@@ -46,13 +46,17 @@ const STARTING: Seconds = Seconds(3.0);
 /// Something for the browser to do.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Command {
+    /// Send it to the gateway, if the socket is open.
     Send(ToGateway),
+    /// Open or close a data channel to another terminal.
     Dial(Dial),
     /// A step of a call, from a terminal that may be let in.
     Signal(Peer, Signal),
+    /// Send it on every open data channel.
     Broadcast(Box<Beacon>),
     /// Play it once, in place of whatever is playing.
     Ring(Cue),
+    /// Stop whatever is playing.
     Hush,
     /// Keep [`Terminal::memory`] for the next start.
     Store,
@@ -72,6 +76,7 @@ pub struct Memory {
     reloaded: Option<Timestamp>,
 }
 
+/// One driver's terminal, apart from its browser.
 #[derive(Debug)]
 pub struct Terminal {
     loco: LocoId,
@@ -93,6 +98,7 @@ pub struct Terminal {
 }
 
 impl Terminal {
+    /// How often to call [`Self::step`].
     pub const STEP: Seconds = Seconds(0.1);
 
     /// `build` names the app that is running, as the gateway names its own.
@@ -127,14 +133,17 @@ impl Terminal {
         }
     }
 
+    /// `None` until there is a yard.
     pub fn engine(&self) -> Option<&Engine> {
         self.local.as_ref().map(|local| &local.engine)
     }
 
+    /// `None` until there is a yard.
     pub fn yard_version(&self) -> Option<&str> {
         self.local.as_ref().map(|local| &*local.yard_version)
     }
 
+    /// What to keep for the next start, when [`Command::Store`] asks.
     pub fn memory(&self) -> Memory {
         Memory {
             yard_version: self.yard_version().unwrap_or_default().into(),
@@ -146,6 +155,7 @@ impl Terminal {
         }
     }
 
+    /// Where its positions come from at `now`.
     pub fn link(&self, now: Timestamp) -> Link {
         if self.gateway.is_live(now) {
             Link::Gateway
@@ -189,6 +199,7 @@ impl Terminal {
         true
     }
 
+    /// Lets time pass, and returns what to show and what the browser must do.
     pub fn step(&mut self, device: Device, now: Timestamp) -> (Screen, Vec<Command>) {
         let link = self.link(now);
         if let Some(local) = &mut self.local {

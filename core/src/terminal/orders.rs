@@ -65,10 +65,12 @@ impl Terminal {
         }
     }
 
+    /// Plays the test sound on the next step.
     pub fn test_sound(&mut self) {
         self.commands.push(Command::Ring(Cue::Test));
     }
 
+    /// The driver has seen that the page slept or was hidden.
     pub fn dismiss_fault(&mut self) {
         self.faults.dismiss();
     }
@@ -95,12 +97,14 @@ impl Terminal {
             .note(OfflineEntry::Acknowledged { time: now, alert });
     }
 
+    /// Takes effect here at once, and is sent to the gateway until it answers.
     pub fn set_consist(&mut self, consist: Consist, now: Timestamp) {
         let action = self.send_consist(consist);
         self.orders.is_consist_in_doubt = false;
         self.carry_out(action, now);
     }
 
+    /// Stops the trains near this one, through the gateway and through the peers.
     pub fn call_emergency_stop(&mut self, now: Timestamp) {
         let action = self.send_emergency(now);
         self.orders.called = Some(now);

@@ -28,7 +28,9 @@ const LONGEST_WAIT: Seconds = Seconds(60.0);
 pub struct Beacon {
     /// Positions mean nothing on any other yard.
     pub yard_version: String,
+    /// By the gateway's clock, as the sender knows it.
     pub sent: Timestamp,
+    /// The sender's own train; `None` until it knows of it.
     pub train: Option<Train>,
     /// Cars that it has uncoupled with no gateway to tell, by name.
     pub left_behind: Vec<(String, Parked)>,
@@ -37,13 +39,16 @@ pub struct Beacon {
 }
 
 impl Beacon {
+    /// The longest beacon that a terminal reads.
     pub const MAX_BYTES: usize = 64 * 1024;
 }
 
+/// What to do with the data channel to one peer.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Dial {
     /// Offer a data channel, in place of any that there is.
     Call(Peer),
+    /// Close the channel.
     HangUp(Peer),
 }
 

@@ -13,11 +13,16 @@ use crate::yard::Level;
 /// A driver reads no more than this at a glance. The rest wait their turn.
 const MAX_BANNERS: usize = 3;
 
+/// All that the driver is shown at one instant.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Screen {
+    /// The level of danger, or why it is not known.
     pub verdict: Verdict,
+    /// Where its positions come from.
     pub link: Link,
+    /// Whether the gateway lets this browser in.
     pub access: Access,
+    /// Only on a shift does the terminal sound.
     pub is_on_shift: bool,
     /// The alert that fills the screen. It covers everything but the banners.
     pub alert: Option<Alert>,
@@ -29,36 +34,51 @@ pub struct Screen {
     pub banners: Vec<Banner>,
 }
 
+/// The terminal's overall statement of danger.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
+    /// The level of the worst alert; `Clear` only if nothing is in doubt.
     Known(Level),
     /// There is no alert, and the terminal cannot be sure that there should be none.
     Unknown(Doubt),
 }
 
+/// Why a terminal cannot say that all is clear.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Doubt {
+    /// It has not been given a yard.
     NoYard,
+    /// Its own position is missing or out of date.
     OwnPosition,
+    /// Some other train is not accounted for.
     OtherTrains,
+    /// The consist that was given cannot be right.
     OwnConsist,
 }
 
+/// A line of text that does not fill the screen.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Banner {
     /// An alert that does not fill the screen.
     Alert(Box<Conflict>),
+    /// The gateway is away.
     NoGateway {
+        /// Where its positions come from.
         link: Link,
         /// In whole seconds.
         lasted: Seconds,
         /// The trains that no peer reports.
         unseen: Vec<LocoId>,
     },
+    /// Something is wrong with the tablet.
     Fault(Fault),
+    /// The gateway refused the driver's order, for this reason.
     Refused(String),
+    /// The gateway got the consist late, so the driver should confirm it.
     CheckConsist,
+    /// This browser only watches, and is not the locomotive's tablet.
     Onlooker,
+    /// The gateway serves another build of the app.
     UpdateWaiting,
     /// No train of this yard could have the consist that was given.
     FaultyConsist,
@@ -71,6 +91,7 @@ impl Default for Verdict {
 }
 
 impl Verdict {
+    /// The word that stands for it in messages and files.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Known(level) => level.as_str(),

@@ -12,15 +12,22 @@ use crate::yard::Level;
 /// Everything that a terminal can play.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cue {
+    /// The sound of an alert, or of stopping guidance.
     Alert(Sound),
+    /// The tablet may fail to alert its driver.
     Fault,
+    /// The gateway is away, and positions come from other terminals.
     OnPeers,
+    /// The gateway is away, and no other terminal is heard.
     Alone,
+    /// The gateway has returned.
     GatewayBack,
+    /// Played when the driver asks, to check the volume.
     Test,
 }
 
 impl Cue {
+    /// How long it takes to play once.
     pub fn length(self) -> Seconds {
         Seconds(match self {
             Self::Alert(Sound::Countdown) => 0.08,

@@ -7,6 +7,7 @@ use crate::stop::tune::Tuning;
 use crate::units::Timestamp;
 
 impl Terminal {
+    /// The stopping guide, for reading its advice and giving it the camera's ranges.
     pub fn guide(&mut self) -> &mut Guide {
         &mut self.guide
     }

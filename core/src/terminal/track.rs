@@ -16,6 +16,7 @@ const SAME_PLACE: Metres = Metres(20.0);
 /// A train that is not seen to stand for this long may have been to a switch and back.
 const LONGEST_UNSEEN: Seconds = Seconds(30.0);
 
+/// Asks the driver which of several neighbouring tracks the train stands on.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct TrackQuestion {
     /// The way that left and right are seen.
@@ -24,6 +25,7 @@ pub struct TrackQuestion {
     pub has_direction: bool,
     /// From left to right. None is taken away, so that a wrong answer can be corrected.
     pub tracks: Vec<Position>,
+    /// The track that the driver chose, if any.
     pub answer: Option<ZoneId>,
     /// The gateway has yet to confirm the answer.
     pub is_owed: bool,
@@ -49,12 +51,14 @@ impl Stand {
 }
 
 impl Terminal {
+    /// `None` unless the train stands and its track has been in question during this stand.
     pub fn track_question(&self) -> Option<&TrackQuestion> {
         let (stand, local) = (self.orders.stand.as_ref()?, self.local.as_ref()?);
         let is_offered = is_seen_standing(local.own_train()?, local.engine.now());
         (is_offered && stand.yard_version == local.yard_version).then_some(&stand.question)
     }
 
+    /// Shows or hides the question, and keeps any answer.
     pub fn set_track_question_open(&mut self, is_open: bool) {
         if let Some(stand) = &mut self.orders.stand {
             stand.question.is_open = is_open;

@@ -8,14 +8,18 @@ use crate::yard::{FleetSettings, RailCondition, YardFile};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Mode {
+    /// The cars lead.
     Pushing,
+    /// The locomotive leads.
     Towing,
 }
 
 /// The cars coupled to a locomotive, as its crew reports them.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Consist {
+    /// Zero for a locomotive alone.
     pub cars: u32,
+    /// Whether they lead or trail.
     pub mode: Mode,
     /// Loaded, unless said otherwise.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -32,6 +36,7 @@ pub struct Consist {
 }
 
 impl Consist {
+    /// Loaded cars of the yard's usual length and mass.
     pub fn new(cars: u32, mode: Mode) -> Self {
         Self {
             cars,
@@ -43,6 +48,7 @@ impl Consist {
         }
     }
 
+    /// True unless the crew said that they are empty.
     pub fn is_loaded(&self) -> bool {
         self.loaded.unwrap_or(true)
     }
@@ -113,8 +119,11 @@ impl Consist {
 /// A train's size and brakes, with the yard's defaults wherever its consist is silent.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Makeup {
+    /// Its antenna stands at the middle of this.
     pub loco_length: Metres,
+    /// Of all the cars together.
     pub cars_length: Metres,
+    /// Of the whole train.
     pub brakes: Brakes,
 }
 
@@ -157,6 +166,7 @@ impl Makeup {
         }
     }
 
+    /// Of the locomotive and all its cars.
     pub fn length(&self) -> Metres {
         self.loco_length + self.cars_length
     }

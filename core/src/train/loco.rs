@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 #[serde(try_from = "String")]
 pub struct LocoId(Arc<str>);
 
+/// The text is not a valid id for a locomotive.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error(
     "a locomotive id has 1 to {} characters, and no /, +, # or control character",
@@ -17,8 +18,10 @@ pub struct LocoId(Arc<str>);
 pub struct LocoIdError;
 
 impl LocoId {
+    /// A longer id is refused.
     pub const MAX_CHARS: usize = 32;
 
+    /// As it stands in topics and files.
     pub fn as_str(&self) -> &str {
         &self.0
     }

@@ -12,9 +12,12 @@ macro_rules! quantity {
         pub struct $name(pub f64);
 
         impl $name {
+            /// None of the quantity.
             pub const ZERO: Self = Self(0.0);
+            /// More than any finite value.
             pub const INFINITY: Self = Self(f64::INFINITY);
 
+            /// The value without its sign.
             #[inline]
             pub fn abs(self) -> Self {
                 Self(self.0.abs())
@@ -170,10 +173,12 @@ operator!(Speed, Div::div, Seconds, /, Acceleration);
 operator!(Speed, Div::div, Acceleration, /, Seconds);
 
 impl Speed {
+    /// From kilometres per hour to the metres per second that it holds.
     pub const fn from_kmh(kmh: f64) -> Self {
         Self(kmh / 3.6)
     }
 
+    /// In kilometres per hour.
     pub fn kmh(self) -> f64 {
         self.0 * 3.6
     }
@@ -185,5 +190,6 @@ impl Speed {
 }
 
 impl Acceleration {
+    /// In metres per second squared.
     pub const GRAVITY: Self = Self(9.81);
 }

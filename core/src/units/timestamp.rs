@@ -13,15 +13,18 @@ use super::Seconds;
 #[serde(transparent)]
 pub struct Timestamp(i64);
 
+/// This text is not an RFC 3339 time.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0:?} is not an RFC 3339 time, such as 2026-03-02T08:00:00Z")]
 pub struct TimestampError(String);
 
 impl Timestamp {
+    /// From milliseconds since the start of 1970, in UTC.
     pub const fn from_millis(millis: i64) -> Self {
         Self(millis)
     }
 
+    /// Milliseconds since the start of 1970, in UTC.
     pub const fn millis(self) -> i64 {
         self.0
     }

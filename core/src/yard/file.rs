@@ -11,10 +11,13 @@ use crate::units::Metres;
 /// The version of the yard file that this release reads and writes.
 pub const FORMAT: u32 = 1;
 
+/// A yard as it is written down. [`Yard::new`](super::Yard::new) checks it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct YardFile {
+    /// The version of the file's format.
     pub format: u32,
+    /// What people call the yard.
     pub name: String,
     /// Whose map this is, where its licence asks for credit.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -25,26 +28,37 @@ pub struct YardFile {
     /// The limit on every zone that has none of its own.
     #[serde(default, skip_serializing_if = "is_default")]
     pub speed_limit_kmh: Option<f64>,
+    /// The margins at which drivers are alerted.
     #[serde(default, skip_serializing_if = "is_default")]
     pub alerts: AlertSettings,
+    /// What is assumed of vehicles.
     #[serde(default, skip_serializing_if = "is_default")]
     pub fleet: FleetSettings,
+    /// What the stop signs look like.
     #[serde(default, skip_serializing_if = "is_default")]
     pub signs: SignSettings,
+    /// The works' locomotives, with any sizes that differ from `fleet`.
     #[serde(default, rename = "loco", skip_serializing_if = "Vec::is_empty")]
     pub locos: Vec<LocoEntry>,
+    /// The places where zones meet or end.
     #[serde(default, rename = "node")]
     pub nodes: Vec<NodeEntry>,
+    /// The pieces of plain track.
     #[serde(default, rename = "zone")]
     pub zones: Vec<ZoneEntry>,
+    /// The places where two tracks are too close for vehicles to pass.
     #[serde(default, rename = "pinch", skip_serializing_if = "Vec::is_empty")]
     pub pinches: Vec<PinchEntry>,
+    /// The detectors that level crossings go by.
     #[serde(default, rename = "detector", skip_serializing_if = "Vec::is_empty")]
     pub detectors: Vec<DetectorEntry>,
+    /// The level crossings.
     #[serde(default, rename = "crossing", skip_serializing_if = "Vec::is_empty")]
     pub crossings: Vec<CrossingEntry>,
+    /// The marks at which a car has to stand.
     #[serde(default, rename = "stop", skip_serializing_if = "Vec::is_empty")]
     pub stops: Vec<StopEntry>,
+    /// The tags on the track that correct a position.
     #[serde(default, rename = "beacon", skip_serializing_if = "Vec::is_empty")]
     pub beacons: Vec<BeaconEntry>,
 }
@@ -78,17 +92,22 @@ impl YardFile {
     }
 }
 
+/// A place where zones meet or end.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct NodeEntry {
+    /// Unique among the nodes.
     pub id: String,
     /// What people call the place, where that differs from `id`.
     #[serde(default, skip_serializing_if = "is_default")]
     pub name: Option<String>,
+    /// The pairs of zones that a train can pass between, in either direction.
     #[serde(default)]
     pub passes: Vec<[String; 2]>,
+    /// How far out its legs lie too close for two trains to pass.
     #[serde(default, skip_serializing_if = "is_default")]
     pub clearance_m: Metres,
+    /// What lies beyond it, if it has only one zone.
     #[serde(default, skip_serializing_if = "is_default")]
     pub end: Option<TrackEnd>,
     /// The pair of zones for which a hand switch is locked. It is set against any other leg.
@@ -106,31 +125,40 @@ pub struct NodeEntry {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum TrackEnd {
+    /// The track ends at a buffer.
     BufferStop,
     /// The track goes on, off the map.
     Open,
 }
 
+/// A piece of plain track between two nodes.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ZoneEntry {
+    /// Unique among the zones.
     pub id: String,
     /// What people call the track, where that differs from `id`.
     #[serde(default, skip_serializing_if = "is_default")]
     pub name: Option<String>,
+    /// The id of the node that offsets count from.
     pub from: String,
+    /// The id of the node at its other end.
     pub to: String,
+    /// Along the track, from one node to the other.
     pub length_m: Metres,
     /// The rise from `from` to `to`.
     #[serde(default, skip_serializing_if = "is_default")]
     pub gradient_pct: f64,
+    /// `None` takes the yard's limit.
     #[serde(default, skip_serializing_if = "is_default")]
     pub speed_limit_kmh: Option<f64>,
     /// Under a roof or in a tunnel, where GNSS cannot be relied on.
     #[serde(default, skip_serializing_if = "is_default")]
     pub covered: bool,
+    /// Its centre line from `from` to `to`. Empty in a schematic.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub shape: Vec<LatLon>,
+    /// The ids of what it was imported from.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub source: Vec<String>,
 }

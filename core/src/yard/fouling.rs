@@ -7,8 +7,11 @@ use crate::units::Metres;
 /// can be longer than its leg, and then runs on into the zones beyond.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Fouling {
+    /// The node whose clearance this is.
     pub node: NodeId,
+    /// The node's own zone by which this track is reached.
     pub leg: ZoneId,
+    /// The track that lies within the clearance.
     pub span: Span,
     /// Runs over `span` away from the node.
     pub outward: Heading,
@@ -22,6 +25,7 @@ impl Fouling {
 }
 
 impl Yard {
+    /// The parts of `zone` that lie within some node's clearance.
     pub fn foulings(&self, zone: ZoneId) -> &[Fouling] {
         &self.foulings[zone.index()]
     }

@@ -4,18 +4,23 @@ use serde::{Deserialize, Serialize};
 
 /// Metres east (`x`) and north (`y`) of the middle of the yard.
 pub type Point = euclid::default::Point2D<f64>;
+/// A step on the flat map, in metres east and north.
 pub type Vector = euclid::default::Vector2D<f64>;
+/// A rectangle on the flat map.
 pub type Bounds = euclid::default::Box2D<f64>;
 
 /// WGS 84 degrees, written `[lon, lat]` as in GeoJSON.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(from = "[f64; 2]", into = "[f64; 2]")]
 pub struct LatLon {
+    /// Positive to the north.
     pub lat: f64,
+    /// Positive to the east.
     pub lon: f64,
 }
 
 impl LatLon {
+    /// Whether both are numbers within their ranges.
     pub fn is_on_earth(self) -> bool {
         self.lat.abs() <= 90.0 && self.lon.abs() <= 180.0
     }
@@ -42,6 +47,7 @@ pub struct Projection {
 }
 
 impl Projection {
+    /// A flat map that is true to scale near `origin`.
     pub fn around(origin: LatLon) -> Self {
         const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
         const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
@@ -61,11 +67,13 @@ impl Projection {
         Self::around(Bounds::from_points(degrees).center().to_array().into())
     }
 
+    /// In metres east and north of the origin.
     pub fn to_point(&self, place: LatLon) -> Point {
         let degrees = Vector::new(place.lon - self.origin.lon, place.lat - self.origin.lat);
         degrees.component_mul(self.metres_per_degree).to_point()
     }
 
+    /// The inverse of [`Self::to_point`].
     pub fn to_lat_lon(&self, point: Point) -> LatLon {
         let degrees = point.to_vector().component_div(self.metres_per_degree);
         LatLon {

@@ -1,6 +1,7 @@
 //! The track: zones, nodes and the moves that a train can make between them.
 
 mod build;
+#[allow(missing_docs)]
 pub mod check;
 mod crossing;
 mod file;
@@ -80,29 +81,44 @@ pub struct Yard {
 /// A name that the yard does not know, or a place that is not on it.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum LookupError {
+    /// No zone has this id.
     #[error("the yard has no zone {0:?}")]
     Zone(String),
+    /// No node has this id.
     #[error("the yard has no node {0:?}")]
     Node(String),
+    /// A direction was given by a node that the zone does not lead to.
     #[error("node {node:?} is not an end of zone {zone:?}")]
-    NotAnEnd { zone: String, node: String },
+    NotAnEnd {
+        /// The zone's id.
+        zone: String,
+        /// The node's id.
+        node: String,
+    },
+    /// An offset is negative, or beyond the end of its zone.
     #[error("offset {} m is off zone {zone:?}, which is {} m long", offset.0, length.0)]
     OffZone {
+        /// The zone's id.
         zone: String,
+        /// The offset that was asked for.
         offset: Metres,
+        /// The zone's length.
         length: Metres,
     },
 }
 
 impl Yard {
+    /// The file that it was built from.
     pub fn file(&self) -> &YardFile {
         &self.file
     }
 
+    /// Converts between the globe and the flat map that its shapes are on.
     pub fn projection(&self) -> &Projection {
         &self.projection
     }
 
+    /// In the order of the yard file.
     pub fn zones(&self) -> impl ExactSizeIterator<Item = (ZoneId, &Zone)> {
         self.zones
             .iter()
@@ -110,6 +126,7 @@ impl Yard {
             .map(|(index, zone)| (ZoneId::new(index), zone))
     }
 
+    /// In the order of the yard file.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = (NodeId, &Node)> {
         self.nodes
             .iter()
@@ -117,6 +134,7 @@ impl Yard {
             .map(|(index, node)| (NodeId::new(index), node))
     }
 
+    /// Looks up a zone by its id in the yard file.
     pub fn zone_id(&self, id: &str) -> Result<ZoneId, LookupError> {
         self.zone_ids
             .get(id)
@@ -124,6 +142,7 @@ impl Yard {
             .ok_or_else(|| LookupError::Zone(id.into()))
     }
 
+    /// Looks up a node by its id in the yard file.
     pub fn node_id(&self, id: &str) -> Result<NodeId, LookupError> {
         self.node_ids
             .get(id)
@@ -179,6 +198,7 @@ impl Yard {
         self.ways[heading.index()].toward
     }
 
+    /// The length of the heading's zone.
     pub fn length(&self, heading: Heading) -> Metres {
         self.ways[heading.index()].length
     }

@@ -13,6 +13,7 @@ impl NodeId {
         Self(index as u32)
     }
 
+    /// Its place among the yard file's nodes.
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -21,18 +22,24 @@ impl NodeId {
 /// A place where zones meet or end.
 #[derive(Debug, Clone)]
 pub struct Node {
+    /// As in the yard file.
     pub id: String,
     /// Each zone that touches the node, run away from it.
     pub legs: Vec<Heading>,
+    /// The pairs of zones that a train can pass between, in either direction.
     pub passes: Vec<[ZoneId; 2]>,
+    /// How far out its legs lie too close for two trains to pass.
     pub clearance: Metres,
+    /// What lies beyond it, if it has only one zone.
     pub end: Option<TrackEnd>,
     /// How a locked or sprung switch lies.
     pub fixed: Option<[ZoneId; 2]>,
+    /// A spring returns it to `fixed`, so a train may trail through from any leg.
     pub is_sprung: bool,
 }
 
 impl Node {
+    /// Whether a train can run between these two zones here, in either direction.
     pub fn is_passable(&self, one: ZoneId, other: ZoneId) -> bool {
         self.passes
             .iter()

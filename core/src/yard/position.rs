@@ -25,14 +25,17 @@ impl Heading {
         self.0 as usize
     }
 
+    /// The zone that it runs along.
     pub fn zone(self) -> ZoneId {
         ZoneId::new(self.index() / 2)
     }
 
+    /// Whether it runs from the zone's `from` node toward its `to` node.
     pub fn is_forward(self) -> bool {
         self.0 & 1 == 0
     }
 
+    /// The same zone, run the other way.
     pub fn reversed(self) -> Self {
         Self(self.0 ^ 1)
     }
@@ -46,10 +49,12 @@ pub struct Position {
 }
 
 impl Position {
+    /// The zone that it is on, in the direction that it faces.
     pub fn heading(self) -> Heading {
         self.heading
     }
 
+    /// The zone that it is on.
     pub fn zone(self) -> ZoneId {
         self.heading.zone()
     }
@@ -63,8 +68,11 @@ impl Position {
 /// Part of one zone, between two offsets from its `from` node.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Span {
+    /// The zone that it is part of.
     pub zone: ZoneId,
+    /// The end nearer to the `from` node.
     pub low: Metres,
+    /// The end nearer to the `to` node.
     pub high: Metres,
 }
 
@@ -96,6 +104,7 @@ impl Yard {
                 .is_within(0.0, self.length(position.heading).0)
     }
 
+    /// Whether a heading from outside, such as from another tablet, is on this yard.
     pub fn has_heading(&self, heading: Heading) -> bool {
         heading.zone().index() < self.zones.len()
     }

@@ -10,6 +10,7 @@ use crate::units::Metres;
 /// One heading as a train would run it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Leg {
+    /// The zone, in the direction in which it is run.
     pub heading: Heading,
     /// The run to the start of the heading; negative for the leg that the train is on.
     pub entry: Metres,
@@ -33,7 +34,9 @@ impl Leg {
 /// A move over a node that a search is about to make.
 #[derive(Debug, Clone, Copy)]
 pub struct Pass {
+    /// The heading that ends at the node.
     pub from: Heading,
+    /// The heading that leaves the node.
     pub to: Heading,
     /// The run to the node.
     pub distance: Metres,
@@ -42,6 +45,7 @@ pub struct Pass {
 /// The legs in order of distance. The first one may appear again, reached round a loop.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Reach {
+    /// The first is the one that the train is on.
     pub legs: SmallVec<[Leg; 8]>,
 }
 

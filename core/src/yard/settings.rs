@@ -11,13 +11,17 @@ use crate::units::{Acceleration, Metres, Seconds, Tonnes};
 )]
 #[serde(rename_all = "snake_case")]
 pub enum Level {
+    /// There is no danger.
     #[default]
     Clear,
+    /// The driver should be ready to brake.
     Advisory,
+    /// The driver must act now.
     Warning,
 }
 
 impl Level {
+    /// The word that stands for it in messages and files.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Clear => "clear",
@@ -27,10 +31,13 @@ impl Level {
     }
 }
 
+/// When drivers are alerted.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct AlertSettings {
+    /// The margin between vehicles under which a conflict is a warning.
     pub warning_m: Metres,
+    /// The margin between vehicles under which a conflict is an advisory.
     pub advisory_m: Metres,
     /// The margins to a junction under which a train's risk is 3, 2 and 1.
     pub junction_m: [Metres; 3],
@@ -68,12 +75,16 @@ impl Default for AlertSettings {
     }
 }
 
+/// The state of the rail, which limits how hard a train can brake.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum RailCondition {
+    /// The best grip.
     #[default]
     Dry,
+    /// Less grip, as in rain.
     Wet,
+    /// The least grip, as with frost, leaves or oil.
     Slippery,
 }
 
@@ -92,10 +103,15 @@ impl RailCondition {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct FleetSettings {
+    /// For a locomotive that has no length of its own in the file.
     pub loco_length_m: Metres,
+    /// For a locomotive that has no mass of its own in the file.
     pub loco_mass_t: Tonnes,
+    /// Of one car, from coupler to coupler.
     pub car_length_m: Metres,
+    /// The mass of one car with its load.
     pub car_loaded_t: Tonnes,
+    /// The mass of one car without a load.
     pub car_empty_t: Tonnes,
     /// The share of the cars' weight that rests on braked wheels.
     pub car_braked_share: f64,
@@ -107,6 +123,7 @@ pub struct FleetSettings {
     pub brake_delay_s: Seconds,
     /// How fast a train out of sight is taken to gather speed, up to `top_speed_kmh`.
     pub accel_ms2: Acceleration,
+    /// The fastest that any train of the works runs.
     pub top_speed_kmh: f64,
     /// The top speed in each gear, from first gear up.
     pub gear_speeds_kmh: Vec<f64>,
@@ -138,9 +155,12 @@ impl Default for FleetSettings {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct LocoEntry {
+    /// As it stands in the locomotive's topics.
     pub id: String,
+    /// `None` takes the fleet's.
     #[serde(default, skip_serializing_if = "is_default")]
     pub length_m: Option<Metres>,
+    /// `None` takes the fleet's.
     #[serde(default, skip_serializing_if = "is_default")]
     pub mass_t: Option<Tonnes>,
 }

@@ -4,7 +4,9 @@ use crate::units::Metres;
 /// A point on the centre line, with the unit vector along the track there.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Pose {
+    /// On the yard's flat map.
     pub point: Point,
+    /// Of length 1.
     pub direction: Vector,
 }
 
@@ -30,6 +32,7 @@ impl Shape {
         (total > 0.0).then_some(Self { points, offsets })
     }
 
+    /// On the yard's flat map, from the zone's `from` node to its `to` node.
     pub fn points(&self) -> &[Point] {
         &self.points
     }

@@ -20,10 +20,12 @@ impl Sketch {
         })
     }
 
+    /// Adds a node with no clearance, this many metres east and north of the origin.
     pub fn node(self, id: &str, east: f64, north: f64) -> Self {
         self.junction(id, east, north, 0.0)
     }
 
+    /// Adds a node whose legs foul each other for `clearance` metres.
     pub fn junction(mut self, id: &str, east: f64, north: f64, clearance: f64) -> Self {
         let entry = NodeEntry {
             id: id.into(),
@@ -43,6 +45,7 @@ impl Sketch {
         self
     }
 
+    /// The yard file, with passes, lengths and shapes worked out from the nodes' places.
     pub fn into_file(self) -> YardFile {
         let mut file = YardFile::named("Sketch");
         for (index, (node, _)) in self.nodes.iter().enumerate() {

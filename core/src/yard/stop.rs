@@ -9,17 +9,21 @@ use crate::units::Metres;
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct StopEntry {
+    /// Unique among the stops.
     pub id: String,
     /// What people call the place, where that differs from `id`.
     #[serde(default, skip_serializing_if = "is_default")]
     pub name: Option<String>,
+    /// The zone's id.
     pub zone: String,
+    /// From the zone's `from` node.
     pub offset_m: Metres,
     /// The end of the zone toward which trains arrive.
     pub toward: String,
     /// The car whose middle stops on the mark, counted from the locomotive, which is 0.
     #[serde(default = "StopEntry::first_car")]
     pub car: u32,
+    /// How far from the mark a stop still counts as on it.
     #[serde(default = "StopEntry::usual_tolerance")]
     pub tolerance_m: Metres,
     /// How far before the mark each sign stands; negative beyond it.
@@ -42,8 +46,11 @@ impl StopEntry {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct BeaconEntry {
+    /// What the tag reports as a locomotive passes.
     pub id: String,
+    /// The zone's id.
     pub zone: String,
+    /// From the zone's `from` node.
     pub offset_m: Metres,
 }
 
@@ -59,7 +66,9 @@ pub struct SignSettings {
     pub paint_deg: u16,
     /// The hues that may be a sign, upward from the first. They may pass through 360.
     pub hue_deg: [u16; 2],
+    /// The least and the most saturation that may be a sign.
     pub saturation_pct: [u8; 2],
+    /// The least and the most brightness that may be a sign.
     pub value_pct: [u8; 2],
 }
 

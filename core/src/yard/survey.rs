@@ -16,6 +16,7 @@ pub(super) struct Survey(RTree<Segment>);
 pub struct Snap {
     /// Faces the zone's `to` node.
     pub position: Position,
+    /// From the point to `position`, in a straight line.
     pub distance: Metres,
 }
 

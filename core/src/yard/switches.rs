@@ -7,9 +7,12 @@ use serde::{Deserialize, Serialize};
 use super::{Heading, NodeId, Yard, ZoneId};
 use crate::units::{Seconds, Timestamp};
 
+/// How one switch said that it lies.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SwitchReport {
+    /// The two zones that it joins.
     pub set: [ZoneId; 2],
+    /// When it said so.
     pub at: Timestamp,
 }
 
@@ -27,10 +30,12 @@ impl SwitchReport {
 pub struct Switches(BTreeMap<NodeId, SwitchReport>);
 
 impl Switches {
+    /// `None` if the switch has not reported lately.
     pub fn get(&self, node: NodeId) -> Option<&SwitchReport> {
         self.0.get(&node)
     }
 
+    /// Every report that is held, in the order of the nodes.
     pub fn iter(&self) -> impl Iterator<Item = (NodeId, &SwitchReport)> {
         self.0.iter().map(|(node, report)| (*node, report))
     }
@@ -48,6 +53,7 @@ impl Switches {
         before.map(setting) != report.map(setting)
     }
 
+    /// Drops the reports that are too old to rely on.
     pub fn forget_stale(&mut self, now: Timestamp) {
         self.0.retain(|_, report| report.is_fresh(now));
     }

@@ -42,6 +42,7 @@ pub(super) struct Receiver {
 }
 
 impl Locator {
+    /// Takes a position. `retained` marks one that the broker kept from some earlier time.
     pub fn handle_fix(&mut self, around: &Surroundings, fix: &Fix, now: Timestamp, retained: bool) {
         let Some(screened) = self.screen(around, fix, now, retained) else {
             return;

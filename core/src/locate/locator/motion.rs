@@ -34,6 +34,7 @@ impl Controls {
 }
 
 impl Locator {
+    /// Takes a reading of the wheels and controls. `retained` marks one that the broker kept.
     pub fn handle_motion(
         &mut self,
         around: &Surroundings,
@@ -110,6 +111,7 @@ impl Locator {
         self.conclude(around, dt);
     }
 
+    /// Takes a gyro's reading, which helps to tell the legs of a switch apart.
     pub fn handle_yaw_rate(&mut self, around: &Surroundings, reading: &YawRate, now: Timestamp) {
         let time = self.motion_clock.ours(reading.time).min(now);
         let (dt, lag) = ((time - self.controls.gyro_read).0, self.time - time);

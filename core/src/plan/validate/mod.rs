@@ -9,6 +9,7 @@ use super::report::Plan;
 use crate::units::Seconds;
 use crate::yard::Yard;
 
+/// The first rule that a plan was found to break.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("the plan is not valid: {0}")]
 pub struct Violation(pub String);

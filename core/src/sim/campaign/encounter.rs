@@ -28,14 +28,21 @@ const WIRED_WITHIN: Metres = Metres(20.0);
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Situation {
+    /// Two trains run at each other.
     HeadOn,
+    /// Two trains make for one junction by different legs.
     Converging,
+    /// One train catches up with another.
     RearEnd,
+    /// A train runs at one that stands.
     StandingTrain,
+    /// A train runs at cars without a locomotive.
     ParkedCars,
     /// A train or cars stand on the other leg of a junction, foul of it or clear.
     Fouling,
+    /// A standing train sets off.
     MovingOff,
+    /// A train stops and runs back.
     Reversal,
     /// On neighbouring tracks.
     Passing,
@@ -46,10 +53,12 @@ pub enum Situation {
 pub struct Conditions {
     /// Zero where the errors come from traces.
     pub accuracy_m: Metres,
+    /// Whether the switches tell the engine how they lie.
     pub switches_report: bool,
 }
 
 impl Conditions {
+    /// Two accuracies, each with and without switches that report.
     pub const ALL: [Self; 4] = [
         Self::new(0.3, true),
         Self::new(0.3, false),
@@ -87,9 +96,12 @@ impl fmt::Display for Conditions {
     }
 }
 
+/// A staged meeting of a train with another train or with parked cars.
 #[derive(Debug, Clone)]
 pub struct Encounter {
+    /// What was staged.
     pub situation: Situation,
+    /// How well the yard was equipped.
     pub conditions: Conditions,
     /// Whether the trains' tracks are known at the start, as after a while on shift. If not, the
     /// engine has never heard of them.
@@ -143,6 +155,7 @@ impl Encounter {
         (0..TRIES).find_map(|_| Self::lay_out(yard, setup, situation, conditions, rail, chance))
     }
 
+    /// The yard that it takes place on.
     pub fn yard(&self) -> &Arc<Yard> {
         self.world.yard()
     }

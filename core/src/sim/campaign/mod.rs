@@ -48,6 +48,7 @@ use crate::yard::Yard;
 pub struct Campaign {
     /// They take turns.
     pub yards: Vec<Arc<Yard>>,
+    /// The same seed gives the same run.
     pub seed: u64,
 }
 
@@ -57,24 +58,36 @@ pub struct Campaign {
 pub enum Verdict {
     /// It was beyond help, and so was not driven again.
     Excused,
+    /// It gave no warning, and nothing touched.
     Quiet,
+    /// It warned, and nothing touched.
     Warned,
     /// It met standing vehicles at a coupling pace, after a countdown in place of a warning.
     Coupled,
     /// They touched, though no warning could have come sooner.
     WarnedInVain,
+    /// They touched, and an earlier warning could have prevented it.
     Collided,
 }
 
+/// What one encounter was, and how each system did in it.
 #[derive(Debug, Clone)]
 pub struct Outcome {
+    /// The encounter's number in its campaign.
     pub index: u64,
+    /// The yard that it takes place on.
     pub yard: Arc<Yard>,
+    /// What was staged.
     pub situation: Situation,
+    /// How well the yard was equipped.
     pub conditions: Conditions,
+    /// Whether the engine had followed the trains from before the encounter.
     pub starts_known: bool,
+    /// What happens if nobody is warned.
     pub class: Class,
+    /// How this engine did.
     pub yardwatch: Verdict,
+    /// How the baseline from the literature did.
     pub published: Verdict,
     /// The least distance between reported positions while a warning was still of use.
     pub nearest_report: Metres,
@@ -96,10 +109,13 @@ impl Campaign {
         )
     }
 
+    /// Drives encounter `index` under the default [`Setup`]. `None` if its yard has no place for
+    /// it.
     pub fn outcome(&self, index: u64) -> Option<Outcome> {
         self.outcome_with(index, &Setup::default())
     }
 
+    /// Drives encounter `index` under `setup`. `None` if its yard has no place for it.
     pub fn outcome_with(&self, index: u64, setup: &Setup) -> Option<Outcome> {
         Some(Outcome::of(&self.encounter_with(index, setup)?, index))
     }

@@ -19,13 +19,16 @@ const TRAINS: usize = 8;
 /// One alert raised three times within this is chatter.
 const CHATTER_WITHIN: Seconds = Seconds(60.0);
 
+/// How often drivers were disturbed on shifts in which nothing went wrong.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
 pub struct ShiftScore {
+    /// The time on duty, summed over the drivers.
     pub driver_minutes: f64,
     /// Every alert that begins, of any kind and level, the notices of silence included.
     pub alerts: usize,
     /// Those that begin as, or become, a warning.
     pub warnings: usize,
+    /// The times that an alert began for the third time within a minute.
     pub chatter: usize,
 }
 

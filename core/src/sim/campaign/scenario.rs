@@ -22,6 +22,7 @@ use crate::yard::{RailCondition, Yard};
 
 const LONGEST: Seconds = Seconds(3600.0);
 
+/// An encounter as plain data, so that it can be driven again by any later release.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Scenario {
@@ -47,22 +48,30 @@ struct StoredCars {
     count: u32,
 }
 
+/// Why a scenario cannot be driven.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum ScenarioError {
+    /// It does not fit the yard that was given, for this reason.
     #[error("it was saved on another yard: {0}")]
     OtherYard(String),
+    /// A number cannot be right.
     #[error("{field} must be from {} to {}", range.start(), range.end())]
     OutOfRange {
+        /// Its name in the file.
         field: &'static str,
+        /// The values that it may have.
         range: RangeInclusive<f64>,
     },
+    /// This field of a consist cannot be right.
     #[error("a consist is out of range: {0}")]
     Consist(&'static str),
+    /// An encounter is between exactly two bodies.
     #[error("it must hold two trains with different names, or one train and parked cars")]
     NotTwoBodies,
 }
 
 impl Scenario {
+    /// Writes `encounter` down. `map` names the file that its yard came from.
     pub fn of(encounter: &Encounter, map: &str) -> Self {
         let (world, yard) = (&encounter.world, encounter.yard());
         let switches = world.switches.lies().filter_map(|(node, [one, other])| {

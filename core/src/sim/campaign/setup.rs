@@ -7,6 +7,7 @@ use crate::units::Metres;
 /// The default is harsh equipment with modelled errors, under all four conditions.
 #[derive(Debug, Clone, Default)]
 pub struct Setup {
+    /// The errors and faults of the locomotives' receivers.
     pub receivers: Receivers,
     /// Fixes of this one sigma only. Traces bring their own.
     pub accuracy: Option<Metres>,

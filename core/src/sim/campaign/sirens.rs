@@ -12,10 +12,14 @@ use crate::yard::Level;
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
 pub struct Sirens(Vec<SirenCount>);
 
+/// The warnings of one kind that had one set of causes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 pub struct SirenCount {
+    /// What they warned of.
     pub kind: Kind,
+    /// What was not known when they were raised.
     pub causes: Causes,
+    /// How many there were.
     pub count: usize,
 }
 
@@ -25,14 +29,17 @@ impl Sirens {
         &self.0
     }
 
+    /// The warnings of this kind, whatever their causes.
     pub fn of_kind(&self, kind: Kind) -> usize {
         self.count(|it| it.kind == kind)
     }
 
+    /// The warnings that had this cause, alone or with others.
     pub fn with_cause(&self, cause: Cause) -> usize {
         self.count(|it| it.causes.contains(cause))
     }
 
+    /// The warnings that rested on no assumption.
     pub fn without_cause(&self) -> usize {
         self.count(|it| it.causes.is_empty())
     }

@@ -9,11 +9,14 @@ use super::{Class, Conditions, Outcome, Setup, ShiftScore, Sirens, Situation, Ve
 use crate::conflict::Cause;
 use crate::units::Metres;
 
+/// A campaign's outcomes, counted.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Summary {
     /// Those that were driven. One is left out if its yard has no place for it.
     pub encounters: usize,
+    /// How many encounters fell in each class.
     pub classes: BTreeMap<Class, usize>,
+    /// One for each set of conditions.
     pub rows: Vec<Row>,
     /// Every collision that yardwatch was late to warn of.
     pub misses: Vec<Miss>,
@@ -24,26 +27,36 @@ pub struct Summary {
 /// The encounters and shifts under one set of conditions.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Row {
+    /// How well the yard was equipped.
     #[serde(flatten)]
     pub conditions: Conditions,
+    /// The encounters that end in a collision unless someone is warned.
     pub collisions: usize,
     /// Those that yardwatch treated as coupling: a countdown, and contact under 4 km/h.
     pub couplings: usize,
+    /// Collisions in which yardwatch warned as soon as it heard of the trains.
     pub warned_in_vain: usize,
     /// Collisions that no system could have prevented. They are not among `collisions`.
     pub beyond_help: usize,
+    /// The encounters in which the trains could not have touched.
     pub harmless_passes: ByStart,
+    /// How this engine did.
     pub yardwatch: Score,
+    /// How the baseline from the literature did.
     pub published: Score,
     /// The least radius that is in time for every collision here, and what that alarm scores.
     pub radius_m: Metres,
+    /// How an alarm with the radius `radius_m` did.
     pub radius: Score,
+    /// The alerts of the ordinary shifts.
     pub shifts: ShiftScore,
+    /// The warnings of those shifts, for each hour that a driver was on duty.
     pub sirens_per_driver_hour: f64,
     /// The shifts' warnings, by kind and cause.
     pub sirens: Sirens,
 }
 
+/// The two ways in which a warning system fails.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
 pub struct Score {
     /// Collisions despite the warnings, or because of them.
@@ -55,7 +68,9 @@ pub struct Score {
 /// A count, split by whether the trains' tracks were known at the start.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
 pub struct ByStart {
+    /// With trains that the engine had followed from before.
     pub known: usize,
+    /// With trains that the engine had never heard of.
     pub cold: usize,
 }
 
@@ -67,16 +82,22 @@ impl ByStart {
         })
     }
 
+    /// Both kinds of start together.
     pub fn all(self) -> usize {
         self.known + self.cold
     }
 }
 
+/// A collision, with what is needed to draw its encounter again.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Miss {
+    /// The encounter's number in its campaign.
     pub encounter: u64,
+    /// The name of its yard.
     pub yard: String,
+    /// What was staged.
     pub situation: Situation,
+    /// How well the yard was equipped.
     #[serde(flatten)]
     pub conditions: Conditions,
 }
@@ -108,6 +129,7 @@ impl fmt::Display for Miss {
 }
 
 impl Summary {
+    /// Counts outcomes that were driven under the default [`Setup`].
     pub fn of(outcomes: &[Outcome], shifts: &[(Conditions, ShiftScore)]) -> Self {
         let shifts = shifts
             .iter()

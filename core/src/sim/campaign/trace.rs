@@ -13,6 +13,7 @@ use crate::sim::{Report, Train, World};
 use crate::units::{Seconds, Timestamp};
 use crate::yard::Yard;
 
+/// One encounter in full, for finding out what went wrong.
 #[derive(Debug, Clone, Default)]
 pub struct Trace {
     /// Everything that the engine was told.
@@ -28,6 +29,7 @@ struct Tracer {
 }
 
 impl Trace {
+    /// Drives `encounter` with warnings, and records each second.
     pub fn of(encounter: &Encounter) -> Self {
         let mut drive = encounter.drive();
         let truth = Truth::of(encounter, &mut Rangefinder::default());

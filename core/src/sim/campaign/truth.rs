@@ -24,6 +24,7 @@ const PASS_WITHIN: Metres = Metres(15.0);
 /// Two tracks that touch are joined if both lead to one node within this run.
 const JOINED_WITHIN: Metres = Metres(150.0);
 
+/// What an encounter comes to if nobody is warned.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Class {
@@ -41,10 +42,12 @@ pub enum Class {
 }
 
 impl Class {
+    /// Whether no warning system could prevent the collision.
     pub fn is_beyond_help(self) -> bool {
         matches!(self, Self::UnjoinedTracks | Self::TooSudden)
     }
 
+    /// A few words for a table or a trace.
     pub fn description(self) -> &'static str {
         match self {
             Self::Collision => "collision course",

@@ -21,6 +21,7 @@ const ON_THE_MARK: Metres = Metres(0.05);
 /// a braking distance and a tolerance, which come to more.
 const HELD_BEYOND: Metres = Metres(20.0);
 
+/// A simulated driver who follows job cards.
 #[derive(Debug, Clone)]
 pub struct Crew {
     /// The train's place in the world's list.
@@ -65,6 +66,7 @@ impl Crew {
         crews.collect()
     }
 
+    /// Gives the train the orders that `card` calls for now, if it is cleared.
     pub fn work(&mut self, world: &mut World, card: Option<&Card>) {
         let (yard, now) = (world.yard().clone(), world.now());
         let train = &mut world.trains_mut()[self.train];

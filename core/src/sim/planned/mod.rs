@@ -22,8 +22,11 @@ const LONGEST_STALL: Seconds = Seconds(900.0);
 /// Buffers give this much.
 const COUPLING_GIVE: Metres = Metres(0.5);
 
+/// A simulated shift that is worked to a plan.
 pub struct PlannedShift {
+    /// The plan in force, and how far it has got.
     pub dispatch: Dispatch,
+    /// The warnings that drivers were given.
     pub warnings: Vec<AlertChange>,
     /// The rounds in which vehicles overlapped.
     pub collisions: usize,
@@ -68,6 +71,7 @@ impl PlannedShift {
         Self { delays, ..self }
     }
 
+    /// Since the start of the shift.
     pub fn elapsed(&self) -> Seconds {
         self.world.now() - EPOCH
     }
@@ -78,6 +82,8 @@ impl PlannedShift {
         self.dispatch.is_finished()
     }
 
+    /// Runs until the plan is finished or [`Self::elapsed`] reaches `end`. `drive` runs any new
+    /// search.
     pub fn work_until(&mut self, end: Seconds, drive: Drive) {
         while !self.dispatch.is_finished() && self.elapsed() < end {
             self.direct(drive);

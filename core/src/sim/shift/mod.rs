@@ -25,25 +25,38 @@ const FAULT_WITHIN: Seconds = Seconds(300.0);
 /// Who works a shift, and with what.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Roster {
+    /// How many trains work it.
     pub trains: usize,
     /// Of the fixes; one sigma.
     pub accuracy: Metres,
+    /// Whether the switches tell the engine how they lie.
     pub switches_report: bool,
     /// Whether the first two trains are sent at each other every minute or two.
     pub rehearses: bool,
+    /// The same seed gives the same run.
     pub seed: u64,
 }
 
+/// Why a shift cannot be run on a yard.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum RosterError {
+    /// The yard has no shapes.
     #[error("no zone has a shape, so there is nowhere to take a GNSS fix")]
     Schematic,
+    /// The yard has no line long enough for the staged head-on.
     #[error("no line is long enough to send two trains at each other")]
     NoLine,
+    /// The yard is too small for the roster.
     #[error("there is room for only {placed} of {wanted} trains")]
-    NoRoom { placed: usize, wanted: usize },
+    NoRoom {
+        /// How many trains found a place.
+        placed: usize,
+        /// How many the roster asks for.
+        wanted: usize,
+    },
 }
 
+/// Trains on random trips that keep out of each other's way.
 #[derive(Debug, Clone)]
 pub struct Shift {
     world: World,
@@ -100,10 +113,12 @@ impl Shift {
         })
     }
 
+    /// The trains and switches as they really are.
     pub fn world(&self) -> &World {
         &self.world
     }
 
+    /// For giving the trains warnings, faults or orders of one's own.
     pub fn world_mut(&mut self) -> &mut World {
         &mut self.world
     }

@@ -15,15 +15,21 @@ const SIZE_FACTOR: f64 = 1.6;
 /// The sign as it was seen from one measured range.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Station {
+    /// From the camera to the sign.
     pub range_m: Metres,
+    /// The row of the sign's centre, counted from the top.
     pub row_px: f64,
+    /// Half the sign's width in the picture.
     pub radius_px: f64,
 }
 
+/// Why a table of stations cannot be used.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub enum CalibrationError {
+    /// There are too few or too many stations, or a range is out of bounds.
     #[error("a table needs 3 to 64 stations, at ranges of 0.1 to 500 m")]
     Size,
+    /// The rows do not rise or fall steadily with the range.
     #[error("the sign must move the same way, by a pixel or more, from each range to the next")]
     NotSteady,
 }

@@ -29,11 +29,13 @@ const ODD_HUE: f64 = 0.02;
 /// Frames between searches of the whole picture, in case the wrong thing is being followed.
 const FRAMES_TO_FOLLOW: u32 = 25;
 
+/// The outline that was fitted to a sign.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Shape {
     /// Perhaps partly hidden.
     Disc,
+    /// Upright, and perhaps partly hidden.
     Square,
     /// Compact, but no more than that. Its centre is that of what can be seen.
     Blot,
@@ -42,9 +44,13 @@ pub enum Shape {
 /// A sign in a picture. The middle of the top left pixel is at (0, 0).
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Spot {
+    /// The column of its centre, counted from the left.
     pub x_px: f64,
+    /// The row of its centre, counted from the top.
     pub y_px: f64,
+    /// Half the sign's width in the picture.
     pub radius_px: f64,
+    /// The outline that gave its centre.
     pub shape: Shape,
 }
 
@@ -59,6 +65,7 @@ impl Spot {
     }
 }
 
+/// Finds the stop sign in each picture of one camera.
 #[derive(Debug, Clone)]
 pub struct Finder {
     usual: Threshold,
@@ -72,6 +79,7 @@ pub struct Finder {
 }
 
 impl Finder {
+    /// Looks for signs of this colour.
     pub fn new(sign: &SignSettings) -> Self {
         Self {
             usual: Threshold::usual(sign),

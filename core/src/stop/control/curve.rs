@@ -42,6 +42,7 @@ impl Curve {
         }
     }
 
+    /// The speed to have with this far to go. It is zero at and past the mark.
     pub fn speed(&self, to_go: Metres) -> Speed {
         let to_go = to_go.max(Metres::ZERO);
         let eased = (self.main - self.last).0 * self.easing.0 * self.progress(to_go);

@@ -30,10 +30,13 @@ const TROUBLE_DEBOUNCE: Seconds = Seconds(0.5);
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
 #[serde(rename_all = "snake_case")]
 pub enum Trouble {
+    /// The train will overrun the mark.
     #[error("the train cannot stop by the mark, even at full brake")]
     CannotStop,
+    /// The train will stop before the mark.
     #[error("the train will stand short of the mark, even with the brake off")]
     FallsShort,
+    /// The last sign did not come into view, so the stop will be less exact.
     #[error("the sign was not seen where it had to be, so the train stops by odometry")]
     SignNotSeen,
 }
@@ -41,14 +44,19 @@ pub enum Trouble {
 /// The controller's output at one instant.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Guidance {
+    /// The deceleration to demand now.
     pub brake: Acceleration,
     /// Negative past the mark.
     pub to_go: Metres,
     /// One sigma of `to_go`.
     pub error: Metres,
+    /// As the controller estimates it.
     pub speed: Speed,
+    /// The speeds that it aims for on the way to the mark.
     pub curve: Curve,
+    /// Whether the train has come to a stand.
     pub standing: bool,
+    /// `None` while the stop is expected to be on its mark.
     pub trouble: Option<Trouble>,
 }
 
@@ -72,6 +80,7 @@ pub struct Controller {
 }
 
 impl Controller {
+    /// Starts one stop, with the brake off.
     pub fn new(approach: Approach, vehicle: Vehicle) -> Self {
         let estimate = Estimate::new(&approach, &vehicle);
         Self {
@@ -88,6 +97,7 @@ impl Controller {
         }
     }
 
+    /// Lets time pass. Call it before giving the readings of the new instant.
     pub fn advance(&mut self, span: Seconds) {
         let span = span.clamp(Seconds::ZERO, LONGEST_GAP);
         let before = self.estimate.to_go();
@@ -97,14 +107,17 @@ impl Controller {
         self.since_watched += span;
     }
 
+    /// The estimated distance to the mark; negative past it.
     pub fn to_go(&self) -> Metres {
         self.estimate.to_go()
     }
 
+    /// As the controller estimates it.
     pub fn speed(&self) -> Speed {
         self.estimate.speed()
     }
 
+    /// Takes a reading of the wheels.
     pub fn wheel_speed(&mut self, speed: Speed) {
         self.estimate.observe_wheels(speed);
     }

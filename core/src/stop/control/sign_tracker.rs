@@ -14,6 +14,7 @@ const SLACK: Metres = Metres(0.3);
 pub struct SignRange {
     /// The distance to go when the range to this sign is zero.
     pub sign: Metres,
+    /// The measured distance to the sign.
     pub range: Metres,
     /// One sigma.
     pub error: Metres,

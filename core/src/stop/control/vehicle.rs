@@ -8,6 +8,7 @@ use crate::yard::RailCondition;
 /// The run to one mark.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Approach {
+    /// To the mark, at the start.
     pub distance: Metres,
     /// One sigma of `distance`.
     pub error: Metres,
@@ -20,6 +21,7 @@ pub struct Approach {
 /// A sign or a beacon. Both fields are distances to go.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Landmark {
+    /// Where it stands.
     pub at: Metres,
     /// By here it is sure to have been seen or passed.
     pub due: Metres,
@@ -39,6 +41,7 @@ impl Landmark {
 pub struct Vehicle {
     /// The most that may be demanded.
     pub full_brake: Acceleration,
+    /// From a demand to its first effect.
     pub dead_time: Seconds,
     /// What applied brakes give beyond the demand.
     pub offset: Acceleration,
@@ -53,6 +56,7 @@ pub struct Vehicle {
 }
 
 impl Vehicle {
+    /// The longest dead time that the controller can allow for.
     pub const LONGEST_DEAD_TIME: Seconds = Seconds(6.0);
     /// Typical of roller bearings at a walking pace.
     pub const RESISTANCE: Acceleration = Acceleration(0.02);

@@ -29,11 +29,15 @@ const BEST_ACCURACY: Metres = Metres(0.05);
 /// What positioning knows of the train.
 #[derive(Debug, Clone)]
 pub struct Situation {
-    /// Of the antenna, facing the way that it runs, with its sigma and the time that it is for.
+    /// Of the antenna, facing the way that it runs.
     pub position: Position,
+    /// One sigma of `position`.
     pub error: Metres,
+    /// The time that `position` is for.
     pub measured: Timestamp,
+    /// Never negative, whichever end leads.
     pub speed: Speed,
+    /// Whether it is known to be moving.
     pub is_moving: bool,
     /// Where it can go, as far as [`Guide::HORIZON`].
     pub road: Reach,
@@ -41,7 +45,9 @@ pub struct Situation {
     pub makeup: Makeup,
     /// How many, and on which side; `None` while that is unsure.
     pub cars: Option<(u32, Mode)>,
+    /// The state of the rail, which limits the brake.
     pub rail: RailCondition,
+    /// The rise per metre in the way that it runs.
     pub gradient: f64,
 }
 
@@ -50,22 +56,30 @@ pub struct Situation {
 pub struct Cab<'a> {
     /// By the device's own clock.
     pub time: Timestamp,
+    /// From the wheels.
     pub speed: Option<Speed>,
+    /// The deceleration that the brake handle asks for.
     pub demand: Option<Acceleration>,
+    /// The id of a beacon that it has just passed.
     pub beacon: Option<&'a str>,
 }
 
 /// What a driver is shown.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Advice {
+    /// What people call the mark.
     pub name: String,
+    /// How far from the mark a stop still counts as on it.
     pub tolerance: Metres,
+    /// The controller's demand, and the distance to go.
     pub guidance: Guidance,
     /// Out of [`NOTCHES`].
     pub notch: u8,
     /// The run until the brake is next wanted.
     pub brake_in: Option<Metres>,
+    /// Whether the camera has had a sign in view lately.
     pub sees_sign: bool,
+    /// Whether the train has come to its stand at the mark.
     pub has_arrived: bool,
 }
 
@@ -93,7 +107,9 @@ impl Advice {
 /// How a stop came out.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Arrival {
+    /// When the train came to a stand.
     pub time: Timestamp,
+    /// The mark's id.
     pub mark: String,
     /// Positive past the mark.
     pub error_m: Metres,
@@ -101,6 +117,7 @@ pub struct Arrival {
     pub accuracy_m: Metres,
 }
 
+/// Advises one driver how to brake for the yard's stop marks.
 #[derive(Debug, Clone, Default)]
 pub struct Guide {
     /// What has been learned of this locomotive's brakes.
@@ -119,8 +136,10 @@ pub struct Guide {
 }
 
 impl Guide {
+    /// How far ahead marks are looked for.
     pub const HORIZON: Metres = Metres(400.0);
 
+    /// `None` while the train is not running toward a mark.
     pub fn advice(&self) -> Option<&Advice> {
         self.advice.as_ref()
     }
@@ -130,6 +149,7 @@ impl Guide {
         self.arrival.take()
     }
 
+    /// Takes a reading of the wheels, the brake handle or a beacon.
     pub fn handle_cab(&mut self, yard: &Yard, cab: &Cab, now: Timestamp) {
         let lag = now - cab.time;
         // The least lag is let rise slowly, for a clock that drifts; a clock that jumps is believed.
@@ -158,6 +178,7 @@ impl Guide {
         self.advice = None;
     }
 
+    /// Works out the advice for `now`. `situation` is `None` while the train is not placed.
     pub fn step(&mut self, yard: &Yard, situation: Option<&Situation>, now: Timestamp) {
         if self.run.is_none() {
             self.run = situation.and_then(|situation| self.begin(yard, situation, now));

@@ -9,8 +9,10 @@ use crate::yard::{Heading, Leg, Position, StopEntry, Yard};
 /// Farther off than this, a sign is under the five pixels that the camera's opening leaves.
 const SIGHT_PER_SIZE: f64 = 180.0;
 
+/// A stop mark that a train is running toward, with the way to it.
 #[derive(Debug, Clone)]
 pub struct Target {
+    /// The mark, as the yard file gives it.
     pub stop: StopEntry,
     /// Each heading on the way, with the distance to go when the antenna enters it.
     route: Vec<(Heading, Metres)>,

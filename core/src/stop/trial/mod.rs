@@ -30,24 +30,33 @@ const RUNAWAY: Metres = Metres(200.0);
 /// One stop: what is so, and what the controller is told.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Trial {
+    /// The true distance to the mark at the start.
     pub distance: Metres,
     /// How much farther the controller takes the mark to be at the start, and the sigma that it
     /// is given.
     pub start_error: (Metres, Metres),
+    /// At the start.
     pub speed: Speed,
     /// Whether the driver holds that speed until the first call for the brake.
     pub powered: bool,
+    /// How far before the mark each sign stands.
     pub signs: Vec<Metres>,
+    /// How the train really brakes.
     pub physics: Physics,
+    /// What its instruments get wrong.
     pub sensors: Sensors,
+    /// How the controller is told that it brakes.
     pub vehicle: Vehicle,
+    /// For the sensors' noise.
     pub seed: u64,
 }
 
+/// How one simulated stop came out.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Outcome {
     /// Positive past the mark.
     pub error_m: Metres,
+    /// From the start to the stand.
     pub time_s: Seconds,
     /// The first thing that was announced, and when.
     pub first_trouble: Option<(Seconds, Trouble)>,
@@ -77,6 +86,7 @@ impl Pilot for Controller {
 }
 
 impl Trial {
+    /// Makes the stop with the stopping controller.
     pub fn run(&self) -> Outcome {
         let approach = Approach {
             distance: self.distance + self.start_error.0,
@@ -87,6 +97,7 @@ impl Trial {
         self.drive(Controller::new(approach, self.vehicle))
     }
 
+    /// Makes the stop with plain proportional control, for comparison.
     pub fn run_proportional(&self) -> Outcome {
         self.drive(Proportional::new(self))
     }

@@ -13,6 +13,7 @@ pub struct Physics {
     pub gain: f64,
     /// The most that the brake and the rail give.
     pub grip: Acceleration,
+    /// From a demand to its first effect.
     pub dead_time: Seconds,
     /// The time constant with which the force then builds up.
     pub lag: Seconds,
@@ -20,19 +21,23 @@ pub struct Physics {
     pub jerk: Acceleration,
 }
 
+/// A simulated train that answers brake demands.
 #[derive(Debug, Clone)]
 pub struct Plant {
     physics: Physics,
     /// A demand for each slice of the dead time.
     pipe: VecDeque<Acceleration>,
     braking: Acceleration,
+    /// The true speed.
     pub speed: Speed,
+    /// The true distance since the start.
     pub run: Metres,
 }
 
 impl Plant {
     const SLICE: Seconds = Seconds(0.02);
 
+    /// A train at this speed, with its brake off.
     pub fn new(physics: Physics, speed: Speed) -> Self {
         let slices = (physics.dead_time / Self::SLICE).round() as usize;
         Self {

@@ -11,10 +11,15 @@ use crate::yard::StopEntry;
 /// One cell of the thesis's Table 4.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Cell {
+    /// How far before the mark each sign stands.
     pub signs_m: Vec<Metres>,
+    /// How much too fast the wheels read.
     pub odometry_pct: f64,
+    /// How far off a sign is seen.
     pub sight_m: Metres,
+    /// With the stopping controller.
     pub ours: Outcome,
+    /// With plain proportional control.
     pub proportional: Outcome,
 }
 
@@ -38,6 +43,7 @@ pub fn table_4() -> Vec<Cell> {
     cells
 }
 
+/// Whether a stop could be made, and how the controller did.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Verdict {
     /// How far from the mark the train stood.
@@ -47,6 +53,7 @@ pub enum Verdict {
 }
 
 impl Trial {
+    /// Makes the stop, and compares it with what full brake could have done.
     pub fn judge(&self) -> Verdict {
         let outcome = self.run();
         if self.can_be_made() {
@@ -59,20 +66,29 @@ impl Trial {
     }
 }
 
+/// What many trials come to.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Summary {
+    /// The stops that could be made.
     pub possible: usize,
     /// Within 0.3 m.
     pub on_mark: usize,
+    /// The median distance from the mark among the possible stops.
     pub median_m: Metres,
+    /// 99 in 100 of the possible stops were within this of the mark.
     pub p99_m: Metres,
+    /// The furthest from the mark of any possible stop.
     pub worst_m: Metres,
+    /// The stops that even full brake would have overrun.
     pub impossible: usize,
+    /// Those of `impossible` that the controller said it could not make.
     pub announced: usize,
+    /// The longest that it took to say so.
     pub latest_announcement_s: Seconds,
 }
 
 impl Summary {
+    /// The distances are zero if no stop was possible.
     pub fn of(verdicts: &[Verdict]) -> Self {
         let (mut errors, mut announcements) = (Vec::new(), Vec::new());
         for verdict in verdicts {

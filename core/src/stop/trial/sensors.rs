@@ -9,6 +9,7 @@ use crate::units::{Metres, Speed};
 
 const FRAMES_PER_S: f64 = 52.0;
 
+/// The errors of a simulated train's instruments.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Sensors {
     /// The share by which the wheels read too fast. `None` on a tablet that is cut off from them,
@@ -35,6 +36,7 @@ pub(super) struct Reading {
 }
 
 impl Sensors {
+    /// With no noise and no missed or mistaken sign.
     pub fn exact(odometry_error: f64, sight: Metres) -> Self {
         Self {
             odometry_error: Some(odometry_error),

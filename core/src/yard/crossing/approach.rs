@@ -9,10 +9,13 @@ use crate::yard::{Position, Yard};
 /// The approach of another crossing on the same line, by its indices in the yard file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Neighbour {
+    /// Among the yard file's crossings.
     pub crossing: usize,
+    /// Among that crossing's approaches.
     pub approach: usize,
 }
 
+/// One approach of the yard file, laid on the track.
 #[derive(Debug, Clone)]
 pub struct Approach {
     /// From the start detector over the road to the stop detector.
@@ -25,6 +28,7 @@ pub struct Approach {
     pub length: Metres,
     /// Only a neighbour that is joined to this approach by track with no unguarded branch.
     pub before: Option<Neighbour>,
+    /// The next crossing on the line, under the same condition as `before`.
     pub after: Option<Neighbour>,
     /// Along `wide`.
     pub branches: Vec<Branch>,

@@ -11,8 +11,11 @@ const MAX_ZONES: usize = 16;
 /// Track that meets a route at a node.
 #[derive(Debug, Clone)]
 pub struct Branch {
+    /// Where on the route it meets.
     pub mark: Mark,
+    /// The switch at which it meets.
     pub node: NodeId,
+    /// Its first zone off the route.
     pub zone: ZoneId,
     /// A train that runs with the route can leave by it. Otherwise such a train joins by it.
     pub is_facing: bool,

@@ -12,11 +12,15 @@ pub use self::route::{Mark, Route};
 use super::file::is_default;
 use crate::units::{Metres, Seconds};
 
+/// A train detector or an obstacle detector.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct DetectorEntry {
+    /// Unique among the detectors. Its messages name it by this.
     pub id: String,
+    /// The zone's id.
     pub zone: String,
+    /// From the zone's `from` node.
     pub offset_m: Metres,
     /// It reports at least this often, so silence is a fault.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -26,9 +30,11 @@ pub struct DetectorEntry {
     pub directional: bool,
 }
 
+/// A level crossing.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct CrossingEntry {
+    /// Unique among the crossings.
     pub id: String,
     /// Where the road meets each track.
     pub at: Vec<PlaceEntry>,
@@ -41,14 +47,18 @@ pub struct CrossingEntry {
     /// Its controller is a process of its own, and the gateway only listens.
     #[serde(default, skip_serializing_if = "is_default")]
     pub standalone: bool,
+    /// One for each track and direction that has detectors.
     #[serde(default, rename = "approach", skip_serializing_if = "Vec::is_empty")]
     pub approaches: Vec<ApproachEntry>,
 }
 
+/// A point on the track.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct PlaceEntry {
+    /// The zone's id.
     pub zone: String,
+    /// From the zone's `from` node.
     pub offset_m: Metres,
 }
 
@@ -56,11 +66,16 @@ pub struct PlaceEntry {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ApproachEntry {
+    /// Approaches of neighbouring crossings with the same name lie on one line.
     pub line: String,
+    /// The id of the detector that counts a train in.
     pub start: String,
+    /// The id of the detector that counts a train out.
     pub stop: String,
+    /// The id of the crossing that a train meets before this one.
     #[serde(default, skip_serializing_if = "is_default")]
     pub before: Option<String>,
+    /// The id of the crossing that a train meets after this one.
     #[serde(default, skip_serializing_if = "is_default")]
     pub after: Option<String>,
 }

@@ -6,6 +6,7 @@ use crate::yard::{Heading, Position, Span, Yard};
 /// A search costs the square of what it sees, so it starts near. The last is the limit.
 const HORIZONS: [Metres; 3] = [Metres(300.0), Metres(1500.0), Metres(6000.0)];
 
+/// One legal run along the track, from one place to another.
 #[derive(Debug, Clone)]
 pub struct Route {
     /// Never empty.

@@ -22,18 +22,25 @@ const MAX_POINTS: usize = 2_000_000;
 /// A yard is measured on a plane, which is true enough only over a modest area.
 const MAX_SPAN_KM: f64 = 300.0;
 
+/// Why a map gives no yard.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum ImportError {
+    /// Nothing in the map is track.
     #[error("the map has no track: no railway=rail way, and no untagged line")]
     NoTrack,
+    /// The area to import holds no track.
     #[error("none of the map's track is inside the box, which is given as west,south,east,north")]
     NoTrackInArea,
+    /// This line has a point that is not on the globe.
     #[error("{0} has a point that is not a longitude and latitude; save the map in WGS 84")]
     OffEarth(String),
+    /// The map has more points than can be imported at once.
     #[error("the track has over {MAX_POINTS} points; import a box of it")]
     TooManyPoints,
+    /// The map covers more ground than one flat map can.
     #[error("the track spans over {MAX_SPAN_KM} km; import a box of it")]
     TooWide,
+    /// The yard that was made does not pass the checks.
     #[error(transparent)]
     Invalid(#[from] InvalidYard),
 }
