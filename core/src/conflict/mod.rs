@@ -12,6 +12,7 @@ mod kind;
 mod neighbours;
 mod nose;
 mod obstacle;
+mod occupied;
 mod presence;
 mod restrictions;
 mod road;

@@ -1,7 +1,7 @@
 //! The track that one end of a train can reach, and the room that it needs to stop.
 
 use super::assumptions::Assumptions;
-use super::presence::Occupied;
+use super::occupied::Occupied;
 use super::thresholds::Thresholds;
 use super::{Cause, Figures, TrackState};
 use crate::locate::{Candidate, DeadReckoning, End};

@@ -3,7 +3,7 @@
 
 use super::assumptions::Assumptions;
 use super::nose::Ahead;
-use super::presence::Occupied;
+use super::occupied::Occupied;
 use super::thresholds::Thresholds;
 use super::{Conflict, Figures, Kind, Nose, Presence};
 use crate::units::{Metres, Speed};

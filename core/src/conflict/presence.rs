@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::assumptions::Assumptions;
 use super::nose::{Ahead, LeadingEnd};
+use super::occupied::Occupied;
 use super::thresholds::Thresholds;
 use super::{Cause, Conflict, Figures, Kind, Nose, TrackState};
 use crate::locate::{BodyPart, Candidate, End, Integrity, Parked, Train};
@@ -39,15 +40,6 @@ pub struct Presence {
     pub(super) is_unsure: bool,
     /// The side that leads is left out: a nose's reach stands for it.
     pub(super) body: SmallVec<[Occupied; 2]>,
-}
-
-/// Track that vehicles may stand on.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Occupied {
-    /// Lengthened by `error`.
-    pub part: BodyPart,
-    pub error: Metres,
-    pub assumptions: Assumptions,
 }
 
 impl Presence {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::assumptions::Assumptions;
-use super::presence::Occupied;
+use super::occupied::Occupied;
 use super::{Conflict, Kind, Nose, Presence, Restrictions, TrackState, Traffic, VehicleId};
 use crate::locate::BodyPart;
 use crate::train::LocoId;

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::Way;
 use super::detector::Tally;
-use super::plan::Sensors;
+use super::sensors::Sensors;
 use crate::units::Metres;
 use crate::yard::{Approach, Mark, Neighbour, Route, Span, Yard};
 

@@ -27,6 +27,7 @@ mod line_plan;
 mod link;
 mod plan;
 mod recovery;
+mod sensors;
 mod station;
 mod status;
 #[cfg(test)]

@@ -2,25 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::Way;
 use super::line_plan::LinePlan;
-use crate::units::{Metres, Seconds};
+use super::sensors::{Sensor, Sensors};
+use crate::units::Metres;
 use crate::yard::{Approach, Position, Yard, ZoneId};
-
-/// A detector as one controller sees it.
-#[derive(Debug, Clone, PartialEq)]
-pub(super) struct Sensor {
-    pub id: String,
-    /// In the yard file.
-    pub index: usize,
-    /// The crossing that reads it and passes on its tally; `None` if this one reads it itself.
-    pub owner: Option<usize>,
-    pub heartbeat: Option<Seconds>,
-    /// The ways in which trains pass it. Where there is only one, it need not say.
-    pub ways: Vec<Way>,
-    /// The ids of the nodes that lie forward and backward.
-    pub nodes: [String; 2],
-}
 
 /// What one crossing's controller knows of the track.
 #[derive(Debug, Clone, PartialEq)]
@@ -128,41 +113,6 @@ impl Plan {
         let neighbours = self.laid_lines().flat_map(|(_, line)| &line.neighbours);
         let owners = self.sensors.iter().filter_map(|sensor| sensor.owner);
         owners.chain(neighbours.map(|(neighbour, _)| neighbour.crossing))
-    }
-}
-
-/// The sensors of a plan that is being made.
-pub(super) struct Sensors<'a> {
-    yard: &'a Yard,
-    list: Vec<Sensor>,
-}
-
-impl Sensors<'_> {
-    /// A detector that the controller has any need to read itself is never taken second-hand.
-    pub fn add(&mut self, index: usize, owner: Option<usize>) -> Option<usize> {
-        if let Some(known) = self.list.iter().position(|sensor| sensor.index == index) {
-            self.list[known].owner = owner.and(self.list[known].owner);
-            return Some(known);
-        }
-        let yard = self.yard;
-        let zone = &yard[yard.detector_place(index)?.zone()];
-        let entry = &yard.file().detectors[index];
-        self.list.push(Sensor {
-            id: entry.id.clone(),
-            index,
-            owner,
-            heartbeat: entry.heartbeat_s,
-            ways: Vec::new(),
-            nodes: [zone.to, zone.from].map(|node| yard[node].id.clone()),
-        });
-        Some(self.list.len() - 1)
-    }
-
-    pub fn note_way(&mut self, sensor: usize, way: Way) {
-        let ways = &mut self.list[sensor].ways;
-        if !ways.contains(&way) {
-            ways.push(way);
-        }
     }
 }
 

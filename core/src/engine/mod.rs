@@ -13,6 +13,7 @@ mod device_input;
 mod event;
 mod judge;
 mod shared;
+mod sharing;
 #[allow(missing_docs)]
 mod snapshot;
 mod stopping;

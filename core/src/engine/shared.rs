@@ -2,16 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::device_input::train_entry;
-use super::{Conditions, Engine, Refusal};
+use super::Conditions;
 use crate::crossing::CrossingState;
 use crate::locate::{Parked, Train};
 use crate::train::LocoId;
-use crate::units::{Seconds, Timestamp};
 use crate::yard::{NodeId, SwitchReport};
-
-/// State from further in the future than this would look fresh long after its sender fell silent.
-const CLOCKS_AGREE_WITHIN: Seconds = Seconds(5.0);
 
 /// It holds only on the same yard and the same clock. A later one about the same thing replaces
 /// an earlier one, so a slow link may skip to the latest.
@@ -40,89 +35,4 @@ pub enum Shared {
     Conditions(Box<Conditions>),
     /// What one crossing shows.
     Crossing(Box<CrossingState>),
-}
-
-impl Engine {
-    /// All that a new engine needs in order to judge as this one does.
-    pub fn share(&self) -> Vec<Shared> {
-        let switches = self
-            .state
-            .switches
-            .iter()
-            .map(|(node, report)| Shared::Switch {
-                node,
-                report: Some(*report),
-            });
-        let trains = self
-            .trains()
-            .map(|train| Shared::Train(Box::new(train.clone())));
-        let crossings = self
-            .crossings()
-            .map(|(_, state)| Shared::Crossing(Box::new(state.clone())));
-        std::iter::once(Shared::Conditions(Box::new(self.conditions().clone())))
-            .chain(switches)
-            .chain(crossings)
-            .chain(trains)
-            .collect()
-    }
-
-    pub(super) fn handle_shared(&mut self, shared: Shared) -> Result<(), Refusal> {
-        if !self.can_judge(&shared) {
-            return Err(Refusal::Foreign);
-        }
-        match shared {
-            Shared::Train(train) => return self.adopt(*train),
-            Shared::SignedOff(loco) => return self.sign_off(loco),
-            Shared::Switch { node, report } => {
-                self.set_switch(node, report);
-                return Ok(());
-            }
-            Shared::Crossing(state) => {
-                self.state.crossings.adopt(*state);
-                return Ok(());
-            }
-            Shared::Parked { id, parked } => _ = self.state.conditions.parked.set(&id, parked),
-            Shared::Conditions(conditions) => self.state.conditions = *conditions,
-        }
-        self.judge_all();
-        Ok(())
-    }
-
-    fn can_judge(&self, shared: &Shared) -> bool {
-        let is_past = |time: Timestamp| time - self.state.now <= CLOCKS_AGREE_WITHIN;
-        match shared {
-            Shared::Train(train) => {
-                let locator = train.locator();
-                train.is_sound(&self.yard)
-                    && [train.heard(), locator.time(), locator.confirmed()]
-                        .into_iter()
-                        .all(is_past)
-            }
-            Shared::SignedOff(_) => true,
-            Shared::Crossing(state) => is_past(state.time),
-            Shared::Switch { node, report } => {
-                let fits =
-                    |SwitchReport {
-                         set: [one, other],
-                         at,
-                     }| is_past(at) && self.yard[*node].is_passable(one, other);
-                self.yard.has_node(*node) && report.is_none_or(fits)
-            }
-            Shared::Parked { parked, .. } => {
-                parked.iter().all(|parked| parked.is_sound(&self.yard))
-            }
-            Shared::Conditions(conditions) => conditions.is_sound(&self.yard),
-        }
-    }
-
-    /// Takes another engine's train, unless this one has later news of it.
-    fn adopt(&mut self, train: Train) -> Result<(), Refusal> {
-        let loco = train.loco().clone();
-        let ours = train_entry(&mut self.state.trains, &loco, train.heard())?;
-        if train.heard() >= ours.heard() {
-            *ours = train;
-            self.judge_train(&loco);
-        }
-        Ok(())
-    }
 }

@@ -6,6 +6,7 @@
 mod body;
 mod candidate;
 mod clock;
+mod contact;
 mod coupling;
 mod crosscheck;
 mod direction;
@@ -26,13 +27,14 @@ mod tuning;
 
 pub use body::BodyPart;
 pub use candidate::{Candidate, Extent, Surroundings, least_likely_chance};
+pub use contact::Contact;
 pub use end::{End, Ends};
 pub use integrity::{Input, Integrity};
 pub use locator::{Estimate, Locator};
 pub use parked::{Parked, ParkedCars};
 pub use recording::Recording;
 pub use report::{Fix, Motion, Reverser, YawRate};
-pub use silence::{Contact, DeadReckoning};
+pub use silence::DeadReckoning;
 pub use train::Train;
 
 /// The former name of [`DeadReckoning`].

@@ -1,5 +1,7 @@
 //! A locomotive with its cars.
 
+mod integrity;
+
 use serde::{Deserialize, Serialize};
 
 use super::coupling::Coupling;

@@ -1,10 +1,11 @@
 //! What a supervisor learns from a shift or a week of alerts and positions.
 
 mod episode;
+mod hotspots;
 #[allow(missing_docs)]
 mod inputs;
 mod load;
-mod places;
+mod place;
 mod reception;
 mod response;
 #[allow(missing_docs)]
@@ -17,9 +18,10 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 pub use self::episode::{Episode, Episodes};
+pub use self::hotspots::{Hotspot, Signal};
 pub use self::inputs::{FaultyInput, FaultyInputs};
 pub use self::load::{AIM_PER_TEN_MINUTES, Burst, DriverLoad, Interval};
-pub use self::places::{Hotspot, Place, Signal};
+pub use self::place::Place;
 pub use self::reception::{Reception, Sampler};
 pub use self::response::{ACKNOWLEDGED_WITHIN, Response};
 pub use self::siren::{Siren, SirenCause};
@@ -82,9 +84,9 @@ impl Report {
             floods,
             chatter,
             response: Response::of(episodes),
-            closest: places::closest(episodes),
-            hotspots: places::hotspots(episodes),
-            gnss: places::gnss(reception),
+            closest: hotspots::closest(episodes),
+            hotspots: hotspots::hotspots(episodes),
+            gnss: hotspots::gnss(reception),
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Path, Train};
+use super::{Cars, Path, Train};
 use crate::units::Metres;
 use crate::yard::{Point, Position, Vector, Yard};
 
@@ -13,19 +13,6 @@ pub const VEHICLE_WIDTH: Metres = Metres(3.0);
 /// How far in from each end a vehicle rests on the track, as a share of its length. Its ends swing
 /// out on a curve, and its middle cuts in.
 const BOGIE_INSET: f64 = 0.15;
-
-/// Cars without a locomotive, between two distances along a path.
-#[derive(Debug, Clone)]
-pub struct Cars {
-    /// The track that they stand on.
-    pub path: Path,
-    /// Along `path` to their nearer end.
-    pub low: Metres,
-    /// Along `path` to their further end.
-    pub high: Metres,
-    /// How many cars share that length.
-    pub count: u32,
-}
 
 /// One rigid vehicle, seen from above.
 #[derive(Debug, Clone, Copy)]

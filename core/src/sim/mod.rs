@@ -5,6 +5,7 @@
 
 mod body;
 pub mod campaign;
+mod cars;
 mod closures;
 mod detectors;
 mod driver;
@@ -17,16 +18,17 @@ mod path;
 pub mod planned;
 mod random;
 mod receivers;
+mod report;
 mod sensors;
 mod shift;
-mod stopping;
 mod switches;
 #[cfg(test)]
 mod tests;
 mod train;
 mod world;
 
-pub use body::{Body, Cars, Gap, VEHICLE_WIDTH};
+pub use body::{Body, Gap, VEHICLE_WIDTH};
+pub use cars::Cars;
 pub use closures::{Closures, measure_closures};
 pub use driver::REACTION;
 pub use equipment::Equipment;
@@ -37,11 +39,12 @@ pub use order::{Order, OrderError};
 pub use path::{Path, Stage};
 pub use random::SeededRandom;
 pub use receivers::Receivers;
+pub use report::Report;
 pub use shift::{Roster, RosterError, Shift};
 pub use train::Train;
-pub use world::{Report, STEP, World};
+pub use world::World;
 
-use crate::units::Timestamp;
+use crate::units::{Seconds, Timestamp};
 
 /// When a run starts that has no wall clock to follow: 2026-03-02T08:00:00Z.
 pub const EPOCH: Timestamp = Timestamp::from_millis(1_772_438_400_000);
@@ -53,3 +56,6 @@ pub type Chance = SeededRandom;
 /// The former name of [`InProcessEngine`].
 #[deprecated(note = "renamed to `InProcessEngine`")]
 pub type Overseer = InProcessEngine;
+
+/// How far one [`World::step`] moves the clock.
+pub const STEP: Seconds = Seconds(0.1);

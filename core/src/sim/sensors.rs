@@ -2,13 +2,15 @@
 
 mod errors;
 mod model;
+mod source;
 #[cfg(test)]
 mod tests;
 
 use serde::{Deserialize, Serialize};
 
-pub(super) use self::errors::{ErrorSource, Errors, RecordedVelocity};
+pub(super) use self::errors::{Errors, RecordedVelocity};
 use self::model::ErrorModel;
+pub(super) use self::source::ErrorSource;
 use super::{Equipment, Fault, FaultSpell, Receivers, Report, SeededRandom, Train};
 use crate::engine::Event;
 use crate::locate::{Fix, Motion, YawRate};

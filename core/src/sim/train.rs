@@ -2,11 +2,12 @@
 
 mod orders;
 mod speed;
+mod stopping;
 
 use std::collections::VecDeque;
 
+use self::stopping::Stopping;
 use super::driver::{Driver, REACTION};
-use super::stopping::Stopping;
 use super::{Cars, Order, OrderError, Path, STEP};
 use crate::locate::Reverser;
 use crate::train::{Consist, LocoId, Makeup, Mode};

@@ -7,28 +7,16 @@ use super::detectors::Detectors;
 use super::sensors::Sensors;
 use super::switches::Switches;
 use super::train::Shunt;
-use super::{Body, Cars, Equipment, Fault, FaultSpell, Receivers, SeededRandom, Train};
+use super::{
+    Body, Cars, Equipment, Fault, FaultSpell, Receivers, Report, STEP, SeededRandom, Train,
+};
 use crate::conflict::Kind;
 use crate::engine::{Action, Event};
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
 use crate::yard::{Level, NodeId, RailCondition, Yard};
 
-/// How far one [`World::step`] moves the clock.
-pub const STEP: Seconds = Seconds(0.1);
-
 const SWITCHES_WORK_EVERY: Seconds = Seconds(0.5);
-
-/// A message on its way to the engine.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Report {
-    /// By the true clock.
-    pub sent: Timestamp,
-    /// When the engine gets it, by the true clock.
-    pub arrives: Timestamp,
-    /// What it says, errors included.
-    pub event: Event,
-}
 
 /// A simulated yard as it really is, and the messages that leave it.
 #[derive(Debug, Clone)]

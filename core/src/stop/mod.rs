@@ -17,6 +17,7 @@ mod statistics;
 pub mod trial;
 #[allow(missing_docs)]
 pub mod tune;
+mod tuned;
 
 pub use self::control::{
     Approach, Controller, Curve, Guidance, Landmark, SignRange, Trouble, Vehicle,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     AlertSettings, BeaconEntry, CrossingEntry, DetectorEntry, FleetSettings, LatLon, LocoEntry,
-    PinchEntry, SignSettings, StopEntry,
+    PinchEntry, SignSettings, StopEntry, is_default,
 };
 use crate::units::Metres;
 
@@ -161,9 +161,4 @@ pub struct ZoneEntry {
     /// The ids of what it was imported from.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub source: Vec<String>,
-}
-
-/// Keeps written files short: a key at its default is left out.
-pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
 }

@@ -7,6 +7,7 @@ mod crossing;
 mod file;
 mod fouling;
 mod geo;
+mod ids;
 pub mod import;
 mod node;
 mod node_filter;
@@ -36,7 +37,8 @@ pub use self::fouling::Fouling;
 pub use self::geo::{
     Bounds, LatLon, Point, Projection, Vector, course_to_vector, vector_to_course,
 };
-pub use self::node::{Node, NodeId};
+pub use self::ids::{NodeId, ZoneId};
+pub use self::node::Node;
 pub(crate) use self::node_filter::NodeFilter;
 pub use self::pinch::{Pinch, PinchEntry, SpanEntry};
 pub use self::position::{Heading, Position, Span};
@@ -47,7 +49,7 @@ pub use self::sketch::Sketch;
 pub use self::stop::{BeaconEntry, SignSettings, StopEntry};
 pub use self::survey::Snap;
 pub use self::switches::{SwitchReport, Switches};
-pub use self::zone::{Zone, ZoneId};
+pub use self::zone::Zone;
 use crate::units::Metres;
 
 /// All that a search asks about one heading, kept together.
@@ -254,4 +256,9 @@ impl Index<NodeId> for Yard {
     fn index(&self, node: NodeId) -> &Node {
         &self.nodes[node.index()]
     }
+}
+
+/// Keeps written files short: a key at its default is left out.
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }

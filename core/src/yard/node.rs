@@ -1,23 +1,5 @@
-use serde::{Deserialize, Serialize};
-
 use super::{Heading, TrackEnd, ZoneId};
 use crate::units::Metres;
-
-/// A node's place in its yard file. It means nothing in any other yard.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(transparent)]
-pub struct NodeId(u32);
-
-impl NodeId {
-    pub(super) fn new(index: usize) -> Self {
-        Self(index as u32)
-    }
-
-    /// Its place among the yard file's nodes.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 /// A place where zones meet or end.
 #[derive(Debug, Clone)]

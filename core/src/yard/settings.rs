@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::file::is_default;
+use super::is_default;
 use crate::units::{Acceleration, Metres, Seconds, Tonnes};
 
 /// How urgent a conflict or an alert is.

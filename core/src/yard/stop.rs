@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::file::is_default;
+use super::is_default;
 use crate::units::Metres;
 
 /// A place where one car has to stand, such as under a spout.

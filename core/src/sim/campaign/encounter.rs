@@ -1,7 +1,6 @@
 //! Seeded meetings of one train with another, or with parked cars.
 
 use std::collections::BTreeSet;
-use std::fmt;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -9,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::drive::{Drive, gap};
 use super::line::Line;
 use super::role::{Crew, HALTED_BY, Role};
-use super::{EPOCH, Setup, history};
+use super::{Conditions, EPOCH, Setup, history};
 use crate::sim::{Cars, Equipment, Fault, Path, SeededRandom, World};
 use crate::units::{Metres, Seconds};
 use crate::yard::{NodeId, RailCondition, Yard};
@@ -46,54 +45,6 @@ pub enum Situation {
     Reversal,
     /// On neighbouring tracks.
     Passing,
-}
-
-/// How well the yard is equipped.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Conditions {
-    /// Zero where the errors come from traces.
-    pub accuracy_m: Metres,
-    /// Whether the switches tell the engine how they lie.
-    pub switches_report: bool,
-}
-
-impl Conditions {
-    /// Two accuracies, each with and without switches that report.
-    pub const ALL: [Self; 4] = [
-        Self::new(0.3, true),
-        Self::new(0.3, false),
-        Self::new(2.5, true),
-        Self::new(2.5, false),
-    ];
-
-    const fn new(accuracy: f64, switches_report: bool) -> Self {
-        Self {
-            accuracy_m: Metres(accuracy),
-            switches_report,
-        }
-    }
-
-    pub(super) fn fixes(self) -> String {
-        if self.accuracy_m == Metres::ZERO {
-            "recorded".into()
-        } else {
-            format!("{} m", self.accuracy_m.0)
-        }
-    }
-
-    pub(super) fn switches(self) -> &'static str {
-        if self.switches_report {
-            "reported"
-        } else {
-            "unknown"
-        }
-    }
-}
-
-impl fmt::Display for Conditions {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} fixes, switches {}", self.fixes(), self.switches())
-    }
 }
 
 /// A staged meeting of a train with another train or with parked cars.

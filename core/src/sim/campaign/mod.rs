@@ -3,6 +3,7 @@
 //! Each encounter is first driven with nobody warned, and gets its [`Class`] from the true geometry
 //! alone. It is then driven again, with the same sensor faults, under each system in turn.
 
+mod conditions;
 mod drive;
 mod encounter;
 mod history;
@@ -26,8 +27,9 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+pub use self::conditions::Conditions;
 use self::drive::{FirstAlert, Watcher};
-pub use self::encounter::{Conditions, Encounter, Situation};
+pub use self::encounter::{Encounter, Situation};
 pub use self::ordinary::ShiftScore;
 use self::published::Published;
 use self::radius::Rangefinder;

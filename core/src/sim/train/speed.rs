@@ -1,8 +1,8 @@
 //! How fast a train goes: what its driver wants, as far as engine, brakes and rail allow.
 
+use super::stopping::Stopping;
 use super::{Task, Train};
 use crate::sim::STEP;
-use crate::sim::stopping::Stopping;
 use crate::units::{Acceleration, Metres, Speed, Timestamp};
 use crate::yard::{RailCondition, Yard};
 

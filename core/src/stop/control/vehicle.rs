@@ -1,6 +1,5 @@
 //! What the controller is told before it starts.
 
-use crate::stop::tune::Tuning;
 use crate::train::Brakes;
 use crate::units::{Acceleration, Metres, Seconds};
 use crate::yard::RailCondition;
@@ -79,18 +78,6 @@ impl Vehicle {
         Self {
             drag: Self::RESISTANCE + Acceleration::GRAVITY * gradient,
             ..Self::new(brakes.deceleration(rail, 0.0), brakes.delay)
-        }
-    }
-
-    /// A measured offset has the running resistance in it, which `drag` counts already.
-    pub fn tuned(self, tuning: Tuning) -> Self {
-        let most = self.full_brake / 2.0;
-        Self {
-            dead_time: tuning
-                .dead_time_s
-                .clamp(Seconds::ZERO, Self::LONGEST_DEAD_TIME),
-            offset: (tuning.decel_offset_ms2 - Self::RESISTANCE).clamp(-most, most),
-            ..self
         }
     }
 

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 pub use self::approach::{Approach, Neighbour};
 pub use self::branch::Branch;
 pub use self::route::{Mark, Route};
-use super::file::is_default;
+use super::is_default;
 use crate::units::{Metres, Seconds};
 
 /// A train detector or an obstacle detector.

@@ -1,6 +1,7 @@
 //! From lines on a map to a yard. Maps seldom say where a train can pass or how far a switch is
 //! fouled, so both are worked out from the geometry, and each guess is left as a `doubt`.
 
+mod area;
 mod clearance;
 mod clip;
 mod crossings;
@@ -12,7 +13,7 @@ mod pinch;
 #[cfg(test)]
 mod tests;
 
-pub use self::clip::Area;
+pub use self::area::Area;
 pub use self::map::{Line, Map, Mark, MarkKind, Track};
 use self::network::Network;
 use super::check::InvalidYard;

@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::{STEP, Train};
+use super::Train;
+use crate::sim::STEP;
 use crate::stop::guide::{NOTCHES, Target};
 use crate::stop::trial::{Physics, Plant};
 use crate::stop::{Approach, Controller, Vehicle};
@@ -22,7 +23,7 @@ const WHEEL_SCALE: f64 = 1.006;
 const START_ERROR: Metres = Metres(0.6);
 
 #[derive(Debug, Clone)]
-pub(super) struct Stopping {
+pub(in crate::sim) struct Stopping {
     controller: Controller,
     plant: Plant,
     distance: Metres,
@@ -139,7 +140,7 @@ mod tests {
 
     #[test]
     fn a_torpedo_stops_on_its_mark_and_a_guide_can_tell_from_its_messages() {
-        let file = toml::from_str(include_str!("../../../examples/steelworks/yard.toml"));
+        let file = toml::from_str(include_str!("../../../../examples/steelworks/yard.toml"));
         let yard = Arc::new(Yard::new(file.unwrap()).unwrap());
         let (id, stop): (LocoId, _) = ("211".parse().unwrap(), &yard.file().stops[0]);
         let mark = yard
