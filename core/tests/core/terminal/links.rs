@@ -3,7 +3,7 @@ use yardwatch_core::engine::Action;
 use yardwatch_core::protocol::{Link, OfflineEntry};
 use yardwatch_core::terminal::{Banner, Cue, Device, Doubt, Verdict};
 use yardwatch_core::train::{Consist, Mode};
-use yardwatch_core::units::Seconds;
+use yardwatch_core::units::{Metres, Seconds};
 use yardwatch_core::yard::Level;
 
 use super::works::Works;
@@ -351,4 +351,29 @@ fn a_consist_that_is_not_possible_is_not_clear() {
     let screen = &works.tablet("210").screen;
     assert_eq!(screen.verdict, Verdict::Unknown(Doubt::OwnConsist));
     assert!(screen.banners.contains(&Banner::FaultyConsist));
+}
+
+#[test]
+fn a_tap_acknowledges_only_the_torpedo_that_the_driver_saw() {
+    let mut works = Works::with(&[("210", 400.0, 9.0)]);
+    works.park_torpedo(500.0);
+    works.run_until("210", "warning");
+    let is_acknowledged = |works: &mut Works| {
+        works.run(1);
+        let on_tablet = works.tablet("210").screen.alert.clone().unwrap();
+        [&on_tablet, works.rig.engine.alerts()[0]].map(|alert| alert.acknowledged.is_some())
+    };
+    let first = works.tablet("210").screen.alert.clone().unwrap().conflict;
+    works.rig.act(Action::PlaceTorpedo {
+        torpedo: "T2".into(),
+        zone: "WEST".into(),
+        offset_m: Metres(497.0),
+        length_m: None,
+    });
+    works.run(1);
+    let now = works.now;
+    works.tablet("210").terminal.acknowledge(&first, now);
+    assert_eq!(is_acknowledged(&mut works), [false, false]);
+    acknowledge(&mut works, "210");
+    assert_eq!(is_acknowledged(&mut works), [true, true]);
 }

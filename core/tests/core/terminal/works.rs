@@ -258,6 +258,10 @@ impl Works {
                 }
                 ToBrowser::Recorded(records.iter().map(|record| record.id).collect())
             }
+            ToGateway::AcknowledgeSubject(alert) => {
+                let by = name.into();
+                return self.rig.send(Event::AcknowledgeSubject { alert, by });
+            }
             _ => return,
         };
         let now = self.now;
