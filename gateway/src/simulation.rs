@@ -9,7 +9,7 @@ use rumqttc::{AsyncClient, Event, EventLoop, MqttOptions, Packet, QoS};
 use serde::Deserialize;
 use tokio::sync::mpsc;
 use yardwatch_core::conflict::Kind;
-use yardwatch_core::sim::{Overseer, Report, STEP, Shift, World};
+use yardwatch_core::sim::{InProcessEngine, Report, STEP, Shift, World};
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Seconds;
 use yardwatch_core::yard::Level;
@@ -99,12 +99,12 @@ async fn listen(mut events: EventLoop, client: AsyncClient, alerts: mpsc::Sender
 
 /// Works `shift` for `length` at full speed, under an engine of its own.
 pub fn record(mut shift: Shift, length: Seconds) -> impl Iterator<Item = Report> {
-    let mut overseer = Overseer::new(shift.world().yard().clone());
+    let mut engine = InProcessEngine::new(shift.world().yard().clone());
     let start = shift.world().now();
     let steps = std::iter::from_fn(move || {
         (shift.world().now() - start < length).then(|| {
             let reports = shift.step();
-            overseer.oversee(shift.world_mut(), reports.clone());
+            engine.oversee(shift.world_mut(), reports.clone());
             reports
         })
     });

@@ -3,16 +3,18 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::slot::Slot;
-use super::{Acknowledgement, Alert, AlertChange};
+use super::{Acknowledgement, Alert, AlertChange, AlertId};
 use crate::conflict::{Conflict, Kind};
 use crate::train::LocoId;
 use crate::units::Timestamp;
+use crate::yard::Level;
 
 /// Every driver's alerts.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Board(BTreeMap<LocoId, Vec<Slot>>);
 
 impl Board {
+    /// Those that are raised now, by locomotive.
     pub fn alerts(&self) -> impl Iterator<Item = &Alert> {
         self.0
             .values()
@@ -29,6 +31,11 @@ impl Board {
     ) {
         let mut touched = Vec::new();
         for conflict in conflicts {
+            debug_assert!(conflict.level > Level::Clear, "no danger: {conflict:?}");
+            debug_assert!(
+                conflict.margin().is_none_or(|it| !it.0.is_nan()),
+                "a margin is not a number: {conflict:?}"
+            );
             let slots = self.0.entry(conflict.loco.clone()).or_default();
             let index = slots
                 .iter()
@@ -45,6 +52,10 @@ impl Board {
         for (loco, index) in touched {
             if let Some(slots) = self.0.get_mut(&loco) {
                 slots[index].update(now, &mut changed);
+                debug_assert!(
+                    has_no_repeats(slots),
+                    "{loco} is alerted twice to one subject"
+                );
             }
         }
     }
@@ -76,7 +87,8 @@ impl Board {
         });
     }
 
-    /// Returns whether there is such an alert. The first acknowledgement stands.
+    /// Acknowledges the matching alert for the subject that it shows at this moment. Returns
+    /// whether there is such an alert.
     pub fn acknowledge(
         &mut self,
         loco: &LocoId,
@@ -84,14 +96,21 @@ impl Board {
         other: Option<&LocoId>,
         acknowledgement: Acknowledgement,
     ) -> bool {
-        let slot = self
-            .0
-            .get_mut(loco)
-            .and_then(|slots| slots.iter_mut().find(|slot| slot.is_about(kind, other)));
-        let alert = slot.and_then(|slot| slot.alert.as_mut());
-        alert
-            .map(|alert| alert.acknowledged.get_or_insert(acknowledgement))
-            .is_some()
+        self.slot(loco, kind, other).is_some_and(|slot| {
+            let shown = slot.alert.as_ref().map(|alert| alert.conflict.subject());
+            shown.is_some_and(|subject| slot.acknowledge(subject, acknowledgement))
+        })
+    }
+
+    /// Returns whether there is such an alert. The first acknowledgement of a subject stands.
+    pub fn acknowledge_subject(&mut self, id: AlertId, acknowledgement: Acknowledgement) -> bool {
+        self.slot(&id.loco, id.kind, id.subject.loco())
+            .is_some_and(|slot| slot.acknowledge(id.subject, acknowledgement))
+    }
+
+    fn slot(&mut self, loco: &LocoId, kind: Kind, other: Option<&LocoId>) -> Option<&mut Slot> {
+        let mut slots = self.0.get_mut(loco)?.iter_mut();
+        slots.find(|slot| slot.is_about(kind, other))
     }
 
     fn retain(&mut self, mut keep: impl FnMut(&LocoId, &mut Slot) -> bool) {
@@ -100,4 +119,19 @@ impl Board {
             !slots.is_empty()
         });
     }
+}
+
+/// Whether each of one driver's alerts belongs in its own slot and in no other.
+fn has_no_repeats(slots: &[Slot]) -> bool {
+    slots
+        .iter()
+        .filter_map(|slot| slot.alert.as_ref())
+        .all(|Alert { conflict, .. }| {
+            let subject = conflict.subject();
+            slots
+                .iter()
+                .filter(|slot| slot.is_about(conflict.kind, subject.loco()))
+                .count()
+                == 1
+        })
 }

@@ -1,4 +1,4 @@
-//! The dangers at one instant. Nothing here remembers: that is the business of `alert`.
+//! The dangers at one instant. Nothing here keeps state: `alert` does that.
 //!
 //! Each train, and each cut of parked cars, is first worked out as a [`Presence`]: the track that
 //! it stands on and the track that it can reach. Every rule is then a function of one presence or
@@ -12,11 +12,13 @@ mod kind;
 mod neighbours;
 mod nose;
 mod obstacle;
+mod occupied;
 mod presence;
 mod restrictions;
 mod road;
 mod scene;
 mod silence;
+mod subject;
 mod thresholds;
 mod track;
 mod traffic;
@@ -26,11 +28,12 @@ use serde::{Deserialize, Serialize};
 pub use self::cause::{Cause, Causes};
 pub use self::kind::Kind;
 pub use self::nose::Nose;
-pub use self::presence::{Party, Presence};
+pub use self::presence::{Presence, VehicleId};
 pub use self::restrictions::Restrictions;
 pub use self::road::{road_ahead, road_allowance};
 pub use self::scene::{PlacedScene, Scene, SceneConflict, SceneError, SceneTrain};
 pub use self::silence::silence_notices;
+pub use self::subject::Subject;
 pub use self::traffic::Traffic;
 use crate::train::LocoId;
 use crate::units::{Metres, Speed};
@@ -39,12 +42,17 @@ use crate::yard::{Level, NodeId, Span, Switches, Yard};
 /// A danger to one locomotive. Where two are in it, each has its own.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Conflict {
+    /// The locomotive whose driver is to be told.
     pub loco: LocoId,
+    /// What the danger is.
     pub kind: Kind,
+    /// How urgent it is.
     pub level: Level,
+    /// The second locomotive, if it is about one.
     pub other: Option<LocoId>,
     /// The name of what is ahead where that is no locomotive, such as a parked torpedo.
     pub object: Option<String>,
+    /// The switch, diamond or end of track where the danger lies, if it lies at one.
     pub node: Option<NodeId>,
     /// `None` where no distance decided it.
     pub figures: Option<Figures>,
@@ -64,6 +72,7 @@ pub struct Conflict {
 }
 
 impl Conflict {
+    /// A conflict about the driver's own train, with no figures.
     pub fn new(loco: LocoId, kind: Kind, level: Level) -> Self {
         Self {
             loco,
@@ -81,6 +90,17 @@ impl Conflict {
         }
     }
 
+    /// What it is about. Use this rather than reading `other`, `object` and `node`.
+    pub fn subject(&self) -> Subject {
+        Subject::of(
+            self.kind,
+            self.other.as_ref(),
+            self.object.as_deref(),
+            self.node,
+        )
+    }
+
+    /// The track that would be left if the train braked now; `None` without figures.
     pub fn margin(&self) -> Option<Metres> {
         self.figures.map(|figures| figures.margin())
     }
@@ -100,6 +120,7 @@ pub struct Figures {
 }
 
 impl Figures {
+    /// The track that would be left if the train braked now. It can be negative.
     pub fn margin(&self) -> Metres {
         self.distance - self.pushed - self.braking - self.error
     }
@@ -112,8 +133,19 @@ impl Figures {
 
 /// Everything that the rules go by, apart from the vehicles.
 #[derive(Debug, Clone, Copy)]
-pub struct Ground<'a> {
+pub struct TrackState<'a> {
+    /// The track and its settings.
     pub yard: &'a Yard,
+    /// How the switches are reported to lie.
     pub switches: &'a Switches,
+    /// Closures, temporary speed limits and the state of the rail.
     pub restrictions: &'a Restrictions,
 }
+
+/// The former name of [`TrackState`].
+#[deprecated(note = "renamed to `TrackState`")]
+pub type Ground<'a> = TrackState<'a>;
+
+/// The former name of [`VehicleId`].
+#[deprecated(note = "renamed to `VehicleId`")]
+pub type Party = VehicleId;

@@ -1,10 +1,10 @@
 //! The track that one end of a train can reach, and the room that it needs to stop.
 
 use super::assumptions::Assumptions;
-use super::presence::Occupied;
+use super::occupied::Occupied;
 use super::thresholds::Thresholds;
-use super::{Cause, Figures, Ground};
-use crate::locate::{Candidate, End, Run};
+use super::{Cause, Figures, TrackState};
+use crate::locate::{Candidate, DeadReckoning, End};
 use crate::train::{Brakes, Makeup};
 use crate::units::{Metres, Seconds, Speed};
 use crate::yard::{Leg, Pass, Position, Reach, Span, Yard};
@@ -19,9 +19,11 @@ pub struct Nose {
     pub reach: Reach,
     /// The length of train ahead of the antenna.
     pub pushed: Metres,
+    /// The run from a warning to a stand, the driver's reaction included.
     pub braking: Metres,
     /// The part of `braking` that is run with the brakes on; `None` if they cannot stop it.
     pub braked_run: Option<Metres>,
+    /// The allowance for position error and for the age of the data.
     pub error: Metres,
     /// How far it has most likely run since the start of `reach`.
     pub advance: Metres,
@@ -35,7 +37,7 @@ pub struct Nose {
 pub(super) struct LeadingEnd {
     pub end: End,
     pub pushed: Metres,
-    pub run: Run,
+    pub run: DeadReckoning,
     /// The speed that it may have to brake from if its warning comes a little later.
     pub later_speed: Speed,
     pub assumptions: Assumptions,
@@ -43,7 +45,7 @@ pub(super) struct LeadingEnd {
 
 impl Nose {
     pub(super) fn of(
-        ground: &Ground,
+        ground: &TrackState,
         makeup: &Makeup,
         candidate: &Candidate,
         leading: LeadingEnd,
@@ -52,7 +54,7 @@ impl Nose {
         let LeadingEnd {
             end, pushed, run, ..
         } = leading;
-        let Ground {
+        let TrackState {
             yard,
             switches,
             restrictions,

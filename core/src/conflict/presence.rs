@@ -4,8 +4,9 @@ use smallvec::SmallVec;
 
 use super::assumptions::Assumptions;
 use super::nose::{Ahead, LeadingEnd};
+use super::occupied::Occupied;
 use super::thresholds::Thresholds;
-use super::{Cause, Conflict, Figures, Ground, Kind, Nose};
+use super::{Cause, Conflict, Figures, Kind, Nose, TrackState};
 use crate::locate::{BodyPart, Candidate, End, Integrity, Parked, Train};
 use crate::train::{LocoId, Makeup};
 use crate::units::{Metres, Speed, Timestamp};
@@ -14,17 +15,23 @@ use crate::yard::{Level, NodeId, Span, Yard};
 /// Under 4 km/h, running up to standing vehicles is coupling. Wheels can read 1% slow.
 const COUPLING_SPEED: Speed = Speed::from_kmh(3.95);
 
+/// Names a train or a group of parked cars.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Party {
+pub enum VehicleId {
+    /// A locomotive with its cars.
     Loco(LocoId),
+    /// Parked cars, by name.
     Parked(String),
 }
 
+/// The track that a train or parked cars stand on, and the track that they can reach.
 #[derive(Debug, Clone)]
 pub struct Presence {
-    pub party: Party,
+    /// Which vehicles these are.
+    pub party: VehicleId,
     /// Empty while it stands.
     pub noses: SmallVec<[Nose; 1]>,
+    /// Never negative, whichever end leads.
     pub speed: Speed,
     /// Whether its data is fresh enough to take its speed at face value.
     pub is_live: bool,
@@ -35,16 +42,8 @@ pub struct Presence {
     pub(super) body: SmallVec<[Occupied; 2]>,
 }
 
-/// Track that vehicles may stand on.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Occupied {
-    /// Lengthened by `error`.
-    pub part: BodyPart,
-    pub error: Metres,
-    pub assumptions: Assumptions,
-}
-
 impl Presence {
+    /// Cars that stand still, on every track where they may be.
     pub fn of_parked(id: &str, parked: &Parked) -> Self {
         let occupied = |part: &BodyPart| Occupied {
             part: *part,
@@ -52,7 +51,7 @@ impl Presence {
             assumptions: Assumptions::NONE.noting(Cause::UnsureTrack, parked.places.len() > 1),
         };
         Self {
-            party: Party::Parked(id.into()),
+            party: VehicleId::Parked(id.into()),
             noses: SmallVec::new(),
             speed: Speed::ZERO,
             is_live: true,
@@ -62,8 +61,9 @@ impl Presence {
         }
     }
 
-    pub fn of_train(ground: &Ground, train: &Train, makeup: &Makeup, now: Timestamp) -> Self {
-        let Ground { yard, switches, .. } = *ground;
+    /// The train at `now`, on every track where it may be and with every end that may lead.
+    pub fn of_train(ground: &TrackState, train: &Train, makeup: &Makeup, now: Timestamp) -> Self {
+        let TrackState { yard, switches, .. } = *ground;
         let (locator, fleet) = (train.locator(), &yard.file().fleet);
         let (extents, integrity) = (train.extents(makeup), train.integrity(now));
         let is_live = integrity == Integrity::Tracked;
@@ -136,7 +136,7 @@ impl Presence {
             }
         }
         Self {
-            party: Party::Loco(train.loco().clone()),
+            party: VehicleId::Loco(train.loco().clone()),
             noses,
             speed: locator.speed(),
             is_live,
@@ -187,10 +187,11 @@ impl Presence {
         legs.any(|leg| yard.toward(leg.heading) == node)
     }
 
+    /// `None` for parked cars.
     pub fn loco(&self) -> Option<&LocoId> {
         match &self.party {
-            Party::Loco(loco) => Some(loco),
-            Party::Parked(_) => None,
+            VehicleId::Loco(loco) => Some(loco),
+            VehicleId::Parked(_) => None,
         }
     }
 
@@ -209,8 +210,8 @@ impl Presence {
         );
         conflict.figures = Some(figures);
         match &other.party {
-            Party::Loco(loco) => conflict.other = Some(loco.clone()),
-            Party::Parked(id) => conflict.object = Some(id.clone()),
+            VehicleId::Loco(loco) => conflict.other = Some(loco.clone()),
+            VehicleId::Parked(id) => conflict.object = Some(id.clone()),
         }
         Some(conflict)
     }

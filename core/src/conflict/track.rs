@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::nose::Ahead;
 use super::obstacle::is_creeping_up;
 use super::thresholds::Thresholds;
-use super::{Cause, Conflict, Ground, Kind, Nose, Presence};
+use super::{Cause, Conflict, Kind, Nose, Presence, TrackState};
 use crate::train::LocoId;
 use crate::units::{Metres, Seconds, Speed};
 use crate::yard::{Leg, Level, TrackEnd};
@@ -15,10 +15,10 @@ const OVERSPEED: [Speed; 2] = [Speed::from_kmh(1.5), Speed::from_kmh(4.0)];
 /// Stop marks stand close to buffers, so a creeping train is left alone until it has only this in hand.
 const CREEPING_IN_HAND: Seconds = Seconds(1.5);
 
-/// Adds the worst conflict of each kind.
-pub(super) fn judge(ground: &Ground, presence: &Presence, found: &mut Vec<Conflict>) {
+/// Adds the worst conflict of each kind, and one for each closed zone.
+pub(super) fn judge(ground: &TrackState, presence: &Presence, found: &mut Vec<Conflict>) {
     let Some(loco) = presence.loco() else { return };
-    let runs = presence.noses.iter().map(|nose| Run {
+    let runs = presence.noses.iter().map(|nose| TrackRules {
         ground,
         presence,
         loco,
@@ -38,7 +38,7 @@ pub(super) fn judge(ground: &Ground, presence: &Presence, found: &mut Vec<Confli
     }
 }
 
-/// Adds `conflict`, unless one of its kind after the first `earlier` is as bad.
+/// Adds `conflict`, unless one of its kind and object after the first `earlier` is as bad.
 fn keep_worst(found: &mut Vec<Conflict>, earlier: usize, conflict: Conflict) {
     let rank = |conflict: &Conflict| {
         (
@@ -48,7 +48,7 @@ fn keep_worst(found: &mut Vec<Conflict>, earlier: usize, conflict: Conflict) {
         )
     };
     let mut own = found[earlier..].iter_mut();
-    match own.find(|kept| kept.kind == conflict.kind) {
+    match own.find(|kept| kept.kind == conflict.kind && kept.object == conflict.object) {
         Some(kept) if rank(&conflict) < rank(kept) => *kept = conflict,
         Some(_) => {}
         None => found.push(conflict),
@@ -65,14 +65,15 @@ fn agreed(mut by_nose: impl Iterator<Item = Option<Conflict>>) -> Option<Conflic
     Some(first)
 }
 
-struct Run<'a> {
-    ground: &'a Ground<'a>,
+/// The rules of this file, for one leading end of one train.
+struct TrackRules<'a> {
+    ground: &'a TrackState<'a>,
     presence: &'a Presence,
     loco: &'a LocoId,
     nose: &'a Nose,
 }
 
-impl Run<'_> {
+impl TrackRules<'_> {
     fn judge(&self, checks_speed: bool, mut tell: impl FnMut(Conflict)) {
         if self.nose.braked_run.is_none() {
             let (loco, assumptions) = (self.loco.clone(), self.nose.assumptions);
@@ -138,7 +139,7 @@ impl Run<'_> {
     }
 
     fn nearest_wrong_switch(&self) -> Option<Conflict> {
-        let Ground { yard, switches, .. } = *self.ground;
+        let TrackState { yard, switches, .. } = *self.ground;
         let ahead = self
             .near_legs()
             .filter(|ahead| switches.is_set_against(yard, ahead.leg.heading))

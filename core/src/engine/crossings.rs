@@ -3,7 +3,7 @@
 use super::{Engine, Output, Refusal, Shared};
 use crate::conflict::{self, Conflict, Kind};
 use crate::crossing::{
-    CrossingEvent, CrossingState, Crossings, Front, Mode, Plan, Sighting, Traffic,
+    CrossingEvent, CrossingState, Crossings, Front, Mode, NearbyVehicles, Plan, TrackedTrain,
 };
 use crate::locate::{Candidate, End, Integrity, Train};
 use crate::units::{Metres, Seconds, Speed};
@@ -105,14 +105,14 @@ impl Engine {
         found
     }
 
-    fn crossing_traffic(&self) -> Traffic {
+    fn crossing_traffic(&self) -> NearbyVehicles {
         let now = self.state.now;
         let near = self
             .trains()
             .filter(|train| self.crossing_plans.iter().any(|plan| is_near(plan, train)));
         let parked = self.conditions().parked.iter();
         let is_bounded = |train: &Train| train.integrity(now) <= Integrity::Stale;
-        Traffic {
+        NearbyVehicles {
             sightings: near.map(|train| self.sighting(train)).collect(),
             parked: parked
                 .flat_map(|(_, cars)| cars.body.iter().map(|part| part.span))
@@ -124,7 +124,7 @@ impl Engine {
         }
     }
 
-    fn sighting(&self, train: &Train) -> Sighting {
+    fn sighting(&self, train: &Train) -> TrackedTrain {
         let (yard, now, locator) = (&*self.yard, self.state.now, train.locator());
         let makeup = train.makeup(yard);
         let extents = train.extents(&makeup);
@@ -135,7 +135,7 @@ impl Engine {
             .flat_map(|presence| &presence.noses);
         let braking_distance = noses.map(|nose| nose.braking).max().unwrap_or_default();
         let is_live = train.integrity(now) == Integrity::Tracked;
-        let mut sighting = Sighting {
+        let mut sighting = TrackedTrain {
             is_sure: is_live
                 && train.age(now) <= FRESH
                 && (locator.is_standing() || locator.is_moving())

@@ -8,11 +8,13 @@ mod actions;
 mod brakes;
 mod conditions;
 mod crossings;
+mod device_input;
 mod event;
 mod judge;
 mod migration;
-mod reports;
 mod shared;
+mod sharing;
+#[allow(missing_docs)]
 mod snapshot;
 mod stopping;
 mod view;
@@ -42,6 +44,7 @@ const MAX_TICKS_AT_ONCE: i64 = 1200;
 /// Past this, the oldest output is dropped. Whoever polls after each call never gets near it.
 const MAX_QUEUED_OUTPUTS: usize = 100_000;
 
+/// Follows the trains of one yard, and decides their alerts and its crossings.
 #[derive(Debug, Clone)]
 pub struct Engine {
     yard: Arc<Yard>,
@@ -67,8 +70,10 @@ impl Outputs {
 }
 
 impl Engine {
+    /// Messages from any further locomotive are refused.
     pub const MAX_TRAINS: usize = 1000;
 
+    /// An engine that alerts every driver. Its clock starts with the first event or tick.
     pub fn new(yard: Arc<Yard>) -> Self {
         Self {
             traffic: Traffic::default(),
@@ -127,14 +132,14 @@ impl Engine {
                 other,
                 by,
             } => {
-                let acknowledgement = Acknowledgement {
-                    by,
-                    at: self.state.now,
-                };
+                let (board, at) = (&mut self.state.board, self.state.now);
                 let exists =
-                    self.state
-                        .board
-                        .acknowledge(&loco, kind, other.as_ref(), acknowledgement);
+                    board.acknowledge(&loco, kind, other.as_ref(), Acknowledgement { by, at });
+                exists.then_some(()).ok_or(Refusal::NoSuchAlert)
+            }
+            Event::AcknowledgeSubject { alert, by } => {
+                let (board, at) = (&mut self.state.board, self.state.now);
+                let exists = board.acknowledge_subject(alert, Acknowledgement { by, at });
                 exists.then_some(()).ok_or(Refusal::NoSuchAlert)
             }
         }
@@ -149,7 +154,12 @@ impl Engine {
                 .take(MAX_TICKS_AT_ONCE as usize)
                 .chain([due])
             {
-                self.state.now = Timestamp::from_millis(tick * TICK_MILLIS);
+                let time = Timestamp::from_millis(tick * TICK_MILLIS);
+                debug_assert!(
+                    self.state.now < time && time <= now,
+                    "a tick is out of order"
+                );
+                self.state.now = time;
                 self.on_tick();
             }
         }
@@ -159,14 +169,17 @@ impl Engine {
         }
     }
 
+    /// The oldest output that has not been taken. Drain these after each event and tick.
     pub fn poll_output(&mut self) -> Option<Output> {
         self.outputs.0.pop_front()
     }
 
+    /// The version of the yard that it runs on now.
     pub fn yard(&self) -> &Arc<Yard> {
         &self.yard
     }
 
+    /// The latest time that it has been given.
     pub fn now(&self) -> Timestamp {
         self.state.now
     }
@@ -178,18 +191,22 @@ impl Engine {
         alerts
     }
 
+    /// `None` if it has not been heard of, or has been signed off.
     pub fn train(&self, loco: &LocoId) -> Option<&Train> {
         self.state.trains.get(loco)
     }
 
+    /// In the order of their ids.
     pub fn trains(&self) -> impl Iterator<Item = &Train> + Clone {
         self.state.trains.values()
     }
 
+    /// How the switches have been reported to lie.
     pub fn switches(&self) -> &Switches {
         &self.state.switches
     }
 
+    /// The restrictions, parked cars and emergency stops in force.
     pub fn conditions(&self) -> &Conditions {
         &self.state.conditions
     }

@@ -56,6 +56,7 @@ pub struct Estimate {
     pub position: Position,
     /// Whether it has been seen to move that way.
     pub has_direction: bool,
+    /// How far the true position may be from `position`.
     pub error: Metres,
     /// Every zone that it may be on, its own first.
     pub zones: Vec<ZoneId>,
@@ -74,6 +75,7 @@ impl Locator {
         &self.candidates[..all.take_while(|one| one.is_likely(yard)).count()]
     }
 
+    /// `None` until the locomotive has been placed on the track.
     pub fn estimate(&self, yard: &Yard) -> Option<Estimate> {
         let best = self.candidates.first()?;
         let leading = self.receiver.last_leading;
@@ -123,10 +125,12 @@ impl Locator {
         self.receiver.is_off_yard
     }
 
+    /// `None` until a fix has been taken.
     pub fn last_fix(&self) -> Option<&Fix> {
         self.receiver.last.as_ref()
     }
 
+    /// Never negative, whichever end leads.
     pub fn speed(&self) -> Speed {
         self.movement.speed
     }
@@ -136,6 +140,7 @@ impl Locator {
         self.movement.speed + self.movement.doubt
     }
 
+    /// Whether it is known to be moving. False does not mean that it stands.
     pub fn is_moving(&self) -> bool {
         self.movement.state == Activity::Moving
     }
@@ -305,16 +310,16 @@ impl Locator {
 
     /// Lets each candidate add others, as long as there is room.
     fn branch(&mut self, mut step: impl FnMut(&mut Candidate, &mut Vec<Candidate>)) {
-        const MOST_AT_ONCE: usize = 8 * MAX_CANDIDATES;
+        const MAX_BEFORE_PRUNING: usize = 8 * MAX_CANDIDATES;
         let mut others = Vec::new();
         for candidate in &mut self.candidates {
             step(candidate, &mut others);
         }
         self.candidates.append(&mut others);
-        if self.candidates.len() > MOST_AT_ONCE {
+        if self.candidates.len() > MAX_BEFORE_PRUNING {
             let by_weight = |candidate: &Candidate| Metres(-candidate.weight.log());
             tiny_sort::stable::sort_by_key(&mut self.candidates, by_weight);
-            self.candidates.truncate(MOST_AT_ONCE);
+            self.candidates.truncate(MAX_BEFORE_PRUNING);
         }
     }
 

@@ -6,6 +6,7 @@
 mod body;
 mod candidate;
 mod clock;
+mod contact;
 mod coupling;
 mod crosscheck;
 mod direction;
@@ -15,9 +16,11 @@ mod integrity;
 mod locator;
 mod movement;
 mod noise;
+#[allow(missing_docs)]
 mod parked;
 mod quality;
 mod recording;
+#[allow(missing_docs)]
 mod report;
 mod silence;
 mod train;
@@ -25,6 +28,7 @@ mod tuning;
 
 pub use body::BodyPart;
 pub use candidate::{Candidate, Extent, Surroundings, least_likely_chance};
+pub use contact::Contact;
 pub use end::{End, Ends};
 pub use integrity::{Input, Integrity};
 pub use locator::{Estimate, Locator};
@@ -32,5 +36,9 @@ pub use parked::{Parked, ParkedCars};
 pub use quality::Quality;
 pub use recording::Recording;
 pub use report::{Fix, Motion, Reverser, YawRate};
-pub use silence::{Contact, Run};
+pub use silence::DeadReckoning;
 pub use train::Train;
+
+/// The former name of [`DeadReckoning`].
+#[deprecated(note = "renamed to `DeadReckoning`")]
+pub type Run = DeadReckoning;

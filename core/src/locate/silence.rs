@@ -1,42 +1,28 @@
 //! How far a train may have run since it was last heard.
 
-use serde::{Deserialize, Serialize};
-
-use super::{End, Train};
+use super::{Contact, End, Train};
 use crate::train::Makeup;
 use crate::units::{Acceleration, Metres, Seconds, Speed, Timestamp};
 use crate::yard::{FleetSettings, RailCondition};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Contact {
-    Live,
-    /// If it was moving, it is a growing stretch of track.
-    Silent,
-    /// The stretch would cover half the yard, so it is an obstacle where it was last seen.
-    Lost,
-}
-
-impl Contact {
-    pub const SILENT_AFTER: Seconds = Seconds(5.0);
-    pub const LOST_AFTER: Seconds = Seconds(60.0);
-}
-
 /// What one end of a train may be doing now.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Run {
-    /// The distance since its candidates' time if nothing has changed, and at the very most.
+pub struct DeadReckoning {
+    /// The distance since its candidates' time if nothing has changed.
     pub likely: Metres,
+    /// The most that it can have run since its candidates' time.
     pub furthest: Metres,
     /// The speed that it would have to brake from.
     pub speed: Speed,
 }
 
 impl Train {
+    /// The time since a fix or the wheels last confirmed its position.
     pub fn age(&self, now: Timestamp) -> Seconds {
         (now - self.locator().confirmed()).max(Seconds::ZERO)
     }
 
+    /// Whether it is live, silent or lost at `now`.
     pub fn contact(&self, now: Timestamp) -> Contact {
         match self.age(now) {
             age if age - self.locator().delay() > Contact::LOST_AFTER => Contact::Lost,
@@ -62,7 +48,7 @@ impl Train {
         makeup: &Makeup,
         end: End,
         now: Timestamp,
-    ) -> Option<Run> {
+    ) -> Option<DeadReckoning> {
         let locator = self.locator();
         let contact = if self.is_moving_blind(now) {
             Contact::Silent
@@ -81,7 +67,7 @@ impl Train {
         if locator.leading().is_none_or(|leading| leading == end) || locator.may_be_reversed() {
             let (furthest, reached) = gather_speed(speed, top_speed, fleet.accel_ms2, age);
             let likely = locator.speed() * age;
-            return Some(Run {
+            return Some(DeadReckoning {
                 likely,
                 furthest,
                 speed: reached.max(self.speed_in_gear(fleet, now)),
@@ -94,7 +80,7 @@ impl Train {
             let (back, reached) =
                 gather_speed(Speed::ZERO, top_speed, fleet.accel_ms2, since_stand);
             let furthest = (back - speed.distance_to_stop(braking)).max(Metres::ZERO);
-            Run {
+            DeadReckoning {
                 likely: Metres::ZERO,
                 furthest,
                 speed: reached,

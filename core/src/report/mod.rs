@@ -1,12 +1,16 @@
 //! What a supervisor learns from a shift or a week of alerts and positions.
 
 mod episode;
+mod hotspots;
+#[allow(missing_docs)]
 mod inputs;
 mod load;
-mod places;
+mod place;
 mod reception;
 mod response;
+#[allow(missing_docs)]
 mod siren;
+#[allow(missing_docs)]
 mod siren_summary;
 #[cfg(test)]
 mod tests;
@@ -14,9 +18,10 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 pub use self::episode::{Episode, Episodes};
+pub use self::hotspots::{Hotspot, Signal};
 pub use self::inputs::{FaultyInput, FaultyInputs};
 pub use self::load::{AIM_PER_TEN_MINUTES, Burst, DriverLoad, Interval};
-pub use self::places::{Hotspot, Place, Signal};
+pub use self::place::Place;
 pub use self::reception::{Reception, Sampler};
 pub use self::response::{ACKNOWLEDGED_WITHIN, Response};
 pub use self::siren::{Siren, SirenCause};
@@ -30,15 +35,22 @@ pub const TEN_MINUTES: Seconds = Seconds(600.0);
 /// The most rows in each of a report's lists of events; the counts for each driver are complete.
 pub const MAX_LISTED: usize = 200;
 
+/// The alerts and the quality of positions over a span of time.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Report {
+    /// The start of the span.
     pub from: Timestamp,
+    /// The end of the span.
     pub to: Timestamp,
     /// The busiest first.
     pub drivers: Vec<DriverLoad>,
+    /// The span in equal intervals, the earliest first.
     pub timeline: Vec<Interval>,
+    /// More than ten alerts to one driver within ten minutes.
     pub floods: Vec<Burst>,
+    /// One alert raised three times within a minute.
     pub chatter: Vec<Burst>,
+    /// How soon alerts were acknowledged.
     pub response: Response,
     /// The closest first, one for each meeting.
     pub closest: Vec<Episode>,
@@ -72,9 +84,9 @@ impl Report {
             floods,
             chatter,
             response: Response::of(episodes),
-            closest: places::closest(episodes),
-            hotspots: places::hotspots(episodes),
-            gnss: places::gnss(reception),
+            closest: hotspots::closest(episodes),
+            hotspots: hotspots::hotspots(episodes),
+            gnss: hotspots::gnss(reception),
         }
     }
 }

@@ -3,24 +3,16 @@
 
 use smallvec::SmallVec;
 
-use super::{Path, Train};
+use super::{Cars, Path, Train};
 use crate::units::Metres;
 use crate::yard::{Point, Position, Vector, Yard};
 
+/// The same for every locomotive and car.
 pub const VEHICLE_WIDTH: Metres = Metres(3.0);
 
 /// How far in from each end a vehicle rests on the track, as a share of its length. Its ends swing
 /// out on a curve, and its middle cuts in.
 const BOGIE_INSET: f64 = 0.15;
-
-/// Cars without a locomotive, between two distances along a path.
-#[derive(Debug, Clone)]
-pub struct Cars {
-    pub path: Path,
-    pub low: Metres,
-    pub high: Metres,
-    pub count: u32,
-}
 
 /// One rigid vehicle, seen from above.
 #[derive(Debug, Clone, Copy)]
@@ -46,6 +38,7 @@ pub struct Gap {
 }
 
 impl Body {
+    /// The ground under its locomotive and each of its cars.
     pub fn of_train(yard: &Yard, train: &Train) -> Self {
         let half = train.makeup().loco_length / 2.0;
         let (back, front) = (train.antenna() - half, train.antenna() + half);
@@ -60,6 +53,7 @@ impl Body {
         body
     }
 
+    /// The ground under each of the cars.
     pub fn of_cars(yard: &Yard, cars: &Cars) -> Self {
         let mut body = Self::default();
         body.add(yard, &cars.path, cars.low, cars.high, cars.count);
@@ -94,6 +88,7 @@ impl Body {
         pairs.min_by_key(|gap| gap.width)
     }
 
+    /// Whether any vehicle of one meets or overlaps any vehicle of the other.
     pub fn touches(&self, other: &Self) -> bool {
         self.gap(other).is_some_and(|gap| gap.width <= Metres::ZERO)
     }

@@ -1,6 +1,6 @@
 //! What a real receiver got wrong, second by second, to lay over a simulated drive.
 
-use super::Chance;
+use super::SeededRandom;
 use crate::units::{Metres, Speed};
 use crate::yard::Vector;
 
@@ -9,7 +9,9 @@ use crate::yard::Vector;
 pub struct ErrorRow {
     /// Its position less the truth, in metres east and north.
     pub error: Vector,
+    /// `None` where the record has no reference speed.
     pub true_speed: Option<Speed>,
+    /// `None` where the receiver gave none.
     pub reported_speed: Option<Speed>,
     /// Its course less the true one.
     pub course_error_deg: Option<f64>,
@@ -17,6 +19,7 @@ pub struct ErrorRow {
     pub accuracy: Option<Metres>,
 }
 
+/// What a real receiver got wrong, second by second.
 #[derive(Debug, Clone, PartialEq)]
 pub struct ErrorTrace {
     /// In order, each with its second. The first is at second 0.
@@ -44,7 +47,7 @@ impl ErrorTrace {
     }
 
     /// Any second that has a fix.
-    pub(super) fn start(&self, chance: &mut Chance) -> i64 {
+    pub(super) fn start(&self, chance: &mut SeededRandom) -> i64 {
         let index = chance.up_to(self.rows.len() as u32 - 1);
         self.rows[index as usize].0.into()
     }

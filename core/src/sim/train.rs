@@ -2,11 +2,12 @@
 
 mod orders;
 mod speed;
+mod stopping;
 
 use std::collections::VecDeque;
 
+use self::stopping::Stopping;
 use super::driver::{Driver, REACTION};
-use super::stopping::Stopping;
 use super::{Cars, Order, OrderError, Path, STEP};
 use crate::locate::Reverser;
 use crate::train::{Consist, LocoId, Makeup, Mode};
@@ -14,11 +15,12 @@ use crate::units::{Metres, Speed, Timestamp};
 use crate::yard::{Position, RailCondition, Yard};
 
 /// A crew does not count anything slower as a move.
-const INCHING: Speed = Speed::from_kmh(1.5);
+const MIN_MOVING_SPEED: Speed = Speed::from_kmh(1.5);
 
 /// How near to its mark a train counts as there.
 const ARRIVED: Metres = Metres(0.01);
 
+/// A simulated train as it really is.
 #[derive(Debug, Clone)]
 pub struct Train {
     id: LocoId,
@@ -108,6 +110,7 @@ impl Train {
         }
     }
 
+    /// The id of its locomotive.
     pub fn id(&self) -> &LocoId {
         &self.id
     }
@@ -117,6 +120,7 @@ impl Train {
         self.consist
     }
 
+    /// Its lengths and brakes, as the yard file predicts them.
     pub fn makeup(&self) -> &Makeup {
         &self.makeup
     }
@@ -126,14 +130,17 @@ impl Train {
         &self.path
     }
 
+    /// The distance along its path to the middle of the locomotive.
     pub fn antenna(&self) -> Metres {
         self.antenna
     }
 
+    /// The distance along its path to the end that leads.
     pub fn nose(&self) -> Metres {
         self.antenna + self.makeup.extent(self.is_pushing)
     }
 
+    /// The distance along its path to the end that trails.
     pub fn tail(&self) -> Metres {
         self.antenna - self.makeup.extent(!self.is_pushing)
     }
@@ -143,14 +150,17 @@ impl Train {
         self.path.position(yard, self.antenna)
     }
 
+    /// Never negative, whichever end leads.
     pub fn speed(&self) -> Speed {
         self.speed
     }
 
+    /// Whether its speed is exactly zero.
     pub fn is_standing(&self) -> bool {
         self.speed == Speed::ZERO
     }
 
+    /// Whether the cars lead on its present or last move.
     pub fn is_pushing(&self) -> bool {
         self.is_pushing
     }
@@ -177,6 +187,7 @@ impl Train {
         }
     }
 
+    /// Neutral while it stands with nowhere to go.
     pub fn reverser(&self) -> Reverser {
         let is_parked = self.is_standing() && self.cruising_speed().is_none();
         match (is_parked, self.is_cab_first) {
@@ -191,6 +202,7 @@ impl Train {
         self.is_standing() && self.task.is_none() && self.orders.is_empty()
     }
 
+    /// Whether its driver has a warning at present.
     pub fn is_warned(&self) -> bool {
         self.driver.is_warned()
     }
@@ -205,6 +217,7 @@ impl Train {
         self.refusal
     }
 
+    /// Adds to the end of its orders.
     pub fn order(&mut self, order: Order) {
         self.refusal = None;
         self.orders.push_back(order);
@@ -268,7 +281,7 @@ impl Train {
         let room = (self.path.length() - self.nose()).max(Metres::ZERO);
         let run = (self.speed + speed) / 2.0 * STEP;
         self.antenna += run.min(room);
-        self.has_moved |= speed > INCHING;
+        self.has_moved |= speed > MIN_MOVING_SPEED;
         self.speed = if run > room { Speed::ZERO } else { speed };
         let is_done = |task: &mut Task| match *task {
             Task::Run { stop_at, .. } => {

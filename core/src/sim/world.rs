@@ -7,32 +7,23 @@ use super::detectors::Detectors;
 use super::sensors::Sensors;
 use super::switches::Switches;
 use super::train::Shunt;
-use super::{Body, Cars, Chance, Equipment, Fault, FaultSpell, Receivers, Train};
+use super::{
+    Body, Cars, Equipment, Fault, FaultSpell, Receivers, Report, STEP, SeededRandom, Train,
+};
 use crate::conflict::Kind;
 use crate::engine::{Action, Event};
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
 use crate::yard::{Level, NodeId, RailCondition, Yard};
 
-/// How far one [`World::step`] moves the clock.
-pub const STEP: Seconds = Seconds(0.1);
-
 const SWITCHES_WORK_EVERY: Seconds = Seconds(0.5);
 
-/// A message on its way to the engine.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Report {
-    /// By the true clock.
-    pub sent: Timestamp,
-    pub arrives: Timestamp,
-    pub event: Event,
-}
-
+/// A simulated yard as it really is, and the messages that leave it.
 #[derive(Debug, Clone)]
 pub struct World {
     yard: Arc<Yard>,
     now: Timestamp,
-    chance: Chance,
+    chance: SeededRandom,
     rail: RailCondition,
     trains: Vec<Train>,
     receivers: Receivers,
@@ -54,7 +45,7 @@ impl World {
             detectors: Detectors::new(&yard),
             yard,
             now,
-            chance: Chance::new(seed),
+            chance: SeededRandom::new(seed),
             trains: Vec::new(),
             receivers: Receivers::default(),
             sensors: Vec::new(),
@@ -73,14 +64,17 @@ impl World {
         }
     }
 
+    /// The track that its trains run on.
     pub fn yard(&self) -> &Arc<Yard> {
         &self.yard
     }
 
+    /// The true time.
     pub fn now(&self) -> Timestamp {
         self.now
     }
 
+    /// The true state of the rail.
     pub fn rail(&self) -> RailCondition {
         self.rail
     }
@@ -90,14 +84,17 @@ impl World {
         &self.trains
     }
 
+    /// In the order in which they were added.
     pub fn trains_mut(&mut self) -> &mut [Train] {
         &mut self.trains
     }
 
+    /// `None` if the world has no such train.
     pub fn train_mut(&mut self, loco: &LocoId) -> Option<&mut Train> {
         self.trains.iter_mut().find(|train| train.id() == loco)
     }
 
+    /// The cars that stand without a locomotive.
     pub fn parked(&self) -> &[Cars] {
         &self.parked
     }
@@ -113,7 +110,7 @@ impl World {
 
     /// Its crew reports the consist at once.
     pub fn add_train(&mut self, train: Train, equipment: Equipment) {
-        let chance = Chance::new(self.chance.seed());
+        let chance = SeededRandom::new(self.chance.seed());
         let sensors = Sensors::draw(equipment, &self.receivers, self.now, chance);
         self.add_train_with(train, sensors);
     }

@@ -15,9 +15,15 @@ pub mod guide;
 mod history;
 mod statistics;
 pub mod trial;
+#[allow(missing_docs)]
 pub mod tune;
+mod tuned;
 
 pub use self::control::{
-    Approach, Controller, Curve, Guidance, Landmark, Sighting, Trouble, Vehicle,
+    Approach, Controller, Curve, Guidance, Landmark, SignRange, Trouble, Vehicle,
 };
 pub use self::history::{BrakeTest, History, StopReport};
+
+/// The former name of [`SignRange`].
+#[deprecated(note = "renamed to `SignRange`")]
+pub type Sighting = SignRange;

@@ -1,6 +1,6 @@
 //! What the driver is shown, and above all when the terminal may say "clear".
 
-use super::watch::Watch;
+use super::local_engine::LocalEngine;
 use super::{Access, Fault, Terminal};
 use crate::alert::Alert;
 use crate::conflict::{Conflict, Kind};
@@ -13,11 +13,16 @@ use crate::yard::Level;
 /// A driver reads no more than this at a glance. The rest wait their turn.
 const MAX_BANNERS: usize = 3;
 
+/// All that the driver is shown at one instant.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Screen {
+    /// The level of danger, or why it is not known.
     pub verdict: Verdict,
+    /// Where its positions come from.
     pub link: Link,
+    /// Whether the gateway lets this browser in.
     pub access: Access,
+    /// Only on a shift does the terminal sound.
     pub is_on_shift: bool,
     /// The alert that fills the screen. It covers everything but the banners.
     pub alert: Option<Alert>,
@@ -29,36 +34,51 @@ pub struct Screen {
     pub banners: Vec<Banner>,
 }
 
+/// The terminal's overall statement of danger.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
+    /// The level of the worst alert; `Clear` only if nothing is in doubt.
     Known(Level),
-    /// There is no alert, and the terminal cannot vouch that there should be none.
+    /// There is no alert, and the terminal cannot be sure that there should be none.
     Unknown(Doubt),
 }
 
+/// Why a terminal cannot say that all is clear.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Doubt {
+    /// It has not been given a yard.
     NoYard,
+    /// Its own position is missing or out of date.
     OwnPosition,
+    /// Some other train is not accounted for.
     OtherTrains,
+    /// The consist that was given cannot be right.
     OwnConsist,
 }
 
+/// A line of text that does not fill the screen.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Banner {
     /// An alert that does not fill the screen.
     Alert(Box<Conflict>),
+    /// The gateway is away.
     NoGateway {
+        /// Where its positions come from.
         link: Link,
         /// In whole seconds.
         lasted: Seconds,
-        /// The trains that no peer speaks for.
+        /// The trains that no peer reports.
         unseen: Vec<LocoId>,
     },
+    /// Something is wrong with the tablet.
     Fault(Fault),
+    /// The gateway refused the driver's order, for this reason.
     Refused(String),
+    /// The gateway got the consist late, so the driver should confirm it.
     CheckConsist,
+    /// This browser only watches, and is not the locomotive's tablet.
     Onlooker,
+    /// The gateway serves another build of the app.
     UpdateWaiting,
     /// No train of this yard could have the consist that was given.
     FaultyConsist,
@@ -71,6 +91,7 @@ impl Default for Verdict {
 }
 
 impl Verdict {
+    /// The word that stands for it in messages and files.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Known(level) => level.as_str(),
@@ -107,7 +128,7 @@ impl Terminal {
         let mut banners: Vec<Banner> = others.iter().take(1).map(as_banner).collect();
         let covered_fault = fault.or((!self.is_on_shift).then_some(Fault::SoundBlocked));
         banners.extend(covered_fault.filter(|_| alert.is_some()).map(Banner::Fault));
-        if link != Link::Gateway && !self.is_starting(now) && self.watch.is_some() {
+        if link != Link::Gateway && !self.is_starting(now) && self.local.is_some() {
             let lasted = now - self.gateway.last_live.unwrap_or(self.started);
             let lasted = Seconds(lasted.0.max(0.0).floor());
             banners.push(Banner::NoGateway {
@@ -121,7 +142,7 @@ impl Terminal {
         let is_told = |alert: &&&Alert| link == Link::Gateway || alert.conflict.other.is_none();
         banners.extend(notices.iter().filter(is_told).map(as_banner));
         if alert.is_none() {
-            banners.extend(self.housekeeping(faults, now));
+            banners.extend(self.status_banners(faults, now));
         }
         banners.truncate(MAX_BANNERS);
 
@@ -138,13 +159,13 @@ impl Terminal {
     }
 
     fn doubt(&self, link: Link, knows_every_train: bool) -> Option<Doubt> {
-        let Some(watch) = &self.watch else {
+        let Some(local) = &self.local else {
             return Some(Doubt::NoYard);
         };
-        if !watch.sees(&self.loco) {
+        if !local.sees(&self.loco) {
             return Some(Doubt::OwnPosition);
         }
-        if watch.has_faulty_consist() {
+        if local.has_faulty_consist() {
             return Some(Doubt::OwnConsist);
         }
         (link == Link::Alone || !knows_every_train).then_some(Doubt::OtherTrains)
@@ -152,25 +173,27 @@ impl Terminal {
 
     /// With no gateway, even a train that was standing may have set off unheard.
     fn unseen(&self, link: Link, now: Timestamp) -> Vec<LocoId> {
-        let Some(watch) = self.watch.as_ref().filter(|_| link != Link::Gateway) else {
+        let Some(local) = self.local.as_ref().filter(|_| link != Link::Gateway) else {
             return Vec::new();
         };
-        let is_seen = |watch: &Watch, loco: &LocoId| {
+        let is_seen = |local: &LocalEngine, loco: &LocoId| {
             *loco == self.loco
-                || (watch.sees(loco) && self.peers.live(now).any(|peer| peer == loco))
+                || (local.sees(loco) && self.peers.live(now).any(|peer| peer == loco))
         };
-        let locos = watch.engine.trains().map(Train::loco);
+        let locos = local.engine.trains().map(Train::loco);
         locos
-            .filter(|loco| !is_seen(watch, loco))
+            .filter(|loco| !is_seen(local, loco))
             .cloned()
             .collect()
     }
 
-    fn housekeeping(&self, faults: &[Fault], now: Timestamp) -> Vec<Banner> {
+    fn status_banners(&self, faults: &[Fault], now: Timestamp) -> Vec<Banner> {
         let refusal = self.orders.refusal(now).cloned().map(Banner::Refused);
         let standing = [
             (
-                self.watch.as_ref().is_some_and(Watch::has_faulty_consist),
+                self.local
+                    .as_ref()
+                    .is_some_and(LocalEngine::has_faulty_consist),
                 Banner::FaultyConsist,
             ),
             (self.orders.is_consist_in_doubt, Banner::CheckConsist),

@@ -1,11 +1,13 @@
 //! The track: zones, nodes and the moves that a train can make between them.
 
 mod build;
+#[allow(missing_docs)]
 pub mod check;
 mod crossing;
 mod file;
 mod fouling;
 mod geo;
+mod ids;
 pub mod import;
 mod mapping;
 mod node;
@@ -36,8 +38,9 @@ pub use self::fouling::Fouling;
 pub use self::geo::{
     Bounds, LatLon, Point, Projection, Vector, course_to_vector, vector_to_course,
 };
+pub use self::ids::{NodeId, ZoneId};
 pub use self::mapping::YardMapping;
-pub use self::node::{Node, NodeId};
+pub use self::node::Node;
 pub(crate) use self::node_filter::NodeFilter;
 pub use self::pinch::{Pinch, PinchEntry, SpanEntry};
 pub use self::position::{Heading, Position, Span};
@@ -48,7 +51,7 @@ pub use self::sketch::Sketch;
 pub use self::stop::{BeaconEntry, SignSettings, StopEntry};
 pub use self::survey::Snap;
 pub use self::switches::{SwitchReport, Switches};
-pub use self::zone::{Zone, ZoneId};
+pub use self::zone::Zone;
 use crate::units::Metres;
 
 /// All that a search asks about one heading, kept together.
@@ -82,29 +85,44 @@ pub struct Yard {
 /// A name that the yard does not know, or a place that is not on it.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum LookupError {
+    /// No zone has this id.
     #[error("the yard has no zone {0:?}")]
     Zone(String),
+    /// No node has this id.
     #[error("the yard has no node {0:?}")]
     Node(String),
+    /// A direction was given by a node that the zone does not lead to.
     #[error("node {node:?} is not an end of zone {zone:?}")]
-    NotAnEnd { zone: String, node: String },
+    NotAnEnd {
+        /// The zone's id.
+        zone: String,
+        /// The node's id.
+        node: String,
+    },
+    /// An offset is negative, or beyond the end of its zone.
     #[error("offset {} m is off zone {zone:?}, which is {} m long", offset.0, length.0)]
     OffZone {
+        /// The zone's id.
         zone: String,
+        /// The offset that was asked for.
         offset: Metres,
+        /// The zone's length.
         length: Metres,
     },
 }
 
 impl Yard {
+    /// The file that it was built from.
     pub fn file(&self) -> &YardFile {
         &self.file
     }
 
+    /// Converts between the globe and the flat map that its shapes are on.
     pub fn projection(&self) -> &Projection {
         &self.projection
     }
 
+    /// In the order of the yard file.
     pub fn zones(&self) -> impl ExactSizeIterator<Item = (ZoneId, &Zone)> {
         self.zones
             .iter()
@@ -112,6 +130,7 @@ impl Yard {
             .map(|(index, zone)| (ZoneId::new(index), zone))
     }
 
+    /// In the order of the yard file.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = (NodeId, &Node)> {
         self.nodes
             .iter()
@@ -119,6 +138,7 @@ impl Yard {
             .map(|(index, node)| (NodeId::new(index), node))
     }
 
+    /// Looks up a zone by its id in the yard file.
     pub fn zone_id(&self, id: &str) -> Result<ZoneId, LookupError> {
         self.zone_ids
             .get(id)
@@ -126,6 +146,7 @@ impl Yard {
             .ok_or_else(|| LookupError::Zone(id.into()))
     }
 
+    /// Looks up a node by its id in the yard file.
     pub fn node_id(&self, id: &str) -> Result<NodeId, LookupError> {
         self.node_ids
             .get(id)
@@ -181,6 +202,7 @@ impl Yard {
         self.ways[heading.index()].toward
     }
 
+    /// The length of the heading's zone.
     pub fn length(&self, heading: Heading) -> Metres {
         self.ways[heading.index()].length
     }
@@ -236,4 +258,9 @@ impl Index<NodeId> for Yard {
     fn index(&self, node: NodeId) -> &Node {
         &self.nodes[node.index()]
     }
+}
+
+/// Keeps written files short: a key at its default is left out.
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }

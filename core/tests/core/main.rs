@@ -15,5 +15,7 @@ mod precedence;
 mod published;
 mod readings;
 mod recovery;
+mod released_api;
 mod rig;
+mod subjects;
 mod terminal;

@@ -9,6 +9,7 @@ mod yard;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+use yardwatch_core::alert::AlertId;
 use yardwatch_core::engine::{Action, Event};
 use yardwatch_core::protocol::Acknowledgement;
 
@@ -22,6 +23,8 @@ use crate::access::AccessCommand;
 pub enum Command {
     Action(Action),
     Acknowledgement(Acknowledgement),
+    /// Of an alert that the released form cannot name: one about a car, a crossing or a place.
+    SubjectAcknowledgement(AlertId),
     Yard(YardCommand),
     Stop(StopCommand),
     Plan(PlanCommand),
@@ -44,6 +47,11 @@ impl Command {
         match self {
             Self::Action(action) => (subject::ACTION, json!(action)),
             Self::Acknowledgement(alert) => (subject::ACKNOWLEDGEMENT, json!(alert)),
+            Self::SubjectAcknowledgement(alert) => {
+                let mut body = json!(Acknowledgement::from(alert));
+                body["subject"] = json!(alert.subject);
+                (subject::ACKNOWLEDGEMENT, body)
+            }
             Self::Yard(YardCommand { yard, .. }) => (
                 subject::YARD,
                 json!({"version": yard_version(yard), "name": yard.file().name}),
@@ -62,6 +70,10 @@ impl Command {
                 loco: alert.loco.clone(),
                 kind: alert.kind,
                 other: alert.other.clone(),
+                by: author.into(),
+            }),
+            Self::SubjectAcknowledgement(alert) => Some(Event::AcknowledgeSubject {
+                alert: alert.clone(),
                 by: author.into(),
             }),
             Self::Yard(_) | Self::Stop(_) | Self::Plan(_) | Self::Access(_) => None,

@@ -79,10 +79,15 @@ mod tests {
     use tokio::io::{AsyncReadExt, AsyncWriteExt, duplex};
 
     use super::*;
-    use crate::access::Authenticator;
+    use crate::access::{Authenticator, Register};
+    use crate::clock::wall_clock;
     use crate::config::Config;
+    use crate::files;
     use crate::http::{Site, router};
     use crate::hub::Hub;
+    use crate::journal::Journal;
+    use crate::planning::Dispatcher;
+    use crate::works::Works;
 
     /// The answer to a plain request. `peer` is only claimed: no socket is opened.
     async fn ask(is_demo: bool, peer: &str, host: &str, path: &str) -> String {
@@ -91,9 +96,19 @@ mod tests {
             data: data.path().into(),
             ..Config::default()
         };
+        let yard = files::yard::parse(include_str!("../../../examples/three-lines/yard.toml"));
+        let yard = Arc::new(yard.unwrap());
+        let (journal, ..) = Journal::open(&config, yard.clone(), wall_clock()).unwrap();
+        let dispatcher = Dispatcher::open(data.path(), |_| Ok(yard));
+        let authenticator = Arc::new(Authenticator::open(data.path(), is_demo).unwrap());
         let site = Site {
-            hub: Hub::new().0,
-            authenticator: Arc::new(Authenticator::open(data.path(), is_demo).unwrap()),
+            works: Works::new(
+                Hub::new().0,
+                journal,
+                dispatcher,
+                authenticator,
+                Register::default(),
+            ),
             certificates: Certificates::load(&config).ok(),
             origins: Vec::new(),
         };
@@ -104,7 +119,7 @@ mod tests {
             peer: peer.parse().unwrap(),
             is_tls: false,
         };
-        speak(server, connection, router(Arc::new(site), Router::new()))
+        speak(server, connection, router(Arc::new(site)))
             .await
             .unwrap();
         let mut answer = String::new();

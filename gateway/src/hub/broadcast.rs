@@ -1,27 +1,13 @@
 //! What browsers are told, and when.
 
-use std::collections::BTreeMap;
-
-use axum::extract::ws::Utf8Bytes;
 use yardwatch_core::alert::Alert;
-use yardwatch_core::engine::Shared;
 use yardwatch_core::protocol::{Alarm, Health, ToBrowser, VersionedYard};
-use yardwatch_core::units::{Seconds, Timestamp};
+use yardwatch_core::units::Seconds;
 
 use super::{Audience, BrowserId, Live, encode};
 
 /// The numbers behind an alert change even while its level does not.
 const ALERTS_REFRESH: Seconds = Seconds(0.5);
-
-#[derive(Debug, Default)]
-pub(super) struct Broadcasts {
-    /// Since the last batch.
-    pub states: Vec<Shared>,
-    pub alerts_changed: bool,
-    alerts_sent: Timestamp,
-    alarms: BTreeMap<String, Alarm>,
-    announcements: BTreeMap<String, (Audience, Utf8Bytes)>,
-}
 
 impl Live {
     /// To the browsers that are there now.

@@ -36,7 +36,9 @@ impl Live {
             self.engine.handle(event, now)?;
         }
         match &command {
-            Command::Acknowledgement(_) => self.broadcasts.alerts_changed = true,
+            Command::Acknowledgement(_) | Command::SubjectAcknowledgement(_) => {
+                self.broadcasts.alerts_changed = true
+            }
             Command::Yard(yard) => self.change_yard(yard)?,
             Command::Stop(stop) => stop.clone().apply(&mut self.stops),
             Command::Action(_) | Command::Plan(_) | Command::Access(_) => {}

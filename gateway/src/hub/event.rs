@@ -41,7 +41,9 @@ impl HubEvent {
         match self {
             Self::Command { command, author } => match &**command {
                 Command::Action(action) => tracing::info!(author, ?action, "order"),
-                Command::Acknowledgement(_) | Command::Stop(_) => {}
+                Command::Acknowledgement(_)
+                | Command::SubjectAcknowledgement(_)
+                | Command::Stop(_) => {}
                 Command::Yard(_) | Command::Plan(_) | Command::Access(_) => {
                     let (subject, command) = command.describe();
                     tracing::info!(author, subject, %command, "command");

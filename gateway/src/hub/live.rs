@@ -2,19 +2,19 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use prometheus_client::metrics::histogram::Histogram;
+use axum::extract::ws::Utf8Bytes;
+use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use yardwatch_core::alert::{Alert, AlertChange, Language};
-use yardwatch_core::engine::{Engine, Output};
-use yardwatch_core::protocol::TabletHealth;
+use yardwatch_core::engine::{Engine, Output, Shared};
+use yardwatch_core::protocol::{Alarm, TabletHealth};
 use yardwatch_core::report::{FaultyInput, FaultyInputs};
 use yardwatch_core::units::Timestamp;
 use yardwatch_core::yard::Level;
 
-use super::broadcast::Broadcasts;
-use super::browsers::Browsers;
+use super::browsers::{Audience, Browsers};
 use super::clock::Clock;
 use super::sources::Sources;
-use super::{HubEvent, Received, metrics};
+use super::{HubEvent, Received};
 use crate::command::{StopHistories, yard_version};
 use crate::messages::{Decoder, Message, crossing_message, source_of};
 use crate::mqtt::{Incoming, Outbox};
@@ -37,6 +37,17 @@ pub struct Live {
     /// From a message's arrival to the end of its judging.
     pub(super) delay: Histogram,
     pub(super) alert_changes: BTreeMap<Level, u64>,
+}
+
+/// What browsers have yet to be told, and what one that joins is told.
+#[derive(Debug, Default)]
+pub(super) struct Broadcasts {
+    /// Since the last batch.
+    pub states: Vec<Shared>,
+    pub alerts_changed: bool,
+    pub alerts_sent: Timestamp,
+    pub alarms: BTreeMap<String, Alarm>,
+    pub announcements: BTreeMap<String, (Audience, Utf8Bytes)>,
 }
 
 fn as_raised(alert: &Alert) -> AlertChange {
@@ -69,7 +80,8 @@ impl Live {
             sources: Sources::default(),
             tablets: BTreeMap::new(),
             events: VecDeque::new(),
-            delay: metrics::delay_histogram(),
+            // From 50 µs to 1.6 s.
+            delay: Histogram::new(exponential_buckets(50e-6, 2.0, 16)),
             alert_changes: BTreeMap::new(),
         }
     }

@@ -6,7 +6,7 @@ use prometheus_client::encoding::text::encode;
 use prometheus_client::metrics::counter::{ConstCounter, Counter};
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
-use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
+use prometheus_client::metrics::histogram::Histogram;
 use prometheus_client::registry::Registry;
 use yardwatch_core::protocol::Health;
 use yardwatch_core::report::FaultyInput;
@@ -29,11 +29,6 @@ pub struct Readings {
     alert_changes: BTreeMap<Level, u64>,
     faulty_inputs: Vec<FaultyInput>,
     delay: Histogram,
-}
-
-/// From 50 µs to 1.6 s.
-pub(super) fn delay_histogram() -> Histogram {
-    Histogram::new(exponential_buckets(50e-6, 2.0, 16))
 }
 
 impl Live {

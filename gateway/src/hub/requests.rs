@@ -81,6 +81,10 @@ impl Live {
                 self.execute(Command::Acknowledgement(alert), Some(&identity.name))
                     .ok();
             }
+            (ToGateway::AcknowledgeSubject(alert), _) if identity.may_acknowledge(&alert.loco) => {
+                self.execute(Command::SubjectAcknowledgement(alert), Some(&identity.name))
+                    .ok();
+            }
             (ToGateway::Status(status), Some(peer)) => self.tablet_reported(&peer, status),
             (ToGateway::Signal { to, signal }, Some(from)) => {
                 self.send(&Audience::Peer(to), &ToBrowser::Signal { from, signal });

@@ -9,12 +9,10 @@ use rumqttc::{
 };
 use tokio::sync::{mpsc, watch};
 
-use super::Outbox;
+use super::outbox::{Connection, Outbox, REQUEST_QUEUE};
 use crate::messages::{ROOT, Topic};
 use crate::rate::RateLimit;
 
-/// Room for every standing message at once, after a reconnection.
-pub(super) const REQUEST_QUEUE: usize = 8192;
 /// The most that MQTT allows. The client would drop its connection at anything over its own limit,
 /// and so at every attempt if that message were retained; the decoder refuses it without harm.
 const MAX_PACKET_BYTES: usize = 256 * 1024 * 1024;
@@ -31,17 +29,6 @@ pub struct Incoming {
     pub arrived: Instant,
     /// How many before it on this topic were dropped for coming too fast.
     pub shed: u64,
-}
-
-/// The state of the connection, as the engine's task sees it.
-#[derive(Debug, Clone)]
-pub(super) enum Connection {
-    Down(String),
-    /// `count` tells one connection from the next.
-    Subscribed {
-        count: u64,
-        heard: Instant,
-    },
 }
 
 pub struct Client {

@@ -8,7 +8,6 @@ use tokio::sync::watch;
 use yardwatch_core::alert::AlertChange;
 use yardwatch_core::yard::Level;
 
-use super::client::{Connection, REQUEST_QUEUE};
 use crate::messages::{Message, ROOT, alert_message};
 
 /// A broker that has said nothing for this long is asked something.
@@ -20,7 +19,20 @@ const IN_DOUBT: Duration = Duration::from_secs(5);
 /// A broker that has started anew gets its listeners back one by one, and keeps no alert for them.
 /// So alerts are sent yet again, this long after the connection is back. The next is last.
 const RESENDS: [Duration; 2] = [Duration::from_secs(10), Duration::from_secs(2)];
+/// Room for every standing message at once, after a reconnection.
+pub(super) const REQUEST_QUEUE: usize = 8192;
 const MAX_STANDING: usize = REQUEST_QUEUE / 2;
+
+/// The state of the connection, as the engine's task sees it.
+#[derive(Debug, Clone)]
+pub(super) enum Connection {
+    Down(String),
+    /// `count` tells one connection from the next.
+    Subscribed {
+        count: u64,
+        heard: Instant,
+    },
+}
 
 #[derive(Debug)]
 struct Standing {

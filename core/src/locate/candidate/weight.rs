@@ -18,7 +18,7 @@ pub(in crate::locate) struct Risks {
     pub likely: f64,
     /// From here up a track counts at all. Below, it is ruled out, and no rule judges it.
     pub counted: f64,
-    /// That of a track which a report, a person or a fix's distance speaks against.
+    /// That of a track which a report, a person or a fix's distance contradicts.
     pub overruled: f64,
     /// A track that is ruled out is still followed down to here, so that it can come back.
     followed: f64,
@@ -149,7 +149,7 @@ fn merge(candidates: &mut Vec<Candidate>, risks: Risks) {
         };
         let share = libm::exp(candidate.weight.log() - twin.weight.log());
         twin.weight.scale(1.0 + share);
-        // A twin that is next to impossible has no say in where the tail lies.
+        // A twin that is next to impossible does not change where the tail lies.
         if share >= risks.likely {
             twin.share_trails(candidate);
         }
@@ -178,8 +178,17 @@ pub(in crate::locate) fn weigh(candidates: &mut Vec<Candidate>, risks: Risks) {
         weight.evidence >= least
     });
     candidates.truncate(MAX_CANDIDATES);
-    for Candidate { weight, .. } in candidates {
+    for Candidate { weight, .. } in &mut *candidates {
         weight.chance /= total;
         weight.is_ruled_out = weight.chance < risks.counted;
     }
+    // The candidates that were dropped hold the rest.
+    debug_assert!(
+        candidates.iter().map(|it| it.weight.chance).sum::<f64>() <= 1.0 + 1e-9,
+        "the chances sum to more than 1, or one is not a number"
+    );
+    debug_assert!(
+        candidates.is_sorted_by(|one, next| one.weight.chance >= next.weight.chance - 1e-9),
+        "the likeliest candidate is not first"
+    );
 }

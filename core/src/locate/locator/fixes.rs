@@ -42,6 +42,7 @@ pub(super) struct Receiver {
 }
 
 impl Locator {
+    /// Takes a position. `retained` marks one that the broker kept from some earlier time.
     pub fn handle_fix(&mut self, around: &Surroundings, fix: &Fix, now: Timestamp, retained: bool) {
         let Some(screened) = self.screen(around, fix, now, retained) else {
             return;
@@ -116,7 +117,7 @@ impl Locator {
             2.0 * seen * run / self.noise.step_variance(step.dt).max(misfit / 2.0)
         };
         Claims {
-            // A course across the track speaks for neither end.
+            // A course across the track is evidence for neither end.
             course: course
                 .map(along)
                 .filter(|cosine| cosine.abs() > 0.5)

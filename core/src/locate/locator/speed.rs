@@ -31,7 +31,7 @@ impl Locator {
             Source::Wheels => (&mut self.wheel_speed, &self.receiver_speed),
         };
         if !speed.is_within(0.0, crate::locate::report::FASTEST.0) {
-            own.hear_nonsense();
+            own.note_impossible_reading();
             return None;
         }
         // Of two speeds that disagree, the higher one is the safe one until the positions decide.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Dispatch;
 use super::traffic::{Bar, MoveId, Passage};
 use crate::plan::situation::Service;
-use crate::plan::track::Run;
+use crate::plan::track::RouteRun;
 use crate::train::LocoId;
 use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::{Heading, Position, Yard};
@@ -74,7 +74,7 @@ pub enum Reason {
 impl Leg {
     /// What the odometer reads at `position`, if that is on this leg.
     pub fn odometer_of(&self, yard: &Yard, position: Position) -> Option<Metres> {
-        Run::odometer_on(&self.headings, yard, position)
+        RouteRun::odometer_on(&self.headings, yard, position)
     }
 }
 

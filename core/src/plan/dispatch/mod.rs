@@ -19,7 +19,7 @@ pub use self::replan::{Cause, REPLAN_SEARCH, Replan};
 pub use self::saved::Saved;
 use self::traffic::{Bar, MoveId, Passage, Traffic};
 use super::orders::{Charge, Tap, Unmet};
-use super::search::{Problem, Schedule, Solution};
+use super::problem::{Problem, Schedule, Solution};
 use super::site::Site;
 use super::situation::{Service, Situation, Stage};
 use super::track::{Atlas, Resource, TOLERANCE};

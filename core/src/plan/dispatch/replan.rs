@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Dispatch;
 use super::traffic::{MoveId, Turn};
 use crate::plan::orders::Unmet;
-use crate::plan::search::{Problem, Solution};
+use crate::plan::problem::{Problem, Solution};
 use crate::plan::situation::Service;
 use crate::plan::track::{Atlas, Reservations, Resource};
 use crate::units::Seconds;

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::path::Network;
-use super::route::Run;
+use super::run::RouteRun;
 use crate::plan::site::Site;
 use crate::units::{Metres, Seconds};
 use crate::yard::{Heading, NodeId, Yard, YardMapping, ZoneId};
@@ -114,7 +114,7 @@ impl Guard {
     }
 }
 
-pub fn of(site: &Site, guard: &Guard, runs: &[Run]) -> Vec<Claim> {
+pub fn of(site: &Site, guard: &Guard, runs: &[RouteRun]) -> Vec<Claim> {
     let yard = &*site.yard;
     let mut claims: BTreeMap<Resource, Claim> = BTreeMap::new();
     for run in runs {

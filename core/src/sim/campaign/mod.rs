@@ -3,6 +3,7 @@
 //! Each encounter is first driven with nobody warned, and gets its [`Class`] from the true geometry
 //! alone. It is then driven again, with the same sensor faults, under each system in turn.
 
+mod conditions;
 mod drive;
 mod encounter;
 mod history;
@@ -26,8 +27,9 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use self::drive::{FirstWord, Watcher};
-pub use self::encounter::{Conditions, Encounter, Situation};
+pub use self::conditions::Conditions;
+use self::drive::{FirstAlert, Watcher};
+pub use self::encounter::{Encounter, Situation};
 pub use self::ordinary::ShiftScore;
 use self::published::Published;
 use self::radius::Rangefinder;
@@ -39,7 +41,7 @@ pub use self::trace::Trace;
 pub use self::truth::Class;
 use self::truth::Truth;
 use self::yardwatch::Yardwatch;
-use super::{Chance, EPOCH};
+use super::{EPOCH, SeededRandom};
 use crate::units::{Metres, Seconds};
 use crate::yard::Yard;
 
@@ -48,6 +50,7 @@ use crate::yard::Yard;
 pub struct Campaign {
     /// They take turns.
     pub yards: Vec<Arc<Yard>>,
+    /// The same seed gives the same run.
     pub seed: u64,
 }
 
@@ -57,24 +60,36 @@ pub struct Campaign {
 pub enum Verdict {
     /// It was beyond help, and so was not driven again.
     Excused,
+    /// It gave no warning, and nothing touched.
     Quiet,
+    /// It warned, and nothing touched.
     Warned,
     /// It met standing vehicles at a coupling pace, after a countdown in place of a warning.
     Coupled,
     /// They touched, though no warning could have come sooner.
     WarnedInVain,
+    /// They touched, and an earlier warning could have prevented it.
     Collided,
 }
 
+/// What one encounter was, and how each system did in it.
 #[derive(Debug, Clone)]
 pub struct Outcome {
+    /// The encounter's number in its campaign.
     pub index: u64,
+    /// The yard that it takes place on.
     pub yard: Arc<Yard>,
+    /// What was staged.
     pub situation: Situation,
+    /// How well the yard was equipped.
     pub conditions: Conditions,
+    /// Whether the engine had followed the trains from before the encounter.
     pub starts_known: bool,
+    /// What happens if nobody is warned.
     pub class: Class,
+    /// How this engine did.
     pub yardwatch: Verdict,
+    /// How the baseline from the literature did.
     pub published: Verdict,
     /// The least distance between reported positions while a warning was still of use.
     pub nearest_report: Metres,
@@ -92,14 +107,17 @@ impl Campaign {
         Encounter::draw_with(
             &self.yards[turn as usize],
             setup,
-            &mut Chance::stream(self.seed, index),
+            &mut SeededRandom::stream(self.seed, index),
         )
     }
 
+    /// Drives encounter `index` under the default [`Setup`]. `None` if its yard has no place for
+    /// it.
     pub fn outcome(&self, index: u64) -> Option<Outcome> {
         self.outcome_with(index, &Setup::default())
     }
 
+    /// Drives encounter `index` under `setup`. `None` if its yard has no place for it.
     pub fn outcome_with(&self, index: u64, setup: &Setup) -> Option<Outcome> {
         Some(Outcome::of(&self.encounter_with(index, setup)?, index))
     }
@@ -139,14 +157,14 @@ fn verdict(encounter: &Encounter, class: Class, watcher: &mut impl Watcher) -> V
     let contact = (class != Class::HarmlessPass).then(|| drive.finish(watcher));
     // Where stopping both would have prevented it, any other advice was a fault.
     let blameless = match class {
-        Class::Collision => FirstWord::Stop,
-        _ => FirstWord::KeepMoving,
+        Class::Collision => FirstAlert::Stop,
+        _ => FirstAlert::KeepMoving,
     };
     match contact.flatten() {
         Some(contact) if contact.is_gentle && watcher.has_counted_down(contact.time) => {
             Verdict::Coupled
         }
-        Some(_) if watcher.first_word() >= blameless => Verdict::WarnedInVain,
+        Some(_) if watcher.first_alert() >= blameless => Verdict::WarnedInVain,
         Some(_) => Verdict::Collided,
         None if has_warned => Verdict::Warned,
         None => Verdict::Quiet,

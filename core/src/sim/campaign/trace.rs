@@ -13,6 +13,7 @@ use crate::sim::{Report, Train, World};
 use crate::units::{Seconds, Timestamp};
 use crate::yard::Yard;
 
+/// One encounter in full, for finding out what went wrong.
 #[derive(Debug, Clone, Default)]
 pub struct Trace {
     /// Everything that the engine was told.
@@ -28,6 +29,7 @@ struct Tracer {
 }
 
 impl Trace {
+    /// Drives `encounter` with warnings, and records each second.
     pub fn of(encounter: &Encounter) -> Self {
         let mut drive = encounter.drive();
         let truth = Truth::of(encounter, &mut Rangefinder::default());
@@ -82,7 +84,7 @@ impl Watcher for Tracer {
             for train in world.trains() {
                 let (time, truth) = (clock(world.now()), tell_truth(world, train));
                 let belief =
-                    tell_belief(self.yardwatch.overseer.engine(), train).unwrap_or_default();
+                    tell_belief(self.yardwatch.in_process.engine(), train).unwrap_or_default();
                 let line = format!("{time}  gap {width:5.1} m  {truth} | {belief}");
                 self.trace.story.push(line);
             }

@@ -1,7 +1,7 @@
 //! Drivers who do what their job cards say.
 
 use crate::plan::{COUPLING_SPEED, Card, Errand, Leg, Problem};
-use crate::sim::shift::PATIENCE;
+use crate::sim::shift::MAX_WAIT_AT_WARNING;
 use crate::sim::{Equipment, Order, Path, Train, World};
 use crate::train::{Consist, Mode};
 use crate::units::{Metres, Seconds, Speed, Timestamp};
@@ -21,6 +21,7 @@ const ON_THE_MARK: Metres = Metres(0.05);
 /// a braking distance and a tolerance, which come to more.
 const HELD_BEYOND: Metres = Metres(20.0);
 
+/// A simulated driver who follows job cards.
 #[derive(Debug, Clone)]
 pub struct Crew {
     /// The train's place in the world's list.
@@ -65,6 +66,7 @@ impl Crew {
         crews.collect()
     }
 
+    /// Gives the train the orders that `card` calls for now, if it is cleared.
     pub fn work(&mut self, world: &mut World, card: Option<&Card>) {
         let (yard, now) = (world.yard().clone(), world.now());
         let train = &mut world.trains_mut()[self.train];
@@ -91,7 +93,7 @@ impl Crew {
         }
         if !train.is_held() {
             self.free_at = now;
-        } else if now - self.free_at > PATIENCE {
+        } else if now - self.free_at > MAX_WAIT_AT_WARNING {
             train.release();
         }
         if now < self.stalled_until {

@@ -11,13 +11,13 @@ use std::sync::Arc;
 use self::claim::Claim;
 use self::dispatcher::Dispatcher;
 use self::rehearsal::Rehearsal;
-use super::{Chance, Equipment, Receivers, Report, World};
+use super::{Equipment, Receivers, Report, SeededRandom, World};
 use crate::train::LocoId;
 use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::Yard;
 
 /// A driver whom a warning has held for this long goes on, driving on sight.
-pub(super) const PATIENCE: Seconds = Seconds(20.0);
+pub(super) const MAX_WAIT_AT_WARNING: Seconds = Seconds(20.0);
 
 /// A fault begins within this time, so that a short shift shows it too.
 const FAULT_WITHIN: Seconds = Seconds(300.0);
@@ -25,25 +25,38 @@ const FAULT_WITHIN: Seconds = Seconds(300.0);
 /// Who works a shift, and with what.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Roster {
+    /// How many trains work it.
     pub trains: usize,
     /// Of the fixes; one sigma.
     pub accuracy: Metres,
+    /// Whether the switches tell the engine how they lie.
     pub switches_report: bool,
     /// Whether the first two trains are sent at each other every minute or two.
     pub rehearses: bool,
+    /// The same seed gives the same run.
     pub seed: u64,
 }
 
+/// Why a shift cannot be run on a yard.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum RosterError {
+    /// The yard has no shapes.
     #[error("no zone has a shape, so there is nowhere to take a GNSS fix")]
     Schematic,
+    /// The yard has no line long enough for the staged head-on.
     #[error("no line is long enough to send two trains at each other")]
     NoLine,
+    /// The yard is too small for the roster.
     #[error("there is room for only {placed} of {wanted} trains")]
-    NoRoom { placed: usize, wanted: usize },
+    NoRoom {
+        /// How many trains found a place.
+        placed: usize,
+        /// How many the roster asks for.
+        wanted: usize,
+    },
 }
 
+/// Trains on random trips that keep out of each other's way.
 #[derive(Debug, Clone)]
 pub struct Shift {
     world: World,
@@ -68,7 +81,7 @@ impl Shift {
         receivers: &Receivers,
         now: Timestamp,
     ) -> Result<Self, RosterError> {
-        let mut chance = Chance::new(roster.seed);
+        let mut chance = SeededRandom::new(roster.seed);
         chance.place(&yard).ok_or(RosterError::Schematic)?;
         let mut world = World::new(yard.clone(), now, chance.seed()).with_receivers(receivers);
         if roster.switches_report {
@@ -84,7 +97,7 @@ impl Shift {
             }
             _ => (None, Claim::default()),
         };
-        let mut dispatcher = Dispatcher::new(closed, Chance::new(chance.seed()));
+        let mut dispatcher = Dispatcher::new(closed, SeededRandom::new(chance.seed()));
         for (placed, id) in ids.into_iter().enumerate().skip(world.trains().len()) {
             let wanted = roster.trains;
             let train = dispatcher.berth(&world, id, chance.consist(&yard));
@@ -100,10 +113,12 @@ impl Shift {
         })
     }
 
+    /// The trains and switches as they really are.
     pub fn world(&self) -> &World {
         &self.world
     }
 
+    /// For giving the trains warnings, faults or orders of one's own.
     pub fn world_mut(&mut self) -> &mut World {
         &mut self.world
     }
@@ -114,7 +129,7 @@ impl Shift {
         for (train, free_at) in self.world.trains_mut().iter_mut().zip(&mut self.free_at) {
             if !train.is_held() {
                 *free_at = now;
-            } else if now - *free_at > PATIENCE {
+            } else if now - *free_at > MAX_WAIT_AT_WARNING {
                 train.release();
             }
         }

@@ -22,18 +22,20 @@ use self::mask::Mask;
 use crate::yard::{Point, SignSettings};
 
 /// The blobs that are looked at for each threshold.
-const MOST_BLOBS: usize = 12;
+const MAX_BLOBS: usize = 12;
 /// What a blob's area counts for if it is too dark or bright, or is not the paint's own hue.
 const ODD_LIGHT: f64 = 0.1;
 const ODD_HUE: f64 = 0.02;
 /// Frames between searches of the whole picture, in case the wrong thing is being followed.
 const FRAMES_TO_FOLLOW: u32 = 25;
 
+/// The outline that was fitted to a sign.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Shape {
     /// Perhaps partly hidden.
     Disc,
+    /// Upright, and perhaps partly hidden.
     Square,
     /// Compact, but no more than that. Its centre is that of what can be seen.
     Blot,
@@ -42,9 +44,13 @@ pub enum Shape {
 /// A sign in a picture. The middle of the top left pixel is at (0, 0).
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Spot {
+    /// The column of its centre, counted from the left.
     pub x_px: f64,
+    /// The row of its centre, counted from the top.
     pub y_px: f64,
+    /// Half the sign's width in the picture.
     pub radius_px: f64,
+    /// The outline that gave its centre.
     pub shape: Shape,
 }
 
@@ -59,6 +65,7 @@ impl Spot {
     }
 }
 
+/// Finds the stop sign in each picture of one camera.
 #[derive(Debug, Clone)]
 pub struct Finder {
     usual: Threshold,
@@ -72,6 +79,7 @@ pub struct Finder {
 }
 
 impl Finder {
+    /// Looks for signs of this colour.
     pub fn new(sign: &SignSettings) -> Self {
         Self {
             usual: Threshold::usual(sign),
@@ -124,7 +132,7 @@ impl Finder {
     fn best(&mut self, frame: &Frame, thresholds: &[(Threshold, bool)]) -> Option<Spot> {
         let mut candidates = Vec::new();
         for &(threshold, is_usual) in thresholds {
-            for blob in blob::largest(&self.mask.open(frame, &threshold), MOST_BLOBS) {
+            for blob in blob::largest(&self.mask.open(frame, &threshold), MAX_BLOBS) {
                 // Clutter of another hue is common and slow to measure, so it has to look whole.
                 let looks_whole = blob.aspect() <= 1.2 && blob.fill() >= 0.7;
                 let weight = match (is_usual, is_usual && blob.is_mostly(frame, &self.faint)) {

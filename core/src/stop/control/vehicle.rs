@@ -1,6 +1,5 @@
 //! What the controller is told before it starts.
 
-use crate::stop::tune::Tuning;
 use crate::train::Brakes;
 use crate::units::{Acceleration, Metres, Seconds};
 use crate::yard::RailCondition;
@@ -8,6 +7,7 @@ use crate::yard::RailCondition;
 /// The run to one mark.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Approach {
+    /// To the mark, at the start.
     pub distance: Metres,
     /// One sigma of `distance`.
     pub error: Metres,
@@ -20,6 +20,7 @@ pub struct Approach {
 /// A sign or a beacon. Both fields are distances to go.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Landmark {
+    /// Where it stands.
     pub at: Metres,
     /// By here it is sure to have been seen or passed.
     pub due: Metres,
@@ -39,6 +40,7 @@ impl Landmark {
 pub struct Vehicle {
     /// The most that may be demanded.
     pub full_brake: Acceleration,
+    /// From a demand to its first effect.
     pub dead_time: Seconds,
     /// What applied brakes give beyond the demand.
     pub offset: Acceleration,
@@ -53,6 +55,7 @@ pub struct Vehicle {
 }
 
 impl Vehicle {
+    /// The longest dead time that the controller can allow for.
     pub const LONGEST_DEAD_TIME: Seconds = Seconds(6.0);
     /// Typical of roller bearings at a walking pace.
     pub const RESISTANCE: Acceleration = Acceleration(0.02);
@@ -75,18 +78,6 @@ impl Vehicle {
         Self {
             drag: Self::RESISTANCE + Acceleration::GRAVITY * gradient,
             ..Self::new(brakes.deceleration(rail, 0.0), brakes.delay)
-        }
-    }
-
-    /// A measured offset has the running resistance in it, which `drag` counts already.
-    pub fn tuned(self, tuning: Tuning) -> Self {
-        let most = self.full_brake / 2.0;
-        Self {
-            dead_time: tuning
-                .dead_time_s
-                .clamp(Seconds::ZERO, Self::LONGEST_DEAD_TIME),
-            offset: (tuning.decel_offset_ms2 - Self::RESISTANCE).clamp(-most, most),
-            ..self
         }
     }
 

@@ -3,7 +3,7 @@ use std::io::{BufRead, Read, Write};
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use serde_json::json;
-use yardwatch_core::stop::{Approach, Controller, Guidance, Landmark, Sighting, Vehicle};
+use yardwatch_core::stop::{Approach, Controller, Guidance, Landmark, SignRange, Vehicle};
 use yardwatch_core::units::{Acceleration, Metres, Seconds, Speed};
 use yardwatch_core::yard::{SignSettings, StopEntry};
 
@@ -120,7 +120,7 @@ fn step(controller: &mut Controller, clock: &mut Option<Seconds>, line: &str) ->
         (Some(sign), Some(range)) => {
             let are_near = sign.is_within(-1e3, 1e5) && range.is_within(-1e3, 1e4);
             ensure!(are_near, "sign_m or range_m is beyond any camera");
-            controller.sighting(Sighting::typical(sign, range, reading.speed_ms.abs()));
+            controller.sighting(SignRange::typical(sign, range, reading.speed_ms.abs()));
         }
         (None, Some(_)) => bail!("range_m needs sign_m, to say which sign it is"),
         (_, None) => {}

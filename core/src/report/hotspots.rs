@@ -5,56 +5,35 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Episode, Reception};
-use crate::locate::Train;
-use crate::units::Metres;
-use crate::yard::{Level, Yard};
+use super::{Episode, Place, Reception};
+use crate::yard::Level;
 
 const MAX_CLOSEST: usize = 20;
 
-/// A stretch of one zone. It goes by name, so it outlasts most changes to the yard.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Place {
-    pub zone: String,
-    /// The middle of the stretch.
-    pub offset_m: Metres,
-}
-
-impl Place {
-    /// The length of a stretch: about one torpedo car.
-    const STRETCH: Metres = Metres(30.0);
-
-    pub(super) fn of(yard: &Yard, train: &Train) -> Option<Self> {
-        let position = train.locator().candidates().first()?.position();
-        let zone = &yard[position.zone()];
-        let stretches = (zone.length / Self::STRETCH).round().max(1.0);
-        let stretch = zone.length / stretches;
-        let index = (yard.offset(position) / stretch)
-            .floor()
-            .min(stretches - 1.0);
-        Some(Self {
-            zone: zone.id.clone(),
-            offset_m: Metres((stretch * (index + 0.5)).0.floor()),
-        })
-    }
-}
-
+/// A place where alerts were raised.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Hotspot {
+    /// The stretch of track that was counted.
     pub place: Place,
+    /// How many were raised there, at any level.
     pub alerts: usize,
+    /// Those of `alerts` that reached a warning.
     pub warnings: usize,
 }
 
 /// How well locomotives knew their position at one place.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Signal {
+    /// The stretch of track that was counted.
     pub place: Place,
+    /// The time that locomotives spent there.
     pub seconds: u32,
+    /// The part of `seconds` in which the position was poor.
     pub poor_seconds: u32,
 }
 
 impl Signal {
+    /// From 0 to 1.
     pub fn poor_share(&self) -> f64 {
         f64::from(self.poor_seconds) / f64::from(self.seconds.max(1))
     }
