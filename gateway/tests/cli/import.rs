@@ -103,6 +103,40 @@ fn an_exported_yard_imports_with_the_same_zones_and_passes() {
     yardwatch(&["export", "examples/three-lines/yard.toml"]).fails_with(&["schematic"]);
 }
 
+/// The branch leaves at a right angle, which the importer would never allow by itself.
+#[test]
+fn netrelations_overrule_the_angles() {
+    let line = |id: &str, lon: f64, lat: f64| {
+        let geometry = json!({"type": "LineString", "coordinates": [[135.0, 35.0], [lon, lat]]});
+        json!({"type": "Feature", "properties": {"id": id}, "geometry": geometry})
+    };
+    let relation = |a: &str, b: &str, navigability: &str| {
+        let properties = json!({
+            "type": "netrelation", "navigability": navigability,
+            "netelementA": a, "positionOnA": 0, "netelementB": b, "positionOnB": 0,
+        });
+        let geometry = json!({"type": "Point", "coordinates": [135.0, 35.0]});
+        json!({"type": "Feature", "properties": properties, "geometry": geometry})
+    };
+    let features = [
+        line("west", 134.998, 35.0),
+        line("east", 135.002, 35.0),
+        line("north", 135.0, 35.002),
+        relation("west", "east", "none"),
+        relation("west", "north", "both"),
+        relation("east", "north", "AB"),
+    ];
+    let (scratch, map) = (
+        Scratch::new(),
+        json!({"type": "FeatureCollection", "features": features}),
+    );
+    let file = import(&scratch.file("network.geojson", map.to_string()), &[]);
+    let mut passes = Vec::from_iter(file.nodes.iter().flat_map(|node| node.passes.clone()));
+    passes.iter_mut().for_each(|pair| pair.sort());
+    passes.sort();
+    assert_eq!(passes, [["east", "north"], ["north", "west"]]);
+}
+
 #[test]
 fn a_bad_map_is_explained_and_the_old_yard_is_kept() {
     let scratch = Scratch::new();
