@@ -1,4 +1,4 @@
-//! A walk through an XML document, whose errors name their line.
+//! Visits each element that `quick-xml` reads from a document, and adds the line to every error.
 
 use std::borrow::Cow;
 use std::str::FromStr;

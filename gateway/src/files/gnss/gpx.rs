@@ -1,8 +1,9 @@
 //! The track points of a GPX 1.0 or 1.1 file, with the speed and course that either version, or
 //! a maker's extension, gives them.
 //!
-//! The `gpx` crate will not do: it skips extensions, where GPX 1.1 keeps the speed, refuses a point
-//! with a `<course>`, and names no line when a value is bad.
+//! This does not use the `gpx` crate (0.10). That drops a speed in `<extensions>`, where GPX 1.1
+//! keeps it, and refuses a whole file, without naming a line, for one `<course>`, one empty `<hdop>`
+//! or one unreadable `<speed>`.
 
 use anyhow::{Context, Result, ensure};
 use yardwatch_core::locate::Fix;
