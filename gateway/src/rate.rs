@@ -1,42 +1,48 @@
 //! A limit on how often each of many senders may do something.
+//!
+//! `governor` decides for one sender. The table of senders is ours, because its keyed limiter has no
+//! bound on the number of keys, counts no refusals and gives no refunds.
 
 use std::collections::HashMap;
+use std::num::NonZeroU32;
 use std::time::{Duration, Instant};
+
+use governor::clock::FakeRelativeClock;
+use governor::middleware::NoOpMiddleware;
+use governor::nanos::Nanos;
+use governor::state::{InMemoryState, NotKeyed};
+use governor::{Quota, RateLimiter};
 
 /// Senders past this many share one allowance, so that inventing names gains nothing.
 const MAX_SENDERS: usize = 8192;
-const SWEEP: Duration = Duration::from_secs(1);
+const SWEEP_INTERVAL: Duration = Duration::from_secs(1);
+/// Keeps the entry of a sender that is steady but slow.
+const KEEP_IDLE: Duration = Duration::from_secs(60);
 
-/// A token bucket for each sender, kept as the instant when it will be full again.
 #[derive(Debug)]
 pub struct RateLimit {
-    interval: Duration,
-    burst: u32,
-    buckets: HashMap<String, Bucket>,
-    overflow: Bucket,
+    quota: Quota,
+    /// `None` is the key of the shared allowance.
+    allowances: HashMap<Option<String>, Allowance>,
     swept: Instant,
 }
 
-#[derive(Debug, Clone, Copy)]
-struct Bucket {
-    full_at: Instant,
+#[derive(Debug)]
+struct Allowance {
+    /// Its clock is advanced by hand, since callers give the time.
+    limiter: RateLimiter<NotKeyed, InMemoryState, FakeRelativeClock, NoOpMiddleware<Nanos>>,
+    last_seen: Instant,
     refused: u64,
 }
 
 impl RateLimit {
     /// Allows `burst` at once, and then one in each `interval`.
     pub fn new(burst: u32, interval: Duration) -> Self {
-        let now = Instant::now();
-        let overflow = Bucket {
-            full_at: now,
-            refused: 0,
-        };
+        let quota = Quota::with_period(interval).unwrap_or(Quota::per_second(NonZeroU32::MAX));
         Self {
-            interval,
-            burst,
-            buckets: HashMap::new(),
-            overflow,
-            swept: now,
+            quota: quota.allow_burst(NonZeroU32::new(burst).unwrap_or(NonZeroU32::MIN)),
+            allowances: HashMap::new(),
+            swept: Instant::now(),
         }
     }
 
@@ -50,43 +56,46 @@ impl RateLimit {
 
     /// `None` if refused; otherwise how many were refused since the last that passed.
     pub fn admit(&mut self, sender: &str, now: Instant) -> Option<u64> {
-        let (interval, depth) = (self.interval, self.interval * self.burst);
-        let bucket = self.bucket(sender, now);
-        let full_at = bucket.full_at.max(now) + interval;
-        if full_at > now + depth {
-            bucket.refused += 1;
+        let allowance = self.allowance(sender, now);
+        let elapsed = now.saturating_duration_since(allowance.last_seen);
+        allowance.last_seen += elapsed;
+        allowance.limiter.clock().advance(elapsed);
+        if allowance.limiter.check().is_err() {
+            allowance.refused += 1;
             return None;
         }
-        bucket.full_at = full_at;
-        Some(std::mem::take(&mut bucket.refused))
+        Some(std::mem::take(&mut allowance.refused))
     }
 
-    /// Gives back what the last `admit` took.
+    /// Gives back what the last `admit` took, as waiting for one interval would.
     pub fn refund(&mut self, sender: &str) {
-        if let Some(bucket) = self.buckets.get_mut(sender) {
-            bucket.full_at = bucket
-                .full_at
-                .checked_sub(self.interval)
-                .unwrap_or(bucket.full_at);
+        if let Some(allowance) = self.allowances.get(&key(sender)) {
+            let clock = allowance.limiter.clock();
+            clock.advance(self.quota.replenish_interval());
         }
     }
 
-    fn bucket(&mut self, sender: &str, now: Instant) -> &mut Bucket {
-        if self.buckets.len() >= MAX_SENDERS && now >= self.swept + SWEEP {
-            // The minute's grace keeps the place of a sender that is steady but slow.
-            self.buckets
-                .retain(|_, bucket| bucket.full_at + 60 * SWEEP > now);
+    fn allowance(&mut self, sender: &str, now: Instant) -> &mut Allowance {
+        if self.allowances.len() >= MAX_SENDERS && now >= self.swept + SWEEP_INTERVAL {
+            let keep = self.quota.burst_size_replenished_in() + KEEP_IDLE;
+            self.allowances
+                .retain(|_, allowance| allowance.last_seen + keep > now);
             self.swept = now;
         }
-        let sender = &sender[..sender.floor_char_boundary(200)];
-        if self.buckets.len() >= MAX_SENDERS && !self.buckets.contains_key(sender) {
-            return &mut self.overflow;
+        let mut key = key(sender);
+        if self.allowances.len() >= MAX_SENDERS && !self.allowances.contains_key(&key) {
+            key = None;
         }
-        self.buckets.entry(sender.into()).or_insert(Bucket {
-            full_at: now,
+        self.allowances.entry(key).or_insert_with(|| Allowance {
+            limiter: RateLimiter::direct_with_clock(self.quota, FakeRelativeClock::default()),
+            last_seen: now,
             refused: 0,
         })
     }
+}
+
+fn key(sender: &str) -> Option<String> {
+    Some(sender[..sender.floor_char_boundary(200)].into())
 }
 
 #[cfg(test)]
@@ -105,6 +114,19 @@ mod tests {
             limit.admit("flood", now + Duration::from_millis(100)),
             Some(400)
         );
+    }
+
+    #[test]
+    fn a_refund_gives_back_one_and_never_raises_the_burst() {
+        let (mut limit, now) = (RateLimit::new(5, Duration::from_secs(12)), Instant::now());
+        let passed = |limit: &mut RateLimit| (0..20).filter_map(|_| limit.admit("a", now)).count();
+        for _ in 0..10 {
+            limit.admit("a", now).unwrap();
+            limit.refund("a");
+        }
+        assert_eq!(passed(&mut limit), 5);
+        limit.refund("a");
+        assert_eq!(passed(&mut limit), 1);
     }
 
     #[test]

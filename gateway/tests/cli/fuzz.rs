@@ -1,12 +1,12 @@
 //! Mutants of good files, through each reader and on into the code that uses what it read. Nothing
 //! may panic.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::cell::Cell;
 use std::sync::Arc;
 
 use image::{Rgb, RgbImage};
-use rand::RngExt;
-use rand_pcg::Pcg64;
+use proptest::prelude::*;
+use proptest::sample::select;
 use yardwatch::config::Config;
 use yardwatch::files::{self, text};
 use yardwatch::messages::Decoder;
@@ -18,46 +18,59 @@ use yardwatch_core::stop::camera::{Finder, Frame};
 use yardwatch_core::units::Seconds;
 use yardwatch_core::yard::{Yard, check};
 
-use crate::fuzzing::{edit, mutants};
+use crate::fuzzing::{Mutant, mutants, runner, text_mutants};
 use crate::support::{Scratch, command, read, root};
 
 fn fuzz(samples: &[&str], accepts: impl Fn(&[u8]) -> bool) {
     for path in samples {
-        fuzz_bytes(path, read(path).as_bytes(), edit, &accepts);
+        fuzz_bytes(path, read(path).as_bytes(), text_mutants, &accepts);
     }
 }
 
 /// `accepts` says whether the input was taken, which shows that both outcomes were tried.
-fn fuzz_bytes(
+fn fuzz_bytes<'a, Mutants: Strategy<Value = Mutant>>(
     name: &str,
-    sample: &[u8],
-    mutate: fn(&mut Vec<u8>, &mut Pcg64),
+    sample: &'a [u8],
+    mutants: impl Fn(&'a [u8]) -> Mutants,
     accepts: impl Fn(&[u8]) -> bool,
 ) {
     assert!(accepts(sample), "{name}");
-    let mut outcomes = [0; 2];
-    for (recipe, bytes) in mutants(sample, mutate) {
-        let is_accepted = catch_unwind(AssertUnwindSafe(|| accepts(&bytes)))
-            .unwrap_or_else(|_| panic!("{name}, {recipe}:\n{}", String::from_utf8_lossy(&bytes)));
-        outcomes[usize::from(is_accepted)] += 1;
-    }
-    assert!(!outcomes.contains(&0), "{name}: {outcomes:?}");
+    let seen = [Cell::new(false), Cell::new(false)];
+    let result = runner().run(&mutants(sample), |Mutant(bytes)| {
+        seen[usize::from(accepts(&bytes))].set(true);
+        Ok(())
+    });
+    result.unwrap_or_else(|failure| panic!("{name}: {failure}"));
+    assert_eq!(seen.map(Cell::into_inner), [true; 2], "{name}");
 }
 
-/// For binary formats, whose parts state their own lengths: one byte changes in place.
-fn corrupt(bytes: &mut Vec<u8>, rng: &mut Pcg64) {
-    let at = rng.random_range(0..bytes.len());
-    match rng.random_range(0..20) {
-        0 => bytes.truncate(at + 1),
-        1..=4 => bytes[at] = [0, 0x7f, 0x80, 0xff][rng.random_range(0..4)],
-        5..=9 => bytes[at] = rng.random(),
-        _ => bytes[at] ^= 1 << rng.random_range(0..8),
-    }
+#[derive(Debug, Clone)]
+enum Corruption {
+    Truncate,
+    SetByte(u8),
+    FlipBit(u8),
 }
 
-/// Mends each chunk's checksum afterwards, or the decoder would look no further.
-fn corrupt_png(bytes: &mut Vec<u8>, rng: &mut Pcg64) {
-    corrupt(bytes, rng);
+/// For binary formats, whose parts state their own lengths: bytes change in place.
+fn binary_mutants(sample: &[u8]) -> impl Strategy<Value = Mutant> {
+    let corruptions = prop_oneof![
+        1 => Just(Corruption::Truncate),
+        4 => select(&[0, 0x7f, 0x80, 0xff][..]).prop_map(Corruption::SetByte),
+        5 => any::<u8>().prop_map(Corruption::SetByte),
+        10 => (0..8_u8).prop_map(Corruption::FlipBit),
+    ];
+    mutants(sample, corruptions, |bytes, at, corruption| {
+        let at = at.index(bytes.len());
+        match corruption {
+            Corruption::Truncate => bytes.truncate(at + 1),
+            Corruption::SetByte(byte) => bytes[at] = byte,
+            Corruption::FlipBit(bit) => bytes[at] ^= 1 << bit,
+        }
+    })
+}
+
+/// Without this, the PNG decoder would stop at the first changed chunk.
+fn with_png_checksums(Mutant(mut bytes): Mutant) -> Mutant {
     let mut rest = bytes.get_mut(8..).unwrap_or_default();
     while let Some((length, after)) = rest.split_first_chunk_mut()
         && let Some((chunk, after)) =
@@ -69,6 +82,7 @@ fn corrupt_png(bytes: &mut Vec<u8>, rng: &mut Pcg64) {
         *checksum = crc.sum().to_be_bytes();
         rest = after;
     }
+    Mutant(bytes)
 }
 
 fn siding() -> Arc<Yard> {
@@ -114,7 +128,7 @@ fn maps() {
         fuzz(&samples.each_ref().map(String::as_str), imports);
         // Its blobs are not compressed, so that what is in them is what changes.
         let pbf = std::fs::read(root().join("gateway/tests/samples/siding.osm.pbf")).unwrap();
-        fuzz_bytes("siding.osm.pbf", &pbf, corrupt, imports);
+        fuzz_bytes("siding.osm.pbf", &pbf, binary_mutants, imports);
     }
 }
 
@@ -144,8 +158,9 @@ fn pictures() {
         sign.save(scratch.path(name)).unwrap();
         std::fs::read(scratch.path(name)).unwrap()
     };
-    fuzz_bytes("PNG", &saved("sign.png"), corrupt_png, finds);
-    fuzz_bytes("JPEG", &saved("sign.jpg"), corrupt, finds);
+    let png_mutants = |sample| binary_mutants(sample).prop_map(with_png_checksums);
+    fuzz_bytes("PNG", &saved("sign.png"), png_mutants, finds);
+    fuzz_bytes("JPEG", &saved("sign.jpg"), binary_mutants, finds);
 }
 
 #[test]
@@ -171,7 +186,7 @@ fn states_that_a_tablet_is_sent() {
     );
     let (now, own) = (gateway.now(), gateway.trains().next().unwrap().loco());
     let sample = serde_json::to_vec_pretty(&gateway.share()).unwrap();
-    fuzz_bytes("states", &sample, edit, |bytes| {
+    fuzz_bytes("states", &sample, text_mutants, |bytes| {
         let mut tablet = Engine::for_loco(yard.clone(), own.clone());
         let shared = serde_json::from_slice::<Vec<Shared>>(bytes).unwrap_or_default();
         let events = shared.into_iter().map(Event::Shared);

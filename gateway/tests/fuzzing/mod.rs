@@ -1,9 +1,12 @@
 //! Seeded mutations of good input. `YARDWATCH_FUZZ_ROUNDS` makes a run longer, and
 //! `YARDWATCH_FUZZ_SEED` different.
 
-use rand::seq::IndexedRandom;
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg64;
+use std::fmt::Debug;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 const NUMBERS: [&str; 14] = [
     "0",
@@ -45,44 +48,79 @@ fn run_of(bytes: &[u8], from: usize, belongs: impl Fn(&u8) -> bool) -> std::ops:
                 .count()
 }
 
-/// For text.
-pub fn edit(bytes: &mut Vec<u8>, rng: &mut Pcg64) {
-    let [at, elsewhere] = [(); 2].map(|()| rng.random_range(0..=bytes.len()));
-    let is_digit = |byte: &u8| byte.is_ascii_digit() || *byte == b'.';
-    let in_line = |byte: &u8| *byte != b'\n';
-    let copy = |range: std::ops::Range<usize>| bytes[range].to_vec();
-    // Most of these keep the syntax, so that the input gets past the first parser.
-    let (range, new) = match rng.random_range(0..10) {
-        0..=2 => (
-            run_of(bytes, at, is_digit),
-            NUMBERS.choose(rng).unwrap().as_bytes().into(),
-        ),
-        3 | 4 => (
-            run_of(bytes, at, is_digit),
-            copy(run_of(bytes, elsewhere, is_digit)),
-        ),
-        5 => (
-            run_of(bytes, at, in_line),
-            copy(run_of(bytes, elsewhere, in_line)),
-        ),
-        6 => (run_of(bytes, at, in_line), Vec::new()),
-        7 => (at..at, SCRAPS.choose(rng).unwrap().as_bytes().into()),
-        8 => (at..bytes.len().min(at + 1), vec![rng.random()]),
-        _ => (at..at.max(elsewhere), Vec::new()),
-    };
-    bytes.splice(range, new);
+/// The same seed gives the same cases, so a failure needs no file to repeat it.
+pub fn runner() -> TestRunner {
+    TestRunner::new(Config {
+        cases: setting("YARDWATCH_FUZZ_ROUNDS", 200).try_into().unwrap(),
+        rng_seed: RngSeed::Fixed(setting("YARDWATCH_FUZZ_SEED", 1)),
+        failure_persistence: None,
+        ..Config::default()
+    })
 }
 
-/// Each with the words that say how to make it again.
-pub fn mutants(
+/// A failure prints it as text.
+pub struct Mutant(pub Vec<u8>);
+
+impl Debug for Mutant {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(formatter, "\n{}", String::from_utf8_lossy(&self.0))
+    }
+}
+
+/// `sample` with one to four `changes`, each applied at a random place.
+pub fn mutants<Change: Debug>(
     sample: &[u8],
-    mutate: fn(&mut Vec<u8>, &mut Pcg64),
-) -> impl Iterator<Item = (String, Vec<u8>)> {
-    let seed = setting("YARDWATCH_FUZZ_SEED", 1);
-    (0..setting("YARDWATCH_FUZZ_ROUNDS", 200)).map(move |round| {
-        let mut rng = Pcg64::seed_from_u64(seed << 32 | round);
+    changes: impl Strategy<Value = Change>,
+    apply: fn(&mut Vec<u8>, Index, Change),
+) -> impl Strategy<Value = Mutant> {
+    vec((any::<Index>(), changes), 1..=4).prop_map(move |changes| {
         let mut bytes = sample.to_vec();
-        (0..rng.random_range(1..=4)).for_each(|_| mutate(&mut bytes, &mut rng));
-        (format!("seed {seed}, round {round}"), bytes)
+        for (at, change) in changes {
+            apply(&mut bytes, at, change);
+        }
+        Mutant(bytes)
     })
+}
+
+#[derive(Debug, Clone)]
+enum Edit {
+    SetNumber(&'static str),
+    CopyNumber(Index),
+    CopyLine(Index),
+    DeleteLine,
+    Insert(&'static str),
+    SetByte(u8),
+    DeleteUpTo(Index),
+}
+
+/// Most edits keep the syntax, so that the text gets past the first parser.
+pub fn text_mutants(sample: &[u8]) -> impl Strategy<Value = Mutant> {
+    let edits = prop_oneof![
+        3 => select(&NUMBERS[..]).prop_map(Edit::SetNumber),
+        2 => any::<Index>().prop_map(Edit::CopyNumber),
+        1 => any::<Index>().prop_map(Edit::CopyLine),
+        1 => Just(Edit::DeleteLine),
+        1 => select(&SCRAPS[..]).prop_map(Edit::Insert),
+        1 => any::<u8>().prop_map(Edit::SetByte),
+        1 => any::<Index>().prop_map(Edit::DeleteUpTo),
+    ];
+    mutants(sample, edits, edit)
+}
+
+fn edit(bytes: &mut Vec<u8>, at: Index, edit: Edit) {
+    let place = |index: Index| index.index(bytes.len() + 1);
+    let is_digit = |byte: &u8| byte.is_ascii_digit() || *byte == b'.';
+    let number = |index| run_of(bytes, place(index), is_digit);
+    let line = |index| run_of(bytes, place(index), |byte| *byte != b'\n');
+    let start = place(at);
+    let (range, new) = match edit {
+        Edit::SetNumber(text) => (number(at), text.into()),
+        Edit::CopyNumber(from) => (number(at), bytes[number(from)].to_vec()),
+        Edit::CopyLine(from) => (line(at), bytes[line(from)].to_vec()),
+        Edit::DeleteLine => (line(at), Vec::new()),
+        Edit::Insert(text) => (start..start, text.into()),
+        Edit::SetByte(byte) => (start..bytes.len().min(start + 1), vec![byte]),
+        Edit::DeleteUpTo(end) => (start..start.max(place(end)), Vec::new()),
+    };
+    bytes.splice(range, new);
 }

@@ -1,12 +1,13 @@
 //! Mutants of all that a browser may send, over real WebSockets. The gateway must answer throughout,
 //! and start again from the journal that they leave.
 
+use proptest::strategy::{Strategy, ValueTree};
 use serde_json::{Value, json};
 use yardwatch_core::conflict::Kind;
 use yardwatch_core::protocol::{OfflineEntry, ToBrowser, ToGateway};
 use yardwatch_core::units::Timestamp;
 
-use crate::fuzzing::{edit, mutants};
+use crate::fuzzing::{runner, text_mutants};
 use crate::support::{Browser, Launch, soon};
 
 /// Fewer than a socket may send at once.
@@ -48,8 +49,12 @@ fn order(action: Value) -> Value {
 fn texts(sample: &Value) -> Vec<String> {
     serde_json::from_value::<ToGateway>(sample.clone()).unwrap();
     let sample = serde_json::to_vec_pretty(sample).unwrap();
-    let mutants = mutants(&sample, edit).map(|(_, bytes)| String::from_utf8_lossy(&bytes).into());
-    mutants.collect()
+    // Drawn ahead and never shrunk, since each one changes the gateway that the next one meets.
+    let (mut runner, mutants) = (runner(), text_mutants(&sample));
+    (0..runner.config().cases)
+        .map(|_| mutants.new_tree(&mut runner).unwrap().current())
+        .map(|mutant| String::from_utf8_lossy(&mutant.0).into())
+        .collect()
 }
 
 #[tokio::test]
