@@ -52,6 +52,8 @@ fn main() -> Result<()> {
             for input in [
                 "app",
                 "core/src",
+                "core/locales",
+                "core/build.rs",
                 "core/Cargo.toml",
                 "Cargo.toml",
                 "Cargo.lock",

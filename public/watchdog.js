@@ -7,11 +7,6 @@ const MISSED_CHECKS = 5;
 const ALARM_AFTER_S = 3;
 const ALARM_S = 30;
 
-const WORDS = {
-  en: ["Terminal stopped", "No warnings will be given. Drive by sight.", "Restart"],
-  ja: ["端末が停止しました", "警報は出ません。目視で運転してください。", "再起動"],
-};
-
 let hasFailed = false;
 
 /** @type {{ audio: AudioContext, volume: AudioParam } | undefined} */
@@ -62,7 +57,12 @@ function fail() {
 
 /** @returns {HTMLElement} */
 function faultScreen() {
-  const [title, advice, restart] = document.documentElement.lang === "ja" ? WORDS.ja : WORDS.en;
+  // The app leaves these in the driver's language. The defaults are for an app that never started.
+  const {
+    watchdogTitle: title = "Terminal stopped",
+    watchdogAdvice: advice = "No warnings will be given. Drive by sight.",
+    watchdogRestart: restart = "Restart",
+  } = document.documentElement.dataset;
   const screen = Object.assign(document.createElement("main"), { className: "crashed" });
   screen.append(
     Object.assign(document.createElement("h1"), { textContent: title }),

@@ -3,24 +3,12 @@
 use leptos::ev::SubmitEvent;
 use leptos::prelude::*;
 use wasm_bindgen_futures::spawn_local;
+use yardwatch_core::language::messages::home::*;
 use yardwatch_core::protocol::VersionedYard;
 use yardwatch_core::train::LocoId;
 
 use crate::driver;
-use crate::shell::{Icon, Route, http, icon, phrases, preference_buttons};
-
-phrases! {
-    TAGLINE: "Collision warning for works railways", "構内鉄道の衝突警報";
-    DRIVER: "Driver", "運転士";
-    CHOOSE: "Choose your locomotive.", "機関車を選んでください。";
-    BAD_ID: "“{id}” is not a locomotive's id. No warnings are given on this page.", "「{id}」は機関車番号として使えません。この画面では警報は出ません。";
-    ANOTHER: "Another locomotive", "その他の機関車";
-    OPEN: "Open", "開く";
-    SUPERVISOR: "Supervisor", "指令員";
-    CONTROL_HINT: "Every train and alert, live on the map.", "全列車と警報を地図で監視します。";
-    OPEN_CONTROL: "Open the control room", "指令画面を開く";
-    ADVISORY_ONLY: "An advisory system, without safety certification. Drive by sight and by the rules.", "本システムは運転支援用で、安全認証は受けていません。目視と規則に従って運転してください。";
-}
+use crate::shell::{Icon, Route, Translate, http, icon, preference_buttons};
 
 /// The terminals that this browser may open.
 #[derive(Clone)]

@@ -32,6 +32,7 @@ pub mod alert;
 pub mod conflict;
 pub mod crossing;
 pub mod engine;
+pub mod language;
 pub mod locate;
 pub mod plan;
 pub mod protocol;

@@ -2,6 +2,7 @@
 
 use gloo::net::http::Method;
 use leptos::prelude::*;
+use yardwatch_core::language::messages::access::*;
 use yardwatch_core::protocol::Role;
 use yardwatch_core::protocol::api::{
     Credentials, Device, EnrolmentCode, NewAccount, NewTablet, Roster,
@@ -11,30 +12,7 @@ use super::Room;
 use super::tabs::Tab;
 use super::ui::{self, Field, Form, Row, Table, Tone, text};
 use super::words::{LOCO, NAME, NONE, PASSWORD, STATE, TABLETS};
-use crate::shell::{Icon, http, phrases};
-
-phrases! {
-    ACCESS: "Access", "利用者";
-    TABLETS_HINT: "Ask for a code, open the locomotive's terminal on the tablet, and type the code there.", "コードを発行し、タブレットで機関車の端末画面を開いて入力します。";
-    ENROL: "Enrol a tablet", "タブレットを登録";
-    CODE: "Code for {loco}: {code} (once, until {time})", "{loco} の登録コード: {code}（{time} まで、1 回限り）";
-    ENROLLED: "Enrolled", "登録日時";
-    IN_USE: "In use", "使用中";
-    REVOKED: "Revoked", "失効";
-    REVOKE: "Revoke", "失効させる";
-    REVOKE_QUESTION: "Shut {name} out at once?", "{name} の接続を直ちに禁止しますか。";
-    DEVICES: "MQTT devices", "MQTT 機器";
-    DEVICES_HINT: "A device may publish only as its sources, such as loco/210, switch/+ or detector/C1.", "機器は登録した送信元（loco/210、switch/+、detector/C1 など）としてのみ送信できます。";
-    SOURCES: "Sources", "送信元";
-    ADD_DEVICE: "Add device", "機器を追加";
-    SECRET: "Password for {name}, shown this once: {password}", "{name} のパスワード（今回のみ表示）: {password}";
-    ACCOUNTS: "Accounts", "アカウント";
-    ACCOUNTS_HINT: "Saving a name that exists gives it a new password and role.", "既存の名前で保存すると、パスワードと権限が更新されます。";
-    ROLE: "Role", "権限";
-    SUPERVISOR: "Supervisor", "指令員";
-    VIEWER: "Read-only", "閲覧のみ";
-    SAVE_ACCOUNT: "Save account", "アカウントを保存";
-}
+use crate::shell::{Icon, Translate, http};
 
 pub const TAB: Tab = Tab {
     is_offered: |room| room.supervises,

@@ -5,6 +5,7 @@ use gloo::timers::callback::Timeout;
 use leptos::html::Dialog;
 use leptos::prelude::*;
 use yardwatch_core::engine::Action;
+use yardwatch_core::language::messages::frame::*;
 use yardwatch_core::protocol::Role;
 use yardwatch_core::protocol::api::Session;
 use yardwatch_core::report::FaultyInput;
@@ -13,25 +14,7 @@ use super::Room;
 use super::tabs::{TABS, Tab};
 use super::ui::{self, Tone, text};
 use super::words::{self, CONTROL_ROOM, EMERGENCY_STOP};
-use crate::shell::{icon, phrases, preference_buttons};
-
-phrases! {
-    MENU: "Sections", "メニュー";
-    LOG_OUT: "Log out", "ログアウト";
-    READ_ONLY: "{name} (read-only)", "{name}（閲覧のみ）";
-    NO_ALERTS: "No alerts", "警報なし";
-    ALERT_COUNT: "Alerts: {n}", "警報 {n} 件";
-    NO_DATA: "No live data", "最新情報なし";
-    LINK_LOST: "The gateway does not answer. What you see is not live.", "ゲートウェイから応答がありません。表示は最新ではありません。";
-    FAULTY_INPUT: "Locomotive {loco}: {advice}", "機関車 {loco}: {advice}";
-    MORE_INPUTS: "Other faulty inputs: {n}. The Live tab lists them under Locomotives.", "ほかに入力異常が {n} 件あります。「監視」タブの機関車一覧を確認してください。";
-    STOP_ALL: "Tell the driver of every train to stop at once?", "全列車の運転士に直ちに停止するよう指示しますか。";
-    STOP_CALLED: "An emergency stop is in force.", "緊急停止を発令中です。";
-    END_STOP: "End the emergency stop", "緊急停止を解除";
-    END_STOP_QUESTION: "Let the trains move again?", "列車の運転を再開させますか。";
-    CANCEL: "Cancel", "キャンセル";
-    DISMISS: "Dismiss", "閉じる";
-}
+use crate::shell::{Translate, icon, language, preference_buttons};
 
 const NOTICE_MS: u32 = 5000;
 /// More would leave no room for the map.
@@ -172,7 +155,7 @@ fn banners(room: Room) -> Vec<AnyView> {
 fn faulty_inputs(faults: &[FaultyInput]) -> AnyView {
     let (shown, rest) = faults.split_at(faults.len().min(MAX_FAULTY_INPUTS));
     let lines = shown.iter().map(|fault| {
-        let advice = fault.advice(words::alert_language());
+        let advice = fault.advice(language());
         FAULTY_INPUT.with(&[("loco", &fault.loco), ("advice", &advice)])
     });
     let more = (!rest.is_empty()).then(|| MORE_INPUTS.with(&[("n", &rest.len())]));

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use yardwatch_core::engine::Action;
+use yardwatch_core::language::messages::journal::*;
 use yardwatch_core::protocol::OfflineEntry;
 use yardwatch_core::protocol::journal::{MAX_LISTED, Record};
 use yardwatch_core::report::Episode;
@@ -12,17 +13,7 @@ use super::words::{
     self, ACKNOWLEDGED, ALERT, ALERTS, CSV, GAP, LEVEL, MARGIN, NONE, REPLAY, TIME,
 };
 use super::{Room, span};
-use crate::shell::{Icon, phrases};
-
-phrases! {
-    JOURNAL: "Journal", "記録";
-    ACTIONS: "Actions", "操作";
-    ACTION: "Action", "操作";
-    AUTHOR: "By", "操作者";
-    OFFLINE: "On tablets without the gateway", "ゲートウェイ不通中の端末記録";
-    TABLET: "Tablet", "タブレット";
-    ONLY_LATEST: "These are the latest {n}. Choose a shorter period for the rest.", "最新の {n} 件です。残りは期間を短くして表示してください。";
-}
+use crate::shell::{Icon, Translate};
 
 pub const TAB: Tab = Tab::new(
     "journal",

@@ -2,18 +2,12 @@
 
 use leptos::prelude::*;
 use wasm_bindgen_futures::spawn_local;
+use yardwatch_core::language::messages::login::*;
 use yardwatch_core::protocol::api::{Login, MIN_PASSWORD_CHARS, Session, Setup};
 
 use super::ui::{self, Field, Form};
 use super::words::{CONTROL_ROOM, NAME, PASSWORD};
-use crate::shell::{http, phrases, preference_buttons};
-
-phrases! {
-    LOG_IN: "Log in", "ログイン";
-    SETUP_CODE: "Set-up code", "セットアップコード";
-    SETUP_HINT: "Make the first supervisor's account. The gateway printed the set-up code when it started. A password has at least {n} characters.", "最初の指令員アカウントを作成します。セットアップコードはゲートウェイの起動時に表示されています。パスワードは {n} 文字以上です。";
-    CREATE: "Create account", "アカウントを作成";
-}
+use crate::shell::{Translate, http, preference_buttons};
 
 pub fn view(needs_setup: bool, let_in: impl Fn(Session) + Copy + Send + Sync + 'static) -> AnyView {
     let [code, name, password] = [SETUP_CODE, NAME, PASSWORD].map(|label| Field::new(label, ""));

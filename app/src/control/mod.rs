@@ -28,7 +28,7 @@ use wasm_bindgen_futures::spawn_local;
 use yardwatch_core::protocol::api::Session;
 
 pub use self::room::Room;
-use crate::shell::http;
+use crate::shell::{Translate, http};
 
 const RETRY_MS: u32 = 1000;
 

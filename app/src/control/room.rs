@@ -18,13 +18,13 @@ use yardwatch_core::units::Timestamp;
 use super::scene::Scene;
 use super::ui::{self, Handler, Tone};
 use super::{live, tabs, words};
-use crate::shell::{Phrase, http};
+use crate::shell::{Message, http};
 
 /// Something to ask before an order that is hard to take back.
 #[derive(Clone)]
 pub(super) struct Question {
     pub text: String,
-    pub answer: Phrase,
+    pub answer: Message,
     pub proceed: Handler,
 }
 
@@ -96,7 +96,12 @@ impl Room {
         self.notice.set(Some((tone, text)));
     }
 
-    pub fn confirm(self, text: String, answer: Phrase, proceed: impl Fn() + Send + Sync + 'static) {
+    pub fn confirm(
+        self,
+        text: String,
+        answer: Message,
+        proceed: impl Fn() + Send + Sync + 'static,
+    ) {
         let proceed = Arc::new(move |()| proceed());
         self.question.set(Some(Question {
             text,

@@ -2,23 +2,11 @@
 
 use js_sys::Date;
 use leptos::prelude::*;
+use yardwatch_core::language::messages::period::*;
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::ui::{self, Field, Form, text};
-use crate::shell::{clock, phrases, store};
-
-phrases! {
-    PERIOD: "Period", "期間";
-    THIS_SHIFT: "This shift", "今の勤務";
-    LAST_SHIFT: "Last shift", "前の勤務";
-    DAY: "Last 24 hours", "過去 24 時間";
-    WEEK: "Last 7 days", "過去 7 日間";
-    CUSTOM: "Other dates", "期間を指定";
-    SHIFTS: "Shifts start at (hours)", "勤務の開始時刻（時）";
-    FROM: "From", "開始";
-    TO: "To", "終了";
-    SHOW: "Show", "表示";
-}
+use crate::shell::{Translate, clock, store};
 
 const SHIFTS_KEY: &str = "shift-starts";
 const USUAL_SHIFTS: &str = "6, 14, 22";

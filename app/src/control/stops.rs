@@ -1,6 +1,7 @@
 //! Each locomotive's errors at stop marks, and the trend of its brakes.
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::stops::*;
 use yardwatch_core::stop::StopReport;
 use yardwatch_core::stop::tune::Tuning;
 use yardwatch_core::train::LocoId;
@@ -10,23 +11,9 @@ use yardwatch_core::yard::StopEntry;
 use super::Room;
 use super::tabs::Tab;
 use super::ui::{self, text};
-use crate::shell::{Icon, Phrase, http, phrases};
+use crate::shell::{Icon, Message, Translate, http};
 
 const REFRESH: std::time::Duration = std::time::Duration::from_secs(5);
-
-phrases! {
-    STOPS: "Stops", "定点停止";
-    NONE_YET: "No stop has been measured yet. That takes a stop mark in the yard file, or a locomotive that reports its brake demand and deceleration.", "停止の記録はまだありません。構内ファイルの停止位置、またはブレーキ指令と減速度を送信する機関車が必要です。";
-    ERRORS: "Past the mark (m)", "停止位置誤差 (m、過走が正)";
-    OFFSETS: "Deceleration less demand (m/s²)", "減速度偏差 (m/s²)";
-    DEAD_TIMES: "Dead time (s)", "むだ時間 (秒)";
-    LEARNED: "Learned", "学習値";
-    IN_USE: "Warnings use", "警報に使用中";
-    WORSENING: "The brakes are getting worse. Have them inspected.", "ブレーキが劣化しています。点検してください。";
-    BETTER: "The brakes are better than warnings assume.", "ブレーキは警報の想定より良好です。";
-    ACCEPT: "Accept as learned", "学習値を承認";
-    CONSENT: "Take the brakes of {loco} to be as learned? If they are better than assumed, its warnings will come later.", "{loco} のブレーキの学習値を承認しますか。想定より良好な場合、警報のタイミングが遅くなります。";
-}
 
 pub const TAB: Tab = Tab::new(
     "stops",
@@ -126,7 +113,7 @@ fn ask(room: Room, loco: &LocoId) {
 }
 
 /// A dot for each stop in order, over a band that reaches `usual` to each side of `middle`.
-fn plot(title: Phrase, points: Vec<(Timestamp, f64)>, middle: f64, usual: f64) -> AnyView {
+fn plot(title: Message, points: Vec<(Timestamp, f64)>, middle: f64, usual: f64) -> AnyView {
     let (Some(first), Some(last)) = (points.first(), points.last()) else {
         return ui::nothing();
     };

@@ -3,12 +3,12 @@
 use leptos::prelude::*;
 
 use super::{Room, access, crossings, history, live, plan, replay, reports, setup};
-use crate::shell::{Icon, Phrase};
+use crate::shell::{Icon, Message};
 
 pub struct Tab {
     /// Its address is `/control/<slug>`.
     pub slug: &'static str,
-    pub title: Phrase,
+    pub title: Message,
     pub icon: Icon,
     /// Runs once, as the page opens: the place for layers that the live map shows under every tab.
     pub start: fn(Room),
@@ -21,7 +21,7 @@ pub struct Tab {
 impl Tab {
     pub const fn new(
         slug: &'static str,
-        title: Phrase,
+        title: Message,
         icon: Icon,
         view: fn(Room) -> AnyView,
     ) -> Self {

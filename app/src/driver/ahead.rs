@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use super::picture::{Picture, SCALE_BAR, VIEW_BOX};
 use super::words;
+use crate::shell::Translate;
 
 type Layer = (&'static str, fn(&Picture) -> &String);
 

@@ -8,7 +8,7 @@ use yardwatch_core::yard::Level;
 use super::cab::{self, Cab};
 use super::picture::Picture;
 use super::{ahead, emergency, icons, words};
-use crate::shell::{Language, icon};
+use crate::shell::{Translate, icon, language};
 
 pub fn view(cab: Cab, picture: Memo<Picture>) -> AnyView {
     let level = Memo::new(move |_| read(cab, |alert| alert.conflict.level));
@@ -48,7 +48,6 @@ pub fn view(cab: Cab, picture: Memo<Picture>) -> AnyView {
 }
 
 fn headline(cab: Cab, level: Memo<Level>) -> AnyView {
-    let language = || Language::current().of_alerts();
     let measure = Memo::new(move |_| read(cab, |alert| language().measure(&alert.conflict)));
     let is_long = move || {
         measure

@@ -7,7 +7,7 @@ use yardwatch_core::yard::Level;
 
 use super::cab::Cab;
 use super::{icons, words};
-use crate::shell::{Icon, Language, icon};
+use crate::shell::{Icon, Translate, icon, language};
 
 const MOST_NAMED: usize = 6;
 
@@ -45,7 +45,7 @@ fn line(banner: &Banner) -> Line {
     };
     match banner {
         Banner::Alert(conflict) => {
-            let text = Language::current().of_alerts().headline(conflict);
+            let text = language().headline(conflict);
             let class = match conflict.level {
                 _ if conflict.kind.is_notice() => return plain(icons::UNKNOWN, text),
                 Level::Warning => "banner warning",

@@ -18,8 +18,8 @@ use super::device::channels::Channels;
 use super::device::speaker::Speaker;
 use super::device::{self, location, offline, wake_lock};
 use super::kept;
-use crate::shell::clock;
 use crate::shell::socket::{self, SocketEvent};
+use crate::shell::{Translate, clock};
 
 /// How often to ask again for what the browser has withdrawn.
 const RECLAIM_MS: u32 = 2000;

@@ -8,7 +8,7 @@ use yardwatch_core::terminal::Verdict;
 use super::cab::{Cab, with_engine};
 use super::picture::Picture;
 use super::{ahead, consist, emergency, icons, track, words};
-use crate::shell::{Language, icon};
+use crate::shell::{Translate, icon, language};
 
 pub fn view(cab: Cab, picture: Memo<Picture>, is_editing: RwSignal<bool>) -> AnyView {
     view! {
@@ -83,7 +83,7 @@ fn track_name(own: &TrainView) -> Option<String> {
 
 fn coupling(cab: Cab) -> AnyView {
     let texts = Memo::new(move |_| {
-        let (screen, language) = (cab.screen.read(), Language::current().of_alerts());
+        let (screen, language) = (cab.screen.read(), language());
         let conflict = screen.coupling.as_ref()?;
         Some((language.subject(conflict), language.measure(conflict)))
     });

@@ -6,7 +6,7 @@ use yardwatch_core::train::{Consist, Mode};
 
 use super::cab::{self, Cab, with_engine};
 use super::words;
-use crate::shell::Phrase;
+use crate::shell::{Message, Translate};
 
 /// The consist as it is for the present or last movement.
 fn present(cab: Cab) -> Option<Consist> {
@@ -92,7 +92,7 @@ pub fn editor(cab: Cab, is_editing: RwSignal<bool>) -> AnyView {
     .into_any()
 }
 
-fn stepper(draft: RwSignal<Consist>, sign: &'static str, label: Phrase, step: i32) -> AnyView {
+fn stepper(draft: RwSignal<Consist>, sign: &'static str, label: Message, step: i32) -> AnyView {
     let stepped = move || {
         let consist = draft
             .get()
@@ -115,7 +115,7 @@ fn stepper(draft: RwSignal<Consist>, sign: &'static str, label: Phrase, step: i3
 /// It shows as chosen when choosing it would change nothing.
 fn choice(
     draft: RwSignal<Consist>,
-    label: Phrase,
+    label: Message,
     choose: impl Fn(Consist) -> Consist + Copy + Send + Sync + 'static,
 ) -> AnyView {
     let is_chosen = move || choose(draft.get()) == draft.get();

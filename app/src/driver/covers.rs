@@ -1,12 +1,12 @@
 //! The screens that stand between the driver and the calm view.
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::home::ADVISORY_ONLY;
 use yardwatch_core::terminal::Fault;
 use yardwatch_core::train::LocoId;
 
 use super::{cab, enrol_form, icons, words};
-use crate::home::ADVISORY_ONLY;
-use crate::shell::{Phrase, Route, icon};
+use crate::shell::{Message, Route, Translate, icon};
 
 pub fn start() -> AnyView {
     let start = |_| {
@@ -60,9 +60,9 @@ pub fn enrol() -> AnyView {
 }
 
 pub fn wrong_loco(loco: LocoId) -> AnyView {
-    let naming = |phrase: Phrase| {
+    let naming = |message: Message| {
         let loco = loco.clone();
-        move || phrase.with(&[("loco", &loco)])
+        move || message.with(&[("loco", &loco)])
     };
     view! {
         <section class="cover">

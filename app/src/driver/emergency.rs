@@ -6,6 +6,7 @@ use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::cab::{self, Cab};
 use super::words;
+use crate::shell::Translate;
 
 const ARMED_FOR: Seconds = Seconds(4.0);
 

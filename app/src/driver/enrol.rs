@@ -4,7 +4,7 @@ use wasm_bindgen_futures::spawn_local;
 use yardwatch_core::protocol::api::{Enrol, Session};
 
 use super::words;
-use crate::shell::{Route, http};
+use crate::shell::{Route, Translate, http};
 
 /// Takes a one-time code, and opens the terminal of the locomotive that it was made for.
 pub fn enrol_form() -> AnyView {

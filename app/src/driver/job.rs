@@ -5,34 +5,15 @@ use std::sync::LazyLock;
 
 use js_sys::Date;
 use leptos::prelude::*;
+use yardwatch_core::language::messages::job::*;
 use yardwatch_core::plan::{Card, Errand, Reason, Wait};
 use yardwatch_core::protocol::{Link, ToBrowser};
 use yardwatch_core::yard::{Position, Yard};
 
 use super::cab::{Cab, with_engine};
-use crate::shell::{phrases, store};
+use crate::shell::{Translate, store};
 
 const KEY: &str = "job";
-
-phrases! {
-    JOB: "Job", "作業指示";
-    HAUL_FULL: "Take {torpedo} from {from} to {to}", "{torpedo} を {from} から {to} へ";
-    HAUL_EMPTY: "Take empty {torpedo} from {from} to {to}", "空車 {torpedo} を {from} から {to} へ";
-    LIGHT: "Run light to {to}", "{to} へ単機回送";
-    GO: "Your turn: go to {to}", "進路順です: {to} へ";
-    LEAVE_AT: "Leave at {time}", "{time} 発車予定";
-    FOR_LOCO: "Wait {place} for {loco}", "{place} {loco} を待つ";
-    FOR_TRACK: "Wait {place}: {zone} is closed", "{place}待機: {zone} は閉鎖中";
-    UNSEEN: "Go to {from} to start", "{from} から開始してください";
-    FAILED: "Out of service: stay where you are", "故障扱い: その場で待機";
-    HERE: "here", "ここで";
-    ON: "on {track}", "{track} で";
-    AHEAD: "in {n} m", "{n} m 先で";
-    REVERSE: "reverse", "折返し";
-    AFTER: "after {locos}", "{locos} の後";
-    THEN: "Then at {time}: {job}", "次 {time}: {job}";
-    OLD: "As last heard. Ask the control room before you set off.", "最後に受信した内容です。発車前に指令へ確認してください。";
-}
 
 static CARD: LazyLock<ArcRwSignal<Option<Card>>> =
     LazyLock::new(|| ArcRwSignal::new(store::read(KEY)));
@@ -104,13 +85,13 @@ fn lines(
 }
 
 fn what(errand: &Errand) -> String {
-    let phrase = match errand.torpedo {
+    let message = match errand.torpedo {
         None => LIGHT,
         Some(_) if errand.is_loaded => HAUL_FULL,
         Some(_) => HAUL_EMPTY,
     };
     let torpedo = errand.torpedo.as_deref().unwrap_or_default();
-    phrase.with(&[
+    message.with(&[
         ("torpedo", &torpedo),
         ("from", &errand.from),
         ("to", &errand.to),

@@ -27,6 +27,7 @@ use yardwatch_core::train::LocoId;
 pub use self::device::stand_watchdog_down;
 pub use self::enrol::enrol_form;
 pub use self::kept::loco as last_loco;
+use crate::shell::Translate;
 
 const ALERT_HEAD_START_MS: u32 = 500;
 

@@ -5,7 +5,7 @@ use yardwatch_core::train::LocoId;
 
 use super::cab::{self, Cab};
 use super::{icons, words};
-use crate::shell::{Icon, Phrase, icon, preference_buttons};
+use crate::shell::{Icon, Message, Translate, icon, preference_buttons};
 
 pub fn view(cab: Cab, loco: &LocoId) -> AnyView {
     let link = Memo::new(move |_| cab.screen.read().link);
@@ -32,7 +32,7 @@ pub fn view(cab: Cab, loco: &LocoId) -> AnyView {
     .into_any()
 }
 
-fn button(label: Phrase, picture: Icon, press: fn()) -> AnyView {
+fn button(label: Message, picture: Icon, press: fn()) -> AnyView {
     view! {
         <button class="button quiet" aria-label=label.text() on:click=move |_| press()>
             {icon(picture)}

@@ -7,6 +7,7 @@ use yardwatch_core::yard::{Position, ZoneId, vector_to_course};
 use super::cab::{self, Cab, with_engine};
 use super::picture::{THUMBNAIL_BOX, thumbnail};
 use super::words;
+use crate::shell::Translate;
 
 pub fn view(cab: Cab) -> AnyView {
     let draw = |question: TrackQuestion| match question.is_open {

@@ -7,16 +7,12 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::JsValue;
 use web_sys::AbortSignal;
+use yardwatch_core::language::messages::shell::{UNREACHABLE, UNREADABLE};
 use yardwatch_core::protocol::api::{Failure, Session};
 
-use super::phrases;
+use super::words::Translate;
 
 const SESSION_TIMEOUT_MS: u32 = 4000;
-
-phrases! {
-    UNREACHABLE: "The gateway does not answer.", "ゲートウェイから応答がありません。";
-    UNREADABLE: "The gateway's answer could not be read. Reload the page.", "ゲートウェイの応答を読み取れません。ページを再読み込みしてください。";
-}
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Error {

@@ -15,5 +15,4 @@ mod words;
 pub use self::icon::{Icon, icon};
 pub use self::preferences::{follow_preferences, preference_buttons};
 pub use self::route::Route;
-pub(crate) use self::words::phrases;
-pub use self::words::{Language, Phrase};
+pub use self::words::{Message, Translate, explain, language, set_known_reasons};

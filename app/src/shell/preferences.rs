@@ -3,16 +3,14 @@
 use std::sync::LazyLock;
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::shell::{TO_DAY, TO_NIGHT};
+use yardwatch_core::language::messages::watchdog;
 
-use super::{Icon, Language, icon, phrases, store};
+use super::icon::{Icon, icon};
+use super::store;
+use super::words::{Translate, choose_next_language, language};
 
 const KEY: &str = "theme";
-
-phrases! {
-    OTHER_LANGUAGE: "日本語", "English";
-    TO_NIGHT: "Night colours", "夜間表示";
-    TO_DAY: "Day colours", "昼間表示";
-}
 
 static THEME: LazyLock<ArcRwSignal<Theme>> = LazyLock::new(|| {
     let is_night = match store::read_text(KEY) {
@@ -59,7 +57,13 @@ impl Theme {
 /// Keeps the root element's `lang` and `data-theme` true.
 pub fn follow_preferences() {
     mark_page("data-theme", THEME.get_untracked().name());
-    Effect::new(|| mark_page("lang", Language::current().tag()));
+    Effect::new(|| {
+        mark_page("lang", language().tag());
+        // public/watchdog.js needs these once the app has crashed, and can no longer be asked.
+        mark_page("data-watchdog-title", watchdog::TITLE.get());
+        mark_page("data-watchdog-advice", watchdog::ADVICE.get());
+        mark_page("data-watchdog-restart", watchdog::RESTART.get());
+    });
 }
 
 fn mark_page(attribute: &str, value: &str) {
@@ -74,8 +78,8 @@ pub fn preference_buttons() -> AnyView {
     };
     view! {
         <div class="preferences">
-            <button type="button" class="button quiet" on:click=|_| Language::toggle()>
-                {OTHER_LANGUAGE.text()}
+            <button type="button" class="button quiet" on:click=|_| choose_next_language()>
+                {|| language().next().name()}
             </button>
             <button
                 type="button"

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::alert::Language;
 use crate::engine::Engine;
+use crate::language::messages::input;
+use crate::language::{Language, Message};
 use crate::locate::Input;
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
@@ -59,20 +60,19 @@ impl FaultyInput {
 
     /// What is wrong, and what to check.
     pub fn advice(&self, language: Language) -> &'static str {
-        row(self.input).1[language as usize]
+        row(self.input).1.in_language(language)
     }
 }
 
-#[rustfmt::skip]
-fn row(input: Input) -> (&'static str, [&'static str; 2]) {
+fn row(input: Input) -> (&'static str, Message) {
     match input {
-        Input::Position => ("position", ["GNSS positions are frozen or far out, and are set aside. Check the antenna and restart the receiver.", "GNSS の位置が更新されないか大きくずれているため、除外しています。アンテナを確認し、受信機を再起動してください。"]),
-        Input::Accuracy => ("accuracy", ["The stated accuracy is too coarse, or better than the positions are. Check the antenna, the corrections and the map.", "測位精度の申告値が粗すぎるか、実際より良すぎます。アンテナ、補正情報、構内図を確認してください。"]),
-        Input::Speed => ("speed", ["The receiver's speed is set aside. Check that it is sent in km/h, and is not stuck.", "受信機の速度を除外しています。単位が km/h か、値が固着していないか確認してください。"]),
-        Input::Course => ("course", ["The receiver's course is set aside. Check that it sends the direction of travel, not the way the cab faces.", "受信機の進行方位を除外しています。車体の向きではなく進行方向を送信しているか確認してください。"]),
-        Input::Wheels => ("wheels", ["The wheel speed is set aside. Check the sensor, its cable and the wheel diameter.", "車輪速度を除外しています。センサー、配線、車輪径の設定を確認してください。"]),
-        Input::Gyro => ("gyro", ["The gyro is set aside. Check its mounting, and that it sends degrees a second, clockwise.", "ジャイロを除外しています。取り付けと、単位（度/秒、時計回り）を確認してください。"]),
-        Input::Time => ("time", ["Readings arrive late, or the device's clock is wrong. Check its radio and its clock.", "データが遅れて届くか、機器の時計がずれています。無線と時計を確認してください。"]),
-        Input::Consist => ("consist", ["The consist is not possible in this yard. Ask the driver, and correct it.", "この構内ではあり得ない編成です。運転士に確認して修正してください。"]),
+        Input::Position => ("position", input::POSITION),
+        Input::Accuracy => ("accuracy", input::ACCURACY),
+        Input::Speed => ("speed", input::SPEED),
+        Input::Course => ("course", input::COURSE),
+        Input::Wheels => ("wheels", input::WHEELS),
+        Input::Gyro => ("gyro", input::GYRO),
+        Input::Time => ("time", input::TIME),
+        Input::Consist => ("consist", input::CONSIST),
     }
 }

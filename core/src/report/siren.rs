@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::alert::{AlertChange, Language};
+use crate::alert::AlertChange;
 use crate::conflict::{Cause, Causes, Conflict, Kind};
 use crate::engine::Engine;
+use crate::language::Language;
+use crate::language::messages::cause;
 use crate::yard::Level;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -33,15 +35,15 @@ pub enum SirenCause {
 
 impl SirenCause {
     pub fn title(self, language: Language) -> &'static str {
-        let titles = match self {
-            Self::Doubt(Cause::UnsureTrack) => ["Unsure track", "在線が不確か"],
-            Self::Doubt(Cause::UnreportedSwitch) => ["Unreported switch", "分岐器の状態不明"],
-            Self::Doubt(Cause::UnknownConsist) => ["Unknown consist", "編成不明"],
-            Self::Doubt(Cause::Silence) => ["Silence", "通信途絶"],
-            Self::None => ["Nothing in doubt", "不確かな点なし"],
-            Self::NotRecorded => ["Not recorded", "記録なし"],
+        let title = match self {
+            Self::Doubt(Cause::UnsureTrack) => cause::UNSURE_TRACK,
+            Self::Doubt(Cause::UnreportedSwitch) => cause::UNREPORTED_SWITCH,
+            Self::Doubt(Cause::UnknownConsist) => cause::UNKNOWN_CONSIST,
+            Self::Doubt(Cause::Silence) => cause::SILENCE,
+            Self::None => cause::NONE,
+            Self::NotRecorded => cause::NOT_RECORDED,
         };
-        titles[language as usize]
+        title.in_language(language)
     }
 }
 

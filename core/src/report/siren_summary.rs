@@ -6,8 +6,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Reception, Siren, SirenCause};
-use crate::alert::Language;
 use crate::conflict::{Cause, Kind};
+use crate::language::Language;
+use crate::language::messages::equipment;
 
 /// The most places, or switches, that a saving names.
 const MAX_NAMED: usize = 5;
@@ -64,12 +65,12 @@ pub struct Saving {
 
 impl Equipment {
     pub fn title(self, language: Language) -> &'static str {
-        let titles = match self {
-            Self::BetterFixes => ["Better fixes", "測位の高精度化"],
-            Self::SwitchReports => ["Switch reports", "分岐器の状態通知"],
-            Self::Both => ["Both", "両方"],
+        let title = match self {
+            Self::BetterFixes => equipment::BETTER_FIXES,
+            Self::SwitchReports => equipment::SWITCH_REPORTS,
+            Self::Both => equipment::BOTH,
         };
-        titles[language as usize]
+        title.in_language(language)
     }
 
     fn removes(self, cause: Cause) -> bool {

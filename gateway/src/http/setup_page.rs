@@ -7,12 +7,12 @@ use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, Uri, header};
 use axum::response::{Html, IntoResponse, Response};
 use qrcode::{QrCode, render::svg};
+use yardwatch_core::language::Language;
+use yardwatch_core::language::messages::setup;
 
 use super::{Site, guard};
 use crate::tls::{Certificates, fingerprint};
 
-const ENGLISH: &str = include_str!("setup_page/en.html");
-const JAPANESE: &str = include_str!("setup_page/ja.html");
 /// Around the steps that only a site CA needs.
 const SITE_CA_ONLY: &str = "<!-- site CA -->";
 
@@ -35,29 +35,56 @@ pub async fn page(State(site): State<Arc<Site>>, uri: Uri, headers: HeaderMap) -
         .map(|code| code.render::<svg::Color>().build());
     let qr_code = qr_code.unwrap_or_default();
 
-    let template = if wants_japanese(&uri, &headers) {
-        JAPANESE
-    } else {
-        ENGLISH
-    };
-    let page = match certificates.authority() {
-        Some(authority) => template.replace("{fingerprint}", &fingerprint(authority)),
-        None => template.split(SITE_CA_ONLY).step_by(2).collect(),
-    };
     let image = qr_code.find("<svg").map_or("", |start| &qr_code[start..]);
-    Html(
-        page.replace("{address}", &address)
-            .replace("{qr_code}", image),
-    )
-    .into_response()
+
+    let fingerprint = certificates.authority().map(fingerprint);
+    let language = language(&uri, &headers).unwrap_or_default();
+    Html(render(language, &address, image, fingerprint.as_deref())).into_response()
 }
 
-fn wants_japanese(uri: &Uri, headers: &HeaderMap) -> bool {
+/// The one that was chosen on the page, or else the browser's first.
+fn language(uri: &Uri, headers: &HeaderMap) -> Option<Language> {
     let preferred = || headers.get(header::ACCEPT_LANGUAGE)?.to_str().ok();
     let chosen = uri.query().and_then(|query| query.strip_prefix("lang="));
-    chosen
-        .or_else(preferred)
-        .is_some_and(|language| language.starts_with("ja"))
+    Language::from_tag(chosen.or_else(preferred)?.split([',', ';', '&']).next()?)
+}
+
+/// The messages are HTML. `fingerprint` is that of the site CA, if there is one.
+fn render(language: Language, address: &str, qr_code: &str, fingerprint: Option<&str>) -> String {
+    let others = Language::ALL.into_iter().filter(|other| *other != language);
+    let links = others.map(|other| {
+        let (tag, name) = (other.tag(), other.name());
+        format!(r#"<a href="?lang={tag}" lang="{tag}">{name}</a>"#)
+    });
+    let page = format!(
+        include_str!("setup_page/page.html"),
+        tag = language.tag(),
+        other_languages = links.collect::<Vec<_>>().join(" "),
+        address = address,
+        qr_code = qr_code,
+        fingerprint = fingerprint.unwrap_or_default(),
+        title = setup::TITLE.in_language(language),
+        scan_title = setup::SCAN_TITLE.in_language(language),
+        scan_advice = setup::SCAN_ADVICE.in_language(language),
+        qr_label = setup::QR_LABEL.in_language(language),
+        trust_title = setup::TRUST_TITLE.in_language(language),
+        trust_advice = setup::TRUST_ADVICE.in_language(language),
+        download = setup::DOWNLOAD.in_language(language),
+        android_search = setup::ANDROID_SEARCH.in_language(language),
+        android_install = setup::ANDROID_INSTALL.in_language(language),
+        android_pick = setup::ANDROID_PICK.in_language(language),
+        ipad_install = setup::IPAD_INSTALL.in_language(language),
+        ipad_open = setup::IPAD_OPEN.in_language(language),
+        ipad_trust = setup::IPAD_TRUST.in_language(language),
+        fingerprint_advice = setup::FINGERPRINT_ADVICE.in_language(language),
+        install_title = setup::INSTALL_TITLE.in_language(language),
+        install_advice = setup::INSTALL_ADVICE.in_language(language),
+        open = setup::OPEN.in_language(language),
+    );
+    match fingerprint {
+        Some(_) => page,
+        None => page.split(SITE_CA_ONLY).step_by(2).collect(),
+    }
 }
 
 pub async fn style() -> impl IntoResponse {

@@ -7,6 +7,7 @@ use yardwatch_core::yard::{Point, Position, Vector};
 use super::{tone, words};
 use crate::control::map::{Ink, Pen};
 use crate::control::ui::Tone;
+use crate::shell::Translate;
 
 /// Pixels to the metre, from which a crossing that is in order is named.
 const NAMED_FROM: f64 = 0.2;
@@ -33,7 +34,7 @@ pub fn draw(pen: &Pen, engine: &Engine) {
         };
         if let Some(ink) = alarm {
             let [mode, road] =
-                untrack(|| words::condition(state, engine.now()).map(|phrase| phrase.get()));
+                untrack(|| words::condition(state, engine.now()).map(|message| message.get()));
             pen.plate(*end, &format!("{} · {mode} · {road}", plan.id), ink);
         } else if pen.camera.scale >= NAMED_FROM {
             pen.label(*end, &plan.id, Ink::Text);

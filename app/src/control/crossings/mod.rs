@@ -13,7 +13,7 @@ use super::Room;
 use super::tabs::Tab;
 use super::ui::{self, Row, Table, Tone, text};
 use super::words::{NONE, STATE};
-use crate::shell::{Icon, http};
+use crate::shell::{Icon, Translate, http};
 
 pub const TAB: Tab = Tab {
     is_offered: |room| room.live.read(|engine| engine.crossings().count()) > Some(0),
@@ -115,7 +115,7 @@ fn overview(chosen: Chosen) -> AnyView {
 fn crossing_row(state: &CrossingState, now: Timestamp) -> Row {
     let (status, span) = (&state.status, state.time - state.counted_from);
     let share = (span.0 > 0.0).then(|| text::percent(state.closed / span));
-    let [mode, road] = words::condition(state, now).map(|phrase| phrase.get().into());
+    let [mode, road] = words::condition(state, now).map(|message| message.get().into());
     let faults = status
         .faults
         .iter()

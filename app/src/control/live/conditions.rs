@@ -2,22 +2,14 @@
 
 use leptos::prelude::*;
 use yardwatch_core::engine::{Action, Engine};
+use yardwatch_core::language::messages::live::*;
 use yardwatch_core::yard::{RailCondition, ZoneId};
 
 use crate::control::Room;
 use crate::control::scene::Selection;
 use crate::control::ui::{self, Field, Form, Row, Table, text};
 use crate::control::words::{self, DRY, SLIPPERY, STATE, TRACK, WET};
-use crate::shell::phrases;
-
-phrases! {
-    CONDITIONS: "Track conditions", "線路の状況";
-    NO_RESTRICTIONS: "No track is closed or slowed.", "閉鎖・徐行中の線路はありません。";
-    CLOSED: "Closed", "閉鎖中";
-    LIFT: "Lift", "解除";
-    RAIL: "Rail", "レール状態";
-    SET_RAIL: "Set rail", "状態を設定";
-}
+use crate::shell::Translate;
 
 const RAILS: [RailCondition; 3] = [
     RailCondition::Dry,

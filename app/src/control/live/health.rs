@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use leptos::prelude::*;
 use yardwatch_core::engine::Engine;
+use yardwatch_core::language::messages::live::*;
 use yardwatch_core::locate::Integrity;
 use yardwatch_core::protocol::{Health, Link, SourceHealth, TabletHealth};
 use yardwatch_core::report::FaultyInput;
@@ -14,25 +15,7 @@ use crate::control::Room;
 use crate::control::scene::Selection;
 use crate::control::ui::{self, Row, Table, Tone, text};
 use crate::control::words::{self, LOCO, NAME, NONE, TABLETS};
-use crate::shell::{Phrase, phrases};
-
-phrases! {
-    LOCOS: "Locomotives", "機関車";
-    NO_LOCOS: "No locomotive has reported yet.", "機関車からの報告はまだありません。";
-    SPEED: "Speed", "速度";
-    AGE: "Age", "経過";
-    ACCURACY: "Accuracy", "精度";
-    LINK: "Link", "通信";
-    REJECTED: "{n} rejected, last at {time}: {reason}", "{n} 件を破棄（最終 {time}）: {reason}";
-    SENSORS: "Sensors", "センサー";
-    MESSAGES: "Messages", "受信数";
-    SINCE: "Since", "変化時刻";
-    OFFLINE: "Offline", "未接続";
-    GATEWAY: "Gateway", "ゲートウェイ";
-    PEERS: "Peers only", "車間通信のみ";
-    ALONE: "Alone", "単独";
-    OUTDATED: "Runs an older app", "アプリが旧版です";
-}
+use crate::shell::{Message, Translate, language};
 
 /// A rejection marks its source for this long, and is then only listed.
 const RECENT: Seconds = Seconds(60.0);
@@ -86,9 +69,9 @@ fn loco_rows(engine: &Engine, health: &Health, faulty: &[FaultyInput]) -> Vec<Ro
             train.and_then(|train| Some((train, train.locator().estimate(engine.yard())?.error)));
         let integrity = train.map_or(Integrity::Unplaced, |train| train.integrity(engine.now()));
         let inputs = faulty.iter().filter(|fault| fault.loco.as_str() == name);
-        let faults = words::integrity(integrity).map(Phrase::get).into_iter();
+        let faults = words::integrity(integrity).map(Message::get).into_iter();
         let faults: Vec<_> = faults
-            .chain(inputs.map(|fault| fault.advice(words::alert_language())))
+            .chain(inputs.map(|fault| fault.advice(language())))
             .collect();
         let cells = [
             Some(name.into()),
@@ -202,7 +185,7 @@ fn faults_first(rows: Vec<Row>) -> Vec<Row> {
 }
 
 /// A table that stays shut, and costs nothing, until it is wanted. Its title counts the sound rows.
-fn folded(title: Phrase, columns: &'static [Phrase], rows: Memo<Vec<Row>>) -> AnyView {
+fn folded(title: Message, columns: &'static [Message], rows: Memo<Vec<Row>>) -> AnyView {
     let is_open = RwSignal::new(false);
     let sound = move || {
         rows.read()

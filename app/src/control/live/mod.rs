@@ -6,20 +6,17 @@ mod health;
 mod orders;
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::frame::LINK_LOST;
+use yardwatch_core::language::messages::live::*;
 use yardwatch_core::protocol::ToGateway;
 
 pub use self::feed::reload;
+use super::Room;
 use super::scene::{Selection, alerts};
 use super::tabs::Tab;
 use super::ui::{self, Tone};
 use super::words::ALERTS;
-use super::{Room, frame};
-use crate::shell::{Icon, phrases, socket};
-
-phrases! {
-    LIVE: "Live", "監視";
-    ACKNOWLEDGE: "Acknowledge", "確認";
-}
+use crate::shell::{Icon, Translate, socket};
 
 pub const TAB: Tab = Tab {
     start: feed::start,
@@ -50,6 +47,6 @@ fn acknowledge(room: Room, row: &str) {
         alerts::find(room.live, row).as_ref().map(Selection::alert)
         && !socket::send(&ToGateway::Acknowledge(subject))
     {
-        room.tell(Tone::Warning, frame::LINK_LOST.get().into());
+        room.tell(Tone::Warning, LINK_LOST.get().into());
     }
 }

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use yardwatch_core::engine::{Action, Engine};
+use yardwatch_core::language::messages::live::*;
 use yardwatch_core::train::{Consist, LocoId, Mode};
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::ZoneId;
@@ -12,27 +13,7 @@ use crate::control::ui::{self, Field, Form};
 use crate::control::words::{
     EMERGENCY_STOP, EMPTY, LOADED, PUSHING, REPLAY, TORPEDO, TOWING, TRACK,
 };
-use crate::shell::{Phrase, phrases};
-
-phrases! {
-    CLOSE_TRACK: "Close track", "線路を閉鎖";
-    REOPEN_TRACK: "Reopen track", "閉鎖を解除";
-    SPEED_LIMIT: "Limit (km/h)", "制限速度 (km/h)";
-    SET_LIMIT: "Set limit", "速度を制限";
-    OFFSET: "At (m)", "位置 (m)";
-    PARK: "Park", "留置";
-    REMOVE: "Remove", "撤去";
-    REMOVE_QUESTION: "Drivers will no longer be warned of {name}. Is it really gone?", "{name} に対する警報は出なくなります。実際に撤去されていますか。";
-    CARS: "Cars", "両数";
-    LOAD: "Load", "積載";
-    MODE: "Movement", "運転方法";
-    CORRECT_CONSIST: "Correct consist", "編成を修正";
-    CORRECT_TRACK: "Correct track", "在線を修正";
-    SIGN_OFF: "Sign off", "運用終了";
-    SIGN_OFF_QUESTION: "Drivers will no longer be warned of {loco}. Has it left the track?", "{loco} に対する警報は出なくなります。線路上から退出していますか。";
-    STOP_NEAR: "Stop trains nearby", "周辺列車を停止";
-    STOP_QUESTION: "Tell {loco} and the trains near it to stop at once?", "{loco} と周辺の列車に直ちに停止するよう指示しますか。";
-}
+use crate::shell::{Message, Translate};
 
 /// The tracks offered for a train lie within this of where it is thought to be.
 const NEIGHBOURS: Metres = Metres(25.0);
@@ -75,9 +56,9 @@ fn replay(room: Room, selection: &Selection) -> Vec<AnyView> {
 
 fn confirmed(
     room: Room,
-    label: Phrase,
+    label: Message,
     question: String,
-    answer: Phrase,
+    answer: Message,
     action: Action,
 ) -> AnyView {
     ui::button("button", label, move || {
@@ -141,7 +122,7 @@ fn track(room: Room, id: ZoneId, offset: Metres) -> Option<Vec<AnyView>> {
 }
 
 fn train(room: Room, loco: &LocoId) -> Vec<AnyView> {
-    let ask = |question: Phrase| question.with(&[("loco", loco)]);
+    let ask = |question: Message| question.with(&[("loco", loco)]);
     vec![
         confirmed(
             room,

@@ -9,20 +9,14 @@ use leptos::html::{Canvas, Div};
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, Event, KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
+use yardwatch_core::language::messages::map::*;
 use yardwatch_core::yard::{Point, Vector};
 
 use super::Map;
 use super::gestures::{self, Gestures};
 use super::painter::Painter;
 use crate::control::ui;
-use crate::shell::{Icon, Phrase, icon, phrases};
-
-phrases! {
-    MAP: "Map of the yard. Arrow keys pan, plus and minus zoom.", "構内地図。矢印キーで移動、プラスとマイナスで拡大・縮小します。";
-    ZOOM_IN: "Zoom in", "拡大";
-    ZOOM_OUT: "Zoom out", "縮小";
-    SHOW_ALL: "Show the whole yard", "構内全体を表示";
-}
+use crate::shell::{Icon, Message, Translate, icon};
 
 type NextFrame = StoredValue<Option<AnimationFrame>, LocalStorage>;
 
@@ -184,7 +178,7 @@ fn pixel(event: &MouseEvent) -> Point {
     Point::new(event.offset_x().into(), event.offset_y().into())
 }
 
-fn tool(label: Phrase, symbol: Icon, press: Box<dyn Fn()>) -> AnyView {
+fn tool(label: Message, symbol: Icon, press: Box<dyn Fn()>) -> AnyView {
     view! {
         <button type="button" class="button" aria-label=label.text() title=label.text() on:click=move |_| press()>
             {icon(symbol)}

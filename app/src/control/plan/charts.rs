@@ -3,22 +3,13 @@
 use std::fmt::Write;
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::plan::*;
 use yardwatch_core::plan::{Board, BoardMove};
 use yardwatch_core::units::Seconds;
 
 use super::Desk;
 use crate::control::ui::{self, text};
-use crate::shell::{Phrase, phrases};
-
-phrases! {
-    TIMETABLE: "Timetable", "時刻表";
-    PLANTS: "Plants", "設備";
-    LOCOS: "Locomotives", "機関車";
-    DISTANCE: "Distance", "距離";
-    HAULS: "{loco}: {torpedo} from {from} to {to}", "{loco}: {torpedo} を {from} から {to} へ";
-    RUNS_LIGHT: "{loco}: light from {from} to {to}", "{loco}: {from} から {to} へ単機";
-    KEY: "Filled bars and solid lines are hauls; the others are light runs.", "塗りつぶしと実線は搬送、それ以外は単機回送です。";
-}
+use crate::shell::{Message, Translate};
 
 const SECONDS_PER_PIXEL: f64 = 12.0;
 const TICK: Seconds = Seconds(1800.0);
@@ -37,13 +28,13 @@ pub fn view(desk: Desk) -> AnyView {
 }
 
 pub fn describe(it: &BoardMove) -> String {
-    let phrase = if it.torpedo.is_some() {
+    let message = if it.torpedo.is_some() {
         HAULS
     } else {
         RUNS_LIGHT
     };
     let torpedo = it.torpedo.as_deref().unwrap_or_default();
-    phrase.with(&[
+    message.with(&[
         ("loco", &it.loco),
         ("torpedo", &torpedo),
         ("from", &it.from),
@@ -128,7 +119,7 @@ fn kind(it: &BoardMove) -> &'static str {
     }
 }
 
-fn heading(title: Phrase) -> AnyView {
+fn heading(title: Message) -> AnyView {
     lane("head", title.get(), Vec::new())
 }
 

@@ -6,6 +6,7 @@ mod tables;
 
 use gloo::timers::callback::Interval;
 use leptos::prelude::*;
+use yardwatch_core::language::messages::plan::*;
 use yardwatch_core::plan::api::{Command, Overview, Sheet};
 use yardwatch_core::plan::{Board, BoardMove, Cause};
 
@@ -13,27 +14,7 @@ use super::Room;
 use super::map::{Depth, Ink, Map};
 use super::tabs::Tab;
 use super::ui::{self, text};
-use crate::shell::{Icon, phrases};
-
-phrases! {
-    TITLE: "Transfers", "搬送計画";
-    NO_PLAN: "No plan yet. Enter or upload orders below.", "計画はまだありません。下で指示を入力するか、ファイルを選んでください。";
-    PLANNING: "Planning: {done}", "計画中: {done}";
-    DRAFT: "Draft. The drivers see nothing of it until it is released.", "計画案です。発令するまで運転士には表示されません。";
-    IN_FORCE: "In force since {time}.", "{time} から実施中です。";
-    REVISED: " Revision {n}, because {cause}.", " 第 {n} 回の再計画（{cause}）。";
-    LATE: "a train was late", "遅れ";
-    LOCOMOTIVE: "a locomotive's service changed", "機関車の状態変更";
-    TRACK: "a track closed or opened", "線路の閉鎖・解除";
-    TAP: "a tap was added", "出銑の追加";
-    TROUBLE: "The rest cannot be replanned, so the last plan stays in force: {why}", "再計画できないため、前の計画を続けます: {why}";
-    RELEASE: "Release", "発令";
-    DISCARD: "Discard draft", "計画案を破棄";
-    END: "End plan", "計画を終了";
-    SURE: "End the plan? Every driver's job card is withdrawn, and it cannot be taken up again.", "計画を終了しますか。すべての作業指示が取り消され、再開はできません。";
-    ROUTE: "Route", "経路";
-    PICK: "Choose a move in the chart, or a locomotive, to see its route.", "図の移動または機関車を選ぶと経路を表示します。";
-}
+use crate::shell::{Icon, Translate};
 
 const POLL_MS: u32 = 2000;
 const TORPEDO: Icon =
@@ -130,8 +111,9 @@ fn status(desk: Desk) -> AnyView {
         ui::group("plan-status", vec![release, discard])
     };
     let end = move || {
-        desk.room
-            .confirm(SURE.get().into(), END, move || desk.command(&Command::End))
+        desk.room.confirm(END_QUESTION.get().into(), END, move || {
+            desk.command(&Command::End)
+        })
     };
     let supervises = desk.room.supervises;
     let parts = vec![
@@ -157,7 +139,8 @@ fn in_force(board: &Board) -> String {
             Cause::Track => TRACK,
             Cause::Tap => TAP,
         };
-        REVISED.with(&[("n", &board.revision), ("cause", &cause.get())])
+        let revised = REVISED.with(&[("n", &board.revision), ("cause", &cause.get())]);
+        format!(" {revised}")
     });
     IN_FORCE.with(&[("time", &text::clock(board.start))]) + &revised.unwrap_or_default()
 }

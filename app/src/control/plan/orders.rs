@@ -5,32 +5,14 @@ use std::sync::Arc;
 use gloo::net::http::Method;
 use leptos::prelude::*;
 use web_sys::File;
+use yardwatch_core::language::messages::plan::*;
 use yardwatch_core::plan::api::{Command, OrderTexts};
 use yardwatch_core::plan::{Charge, Process, Service, Tap};
 
 use super::Desk;
-use super::tables::{CONVERTER, FAILED, WITHDRAWN, WORKING};
 use crate::control::ui::{self, Field, Form};
 use crate::control::words::{LOCO, STATE};
-use crate::shell::{Phrase, phrases};
-
-phrases! {
-    ORDERS: "Orders", "搬送指示";
-    ORDERS_FILE: "Orders (TOML)", "搬送指示（TOML）";
-    TAPS: "Taps (CSV, optional)", "出銑（CSV、任意）";
-    CHARGES: "Charges (CSV, optional)", "チャージ（CSV、任意）";
-    UPLOAD: "Upload: {what}", "ファイルを選択: {what}";
-    MAKE: "Make a plan", "計画を作成";
-    CHANGES: "Changes", "変更";
-    FURNACE: "Furnace", "高炉";
-    IN_MINUTES: "Minutes from now", "何分後";
-    PRETREAT: "Pretreatment", "予備処理";
-    DESLAG: "Deslagging", "排滓";
-    YES: "Yes", "あり";
-    NO: "No", "なし";
-    ADD_TAP: "Add a tap", "出銑を追加";
-    SET: "Set", "設定";
-}
+use crate::shell::{Message, Translate};
 
 pub fn editor(desk: Desk) -> AnyView {
     let [orders, taps, charges] = [(); 3].map(|()| RwSignal::new(String::new()));
@@ -69,7 +51,7 @@ pub fn editor(desk: Desk) -> AnyView {
     ui::section(ORDERS, vec![form.on_submit(submit)])
 }
 
-fn text_box(desk: Desk, label: Phrase, text: RwSignal<String>) -> AnyView {
+fn text_box(desk: Desk, label: Message, text: RwSignal<String>) -> AnyView {
     let read = move |file: File| {
         let body = Some(("application/octet-stream", file.into()));
         desk.room
@@ -92,7 +74,7 @@ pub fn changes(desk: Desk) -> AnyView {
 }
 
 /// A choice among `names`, which starts on the first.
-fn one_of(label: Phrase, names: Vec<String>) -> (Field, AnyView) {
+fn one_of(label: Message, names: Vec<String>) -> (Field, AnyView) {
     let field = Field::new(label, names.first().cloned().unwrap_or_default());
     (
         field,

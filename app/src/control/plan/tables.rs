@@ -1,4 +1,5 @@
 use leptos::prelude::*;
+use yardwatch_core::language::messages::plan::*;
 use yardwatch_core::plan::api::{Command, Sheet};
 use yardwatch_core::plan::{Board, BoardMove, Heat, LocoStatus, Reason, Service};
 use yardwatch_core::units::Seconds;
@@ -6,37 +7,7 @@ use yardwatch_core::units::Seconds;
 use super::Desk;
 use crate::control::ui::{self, Row, Table, Tone, text};
 use crate::control::words::{LOCO, NONE, STATE, TORPEDO};
-use crate::shell::phrases;
-
-phrases! {
-    LOCOS: "Locomotives", "機関車";
-    MOVE: "Move", "移動";
-    BEHIND: "Late by", "遅れ";
-    RUNNING: "Running", "走行中";
-    STANDING: "Standing", "待機中";
-    FOR_LOCO: "After {loco}", "{loco} 待ち";
-    FOR_TRACK: "{zone} is closed", "{zone} 閉鎖中";
-    UNSEEN: "Not seen at its start", "出発位置で未確認";
-    WORKING: "Working", "稼働";
-    WITHDRAWN: "Withdrawn", "運用除外";
-    FAILED: "Failed", "故障";
-    IS_THERE: "It is there", "到着済み";
-    SURE: "Is {loco} standing at {place}? The track behind it is then given to others.", "{loco} は {place} に停車していますか。後方の線路は他の列車に割り当てられます。";
-    HEAT: "Hot metal", "溶銑";
-    CONVERTER: "Converter", "転炉";
-    SO_FAR: "Since tapping", "出銑後";
-    AT_CONVERTER: "By the converter", "転炉到着時";
-    COMPARED: "Against the greedy rule, as first planned", "単純割当との比較（当初計画）";
-    FIGURE: "Total", "合計";
-    PLAN: "Plan", "計画";
-    GREEDY: "Greedy", "単純割当";
-    CHANGE: "Change", "差";
-    BOUND: "Lower bound", "下界";
-    TRAVEL: "Travel", "走行時間";
-    LIGHT: "Light running", "単機走行";
-    TAP_DELAY: "Taps delayed", "出銑の遅れ";
-    MINUTES: "{n} min", "{n} 分";
-}
+use crate::shell::Translate;
 
 /// Less than this is not worth a supervisor's eye.
 const LATE: Seconds = Seconds(60.0);
@@ -107,7 +78,7 @@ pub fn locos(desk: Desk) -> AnyView {
             let (status, it) = move_of(board, &loco)?;
             let place = if status.is_running { &it.to } else { &it.from };
             Some((
-                SURE.with(&[("loco", &loco), ("place", place)]),
+                ARRIVAL_QUESTION.with(&[("loco", &loco), ("place", place)]),
                 status.loco.clone(),
             ))
         });
@@ -174,7 +145,7 @@ pub fn comparison(desk: Desk) -> AnyView {
                 (greedy >= LATE).then(|| text::percent(ours / greedy - 1.0).replace('-', "−"));
             let (change, bound) = (text::or_dash(change), text::or_dash(bound.map(minutes)));
             Row::new(
-                name.en,
+                name.get(),
                 vec![
                     name.get().into(),
                     minutes(ours),

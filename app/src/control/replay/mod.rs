@@ -4,6 +4,8 @@ mod player;
 
 use leptos::prelude::*;
 use leptos::task::spawn_local_scoped_with_cancellation;
+use yardwatch_core::language::messages::period::{FROM, SHOW, TO};
+use yardwatch_core::language::messages::replay::*;
 use yardwatch_core::protocol::journal::Extent;
 use yardwatch_core::report::Episode;
 use yardwatch_core::train::LocoId;
@@ -12,24 +14,11 @@ use yardwatch_core::units::{Seconds, Timestamp};
 use self::player::Player;
 use super::Room;
 use super::scene::{Scene, alerts};
-use super::span::{FROM, SHOW, Span, TO};
+use super::span::Span;
 use super::tabs::Tab;
 use super::ui::{self, Field, Form, Row, Table, Tone, text};
 use super::words::{self, ALERT, NONE, REPLAY, TIME};
-use crate::shell::{Icon, http, phrases};
-
-phrases! {
-    PLAY: "Play", "再生する";
-    PAUSE: "Pause", "一時停止";
-    SPEED: "Speed", "再生速度";
-    POSITION: "Time shown", "再生位置";
-    NOT_LIVE: "Replay · {time}", "再生表示 · {time}";
-    ALERTS_THEN: "Alerts at this moment", "この時点の警報";
-    SPAN: "Span", "再生範囲";
-    EXPORT: "Export as a log", "ログを書き出す";
-    EXPORT_YARD: "Yard file", "構内ファイル";
-    ALERTS_IN_SPAN: "Alerts in this span", "範囲内の警報";
-}
+use crate::shell::{Icon, Translate, http};
 
 pub const TAB: Tab = Tab::new(
     "replay",

@@ -1,6 +1,7 @@
 //! A report's places, as discs on the map and as a list of the worst.
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::reports::*;
 use yardwatch_core::report::{Place, Report};
 use yardwatch_core::units::Seconds;
 use yardwatch_core::yard::{Point, Yard};
@@ -9,12 +10,7 @@ use crate::control::Room;
 use crate::control::map::{Depth, Ink, Map};
 use crate::control::ui::{Row, Table, text};
 use crate::control::words::{self, ALERTS, NONE, TRACK};
-use crate::shell::{Phrase, phrases};
-
-phrases! {
-    POOR_FOR: "Poor for", "測位不良の時間";
-    SHARE: "Of the time there", "滞在時間に占める割合";
-}
+use crate::shell::Message;
 
 const LISTED: usize = 5;
 
@@ -37,7 +33,7 @@ pub fn hotspots(room: Room, report: &Report) -> Vec<AnyView> {
         },
         cells: vec![spot.alerts.to_string(), spot.warnings.to_string()],
     });
-    view(room, &[TRACK, ALERTS, super::WARNINGS], spots.collect())
+    view(room, &[TRACK, ALERTS, WARNINGS], spots.collect())
 }
 
 pub fn gnss(room: Room, report: &Report) -> Vec<AnyView> {
@@ -54,7 +50,7 @@ pub fn gnss(room: Room, report: &Report) -> Vec<AnyView> {
 }
 
 /// `spots` has the heaviest first.
-fn view(room: Room, columns: &'static [Phrase], spots: Vec<Spot>) -> Vec<AnyView> {
+fn view(room: Room, columns: &'static [Message], spots: Vec<Spot>) -> Vec<AnyView> {
     let (map, spots) = (Map::new(room.live.yard.into()), StoredValue::new(spots));
     map.layer(Depth::OverTrains, move |pen| {
         let spots = spots.read_value();

@@ -6,6 +6,7 @@ mod sirens;
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::reports::*;
 use yardwatch_core::report::{
     ACKNOWLEDGED_WITHIN, AIM_PER_TEN_MINUTES, Burst, DriverLoad, Interval, Report,
 };
@@ -17,30 +18,7 @@ use super::ui::chart::{self, Bar};
 use super::ui::{self, Row, Table, Tone, text};
 use super::words::{self, ADVISORY, ALERT, ALERTS, CSV, NONE, REPLAY, TIME, WARNING};
 use super::{Room, history};
-use crate::shell::{Icon, Phrase, phrases};
-
-phrases! {
-    REPORTS: "Reports", "集計";
-    WARNINGS: "Reached a warning", "警告に至った件数";
-    OVER_AIM: "Drivers over the aim", "目標超過の運転士";
-    MEDIAN: "Median time to acknowledge", "確認時間の中央値";
-    LEAST_GAP: "Least gap", "最小間隔";
-    LOAD: "Alerts per driver", "運転士別の警報数";
-    LOAD_HINT: "For each ten minutes on duty. The line is the aim: one.", "乗務 10 分あたりの件数です。縦線は目標の 1 件です。";
-    RATE: "{rate} ({n} in {duty})", "{rate}（{duty}で {n} 件）";
-    OVER_TIME: "Alerts over time", "警報の推移";
-    RESPONSE: "Time to acknowledge", "確認までの時間";
-    UP_TO: "Up to {time}", "{time}以内";
-    LATER: "Later", "それ以降";
-    NEVER: "Never", "未確認";
-    BURSTS: "Floods and chatter", "多発とチャタリング";
-    BURSTS_HINT: "A flood is over ten alerts in ten minutes. Chatter is one alert raised three times in a minute.", "多発は 10 分間に 10 件を超える警報、チャタリングは同じ警報が 1 分間に 3 回出ることです。";
-    FLOOD: "{loco} · Flood", "{loco} · 多発";
-    COUNT: "Count", "件数";
-    CLOSEST: "Closest approaches", "最接近";
-    HOTSPOTS: "Where conflicts cluster", "警報の多い場所";
-    GNSS: "Where GNSS is poor", "測位が悪い場所";
-}
+use crate::shell::{Icon, Message, Translate};
 
 pub const TAB: Tab = Tab::new(
     "reports",
@@ -72,7 +50,7 @@ fn cards(room: Room, report: &Arc<Report>) -> AnyView {
         to: report.to,
     }
     .query();
-    let card = |title: Phrase, table: &str, mut contents: Vec<AnyView>| {
+    let card = |title: Message, table: &str, mut contents: Vec<AnyView>| {
         let address = format!("/api/reports/{table}.csv?{query}");
         contents.insert(0, ui::download(CSV, move || address.clone()));
         ui::section(title, contents)
@@ -128,7 +106,7 @@ fn cards(room: Room, report: &Arc<Report>) -> AnyView {
     )
 }
 
-fn headlines(report: &Report) -> Vec<(Phrase, String)> {
+fn headlines(report: &Report) -> Vec<(Message, String)> {
     let total = |count: fn(&DriverLoad) -> usize| report.drivers.iter().map(count).sum::<usize>();
     let over_aim = total(|load| usize::from(load.per_ten_minutes > AIM_PER_TEN_MINUTES));
     vec![

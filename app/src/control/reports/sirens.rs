@@ -1,6 +1,7 @@
 //! Why the sirens sounded, and what equipment would save.
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::reports::*;
 use yardwatch_core::report::{Equipment, Rate, Saving, SirenSummary, Tally};
 use yardwatch_core::units::Seconds;
 
@@ -8,27 +9,12 @@ use crate::control::Room;
 use crate::control::ui::chart::{self, Bar};
 use crate::control::ui::{self, Row, Table, Tone, text};
 use crate::control::words::{self, CSV, NONE};
-use crate::shell::{Phrase, phrases};
-
-phrases! {
-    BY_CAUSE: "Sirens by cause", "原因別の警告音";
-    TOTAL: "Sirens per driver-hour: {rate} ({n} in {duty} on duty). One with several causes counts under each.", "乗務 1 時間あたり {rate} 回（乗務 {duty}で {n} 回）。原因が複数あるものは各原因に数えます。";
-    BY_KIND: "Sirens by kind", "種類別の警告音";
-    BY_PLACE: "Sirens by place", "場所別の警告音";
-    HOURLY: "{rate}/h ({n})", "{rate}/時（{n} 回）";
-    SAVINGS: "What equipment would save", "設備による削減の見込み";
-    METHOD: "From the sirens whose only causes it removes, to all that it has a part in. One whose danger was real would still sound.", "下限はその設備で解消する原因だけの警告音、上限は原因の一部であるものも含みます。実際に危険があったものは残ります。";
-    EQUIPMENT: "Equipment", "設備";
-    SIRENS: "Sirens", "警告音";
-    PER_HOUR: "Per driver-hour", "乗務 1 時間あたり";
-    SWITCHES: "Switches that cost most: {list}", "影響の大きい分岐器: {list}";
-    PLACES: "Places that cost most: {list}", "影響の大きい場所: {list}";
-}
+use crate::shell::{Message, Translate, language};
 
 const MAX_BARS: usize = 8;
 
 pub fn cards(room: Room, summary: &SirenSummary, query: &str) -> AnyView {
-    let language = words::alert_language();
+    let language = language();
     let total = TOTAL.with(&[
         ("rate", &hourly(summary.total)),
         ("n", &summary.total.sirens),
@@ -77,21 +63,17 @@ fn bars<Name>(tallies: &[Tally<Name>], name: impl Fn(&Name) -> String) -> AnyVie
 }
 
 fn saving_row(room: Room, saving: &Saving) -> Row {
-    let list = |phrase: Phrase, tallies: &[Tally<String>], name: &dyn Fn(&str) -> String| {
+    let list = |message: Message, tallies: &[Tally<String>], name: &dyn Fn(&str) -> String| {
         let each = |tally: &Tally<String>| format!("{} ×{}", name(&tally.name), tally.rate.sirens);
         let all: Vec<_> = tallies.iter().map(each).collect();
-        (!all.is_empty()).then(|| phrase.with(&[("list", &all.join("; "))]))
+        (!all.is_empty()).then(|| message.with(&[("list", &all.join("; "))]))
     };
     let note = match saving.equipment {
         Equipment::BetterFixes => list(PLACES, &saving.places, &|id| place(room, id)),
         Equipment::SwitchReports => list(SWITCHES, &saving.switches, &|id| id.into()),
         Equipment::Both => None,
     };
-    let (title, low, high) = (
-        saving.equipment.title(words::alert_language()),
-        saving.low,
-        saving.high,
-    );
+    let (title, low, high) = (saving.equipment.title(language()), saving.low, saving.high);
     let cells = vec![
         title.into(),
         range(low.sirens.to_string(), high.sirens.to_string()),

@@ -3,30 +3,14 @@
 use leptos::prelude::*;
 use yardwatch_core::alert::Alert;
 use yardwatch_core::conflict::{Conflict, Kind};
+use yardwatch_core::language::messages::scene::*;
 use yardwatch_core::report::SirenCause;
 use yardwatch_core::yard::Yard;
 
 use super::{Scene, Selection};
 use crate::control::ui::{Row, Table, Tone, text};
 use crate::control::words::{self, ACKNOWLEDGED, ALERT, GAP, LEVEL, NODE, TORPEDO};
-use crate::shell::{Phrase, phrases};
-
-phrases! {
-    ALL_CLEAR: "No alerts.", "警報はありません。";
-    UNACKNOWLEDGED: "Not acknowledged", "未確認";
-    SEEN_BY: "Acknowledged by {signature}", "確認済み: {signature}";
-    UNLIKELY: "Quiet advisory, unlikely track", "注意（無音・在線の可能性は低い）";
-    IN_DOUBT: "In doubt", "不確かな点";
-    RAISED: "Raised", "発報";
-    DISTANCE: "Distance along the track", "線路に沿った距離";
-    PUSHED: "− Pushed length", "− 推進長";
-    BRAKING: "− Braking", "− 制動距離";
-    ERROR: "− Position error", "− 位置誤差";
-    RESULT: "= Margin", "= 余裕";
-    THRESHOLDS: "Advisory / warning", "注意 / 警告";
-    RISK_STEPS: "Risk steps", "危険度の段階";
-    LIMIT: "Speed limit", "制限速度";
-}
+use crate::shell::{Message, Translate, language};
 
 /// The rest are counted in the header, and come up as these clear.
 const MAX_LISTED: usize = 50;
@@ -53,7 +37,7 @@ pub fn find(scene: Scene, row: &str) -> Option<Alert> {
 
 pub fn table(scene: Scene) -> Table {
     let row = move |alert: &Alert| {
-        let (conflict, language) = (&alert.conflict, words::alert_language());
+        let (conflict, language) = (&alert.conflict, language());
         let seen = alert
             .acknowledged
             .as_ref()
@@ -87,15 +71,15 @@ pub fn table(scene: Scene) -> Table {
     })
 }
 
-pub(super) fn explain(yard: &Yard, alert: &Alert) -> Vec<(Phrase, String)> {
+pub(super) fn explain(yard: &Yard, alert: &Alert) -> Vec<(Message, String)> {
     let (conflict, settings) = (&alert.conflict, &yard.file().alerts);
     let mut facts = vec![(LEVEL, level(conflict).into())];
     if let Some(figures) = conflict.figures {
         let terms = [
             (DISTANCE, figures.distance),
-            (PUSHED, figures.pushed),
-            (BRAKING, figures.braking),
-            (ERROR, figures.error),
+            (LESS_PUSHED, figures.pushed),
+            (LESS_BRAKING, figures.braking),
+            (LESS_ERROR, figures.error),
         ];
         facts.extend(terms.map(|(name, length)| (name, text::metres(length))));
         facts.push((RESULT, text::metres(figures.margin())));
@@ -123,7 +107,7 @@ pub(super) fn explain(yard: &Yard, alert: &Alert) -> Vec<(Phrase, String)> {
     let causes = conflict
         .causes
         .iter()
-        .map(|cause| SirenCause::Doubt(cause).title(words::alert_language()));
+        .map(|cause| SirenCause::Doubt(cause).title(language()));
     let causes: Vec<_> = causes.collect();
     facts.extend((!causes.is_empty()).then(|| (IN_DOUBT, causes.join("\n"))));
     facts.push((RAISED, text::clock(alert.raised_at)));

@@ -3,36 +3,15 @@
 use leptos::html::Section;
 use leptos::prelude::*;
 use yardwatch_core::engine::{Engine, TrainView};
+use yardwatch_core::language::messages::scene::*;
 use yardwatch_core::yard::{NodeId, Position, Yard, ZoneId};
 
 use super::{Scene, Selection, alerts};
 use crate::control::ui::{self, text};
 use crate::control::words::{self, CLOSE, LOCO, NODE, STATE, TORPEDO, TRACK, UNKNOWN};
-use crate::shell::{Phrase, phrases};
+use crate::shell::{Message, Translate};
 
-phrases! {
-    SELECTION: "Selection", "選択中の項目";
-    FOLLOW: "Follow", "追尾";
-    STOP_FOLLOWING: "Stop following", "追尾を解除";
-    GONE: "No longer there", "現在はありません";
-    ENDED: "Cleared", "解除済み";
-    ALSO_ON: "May also be on", "他の在線候補";
-    SPEED: "Speed", "速度";
-    CONSIST: "Consist", "編成";
-    LENGTH: "Length", "長さ";
-    BRAKING: "Braking distance", "制動距離";
-    ERROR: "Position error", "位置誤差";
-    AGE: "Last position", "最終測位";
-    AGO: "{age} ago", "{age}前";
-    OPEN: "Open", "開通";
-    CLOSED: "Closed", "閉鎖中";
-    LIMIT: "Speed limit", "制限速度";
-    GRADIENT: "Gradient", "勾配";
-    SET: "Set for", "開通方向";
-    PASSES: "Passable", "通行可能";
-}
-
-type Facts = Vec<(Phrase, String)>;
+type Facts = Vec<(Message, String)>;
 
 /// It takes the focus, so that the keyboard goes on from the thing that was just chosen.
 pub fn card(
@@ -122,7 +101,7 @@ fn last_words(selection: &Selection, before: Option<&(String, Facts)>) -> Facts 
 
 fn describe(scene: Scene, engine: &Engine, selection: &Selection) -> (String, Option<Facts>) {
     let (yard, file) = (engine.yard(), engine.yard().file());
-    let named = |kind: Phrase, id: &str, name: Option<&String>| match name {
+    let named = |kind: Message, id: &str, name: Option<&String>| match name {
         Some(name) => format!("{name} ({id})"),
         None => format!("{} {id}", kind.get()),
     };

@@ -4,18 +4,13 @@ use std::sync::Arc;
 
 use leptos::ev::SubmitEvent;
 use leptos::prelude::*;
+use yardwatch_core::language::messages::scene::*;
 use yardwatch_core::yard::Yard;
 
 use super::{Scene, Selection};
 use crate::control::ui::{self, Handler, Row, Table};
 use crate::control::words::{LOCO, NAME, NODE, TORPEDO, TRACK};
-use crate::shell::{Phrase, phrases};
-
-phrases! {
-    SEARCH: "Find a train, track or switch", "列車・線路・分岐器を検索";
-    KIND: "Kind", "種類";
-    NOTHING_FOUND: "Nothing has that name.", "該当するものはありません。";
-}
+use crate::shell::{Message, Translate};
 
 const MAX_SHOWN: usize = 8;
 
@@ -24,7 +19,7 @@ pub struct Match {
     /// Whole names sort before parts of names.
     is_partial: bool,
     label: String,
-    kind: Phrase,
+    kind: Message,
     selection: Selection,
 }
 
@@ -34,7 +29,7 @@ impl Match {
         query: &str,
         id: &str,
         name: Option<&String>,
-        kind: Phrase,
+        kind: Message,
         selection: Selection,
     ) -> Option<Self> {
         let names = [id, name.map_or(id, String::as_str)].map(str::to_lowercase);

@@ -1,23 +1,16 @@
 //! The card on which one node or one zone of a draft is corrected.
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::yard::*;
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::{NodeId, Yard, ZoneId};
 
-use super::RENAME;
 use super::draft::Draft;
 use crate::control::map::{Ink, Pen};
 use crate::control::scene::{Selection, card};
 use crate::control::ui::{self, Field, Form};
 use crate::control::words::{NAME, NODE, TRACK};
-use crate::shell::phrases;
-
-phrases! {
-    PASSES: "A train can pass between", "列車が通行できる組み合わせ";
-    CLEARANCE: "Clearance point (m)", "車両接触限界まで (m)";
-    SET_CLEARANCE: "Set", "設定";
-    CHECKED: "It is right as shown", "この内容で正しい";
-}
+use crate::shell::Translate;
 
 pub fn view(draft: Draft) -> AnyView {
     ui::dynamic(move || {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use gloo::net::http::Method;
 use leptos::prelude::*;
 use web_sys::File;
+use yardwatch_core::language::messages::yard::*;
 use yardwatch_core::protocol::journal::{MAX_LISTED, Remark, YardVersion};
 use yardwatch_core::yard::Yard;
 
@@ -18,30 +19,7 @@ use super::scene::{Selection, search_box, track_matches};
 use super::tabs::Tab;
 use super::ui::{self, Field, Form, Row, Table, Tone, text};
 use super::words::{NAME, NONE, TIME};
-use crate::shell::{Icon, http, phrases};
-
-phrases! {
-    YARD: "Yard", "構内";
-    UPLOAD: "Start from a map or a yard file", "地図または構内ファイルから作成";
-    FORMATS: "OpenStreetMap (XML, PBF, JSON), GeoJSON or TOML. Click a track or a node to correct it.", "OpenStreetMap（XML、PBF、JSON）、GeoJSON、TOML に対応します。線路や接続点をクリックして修正します。";
-    SIZE: "{zones} tracks, {km} km", "線路 {zones} 本、{km} km";
-    IS_LIVE: "This is the live yard.", "運用中の構内です。";
-    IS_DRAFT: "This is a draft. Drivers do not have it yet.", "下書きです。運転士にはまだ配信されていません。";
-    RENAME: "Rename", "名前を変更";
-    MAKE_LIVE: "Make live", "運用を開始";
-    MAKE_LIVE_QUESTION: "Warn every driver by {name} from now on?", "今後すべての警報を {name} に基づいて出しますか。";
-    LOSES_CROSSINGS: " It has fewer level crossings than the live yard.", " 運用中の構内より踏切が少なくなります。";
-    MADE_LIVE: "{name} is live.", "{name} の運用を開始しました。";
-    DISCARD: "Discard draft", "下書きを破棄";
-    DOUBTS: "Doubts", "要確認";
-    PLACE: "Place", "場所";
-    NO_DOUBTS: "The check has no doubts.", "確認が必要な箇所はありません。";
-    DOUBT_COUNT: "{n} to look at, each ringed on the map.", "{n} 件あります。地図上に丸で示します。";
-    VERSIONS: "Versions", "版の履歴";
-    AS_DRAFT: "Open", "開く";
-    FROM_FILE: "From the gateway's yard file", "ゲートウェイの構内ファイル";
-    DOWNLOAD: "Download the live yard", "運用中の構内を保存";
-}
+use crate::shell::{Icon, Translate, http};
 
 pub const TAB: Tab = Tab {
     is_offered: |room| room.supervises,
@@ -182,7 +160,7 @@ fn make_live(draft: Draft) -> Option<()> {
     );
     let mut question = MAKE_LIVE_QUESTION.with(&[("name", &yard.file().name)]);
     if yard.file().crossings.len() < live.file().crossings.len() {
-        question += LOSES_CROSSINGS.get();
+        question = format!("{question} {}", LOSES_CROSSINGS.get());
     }
     room.confirm(question, MAKE_LIVE, move || {
         room.post("/api/yards", yard.file(), move |version: YardVersion| {

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use super::{Tone, group, hint};
-use crate::shell::Phrase;
+use crate::shell::Message;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Bar {
@@ -55,9 +55,9 @@ pub fn columns(bars: Vec<Bar>, summary: String) -> AnyView {
     .into_any()
 }
 
-pub fn legend(entries: &[(Tone, Phrase)]) -> AnyView {
+pub fn legend(entries: &[(Tone, Message)]) -> AnyView {
     let entry =
-        |&(tone, words): &(Tone, Phrase)| group("key", vec![part("part", 1.0, tone), hint(words)]);
+        |&(tone, words): &(Tone, Message)| group("key", vec![part("part", 1.0, tone), hint(words)]);
     group("legend", entries.iter().map(entry).collect())
 }
 

@@ -7,18 +7,18 @@ use leptos::prelude::*;
 use web_sys::{File, HtmlInputElement};
 
 use super::{Handler, Source};
-use crate::shell::{Icon, Phrase, icon};
+use crate::shell::{Icon, Message, Translate, icon};
 
 /// A labelled input, and the text in it.
 #[derive(Clone, Copy)]
 pub struct Field {
-    label: Phrase,
+    label: Message,
     pub value: RwSignal<String>,
     is_required: bool,
 }
 
 impl Field {
-    pub fn new(label: Phrase, initial: impl Into<String>) -> Self {
+    pub fn new(label: Message, initial: impl Into<String>) -> Self {
         Self {
             label,
             value: RwSignal::new(initial.into()),
@@ -85,7 +85,7 @@ impl Field {
         self.select(Arc::new(options))
     }
 
-    pub fn choice_of(self, options: &'static [(&str, Phrase)]) -> AnyView {
+    pub fn choice_of(self, options: &'static [(&str, Message)]) -> AnyView {
         self.choice(move || {
             options
                 .iter()
@@ -115,11 +115,11 @@ pub struct Form {
     /// `form` stacks the fields, and `form inline` puts them in a row.
     pub class: &'static str,
     pub fields: Vec<AnyView>,
-    pub submit: Phrase,
+    pub submit: Message,
 }
 
 impl Form {
-    pub fn inline(fields: Vec<AnyView>, submit: Phrase) -> Self {
+    pub fn inline(fields: Vec<AnyView>, submit: Message) -> Self {
         Self {
             class: "form inline",
             fields,

@@ -13,7 +13,7 @@ use yardwatch_core::conflict::Conflict;
 
 pub use self::form::{Field, Form, upload};
 pub use self::table::{Row, Table};
-use crate::shell::Phrase;
+use crate::shell::{Message, Translate};
 
 pub type Handler<T = ()> = Arc<dyn Fn(T) + Send + Sync>;
 type Source<T> = Arc<dyn Fn() -> T + Send + Sync>;
@@ -69,7 +69,7 @@ pub fn group(class: &'static str, children: Vec<AnyView>) -> AnyView {
     view! { <div class=class>{children}</div> }.into_any()
 }
 
-pub fn section(title: Phrase, children: Vec<AnyView>) -> AnyView {
+pub fn section(title: Message, children: Vec<AnyView>) -> AnyView {
     view! {
         <section class="section" aria-label=title.text()>
             <h2>{title.text()}</h2>
@@ -134,24 +134,24 @@ pub fn paragraph(
     erased(class, Arc::new(text))
 }
 
-pub fn hint(phrase: Phrase) -> AnyView {
-    paragraph("hint", move || phrase.get().into())
+pub fn hint(message: Message) -> AnyView {
+    paragraph("hint", move || message.get().into())
 }
 
 /// `class` is `button`, with `primary`, `danger` or `quiet` as need be.
 pub fn button(
     class: &'static str,
-    label: Phrase,
+    label: Message,
     press: impl Fn() + Send + Sync + 'static,
 ) -> AnyView {
-    fn erased(class: &'static str, label: Phrase, press: Source<()>) -> AnyView {
+    fn erased(class: &'static str, label: Message, press: Source<()>) -> AnyView {
         view! { <button type="button" class=class on:click=move |_| press()>{label.text()}</button> }.into_any()
     }
     erased(class, label, Arc::new(press))
 }
 
-pub fn download(label: Phrase, address: impl Fn() -> String + Send + Sync + 'static) -> AnyView {
-    fn erased(label: Phrase, address: Source<String>) -> AnyView {
+pub fn download(label: Message, address: impl Fn() -> String + Send + Sync + 'static) -> AnyView {
+    fn erased(label: Message, address: Source<String>) -> AnyView {
         view! { <a class="button" download href=move || address()>{label.text()}</a> }.into_any()
     }
     erased(label, Arc::new(address))
@@ -160,10 +160,10 @@ pub fn download(label: Phrase, address: impl Fn() -> String + Send + Sync + 'sta
 /// Named values, one to a line. With the class `tiles` they are a report's headline figures.
 pub fn facts(
     class: &'static str,
-    facts: impl Fn() -> Vec<(Phrase, String)> + Send + Sync + 'static,
+    facts: impl Fn() -> Vec<(Message, String)> + Send + Sync + 'static,
 ) -> AnyView {
-    fn erased(class: &'static str, facts: Source<Vec<(Phrase, String)>>) -> AnyView {
-        let fact = |(name, value): (Phrase, String)| view! { <div><dt>{name.get()}</dt><dd>{value}</dd></div> };
+    fn erased(class: &'static str, facts: Source<Vec<(Message, String)>>) -> AnyView {
+        let fact = |(name, value): (Message, String)| view! { <div><dt>{name.get()}</dt><dd>{value}</dd></div> };
         view! { <dl class=class>{move || facts().into_iter().map(fact).collect_view()}</dl> }
             .into_any()
     }

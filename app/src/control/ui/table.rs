@@ -5,7 +5,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use super::{Handler, Source, Tone, nothing, when};
-use crate::shell::Phrase;
+use crate::shell::{Message, Translate};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Row {
@@ -31,18 +31,18 @@ impl Row {
 
 #[derive(Clone)]
 pub struct Table {
-    columns: &'static [Phrase],
+    columns: &'static [Message],
     rows: Source<Vec<Row>>,
-    empty: Phrase,
+    empty: Message,
     open: Option<Handler<String>>,
-    button: Option<(Phrase, Handler<String>)>,
+    button: Option<(Message, Handler<String>)>,
 }
 
 impl Table {
     /// `empty` is said in place of a table with no rows.
     pub fn new(
-        columns: &'static [Phrase],
-        empty: Phrase,
+        columns: &'static [Message],
+        empty: Message,
         rows: impl Fn() -> Vec<Row> + Send + Sync + 'static,
     ) -> Self {
         Self {
@@ -61,7 +61,11 @@ impl Table {
     }
 
     /// Ends each row with a button.
-    pub fn button(mut self, label: Phrase, press: impl Fn(String) + Send + Sync + 'static) -> Self {
+    pub fn button(
+        mut self,
+        label: Message,
+        press: impl Fn(String) + Send + Sync + 'static,
+    ) -> Self {
         self.button = Some((label, Arc::new(press)));
         self
     }

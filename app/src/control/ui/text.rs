@@ -1,16 +1,9 @@
 //! Quantities and times as a supervisor reads them. Times are in the browser's own zone.
 
+use crate::shell::Translate;
 use js_sys::Date;
+use yardwatch_core::language::messages::unit::*;
 use yardwatch_core::units::{Metres, Seconds, Speed, Timestamp};
-
-use crate::shell::phrases;
-
-phrases! {
-    SECONDS: "{n} s", "{n} 秒";
-    MINUTES: "{n} min", "{n} 分";
-    HOURS: "{n} h", "{n} 時間";
-    DAYS: "{n} days", "{n} 日";
-}
 
 /// In place of a value that is not known.
 pub fn or_dash(value: Option<String>) -> String {

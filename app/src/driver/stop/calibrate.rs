@@ -2,13 +2,13 @@
 
 use leptos::html::Video;
 use leptos::prelude::*;
+use yardwatch_core::language::messages::stopping as words;
 use yardwatch_core::stop::camera::{Calibration, CalibrationError, Station};
 use yardwatch_core::units::Metres;
 
 use super::camera::{Camera, Table};
-use super::words;
 use crate::driver::cab::{Cab, with_engine};
-use crate::shell::Phrase;
+use crate::shell::{Message, Translate};
 
 /// The ranges that the driver is led through. Any others will do.
 const RANGES_M: [f64; 5] = [3.0, 6.0, 10.0, 15.0, 20.0];
@@ -106,7 +106,7 @@ pub fn view(camera: Camera, is_open: RwSignal<bool>) -> AnyView {
 
 fn action(
     class: &'static str,
-    label: Phrase,
+    label: Message,
     is_enabled: impl Fn() -> bool + Send + Sync + 'static,
     press: impl Fn() + 'static,
 ) -> AnyView {
@@ -118,7 +118,7 @@ fn action(
 /// Not generic, so that the app holds one copy of it.
 fn boxed_action(
     class: &'static str,
-    label: Phrase,
+    label: Message,
     is_enabled: Signal<bool>,
     press: Box<dyn Fn()>,
 ) -> AnyView {
@@ -144,10 +144,10 @@ fn preview(camera: Camera) -> AnyView {
         _ if camera.has_failed.get() => words::NO_CAMERA.get().into(),
         None => "…".into(),
         Some(view) => {
-            let (phrase, row) = view
+            let (message, row) = view
                 .spot
                 .map_or((words::LOOKING, 0.0), |spot| (words::FOUND, spot.y_px));
-            phrase.with(&[
+            message.with(&[
                 ("row", &format_args!("{row:.1}")),
                 ("rate", &(view.frames_per_s.round() as u32)),
             ])

@@ -1,13 +1,14 @@
 //! The distance to go, the speed against the curve, the brake, and then the result.
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::stopping as words;
 use yardwatch_core::stop::Trouble;
 use yardwatch_core::stop::guide::{Advice, NOTCHES};
 use yardwatch_core::units::Metres;
 
 use super::camera::Camera;
-use super::words;
 use crate::driver::cab;
+use crate::shell::Translate;
 
 /// The graph's size in its own units, and where the mark is in it.
 const HEIGHT: f64 = 20.0;
@@ -71,7 +72,7 @@ fn accuracy(advice: &Advice) -> String {
 }
 
 fn order(advice: &Advice) -> String {
-    let phrase = match (advice.is_on_mark(), advice.guidance.trouble) {
+    let message = match (advice.is_on_mark(), advice.guidance.trouble) {
         (Some(true), _) if advice.has_arrived => words::ON_MARK,
         (Some(false), _) if advice.has_arrived => words::OFF_MARK,
         (_, Some(Trouble::SignNotSeen)) if advice.guidance.standing => words::SIGN_NOT_SEEN,
@@ -87,7 +88,7 @@ fn order(advice: &Advice) -> String {
             None => words::RELEASE,
         },
     };
-    phrase.get().into()
+    message.get().into()
 }
 
 fn speeds(advice: &Advice) -> String {

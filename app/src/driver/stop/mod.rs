@@ -4,7 +4,6 @@ mod calibrate;
 mod camera;
 mod card;
 mod results;
-mod words;
 
 use leptos::prelude::*;
 use yardwatch_core::stop::guide::Advice;

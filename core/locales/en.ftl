@@ -1,0 +1,666 @@
+### English. Every other language has the same messages and placeholders as this file. See docs/control-room.md.
+
+## The name on the language button, and the one in code and JSON
+
+language-name = English
+language-name-in-english = English
+
+## Alerts
+
+alert-emergency-stop = Emergency stop
+alert-emergency-stop-named = Emergency stop called by { $loco }
+alert-head-on = Head-on
+alert-head-on-named = Head-on with { $loco }
+alert-converging = Converging
+alert-converging-named = Converging with { $loco }
+alert-rear-end = Rear-end
+alert-rear-end-named = Rear-end with { $loco }
+alert-obstacle = Vehicles in the way
+alert-obstacle-named = Too close to { $loco }
+alert-sideswipe = No room to pass
+alert-sideswipe-named = No room to pass { $loco }
+alert-coupling = Coupling
+alert-coupling-named = Coupling to { $loco }
+alert-lost-train = Train lost
+alert-lost-train-named = { $loco } could be anywhere
+alert-silent-train = Train silent
+alert-silent-train-named = No word from { $loco }
+alert-cannot-stop = Cannot stop on this gradient
+alert-crossing-obstructed = Crossing obstructed
+alert-crossing-open = Crossing not warning
+alert-crossing-unknown = Crossing may be unprotected
+alert-crossing-failed = Crossing failed
+alert-closed-track = Track closed
+alert-end-of-track = End of track
+alert-wrong-switch = Switch set against you
+alert-overspeed = Too fast
+alert-position-lost = Own position lost
+alert-from-behind = { $loco } is closing from behind
+alert-unlikely = { $loco } may be on your track
+alert-unlikely-hazard = { $hazard }, on a track that you may be on
+alert-limit = limit { $kmh } km/h
+alert-headline = { $subject }, { $measure }
+
+## Faulty inputs of a locomotive
+
+input-position = GNSS positions are frozen or far out, and are set aside. Check the antenna and restart the receiver.
+input-accuracy = The stated accuracy is too coarse, or better than the positions are. Check the antenna, the corrections and the map.
+input-speed = The receiver's speed is set aside. Check that it is sent in km/h, and is not stuck.
+input-course = The receiver's course is set aside. Check that it sends the direction of travel, not the way the cab faces.
+input-wheels = The wheel speed is set aside. Check the sensor, its cable and the wheel diameter.
+input-gyro = The gyro is set aside. Check its mounting, and that it sends degrees a second, clockwise.
+input-time = Readings arrive late, or the device's clock is wrong. Check its radio and its clock.
+input-consist = The consist is not possible in this yard. Ask the driver, and correct it.
+
+## Causes of sirens
+
+cause-unsure-track = Unsure track
+cause-unreported-switch = Unreported switch
+cause-unknown-consist = Unknown consist
+cause-silence = Silence
+cause-none = Nothing in doubt
+cause-not-recorded = Not recorded
+
+## Equipment that would save sirens
+
+equipment-better-fixes = Better fixes
+equipment-switch-reports = Switch reports
+equipment-both = Both
+
+## The set-up page. These messages are HTML
+
+setup-title = Set up a tablet
+setup-scan-title = Open this page on the tablet
+setup-scan-advice = Scan the code with its camera, or type the address. Use Chrome on Android and Safari on an iPad.
+setup-qr-label = QR code of this page's address
+setup-trust-title = Trust this gateway
+setup-trust-advice = Without this, the tablet cannot start offline or use its own position.
+setup-download = Download the certificate
+setup-android-search = Open Settings and search for <b>CA certificate</b>.
+setup-android-install = Choose it, then <b>Install anyway</b>.
+setup-android-pick = Pick <b>ca.crt</b> from Downloads.
+setup-ipad-install = Allow the download. In Settings, choose <b>Profile Downloaded</b>, then <b>Install</b>.
+setup-ipad-open = Open <b>General › About › Certificate Trust Settings</b>.
+setup-ipad-trust = Turn on <b>yardwatch site CA</b>.
+setup-fingerprint-advice = The certificate's SHA-256 fingerprint, as the tablet shows it, must be the one that the gateway printed when it started:
+setup-install-title = Install and enrol
+setup-install-advice = Open yardwatch and choose <b>Add to Home Screen</b> in the browser's menu. Start it from the home screen, and enter the enrolment code from your supervisor.
+setup-open = Open yardwatch
+
+## The screen of a terminal that has crashed
+
+watchdog-title = Terminal stopped
+watchdog-advice = No warnings will be given. Drive by sight.
+watchdog-restart = Restart
+
+## Every page of the app
+
+shell-unreachable = The gateway does not answer.
+shell-unreadable = The gateway's answer could not be read. Reload the page.
+shell-to-night = Night colours
+shell-to-day = Day colours
+
+## The terminal's job card
+
+job-job = Job
+job-haul-full = Take { $torpedo } from { $from } to { $to }
+job-haul-empty = Take empty { $torpedo } from { $from } to { $to }
+job-light = Run light to { $to }
+job-go = Your turn: go to { $to }
+job-leave-at = Leave at { $time }
+job-for-loco = Wait { $place } for { $loco }
+job-for-track = Wait { $place }: { $zone } is closed
+job-unseen = Go to { $from } to start
+job-failed = Out of service: stay where you are
+job-here = here
+job-on = on { $track }
+job-ahead = in { $n } m
+job-reverse = reverse
+job-after = after { $locos }
+job-then = Then at { $time }: { $job }
+job-old = As last heard. Ask the control room before you set off.
+
+## The terminal's stopping guidance
+
+stopping-dismiss = Hide
+stopping-brake = Brake { $n }
+stopping-brake-in = Brake in { $n } m
+stopping-release = Brake off
+stopping-move-up = Move up
+stopping-cannot-stop = Full brake. Cannot stop in time
+stopping-falls-short = Too slow. Take power
+stopping-sign-not-seen = No sign or beacon seen. Check by eye
+stopping-short = { $n } m short
+stopping-past = { $n } m past
+stopping-on-mark = On the mark
+stopping-off-mark = Off the mark
+stopping-unsure = Check by eye
+stopping-curve = Speed against the stopping curve
+stopping-speeds = { $now } km/h · curve { $curve }
+stopping-sign-seen = sign in view
+stopping-no-camera = The camera cannot be used
+stopping-calibrate = Calibrate camera
+stopping-step = Stand with the front of the locomotive at this measured range from a stop sign, then record it.
+stopping-range = Range (m)
+stopping-record = Record
+stopping-looking = No sign in view · { $rate } frames/s
+stopping-found = Sign at row { $row } · { $rate } frames/s
+stopping-recorded = Recorded: { $ranges } m
+stopping-too-few = Record three ranges or more.
+stopping-not-steady = The sign does not move steadily with the range. Record that range again.
+stopping-save = Save
+stopping-forget = Stop using camera
+stopping-cancel = Cancel
+
+## The driver's terminal
+
+driver-gateway = Gateway
+driver-peers = Peers only
+driver-alone = Alone
+driver-clear = No conflict
+driver-advisory = Caution
+driver-warning = Brake now
+driver-keep-moving = Keep moving
+driver-no-yard = Waiting for the map
+driver-own-unknown = Own position unknown
+driver-others-unknown = Not every train is seen
+driver-consist-unknown = Check the consist
+driver-track = Track { $name }
+driver-track-ahead = The track ahead
+driver-acknowledge = Acknowledge
+driver-acknowledged = Acknowledged
+driver-start-title = Ready to drive?
+driver-start-advice = You will hear four rising notes. If you do not, turn the volume up.
+driver-start = Start shift and test sound
+driver-end-shift = End shift
+driver-test-sound = Test the sound
+driver-enrol-title = Enrol this tablet
+driver-enrol-advice = Ask the supervisor for a one-time code.
+driver-code = Enrolment code
+driver-enrol = Enrol
+driver-bad-code = That code is wrong, used or too old.
+driver-too-many-tries = Too many tries. Wait a minute.
+driver-wrong-loco = This tablet belongs to { $loco }
+driver-open-loco = Open { $loco }
+driver-on-peers-for = No gateway for { $time }.
+driver-alone-for = Alone: no gateway for { $time }.
+driver-unseen = Not seen: { $locos }. Drive by sight.
+driver-all-unseen = Other trains are not seen. Drive by sight.
+driver-all-seen = Trains are seen through their tablets; switches are not known.
+driver-refused = The gateway refused: { $reason }
+driver-check-consist = Set the consist again, and tell the supervisor of any cars that you left.
+driver-faulty-consist = This consist is not possible here. Tap Consist and set it again.
+driver-onlooker = Watching only: this browser is not enrolled for the locomotive.
+driver-update-waiting = An update will start once the train stands.
+driver-sound-blocked = No sound
+driver-sound-blocked-advice = Tap the screen to turn it on.
+driver-slept = The tablet was asleep
+driver-hidden = The terminal was hidden
+driver-missed-advice = You may have missed a warning. Look out, and keep this screen in front.
+driver-no-wake-lock = The screen may switch off
+driver-no-wake-lock-advice = Turn off power saving.
+driver-no-location = Location is blocked
+driver-no-location-advice = Allow it, to keep your position if the gateway fails.
+driver-no-storage = Storage is full or blocked
+driver-no-storage-advice = The terminal cannot start without the gateway.
+driver-fault-line = { $title }. { $advice }
+driver-understood = Understood
+driver-consist = Consist
+driver-set-consist = Set consist
+driver-light-engine = No cars
+driver-one-car = 1 car
+driver-cars = { $cars } cars
+driver-fewer = One car fewer
+driver-more = One car more
+driver-pushing = Pushing
+driver-towing = Towing
+driver-loaded = Loaded
+driver-empty = Empty
+driver-confirm = Confirm
+driver-cancel = Cancel
+driver-which-track = Which track are you on?
+driver-facing-as-moved = Left to right, facing the way you last moved
+driver-facing = Left to right, facing { $direction }
+driver-compass = north north-east east south-east south south-west west north-west
+driver-not-now = Not now
+driver-chosen = You chose { $name }
+driver-chosen-unsent = You chose { $name } (not sent yet)
+driver-change-track = Change track
+driver-emergency = Emergency stop
+driver-emergency-again = Tap again to stop all nearby
+driver-emergency-alone = No link: use the radio
+
+## The home page
+
+home-tagline = Collision warning for works railways
+home-driver = Driver
+home-choose = Choose your locomotive.
+home-bad-id = “{ $id }” is not a locomotive's id. No warnings are given on this page.
+home-another = Another locomotive
+home-open = Open
+home-supervisor = Supervisor
+home-control-hint = Every train and alert, live on the map.
+home-open-control = Open the control room
+home-advisory-only = An advisory system, without safety certification. Drive by sight and by the rules.
+
+## Control room: the Live tab
+
+live-live = Live
+live-acknowledge = Acknowledge
+live-conditions = Track conditions
+live-no-restrictions = No track is closed or slowed.
+live-closed = Closed
+live-lift = Lift
+live-rail = Rail
+live-set-rail = Set rail
+live-locos = Locomotives
+live-no-locos = No locomotive has reported yet.
+live-speed = Speed
+live-age = Age
+live-accuracy = Accuracy
+live-link = Link
+live-rejected = { $n } rejected, last at { $time }: { $reason }
+live-sensors = Sensors
+live-messages = Messages
+live-since = Since
+live-offline = Offline
+live-gateway = Gateway
+live-peers = Peers only
+live-alone = Alone
+live-outdated = Runs an older app
+live-close-track = Close track
+live-reopen-track = Reopen track
+live-speed-limit = Limit (km/h)
+live-set-limit = Set limit
+live-offset = At (m)
+live-park = Park
+live-remove = Remove
+live-remove-question = Drivers will no longer be warned of { $name }. Is it really gone?
+live-cars = Cars
+live-load = Load
+live-mode = Movement
+live-correct-consist = Correct consist
+live-correct-track = Correct track
+live-sign-off = Sign off
+live-sign-off-question = Drivers will no longer be warned of { $loco }. Has it left the track?
+live-stop-near = Stop trains nearby
+live-stop-question = Tell { $loco } and the trains near it to stop at once?
+
+## Control room: the Transfers tab
+
+plan-title = Transfers
+plan-no-plan = No plan yet. Enter or upload orders below.
+plan-planning = Planning: { $done }
+plan-draft = Draft. The drivers see nothing of it until it is released.
+plan-in-force = In force since { $time }.
+plan-revised = Revision { $n }, because { $cause }.
+plan-late = a train was late
+plan-locomotive = a locomotive's service changed
+plan-track = a track closed or opened
+plan-tap = a tap was added
+plan-trouble = The rest cannot be replanned, so the last plan stays in force: { $why }
+plan-release = Release
+plan-discard = Discard draft
+plan-end = End plan
+plan-end-question = End the plan? Every driver's job card is withdrawn, and it cannot be taken up again.
+plan-route = Route
+plan-pick = Choose a move in the chart, or a locomotive, to see its route.
+plan-timetable = Timetable
+plan-plants = Plants
+plan-locos = Locomotives
+plan-distance = Distance
+plan-hauls = { $loco }: { $torpedo } from { $from } to { $to }
+plan-runs-light = { $loco }: light from { $from } to { $to }
+plan-key = Filled bars and solid lines are hauls; the others are light runs.
+plan-orders = Orders
+plan-orders-file = Orders (TOML)
+plan-taps = Taps (CSV, optional)
+plan-charges = Charges (CSV, optional)
+plan-upload = Upload: { $what }
+plan-make = Make a plan
+plan-changes = Changes
+plan-furnace = Furnace
+plan-in-minutes = Minutes from now
+plan-pretreat = Pretreatment
+plan-deslag = Deslagging
+plan-yes = Yes
+plan-no = No
+plan-add-tap = Add a tap
+plan-set = Set
+plan-move = Move
+plan-behind = Late by
+plan-running = Running
+plan-standing = Standing
+plan-for-loco = After { $loco }
+plan-for-track = { $zone } is closed
+plan-unseen = Not seen at its start
+plan-working = Working
+plan-withdrawn = Withdrawn
+plan-failed = Failed
+plan-is-there = It is there
+plan-arrival-question = Is { $loco } standing at { $place }? The track behind it is then given to others.
+plan-heat = Hot metal
+plan-converter = Converter
+plan-so-far = Since tapping
+plan-at-converter = By the converter
+plan-compared = Against the greedy rule, as first planned
+plan-figure = Total
+plan-plan = Plan
+plan-greedy = Greedy
+plan-change = Change
+plan-bound = Lower bound
+plan-travel = Travel
+plan-light = Light running
+plan-tap-delay = Taps delayed
+plan-minutes = { $n } min
+
+## Control room: the Replay tab
+
+replay-play = Play
+replay-pause = Pause
+replay-speed = Speed
+replay-position = Time shown
+replay-not-live = Replay · { $time }
+replay-alerts-then = Alerts at this moment
+replay-span = Span
+replay-export = Export as a log
+replay-export-yard = Yard file
+replay-alerts-in-span = Alerts in this span
+
+## Control room: the Reports tab
+
+reports-reports = Reports
+reports-warnings = Reached a warning
+reports-over-aim = Drivers over the aim
+reports-median = Median time to acknowledge
+reports-least-gap = Least gap
+reports-load = Alerts per driver
+reports-load-hint = For each ten minutes on duty. The line is the aim: one.
+reports-rate = { $rate } ({ $n } in { $duty })
+reports-over-time = Alerts over time
+reports-response = Time to acknowledge
+reports-up-to = Up to { $time }
+reports-later = Later
+reports-never = Never
+reports-bursts = Floods and chatter
+reports-bursts-hint = A flood is over ten alerts in ten minutes. Chatter is one alert raised three times in a minute.
+reports-flood = { $loco } · Flood
+reports-count = Count
+reports-closest = Closest approaches
+reports-hotspots = Where conflicts cluster
+reports-gnss = Where GNSS is poor
+reports-poor-for = Poor for
+reports-share = Of the time there
+reports-by-cause = Sirens by cause
+reports-total = Sirens per driver-hour: { $rate } ({ $n } in { $duty } on duty). One with several causes counts under each.
+reports-by-kind = Sirens by kind
+reports-by-place = Sirens by place
+reports-hourly = { $rate }/h ({ $n })
+reports-savings = What equipment would save
+reports-method = From the sirens whose only causes it removes, to all that it has a part in. One whose danger was real would still sound.
+reports-equipment = Equipment
+reports-sirens = Sirens
+reports-per-hour = Per driver-hour
+reports-switches = Switches that cost most: { $list }
+reports-places = Places that cost most: { $list }
+
+## Control room: the Yard tab
+
+yard-yard = Yard
+yard-upload = Start from a map or a yard file
+yard-formats = OpenStreetMap (XML, PBF, JSON), GeoJSON or TOML. Click a track or a node to correct it.
+yard-size = { $zones } tracks, { $km } km
+yard-is-live = This is the live yard.
+yard-is-draft = This is a draft. Drivers do not have it yet.
+yard-rename = Rename
+yard-make-live = Make live
+yard-make-live-question = Warn every driver by { $name } from now on?
+yard-loses-crossings = It has fewer level crossings than the live yard.
+yard-made-live = { $name } is live.
+yard-discard = Discard draft
+yard-doubts = Doubts
+yard-place = Place
+yard-no-doubts = The check has no doubts.
+yard-doubt-count = { $n } to look at, each ringed on the map.
+yard-versions = Versions
+yard-as-draft = Open
+yard-from-file = From the gateway's yard file
+yard-download = Download the live yard
+yard-passes = A train can pass between
+yard-clearance = Clearance point (m)
+yard-set-clearance = Set
+yard-checked = It is right as shown
+
+## Control room: the Access tab
+
+access-access = Access
+access-tablets-hint = Ask for a code, open the locomotive's terminal on the tablet, and type the code there.
+access-enrol = Enrol a tablet
+access-code = Code for { $loco }: { $code } (once, until { $time })
+access-enrolled = Enrolled
+access-in-use = In use
+access-revoked = Revoked
+access-revoke = Revoke
+access-revoke-question = Shut { $name } out at once?
+access-devices = MQTT devices
+access-devices-hint = A device may publish only as its sources, such as loco/210, switch/+ or detector/C1.
+access-sources = Sources
+access-add-device = Add device
+access-secret = Password for { $name }, shown this once: { $password }
+access-accounts = Accounts
+access-accounts-hint = Saving a name that exists gives it a new password and role.
+access-role = Role
+access-supervisor = Supervisor
+access-viewer = Read-only
+access-save-account = Save account
+
+## Control room: the Crossings tab
+
+crossings-crossings = Crossings
+crossings-crossing = Crossing
+crossings-mode = Mode
+crossings-road = Road
+crossings-closed = Closed
+crossings-closed-for = { $crossing }: closed for { $span } since { $time }. Closures: { $n }.
+crossings-counts = Trains counted
+crossings-approach = Approach
+crossings-own = Own
+crossings-second = Between neighbours
+crossings-detectors = Detectors
+crossings-detector = Detector
+crossings-break-or-mend = Break / mend
+crossings-reset = Reset
+crossings-reset-question = The road may open at once. Has someone seen that no train is between the detectors of { $crossing }?
+crossings-network = Network
+crossings-local = Local
+crossings-degraded = Degraded
+crossings-failure = Failure
+crossings-self-test = Self-test
+crossings-unheard = Not heard
+crossings-open = Open
+crossings-warning = Warning
+crossings-obstructed = Obstructed
+crossings-working = Working
+crossings-reported = Reports a fault
+crossings-silent = No heartbeat
+crossings-stuck = Stuck occupied
+crossings-out-of-order = Lost a nose or tail
+crossings-no-direction = Gave no direction
+crossings-below-zero = Count below zero
+crossings-never-counted-in = Saw a train that never came in
+crossings-missed-train = Missed a train
+
+## Control room: header, menu and banners
+
+frame-menu = Sections
+frame-log-out = Log out
+frame-read-only = { $name } (read-only)
+frame-no-alerts = No alerts
+frame-alert-count = Alerts: { $n }
+frame-no-data = No live data
+frame-link-lost = The gateway does not answer. What you see is not live.
+frame-faulty-input = Locomotive { $loco }: { $advice }
+frame-more-inputs = Other faulty inputs: { $n }. The Live tab lists them under Locomotives.
+frame-stop-all = Tell the driver of every train to stop at once?
+frame-stop-called = An emergency stop is in force.
+frame-end-stop = End the emergency stop
+frame-end-stop-question = Let the trains move again?
+frame-cancel = Cancel
+frame-dismiss = Dismiss
+
+## Control room: the Journal tab
+
+journal-journal = Journal
+journal-actions = Actions
+journal-action = Action
+journal-author = By
+journal-offline = On tablets without the gateway
+journal-tablet = Tablet
+journal-only-latest = These are the latest { $n }. Choose a shorter period for the rest.
+
+## Control room: logging in
+
+login-log-in = Log in
+login-setup-code = Set-up code
+login-setup-hint = Make the first supervisor's account. The gateway printed the set-up code when it started. A password has at least { $n } characters.
+login-create = Create account
+
+## Control room: the map
+
+map-map = Map of the yard. Arrow keys pan, plus and minus zoom.
+map-zoom-in = Zoom in
+map-zoom-out = Zoom out
+map-show-all = Show the whole yard
+
+## Control room: search, alerts and the card of what is selected
+
+scene-all-clear = No alerts.
+scene-unacknowledged = Not acknowledged
+scene-seen-by = Acknowledged by { $signature }
+scene-unlikely = Quiet advisory, unlikely track
+scene-in-doubt = In doubt
+scene-raised = Raised
+scene-distance = Distance along the track
+scene-less-pushed = − Pushed length
+scene-less-braking = − Braking
+scene-less-error = − Position error
+scene-result = = Margin
+scene-thresholds = Advisory / warning
+scene-risk-steps = Risk steps
+scene-limit = Speed limit
+scene-selection = Selection
+scene-follow = Follow
+scene-stop-following = Stop following
+scene-gone = No longer there
+scene-ended = Cleared
+scene-also-on = May also be on
+scene-speed = Speed
+scene-consist = Consist
+scene-length = Length
+scene-braking = Braking distance
+scene-error = Position error
+scene-age = Last position
+scene-ago = { $age } ago
+scene-open = Open
+scene-closed = Closed
+scene-gradient = Gradient
+scene-set = Set for
+scene-passes = Passable
+scene-search = Find a train, track or switch
+scene-kind = Kind
+scene-nothing-found = Nothing has that name.
+
+## Control room: choosing a period
+
+period-period = Period
+period-this-shift = This shift
+period-last-shift = Last shift
+period-day = Last 24 hours
+period-week = Last 7 days
+period-custom = Other dates
+period-shifts = Shifts start at (hours)
+period-from = From
+period-to = To
+period-show = Show
+
+## Control room: the Stops tab
+
+stops-stops = Stops
+stops-none-yet = No stop has been measured yet. That takes a stop mark in the yard file, or a locomotive that reports its brake demand and deceleration.
+stops-errors = Past the mark (m)
+stops-offsets = Deceleration less demand (m/s²)
+stops-dead-times = Dead time (s)
+stops-learned = Learned
+stops-in-use = Warnings use
+stops-worsening = The brakes are getting worse. Have them inspected.
+stops-better = The brakes are better than warnings assume.
+stops-accept = Accept as learned
+stops-consent = Take the brakes of { $loco } to be as learned? If they are better than assumed, its warnings will come later.
+
+## Control room: units
+
+unit-seconds = { $n } s
+unit-minutes = { $n } min
+unit-hours = { $n } h
+unit-days = { $n } days
+
+## Control room: words that several tabs use
+
+common-control-room = Control room
+common-name = Name
+common-password = Password
+common-none = None.
+common-state = State
+common-time = Time
+common-loco = Locomotive
+common-tablets = Tablets
+common-track = Track
+common-node = Node
+common-torpedo = Torpedo
+common-alert = Alert
+common-alerts = Alerts
+common-level = Level
+common-gap = Gap
+common-margin = Margin
+common-acknowledged = Acknowledged
+common-replay = Replay
+common-csv = Download CSV
+common-close = Close
+common-unknown = Unknown
+common-emergency-stop = Emergency stop
+common-advisory = Advisory
+common-warning = Warning
+common-clear = Cleared
+common-dry = Dry
+common-wet = Wet
+common-slippery = Slippery
+common-pushing = Pushing
+common-towing = Towing
+common-loaded = Loaded
+common-empty = Empty
+common-light-engine = No cars
+common-cars = { $cars } × { $load }
+common-closed-track = Track { $zone } closed
+common-reopened-track = Track { $zone } reopened
+common-limited = Track { $zone } limited to { $speed }
+common-unlimited = Limit on track { $zone } lifted
+common-rail-set = Rail condition: { $condition }
+common-placed = Torpedo { $torpedo } parked on { $place }
+common-removed = Torpedo { $torpedo } removed
+common-consist-set = Consist of { $loco }: { $consist }
+common-track-set = { $loco } put on track { $zone }
+common-brakes-alarm = Brakes are getting worse. See the Stops tab.
+common-brakes-set = Brakes of { $loco } taken as { $delay } s, { $offset } m/s²
+common-signed-off = { $loco } signed off
+common-stopped-all = Emergency stop called for every train
+common-stopped-near = Emergency stop called near { $loco }
+common-stop-ended = Emergency stop ended
+common-crossings-restarted = Crossing counts given up: detectors were out of hearing
+common-crossing-reset = Crossing { $crossing } declared clear
+common-stale = Stale: no recent position
+common-lost = Lost: shown where it was last seen
+common-unplaced = Not placed on the track
+common-absent = Off the yard, or no position yet
+common-journal-alarm = The journal is not being kept. Warnings go on.
+common-broker-alarm = No positions reach the gateway.
+common-gateway-alarm = The gateway needs attention.

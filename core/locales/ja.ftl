@@ -1,0 +1,666 @@
+### Japanese. See docs/control-room.md.
+
+## The name on the language button, and the one in code and JSON
+
+language-name = 日本語
+language-name-in-english = Japanese
+
+## Alerts
+
+alert-emergency-stop = 緊急停止
+alert-emergency-stop-named = { $loco }から緊急停止
+alert-head-on = 正面衝突のおそれ
+alert-head-on-named = { $loco }と正面衝突のおそれ
+alert-converging = 合流衝突のおそれ
+alert-converging-named = { $loco }と合流衝突のおそれ
+alert-rear-end = 追突のおそれ
+alert-rear-end-named = { $loco }と追突のおそれ
+alert-obstacle = 支障車両あり
+alert-obstacle-named = { $loco }と接触のおそれ
+alert-sideswipe = 側面接触のおそれ
+alert-sideswipe-named = { $loco }と側面接触のおそれ
+alert-coupling = 連結
+alert-coupling-named = { $loco }に連結
+alert-lost-train = 所在不明の列車
+alert-lost-train-named = { $loco }の所在不明
+alert-silent-train = 通信途絶の列車
+alert-silent-train-named = { $loco }の通信途絶
+alert-cannot-stop = この勾配では停止不能
+alert-crossing-obstructed = 踏切支障
+alert-crossing-open = 踏切無警報
+alert-crossing-unknown = 踏切の状態不明
+alert-crossing-failed = 踏切故障
+alert-closed-track = 線路閉鎖
+alert-end-of-track = 線路終端
+alert-wrong-switch = 分岐器が未開通
+alert-overspeed = 速度超過
+alert-position-lost = 自車位置不明
+alert-from-behind = 後方から{ $loco }が接近
+alert-unlikely = { $loco }が同じ線路にいる可能性
+alert-unlikely-hazard = { $hazard }（在線の可能性がある線路）
+alert-limit = 制限 { $kmh } km/h
+alert-headline = { $subject }、{ $measure }
+
+## Faulty inputs of a locomotive
+
+input-position = GNSS の位置が更新されないか大きくずれているため、除外しています。アンテナを確認し、受信機を再起動してください。
+input-accuracy = 測位精度の申告値が粗すぎるか、実際より良すぎます。アンテナ、補正情報、構内図を確認してください。
+input-speed = 受信機の速度を除外しています。単位が km/h か、値が固着していないか確認してください。
+input-course = 受信機の進行方位を除外しています。車体の向きではなく進行方向を送信しているか確認してください。
+input-wheels = 車輪速度を除外しています。センサー、配線、車輪径の設定を確認してください。
+input-gyro = ジャイロを除外しています。取り付けと、単位（度/秒、時計回り）を確認してください。
+input-time = データが遅れて届くか、機器の時計がずれています。無線と時計を確認してください。
+input-consist = この構内ではあり得ない編成です。運転士に確認して修正してください。
+
+## Causes of sirens
+
+cause-unsure-track = 在線が不確か
+cause-unreported-switch = 分岐器の状態不明
+cause-unknown-consist = 編成不明
+cause-silence = 通信途絶
+cause-none = 不確かな点なし
+cause-not-recorded = 記録なし
+
+## Equipment that would save sirens
+
+equipment-better-fixes = 測位の高精度化
+equipment-switch-reports = 分岐器の状態通知
+equipment-both = 両方
+
+## The set-up page. These messages are HTML
+
+setup-title = タブレットの設定
+setup-scan-title = このページをタブレットで開く
+setup-scan-advice = カメラでコードを読み取るか、アドレスを入力してください。Android では Chrome、iPad では Safari を使います。
+setup-qr-label = このページのアドレスの QR コード
+setup-trust-title = このゲートウェイを信頼する
+setup-trust-advice = この設定をしないと、オフラインでの起動も、タブレット自身の位置情報の利用もできません。
+setup-download = 証明書をダウンロード
+setup-android-search = 設定を開き、<b>CA 証明書</b>を検索します。
+setup-android-install = それを選び、<b>インストールする</b>をタップします。
+setup-android-pick = ダウンロードから <b>ca.crt</b> を選びます。
+setup-ipad-install = ダウンロードを許可し、設定の<b>プロファイルがダウンロード済み</b>から<b>インストール</b>します。
+setup-ipad-open = <b>一般 › 情報 › 証明書信頼設定</b>を開きます。
+setup-ipad-trust = <b>yardwatch site CA</b> をオンにします。
+setup-fingerprint-advice = タブレットに表示される証明書の SHA-256 フィンガープリントが、ゲートウェイの起動時に表示されたものと同じであることを確認してください。
+setup-install-title = インストールして登録する
+setup-install-advice = yardwatch を開き、ブラウザのメニューで<b>ホーム画面に追加</b>を選びます。ホーム画面から起動し、管理者から受け取った登録コードを入力してください。
+setup-open = yardwatch を開く
+
+## The screen of a terminal that has crashed
+
+watchdog-title = 端末が停止しました
+watchdog-advice = 警報は出ません。目視で運転してください。
+watchdog-restart = 再起動
+
+## Every page of the app
+
+shell-unreachable = ゲートウェイから応答がありません。
+shell-unreadable = ゲートウェイの応答を読み取れません。ページを再読み込みしてください。
+shell-to-night = 夜間表示
+shell-to-day = 昼間表示
+
+## The terminal's job card
+
+job-job = 作業指示
+job-haul-full = { $torpedo } を { $from } から { $to } へ
+job-haul-empty = 空車 { $torpedo } を { $from } から { $to } へ
+job-light = { $to } へ単機回送
+job-go = 進路順です: { $to } へ
+job-leave-at = { $time } 発車予定
+job-for-loco = { $place } { $loco } を待つ
+job-for-track = { $place }待機: { $zone } は閉鎖中
+job-unseen = { $from } から開始してください
+job-failed = 故障扱い: その場で待機
+job-here = ここで
+job-on = { $track } で
+job-ahead = { $n } m 先で
+job-reverse = 折返し
+job-after = { $locos } の後
+job-then = 次 { $time }: { $job }
+job-old = 最後に受信した内容です。発車前に指令へ確認してください。
+
+## The terminal's stopping guidance
+
+stopping-dismiss = 非表示
+stopping-brake = ブレーキ { $n }
+stopping-brake-in = あと { $n } m でブレーキ
+stopping-release = ブレーキ緩め
+stopping-move-up = 前進
+stopping-cannot-stop = 全ブレーキ。停止位置を越えます
+stopping-falls-short = 速度不足。力行してください
+stopping-sign-not-seen = 目標・地上子を検出できません。目視で確認
+stopping-short = { $n } m 手前
+stopping-past = { $n } m 過走
+stopping-on-mark = 定位置
+stopping-off-mark = 定位置外
+stopping-unsure = 目視で確認
+stopping-curve = 停止曲線と現在速度
+stopping-speeds = { $now } km/h · 曲線 { $curve }
+stopping-sign-seen = 目標検出中
+stopping-no-camera = カメラを使用できません
+stopping-calibrate = カメラの校正
+stopping-step = 機関車の先端を停止目標から実測した距離に止めて、記録してください。
+stopping-range = 距離 (m)
+stopping-record = 記録
+stopping-looking = 目標なし · 毎秒 { $rate } フレーム
+stopping-found = 目標は { $row } 行目 · 毎秒 { $rate } フレーム
+stopping-recorded = 記録済み: { $ranges } m
+stopping-too-few = 3 点以上記録してください。
+stopping-not-steady = 距離に対して目標の位置が単調に変化していません。記録し直してください。
+stopping-save = 保存
+stopping-forget = カメラを使わない
+stopping-cancel = キャンセル
+
+## The driver's terminal
+
+driver-gateway = ゲートウェイ
+driver-peers = 端末間通信
+driver-alone = 単独
+driver-clear = 支障なし
+driver-advisory = 注意
+driver-warning = 直ちにブレーキ
+driver-keep-moving = そのまま進行
+driver-no-yard = 構内図を取得中
+driver-own-unknown = 自車位置不明
+driver-others-unknown = 所在不明の列車あり
+driver-consist-unknown = 編成を確認してください
+driver-track = 線路 { $name }
+driver-track-ahead = 前方の線路
+driver-acknowledge = 確認
+driver-acknowledged = 確認済み
+driver-start-title = 乗務を始めますか
+driver-start-advice = 上昇する4つの音が鳴ります。聞こえない場合は音量を上げてください。
+driver-start = 乗務開始・音の確認
+driver-end-shift = 乗務終了
+driver-test-sound = 音の確認
+driver-enrol-title = この端末を登録
+driver-enrol-advice = 指令員から登録コードを受け取ってください。
+driver-code = 登録コード
+driver-enrol = 登録
+driver-bad-code = コードが誤っているか、使用済みか、期限切れです。
+driver-too-many-tries = 試行回数が多すぎます。しばらく待ってください。
+driver-wrong-loco = この端末は{ $loco }用です
+driver-open-loco = { $loco }を開く
+driver-on-peers-for = ゲートウェイ途絶 { $time }。
+driver-alone-for = 単独動作中：ゲートウェイ途絶 { $time }。
+driver-unseen = 所在不明：{ $locos }。目視で運転してください。
+driver-all-unseen = 他の列車は把握できません。目視で運転してください。
+driver-all-seen = 列車は端末間通信で把握中。分岐器の状態は不明です。
+driver-refused = ゲートウェイが拒否しました：{ $reason }
+driver-check-consist = 編成を再設定し、留置した車両があれば指令員に連絡してください。
+driver-faulty-consist = この構内ではあり得ない編成です。「編成」をタップして再設定してください。
+driver-onlooker = 閲覧のみ：このブラウザーは機関車に登録されていません。
+driver-update-waiting = 停車後に更新します。
+driver-sound-blocked = 音が出ません
+driver-sound-blocked-advice = 画面をタップして音を有効にしてください。
+driver-slept = 端末がスリープしていました
+driver-hidden = 画面が隠れていました
+driver-missed-advice = 警報を見逃した可能性があります。周囲を確認し、この画面を表示したままにしてください。
+driver-no-wake-lock = 画面が消える可能性があります
+driver-no-wake-lock-advice = 省電力モードを解除してください。
+driver-no-location = 位置情報が無効です
+driver-no-location-advice = ゲートウェイ途絶に備えて許可してください。
+driver-no-storage = 保存できません
+driver-no-storage-advice = ゲートウェイなしでは起動できません。
+driver-fault-line = { $title }。{ $advice }
+driver-understood = 了解
+driver-consist = 編成
+driver-set-consist = 編成を設定
+driver-light-engine = 単機
+driver-one-car = 1両
+driver-cars = { $cars }両
+driver-fewer = 1両減らす
+driver-more = 1両増やす
+driver-pushing = 推進
+driver-towing = 牽引
+driver-loaded = 積車
+driver-empty = 空車
+driver-confirm = 確定
+driver-cancel = 取消
+driver-which-track = どの線路にいますか
+driver-facing-as-moved = 直前の進行方向を向いて左から順
+driver-facing = { $direction }を向いて左から順
+driver-compass = 北 北東 東 南東 南 南西 西 北西
+driver-not-now = あとで
+driver-chosen = { $name } を選択済み
+driver-chosen-unsent = { $name } を選択済み（未送信）
+driver-change-track = 線路を変更
+driver-emergency = 緊急停止
+driver-emergency-again = 再タップで付近の全列車を停止
+driver-emergency-alone = 通信不可：無線で連絡
+
+## The home page
+
+home-tagline = 構内鉄道の衝突警報
+home-driver = 運転士
+home-choose = 機関車を選んでください。
+home-bad-id = 「{ $id }」は機関車番号として使えません。この画面では警報は出ません。
+home-another = その他の機関車
+home-open = 開く
+home-supervisor = 指令員
+home-control-hint = 全列車と警報を地図で監視します。
+home-open-control = 指令画面を開く
+home-advisory-only = 本システムは運転支援用で、安全認証は受けていません。目視と規則に従って運転してください。
+
+## Control room: the Live tab
+
+live-live = 監視
+live-acknowledge = 確認
+live-conditions = 線路の状況
+live-no-restrictions = 閉鎖・徐行中の線路はありません。
+live-closed = 閉鎖中
+live-lift = 解除
+live-rail = レール状態
+live-set-rail = 状態を設定
+live-locos = 機関車
+live-no-locos = 機関車からの報告はまだありません。
+live-speed = 速度
+live-age = 経過
+live-accuracy = 精度
+live-link = 通信
+live-rejected = { $n } 件を破棄（最終 { $time }）: { $reason }
+live-sensors = センサー
+live-messages = 受信数
+live-since = 変化時刻
+live-offline = 未接続
+live-gateway = ゲートウェイ
+live-peers = 車間通信のみ
+live-alone = 単独
+live-outdated = アプリが旧版です
+live-close-track = 線路を閉鎖
+live-reopen-track = 閉鎖を解除
+live-speed-limit = 制限速度 (km/h)
+live-set-limit = 速度を制限
+live-offset = 位置 (m)
+live-park = 留置
+live-remove = 撤去
+live-remove-question = { $name } に対する警報は出なくなります。実際に撤去されていますか。
+live-cars = 両数
+live-load = 積載
+live-mode = 運転方法
+live-correct-consist = 編成を修正
+live-correct-track = 在線を修正
+live-sign-off = 運用終了
+live-sign-off-question = { $loco } に対する警報は出なくなります。線路上から退出していますか。
+live-stop-near = 周辺列車を停止
+live-stop-question = { $loco } と周辺の列車に直ちに停止するよう指示しますか。
+
+## Control room: the Transfers tab
+
+plan-title = 搬送計画
+plan-no-plan = 計画はまだありません。下で指示を入力するか、ファイルを選んでください。
+plan-planning = 計画中: { $done }
+plan-draft = 計画案です。発令するまで運転士には表示されません。
+plan-in-force = { $time } から実施中です。
+plan-revised = 第 { $n } 回の再計画（{ $cause }）。
+plan-late = 遅れ
+plan-locomotive = 機関車の状態変更
+plan-track = 線路の閉鎖・解除
+plan-tap = 出銑の追加
+plan-trouble = 再計画できないため、前の計画を続けます: { $why }
+plan-release = 発令
+plan-discard = 計画案を破棄
+plan-end = 計画を終了
+plan-end-question = 計画を終了しますか。すべての作業指示が取り消され、再開はできません。
+plan-route = 経路
+plan-pick = 図の移動または機関車を選ぶと経路を表示します。
+plan-timetable = 時刻表
+plan-plants = 設備
+plan-locos = 機関車
+plan-distance = 距離
+plan-hauls = { $loco }: { $torpedo } を { $from } から { $to } へ
+plan-runs-light = { $loco }: { $from } から { $to } へ単機
+plan-key = 塗りつぶしと実線は搬送、それ以外は単機回送です。
+plan-orders = 搬送指示
+plan-orders-file = 搬送指示（TOML）
+plan-taps = 出銑（CSV、任意）
+plan-charges = チャージ（CSV、任意）
+plan-upload = ファイルを選択: { $what }
+plan-make = 計画を作成
+plan-changes = 変更
+plan-furnace = 高炉
+plan-in-minutes = 何分後
+plan-pretreat = 予備処理
+plan-deslag = 排滓
+plan-yes = あり
+plan-no = なし
+plan-add-tap = 出銑を追加
+plan-set = 設定
+plan-move = 移動
+plan-behind = 遅れ
+plan-running = 走行中
+plan-standing = 待機中
+plan-for-loco = { $loco } 待ち
+plan-for-track = { $zone } 閉鎖中
+plan-unseen = 出発位置で未確認
+plan-working = 稼働
+plan-withdrawn = 運用除外
+plan-failed = 故障
+plan-is-there = 到着済み
+plan-arrival-question = { $loco } は { $place } に停車していますか。後方の線路は他の列車に割り当てられます。
+plan-heat = 溶銑
+plan-converter = 転炉
+plan-so-far = 出銑後
+plan-at-converter = 転炉到着時
+plan-compared = 単純割当との比較（当初計画）
+plan-figure = 合計
+plan-plan = 計画
+plan-greedy = 単純割当
+plan-change = 差
+plan-bound = 下界
+plan-travel = 走行時間
+plan-light = 単機走行
+plan-tap-delay = 出銑の遅れ
+plan-minutes = { $n } 分
+
+## Control room: the Replay tab
+
+replay-play = 再生する
+replay-pause = 一時停止
+replay-speed = 再生速度
+replay-position = 再生位置
+replay-not-live = 再生表示 · { $time }
+replay-alerts-then = この時点の警報
+replay-span = 再生範囲
+replay-export = ログを書き出す
+replay-export-yard = 構内ファイル
+replay-alerts-in-span = 範囲内の警報
+
+## Control room: the Reports tab
+
+reports-reports = 集計
+reports-warnings = 警告に至った件数
+reports-over-aim = 目標超過の運転士
+reports-median = 確認時間の中央値
+reports-least-gap = 最小間隔
+reports-load = 運転士別の警報数
+reports-load-hint = 乗務 10 分あたりの件数です。縦線は目標の 1 件です。
+reports-rate = { $rate }（{ $duty }で { $n } 件）
+reports-over-time = 警報の推移
+reports-response = 確認までの時間
+reports-up-to = { $time }以内
+reports-later = それ以降
+reports-never = 未確認
+reports-bursts = 多発とチャタリング
+reports-bursts-hint = 多発は 10 分間に 10 件を超える警報、チャタリングは同じ警報が 1 分間に 3 回出ることです。
+reports-flood = { $loco } · 多発
+reports-count = 件数
+reports-closest = 最接近
+reports-hotspots = 警報の多い場所
+reports-gnss = 測位が悪い場所
+reports-poor-for = 測位不良の時間
+reports-share = 滞在時間に占める割合
+reports-by-cause = 原因別の警告音
+reports-total = 乗務 1 時間あたり { $rate } 回（乗務 { $duty }で { $n } 回）。原因が複数あるものは各原因に数えます。
+reports-by-kind = 種類別の警告音
+reports-by-place = 場所別の警告音
+reports-hourly = { $rate }/時（{ $n } 回）
+reports-savings = 設備による削減の見込み
+reports-method = 下限はその設備で解消する原因だけの警告音、上限は原因の一部であるものも含みます。実際に危険があったものは残ります。
+reports-equipment = 設備
+reports-sirens = 警告音
+reports-per-hour = 乗務 1 時間あたり
+reports-switches = 影響の大きい分岐器: { $list }
+reports-places = 影響の大きい場所: { $list }
+
+## Control room: the Yard tab
+
+yard-yard = 構内
+yard-upload = 地図または構内ファイルから作成
+yard-formats = OpenStreetMap（XML、PBF、JSON）、GeoJSON、TOML に対応します。線路や接続点をクリックして修正します。
+yard-size = 線路 { $zones } 本、{ $km } km
+yard-is-live = 運用中の構内です。
+yard-is-draft = 下書きです。運転士にはまだ配信されていません。
+yard-rename = 名前を変更
+yard-make-live = 運用を開始
+yard-make-live-question = 今後すべての警報を { $name } に基づいて出しますか。
+yard-loses-crossings = 運用中の構内より踏切が少なくなります。
+yard-made-live = { $name } の運用を開始しました。
+yard-discard = 下書きを破棄
+yard-doubts = 要確認
+yard-place = 場所
+yard-no-doubts = 確認が必要な箇所はありません。
+yard-doubt-count = { $n } 件あります。地図上に丸で示します。
+yard-versions = 版の履歴
+yard-as-draft = 開く
+yard-from-file = ゲートウェイの構内ファイル
+yard-download = 運用中の構内を保存
+yard-passes = 列車が通行できる組み合わせ
+yard-clearance = 車両接触限界まで (m)
+yard-set-clearance = 設定
+yard-checked = この内容で正しい
+
+## Control room: the Access tab
+
+access-access = 利用者
+access-tablets-hint = コードを発行し、タブレットで機関車の端末画面を開いて入力します。
+access-enrol = タブレットを登録
+access-code = { $loco } の登録コード: { $code }（{ $time } まで、1 回限り）
+access-enrolled = 登録日時
+access-in-use = 使用中
+access-revoked = 失効
+access-revoke = 失効させる
+access-revoke-question = { $name } の接続を直ちに禁止しますか。
+access-devices = MQTT 機器
+access-devices-hint = 機器は登録した送信元（loco/210、switch/+、detector/C1 など）としてのみ送信できます。
+access-sources = 送信元
+access-add-device = 機器を追加
+access-secret = { $name } のパスワード（今回のみ表示）: { $password }
+access-accounts = アカウント
+access-accounts-hint = 既存の名前で保存すると、パスワードと権限が更新されます。
+access-role = 権限
+access-supervisor = 指令員
+access-viewer = 閲覧のみ
+access-save-account = アカウントを保存
+
+## Control room: the Crossings tab
+
+crossings-crossings = 踏切
+crossings-crossing = 踏切
+crossings-mode = モード
+crossings-road = 道路
+crossings-closed = 遮断率
+crossings-closed-for = { $crossing }: { $time } 以降の遮断は { $n } 回、計 { $span }。
+crossings-counts = 在線数
+crossings-approach = 進入方向
+crossings-own = 自踏切
+crossings-second = 隣接踏切間
+crossings-detectors = 検知器
+crossings-detector = 検知器
+crossings-break-or-mend = 故障 / 復旧
+crossings-reset = リセット
+crossings-reset-question = 直ちに遮断が解除されることがあります。{ $crossing } の検知器間に列車がいないことを確認しましたか。
+crossings-network = 連携
+crossings-local = 単独
+crossings-degraded = 縮退
+crossings-failure = 故障
+crossings-self-test = 自己診断
+crossings-unheard = 通信途絶
+crossings-open = 開放
+crossings-warning = 警報中
+crossings-obstructed = 支障あり
+crossings-working = 正常
+crossings-reported = 故障を通知
+crossings-silent = 定期通知なし
+crossings-stuck = 検知したまま
+crossings-out-of-order = 先頭・後尾の欠落
+crossings-no-direction = 方向の通知なし
+crossings-below-zero = 在線数が負
+crossings-never-counted-in = 進入していない列車を検知
+crossings-missed-train = 列車の検知漏れ
+
+## Control room: header, menu and banners
+
+frame-menu = メニュー
+frame-log-out = ログアウト
+frame-read-only = { $name }（閲覧のみ）
+frame-no-alerts = 警報なし
+frame-alert-count = 警報 { $n } 件
+frame-no-data = 最新情報なし
+frame-link-lost = ゲートウェイから応答がありません。表示は最新ではありません。
+frame-faulty-input = 機関車 { $loco }: { $advice }
+frame-more-inputs = ほかに入力異常が { $n } 件あります。「監視」タブの機関車一覧を確認してください。
+frame-stop-all = 全列車の運転士に直ちに停止するよう指示しますか。
+frame-stop-called = 緊急停止を発令中です。
+frame-end-stop = 緊急停止を解除
+frame-end-stop-question = 列車の運転を再開させますか。
+frame-cancel = キャンセル
+frame-dismiss = 閉じる
+
+## Control room: the Journal tab
+
+journal-journal = 記録
+journal-actions = 操作
+journal-action = 操作
+journal-author = 操作者
+journal-offline = ゲートウェイ不通中の端末記録
+journal-tablet = タブレット
+journal-only-latest = 最新の { $n } 件です。残りは期間を短くして表示してください。
+
+## Control room: logging in
+
+login-log-in = ログイン
+login-setup-code = セットアップコード
+login-setup-hint = 最初の指令員アカウントを作成します。セットアップコードはゲートウェイの起動時に表示されています。パスワードは { $n } 文字以上です。
+login-create = アカウントを作成
+
+## Control room: the map
+
+map-map = 構内地図。矢印キーで移動、プラスとマイナスで拡大・縮小します。
+map-zoom-in = 拡大
+map-zoom-out = 縮小
+map-show-all = 構内全体を表示
+
+## Control room: search, alerts and the card of what is selected
+
+scene-all-clear = 警報はありません。
+scene-unacknowledged = 未確認
+scene-seen-by = 確認済み: { $signature }
+scene-unlikely = 注意（無音・在線の可能性は低い）
+scene-in-doubt = 不確かな点
+scene-raised = 発報
+scene-distance = 線路に沿った距離
+scene-less-pushed = − 推進長
+scene-less-braking = − 制動距離
+scene-less-error = − 位置誤差
+scene-result = = 余裕
+scene-thresholds = 注意 / 警告
+scene-risk-steps = 危険度の段階
+scene-limit = 制限速度
+scene-selection = 選択中の項目
+scene-follow = 追尾
+scene-stop-following = 追尾を解除
+scene-gone = 現在はありません
+scene-ended = 解除済み
+scene-also-on = 他の在線候補
+scene-speed = 速度
+scene-consist = 編成
+scene-length = 長さ
+scene-braking = 制動距離
+scene-error = 位置誤差
+scene-age = 最終測位
+scene-ago = { $age }前
+scene-open = 開通
+scene-closed = 閉鎖中
+scene-gradient = 勾配
+scene-set = 開通方向
+scene-passes = 通行可能
+scene-search = 列車・線路・分岐器を検索
+scene-kind = 種類
+scene-nothing-found = 該当するものはありません。
+
+## Control room: choosing a period
+
+period-period = 期間
+period-this-shift = 今の勤務
+period-last-shift = 前の勤務
+period-day = 過去 24 時間
+period-week = 過去 7 日間
+period-custom = 期間を指定
+period-shifts = 勤務の開始時刻（時）
+period-from = 開始
+period-to = 終了
+period-show = 表示
+
+## Control room: the Stops tab
+
+stops-stops = 定点停止
+stops-none-yet = 停止の記録はまだありません。構内ファイルの停止位置、またはブレーキ指令と減速度を送信する機関車が必要です。
+stops-errors = 停止位置誤差 (m、過走が正)
+stops-offsets = 減速度偏差 (m/s²)
+stops-dead-times = むだ時間 (秒)
+stops-learned = 学習値
+stops-in-use = 警報に使用中
+stops-worsening = ブレーキが劣化しています。点検してください。
+stops-better = ブレーキは警報の想定より良好です。
+stops-accept = 学習値を承認
+stops-consent = { $loco } のブレーキの学習値を承認しますか。想定より良好な場合、警報のタイミングが遅くなります。
+
+## Control room: units
+
+unit-seconds = { $n } 秒
+unit-minutes = { $n } 分
+unit-hours = { $n } 時間
+unit-days = { $n } 日
+
+## Control room: words that several tabs use
+
+common-control-room = 指令画面
+common-name = 名前
+common-password = パスワード
+common-none = ありません。
+common-state = 状態
+common-time = 時刻
+common-loco = 機関車
+common-tablets = タブレット
+common-track = 線路
+common-node = 接続点
+common-torpedo = トーピード
+common-alert = 警報
+common-alerts = 警報
+common-level = レベル
+common-gap = 間隔
+common-margin = 余裕
+common-acknowledged = 確認
+common-replay = 再生
+common-csv = CSV を保存
+common-close = 閉じる
+common-unknown = 不明
+common-emergency-stop = 緊急停止
+common-advisory = 注意
+common-warning = 警告
+common-clear = 解除
+common-dry = 乾燥
+common-wet = 湿潤
+common-slippery = 滑りやすい
+common-pushing = 推進
+common-towing = 牽引
+common-loaded = 積車
+common-empty = 空車
+common-light-engine = 単機
+common-cars = { $load } { $cars } 両
+common-closed-track = 線路 { $zone } を閉鎖
+common-reopened-track = 線路 { $zone } の閉鎖を解除
+common-limited = 線路 { $zone } を { $speed } に制限
+common-unlimited = 線路 { $zone } の速度制限を解除
+common-rail-set = レール状態: { $condition }
+common-placed = トーピード { $torpedo } を { $place } に留置
+common-removed = トーピード { $torpedo } を撤去
+common-consist-set = { $loco } の編成: { $consist }
+common-track-set = { $loco } の在線を線路 { $zone } に修正
+common-brakes-alarm = ブレーキが劣化しています。「定点停止」タブを確認してください。
+common-brakes-set = { $loco } のブレーキ特性を { $delay } 秒、{ $offset } m/s² に設定
+common-signed-off = { $loco } の運用を終了
+common-stopped-all = 全列車に緊急停止を発令
+common-stopped-near = { $loco } の周辺に緊急停止を発令
+common-stop-ended = 緊急停止を解除
+common-crossings-restarted = 検知器の通信途絶により踏切の在線数を破棄
+common-crossing-reset = 踏切 { $crossing } の在線をリセット
+common-stale = 位置情報が途絶えています
+common-lost = 所在不明: 最終位置を表示中
+common-unplaced = 線路上に位置を特定できません
+common-absent = 構外、または測位未受信
+common-journal-alarm = 記録を保存できません。警報は継続しています。
+common-broker-alarm = 位置情報がゲートウェイに届いていません。
+common-gateway-alarm = ゲートウェイの点検が必要です。
