@@ -8,11 +8,16 @@ mod home;
 mod shell;
 
 use leptos::prelude::*;
+use yardwatch_core::language::{ReasonCode, messages};
 
 use crate::shell::Route;
 
+/// Other reasons are for the control room, and a terminal shows them in English.
+static TERMINAL_REASONS: &[&[ReasonCode]] = &[messages::refusal::ALL];
+
 /// Draws the driver's terminal, or the home page that leads to it.
 pub fn start_terminal() {
+    shell::set_known_reasons(TERMINAL_REASONS);
     mount(|| match Route::current() {
         Route::Driver(loco) => driver::page(loco),
         Route::LastDriver => {
@@ -30,6 +35,7 @@ pub fn start_terminal() {
 }
 
 pub fn start_control_room() {
+    shell::set_known_reasons(messages::REASONS);
     mount(control::page);
 }
 

@@ -664,3 +664,72 @@ common-absent = Off the yard, or no position yet
 common-journal-alarm = The journal is not being kept. Warnings go on.
 common-broker-alarm = No positions reach the gateway.
 common-gateway-alarm = The gateway needs attention.
+
+## Reasons: errors and doubts of the yard check
+
+check-unknown-format = format { $format } is not known to this release
+check-duplicate-id = an earlier entry has the same id
+check-missing = there is no { $table } { $id }
+check-out-of-range = { $value } is not between { $low } and { $high }
+check-same-ends = a zone must join two different nodes
+check-pair-elsewhere = zone { $zone } does not meet this node
+check-paired-with-itself = zone { $zone } is paired with itself
+check-not-a-pass = the node's passes do not have this pair
+check-locked-and-sprung = a switch is either locked or sprung
+check-bad-id = an id has 1 to { $most } characters, and no control character
+check-not-a-topic-level = this id becomes part of an MQTT topic, so it cannot hold /, + or #
+check-count = there must be { $low } to { $high } of these, and there are { $count }
+check-less-than = it must not be less than { $field }
+check-same-as = it must differ from { $field }
+check-off-earth = point { $point } is not a [longitude, latitude] in degrees
+check-not-an-end-of = it must be one of the two ends of zone { $zone }
+check-bad-hues = the hues must span less than 180°, with paint_deg among them
+check-margins-unsorted = it must not be less than the margin before it
+check-own-neighbour = it must differ from the crossing's own id
+check-nearly-meets = the track ends { $gap } m short of zone { $zone }; should they be joined?
+check-no-pass = no train can pass this node from zone { $zone }
+check-sharp-pass = passing from zone { $from } to { $to } turns a train by { $degrees }°
+check-unused = no zone meets this node
+check-not-an-end = { $zones } zones meet here, so the track does not end
+check-shape-misses-node = it ends { $gap } m from where the other zones put node { $node }
+check-shape-length = the shape is { $length } m long
+check-no-shape = other zones have one; without it, no fix is ever placed on this zone
+check-separate-piece = it is in a piece of { $zones } zone(s), { $length } m in all, that is not joined to the largest
+check-no-route = no train can run from { $start } over the road to { $stop }, so the crossing always warns
+check-too-short = at { $kmh } km/h, { $start } gives { $seconds } s of warning, and roads need 20
+check-unguarded-branch = trains can come or go unseen by zone { $zone } at node { $node }; it needs a detector
+check-not-directional = { $detector } is on track used both ways, so it must give nose, tail and direction (directional = true)
+check-neighbour-apart = { $crossing } has no approach on this line that is joined to this one by guarded track, so its counts are not used
+check-neighbour-elsewhere = only one of this crossing and { $crossing } is standalone, so they do not hear each other
+check-no-approach = no approach runs over the road in zone { $zone }, so trains there are not warned of
+check-guess-single-slip = a single slip, but the map does not say on which side; remove the turn that is not there
+check-guess-switch-at-crossing = a switch where tracks cross, taken for a double slip; remove any turn that is not there
+check-guess-shallow-crossing = tracks cross at a shallow angle, taken for a double slip; if it is a diamond, remove the turns
+check-guess-wide-crossing = tracks cross at a wide angle, taken for a diamond; if trains can turn here, add the turns
+check-guess-sharp-leg = a leg turns more sharply than a switch does; check the passes
+check-guess-legs-do-not-cross = mapped as a diamond or a slip, but its legs do not cross; check the passes
+check-guess-many-legs = more than four tracks meet; check the passes
+check-guess-lacks-a-leg = mapped as a switch or a diamond, but a leg is disused or off the map
+check-guess-doubles-back = the track doubles back, taken for a switch whose toe is not mapped
+check-guess-runs-on = mapped as a buffer stop, but the track goes on; left passable
+check-as-written = { $text }
+
+## Reasons: what the engine refuses. Tablets carry these too
+
+refusal-out-of-range = out of range: { $field }
+refusal-not-passable = no train can pass between { $one } and { $other } at node { $node }
+refusal-unknown-loco = locomotive { $loco } has not been heard of
+refusal-unknown-torpedo = no torpedo { $torpedo } is parked
+refusal-too-far = locomotive { $loco } is nowhere near zone { $zone }
+refusal-unknown-detector = the yard has no detector { $detector }
+refusal-unknown-crossing = the yard has no crossing { $crossing } with detectors
+refusal-no-such-alert = there is no such alert
+refusal-too-many-trains = { $count } trains are being followed already
+refusal-too-many-parked = { $count } cars are parked already
+refusal-foreign = the state is of another yard, time or release
+refusal-lookup-zone = the yard has no zone { $zone }
+refusal-lookup-node = the yard has no node { $node }
+refusal-lookup-not-an-end = node { $node } is not an end of zone { $zone }
+refusal-lookup-off-zone = offset { $offset } m is off zone { $zone }, which is { $length } m long
+refusal-report-version = crossing { $crossing } reports in version { $version }, which this release does not know
+refusal-report-layout = crossing { $crossing } runs on a yard file with other detectors or crossings

@@ -664,3 +664,72 @@ common-absent = 構外、または測位未受信
 common-journal-alarm = 記録を保存できません。警報は継続しています。
 common-broker-alarm = 位置情報がゲートウェイに届いていません。
 common-gateway-alarm = ゲートウェイの点検が必要です。
+
+## Reasons: errors and doubts of the yard check
+
+check-unknown-format = 形式 { $format } にはこのリリースは対応していません
+check-duplicate-id = 同じ ID の項目が前にあります
+check-missing = { $table } { $id } がありません
+check-out-of-range = { $value } は { $low }～{ $high } の範囲外です
+check-same-ends = 線路は異なる 2 つの接続点を結ぶ必要があります
+check-pair-elsewhere = 線路 { $zone } はこの接続点につながっていません
+check-paired-with-itself = 線路 { $zone } が自身と組になっています
+check-not-a-pass = この組み合わせは接続点の passes にありません
+check-locked-and-sprung = 分岐器に locked と sprung の両方は指定できません
+check-bad-id = ID は 1～{ $most } 文字で、制御文字は使えません
+check-not-a-topic-level = この ID は MQTT トピックの一部になるため、/、+、# は使えません
+check-count = { $low }～{ $high } 個必要ですが、{ $count } 個あります
+check-less-than = { $field } 以上にしてください
+check-same-as = { $field } とは別の値にしてください
+check-off-earth = { $point } 番目の点が度単位の [経度, 緯度] ではありません
+check-not-an-end-of = 線路 { $zone } の両端のどちらかを指定してください
+check-bad-hues = 色相の範囲は 180° 未満とし、paint_deg を含めてください
+check-margins-unsorted = 前の値以上にしてください
+check-own-neighbour = この踏切自身の ID は指定できません
+check-nearly-meets = 線路 { $zone } の { $gap } m 手前で途切れています。接続すべきではありませんか
+check-no-pass = 線路 { $zone } からこの接続点を通過できる列車はありません
+check-sharp-pass = 線路 { $from } から { $to } へ通過すると、列車の向きが { $degrees }° 変わります
+check-unused = この接続点につながる線路がありません
+check-not-an-end = { $zones } 本の線路がつながっているため、ここは終端ではありません
+check-shape-misses-node = 端点が、他の線路から求めた接続点 { $node } の位置から { $gap } m 離れています
+check-shape-length = 形状の長さは { $length } m です
+check-no-shape = 他の線路には形状があります。形状がないと、この線路上に位置を特定できません
+check-separate-piece = 最大の線路網につながっていない部分（線路 { $zones } 本、計 { $length } m）にあります
+check-no-route = { $start } から道路を横切って { $stop } へ至る経路がないため、踏切は警報し続けます
+check-too-short = { $kmh } km/h では { $start } による警報時間は { $seconds } 秒です。20 秒必要です
+check-unguarded-branch = 接続点 { $node } の線路 { $zone } から列車が検知されずに出入りできます。検知器が必要です
+check-not-directional = { $detector } は双方向に使う線路にあるため、先頭・後尾・方向の通知が必要です（directional = true）
+check-neighbour-apart = { $crossing } には、検知器で守られた線路でこの進入区間とつながる進入区間がないため、その在線数は使われません
+check-neighbour-elsewhere = この踏切と { $crossing } の一方だけが standalone のため、互いに通信しません
+check-no-approach = 線路 { $zone } の道路を通る進入区間がないため、そこを走る列車には警報が出ません
+check-guess-single-slip = シングルスリップですが、どちら側かが地図にありません。存在しない渡りを削除してください
+check-guess-switch-at-crossing = 交差部に分岐器があるため、ダブルスリップとみなしました。存在しない渡りを削除してください
+check-guess-shallow-crossing = 浅い角度で交差しているため、ダブルスリップとみなしました。ダイヤモンドクロッシングであれば渡りを削除してください
+check-guess-wide-crossing = 大きな角度で交差しているため、ダイヤモンドクロッシングとみなしました。渡れる場合は渡りを追加してください
+check-guess-sharp-leg = 分岐器としては曲がりが急な線路があります。通行できる組み合わせを確認してください
+check-guess-legs-do-not-cross = 地図ではダイヤモンドクロッシングかスリップですが、線路が交差していません。通行できる組み合わせを確認してください
+check-guess-many-legs = 5 本以上の線路が集まっています。通行できる組み合わせを確認してください
+check-guess-lacks-a-leg = 地図では分岐器かダイヤモンドクロッシングですが、線路の 1 本が廃止済みか地図の範囲外です
+check-guess-doubles-back = 線路が折り返しているため、前端側が地図にない分岐器とみなしました
+check-guess-runs-on = 地図では車止めですが、線路が続いています。通行可能のままにしました
+check-as-written = { $text }
+
+## Reasons: what the engine refuses. Tablets carry these too
+
+refusal-out-of-range = 範囲外の値です: { $field }
+refusal-not-passable = 接続点 { $node } では { $one } と { $other } の間を通行できません
+refusal-unknown-loco = 機関車 { $loco } からの報告はありません
+refusal-unknown-torpedo = トーピード { $torpedo } は留置されていません
+refusal-too-far = 機関車 { $loco } は線路 { $zone } の近くにいません
+refusal-unknown-detector = 構内に検知器 { $detector } はありません
+refusal-unknown-crossing = 構内に検知器のある踏切 { $crossing } はありません
+refusal-no-such-alert = 該当する警報はありません
+refusal-too-many-trains = すでに { $count } 本の列車を追跡しています
+refusal-too-many-parked = すでに { $count } 両が留置されています
+refusal-foreign = 別の構内、時刻またはリリースの状態です
+refusal-lookup-zone = 構内に線路 { $zone } はありません
+refusal-lookup-node = 構内に接続点 { $node } はありません
+refusal-lookup-not-an-end = 接続点 { $node } は線路 { $zone } の端ではありません
+refusal-lookup-off-zone = 位置 { $offset } m は線路 { $zone }（長さ { $length } m）の範囲外です
+refusal-report-version = 踏切 { $crossing } の報告は版 { $version } ですが、このリリースは対応していません
+refusal-report-layout = 踏切 { $crossing } は検知器または踏切が異なる構内ファイルで動作しています

@@ -8,10 +8,11 @@ use yardwatch_core::locate::Integrity;
 use yardwatch_core::protocol::Alarm;
 use yardwatch_core::train::{Consist, LocoId, Mode};
 use yardwatch_core::units::{Metres, Speed};
+use yardwatch_core::yard::check::InvalidYard;
 use yardwatch_core::yard::{Level, RailCondition};
 
 use super::ui::text;
-use crate::shell::{Message, Translate, language};
+use crate::shell::{Message, Translate, explain, language};
 
 /// Such as "210 · Head-on · 217".
 pub fn subject(loco: &LocoId, kind: Kind, other: Option<&LocoId>) -> String {
@@ -123,4 +124,10 @@ pub fn action(action: &Action) -> String {
         Action::ResetCrossing { crossing } => CROSSING_RESET.with(&[("crossing", crossing)]),
         Action::EndEmergencyStop => STOP_ENDED.get().into(),
     }
+}
+
+/// The errors of a yard file, one to a line.
+pub fn invalid_yard(InvalidYard(findings): &InvalidYard) -> String {
+    let lines: Vec<_> = findings.iter().map(|it| explain(&it.into())).collect();
+    lines.join("\n")
 }

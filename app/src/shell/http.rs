@@ -3,22 +3,31 @@
 use std::fmt;
 
 use gloo::net::http::{Method, RequestBuilder};
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsValue;
 use web_sys::AbortSignal;
+use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::shell::{UNREACHABLE, UNREADABLE};
-use yardwatch_core::protocol::api::{Failure, Session};
+use yardwatch_core::protocol::api::Session;
 
-use super::words::Translate;
+use super::words::{Translate, explain};
 
 const SESSION_TIMEOUT_MS: u32 = 4000;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Error {
     Unreachable,
-    Refused { status: u16, reason: String },
+    Refused { status: u16, failure: Failure },
     Unreadable,
+}
+
+/// The body of an answer from 400 up.
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+pub struct Failure {
+    /// In English.
+    error: String,
+    reason: Option<TypedReason>,
 }
 
 impl Error {
@@ -32,11 +41,14 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Unreachable => UNREACHABLE.get(),
-            Self::Refused { reason, .. } => reason,
-            Self::Unreadable => UNREADABLE.get(),
-        })
+        match self {
+            Self::Unreachable => f.write_str(UNREACHABLE.get()),
+            Self::Refused { failure, .. } => match &failure.reason {
+                Some(reason) => f.write_str(&explain(reason)),
+                None => f.write_str(&failure.error),
+            },
+            Self::Unreadable => f.write_str(UNREADABLE.get()),
+        }
     }
 }
 
@@ -79,7 +91,10 @@ async fn fetch(request: RequestBuilder, body: Option<(&str, JsValue)>) -> Result
     }
     Err(Error::Refused {
         status: response.status(),
-        reason: parse(&text).map_or(text, |Failure { error }| error),
+        failure: parse(&text).unwrap_or(Failure {
+            error: text,
+            reason: None,
+        }),
     })
 }
 

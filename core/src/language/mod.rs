@@ -7,4 +7,4 @@ mod reason;
 mod tests;
 
 pub use self::catalogue::{Language, Message, ReasonCode, Values, messages};
-pub use self::reason::TypedReason;
+pub use self::reason::{TypedReason, quoted};

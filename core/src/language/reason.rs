@@ -78,3 +78,8 @@ impl Display for TypedReason {
 }
 
 impl std::error::Error for TypedReason {}
+
+/// An id as a reason shows it: in quotes, with any control character escaped.
+pub fn quoted(id: &str) -> String {
+    format!("{id:?}")
+}

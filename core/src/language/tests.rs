@@ -1,5 +1,5 @@
-use super::Language;
-use super::messages::job;
+use super::messages::{check, job, refusal};
+use super::{Language, TypedReason};
 
 #[test]
 fn a_tag_finds_its_language_whatever_the_region() {
@@ -26,4 +26,41 @@ fn a_language_keeps_its_released_name_in_json() {
 fn a_value_is_not_read_as_a_template() {
     let text = job::FOR_LOCO.format(Language::English, &[("place", &"{loco}"), ("loco", &210)]);
     assert_eq!(text, "Wait {loco} for 210");
+}
+
+#[test]
+fn a_reason_is_translated_after_it_was_sent() {
+    let sent = TypedReason::new(refusal::UNKNOWN_LOCO, &[("loco", &210)]);
+    let json = serde_json::to_string(&sent).unwrap();
+    let received: TypedReason = serde_json::from_str(&json).unwrap();
+    assert_eq!(received.to_string(), "locomotive 210 has not been heard of");
+    assert_eq!(
+        received.in_language(Language::Japanese),
+        "機関車 210 からの報告はありません"
+    );
+    assert_eq!(
+        received.translate(Language::Japanese, &[check::ALL]),
+        sent.to_string()
+    );
+}
+
+#[test]
+fn a_reason_from_another_release_is_shown_in_its_english() {
+    for json in [
+        r#"{"code": "refusal-of-a-later-release", "english": "no"}"#,
+        r#"{"code": "refusal-unknown-loco", "values": [["engine", "210"]], "english": "no"}"#,
+    ] {
+        let reason: TypedReason = serde_json::from_str(json).unwrap();
+        assert_eq!(reason.in_language(Language::Japanese), "no");
+    }
+}
+
+#[test]
+fn several_details_take_a_line_each() {
+    let reason = TypedReason::new(check::AS_WRITTEN, &[("text", &"yard.toml")])
+        .with_details([check::SAME_ENDS.into(), check::UNUSED.into()]);
+    assert_eq!(
+        reason.to_string(),
+        "yard.toml\na zone must join two different nodes\nno zone meets this node"
+    );
 }

@@ -12,6 +12,7 @@ use yardwatch_core::yard::Yard;
 
 use crate::control::Room;
 use crate::control::ui::Tone;
+use crate::control::words;
 use crate::shell::clock;
 use crate::shell::socket::{self, SocketEvent};
 
@@ -60,7 +61,7 @@ fn receive(room: Room, message: ToBrowser) {
                 scene.set_engine(follower(Arc::new(yard)));
                 room.yard_version.set(Some(sent.version));
             }
-            Err(invalid) => room.tell(Tone::Warning, invalid.to_string()),
+            Err(invalid) => room.tell(Tone::Warning, words::invalid_yard(&invalid)),
         },
         ToBrowser::States {
             now,

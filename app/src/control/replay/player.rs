@@ -11,6 +11,7 @@ use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::Yard;
 
 use crate::control::scene::Scene;
+use crate::control::words;
 use crate::shell::http;
 
 const STEP_MS: u32 = 80;
@@ -125,7 +126,7 @@ impl Player {
                 let file = http::get(&format!("/api/yards/{yard_version}"))
                     .await
                     .map_err(|error| error.to_string())?;
-                Arc::new(Yard::new(file).map_err(|error| error.to_string())?)
+                Arc::new(Yard::new(file).map_err(|invalid| words::invalid_yard(&invalid))?)
             }
         };
         let mut engine = Engine::new(yard);

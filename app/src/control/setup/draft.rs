@@ -3,13 +3,14 @@
 use std::sync::{Arc, LazyLock};
 
 use leptos::prelude::*;
-use yardwatch_core::protocol::journal::Remark;
+use yardwatch_core::yard::check::{self, Finding};
 use yardwatch_core::yard::{NodeEntry, Yard, YardFile, ZoneEntry};
 
 use crate::control::Room;
 use crate::control::map::Map;
 use crate::control::scene::Selection;
 use crate::control::ui::Tone;
+use crate::control::words;
 
 /// It outlives the tab, because an alert may call the supervisor away in the middle of the work.
 static EDITED: LazyLock<ArcRwSignal<Option<Arc<Yard>>>> = LazyLock::new(ArcRwSignal::default);
@@ -19,7 +20,7 @@ pub struct Draft {
     pub room: Room,
     /// The edited yard, or the live one while there is none.
     pub yard: Signal<Option<Arc<Yard>>>,
-    pub remarks: RwSignal<Vec<Remark>>,
+    pub doubts: Memo<Vec<Finding>>,
     pub selected: RwSignal<Option<Selection>>,
     pub map: Map,
     /// Fires when a version has been kept.
@@ -32,12 +33,14 @@ impl Draft {
         let draft = Self {
             room,
             yard,
-            remarks: RwSignal::default(),
+            doubts: Memo::new(move |_| {
+                yard.get()
+                    .map_or_else(Vec::new, |yard| check::doubts(&yard))
+            }),
             selected: RwSignal::new(None),
             map: Map::new(yard),
             saves: Trigger::new(),
         };
-        Effect::new(move |_| yard.get().map(|checked| draft.check(checked)));
         // Another supervisor may change the live yard, and a selection means nothing on the new one.
         Effect::new(move || {
             room.live.yard.track();
@@ -77,21 +80,7 @@ impl Draft {
     fn adopt(self, file: YardFile) {
         match Yard::new(file) {
             Ok(yard) => EDITED.set(Some(Arc::new(yard))),
-            Err(invalid) => self.room.tell(Tone::Warning, invalid.to_string()),
+            Err(invalid) => self.room.tell(Tone::Warning, words::invalid_yard(&invalid)),
         }
-    }
-
-    fn check(self, checked: Arc<Yard>) {
-        let yard = Arc::clone(&checked);
-        self.room
-            .post("/api/yards/check", yard.file(), move |remarks| {
-                if self
-                    .yard
-                    .get_untracked()
-                    .is_some_and(|shown| Arc::ptr_eq(&shown, &checked))
-                {
-                    self.remarks.set(remarks);
-                }
-            });
     }
 }

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use yardwatch_core::language::messages::yard::*;
 use yardwatch_core::units::Metres;
+use yardwatch_core::yard::check::Finding;
 use yardwatch_core::yard::{NodeId, Yard, ZoneId};
 
 use super::draft::Draft;
@@ -10,7 +11,7 @@ use crate::control::map::{Ink, Pen};
 use crate::control::scene::{Selection, card};
 use crate::control::ui::{self, Field, Form};
 use crate::control::words::{NAME, NODE, TRACK};
-use crate::shell::Translate;
+use crate::shell::{Translate, explain};
 
 pub fn view(draft: Draft) -> AnyView {
     ui::dynamic(move || {
@@ -41,15 +42,14 @@ pub fn draw_legs(pen: &Pen, selection: &Selection) {
     }
 }
 
-fn remarks(draft: Draft, table: &'static str, id: String) -> AnyView {
+fn doubts(draft: Draft, table: &'static str, id: String) -> AnyView {
     ui::paragraph("remarks", move || {
-        let remarks = draft.remarks.read();
-        let own = remarks
-            .iter()
-            .filter(|remark| remark.table == table && remark.id.as_ref() == Some(&id));
-        own.map(|remark| remark.message.as_str())
-            .collect::<Vec<_>>()
-            .join("\n")
+        let doubts = draft.doubts.read();
+        let own = doubts.iter().filter(|Finding { object, .. }| {
+            object.table == table && object.entry.as_ref().is_some_and(|(_, own)| *own == id)
+        });
+        let lines: Vec<_> = own.map(|doubt| explain(&(&doubt.reason).into())).collect();
+        lines.join("\n")
     })
 }
 
@@ -67,7 +67,7 @@ fn zone(draft: Draft, yard: &Yard, id: ZoneId) -> AnyView {
     let rename =
         move |name: Option<String>| draft.edit_zone(id.index(), &|zone| zone.name = name.clone());
     let contents = vec![
-        remarks(draft, "zone", entry.id.clone()),
+        doubts(draft, "zone", entry.id.clone()),
         naming(entry.name.as_ref(), rename),
     ];
     let name = entry.id.clone();
@@ -103,7 +103,7 @@ fn node(draft: Draft, yard: &Yard, id: NodeId) -> AnyView {
         })
     };
     let contents = vec![
-        remarks(draft, "node", entry.id.clone()),
+        doubts(draft, "node", entry.id.clone()),
         view! { <fieldset hidden=is_end><legend>{PASSES.text()}</legend>{pairs}</fieldset> }
             .into_any(),
         ui::when(

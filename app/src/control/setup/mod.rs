@@ -9,8 +9,9 @@ use gloo::net::http::Method;
 use leptos::prelude::*;
 use web_sys::File;
 use yardwatch_core::language::messages::yard::*;
-use yardwatch_core::protocol::journal::{MAX_LISTED, Remark, YardVersion};
+use yardwatch_core::protocol::journal::{MAX_LISTED, YardVersion};
 use yardwatch_core::yard::Yard;
+use yardwatch_core::yard::check::Finding;
 
 use self::draft::Draft;
 use super::Room;
@@ -19,7 +20,7 @@ use super::scene::{Selection, search_box, track_matches};
 use super::tabs::Tab;
 use super::ui::{self, Field, Form, Row, Table, Tone, text};
 use super::words::{NAME, NONE, TIME};
-use crate::shell::{Icon, Translate, http};
+use crate::shell::{Icon, Translate, explain, http};
 
 pub const TAB: Tab = Tab {
     is_offered: |room| room.supervises,
@@ -69,8 +70,8 @@ fn show(draft: Draft, selection: Selection) {
     draft.selected.set(Some(selection));
 }
 
-fn subject(yard: &Yard, remark: &Remark) -> Option<Selection> {
-    match (remark.table.as_str(), remark.id.as_deref()?) {
+fn subject(yard: &Yard, doubt: &Finding) -> Option<Selection> {
+    match (doubt.object.table, doubt.object.entry.as_ref()?.1.as_str()) {
         ("node", id) => yard.node_id(id).ok().map(Selection::Node),
         ("zone", id) => yard
             .zone_id(id)
@@ -81,9 +82,9 @@ fn subject(yard: &Yard, remark: &Remark) -> Option<Selection> {
 }
 
 fn draw(pen: &Pen, draft: Draft) {
-    for remark in draft.remarks.read_untracked().iter() {
+    for doubt in draft.doubts.read_untracked().iter() {
         if let Some(point) =
-            subject(pen.yard, remark).and_then(|subject| subject.track_point(pen.yard))
+            subject(pen.yard, doubt).and_then(|subject| subject.track_point(pen.yard))
         {
             pen.ring(point, 7.0, Ink::Advisory);
         }
@@ -173,26 +174,32 @@ fn make_live(draft: Draft) -> Option<()> {
 }
 
 fn doubts(draft: Draft) -> AnyView {
-    let row = |(index, remark): (usize, &Remark)| Row {
+    let row = |(index, doubt): (usize, &Finding)| Row {
         tone: Tone::Advisory,
-        note: remark.message.clone(),
+        note: explain(&(&doubt.reason).into()),
         ..Row::new(
             index,
-            vec![remark.id.clone().unwrap_or_else(|| remark.table.clone())],
+            vec![
+                doubt
+                    .object
+                    .entry
+                    .clone()
+                    .map_or(doubt.object.table.into(), |(_, id)| id),
+            ],
         )
     };
     let open = move |index: String| {
         let found = index.parse().ok().and_then(|index: usize| {
             subject(
                 &*draft.yard.get_untracked()?,
-                draft.remarks.read_untracked().get(index)?,
+                draft.doubts.read_untracked().get(index)?,
             )
         });
         found.into_iter().for_each(|found| show(draft, found));
     };
     let table = Table::new(&[PLACE], NO_DOUBTS, move || {
         draft
-            .remarks
+            .doubts
             .read()
             .iter()
             .take(MAX_LISTED)
@@ -202,13 +209,13 @@ fn doubts(draft: Draft) -> AnyView {
     });
     let count = move || {
         ui::paragraph("hint", move || {
-            DOUBT_COUNT.with(&[("n", &draft.remarks.read().len())])
+            DOUBT_COUNT.with(&[("n", &draft.doubts.read().len())])
         })
     };
     ui::section(
         DOUBTS,
         vec![
-            ui::when(move || !draft.remarks.read().is_empty(), count),
+            ui::when(move || !draft.doubts.read().is_empty(), count),
             ui::group("doubts", vec![table.on_open(open).view()]),
         ],
     )

@@ -1,36 +1,31 @@
 //! What a crossing's detectors cannot see.
 
 use super::{Doubt, Finding, Object};
+use crate::language::TypedReason;
 use crate::units::{Seconds, Speed};
 use crate::yard::{Approach, ApproachEntry, CrossingEntry, Yard};
 
 const LEAST_WARNING: Seconds = Seconds(20.0);
 
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{}", TypedReason::from(self))]
 pub enum LayoutDoubt {
-    #[error(
-        "no train can run from {start:?} over the road to {stop:?}, so the crossing always warns"
-    )]
-    NoRoute { start: String, stop: String },
-    #[error("at {:.0} km/h, {start:?} gives {:.0} s of warning, and roads need 20", speed.kmh(), time.0)]
+    NoRoute {
+        start: String,
+        stop: String,
+    },
     TooShort {
         start: String,
         speed: Speed,
         time: Seconds,
     },
-    #[error("trains can come or go unseen by zone {zone:?} at node {node:?}; it needs a detector")]
-    UnguardedBranch { node: String, zone: String },
-    #[error(
-        "{0:?} is on track used both ways, so it must give nose, tail and direction (directional = true)"
-    )]
+    UnguardedBranch {
+        node: String,
+        zone: String,
+    },
     NotDirectional(String),
-    #[error(
-        "{0:?} has no approach on this line that is joined to this one by guarded track, so its counts are not used"
-    )]
     NeighbourApart(String),
-    #[error("only one of this crossing and {0:?} is standalone, so they do not hear each other")]
     NeighbourElsewhere(String),
-    #[error("no approach runs over the road in zone {0:?}, so trains there are not warned of")]
     NoApproach(String),
 }
 

@@ -11,6 +11,7 @@ mod settings;
 mod stop;
 #[cfg(test)]
 mod tests;
+mod wording;
 mod zone;
 
 pub use self::approach::LayoutDoubt;

@@ -1,4 +1,5 @@
-use super::{doubts, errors};
+use super::{Doubt, doubts, errors};
+use crate::language::{Language, TypedReason};
 use crate::units::Metres;
 use crate::yard::{CrossingEntry, DetectorEntry, LocoEntry, Sketch, Yard, YardFile};
 
@@ -149,4 +150,23 @@ fn a_gap_is_doubted_but_a_track_alongside_is_not() {
     let alongside = found(80.0, -4.5);
     assert_eq!(alongside.len(), 1);
     assert!(alongside[0].starts_with("zone \"P\", from: it is in a piece of 1 zone(s), 50 m"));
+}
+
+#[test]
+fn a_finding_is_translated_and_keeps_the_keys_of_the_file() {
+    let mut file = switch().into_file();
+    file.zones[0].from = "x".into();
+    assert_eq!(
+        TypedReason::from(&errors(&file)[0]).in_language(Language::Japanese),
+        "zone \"W\", from: node \"x\" がありません"
+    );
+}
+
+#[test]
+fn a_guess_of_the_importer_is_translated_and_a_note_by_a_person_is_not() {
+    let japanese = |text: &str| {
+        TypedReason::from(&Doubt::Guessed(text.into())).in_language(Language::Japanese)
+    };
+    assert!(japanese("more than four tracks meet; check the passes").starts_with("5 本以上"));
+    assert_eq!(japanese("look {here}"), "look {here}");
 }
