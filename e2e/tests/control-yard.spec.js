@@ -26,6 +26,9 @@ test("a map is uploaded, corrected and made live, and the old yard still replays
   await upload("east-sidings.geojson", JSON.stringify(MAP));
   await expect(room.section("Yard")).toContainText("This is a draft");
   await expect(room.section("Doubts")).toContainText("not joined");
+  await room.press("日本語");
+  await expect(room.section("要確認")).toContainText("最大の線路網につながっていない");
+  await room.press("English");
 
   // The search brings the switch to the middle of the map, where a click finds it again.
   const { node: nodes } = await gateway.api("POST", "/api/yards/import?name=map.geojson", MAP);

@@ -8,68 +8,55 @@ use yardwatch_core::protocol::api::{
     Credentials, Device, EnrolmentCode, NewAccount, NewTablet, Roster,
 };
 
-use super::Room;
-use super::tabs::Tab;
+use super::context::ControlContext;
 use super::ui::{self, Field, Form, Row, Table, Tone, text};
 use super::words::{LOCO, NAME, NONE, PASSWORD, STATE, TABLETS};
-use crate::shell::{Icon, Translate, http};
-
-pub const TAB: Tab = Tab {
-    is_offered: |room| room.supervises,
-    ..Tab::new(
-        "access",
-        ACCESS,
-        Icon("M8 11a4 4 0 1 0 0 8a4 4 0 0 0 0-8M11 12l9-9M17 6l3 3"),
-        view,
-    )
-};
+use crate::shell::{Translate, http};
 
 #[derive(Clone, Copy)]
-struct Desk {
-    room: Room,
-    roster: RwSignal<Roster>,
+struct AccessState {
+    control: ControlContext,
+    roster: LocalResource<Option<Roster>>,
 }
 
-fn view(room: Room) -> AnyView {
-    let desk = Desk {
-        room,
-        roster: RwSignal::default(),
-    };
+#[component]
+pub fn AccessTab() -> impl IntoView {
+    let control = ControlContext::expect();
     // A tablet that uses its code connects, and so shows up here without a reload.
-    let connected = Memo::new(move |_| room.health.with(|health| health.tablets.len()));
-    Effect::new(move || {
+    let connected = Memo::new(move |_| control.health.with(|health| health.tablets.len()));
+    let roster = control.resource(move || {
         connected.track();
-        desk.refresh();
+        "/api/access".into()
     });
+    let tab = AccessState { control, roster };
     ui::page(vec![ui::group(
         "cards",
-        vec![desk.tablets(), desk.devices(), desk.accounts()],
+        vec![tab.tablets(), tab.devices(), tab.accounts()],
     )])
 }
 
-impl Desk {
-    fn refresh(self) {
-        self.room
-            .get("/api/access", move |roster| self.roster.set(roster));
+impl AccessState {
+    fn roster(self) -> Roster {
+        self.roster.get().flatten().unwrap_or_default()
     }
 
     fn revoke(self, collection: &'static str) -> impl Fn(String) {
         move |name| {
             let path = format!("/api/{collection}/{}", http::encode(&name));
             let revoke = move || {
-                self.room
-                    .request(Method::DELETE, &path, None, move |roster| {
-                        self.roster.set(roster)
+                self.control
+                    .request(Method::DELETE, &path, None, move |_: Roster| {
+                        self.roster.refetch()
                     })
             };
-            self.room
+            self.control
                 .confirm(REVOKE_QUESTION.with(&[("name", &name)]), REVOKE, revoke);
         }
     }
 
     fn tablets(self) -> AnyView {
         let rows = move || {
-            let rows = self.roster.get().tablets.into_iter().map(|tablet| {
+            let rows = self.roster().tablets.into_iter().map(|tablet| {
                 let state = if tablet.revoked { REVOKED } else { IN_USE };
                 let cells = vec![
                     tablet.name.clone(),
@@ -97,8 +84,8 @@ impl Desk {
             ]));
         };
         let enrol = move || match loco.trimmed().parse() {
-            Ok(loco) => self.room.post("/api/tablets", &NewTablet { loco }, show),
-            Err(error) => self.room.tell(Tone::Warning, error.to_string()),
+            Ok(loco) => self.control.post("/api/tablets", &NewTablet { loco }, show),
+            Err(error) => self.control.tell(Tone::Warning, error.to_string()),
         };
         let parts = vec![
             Table::new(&[NAME, LOCO, ENROLLED, STATE], NONE, rows)
@@ -118,7 +105,7 @@ impl Desk {
                 vec![device.name.clone(), device.sources.join(", ")],
             )
         };
-        let rows = move || self.roster.get().devices.into_iter().map(row).collect();
+        let rows = move || self.roster().devices.into_iter().map(row).collect();
         let (name, sources, secret) = (
             Field::new(NAME, ""),
             Field::new(SOURCES, ""),
@@ -135,12 +122,12 @@ impl Desk {
                 sources: listed.map(String::from).collect(),
                 reads_all: false,
             };
-            self.room.post(
+            self.control.post(
                 "/api/devices",
                 &device,
                 move |Credentials { username, password }| {
                     secret.set(SECRET.with(&[("name", &username), ("password", &password)]));
-                    self.refresh();
+                    self.roster.refetch();
                 },
             );
         };
@@ -157,7 +144,7 @@ impl Desk {
 
     fn accounts(self) -> AnyView {
         let rows = move || {
-            let rows = self.roster.get().accounts.into_iter().map(|account| {
+            let rows = self.roster().accounts.into_iter().map(|account| {
                 let role = if account.role == Role::Viewer {
                     VIEWER
                 } else {
@@ -183,10 +170,11 @@ impl Desk {
                 password: password.value.get_untracked(),
                 role,
             };
-            self.room.post("/api/accounts", &account, move |roster| {
-                password.value.set(String::new());
-                self.roster.set(roster);
-            });
+            self.control
+                .post("/api/accounts", &account, move |_: Roster| {
+                    password.value.set(String::new());
+                    self.roster.refetch();
+                });
         };
         let fields = vec![
             name.text(),

@@ -9,7 +9,11 @@ use super::ui::{self, Field, Form};
 use super::words::{CONTROL_ROOM, NAME, PASSWORD};
 use crate::shell::{Translate, http, preference_buttons};
 
-pub fn view(needs_setup: bool, let_in: impl Fn(Session) + Copy + Send + Sync + 'static) -> AnyView {
+#[component]
+pub fn LoginForm(
+    needs_setup: bool,
+    on_login: impl Fn(Session) + Copy + Send + Sync + 'static,
+) -> impl IntoView {
     let [code, name, password] = [SETUP_CODE, NAME, PASSWORD].map(|label| Field::new(label, ""));
     let problem = RwSignal::new(String::new());
     let submit = move || {
@@ -32,7 +36,7 @@ pub fn view(needs_setup: bool, let_in: impl Fn(Session) + Copy + Send + Sync + '
             } else {
                 http::post("/api/login", &Login { name, password }).await
             };
-            answer.map_or_else(|error| problem.set(error.to_string()), let_in);
+            answer.map_or_else(|error| problem.set(error.to_string()), on_login);
         });
     };
     let mut fields = Vec::new();
@@ -59,10 +63,11 @@ pub fn view(needs_setup: bool, let_in: impl Fn(Session) + Copy + Send + Sync + '
         fields,
         submit: if needs_setup { CREATE } else { LOG_IN },
     };
-    card(vec![form.on_submit(submit)])
+    view! { <LoginCard>{form.on_submit(submit)}</LoginCard> }
 }
 
-pub fn card(contents: Vec<AnyView>) -> AnyView {
+#[component]
+pub fn LoginCard(children: Children) -> impl IntoView {
     view! {
         <main class="login card">
             <header>
@@ -70,8 +75,7 @@ pub fn card(contents: Vec<AnyView>) -> AnyView {
                 <h1>{CONTROL_ROOM.text()}</h1>
                 {preference_buttons()}
             </header>
-            {contents}
+            {children()}
         </main>
     }
-    .into_any()
 }

@@ -1,34 +1,38 @@
 //! `/control`: the supervisor's screen.
 //!
-//! A tab is a function from the [`Room`] to a view, listed in [`tabs`]. It is built from the parts
-//! in [`ui`], may stand [beside the live map](Room::beside_map), and may draw on that map with
-//! [`map::Map::layer`].
+//! A tab is a component with a route in [`tabs`]. It takes the [`context::ControlContext`], is built from the
+//! parts in [`ui`], and may stand [beside the live map](live_map::BesideLiveMap).
 
 mod access;
+mod context;
+mod crossing_status;
 mod crossings;
+mod feed;
 mod frame;
-mod history;
+mod journal;
 mod live;
+mod live_map;
 mod login;
-pub mod map;
+mod map;
 mod plan;
 mod replay;
 mod reports;
-mod room;
 mod scene;
-mod setup;
 mod span;
 mod stops;
 mod tabs;
-pub mod ui;
+mod ui;
 mod words;
+mod yard;
 
 use leptos::prelude::*;
+use leptos_router::components::Router;
 use wasm_bindgen_futures::spawn_local;
 use yardwatch_core::protocol::api::Session;
 
-pub use self::room::Room;
-use crate::shell::{Translate, http};
+use self::frame::Frame;
+use self::login::{LoginCard, LoginForm};
+use crate::shell::http;
 
 const RETRY_MS: u32 = 1000;
 
@@ -45,14 +49,16 @@ pub fn page() -> AnyView {
         untrack(|| match answer {
             None => ui::nothing(),
             Some(Err(error)) => {
-                login::card(vec![ui::paragraph("error", move || error.to_string())])
+                view! { <LoginCard><p class="error">{move || error.to_string()}</p></LoginCard> }
+                    .into_any()
             }
             Some(Ok(Session {
                 account: Some(identity),
                 ..
-            })) => frame::view(Room::open(identity)),
+            })) => view! { <Router><Frame identity /></Router> }.into_any(),
             Some(Ok(Session { needs_setup, .. })) => {
-                login::view(needs_setup, move |new| session.set(Some(Ok(new))))
+                let on_login = move |new| session.set(Some(Ok(new)));
+                view! { <LoginForm needs_setup on_login /> }.into_any()
             }
         })
     })

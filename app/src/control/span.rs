@@ -6,7 +6,7 @@ use yardwatch_core::language::messages::period::*;
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::ui::{self, Field, Form, text};
-use crate::shell::{Translate, clock, store};
+use crate::shell::{clock, store};
 
 const SHIFTS_KEY: &str = "shift-starts";
 const USUAL_SHIFTS: &str = "6, 14, 22";

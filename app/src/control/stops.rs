@@ -8,31 +8,21 @@ use yardwatch_core::train::LocoId;
 use yardwatch_core::units::{Acceleration, Seconds, Timestamp};
 use yardwatch_core::yard::StopEntry;
 
-use super::Room;
-use super::tabs::Tab;
+use super::context::ControlContext;
 use super::ui::{self, text};
-use crate::shell::{Icon, Message, Translate, http};
+use crate::shell::{Message, Translate, http};
 
 const REFRESH: std::time::Duration = std::time::Duration::from_secs(5);
 
-pub const TAB: Tab = Tab::new(
-    "stops",
-    STOPS,
-    Icon("M12 3v4M12 17v4M3 12h4M17 12h4M12 6a6 6 0 1 0 0 12a6 6 0 1 0 0-12"),
-    view,
-);
-
-fn view(room: Room) -> AnyView {
-    let reports = RwSignal::new(None::<Vec<StopReport>>);
-    let refresh = move || {
-        room.get("/api/stops", move |new| {
-            if reports.try_with_untracked(|old| *old != new) == Some(true) {
-                reports.set(new);
-            }
-        });
-    };
-    refresh();
-    if let Ok(timer) = set_interval_with_handle(refresh, REFRESH) {
+#[component]
+pub fn StopsTab() -> impl IntoView {
+    let control = ControlContext::expect();
+    let fetched = control.resource::<Vec<StopReport>>(|| "/api/stops".into());
+    // The cards are drawn again only when they change, and outlast a request that fails.
+    let reports = Memo::new(move |before: Option<&Option<_>>| {
+        fetched.get().flatten().or_else(|| before?.clone())
+    });
+    if let Ok(timer) = set_interval_with_handle(move || fetched.refetch(), REFRESH) {
         on_cleanup(move || timer.clear());
     }
     ui::page(vec![ui::dynamic(move || match reports.get() {
@@ -40,12 +30,12 @@ fn view(room: Room) -> AnyView {
         Some(reports) if reports.is_empty() => ui::hint(NONE_YET),
         Some(reports) => ui::group(
             "cards stops",
-            reports.iter().map(|report| card(room, report)).collect(),
+            reports.iter().map(|report| card(control, report)).collect(),
         ),
     })])
 }
 
-fn card(room: Room, report: &StopReport) -> AnyView {
+fn card(control: ControlContext, report: &StopReport) -> AnyView {
     let brakes = |delay: Seconds, offset: Acceleration| {
         format!("{:.1} s, {:+.2} m/s²", delay.0, offset.0).replace('-', "−")
     };
@@ -65,9 +55,9 @@ fn card(room: Room, report: &StopReport) -> AnyView {
     } else if report.awaits_consent {
         parts.push(ui::hint(BETTER));
     }
-    if room.supervises && (report.is_worsening || report.awaits_consent) {
+    if control.supervises && (report.is_worsening || report.awaits_consent) {
         let loco = report.loco.clone();
-        parts.push(ui::button("button", ACCEPT, move || ask(room, &loco)));
+        parts.push(ui::button("button", ACCEPT, move || ask(control, &loco)));
     }
     let trend = |of: fn(&Tuning) -> f64| {
         report
@@ -105,10 +95,10 @@ fn card(room: Room, report: &StopReport) -> AnyView {
         .into_any()
 }
 
-fn ask(room: Room, loco: &LocoId) {
+fn ask(control: ControlContext, loco: &LocoId) {
     let path = format!("/api/stops/{}/accept", http::encode(loco.as_str()));
-    room.confirm(CONSENT.with(&[("loco", loco)]), ACCEPT, move || {
-        room.post(&path, &(), |()| {})
+    control.confirm(CONSENT.with(&[("loco", loco)]), ACCEPT, move || {
+        control.post(&path, &(), |()| {})
     });
 }
 

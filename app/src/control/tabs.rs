@@ -1,49 +1,146 @@
-//! The control room's tabs, in the order of the menu.
+//! The control room's tabs: their routes, and the menu that leads to them.
 
 use leptos::prelude::*;
+use leptos_router::components::{Route, Routes};
+use leptos_router::hooks::use_location;
+use leptos_router::path;
+use yardwatch_core::language::messages as words;
 
-use super::{Room, access, crossings, history, live, plan, replay, reports, setup};
-use crate::shell::{Icon, Message};
+use super::access::AccessTab;
+use super::context::ControlContext;
+use super::crossings::CrossingsTab;
+use super::journal::JournalTab;
+use super::live::LiveTab;
+use super::plan::PlanTab;
+use super::replay::ReplayTab;
+use super::reports::ReportsTab;
+use super::stops::StopsTab;
+use super::yard::YardTab;
+use crate::shell::{Icon, Message, Translate, icon};
 
-pub struct Tab {
-    /// Its address is `/control/<slug>`.
-    pub slug: &'static str,
-    pub title: Message,
-    pub icon: Icon,
-    /// Runs once, as the page opens: the place for layers that the live map shows under every tab.
-    pub start: fn(Room),
+pub const LIVE: &str = "/control/live";
+
+struct MenuItem {
+    path: &'static str,
+    title: Message,
+    icon: Icon,
     /// Whether the yard or the account has any use for the tab. It may read signals.
-    pub is_offered: fn(Room) -> bool,
-    /// Runs each time that the tab is opened.
-    pub view: fn(Room) -> AnyView,
+    is_offered: fn(ControlContext) -> bool,
 }
 
-impl Tab {
-    pub const fn new(
-        slug: &'static str,
-        title: Message,
-        icon: Icon,
-        view: fn(Room) -> AnyView,
-    ) -> Self {
-        Self {
-            slug,
-            title,
-            icon,
-            start: |_| {},
-            is_offered: |_| true,
-            view,
-        }
+static MENU: &[MenuItem] = &[
+    MenuItem {
+        path: LIVE,
+        title: words::live::LIVE,
+        icon: Icon::MAP,
+        is_offered: |_| true,
+    },
+    MenuItem {
+        path: "/control/crossings",
+        title: words::crossings::CROSSINGS,
+        icon: Icon("M5 4l14 9M19 4L5 13M12 9v12M8 21h8"),
+        is_offered: has_crossings,
+    },
+    MenuItem {
+        path: "/control/plan",
+        title: words::plan::TITLE,
+        icon: Icon("M2 12l4-4h12l4 4-4 4H6zM10 8V5h4v3M6 19h.01M9 19h.01M15 19h.01M18 19h.01"),
+        is_offered: |_| true,
+    },
+    MenuItem {
+        path: "/control/journal",
+        title: words::journal::JOURNAL,
+        icon: Icon("M6 3h13v18H6zM3 7h5M3 12h5M3 17h5M11.5 8h4M11.5 12h4"),
+        is_offered: |_| true,
+    },
+    MenuItem {
+        path: "/control/replay",
+        title: words::common::REPLAY,
+        icon: Icon("M4 12a8 8 0 1 0 2.5-5.8L4 8.5M4 4v4.5h4.5M10.5 9.5v5l4-2.5z"),
+        is_offered: |_| true,
+    },
+    MenuItem {
+        path: "/control/reports",
+        title: words::reports::REPORTS,
+        icon: Icon("M4 3v17h17M9 16v-5M13.5 16V6M18 16v-7"),
+        is_offered: |_| true,
+    },
+    MenuItem {
+        path: "/control/stops",
+        title: words::stops::STOPS,
+        icon: Icon("M12 3v4M12 17v4M3 12h4M17 12h4M12 6a6 6 0 1 0 0 12a6 6 0 1 0 0-12"),
+        is_offered: |_| true,
+    },
+    MenuItem {
+        path: "/control/yard",
+        title: words::yard::YARD,
+        icon: Icon("M4 20l1-4.5L16.5 4 20 7.5 8.5 19zM14 6.5l3.5 3.5"),
+        is_offered: supervises,
+    },
+    MenuItem {
+        path: "/control/access",
+        title: words::access::ACCESS,
+        icon: Icon("M8 11a4 4 0 1 0 0 8a4 4 0 0 0 0-8M11 12l9-9M17 6l3 3"),
+        is_offered: supervises,
+    },
+];
+
+fn has_crossings(control: ControlContext) -> bool {
+    control.live.read(|engine| engine.crossings().count()) > Some(0)
+}
+
+fn supervises(control: ControlContext) -> bool {
+    control.supervises
+}
+
+/// The tab that the address names. Any other address shows the live tab.
+#[component]
+pub fn CurrentTab() -> impl IntoView {
+    view! {
+        <Routes fallback=|| ()>
+            <Route path=path!("/control/crossings") view=|| view! { <OnlyIf condition=has_crossings><CrossingsTab /></OnlyIf> } />
+            <Route path=path!("/control/plan") view=PlanTab />
+            <Route path=path!("/control/journal") view=JournalTab />
+            <Route path=path!("/control/replay") view=ReplayTab />
+            <Route path=path!("/control/reports") view=ReportsTab />
+            <Route path=path!("/control/stops") view=StopsTab />
+            <Route path=path!("/control/yard") view=|| view! { <OnlyIf condition=supervises><YardTab /></OnlyIf> } />
+            <Route path=path!("/control/access") view=|| view! { <OnlyIf condition=supervises><AccessTab /></OnlyIf> } />
+            <Route path=path!("/*any") view=LiveTab />
+        </Routes>
     }
 }
 
-pub static TABS: &[Tab] = &[
-    live::TAB,
-    crossings::TAB,
-    plan::TAB,
-    history::TAB,
-    replay::TAB,
-    reports::TAB,
-    super::stops::TAB,
-    setup::TAB,
-    access::TAB,
-];
+/// Unlike a redirect, this keeps the address: a yard's crossings are not known as the page opens.
+#[component]
+fn OnlyIf(condition: fn(ControlContext) -> bool, children: ChildrenFn) -> impl IntoView {
+    let control = ControlContext::expect();
+    view! { <Show when=move || condition(control) fallback=LiveTab>{children()}</Show> }
+}
+
+#[component]
+pub fn Menu() -> impl IntoView {
+    let (control, address) = (ControlContext::expect(), use_location().pathname);
+    let current = Memo::new(move |_| {
+        let address = address.read();
+        let named = MENU
+            .iter()
+            .find(|item| item.path == address.trim_end_matches('/'));
+        named
+            .filter(|item| (item.is_offered)(control))
+            .map_or(LIVE, |item| item.path)
+    });
+    let link = |item: &'static MenuItem| {
+        view! {
+            <a
+                href=item.path
+                hidden=move || !(item.is_offered)(control)
+                aria-current=move || (current.get() == item.path).then_some("page")
+            >
+                {icon(item.icon)}
+                {item.title.text()}
+            </a>
+        }
+    };
+    view! { <nav aria-label=words::frame::MENU.text()>{MENU.iter().map(link).collect_view()}</nav> }
+}

@@ -17,9 +17,9 @@ use yardwatch_core::units::Timestamp;
 use super::device::channels::Channels;
 use super::device::speaker::Speaker;
 use super::device::{self, location, offline, wake_lock};
-use super::kept;
+use super::storage;
+use crate::shell::clock;
 use crate::shell::socket::{self, SocketEvent};
-use crate::shell::{Translate, clock};
 
 /// How often to ask again for what the browser has withdrawn.
 const RECLAIM_MS: u32 = 2000;
@@ -61,8 +61,8 @@ pub fn start(loco: LocoId) -> Cab {
     let terminal = Terminal::new(
         loco.clone(),
         socket::build(),
-        kept::yard(),
-        kept::memory(&loco),
+        storage::yard(),
+        storage::memory(&loco),
         now,
     );
     let cab = Cab {
@@ -83,7 +83,7 @@ pub fn start(loco: LocoId) -> Cab {
         has_kept_memory: Cell::new(true),
     };
     RIG.with(|slot| _ = slot.set(rig));
-    if kept::is_on_shift() {
+    if storage::is_on_shift() {
         set_shift(true);
     }
     on_timer();
@@ -122,7 +122,7 @@ pub fn with_engine<T>(read: impl FnOnce(&Engine) -> T) -> Option<T> {
 
 /// Starting one from a tap is what lets the browser sound.
 pub fn set_shift(is_on: bool) {
-    kept::set_on_shift(is_on);
+    storage::set_on_shift(is_on);
     act(|terminal, _| terminal.set_shift(is_on));
     reclaim();
 }
@@ -149,10 +149,10 @@ fn on_timer() {
 
 fn on_socket(event: SocketEvent) {
     if let SocketEvent::Message(message) = &event {
-        super::job::hear(message);
+        super::job_store::receive(message);
     }
     if let SocketEvent::Message(ToBrowser::Yard(yard)) = &event {
-        with_rig(|rig| rig.has_kept_yard.set(kept::set_yard(yard)));
+        with_rig(|rig| rig.has_kept_yard.set(storage::set_yard(yard)));
     }
     act(|terminal, now| match event {
         SocketEvent::Message(message) => terminal.handle_gateway(message, now),
@@ -232,6 +232,6 @@ impl Rig {
     fn keep_memory(&self) {
         let memory = self.terminal.borrow().memory();
         self.has_kept_memory
-            .set(kept::set_memory(&self.loco, &memory));
+            .set(storage::set_memory(&self.loco, &memory));
     }
 }

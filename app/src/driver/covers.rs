@@ -5,7 +5,8 @@ use yardwatch_core::language::messages::home::ADVISORY_ONLY;
 use yardwatch_core::terminal::Fault;
 use yardwatch_core::train::LocoId;
 
-use super::{cab, enrol_form, icons, words};
+use super::enrol::enrol_form;
+use super::{cab, icons, words};
 use crate::shell::{Message, Route, Translate, icon};
 
 pub fn start() -> AnyView {

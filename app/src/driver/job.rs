@@ -1,29 +1,15 @@
-//! The job card: the next move, its route, and where to wait and for whom. It is kept on the
-//! tablet, so it stays through a gap in the radio and through a reload.
-
-use std::sync::LazyLock;
+//! The job card: the next move, its route, and where to wait and for whom.
 
 use js_sys::Date;
 use leptos::prelude::*;
 use yardwatch_core::language::messages::job::*;
 use yardwatch_core::plan::{Card, Errand, Reason, Wait};
-use yardwatch_core::protocol::{Link, ToBrowser};
+use yardwatch_core::protocol::Link;
 use yardwatch_core::yard::{Position, Yard};
 
 use super::cab::{Cab, with_engine};
-use crate::shell::{Translate, store};
-
-const KEY: &str = "job";
-
-static CARD: LazyLock<ArcRwSignal<Option<Card>>> =
-    LazyLock::new(|| ArcRwSignal::new(store::read(KEY)));
-
-pub fn hear(message: &ToBrowser) {
-    if let ToBrowser::Job(card) = message {
-        store::write(KEY, card);
-        CARD.set(card.as_deref().cloned());
-    }
-}
+use super::job_store::CARD;
+use crate::shell::Translate;
 
 pub fn view(cab: Cab) -> AnyView {
     let lines = Memo::new(move |_| {

@@ -12,10 +12,11 @@ mod emergency;
 mod enrol;
 mod icons;
 mod job;
-mod kept;
+mod job_store;
 mod picture;
 mod status_bar;
 mod stop;
+mod storage;
 mod track;
 mod words;
 
@@ -26,8 +27,7 @@ use yardwatch_core::train::LocoId;
 
 pub use self::device::stand_watchdog_down;
 pub use self::enrol::enrol_form;
-pub use self::kept::loco as last_loco;
-use crate::shell::Translate;
+pub use self::storage::loco as last_loco;
 
 const ALERT_HEAD_START_MS: u32 = 500;
 
@@ -60,7 +60,7 @@ impl Cover {
 
 pub fn page(loco: LocoId) -> AnyView {
     document().set_title(&format!("{loco} · yardwatch"));
-    kept::set_loco(&loco);
+    storage::set_loco(&loco);
     let cab = cab::start(loco.clone());
     let picture = picture::follow(cab);
     let is_editing = RwSignal::new(false);

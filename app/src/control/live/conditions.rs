@@ -5,7 +5,7 @@ use yardwatch_core::engine::{Action, Engine};
 use yardwatch_core::language::messages::live::*;
 use yardwatch_core::yard::{RailCondition, ZoneId};
 
-use crate::control::Room;
+use crate::control::context::ControlContext;
 use crate::control::scene::Selection;
 use crate::control::ui::{self, Field, Form, Row, Table, text};
 use crate::control::words::{self, DRY, SLIPPERY, STATE, TRACK, WET};
@@ -17,8 +17,8 @@ const RAILS: [RailCondition; 3] = [
     RailCondition::Slippery,
 ];
 
-pub fn view(room: Room) -> AnyView {
-    let scene = room.live;
+pub fn view(control: ControlContext) -> AnyView {
+    let scene = control.live;
     let mut table = Table::new(&[TRACK, STATE], NO_RESTRICTIONS, move || {
         scene.read(rows).unwrap_or_default()
     })
@@ -34,17 +34,17 @@ pub fn view(room: Room) -> AnyView {
             .into_iter()
             .for_each(|zone| scene.show(zone));
     });
-    if room.supervises {
+    if control.supervises {
         table = table.button(LIFT, move |key| match key.split_once('/') {
-            Some(("closed", zone)) => room.act(Action::ReopenTrack { zone: zone.into() }),
-            Some((_, zone)) => room.act(Action::LimitSpeed {
+            Some(("closed", zone)) => control.act(Action::ReopenTrack { zone: zone.into() }),
+            Some((_, zone)) => control.act(Action::LimitSpeed {
                 zone: zone.into(),
                 speed_kmh: None,
             }),
             None => {}
         });
     }
-    ui::section(CONDITIONS, vec![table.view(), rail(room)])
+    ui::section(CONDITIONS, vec![table.view(), rail(control)])
 }
 
 fn rows(engine: &Engine) -> Vec<Row> {
@@ -67,9 +67,10 @@ fn rows(engine: &Engine) -> Vec<Row> {
         .collect()
 }
 
-fn rail(room: Room) -> AnyView {
+fn rail(control: ControlContext) -> AnyView {
     let present = Memo::new(move |_| {
-        room.live
+        control
+            .live
             .read(|engine| engine.conditions().restrictions.rail(engine.yard()))
             .unwrap_or_default()
     });
@@ -78,13 +79,13 @@ fn rail(room: Room) -> AnyView {
             condition: present.get(),
         })
     });
-    if !room.supervises {
+    if !control.supervises {
         return state;
     }
     let choice = Field::new(RAIL, "0");
     Effect::new(move || choice.value.set((present.get() as usize).to_string()));
     let set = move || {
-        room.act(Action::SetRail {
+        control.act(Action::SetRail {
             condition: RAILS[choice.number().unwrap_or_default() as usize],
         })
     };

@@ -11,7 +11,7 @@ use yardwatch_core::report::FaultyInput;
 use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::SwitchReport;
 
-use crate::control::Room;
+use crate::control::context::ControlContext;
 use crate::control::scene::Selection;
 use crate::control::ui::{self, Row, Table, Tone, text};
 use crate::control::words::{self, LOCO, NAME, NONE, TABLETS};
@@ -20,13 +20,13 @@ use crate::shell::{Message, Translate, language};
 /// A rejection marks its source for this long, and is then only listed.
 const RECENT: Seconds = Seconds(60.0);
 
-pub fn locos(room: Room) -> AnyView {
-    let scene = room.live;
+pub fn locos(control: ControlContext) -> AnyView {
+    let scene = control.live;
     let rows = move || {
-        let health = room.health.read_untracked();
+        let health = control.health.read_untracked();
         faults_first(
             scene
-                .read(|engine| loco_rows(engine, &health, &room.faulty_inputs.read()))
+                .read(|engine| loco_rows(engine, &health, &control.faulty_inputs.read()))
                 .unwrap_or_default(),
         )
     };
@@ -95,7 +95,7 @@ fn loco_rows(engine: &Engine, health: &Health, faulty: &[FaultyInput]) -> Vec<Ro
     names.into_iter().map(row).collect()
 }
 
-pub fn tablets(room: Room) -> AnyView {
+pub fn tablets(control: ControlContext) -> AnyView {
     let row = |tablet: &TabletHealth| {
         let link = match tablet.status.link {
             _ if !tablet.connected => OFFLINE,
@@ -126,13 +126,13 @@ pub fn tablets(room: Room) -> AnyView {
     folded(
         TABLETS,
         &[NAME, LOCO, LINK, SINCE],
-        Memo::new(move |_| faults_first(room.health.read().tablets.iter().map(row).collect())),
+        Memo::new(move |_| faults_first(control.health.read().tablets.iter().map(row).collect())),
     )
 }
 
-pub fn sensors(room: Room) -> AnyView {
+pub fn sensors(control: ControlContext) -> AnyView {
     let rows = move |_: Option<&_>| {
-        let health = room.health.read();
+        let health = control.health.read();
         let row = |source: &SourceHealth| {
             let age = source.last_accepted.map(|time| health.now - time);
             // Only a switch must keep reporting.

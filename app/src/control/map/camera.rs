@@ -56,8 +56,8 @@ impl Camera {
 
     pub fn fit(&mut self, bounds: Bounds) {
         const MARGIN_PX: f64 = 56.0;
-        let room = (self.size - Vector::splat(2.0 * MARGIN_PX)).max(Vector::splat(MARGIN_PX));
-        let scale = (room.x / bounds.width().max(1.0)).min(room.y / bounds.height().max(1.0));
+        let area = (self.size - Vector::splat(2.0 * MARGIN_PX)).max(Vector::splat(MARGIN_PX));
+        let scale = (area.x / bounds.width().max(1.0)).min(area.y / bounds.height().max(1.0));
         self.scale = scale.clamp(SCALES.0, SCALES.1);
         self.centre = bounds.center();
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use yardwatch_core::yard::{Point, Vector};
 
-use super::Camera;
+use super::camera::Camera;
 
 /// A press that wanders less than this is a tap.
 const TAP_SLACK_PX: f64 = 6.0;

@@ -1,120 +1,13 @@
 //! A map of a yard that pans and zooms. It draws the track; all else is a layer that someone adds.
 
 mod camera;
+mod canvas;
 mod gestures;
 mod painter;
-mod pen;
+mod state;
 pub mod track;
 mod view;
 
-use std::collections::BTreeMap;
-use std::rc::Rc;
-use std::sync::Arc;
-
-use leptos::prelude::*;
-use yardwatch_core::yard::{Point, Yard};
-
 pub use self::camera::Camera;
-pub use self::pen::{Ink, Pen};
-
-/// Layers are drawn in this order, and within one depth in the order that they were added.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Depth {
-    UnderTrains,
-    Trains,
-    OverTrains,
-}
-
-type Layer = Box<dyn Fn(&Pen)>;
-type TapHandler = Rc<dyn Fn(Point, Camera)>;
-
-#[derive(Default)]
-struct State {
-    camera: Camera,
-    layers: BTreeMap<(Depth, u32), Layer>,
-    layers_added: u32,
-    on_tap: Option<TapHandler>,
-    followed: Option<Box<dyn Fn() -> Option<Point>>>,
-    /// Until someone moves the view, it shows the whole yard whatever the size of the window.
-    is_steered: bool,
-}
-
-#[derive(Clone, Copy)]
-pub struct Map {
-    /// The yard as it is drawn: every zone has a shape.
-    pub yard: Memo<Option<Arc<Yard>>>,
-    pub is_following: RwSignal<bool>,
-    state: StoredValue<State, LocalStorage>,
-}
-
-impl Map {
-    /// Close enough to tell a train's cars apart.
-    const CLOSE_SCALE: f64 = 2.0;
-
-    pub fn new(yard: Signal<Option<Arc<Yard>>>) -> Self {
-        let drawable = move |_: Option<&_>| yard.get().map(|yard| yard.drawable());
-        Self {
-            yard: Memo::new_with_compare(drawable, |_, _| true),
-            is_following: RwSignal::new(false),
-            state: StoredValue::new_local(State::default()),
-        }
-    }
-
-    /// Runs `draw` on every frame, for as long as the calling view lives. It is not reactive:
-    /// read signals with `get_untracked`.
-    pub fn layer(self, depth: Depth, draw: impl Fn(&Pen) + 'static) {
-        self.add_layer(depth, Box::new(draw));
-    }
-
-    fn add_layer(self, depth: Depth, layer: Layer) {
-        let mut key = (depth, 0);
-        self.state.update_value(|state| {
-            state.layers_added += 1;
-            key.1 = state.layers_added;
-            state.layers.insert(key, layer);
-        });
-        on_cleanup(move || {
-            self.state
-                .update_value(|state| drop(state.layers.remove(&key)))
-        });
-    }
-
-    pub fn on_tap(self, handler: impl Fn(Point, Camera) + 'static) {
-        self.state
-            .update_value(|state| state.on_tap = Some(Rc::new(handler)));
-    }
-
-    /// Goes to a place, and zooms in if the view is from far off.
-    pub fn look_at(self, point: Point) {
-        self.steer(|camera| {
-            camera.centre = point;
-            camera.scale = camera.scale.max(Self::CLOSE_SCALE);
-        });
-    }
-
-    /// Keeps `target` in the middle, until the map is dragged.
-    pub fn follow(self, target: impl Fn() -> Option<Point> + 'static) {
-        self.steer(|camera| camera.scale = camera.scale.max(Self::CLOSE_SCALE));
-        self.state
-            .update_value(|state| state.followed = Some(Box::new(target)));
-        self.is_following.set(true);
-    }
-
-    pub fn show_all(self) {
-        self.is_following.set(false);
-        self.state.update_value(|state| state.is_steered = false);
-    }
-
-    fn steer(self, change: impl FnOnce(&mut Camera)) {
-        self.is_following.set(false);
-        self.adjust(change);
-    }
-
-    /// Changes the view without ending a follow.
-    fn adjust(self, change: impl FnOnce(&mut Camera)) {
-        self.state.update_value(|state| {
-            state.is_steered = true;
-            change(&mut state.camera);
-        });
-    }
-}
+pub use self::canvas::{Colour, MapCanvas};
+pub use self::state::{Depth, Map};

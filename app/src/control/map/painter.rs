@@ -6,8 +6,9 @@ use wasm_bindgen::JsCast;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 use yardwatch_core::yard::Yard;
 
-use super::pen::Palette;
-use super::{Camera, Pen, track};
+use super::camera::Camera;
+use super::canvas::{MapCanvas, Palette};
+use super::track;
 
 /// Trains move a few pixels a second, so while the view is still they need few frames.
 const STILL_FRAME_MS: f64 = 48.0;
@@ -15,8 +16,8 @@ const STILL_FRAME_MS: f64 = 48.0;
 const PALETTE_MS: f64 = 250.0;
 
 pub struct Painter {
-    below: Sheet,
-    above: Sheet,
+    below: Surface,
+    above: Surface,
     palette: Palette,
     palette_read_ms: f64,
     painted_ms: f64,
@@ -26,8 +27,8 @@ pub struct Painter {
 impl Painter {
     pub fn new(below: HtmlCanvasElement, above: HtmlCanvasElement) -> Option<Self> {
         Some(Self {
-            below: Sheet::new(below)?,
-            above: Sheet::new(above)?,
+            below: Surface::new(below)?,
+            above: Surface::new(above)?,
             palette: Palette::default(),
             palette_read_ms: f64::NEG_INFINITY,
             painted_ms: f64::NEG_INFINITY,
@@ -40,7 +41,7 @@ impl Painter {
         now_ms: f64,
         yard: &Arc<Yard>,
         camera: Camera,
-        layers: impl FnOnce(&Pen),
+        layers: impl FnOnce(&MapCanvas),
     ) {
         if now_ms - self.palette_read_ms > PALETTE_MS {
             self.palette_read_ms = now_ms;
@@ -62,18 +63,18 @@ impl Painter {
     }
 }
 
-struct Sheet {
+struct Surface {
     canvas: HtmlCanvasElement,
     context: CanvasRenderingContext2d,
 }
 
-impl Sheet {
+impl Surface {
     fn new(canvas: HtmlCanvasElement) -> Option<Self> {
         let context = canvas.get_context("2d").ok()??.dyn_into().ok()?;
         Some(Self { canvas, context })
     }
 
-    fn blank<'a>(&'a self, yard: &'a Yard, camera: Camera, palette: &'a Palette) -> Pen<'a> {
+    fn blank<'a>(&'a self, yard: &'a Yard, camera: Camera, palette: &'a Palette) -> MapCanvas<'a> {
         let density = gloo::utils::window().device_pixel_ratio();
         let size = (camera.size * density).round();
         let (width, height) = (size.x as u32, size.y as u32);
@@ -86,6 +87,6 @@ impl Sheet {
             .ok();
         self.context
             .clear_rect(0.0, 0.0, camera.size.x, camera.size.y);
-        Pen::new(yard, camera, &self.context, palette)
+        MapCanvas::new(yard, camera, &self.context, palette)
     }
 }

@@ -12,9 +12,9 @@ use web_sys::{Element, Event, KeyboardEvent, MouseEvent, PointerEvent, WheelEven
 use yardwatch_core::language::messages::map::*;
 use yardwatch_core::yard::{Point, Vector};
 
-use super::Map;
 use super::gestures::{self, Gestures};
 use super::painter::Painter;
+use super::state::Map;
 use crate::control::ui;
 use crate::shell::{Icon, Message, Translate, icon};
 
@@ -91,8 +91,8 @@ impl Map {
                 let target = state.followed.as_ref().and_then(|target| target());
                 state.camera.centre = target.unwrap_or(state.camera.centre);
             }
-            painter.paint(now_ms, &yard, state.camera, |pen| {
-                state.layers.values().for_each(|draw| draw(pen))
+            painter.paint(now_ms, &yard, state.camera, |canvas| {
+                state.layers.values().for_each(|draw| draw(canvas))
             });
         });
     }

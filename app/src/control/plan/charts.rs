@@ -7,7 +7,7 @@ use yardwatch_core::language::messages::plan::*;
 use yardwatch_core::plan::{Board, BoardMove};
 use yardwatch_core::units::Seconds;
 
-use super::Desk;
+use super::state::PlanState;
 use crate::control::ui::{self, text};
 use crate::shell::{Message, Translate};
 
@@ -18,9 +18,9 @@ const LABEL_HEIGHT_PX: f64 = 14.0;
 /// The stylesheet has this many colours for locomotives.
 const INKS: usize = 6;
 
-pub fn view(desk: Desk) -> AnyView {
+pub fn view(tab: PlanState) -> AnyView {
     let chart = move || {
-        desk.board(|board| Some(chart(desk, board)))
+        tab.board(|board| Some(chart(tab, board)))
             .unwrap_or_else(ui::nothing)
     };
     let scroller = view! { <div class="gantt" tabindex="0">{ui::dynamic(chart)}</div> };
@@ -46,7 +46,7 @@ fn pixels(time: Seconds) -> i32 {
     (time.0 / SECONDS_PER_PIXEL) as i32
 }
 
-fn chart(desk: Desk, board: &Board) -> AnyView {
+fn chart(tab: PlanState, board: &Board) -> AnyView {
     let end = board
         .moves
         .iter()
@@ -96,7 +96,7 @@ fn chart(desk: Desk, board: &Board) -> AnyView {
                     [it.depart_s, it.arrive_s],
                     label,
                     describe(it),
-                    Some((desk, it.clone())),
+                    Some((tab, it.clone())),
                 )
             });
         rows.push(lane("", status.loco.as_str(), moves.collect()));
@@ -132,7 +132,7 @@ fn mark(
     [from, to]: [Seconds; 2],
     label: String,
     title: String,
-    chooses: Option<(Desk, BoardMove)>,
+    chooses: Option<(PlanState, BoardMove)>,
 ) -> AnyView {
     let style = format!(
         "left:{}px;width:{}px",
@@ -141,14 +141,14 @@ fn mark(
     );
     let own = chooses.clone();
     let is_chosen = move || {
-        own.as_ref().is_some_and(|(desk, own)| {
-            let chosen = desk.chosen.read();
+        own.as_ref().is_some_and(|(tab, own)| {
+            let chosen = tab.chosen.read();
             (chosen.iter()).any(|it| (&it.loco, it.depart_s) == (&own.loco, own.depart_s))
         })
     };
     let choose = move |_| {
-        if let Some((desk, it)) = &chooses {
-            desk.chosen.set(Some(it.clone()));
+        if let Some((tab, it)) = &chooses {
+            tab.chosen.set(Some(it.clone()));
         }
     };
     view! { <span class=class aria-current=move || is_chosen().then_some("true") style=style title=title on:click=choose>{label}</span> }.into_any()

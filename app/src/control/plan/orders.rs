@@ -9,52 +9,51 @@ use yardwatch_core::language::messages::plan::*;
 use yardwatch_core::plan::api::{Command, OrderTexts};
 use yardwatch_core::plan::{Charge, Process, Service, Tap};
 
-use super::Desk;
+use super::state::PlanState;
 use crate::control::ui::{self, Field, Form};
 use crate::control::words::{LOCO, STATE};
 use crate::shell::{Message, Translate};
 
-pub fn editor(desk: Desk) -> AnyView {
+pub fn editor(tab: PlanState) -> AnyView {
     let [orders, taps, charges] = [(); 3].map(|()| RwSignal::new(String::new()));
-    desk.room.get("/api/plan/orders", move |texts: OrderTexts| {
-        for (signal, text) in [
-            (orders, texts.orders),
-            (taps, texts.taps),
-            (charges, texts.charges),
-        ] {
-            if signal.read_untracked().is_empty() {
-                signal.set(text);
+    tab.control
+        .get("/api/plan/orders", move |texts: OrderTexts| {
+            for (signal, text) in [
+                (orders, texts.orders),
+                (taps, texts.taps),
+                (charges, texts.charges),
+            ] {
+                if signal.read_untracked().is_empty() {
+                    signal.set(text);
+                }
             }
-        }
-    });
+        });
     let texts = [(ORDERS_FILE, orders), (TAPS, taps), (CHARGES, charges)];
     let form = Form {
         class: "form plan-orders",
-        fields: texts
-            .map(|(label, text)| text_box(desk, label, text))
-            .into(),
+        fields: texts.map(|(label, text)| text_box(tab, label, text)).into(),
         submit: MAKE,
     };
     let submit = move || {
         let [orders, taps, charges] = texts.map(|(_, text)| text.get_untracked());
-        desk.overview.write().progress = Some(0.0);
-        desk.room.post(
+        tab.overview.write().progress = Some(0.0);
+        tab.control.post(
             "/api/plan/orders",
             &OrderTexts {
                 orders,
                 taps,
                 charges,
             },
-            desk.show(),
+            tab.show(),
         );
     };
     ui::section(ORDERS, vec![form.on_submit(submit)])
 }
 
-fn text_box(desk: Desk, label: Message, text: RwSignal<String>) -> AnyView {
+fn text_box(tab: PlanState, label: Message, text: RwSignal<String>) -> AnyView {
     let read = move |file: File| {
         let body = Some(("application/octet-stream", file.into()));
-        desk.room
+        tab.control
             .request(Method::POST, "/api/plan/text", body, move |read| {
                 text.set(read)
             });
@@ -69,8 +68,8 @@ fn text_box(desk: Desk, label: Message, text: RwSignal<String>) -> AnyView {
     .into_any()
 }
 
-pub fn changes(desk: Desk) -> AnyView {
-    ui::section(CHANGES, vec![add_tap(desk), set_service(desk)])
+pub fn changes(tab: PlanState) -> AnyView {
+    ui::section(CHANGES, vec![add_tap(tab), set_service(tab)])
 }
 
 /// A choice among `names`, which starts on the first.
@@ -87,9 +86,9 @@ fn one_of(label: Message, names: Vec<String>) -> (Field, AnyView) {
     )
 }
 
-fn add_tap(desk: Desk) -> AnyView {
+fn add_tap(tab: PlanState) -> AnyView {
     let plants = |wanted| {
-        desk.board(|board| {
+        tab.board(|board| {
             let plants = board
                 .plants
                 .iter()
@@ -100,7 +99,7 @@ fn add_tap(desk: Desk) -> AnyView {
     let (furnace, furnaces) = one_of(FURNACE, plants(Process::Tap));
     let (converter, converters) = one_of(CONVERTER, plants(Process::Convert));
     let (pretreat, pretreatments) =
-        one_of(PRETREAT, desk.board(|board| board.pretreatments.clone()));
+        one_of(PRETREAT, tab.board(|board| board.pretreatments.clone()));
     let (wait, deslag) = (Field::new(IN_MINUTES, "30"), Field::new(DESLAG, "no"));
     let fields = vec![
         furnaces,
@@ -112,7 +111,7 @@ fn add_tap(desk: Desk) -> AnyView {
     Form::inline(fields, ADD_TAP).on_submit(move || {
         let tap = Tap {
             plant: furnace.trimmed(),
-            start_min: desk.board(|board| board.now_s.0 / 60.0) + wait.number().unwrap_or_default(),
+            start_min: tab.board(|board| board.now_s.0 / 60.0) + wait.number().unwrap_or_default(),
             weight: 1.0,
         };
         let charge = Charge {
@@ -121,12 +120,12 @@ fn add_tap(desk: Desk) -> AnyView {
             deslag: deslag.trimmed() == "yes",
             not_before_min: 0.0,
         };
-        desk.command(&Command::AddTap { tap, charge });
+        tab.command(&Command::AddTap { tap, charge });
     })
 }
 
-fn set_service(desk: Desk) -> AnyView {
-    let names = desk.board(|board| {
+fn set_service(tab: PlanState) -> AnyView {
+    let names = tab.board(|board| {
         board
             .locos
             .iter()
@@ -146,7 +145,7 @@ fn set_service(desk: Desk) -> AnyView {
             _ => Service::Working,
         };
         if let Ok(loco) = loco.trimmed().parse() {
-            desk.command(&Command::SetService { loco, service });
+            tab.command(&Command::SetService { loco, service });
         }
     })
 }

@@ -4,7 +4,7 @@ use yardwatch_core::plan::api::{Command, Sheet};
 use yardwatch_core::plan::{Board, BoardMove, Heat, LocoStatus, Reason, Service};
 use yardwatch_core::units::Seconds;
 
-use super::Desk;
+use super::state::PlanState;
 use crate::control::ui::{self, Row, Table, Tone, text};
 use crate::control::words::{LOCO, NONE, STATE, TORPEDO};
 use crate::shell::Translate;
@@ -31,10 +31,10 @@ fn move_of<'a>(board: &'a Board, loco: &str) -> Option<(&'a LocoStatus, &'a Boar
     ))
 }
 
-pub fn locos(desk: Desk) -> AnyView {
+pub fn locos(tab: PlanState) -> AnyView {
     let row = move |board: &Board, status: &LocoStatus| {
         let (state, tone) = match (status.service, &status.waits_for) {
-            _ if desk.overview.read().is_draft => (STANDING.get().into(), Tone::Normal),
+            _ if tab.overview.read().is_draft => (STANDING.get().into(), Tone::Normal),
             (Service::Failed, _) => (FAILED.get().into(), Tone::Fault),
             (Service::Withdrawn, _) => (WITHDRAWN.get().into(), Tone::Normal),
             (_, Some(Reason::Position)) => (UNSEEN.get().into(), Tone::Fault),
@@ -56,12 +56,12 @@ pub fn locos(desk: Desk) -> AnyView {
         ];
         Row {
             tone,
-            hides_button: !(needs_word && desk.may_steer()),
+            hides_button: !(needs_word && tab.may_steer()),
             ..Row::new(&status.loco, cells)
         }
     };
     let rows = move || {
-        desk.board(|board| {
+        tab.board(|board| {
             board
                 .locos
                 .iter()
@@ -70,11 +70,11 @@ pub fn locos(desk: Desk) -> AnyView {
         })
     };
     let show = move |loco: String| {
-        desk.chosen
-            .set(desk.board(|board| Some(move_of(board, &loco)?.1.clone())))
+        tab.chosen
+            .set(tab.board(|board| Some(move_of(board, &loco)?.1.clone())))
     };
     let confirm = move |loco: String| {
-        let asked = desk.board(|board| {
+        let asked = tab.board(|board| {
             let (status, it) = move_of(board, &loco)?;
             let place = if status.is_running { &it.to } else { &it.from };
             Some((
@@ -84,8 +84,8 @@ pub fn locos(desk: Desk) -> AnyView {
         });
         if let Some((question, loco)) = asked {
             let command = Command::ConfirmArrival { loco };
-            desk.room
-                .confirm(question, IS_THERE, move || desk.command(&command));
+            tab.control
+                .confirm(question, IS_THERE, move || tab.command(&command));
         }
     };
     let table = Table::new(&[LOCO, MOVE, STATE, BEHIND], NONE, rows);
@@ -95,7 +95,7 @@ pub fn locos(desk: Desk) -> AnyView {
     )
 }
 
-pub fn heats(desk: Desk) -> AnyView {
+pub fn heats(tab: PlanState) -> AnyView {
     let cooled = |time, loss: f64| format!("{}, −{}\u{a0}°C", minutes(time), loss.round() as i64);
     let row = move |heat: &Heat| {
         let so_far =
@@ -112,12 +112,12 @@ pub fn heats(desk: Desk) -> AnyView {
         )
     };
     let is_hot = |heat: &&Heat| heat.since_tap_s < heat.total_s;
-    let rows = move || desk.board(|board| board.heats.iter().filter(is_hot).map(row).collect());
+    let rows = move || tab.board(|board| board.heats.iter().filter(is_hot).map(row).collect());
     let table = Table::new(&[TORPEDO, CONVERTER, SO_FAR, AT_CONVERTER], NONE, rows);
     ui::section(HEAT, vec![ui::scrolling("plan-rows", vec![table.view()])])
 }
 
-pub fn comparison(desk: Desk) -> AnyView {
+pub fn comparison(tab: PlanState) -> AnyView {
     let rows = |Sheet {
                     totals,
                     greedy,
@@ -158,7 +158,7 @@ pub fn comparison(desk: Desk) -> AnyView {
         rows.collect()
     };
     let table = Table::new(&[FIGURE, PLAN, GREEDY, CHANGE, BOUND], NONE, move || {
-        desk.sheet(rows)
+        tab.sheet(rows)
     });
     ui::section(COMPARED, vec![table.view()])
 }

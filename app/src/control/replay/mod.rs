@@ -4,6 +4,7 @@ mod player;
 
 use leptos::prelude::*;
 use leptos::task::spawn_local_scoped_with_cancellation;
+use leptos_router::hooks::use_location;
 use yardwatch_core::language::messages::period::{FROM, SHOW, TO};
 use yardwatch_core::language::messages::replay::*;
 use yardwatch_core::protocol::journal::Extent;
@@ -12,20 +13,12 @@ use yardwatch_core::train::LocoId;
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use self::player::Player;
-use super::Room;
-use super::scene::{Scene, alerts};
+use super::context::ControlContext;
+use super::scene::{self, SceneMap, alerts};
 use super::span::Span;
-use super::tabs::Tab;
 use super::ui::{self, Field, Form, Row, Table, Tone, text};
-use super::words::{self, ALERT, NONE, REPLAY, TIME};
-use crate::shell::{Icon, Translate, http};
-
-pub const TAB: Tab = Tab::new(
-    "replay",
-    REPLAY,
-    Icon("M4 12a8 8 0 1 0 2.5-5.8L4 8.5M4 4v4.5h4.5M10.5 9.5v5l4-2.5z"),
-    view,
-);
+use super::words::{self, ALERT, NONE, TIME};
+use crate::shell::Translate;
 
 /// A replay of an alert starts this long before it.
 const LEAD: Seconds = Seconds(30.0);
@@ -33,17 +26,9 @@ const LEAD: Seconds = Seconds(30.0);
 const AROUND: Seconds = Seconds(300.0);
 const PACES: [&str; 7] = ["0.5", "1", "2", "5", "10", "30", "60"];
 
-pub fn address(time: Timestamp, loco: Option<&LocoId>) -> String {
-    format!(
-        "{}#{}/{}",
-        TAB.slug,
-        time.millis(),
-        http::encode(loco.map_or("", LocoId::as_str))
-    )
-}
-
-fn parse(address: &str) -> Option<(Timestamp, Option<LocoId>)> {
-    let (millis, loco) = address.split_once('#')?.1.split_once('/')?;
+/// Reads what follows the `#` of an address that [`ControlContext::replay`] made.
+fn parse(hash: &str) -> Option<(Timestamp, Option<LocoId>)> {
+    let (millis, loco) = hash.trim_start_matches('#').split_once('/')?;
     let loco = js_sys::decode_uri_component(loco)
         .ok()
         .and_then(|loco| String::from(loco).parse().ok());
@@ -52,17 +37,19 @@ fn parse(address: &str) -> Option<(Timestamp, Option<LocoId>)> {
 
 #[derive(Clone, Copy)]
 struct Replay {
-    room: Room,
+    control: ControlContext,
     player: Player,
     span: RwSignal<Span>,
     /// Those raised in the span.
     episodes: RwSignal<Vec<Episode>>,
 }
 
-fn view(room: Room) -> AnyView {
+#[component]
+pub fn ReplayTab() -> impl IntoView {
+    let control = ControlContext::expect();
     let (pace, span) = (Field::new(SPEED, "1"), RwSignal::new(Span::default()));
     let player = Player {
-        scene: Scene::new(),
+        scene: scene::new(),
         cursor: RwSignal::default(),
         is_playing: RwSignal::new(false),
         pace: Signal::derive(move || pace.number().unwrap_or(1.0)),
@@ -71,20 +58,24 @@ fn view(room: Room) -> AnyView {
         yard_version: RwSignal::default(),
     };
     let replay = Replay {
-        room,
+        control,
         player,
         span,
         episodes: RwSignal::default(),
     };
     spawn_local_scoped_with_cancellation(player.run());
+    let hash = use_location().hash;
     Effect::new(move || {
-        let target = parse(&room.address.get());
-        room.get("/api/journal", move |extent| replay.open(extent, target));
+        let target = parse(&hash.get());
+        control.get("/api/journal", move |extent| replay.open(extent, target));
     });
     let paces = pace.choice(|| PACES.map(|pace| (pace.into(), format!("{pace}×"))).into());
     let stage = ui::group(
         "replay",
-        vec![player.scene.view(|_| Vec::new()), replay.transport(paces)],
+        vec![
+            view! { <SceneMap scene=player.scene /> }.into_any(),
+            replay.transport(paces),
+        ],
     );
     let panel = vec![
         ui::group(
@@ -120,7 +111,7 @@ impl Replay {
     fn choose(self, span: Span) {
         self.span.set(span);
         self.player.cursor.set(span.from);
-        self.room.get(
+        self.control.get(
             &format!("/api/journal/alerts?{}", span.query()),
             move |episodes| self.episodes.set(episodes),
         );

@@ -35,7 +35,7 @@ pub struct Player {
 
 /// The part of the journal that is in hand.
 #[derive(Default)]
-struct Tape {
+struct LoadedExcerpt {
     played_to: Timestamp,
     ends_at: Timestamp,
     events: VecDeque<(Timestamp, Event)>,
@@ -44,7 +44,7 @@ struct Tape {
 impl Player {
     /// Keeps the scene at the cursor, and moves the cursor while playing. It never returns.
     pub async fn run(self) {
-        let (mut tape, mut wall_ms) = (Tape::default(), js_sys::Date::now());
+        let (mut loaded, mut wall_ms) = (LoadedExcerpt::default(), js_sys::Date::now());
         let mut shown = (Timestamp::default(), 0.0);
         loop {
             let elapsed = Seconds((js_sys::Date::now() - wall_ms) / 1000.0)
@@ -62,7 +62,7 @@ impl Player {
             let wanted = (self.cursor.get_untracked(), pace);
             if wanted != shown {
                 shown = wanted;
-                let problem = self.wind(&mut tape, wanted.0).await.err();
+                let problem = self.wind(&mut loaded, wanted.0).await.err();
                 if problem.is_some() {
                     self.is_playing.set(false);
                 }
@@ -86,18 +86,18 @@ impl Player {
         }
     }
 
-    async fn wind(self, tape: &mut Tape, time: Timestamp) -> Result<(), String> {
-        if !(tape.played_to..tape.ends_at).contains(&time) {
-            self.load(tape, time).await?;
+    async fn wind(self, loaded: &mut LoadedExcerpt, time: Timestamp) -> Result<(), String> {
+        if !(loaded.played_to..loaded.ends_at).contains(&time) {
+            self.load(loaded, time).await?;
         }
         self.scene.drive(|engine| {
-            while let Some((at, event)) = tape.events.pop_front_if(|(at, _)| *at <= time) {
+            while let Some((at, event)) = loaded.events.pop_front_if(|(at, _)| *at <= time) {
                 // What was refused on the day is refused again.
                 engine.handle(event, at).ok();
             }
-            engine.tick(time.min(tape.ends_at));
+            engine.tick(time.min(loaded.ends_at));
         });
-        tape.played_to = time;
+        loaded.played_to = time;
         let alerts = self
             .scene
             .peek(|engine| engine.alerts().into_iter().cloned().collect());
@@ -105,7 +105,7 @@ impl Player {
         Ok(())
     }
 
-    async fn load(self, tape: &mut Tape, time: Timestamp) -> Result<(), String> {
+    async fn load(self, loaded: &mut LoadedExcerpt, time: Timestamp) -> Result<(), String> {
         let excerpt =
             http::get::<Excerpt>(&format!("/api/journal/replay?at={}", time.millis())).await;
         let Excerpt {
@@ -135,7 +135,7 @@ impl Player {
             .map_err(|error| error.to_string())?;
         self.scene.set_engine(engine);
         self.yard_version.set(yard_version);
-        (tape.ends_at, tape.events) = (to, events.into());
+        (loaded.ends_at, loaded.events) = (to, events.into());
         Ok(())
     }
 }

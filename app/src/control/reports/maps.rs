@@ -6,8 +6,8 @@ use yardwatch_core::report::{Place, Report};
 use yardwatch_core::units::Seconds;
 use yardwatch_core::yard::{Point, Yard};
 
-use crate::control::Room;
-use crate::control::map::{Depth, Ink, Map};
+use crate::control::context::ControlContext;
+use crate::control::map::{Colour, Depth, Map};
 use crate::control::ui::{Row, Table, text};
 use crate::control::words::{self, ALERTS, NONE, TRACK};
 use crate::shell::Message;
@@ -18,46 +18,46 @@ struct Spot {
     place: Place,
     /// A disc's area follows it.
     weight: f64,
-    ink: Ink,
+    colour: Colour,
     cells: Vec<String>,
 }
 
-pub fn hotspots(room: Room, report: &Report) -> Vec<AnyView> {
+pub fn hotspots(control: ControlContext, report: &Report) -> Vec<AnyView> {
     let spots = report.hotspots.iter().map(|spot| Spot {
         place: spot.place.clone(),
         weight: spot.alerts as f64,
-        ink: if spot.warnings > 0 {
-            Ink::Warning
+        colour: if spot.warnings > 0 {
+            Colour::Warning
         } else {
-            Ink::Advisory
+            Colour::Advisory
         },
         cells: vec![spot.alerts.to_string(), spot.warnings.to_string()],
     });
-    view(room, &[TRACK, ALERTS, WARNINGS], spots.collect())
+    view(control, &[TRACK, ALERTS, WARNINGS], spots.collect())
 }
 
-pub fn gnss(room: Room, report: &Report) -> Vec<AnyView> {
+pub fn gnss(control: ControlContext, report: &Report) -> Vec<AnyView> {
     let spots = report.gnss.iter().map(|signal| Spot {
         place: signal.place.clone(),
         weight: signal.poor_seconds.into(),
-        ink: Ink::Fault,
+        colour: Colour::Fault,
         cells: vec![
             text::duration(Seconds(signal.poor_seconds.into())),
             text::percent(signal.poor_share()),
         ],
     });
-    view(room, &[TRACK, POOR_FOR, SHARE], spots.collect())
+    view(control, &[TRACK, POOR_FOR, SHARE], spots.collect())
 }
 
 /// `spots` has the heaviest first.
-fn view(room: Room, columns: &'static [Message], spots: Vec<Spot>) -> Vec<AnyView> {
-    let (map, spots) = (Map::new(room.live.yard.into()), StoredValue::new(spots));
-    map.layer(Depth::OverTrains, move |pen| {
+fn view(control: ControlContext, columns: &'static [Message], spots: Vec<Spot>) -> Vec<AnyView> {
+    let (map, spots) = (Map::new(control.live.yard.into()), StoredValue::new(spots));
+    map.layer(Depth::OverTrains, move |canvas| {
         let spots = spots.read_value();
         for spot in spots.iter().rev() {
-            if let Some(point) = point(pen.yard, &spot.place) {
+            if let Some(point) = point(canvas.yard, &spot.place) {
                 let radius = 3.0 + 13.0 * (spot.weight / spots[0].weight).sqrt();
-                pen.faint(0.55, || pen.dot(point, radius, spot.ink));
+                canvas.faint(0.55, || canvas.dot(point, radius, spot.colour));
             }
         }
     });

@@ -12,39 +12,30 @@ use yardwatch_core::report::{
 };
 use yardwatch_core::units::Seconds;
 
+use super::context::ControlContext;
+use super::journal;
 use super::span::{self, Span};
-use super::tabs::Tab;
 use super::ui::chart::{self, Bar};
 use super::ui::{self, Row, Table, Tone, text};
 use super::words::{self, ADVISORY, ALERT, ALERTS, CSV, NONE, REPLAY, TIME, WARNING};
-use super::{Room, history};
-use crate::shell::{Icon, Message, Translate};
+use crate::shell::{Message, Translate};
 
-pub const TAB: Tab = Tab::new(
-    "reports",
-    REPORTS,
-    Icon("M4 3v17h17M9 16v-5M13.5 16V6M18 16v-7"),
-    view,
-);
-
-fn view(room: Room) -> AnyView {
+#[component]
+pub fn ReportsTab() -> impl IntoView {
+    let control = ControlContext::expect();
     let (span, picker) = span::picker();
-    let report = RwSignal::new(None);
-    Effect::new(move || {
-        room.get(
-            &format!("/api/reports?{}", span.get().query()),
-            move |new| report.set(Some(Arc::new(new))),
-        )
-    });
+    let report =
+        control.resource::<Arc<Report>>(move || format!("/api/reports?{}", span.get().query()));
     let contents = move || {
         report
             .get()
-            .map_or_else(ui::nothing, |report| cards(room, &report))
+            .flatten()
+            .map_or_else(ui::nothing, |report| cards(control, &report))
     };
     ui::page(vec![picker, ui::dynamic(contents)])
 }
 
-fn cards(room: Room, report: &Arc<Report>) -> AnyView {
+fn cards(control: ControlContext, report: &Arc<Report>) -> AnyView {
     let query = Span {
         from: report.from,
         to: report.to,
@@ -56,10 +47,8 @@ fn cards(room: Room, report: &Arc<Report>) -> AnyView {
         ui::section(title, contents)
     };
     let (headlines, closest) = (headlines(report), Signal::stored(report.closest.clone()));
-    let summary = RwSignal::new(None);
-    room.get(&format!("/api/reports/sirens?{query}"), move |new| {
-        _ = summary.try_set(Some(new))
-    });
+    let path = format!("/api/reports/sirens?{query}");
+    let summary = control.resource(move || path.clone());
     let cards = vec![
         card(
             LOAD,
@@ -74,20 +63,20 @@ fn cards(room: Room, report: &Arc<Report>) -> AnyView {
                 timeline(report),
             ],
         ),
-        card(HOTSPOTS, "hotspots", maps::hotspots(room, report)),
-        card(GNSS, "gnss", maps::gnss(room, report)),
+        card(HOTSPOTS, "hotspots", maps::hotspots(control, report)),
+        card(GNSS, "gnss", maps::gnss(control, report)),
         card(RESPONSE, "response", vec![response(report)]),
         card(
             BURSTS,
             "bursts",
-            vec![ui::hint(BURSTS_HINT), bursts(room, report)],
+            vec![ui::hint(BURSTS_HINT), bursts(control, report)],
         ),
         ui::group(
             "wide",
             vec![card(
                 CLOSEST,
                 "closest",
-                vec![history::episode_table(room, closest)],
+                vec![journal::episode_table(control, closest)],
             )],
         ),
     ];
@@ -96,10 +85,10 @@ fn cards(room: Room, report: &Arc<Report>) -> AnyView {
         vec![
             ui::facts("tiles", move || headlines.clone()),
             ui::dynamic(move || {
-                let summary = summary.read();
-                summary
-                    .as_ref()
-                    .map_or_else(ui::nothing, |summary| sirens::cards(room, summary, &query))
+                let summary = summary.get().flatten();
+                summary.as_ref().map_or_else(ui::nothing, |summary| {
+                    sirens::cards(control, summary, &query)
+                })
             }),
             ui::group("cards", cards),
         ],
@@ -190,7 +179,7 @@ fn response(report: &Report) -> AnyView {
     chart::bars(labels.zip(counts).map(bar).collect(), None)
 }
 
-fn bursts(room: Room, report: &Report) -> AnyView {
+fn bursts(control: ControlContext, report: &Report) -> AnyView {
     let bursts = StoredValue::new([report.floods.as_slice(), &report.chatter].concat());
     let row = |(index, burst): (usize, &Burst)| {
         let subject = burst
@@ -212,7 +201,7 @@ fn bursts(room: Room, report: &Report) -> AnyView {
             .ok()
             .and_then(|index: usize| bursts.read_value().get(index).cloned())
         {
-            room.replay(burst.first, Some(&burst.loco));
+            control.replay(burst.first, Some(&burst.loco));
         }
     };
     Table::new(&[ALERT, TIME, COUNT], NONE, move || {

@@ -5,15 +5,15 @@ use yardwatch_core::language::messages::reports::*;
 use yardwatch_core::report::{Equipment, Rate, Saving, SirenSummary, Tally};
 use yardwatch_core::units::Seconds;
 
-use crate::control::Room;
+use crate::control::context::ControlContext;
 use crate::control::ui::chart::{self, Bar};
 use crate::control::ui::{self, Row, Table, Tone, text};
-use crate::control::words::{self, CSV, NONE};
+use crate::control::words::{CSV, NONE};
 use crate::shell::{Message, Translate, language};
 
 const MAX_BARS: usize = 8;
 
-pub fn cards(room: Room, summary: &SirenSummary, query: &str) -> AnyView {
+pub fn cards(control: ControlContext, summary: &SirenSummary, query: &str) -> AnyView {
     let language = language();
     let total = TOTAL.with(&[
         ("rate", &hourly(summary.total)),
@@ -32,7 +32,7 @@ pub fn cards(room: Room, summary: &SirenSummary, query: &str) -> AnyView {
     let rows: Vec<_> = summary
         .savings
         .iter()
-        .map(|saving| saving_row(room, saving))
+        .map(|saving| saving_row(control, saving))
         .collect();
     let savings = Table::new(&[EQUIPMENT, SIRENS, PER_HOUR], NONE, move || rows.clone());
     let cards = vec![
@@ -44,7 +44,7 @@ pub fn cards(room: Room, summary: &SirenSummary, query: &str) -> AnyView {
         ),
         ui::section(
             BY_PLACE,
-            vec![bars(&summary.by_place, |id| place(room, id))],
+            vec![bars(&summary.by_place, |id| place(control, id))],
         ),
     ];
     ui::group("cards", cards)
@@ -62,14 +62,14 @@ fn bars<Name>(tallies: &[Tally<Name>], name: impl Fn(&Name) -> String) -> AnyVie
     chart::bars(tallies.iter().take(MAX_BARS).map(bar).collect(), None)
 }
 
-fn saving_row(room: Room, saving: &Saving) -> Row {
+fn saving_row(control: ControlContext, saving: &Saving) -> Row {
     let list = |message: Message, tallies: &[Tally<String>], name: &dyn Fn(&str) -> String| {
         let each = |tally: &Tally<String>| format!("{} ×{}", name(&tally.name), tally.rate.sirens);
         let all: Vec<_> = tallies.iter().map(each).collect();
         (!all.is_empty()).then(|| message.with(&[("list", &all.join("; "))]))
     };
     let note = match saving.equipment {
-        Equipment::BetterFixes => list(PLACES, &saving.places, &|id| place(room, id)),
+        Equipment::BetterFixes => list(PLACES, &saving.places, &|id| place(control, id)),
         Equipment::SwitchReports => list(SWITCHES, &saving.switches, &|id| id.into()),
         Equipment::Both => None,
     };
@@ -94,8 +94,8 @@ fn range(low: String, high: String) -> String {
 }
 
 /// With its name, if today's yard gives it one.
-fn place(room: Room, id: &str) -> String {
-    let name = room.live.yard.get().and_then(|yard| {
+fn place(control: ControlContext, id: &str) -> String {
+    let name = control.live.yard.get().and_then(|yard| {
         let zone = yard.zone_id(id).ok()?;
         yard.file().zones[zone.index()].name.clone()
     });

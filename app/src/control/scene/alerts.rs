@@ -7,7 +7,8 @@ use yardwatch_core::language::messages::scene::*;
 use yardwatch_core::report::SirenCause;
 use yardwatch_core::yard::Yard;
 
-use super::{Scene, Selection};
+use super::selection::Selection;
+use super::state::Scene;
 use crate::control::ui::{Row, Table, Tone, text};
 use crate::control::words::{self, ACKNOWLEDGED, ALERT, GAP, LEVEL, NODE, TORPEDO};
 use crate::shell::{Message, Translate, language};

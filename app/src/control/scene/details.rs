@@ -6,7 +6,9 @@ use yardwatch_core::engine::{Engine, TrainView};
 use yardwatch_core::language::messages::scene::*;
 use yardwatch_core::yard::{NodeId, Position, Yard, ZoneId};
 
-use super::{Scene, Selection, alerts};
+use super::alerts;
+use super::selection::Selection;
+use super::state::Scene;
 use crate::control::ui::{self, text};
 use crate::control::words::{self, CLOSE, LOCO, NODE, STATE, TORPEDO, TRACK, UNKNOWN};
 use crate::shell::{Message, Translate};
@@ -53,7 +55,7 @@ pub(super) fn view(scene: Scene, selection: Selection, orders: Vec<AnyView>) -> 
             .unwrap_or_default();
         (
             title,
-            facts.unwrap_or_else(|| last_words(&selection, before)),
+            facts.unwrap_or_else(|| final_facts(&selection, before)),
         )
     });
     let mut contents = vec![ui::facts("facts", move || described.get().1)];
@@ -88,7 +90,7 @@ pub(super) fn view(scene: Scene, selection: Selection, orders: Vec<AnyView>) -> 
 }
 
 /// An alert often clears while it is being read, so its last figures stay.
-fn last_words(selection: &Selection, before: Option<&(String, Facts)>) -> Facts {
+fn final_facts(selection: &Selection, before: Option<&(String, Facts)>) -> Facts {
     match (selection, before) {
         (Selection::Alert(_), Some((_, facts))) => {
             std::iter::once((words::LEVEL, ENDED.get().into()))

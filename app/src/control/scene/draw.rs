@@ -7,9 +7,9 @@ use yardwatch_core::train::Mode;
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::{Heading, Point, Span, ZoneId};
 
-use super::Scene;
-use super::figure::Figure;
-use crate::control::map::{Ink, Pen, track};
+use super::state::Scene;
+use super::train_shape::TrainShape;
+use crate::control::map::{Colour, MapCanvas, track};
 use crate::control::ui::{Tone, text};
 
 /// Pixels to the metre from which switches, and then the names of parked cars, are worth drawing.
@@ -17,45 +17,45 @@ const SWITCHES_FROM: f64 = 0.35;
 const DETAIL_FROM: f64 = 1.2;
 const BLADE: Metres = Metres(14.0);
 
-fn body_width(pen: &Pen) -> f64 {
-    pen.pixels(3.2, 6.0)
+fn body_width(canvas: &MapCanvas) -> f64 {
+    canvas.pixels(3.2, 6.0)
 }
 
-pub fn ground(pen: &Pen, scene: Scene) {
+pub fn ground(canvas: &MapCanvas, scene: Scene) {
     let alerts = scene.alerts.read_untracked();
     scene.peek(|engine| {
         if let Some(selection) = &*scene.selected.read_untracked() {
-            selection.highlight(pen, selection.spans(engine, &alerts));
+            selection.highlight(canvas, selection.spans(engine, &alerts));
         }
-        switches(pen, engine);
-        restrictions(pen, engine);
+        switches(canvas, engine);
+        restrictions(canvas, engine);
     });
-    for (tone, ink, strength) in [
-        (Tone::Unlikely, Ink::Advisory, 0.3),
-        (Tone::Advisory, Ink::Advisory, 0.75),
-        (Tone::Warning, Ink::Warning, 0.75),
+    for (tone, colour, strength) in [
+        (Tone::Unlikely, Colour::Advisory, 0.3),
+        (Tone::Advisory, Colour::Advisory, 0.75),
+        (Tone::Warning, Colour::Warning, 0.75),
     ] {
         let conflicts = alerts
             .iter()
             .map(|alert| &alert.conflict)
             .filter(|conflict| Tone::of(conflict) == tone);
         let stretches = conflicts.flat_map(|conflict| conflict.stretch.iter().copied());
-        pen.faint(strength, || {
-            pen.spans(stretches, ink, body_width(pen) + 6.0)
+        canvas.faint(strength, || {
+            canvas.spans(stretches, colour, body_width(canvas) + 6.0)
         });
     }
 }
 
 /// A switch that reports shows the way that it is set, and one that does not is a ring.
-fn switches(pen: &Pen, engine: &Engine) {
-    if pen.camera.scale < SWITCHES_FROM {
+fn switches(canvas: &MapCanvas, engine: &Engine) {
+    if canvas.camera.scale < SWITCHES_FROM {
         return;
     }
-    let (yard, mut blades) = (pen.yard, Vec::new());
+    let (yard, mut blades) = (canvas.yard, Vec::new());
     for (id, node) in yard.nodes() {
         let Some(point) = yard
             .node_point(id)
-            .filter(|point| pen.camera.sees(*point, BLADE.0))
+            .filter(|point| canvas.camera.sees(*point, BLADE.0))
         else {
             continue;
         };
@@ -67,31 +67,32 @@ fn switches(pen: &Pen, engine: &Engine) {
                     .filter(|leg| report.set.contains(&leg.zone()));
                 blades.extend(legs.map(|leg| yard.span(*leg, Metres::ZERO, BLADE)));
             }
-            None if pen.camera.scale >= DETAIL_FROM && node.is_switch() => {
-                pen.ring(point, track::width(pen) + 1.5, Ink::Track)
+            None if canvas.camera.scale >= DETAIL_FROM && node.is_switch() => {
+                canvas.ring(point, track::width(canvas) + 1.5, Colour::Track)
             }
             None => {}
         }
     }
-    pen.spans(blades, Ink::Strong, track::width(pen) + 0.5);
+    canvas.spans(blades, Colour::Strong, track::width(canvas) + 0.5);
 }
 
-fn restrictions(pen: &Pen, engine: &Engine) {
+fn restrictions(canvas: &MapCanvas, engine: &Engine) {
     let restrictions = &engine.conditions().restrictions;
     let whole = |zone: &ZoneId| {
-        pen.yard
+        canvas
+            .yard
             .span(Heading::forward(*zone), Metres::ZERO, Metres::INFINITY)
     };
-    let width = track::width(pen) + 3.0;
-    pen.spans(
+    let width = track::width(canvas) + 3.0;
+    canvas.spans(
         restrictions.speed_limits.keys().map(whole),
-        Ink::Restricted,
+        Colour::Restricted,
         width - 2.0,
     );
-    pen.dashed(7.0, || {
-        pen.spans(
+    canvas.dashed(7.0, || {
+        canvas.spans(
             restrictions.closed.iter().map(whole),
-            Ink::Restricted,
+            Colour::Restricted,
             width,
         )
     });
@@ -102,15 +103,15 @@ fn restrictions(pen: &Pen, engine: &Engine) {
             .iter()
             .map(|(zone, limit)| (zone, text::speed(*limit))),
     ) {
-        if let Some(point) = middle(pen, whole(zone)) {
-            pen.plate(point, &sign, Ink::Restricted);
+        if let Some(point) = middle(canvas, whole(zone)) {
+            canvas.plate(point, &sign, Colour::Restricted);
         }
     }
 }
 
-fn middle(pen: &Pen, span: Span) -> Option<Point> {
+fn middle(canvas: &MapCanvas, span: Span) -> Option<Point> {
     Some(
-        pen.yard[span.zone]
+        canvas.yard[span.zone]
             .shape
             .as_ref()?
             .pose_at((span.low + span.high) / 2.0)
@@ -130,67 +131,72 @@ struct Strokes {
     unsure: Vec<Span>,
 }
 
-pub fn vehicles(pen: &Pen, scene: Scene) {
-    let (frame, width) = (scene.frame.read_value(), body_width(pen));
+pub fn vehicles(canvas: &MapCanvas, scene: Scene) {
+    let (frame, width) = (scene.frame.read_value(), body_width(canvas));
     let now = frame.now();
-    let placed = frame.figures.iter().filter_map(|figure| {
-        let advance = figure.advance(now);
-        let point = figure.pose(pen.yard, advance)?.point;
-        let reach = figure.view.makeup.length() + figure.view.error + Metres(300.0);
-        pen.camera
+    let placed = frame.shapes.iter().filter_map(|shape| {
+        let advance = shape.advance(now);
+        let point = shape.pose(canvas.yard, advance)?.point;
+        let reach = shape.view.makeup.length() + shape.view.error + Metres(300.0);
+        canvas
+            .camera
             .sees(point, reach.0)
-            .then_some((figure, advance, point))
+            .then_some((shape, advance, point))
     });
     let placed: Vec<_> = placed.collect();
     let mut strokes = Strokes::default();
     placed
         .iter()
-        .for_each(|(figure, advance, _)| strokes.add(pen, figure, *advance));
+        .for_each(|(shape, advance, _)| strokes.add(canvas, shape, *advance));
 
-    pen.faint(0.2, || pen.spans(strokes.doubt, Ink::Train, width + 5.0));
-    pen.faint(0.4, || pen.spans(strokes.growth, Ink::Fault, width + 5.0));
-    pen.dashed(3.0, || pen.spans(strokes.unsure, Ink::Strong, width));
-    hollow(pen, strokes.empty, width);
-    pen.spans(strokes.loaded, Ink::Strong, width);
-    pen.spans(strokes.locos, Ink::Train, width + 1.0);
-    pen.spans(strokes.silent, Ink::Fault, width + 1.0);
+    canvas.faint(0.2, || {
+        canvas.spans(strokes.doubt, Colour::Train, width + 5.0)
+    });
+    canvas.faint(0.4, || {
+        canvas.spans(strokes.growth, Colour::Fault, width + 5.0)
+    });
+    canvas.dashed(3.0, || canvas.spans(strokes.unsure, Colour::Strong, width));
+    hollow(canvas, strokes.empty, width);
+    canvas.spans(strokes.loaded, Colour::Strong, width);
+    canvas.spans(strokes.locos, Colour::Train, width + 1.0);
+    canvas.spans(strokes.silent, Colour::Fault, width + 1.0);
     let moving = placed
         .iter()
-        .filter(|(figure, ..)| figure.view.is_moving && figure.view.has_direction);
+        .filter(|(shape, ..)| shape.view.is_moving && shape.view.has_direction);
     let noses = moving
-        .filter_map(|(figure, advance, _)| figure.pose(pen.yard, *advance + figure.view.ahead));
-    pen.arrows(noses, width + 3.0, Ink::Train);
+        .filter_map(|(shape, advance, _)| shape.pose(canvas.yard, *advance + shape.view.ahead));
+    canvas.arrows(noses, width + 3.0, Colour::Train);
 
     let alerts = scene.alerts.read_untracked();
     let mut plates: Vec<_> = placed
         .iter()
-        .map(|(figure, _, point)| (plate_ink(figure, &alerts), figure, point))
+        .map(|(shape, _, point)| (plate_colour(shape, &alerts), shape, point))
         .collect();
     // The abnormal choose their places first.
-    plates.sort_by_key(|(ink, ..)| *ink == Ink::Train);
+    plates.sort_by_key(|(colour, ..)| *colour == Colour::Train);
     plates
         .into_iter()
-        .for_each(|(ink, figure, point)| pen.plate(*point, figure.view.loco.as_str(), ink));
-    scene.peek(|engine| parked(pen, engine, width));
+        .for_each(|(colour, shape, point)| canvas.plate(*point, shape.view.loco.as_str(), colour));
+    scene.peek(|engine| parked(canvas, engine, width));
 }
 
-fn plate_ink(figure: &Figure, alerts: &[Alert]) -> Ink {
+fn plate_colour(shape: &TrainShape, alerts: &[Alert]) -> Colour {
     let own = alerts
         .iter()
-        .filter(|alert| alert.conflict.loco == figure.view.loco);
+        .filter(|alert| alert.conflict.loco == shape.view.loco);
     match own.map(|alert| Tone::of(&alert.conflict)).max() {
-        Some(Tone::Warning) => Ink::Warning,
-        _ if !figure.is_tracked => Ink::Fault,
-        Some(Tone::Advisory) => Ink::Advisory,
-        _ => Ink::Train,
+        Some(Tone::Warning) => Colour::Warning,
+        _ if !shape.is_tracked => Colour::Fault,
+        Some(Tone::Advisory) => Colour::Advisory,
+        _ => Colour::Train,
     }
 }
 
 impl Strokes {
-    fn add(&mut self, pen: &Pen, figure: &Figure, advance: Metres) {
-        let (view, yard) = (&figure.view, pen.yard);
+    fn add(&mut self, canvas: &MapCanvas, shape: &TrainShape, advance: Metres) {
+        let (view, yard) = (&shape.view, canvas.yard);
         let part = |low: Metres, high: Metres| {
-            figure.spans(yard, advance + low.min(high), advance + low.max(high))
+            shape.spans(yard, advance + low.min(high), advance + low.max(high))
         };
         self.doubt
             .extend(part(-view.behind - view.error, view.ahead + view.error));
@@ -205,7 +211,7 @@ impl Strokes {
         self.growth.extend(&view.growth);
 
         let half = view.makeup.extent(false);
-        let locos = if figure.is_tracked {
+        let locos = if shape.is_tracked {
             &mut self.locos
         } else {
             &mut self.silent
@@ -217,7 +223,7 @@ impl Strokes {
             return;
         };
         let (way, gap) = (if mode == Mode::Pushing { 1.0 } else { -1.0 }, Metres(1.5));
-        let cars = if pen.camera.scale < DETAIL_FROM / 2.0 {
+        let cars = if canvas.camera.scale < DETAIL_FROM / 2.0 {
             consist.cars.min(1)
         } else {
             consist.cars
@@ -234,23 +240,26 @@ impl Strokes {
     }
 }
 
-fn hollow(pen: &Pen, spans: Vec<Span>, width: f64) {
-    pen.spans(spans.iter().copied(), Ink::Strong, width);
-    pen.spans(spans, Ink::Ground, width - 3.0);
+fn hollow(canvas: &MapCanvas, spans: Vec<Span>, width: f64) {
+    canvas.spans(spans.iter().copied(), Colour::Strong, width);
+    canvas.spans(spans, Colour::Ground, width - 3.0);
 }
 
-fn parked(pen: &Pen, engine: &Engine, width: f64) {
+fn parked(canvas: &MapCanvas, engine: &Engine, width: f64) {
     let mut bodies = Vec::new();
     let mut names = Vec::new();
     for (name, cars) in engine.conditions().parked.iter() {
-        let pose = cars.places.first().and_then(|place| pen.yard.pose(*place));
-        if let Some(pose) = pose.filter(|pose| pen.camera.sees(pose.point, cars.length.0)) {
-            bodies.extend(cars.outline(pen.yard));
-            names.extend((pen.camera.scale >= DETAIL_FROM).then_some((pose.point, name)));
+        let pose = cars
+            .places
+            .first()
+            .and_then(|place| canvas.yard.pose(*place));
+        if let Some(pose) = pose.filter(|pose| canvas.camera.sees(pose.point, cars.length.0)) {
+            bodies.extend(cars.outline(canvas.yard));
+            names.extend((canvas.camera.scale >= DETAIL_FROM).then_some((pose.point, name)));
         }
     }
-    pen.spans(bodies, Ink::Parked, width);
+    canvas.spans(bodies, Colour::Parked, width);
     names
         .into_iter()
-        .for_each(|(point, name)| pen.label(point, name, Ink::Text));
+        .for_each(|(point, name)| canvas.label(point, name, Colour::Text));
 }

@@ -7,7 +7,8 @@ use leptos::prelude::*;
 use yardwatch_core::language::messages::scene::*;
 use yardwatch_core::yard::Yard;
 
-use super::{Scene, Selection};
+use super::selection::Selection;
+use super::state::Scene;
 use crate::control::ui::{self, Handler, Row, Table};
 use crate::control::words::{LOCO, NAME, NODE, TORPEDO, TRACK};
 use crate::shell::{Message, Translate};

@@ -1,6 +1,5 @@
 //! The one thing on a map that the supervisor has picked.
 
-use leptos::prelude::*;
 use yardwatch_core::alert::Alert;
 use yardwatch_core::engine::Engine;
 use yardwatch_core::protocol::Acknowledgement as Subject;
@@ -8,11 +7,10 @@ use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::{Heading, NodeId, Point, Span, Yard, ZoneId};
 
-use super::Scene;
-use crate::control::map::{Camera, Ink, Pen};
+use crate::control::map::{Camera, Colour, MapCanvas};
 
 /// How far from a thing a tap still picks it.
-const REACH_PX: f64 = 14.0;
+pub(super) const REACH_PX: f64 = 14.0;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Selection {
@@ -82,82 +80,19 @@ impl Selection {
     }
 
     /// `spans` is the track under a vehicle or an alert.
-    pub fn highlight(&self, pen: &Pen, mut spans: Vec<Span>) {
+    pub fn highlight(&self, canvas: &MapCanvas, mut spans: Vec<Span>) {
         if let Self::Zone(zone, _) = self {
             spans.push(
-                pen.yard
+                canvas
+                    .yard
                     .span(Heading::forward(*zone), Metres::ZERO, Metres::INFINITY),
             );
         }
-        pen.faint(0.35, || {
-            pen.spans(spans, Ink::Selected, pen.pixels(3.2, 6.0) + 14.0)
+        canvas.faint(0.35, || {
+            canvas.spans(spans, Colour::Selected, canvas.pixels(3.2, 6.0) + 14.0)
         });
-        if let Some(point) = self.track_point(pen.yard) {
-            pen.ring(point, 9.0, Ink::Selected);
+        if let Some(point) = self.track_point(canvas.yard) {
+            canvas.ring(point, 9.0, Colour::Selected);
         }
-    }
-}
-
-impl Scene {
-    /// Selects a thing, and goes to it.
-    pub fn show(self, selection: Selection) {
-        if let Some(point) = self.point_of(&selection) {
-            self.map.look_at(point);
-        }
-        self.selected.set(Some(selection));
-    }
-
-    pub fn follow(self, loco: LocoId) {
-        let selection = Selection::Loco(loco);
-        self.map.follow(move || self.point_of(&selection));
-    }
-
-    fn point_of(self, selection: &Selection) -> Option<Point> {
-        let yard = self.map.yard.get_untracked()?;
-        let pose = match selection {
-            Selection::Loco(loco) | Selection::Alert(Subject { loco, .. }) => {
-                let frame = self.frame.read_value();
-                let figure = frame
-                    .figures
-                    .iter()
-                    .find(|figure| figure.view.loco == *loco)?;
-                figure.pose(&yard, figure.advance(frame.now()))
-            }
-            Selection::Parked(name) => self
-                .peek(|engine| yard.pose(*engine.conditions().parked.get(name)?.places.first()?))?,
-            Selection::Zone(..) | Selection::Node(_) => return selection.track_point(&yard),
-        };
-        pose.map(|pose| pose.point)
-    }
-
-    /// Vehicles come before the track that they stand on.
-    pub(super) fn pick(self, point: Point, camera: Camera) -> Option<Selection> {
-        let yard = self.map.yard.get_untracked()?;
-        let reach = Metres(REACH_PX / camera.scale);
-        let vehicle = yard.tracks_near(point, reach).into_iter().find_map(|snap| {
-            let (zone, offset) = (snap.position.zone(), yard.offset(snap.position));
-            let tapped = Span {
-                zone,
-                low: offset - reach / 2.0,
-                high: offset + reach / 2.0,
-            };
-            let is_under = |spans: &[Span]| spans.iter().any(|span| span.overlap(tapped).is_some());
-            let frame = self.frame.read_value();
-            let train = frame
-                .figures
-                .iter()
-                .find(|figure| is_under(&figure.view.body));
-            train
-                .map(|figure| Selection::Loco(figure.view.loco.clone()))
-                .or_else(|| {
-                    self.peek(|engine| {
-                        let mut parked = engine.conditions().parked.iter();
-                        parked
-                            .find(|(_, cars)| is_under(&cars.outline(&yard)))
-                            .map(|(name, _)| Selection::Parked(name.clone()))
-                    })?
-                })
-        });
-        vehicle.or_else(|| Selection::track_at(&yard, point, camera))
     }
 }

@@ -2,7 +2,8 @@
 
 use leptos::prelude::*;
 
-use super::{Tone, group, hint};
+use super::elements::{group, hint};
+use super::tone::Tone;
 use crate::shell::Message;
 
 #[derive(Debug, Clone, PartialEq)]

@@ -6,7 +6,7 @@ use leptos::ev::SubmitEvent;
 use leptos::prelude::*;
 use web_sys::{File, HtmlInputElement};
 
-use super::{Handler, Source};
+use super::elements::{Handler, Source};
 use crate::shell::{Icon, Message, Translate, icon};
 
 /// A labelled input, and the text in it.

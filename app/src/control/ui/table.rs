@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::{Handler, Source, Tone, nothing, when};
+use super::elements::{self, Handler, Source, nothing, when};
+use super::tone::Tone;
 use crate::shell::{Message, Translate};
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -90,7 +91,7 @@ impl Table {
                 <thead><tr>{heads}{spare}</tr></thead>
                 <For each=keys key=String::clone children=move |key| self.row(rows, key) />
             </table>
-            {when(is_empty, move || super::hint(empty))}
+            {when(is_empty, move || elements::hint(empty))}
         }
         .into_any()
     }
@@ -119,7 +120,7 @@ impl Table {
         let last = self.button.clone().map_or_else(nothing, |(label, press)| {
             let button = move || {
                 let (press, key) = (Arc::clone(&press), key.clone());
-                super::button("button", label, move || press(key.clone()))
+                elements::button("button", label, move || press(key.clone()))
             };
             view! { <td class="press">{when(move || !row.with(|row| row.hides_button), button)}</td> }.into_any()
         });

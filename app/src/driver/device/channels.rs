@@ -75,7 +75,7 @@ impl Channels {
             }),
         };
         if let Some(taken) = taken {
-            super::detach(taken);
+            super::promise::detach(taken);
         }
     }
 
@@ -148,7 +148,7 @@ async fn describe(
     let made = JsFuture::from(made).await;
     if let Ok(description) = made.map(JsValue::unchecked_into::<RtcSessionDescriptionInit>) {
         signal(peer, wrap(description.get_sdp().unwrap_or_default()));
-        super::detach(connection.set_local_description(&description));
+        super::promise::detach(connection.set_local_description(&description));
     }
 }
 

@@ -3,12 +3,12 @@
 pub mod channels;
 pub mod location;
 pub mod offline;
+mod promise;
 pub mod speaker;
 pub mod wake_lock;
 
 use gloo::utils::body;
 use wasm_bindgen::prelude::wasm_bindgen;
-use wasm_bindgen_futures::{JsFuture, spawn_local};
 use yardwatch_core::terminal::Screen;
 
 #[wasm_bindgen]
@@ -26,11 +26,4 @@ extern "C" {
 pub fn publish(screen: &Screen) {
     let _ = body().set_attribute("data-level", screen.verdict.as_str());
     let _ = body().set_attribute("data-link", screen.link.as_str());
-}
-
-/// Lets a promise run whose failure shows in some other way.
-fn detach(promise: js_sys::Promise) {
-    spawn_local(async {
-        let _ = JsFuture::from(promise).await;
-    });
 }

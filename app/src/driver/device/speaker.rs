@@ -57,7 +57,7 @@ impl Speaker {
             *audio = AudioContext::new().ok();
         }
         if let Some(Ok(resumed)) = audio.as_ref().map(AudioContext::resume) {
-            super::detach(resumed);
+            super::promise::detach(resumed);
         }
     }
 

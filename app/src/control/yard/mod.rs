@@ -14,29 +14,20 @@ use yardwatch_core::yard::Yard;
 use yardwatch_core::yard::check::Finding;
 
 use self::draft::Draft;
-use super::Room;
-use super::map::{Depth, Ink, Pen};
+use super::context::ControlContext;
+use super::map::{Colour, Depth, MapCanvas};
 use super::scene::{Selection, search_box, track_matches};
-use super::tabs::Tab;
 use super::ui::{self, Field, Form, Row, Table, Tone, text};
 use super::words::{NAME, NONE, TIME};
-use crate::shell::{Icon, Translate, explain, http};
+use crate::shell::{Translate, explain, http};
 
-pub const TAB: Tab = Tab {
-    is_offered: |room| room.supervises,
-    ..Tab::new(
-        "yard",
-        YARD,
-        Icon("M4 20l1-4.5L16.5 4 20 7.5 8.5 19zM14 6.5l3.5 3.5"),
-        view,
-    )
-};
-
-fn view(room: Room) -> AnyView {
-    let draft = Draft::new(room);
+#[component]
+pub fn YardTab() -> impl IntoView {
+    let control = ControlContext::expect();
+    let draft = Draft::new(control);
     draft
         .map
-        .layer(Depth::UnderTrains, move |pen| draw(pen, draft));
+        .layer(Depth::UnderTrains, move |canvas| draw(canvas, draft));
     draft.map.on_tap(move |point, camera| {
         draft.selected.set(
             draft
@@ -81,17 +72,17 @@ fn subject(yard: &Yard, doubt: &Finding) -> Option<Selection> {
     }
 }
 
-fn draw(pen: &Pen, draft: Draft) {
+fn draw(canvas: &MapCanvas, draft: Draft) {
     for doubt in draft.doubts.read_untracked().iter() {
         if let Some(point) =
-            subject(pen.yard, doubt).and_then(|subject| subject.track_point(pen.yard))
+            subject(canvas.yard, doubt).and_then(|subject| subject.track_point(canvas.yard))
         {
-            pen.ring(point, 7.0, Ink::Advisory);
+            canvas.ring(point, 7.0, Colour::Advisory);
         }
     }
     if let Some(selection) = &*draft.selected.read_untracked() {
-        selection.highlight(pen, Vec::new());
-        editor::draw_legs(pen, selection);
+        selection.highlight(canvas, Vec::new());
+        editor::draw_legs(canvas, selection);
     }
 }
 
@@ -99,9 +90,11 @@ fn source(draft: Draft) -> AnyView {
     let import = move |file: File| {
         let path = format!("/api/yards/import?name={}", http::encode(&file.name()));
         let body = Some(("application/octet-stream", file.into()));
-        draft.room.request(Method::POST, &path, body, move |file| {
-            draft.reset(Some(file))
-        });
+        draft
+            .control
+            .request(Method::POST, &path, body, move |file| {
+                draft.reset(Some(file))
+            });
     };
     let name = Field::new(NAME, "");
     Effect::new(move || {
@@ -154,18 +147,18 @@ fn source(draft: Draft) -> AnyView {
 }
 
 fn make_live(draft: Draft) -> Option<()> {
-    let (room, yard, live) = (
-        draft.room,
+    let (control, yard, live) = (
+        draft.control,
         draft.yard.get_untracked()?,
-        draft.room.live.yard.get_untracked()?,
+        draft.control.live.yard.get_untracked()?,
     );
     let mut question = MAKE_LIVE_QUESTION.with(&[("name", &yard.file().name)]);
     if yard.file().crossings.len() < live.file().crossings.len() {
         question = format!("{question} {}", LOSES_CROSSINGS.get());
     }
-    room.confirm(question, MAKE_LIVE, move || {
-        room.post("/api/yards", yard.file(), move |version: YardVersion| {
-            room.tell(Tone::Normal, MADE_LIVE.with(&[("name", &version.name)]));
+    control.confirm(question, MAKE_LIVE, move || {
+        control.post("/api/yards", yard.file(), move |version: YardVersion| {
+            control.tell(Tone::Normal, MADE_LIVE.with(&[("name", &version.name)]));
             draft.reset(None);
             draft.saves.notify();
         });
@@ -222,10 +215,10 @@ fn doubts(draft: Draft) -> AnyView {
 }
 
 fn versions(draft: Draft) -> AnyView {
-    let (room, versions) = (draft.room, RwSignal::<Vec<YardVersion>>::default());
-    Effect::new(move || {
+    let control = draft.control;
+    let versions = control.resource::<Vec<YardVersion>>(move || {
         draft.saves.track();
-        room.get("/api/yards", move |list| versions.set(list));
+        "/api/yards".into()
     });
     let row = |version: &YardVersion| Row {
         note: version
@@ -239,17 +232,17 @@ fn versions(draft: Draft) -> AnyView {
     };
     let open = move |key: String| {
         let version = key.split('/').next().unwrap_or_default();
-        room.get(&format!("/api/yards/{version}"), move |file| {
+        control.get(&format!("/api/yards/{version}"), move |file| {
             draft.reset(Some(file))
         });
     };
     let table = Table::new(&[NAME, TIME], NONE, move || {
-        versions.read().iter().map(row).collect()
+        versions.get().iter().flatten().flatten().map(row).collect()
     });
     let download = ui::download(DOWNLOAD, move || {
         format!(
             "/api/yards/{}/yard.toml",
-            room.yard_version.get().unwrap_or_default()
+            control.yard_version.get().unwrap_or_default()
         )
     });
     ui::section(

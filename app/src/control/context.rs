@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use gloo::net::http::Method;
-use gloo::utils::window;
 use leptos::prelude::*;
+use leptos_router::hooks::use_navigate;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::JsValue;
@@ -15,9 +15,9 @@ use yardwatch_core::report::FaultyInput;
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
 
-use super::scene::Scene;
-use super::ui::{self, Handler, Tone};
-use super::{live, tabs, words};
+use super::scene::{self, Scene};
+use super::ui::{Handler, Tone};
+use super::words;
 use crate::shell::{Message, http};
 
 /// Something to ask before an order that is hard to take back.
@@ -31,7 +31,7 @@ pub(super) struct Question {
 type Answer = Box<dyn FnOnce(&str) -> Result<(), http::Error>>;
 
 #[derive(Clone, Copy)]
-pub struct Room {
+pub struct ControlContext {
     /// The yard as it is now.
     pub live: Scene,
     pub health: RwSignal<Health>,
@@ -42,54 +42,50 @@ pub struct Room {
     pub supervises: bool,
     pub(super) identity: StoredValue<Identity>,
     pub(super) yard_version: RwSignal<Option<String>>,
-    /// What follows `/control/` in the address: a tab's slug, and perhaps a `#` with more.
-    pub(super) address: RwSignal<String>,
-    /// Counts the times that a tab was opened.
-    pub(super) visits: StoredValue<u32>,
+    navigate: Callback<String>,
+    /// Disposed with the component that holds this copy.
+    scope: StoredValue<()>,
     pub(super) notice: RwSignal<Option<(Tone, String)>>,
     pub(super) question: RwSignal<Option<Question>>,
 }
 
-impl Room {
-    pub(super) fn open(identity: Identity) -> Self {
-        let room = Self {
-            live: Scene::new(),
+impl ControlContext {
+    /// Makes the one that every component below the caller shares. The caller is inside the router.
+    pub fn provide(identity: Identity) -> Self {
+        let navigate = use_navigate();
+        let control = Self {
+            live: scene::new(),
             health: RwSignal::default(),
             faulty_inputs: RwSignal::default(),
             is_linked: RwSignal::new(false),
             supervises: identity.supervises(),
             identity: StoredValue::new(identity),
             yard_version: RwSignal::new(None),
-            address: RwSignal::new(address()),
-            visits: StoredValue::new(0),
+            navigate: Callback::new(move |path: String| navigate(&path, Default::default())),
+            scope: StoredValue::new(()),
             notice: RwSignal::new(None),
             question: RwSignal::new(None),
         };
-        let back = gloo::events::EventListener::new(&window(), "popstate", move |_| {
-            room.address.set(address())
-        });
-        StoredValue::new_local(back);
-        tabs::TABS.iter().for_each(|tab| (tab.start)(room));
-        room
+        provide_context(control);
+        control
     }
 
-    /// The live map, with `panel` beside it.
-    pub fn beside_map(self, panel: Vec<AnyView>) -> AnyView {
-        ui::beside(live::map(self), panel)
-    }
-
-    pub fn go_to(self, address: &str) {
-        if let Ok(history) = window().history() {
-            history
-                .push_state_with_url(&JsValue::NULL, "", Some(&format!("/control/{address}")))
-                .ok();
+    /// A copy for the calling component, which drops the answers that come after it has gone.
+    pub fn expect() -> Self {
+        Self {
+            scope: StoredValue::new(()),
+            ..expect_context()
         }
-        self.address.set(address.into());
+    }
+
+    pub fn go_to(self, path: &str) {
+        self.navigate.run(path.into());
     }
 
     /// Opens the replay shortly before `time`, following `loco`.
     pub fn replay(self, time: Timestamp, loco: Option<&LocoId>) {
-        self.go_to(&super::replay::address(time, loco));
+        let loco = http::encode(loco.map_or("", LocoId::as_str));
+        self.go_to(&format!("/control/replay#{}/{loco}", time.millis()));
     }
 
     pub fn tell(self, tone: Tone, text: String) {
@@ -118,8 +114,24 @@ impl Room {
         });
     }
 
-    /// Like the other requests, this shows any error itself, and drops an answer that comes after
-    /// the tab that asked was left.
+    /// The answer to a GET of `path`, which is sent again when a signal that `path` reads changes.
+    /// A request that fails shows its error, and gives `None`.
+    pub fn resource<T: DeserializeOwned + 'static>(
+        self,
+        path: impl Fn() -> String + 'static,
+    ) -> LocalResource<Option<T>> {
+        LocalResource::new(move || {
+            let path = path();
+            async move {
+                let answer = http::get(&path).await;
+                answer
+                    .map_err(|error| self.tell(Tone::Warning, error.to_string()))
+                    .ok()
+            }
+        })
+    }
+
+    /// Like the other requests, this shows any error itself.
     pub fn get<T: DeserializeOwned>(self, path: &str, then: impl FnOnce(T) + 'static) {
         self.request(Method::GET, path, None, then);
     }
@@ -161,10 +173,9 @@ impl Room {
         body: Option<(&'static str, JsValue)>,
         answer: Answer,
     ) {
-        let visit = self.visits.get_value();
         spawn_local(async move {
             let outcome = match http::send(method, &path, body).await {
-                Ok(text) if visit == self.visits.get_value() => answer(&text),
+                Ok(text) if !self.scope.is_disposed() => answer(&text),
                 other => other.map(drop),
             };
             if let Err(error) = outcome {
@@ -172,11 +183,4 @@ impl Room {
             }
         });
     }
-}
-
-fn address() -> String {
-    let location = window().location();
-    let path = location.pathname().unwrap_or_default();
-    let slug = path.trim_start_matches("/control").trim_matches('/');
-    format!("{slug}{}", location.hash().unwrap_or_default())
 }

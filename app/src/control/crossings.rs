@@ -1,38 +1,26 @@
 //! The level crossings: their modes, counts, faults and closed time.
 
-mod layer;
-mod words;
-
 use leptos::prelude::*;
-use yardwatch_core::crossing::{ApproachStatus, CrossingState, Fault, Mode, Plan};
+use yardwatch_core::crossing::{ApproachStatus, CrossingState, Fault, Plan};
 use yardwatch_core::engine::{Action, Engine};
+use yardwatch_core::language::messages::crossings as words;
 use yardwatch_core::units::Timestamp;
 
-pub use self::layer::draw;
-use super::Room;
-use super::tabs::Tab;
+use super::context::ControlContext;
+use super::crossing_status::{self, tone};
+use super::live_map::BesideLiveMap;
 use super::ui::{self, Row, Table, Tone, text};
 use super::words::{NONE, STATE};
-use crate::shell::{Icon, Translate, http};
-
-pub const TAB: Tab = Tab {
-    is_offered: |room| room.live.read(|engine| engine.crossings().count()) > Some(0),
-    ..Tab::new(
-        "crossings",
-        words::CROSSINGS,
-        Icon("M5 4l14 9M19 4L5 13M12 9v12M8 21h8"),
-        view,
-    )
-};
+use crate::shell::{Translate, http};
 
 /// The crossing whose counts and detectors are listed.
 #[derive(Clone, Copy)]
-struct Chosen {
-    room: Room,
+struct SelectedCrossing {
+    control: ControlContext,
     id: RwSignal<String>,
 }
 
-impl Chosen {
+impl SelectedCrossing {
     /// Until one is chosen, the one with the most neighbours.
     fn find(self, engine: &Engine) -> Option<(&Plan, &CrossingState)> {
         let id = self.id.read();
@@ -42,7 +30,7 @@ impl Chosen {
     }
 
     fn rows(self, rows: fn(&Plan, &CrossingState) -> Vec<Row>) -> Vec<Row> {
-        let found = self.room.live.read(|engine| {
+        let found = self.control.live.read(|engine| {
             let (plan, state) = self.find(engine)?;
             (!state.is_stale(engine.now())).then(|| rows(plan, state))
         });
@@ -50,13 +38,15 @@ impl Chosen {
     }
 }
 
-fn view(room: Room) -> AnyView {
-    let chosen = Chosen {
-        room,
+#[component]
+pub fn CrossingsTab() -> impl IntoView {
+    let control = ControlContext::expect();
+    let chosen = SelectedCrossing {
+        control,
         id: RwSignal::default(),
     };
-    let is_demo = RwSignal::new(false);
-    room.get("/api/demo", move |answer| is_demo.set(answer));
+    let is_demo = control.resource(|| "/api/demo".into());
+    let detectors = move || detectors(chosen, is_demo.get().flatten() == Some(true));
     let counts = Table::new(
         &[words::APPROACH, words::OWN, words::SECOND],
         NONE,
@@ -72,23 +62,22 @@ fn view(room: Room) -> AnyView {
             })
         },
     );
-    room.beside_map(vec![
-        ui::section(words::CROSSINGS, vec![overview(chosen)]),
-        ui::section(
-            words::COUNTS,
-            std::iter::once(counts.view())
-                .chain(summary(chosen))
-                .collect(),
-        ),
-        ui::section(
-            words::DETECTORS,
-            vec![ui::dynamic(move || detectors(chosen, is_demo.get()))],
-        ),
-    ])
+    let counts = move || {
+        std::iter::once(counts.view())
+            .chain(summary(chosen))
+            .collect()
+    };
+    view! {
+        <BesideLiveMap>
+            {ui::section(words::CROSSINGS, vec![overview(chosen)])}
+            {ui::section(words::COUNTS, counts())}
+            {ui::section(words::DETECTORS, vec![ui::dynamic(detectors)])}
+        </BesideLiveMap>
+    }
 }
 
-fn overview(chosen: Chosen) -> AnyView {
-    let scene = chosen.room.live;
+fn overview(chosen: SelectedCrossing) -> AnyView {
+    let scene = chosen.control.live;
     let rows = move |engine: &Engine| {
         let shown = chosen.find(engine).map(|(plan, _)| plan.index);
         let rows = engine.crossings().map(|(plan, state)| Row {
@@ -115,11 +104,11 @@ fn overview(chosen: Chosen) -> AnyView {
 fn crossing_row(state: &CrossingState, now: Timestamp) -> Row {
     let (status, span) = (&state.status, state.time - state.counted_from);
     let share = (span.0 > 0.0).then(|| text::percent(state.closed / span));
-    let [mode, road] = words::condition(state, now).map(|message| message.get().into());
+    let [mode, road] = crossing_status::condition(state, now).map(|message| message.get().into());
     let faults = status
         .faults
         .iter()
-        .map(|(id, fault)| format!("{id}: {}", words::fault(*fault).get()));
+        .map(|(id, fault)| format!("{id}: {}", crossing_status::fault(*fault).get()));
     Row {
         tone: tone(state, now),
         note: faults.collect::<Vec<_>>().join("\n"),
@@ -130,19 +119,11 @@ fn crossing_row(state: &CrossingState, now: Timestamp) -> Row {
     }
 }
 
-fn tone(state: &CrossingState, now: Timestamp) -> Tone {
-    let status = &state.status;
-    if status.obstructed {
-        return Tone::Warning;
-    }
-    Tone::Fault
-        .when(state.is_stale(now) || status.mode >= Mode::Degraded || !status.faults.is_empty())
-}
-
-fn summary(chosen: Chosen) -> Vec<AnyView> {
-    let room = chosen.room;
+fn summary(chosen: SelectedCrossing) -> Vec<AnyView> {
+    let control = chosen.control;
     let state = move || {
-        room.live
+        control
+            .live
             .read(|engine| Some(chosen.find(engine)?.1.clone()))
             .flatten()
     };
@@ -161,13 +142,13 @@ fn summary(chosen: Chosen) -> Vec<AnyView> {
             return;
         };
         let question = words::RESET_QUESTION.with(&[("crossing", &crossing)]);
-        room.confirm(question, words::RESET, move || {
-            room.act(Action::ResetCrossing {
+        control.confirm(question, words::RESET, move || {
+            control.act(Action::ResetCrossing {
                 crossing: crossing.clone(),
             });
         });
     };
-    let button = room
+    let button = control
         .supervises
         .then(|| ui::button("button", words::RESET, reset));
     std::iter::once(closed).chain(button).collect()
@@ -182,7 +163,7 @@ fn approach_row((index, approach): (usize, &ApproachStatus)) -> Row {
     }
 }
 
-fn detectors(chosen: Chosen, is_demo: bool) -> AnyView {
+fn detectors(chosen: SelectedCrossing, is_demo: bool) -> AnyView {
     let rows = move || {
         chosen.rows(|plan, state| plan.detectors().map(|id| detector_row(id, state)).collect())
     };
@@ -191,7 +172,7 @@ fn detectors(chosen: Chosen, is_demo: bool) -> AnyView {
         let is_sound = untrack(rows)
             .iter()
             .any(|row| row.key == id && row.tone == Tone::Normal);
-        chosen.room.post(
+        chosen.control.post(
             &format!("/api/demo/detectors/{}", http::encode(&id)),
             &is_sound,
             |()| {},
@@ -218,7 +199,10 @@ fn detector_row(id: &str, state: &CrossingState) -> Row {
             id,
             vec![
                 id.into(),
-                fault.map_or(words::WORKING, words::fault).get().into(),
+                fault
+                    .map_or(words::WORKING, crossing_status::fault)
+                    .get()
+                    .into(),
             ],
         )
     }

@@ -6,14 +6,14 @@ use std::f64::consts::TAU;
 use web_sys::CanvasRenderingContext2d;
 use yardwatch_core::yard::{Bounds, Point, Pose, Span, Vector, Yard};
 
-use super::Camera;
+use super::camera::Camera;
 
 /// Corners that lie closer together than this cannot be seen, and are costly to stroke.
 const FINEST_PX: f64 = 3.0;
 
 /// A colour of the map. Each is a property of the stylesheet.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Ink {
+pub enum Colour {
     Ground,
     Track,
     /// What is set or working, but needs no attention.
@@ -30,7 +30,7 @@ pub enum Ink {
     OnAdvisory,
 }
 
-impl Ink {
+impl Colour {
     const PROPERTIES: [&str; 12] = [
         "--map-ground",
         "--map-track",
@@ -49,7 +49,7 @@ impl Ink {
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Palette {
-    colours: [String; Ink::PROPERTIES.len()],
+    colours: [String; Colour::PROPERTIES.len()],
     font: String,
 }
 
@@ -60,13 +60,13 @@ impl Palette {
         };
         let read = |name| style.get_property_value(name).unwrap_or_default();
         Self {
-            colours: Ink::PROPERTIES.map(read),
+            colours: Colour::PROPERTIES.map(read),
             font: format!("600 12px {}", read("font-family")),
         }
     }
 }
 
-pub struct Pen<'a> {
+pub struct MapCanvas<'a> {
     /// Every zone of it has a shape.
     pub yard: &'a Yard,
     pub camera: Camera,
@@ -76,7 +76,7 @@ pub struct Pen<'a> {
     labels: RefCell<Vec<Bounds>>,
 }
 
-impl<'a> Pen<'a> {
+impl<'a> MapCanvas<'a> {
     pub(super) fn new(
         yard: &'a Yard,
         camera: Camera,
@@ -120,7 +120,7 @@ impl<'a> Pen<'a> {
     pub fn lines<L: AsRef<[Point]>>(
         &self,
         lines: impl IntoIterator<Item = L>,
-        ink: Ink,
+        colour: Colour,
         width_px: f64,
     ) {
         self.context.begin_path();
@@ -131,26 +131,26 @@ impl<'a> Pen<'a> {
                     .map(|point| self.camera.to_screen(*point)),
             );
         }
-        self.stroke(ink, width_px);
+        self.stroke(colour, width_px);
     }
 
-    pub fn spans(&self, spans: impl IntoIterator<Item = Span>, ink: Ink, width_px: f64) {
+    pub fn spans(&self, spans: impl IntoIterator<Item = Span>, colour: Colour, width_px: f64) {
         let outlines = spans.into_iter().map(|span| self.yard.outline(span));
-        self.lines(outlines, ink, width_px);
+        self.lines(outlines, colour, width_px);
     }
 
-    pub fn dot(&self, centre: Point, radius_px: f64, ink: Ink) {
+    pub fn dot(&self, centre: Point, radius_px: f64, colour: Colour) {
         self.circle(centre, radius_px);
-        self.fill(ink);
+        self.fill(colour);
     }
 
-    pub fn ring(&self, centre: Point, radius_px: f64, ink: Ink) {
+    pub fn ring(&self, centre: Point, radius_px: f64, colour: Colour) {
         self.circle(centre, radius_px);
-        self.stroke(ink, 2.0);
+        self.stroke(colour, 2.0);
     }
 
     /// Arrowheads, each with its base on a pose.
-    pub fn arrows(&self, poses: impl IntoIterator<Item = Pose>, size_px: f64, ink: Ink) {
+    pub fn arrows(&self, poses: impl IntoIterator<Item = Pose>, size_px: f64, colour: Colour) {
         self.context.begin_path();
         for pose in poses {
             let base = self.camera.to_screen(pose.point);
@@ -158,32 +158,33 @@ impl<'a> Pen<'a> {
             let aside = Vector::new(-ahead.y, ahead.x) * 0.62;
             self.trace([base + aside, base + ahead, base - aside].into_iter());
         }
-        self.fill(ink);
+        self.fill(colour);
     }
 
     /// Plain words below a place, left out where they would cover an earlier label.
-    pub fn label(&self, point: Point, text: &str, ink: Ink) {
-        if let Some(centre) = self.claim(point, text, &[17.0]).map(|room| room.center()) {
-            self.context.set_stroke_style_str(self.colour(Ink::Ground));
+    pub fn label(&self, point: Point, text: &str, colour: Colour) {
+        if let Some(centre) = self.claim(point, text, &[17.0]).map(|area| area.center()) {
+            self.context
+                .set_stroke_style_str(self.colour(Colour::Ground));
             self.context.set_line_width(4.0);
             self.context.stroke_text(text, centre.x, centre.y).ok();
-            self.write(text, centre, ink);
+            self.write(text, centre, colour);
         }
     }
 
-    /// Words on a plate of `ink`, moved aside from earlier labels, or left out if there is no room.
-    pub fn plate(&self, point: Point, text: &str, ink: Ink) {
-        if let Some(room) = self.claim(point, text, &[-20.0, 20.0, -39.0]) {
-            self.context.set_fill_style_str(self.colour(ink));
+    /// Words on a plate of `colour`, moved aside from earlier labels, or left out if there is no room.
+    pub fn plate(&self, point: Point, text: &str, colour: Colour) {
+        if let Some(area) = self.claim(point, text, &[-20.0, 20.0, -39.0]) {
+            self.context.set_fill_style_str(self.colour(colour));
             self.context
-                .fill_rect(room.min.x, room.min.y, room.width(), room.height());
+                .fill_rect(area.min.x, area.min.y, area.width(), area.height());
             self.write(
                 text,
-                room.center(),
-                if ink == Ink::Advisory {
-                    Ink::OnAdvisory
+                area.center(),
+                if colour == Colour::Advisory {
+                    Colour::OnAdvisory
                 } else {
-                    Ink::Ground
+                    Colour::Ground
                 },
             );
         }
@@ -201,17 +202,17 @@ impl<'a> Pen<'a> {
         let half = Vector::new(width / 2.0 + 5.0, 9.0);
         let anchor = self.camera.to_screen(point);
         let mut taken = self.labels.borrow_mut();
-        let room = drops_px
+        let area = drops_px
             .iter()
             .map(|drop| anchor + Vector::new(0.0, *drop))
             .map(|centre| Bounds::new(centre - half, centre + half))
-            .find(|room| !taken.iter().any(|other| other.intersects(room)))?;
-        taken.push(room);
-        Some(room)
+            .find(|area| !taken.iter().any(|other| other.intersects(area)))?;
+        taken.push(area);
+        Some(area)
     }
 
-    fn write(&self, text: &str, centre: Point, ink: Ink) {
-        self.context.set_fill_style_str(self.colour(ink));
+    fn write(&self, text: &str, centre: Point, colour: Colour) {
+        self.context.set_fill_style_str(self.colour(colour));
         self.context.fill_text(text, centre.x, centre.y + 0.5).ok();
     }
 
@@ -237,18 +238,18 @@ impl<'a> Pen<'a> {
         }
     }
 
-    fn stroke(&self, ink: Ink, width_px: f64) {
-        self.context.set_stroke_style_str(self.colour(ink));
+    fn stroke(&self, colour: Colour, width_px: f64) {
+        self.context.set_stroke_style_str(self.colour(colour));
         self.context.set_line_width(width_px);
         self.context.stroke();
     }
 
-    fn fill(&self, ink: Ink) {
-        self.context.set_fill_style_str(self.colour(ink));
+    fn fill(&self, colour: Colour) {
+        self.context.set_fill_style_str(self.colour(colour));
         self.context.fill();
     }
 
-    fn colour(&self, ink: Ink) -> &str {
-        &self.palette.colours[ink as usize]
+    fn colour(&self, colour: Colour) -> &str {
+        &self.palette.colours[colour as usize]
     }
 }

@@ -10,9 +10,9 @@ use yardwatch_core::report::FaultyInputs;
 use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::Yard;
 
-use crate::control::Room;
-use crate::control::ui::Tone;
-use crate::control::words;
+use super::context::ControlContext;
+use super::ui::Tone;
+use super::words;
 use crate::shell::clock;
 use crate::shell::socket::{self, SocketEvent};
 
@@ -20,13 +20,13 @@ const REFRESH_MS: u32 = 250;
 /// Eight heartbeats.
 const SILENCE: Seconds = Seconds(2.0);
 
-pub fn start(room: Room) {
+pub fn start(control: ControlContext) {
     let heard = StoredValue::new(Timestamp::default());
-    let yard_version = move || room.yard_version.get_untracked();
+    let yard_version = move || control.yard_version.get_untracked();
     socket::open(None, yard_version, move |event| match event {
         SocketEvent::Message(message) => {
             heard.set_value(clock::now());
-            receive(room, message);
+            receive(control, message);
         }
         SocketEvent::Lost => heard.set_value(Timestamp::default()),
         SocketEvent::Answered(session) if session.account.is_none() => reload(),
@@ -36,15 +36,19 @@ pub fn start(room: Room) {
     StoredValue::new_local(Interval::new(REFRESH_MS, move || {
         let now = clock::now();
         let is_linked = now - heard.get_value() < SILENCE;
-        if is_linked != room.is_linked.get_untracked() {
-            room.is_linked.set(is_linked);
+        if is_linked != control.is_linked.get_untracked() {
+            control.is_linked.set(is_linked);
         }
         // With no gateway too, so that the trains are seen to go stale.
-        room.live.drive(|engine| engine.tick(now));
-        if room.live.peek(|engine| faulty.observe(engine).is_empty()) == Some(false) {
-            room.faulty_inputs.set(faulty.iter().cloned().collect());
+        control.live.drive(|engine| engine.tick(now));
+        if control
+            .live
+            .peek(|engine| faulty.observe(engine).is_empty())
+            == Some(false)
+        {
+            control.faulty_inputs.set(faulty.iter().cloned().collect());
         }
-        room.live.refresh(1.0, false);
+        control.live.refresh(1.0, false);
     }));
 }
 
@@ -52,16 +56,16 @@ pub fn reload() {
     gloo::utils::window().location().reload().ok();
 }
 
-fn receive(room: Room, message: ToBrowser) {
-    let scene = room.live;
+fn receive(control: ControlContext, message: ToBrowser) {
+    let scene = control.live;
     match message {
         ToBrowser::Dismissed(Dismissal::Outdated | Dismissal::Revoked) => reload(),
         ToBrowser::Yard(sent) => match Yard::new(sent.file) {
             Ok(yard) => {
                 scene.set_engine(follower(Arc::new(yard)));
-                room.yard_version.set(Some(sent.version));
+                control.yard_version.set(Some(sent.version));
             }
-            Err(invalid) => room.tell(Tone::Warning, words::invalid_yard(&invalid)),
+            Err(invalid) => control.tell(Tone::Warning, words::invalid_yard(&invalid)),
         },
         ToBrowser::States {
             now,
@@ -85,7 +89,7 @@ fn receive(room: Room, message: ToBrowser) {
             }
         }
         ToBrowser::Alerts { alerts, .. } => scene.alerts.set(alerts),
-        ToBrowser::Health(health) => room.health.set(health),
+        ToBrowser::Health(health) => control.health.set(health),
         _ => {}
     }
 }

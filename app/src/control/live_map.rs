@@ -1,4 +1,4 @@
-//! What a supervisor can do about the thing that is selected.
+//! The live map, and what a supervisor can do about the thing that is selected on it.
 
 use leptos::prelude::*;
 use yardwatch_core::engine::{Action, Engine};
@@ -7,27 +7,34 @@ use yardwatch_core::train::{Consist, LocoId, Mode};
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::ZoneId;
 
-use crate::control::Room;
-use crate::control::scene::Selection;
-use crate::control::ui::{self, Field, Form};
-use crate::control::words::{
-    EMERGENCY_STOP, EMPTY, LOADED, PUSHING, REPLAY, TORPEDO, TOWING, TRACK,
-};
+use super::context::ControlContext;
+use super::scene::{SceneMap, Selection};
+use super::ui::{self, Field, Form};
+use super::words::{EMERGENCY_STOP, EMPTY, LOADED, PUSHING, REPLAY, TORPEDO, TOWING, TRACK};
 use crate::shell::{Message, Translate};
 
 /// The tracks offered for a train lie within this of where it is thought to be.
 const NEIGHBOURS: Metres = Metres(25.0);
 
-pub fn view(room: Room, selection: &Selection) -> Vec<AnyView> {
+/// The live map, with `children` in a panel beside it.
+#[component]
+pub fn BesideLiveMap(children: Children) -> impl IntoView {
+    let control = ControlContext::expect();
+    let orders = move |selection: Selection| orders(control, &selection);
+    let map = view! { <SceneMap scene=control.live orders /> };
+    ui::beside(map.into_any(), vec![children()])
+}
+
+fn orders(control: ControlContext, selection: &Selection) -> Vec<AnyView> {
     match selection {
-        Selection::Alert(_) => replay(room, selection),
-        _ if !room.supervises => Vec::new(),
-        Selection::Zone(zone, offset) => track(room, *zone, *offset).unwrap_or_default(),
-        Selection::Loco(loco) => train(room, loco),
+        Selection::Alert(_) => replay(control, selection),
+        _ if !control.supervises => Vec::new(),
+        Selection::Zone(zone, offset) => track(control, *zone, *offset).unwrap_or_default(),
+        Selection::Loco(loco) => train(control, loco),
         Selection::Parked(name) => {
             let question = REMOVE_QUESTION.with(&[("name", name)]);
             vec![confirmed(
-                room,
+                control,
                 REMOVE,
                 question,
                 REMOVE,
@@ -40,13 +47,13 @@ pub fn view(room: Room, selection: &Selection) -> Vec<AnyView> {
     }
 }
 
-fn replay(room: Room, selection: &Selection) -> Vec<AnyView> {
-    let alerts = room.live.alerts.read_untracked();
+fn replay(control: ControlContext, selection: &Selection) -> Vec<AnyView> {
+    let alerts = control.live.alerts.read_untracked();
     let chosen = alerts
         .iter()
         .filter(|alert| Selection::alert(alert) == *selection);
     let button = |(time, loco): (_, LocoId)| {
-        ui::button("button", REPLAY, move || room.replay(time, Some(&loco)))
+        ui::button("button", REPLAY, move || control.replay(time, Some(&loco)))
     };
     chosen
         .map(|alert| (alert.raised_at, alert.conflict.loco.clone()))
@@ -55,7 +62,7 @@ fn replay(room: Room, selection: &Selection) -> Vec<AnyView> {
 }
 
 fn confirmed(
-    room: Room,
+    control: ControlContext,
     label: Message,
     question: String,
     answer: Message,
@@ -63,23 +70,26 @@ fn confirmed(
 ) -> AnyView {
     ui::button("button", label, move || {
         let action = action.clone();
-        room.confirm(question.clone(), answer, move || room.act(action.clone()));
+        control.confirm(question.clone(), answer, move || {
+            control.act(action.clone())
+        });
     })
 }
 
-fn track(room: Room, id: ZoneId, offset: Metres) -> Option<Vec<AnyView>> {
-    let (name, length) = room
+fn track(control: ControlContext, id: ZoneId, offset: Metres) -> Option<Vec<AnyView>> {
+    let (name, length) = control
         .live
         .peek(|engine| (engine.yard()[id].id.clone(), engine.yard()[id].length))?;
     let name = StoredValue::new(name);
     let zone = move || name.get_value();
     let is_closed = move || {
-        room.live
+        control
+            .live
             .read(|engine| engine.conditions().restrictions.closed.contains(&id))
             == Some(true)
     };
     let toggle = move |_| {
-        room.act(if is_closed() {
+        control.act(if is_closed() {
             Action::ReopenTrack { zone: zone() }
         } else {
             Action::CloseTrack { zone: zone() }
@@ -96,7 +106,7 @@ fn track(room: Room, id: ZoneId, offset: Metres) -> Option<Vec<AnyView>> {
 
     let limit = Field::new(SPEED_LIMIT, "5");
     let set_limit = move || {
-        room.act(Action::LimitSpeed {
+        control.act(Action::LimitSpeed {
             zone: zone(),
             speed_kmh: limit.number(),
         })
@@ -107,7 +117,7 @@ fn track(room: Room, id: ZoneId, offset: Metres) -> Option<Vec<AnyView>> {
     );
     let park = move || {
         let offset_m = at.number().map_or(offset, Metres);
-        room.act(Action::PlaceTorpedo {
+        control.act(Action::PlaceTorpedo {
             torpedo: torpedo.trimmed(),
             zone: zone(),
             offset_m,
@@ -121,11 +131,11 @@ fn track(room: Room, id: ZoneId, offset: Metres) -> Option<Vec<AnyView>> {
     ])
 }
 
-fn train(room: Room, loco: &LocoId) -> Vec<AnyView> {
+fn train(control: ControlContext, loco: &LocoId) -> Vec<AnyView> {
     let ask = |question: Message| question.with(&[("loco", loco)]);
     vec![
         confirmed(
-            room,
+            control,
             STOP_NEAR,
             ask(STOP_QUESTION),
             EMERGENCY_STOP,
@@ -134,19 +144,19 @@ fn train(room: Room, loco: &LocoId) -> Vec<AnyView> {
             },
         ),
         confirmed(
-            room,
+            control,
             SIGN_OFF,
             ask(SIGN_OFF_QUESTION),
             SIGN_OFF,
             Action::SignOff { loco: loco.clone() },
         ),
-        consist(room, loco.clone()),
-        position(room, loco.clone()),
+        consist(control, loco.clone()),
+        position(control, loco.clone()),
     ]
 }
 
-fn consist(room: Room, loco: LocoId) -> AnyView {
-    let known = room.live.peek(|engine| {
+fn consist(control: ControlContext, loco: LocoId) -> AnyView {
+    let known = control.live.peek(|engine| {
         engine
             .train_view(&loco)
             .map(|view| (view.consist, view.mode))
@@ -182,7 +192,7 @@ fn consist(room: Room, loco: LocoId) -> AnyView {
         let same_cars = before
             .filter(|before| (before.cars, before.is_loaded()) == (said.cars, said.is_loaded()));
         let consist = same_cars.map_or(said, |before| Consist { mode, ..before });
-        room.act(Action::CorrectConsist {
+        control.act(Action::CorrectConsist {
             loco: loco.clone(),
             consist,
         });
@@ -195,10 +205,11 @@ fn consist(room: Room, loco: LocoId) -> AnyView {
     Form::inline(fields, CORRECT_CONSIST).on_submit(correct)
 }
 
-fn position(room: Room, loco: LocoId) -> AnyView {
+fn position(control: ControlContext, loco: LocoId) -> AnyView {
     let own = loco.clone();
     let tracks = Memo::new(move |_| {
-        room.live
+        control
+            .live
             .read(|engine| tracks_near(engine, &own))
             .flatten()
             .unwrap_or_default()
@@ -211,7 +222,7 @@ fn position(room: Room, loco: LocoId) -> AnyView {
             .find(|zone| **zone == track.value.get_untracked())
             .or(offered.first());
         chosen.into_iter().for_each(|zone| {
-            room.act(Action::SetTrack {
+            control.act(Action::SetTrack {
                 loco: loco.clone(),
                 zone: zone.clone(),
             })

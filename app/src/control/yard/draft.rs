@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use yardwatch_core::yard::check::{self, Finding};
 use yardwatch_core::yard::{NodeEntry, Yard, YardFile, ZoneEntry};
 
-use crate::control::Room;
+use crate::control::context::ControlContext;
 use crate::control::map::Map;
 use crate::control::scene::Selection;
 use crate::control::ui::Tone;
@@ -17,7 +17,7 @@ static EDITED: LazyLock<ArcRwSignal<Option<Arc<Yard>>>> = LazyLock::new(ArcRwSig
 
 #[derive(Clone, Copy)]
 pub struct Draft {
-    pub room: Room,
+    pub control: ControlContext,
     /// The edited yard, or the live one while there is none.
     pub yard: Signal<Option<Arc<Yard>>>,
     pub doubts: Memo<Vec<Finding>>,
@@ -28,10 +28,10 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn new(room: Room) -> Self {
-        let yard = Signal::derive(move || EDITED.get().or_else(|| room.live.yard.get()));
+    pub fn new(control: ControlContext) -> Self {
+        let yard = Signal::derive(move || EDITED.get().or_else(|| control.live.yard.get()));
         let draft = Self {
-            room,
+            control,
             yard,
             doubts: Memo::new(move |_| {
                 yard.get()
@@ -43,7 +43,7 @@ impl Draft {
         };
         // Another supervisor may change the live yard, and a selection means nothing on the new one.
         Effect::new(move || {
-            room.live.yard.track();
+            control.live.yard.track();
             draft.selected.set(None);
         });
         draft
@@ -80,7 +80,9 @@ impl Draft {
     fn adopt(self, file: YardFile) {
         match Yard::new(file) {
             Ok(yard) => EDITED.set(Some(Arc::new(yard))),
-            Err(invalid) => self.room.tell(Tone::Warning, words::invalid_yard(&invalid)),
+            Err(invalid) => self
+                .control
+                .tell(Tone::Warning, words::invalid_yard(&invalid)),
         }
     }
 }

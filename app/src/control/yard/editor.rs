@@ -7,7 +7,7 @@ use yardwatch_core::yard::check::Finding;
 use yardwatch_core::yard::{NodeId, Yard, ZoneId};
 
 use super::draft::Draft;
-use crate::control::map::{Ink, Pen};
+use crate::control::map::{Colour, MapCanvas};
 use crate::control::scene::{Selection, card};
 use crate::control::ui::{self, Field, Form};
 use crate::control::words::{NAME, NODE, TRACK};
@@ -25,19 +25,19 @@ pub fn view(draft: Draft) -> AnyView {
 }
 
 /// Names each leg of a selected node on the map, since the card goes by those names.
-pub fn draw_legs(pen: &Pen, selection: &Selection) {
+pub fn draw_legs(canvas: &MapCanvas, selection: &Selection) {
     let Selection::Node(node) = selection else {
         return;
     };
-    let reach = Metres(110.0 / pen.camera.scale);
-    let legs = &pen.yard[*node].legs;
+    let reach = Metres(110.0 / canvas.camera.scale);
+    let legs = &canvas.yard[*node].legs;
     let stubs = legs
         .iter()
-        .map(|leg| pen.yard.span(*leg, Metres::ZERO, reach));
-    pen.spans(stubs, Ink::Selected, 4.0);
+        .map(|leg| canvas.yard.span(*leg, Metres::ZERO, reach));
+    canvas.spans(stubs, Colour::Selected, 4.0);
     for leg in legs {
-        if let Some(pose) = pen.yard.pose(pen.yard.position(*leg, reach)) {
-            pen.plate(pose.point, &pen.yard[leg.zone()].id, Ink::Selected);
+        if let Some(pose) = canvas.yard.pose(canvas.yard.position(*leg, reach)) {
+            canvas.plate(pose.point, &canvas.yard[leg.zone()].id, Colour::Selected);
         }
     }
 }

@@ -1,48 +1,28 @@
 //! What happened and who did what, newest first.
 
 use leptos::prelude::*;
+use serde::de::DeserializeOwned;
 use yardwatch_core::engine::Action;
 use yardwatch_core::language::messages::journal::*;
 use yardwatch_core::protocol::OfflineEntry;
 use yardwatch_core::protocol::journal::{MAX_LISTED, Record};
 use yardwatch_core::report::Episode;
 
-use super::tabs::Tab;
+use super::context::ControlContext;
+use super::span::{self, Span};
 use super::ui::{self, Row, Table, text};
 use super::words::{
     self, ACKNOWLEDGED, ALERT, ALERTS, CSV, GAP, LEVEL, MARGIN, NONE, REPLAY, TIME,
 };
-use super::{Room, span};
-use crate::shell::{Icon, Translate};
+use crate::shell::Translate;
 
-pub const TAB: Tab = Tab::new(
-    "journal",
-    JOURNAL,
-    Icon("M6 3h13v18H6zM3 7h5M3 12h5M3 17h5M11.5 8h4M11.5 12h4"),
-    view,
-);
-
-fn view(room: Room) -> AnyView {
+#[component]
+pub fn JournalTab() -> impl IntoView {
+    let control = ControlContext::expect();
     let (span, picker) = span::picker();
-    let (episodes, actions, offline) = (
-        RwSignal::default(),
-        RwSignal::default(),
-        RwSignal::default(),
-    );
-    Effect::new(move || {
-        let query = span.get().query();
-        room.get(&format!("/api/journal/alerts?{query}"), move |list| {
-            episodes.set(list)
-        });
-        room.get(
-            &format!("/api/journal/records/action?{query}"),
-            move |list| actions.set(list),
-        );
-        room.get(
-            &format!("/api/journal/records/offline?{query}"),
-            move |list| offline.set(list),
-        );
-    });
+    let episodes = list(control, "alerts", span);
+    let actions = list(control, "records/action", span);
+    let offline = list(control, "records/offline", span);
     let csv = move |table: &'static str| {
         ui::download(CSV, move || {
             format!("/api/reports/{table}.csv?{}", span.get().query())
@@ -50,7 +30,7 @@ fn view(room: Room) -> AnyView {
     };
     let alerts = vec![
         csv("alerts"),
-        episode_table(room, episodes.into()),
+        episode_table(control, episodes),
         cut_short(move || episodes.read().len()),
     ];
     let orders = vec![
@@ -77,6 +57,15 @@ fn view(room: Room) -> AnyView {
     ])
 }
 
+/// One of the journal's lists, for the chosen span.
+fn list<T>(control: ControlContext, name: &'static str, span: RwSignal<Span>) -> Signal<Vec<T>>
+where
+    T: DeserializeOwned + Clone + Send + Sync + 'static,
+{
+    let list = control.resource(move || format!("/api/journal/{name}?{}", span.get().query()));
+    Signal::derive(move || list.get().flatten().unwrap_or_default())
+}
+
 fn cut_short(listed: impl Fn() -> usize + Send + Sync + 'static) -> AnyView {
     ui::when(
         move || listed() == MAX_LISTED,
@@ -85,7 +74,7 @@ fn cut_short(listed: impl Fn() -> usize + Send + Sync + 'static) -> AnyView {
 }
 
 /// Each row leads to its replay.
-pub fn episode_table(room: Room, episodes: Signal<Vec<Episode>>) -> AnyView {
+pub fn episode_table(control: ControlContext, episodes: Signal<Vec<Episode>>) -> AnyView {
     let row = |(index, episode): (usize, &Episode)| {
         let cells = vec![
             words::subject(&episode.loco, episode.kind, episode.other.as_ref()),
@@ -106,7 +95,7 @@ pub fn episode_table(room: Room, episodes: Signal<Vec<Episode>>) -> AnyView {
             .ok()
             .and_then(|index: usize| episodes.read_untracked().get(index).cloned())
         {
-            room.replay(episode.raised, Some(&episode.loco));
+            control.replay(episode.raised, Some(&episode.loco));
         }
     };
     let rows = move || episodes.read().iter().enumerate().map(row).collect();
@@ -126,7 +115,7 @@ fn row<Body>(index: usize, record: &Record<Body>, what: String) -> Row {
     )
 }
 
-fn action_table(actions: RwSignal<Vec<Record<Action>>>) -> AnyView {
+fn action_table(actions: Signal<Vec<Record<Action>>>) -> AnyView {
     let rows = move || {
         actions
             .read()
@@ -138,7 +127,7 @@ fn action_table(actions: RwSignal<Vec<Record<Action>>>) -> AnyView {
     Table::new(&[ACTION, TIME, AUTHOR], NONE, rows).view()
 }
 
-fn offline_table(records: RwSignal<Vec<Record<OfflineEntry>>>) -> AnyView {
+fn offline_table(records: Signal<Vec<Record<OfflineEntry>>>) -> AnyView {
     let describe = |entry: &OfflineEntry| {
         let (subject, outcome) = match entry {
             OfflineEntry::Alert(change) => (

@@ -9,7 +9,7 @@ use yardwatch_core::yard::{Heading, Pose, Position, Span, Yard};
 const GLIDE: Seconds = Seconds(1.5);
 const MAX_ZONES_EACH_WAY: usize = 64;
 
-pub struct Figure {
+pub struct TrainShape {
     pub view: TrainView,
     pub is_tracked: bool,
     /// When `view.position` was true.
@@ -18,9 +18,9 @@ pub struct Figure {
     road: Vec<(Heading, Metres)>,
 }
 
-impl Figure {
+impl TrainShape {
     pub fn all(engine: &Engine) -> Vec<Self> {
-        let figures = engine.train_views().filter_map(|view| {
+        let shapes = engine.train_views().filter_map(|view| {
             let train = engine.train(&view.loco)?;
             Some(Self {
                 road: road(engine.yard(), &view),
@@ -29,7 +29,7 @@ impl Figure {
                 fixed_at: train.locator().time(),
             })
         });
-        figures.collect()
+        shapes.collect()
     }
 
     /// How far it has likely run since its fix.

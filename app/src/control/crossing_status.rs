@@ -1,8 +1,11 @@
+//! How the state of a crossing is shown, on the map and in its tab.
+
 use yardwatch_core::crossing::{CrossingState, Fault, Mode};
-pub use yardwatch_core::language::messages::crossings::*;
+use yardwatch_core::language::messages::crossings::*;
 use yardwatch_core::units::Timestamp;
 
-use crate::control::words::UNKNOWN;
+use super::ui::Tone;
+use super::words::UNKNOWN;
 use crate::shell::Message;
 
 /// Its mode, and the state of its road.
@@ -35,4 +38,13 @@ pub fn fault(fault: Fault) -> Message {
         Fault::NeverCountedIn => NEVER_COUNTED_IN,
         Fault::MissedTrain => MISSED_TRAIN,
     }
+}
+
+pub fn tone(state: &CrossingState, now: Timestamp) -> Tone {
+    let status = &state.status;
+    if status.obstructed {
+        return Tone::Warning;
+    }
+    Tone::Fault
+        .when(state.is_stale(now) || status.mode >= Mode::Degraded || !status.faults.is_empty())
 }
