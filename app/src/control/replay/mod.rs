@@ -63,7 +63,8 @@ pub fn ReplayTab() -> impl IntoView {
         span,
         episodes: RwSignal::default(),
     };
-    spawn_local_scoped_with_cancellation(player.run());
+    // The task holds its owner, and the router cleans up a tab only when nothing holds the tab's.
+    Owner::new().with(|| spawn_local_scoped_with_cancellation(player.run()));
     let hash = use_location().hash;
     Effect::new(move || {
         let target = parse(&hash.get());
