@@ -45,3 +45,22 @@ test("a refusal is shown in the user's language if it has a typed reason", async
     await room.isTold(shown);
   }
 });
+
+test("a tab that was left stops drawing its map", async ({ works, page }) => {
+  const room = await new ControlRoom(page).open(await works.serve(STEELWORKS));
+  const countFrames = async () => {
+    const original = requestAnimationFrame;
+    let frames = 0;
+    globalThis.requestAnimationFrame = (draw) => (frames++, original(draw));
+    await new Promise((done) => setTimeout(done, 500));
+    globalThis.requestAnimationFrame = original;
+    return frames;
+  };
+  for (const tab of ["live", "crossings", "reports", "yard", "replay"]) {
+    await room.tab(tab);
+    await expect(page.getByRole("application").first()).toBeVisible();
+    await room.tab("journal");
+    await expect(room.section("Actions")).toBeVisible();
+    expect(await page.evaluate(countFrames), tab).toBe(0);
+  }
+});
