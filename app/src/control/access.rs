@@ -2,96 +2,61 @@
 
 use gloo::net::http::Method;
 use leptos::prelude::*;
+use yardwatch_core::language::messages::access::*;
 use yardwatch_core::protocol::Role;
 use yardwatch_core::protocol::api::{
     Credentials, Device, EnrolmentCode, NewAccount, NewTablet, Roster,
 };
 
-use super::Room;
-use super::tabs::Tab;
+use super::context::ControlContext;
 use super::ui::{self, Field, Form, Row, Table, Tone, text};
 use super::words::{LOCO, NAME, NONE, PASSWORD, STATE, TABLETS};
-use crate::shell::{Icon, http, phrases};
-
-phrases! {
-    ACCESS: "Access", "利用者";
-    TABLETS_HINT: "Ask for a code, open the locomotive's terminal on the tablet, and type the code there.", "コードを発行し、タブレットで機関車の端末画面を開いて入力します。";
-    ENROL: "Enrol a tablet", "タブレットを登録";
-    CODE: "Code for {loco}: {code} (once, until {time})", "{loco} の登録コード: {code}（{time} まで、1 回限り）";
-    ENROLLED: "Enrolled", "登録日時";
-    IN_USE: "In use", "使用中";
-    REVOKED: "Revoked", "失効";
-    REVOKE: "Revoke", "失効させる";
-    REVOKE_QUESTION: "Shut {name} out at once?", "{name} の接続を直ちに禁止しますか。";
-    DEVICES: "MQTT devices", "MQTT 機器";
-    DEVICES_HINT: "A device may publish only as its sources, such as loco/210, switch/+ or detector/C1.", "機器は登録した送信元（loco/210、switch/+、detector/C1 など）としてのみ送信できます。";
-    SOURCES: "Sources", "送信元";
-    ADD_DEVICE: "Add device", "機器を追加";
-    SECRET: "Password for {name}, shown this once: {password}", "{name} のパスワード（今回のみ表示）: {password}";
-    ACCOUNTS: "Accounts", "アカウント";
-    ACCOUNTS_HINT: "Saving a name that exists gives it a new password and role.", "既存の名前で保存すると、パスワードと権限が更新されます。";
-    ROLE: "Role", "権限";
-    SUPERVISOR: "Supervisor", "指令員";
-    VIEWER: "Read-only", "閲覧のみ";
-    SAVE_ACCOUNT: "Save account", "アカウントを保存";
-}
-
-pub const TAB: Tab = Tab {
-    is_offered: |room| room.supervises,
-    ..Tab::new(
-        "access",
-        ACCESS,
-        Icon("M8 11a4 4 0 1 0 0 8a4 4 0 0 0 0-8M11 12l9-9M17 6l3 3"),
-        view,
-    )
-};
+use crate::shell::{Translate, http};
 
 #[derive(Clone, Copy)]
-struct Desk {
-    room: Room,
-    roster: RwSignal<Roster>,
+struct AccessState {
+    control: ControlContext,
+    roster: LocalResource<Option<Roster>>,
 }
 
-fn view(room: Room) -> AnyView {
-    let desk = Desk {
-        room,
-        roster: RwSignal::default(),
-    };
+#[component]
+pub fn AccessTab() -> impl IntoView {
+    let control = ControlContext::expect();
     // A tablet that uses its code connects, and so shows up here without a reload.
-    let connected = Memo::new(move |_| room.health.with(|health| health.tablets.len()));
-    Effect::new(move || {
+    let connected = Memo::new(move |_| control.health.with(|health| health.tablets.len()));
+    let roster = control.resource(move || {
         connected.track();
-        desk.refresh();
+        "/api/access".into()
     });
+    let tab = AccessState { control, roster };
     ui::page(vec![ui::group(
         "cards",
-        vec![desk.tablets(), desk.devices(), desk.accounts()],
+        vec![tab.tablets(), tab.devices(), tab.accounts()],
     )])
 }
 
-impl Desk {
-    fn refresh(self) {
-        self.room
-            .get("/api/access", move |roster| self.roster.set(roster));
+impl AccessState {
+    fn roster(self) -> Roster {
+        self.roster.get().flatten().unwrap_or_default()
     }
 
     fn revoke(self, collection: &'static str) -> impl Fn(String) {
         move |name| {
             let path = format!("/api/{collection}/{}", http::encode(&name));
             let revoke = move || {
-                self.room
-                    .request(Method::DELETE, &path, None, move |roster| {
-                        self.roster.set(roster)
+                self.control
+                    .request(Method::DELETE, &path, None, move |_: Roster| {
+                        self.roster.refetch()
                     })
             };
-            self.room
+            self.control
                 .confirm(REVOKE_QUESTION.with(&[("name", &name)]), REVOKE, revoke);
         }
     }
 
     fn tablets(self) -> AnyView {
         let rows = move || {
-            let rows = self.roster.get().tablets.into_iter().map(|tablet| {
+            let rows = self.roster().tablets.into_iter().map(|tablet| {
                 let state = if tablet.revoked { REVOKED } else { IN_USE };
                 let cells = vec![
                     tablet.name.clone(),
@@ -119,8 +84,8 @@ impl Desk {
             ]));
         };
         let enrol = move || match loco.trimmed().parse() {
-            Ok(loco) => self.room.post("/api/tablets", &NewTablet { loco }, show),
-            Err(error) => self.room.tell(Tone::Warning, error.to_string()),
+            Ok(loco) => self.control.post("/api/tablets", &NewTablet { loco }, show),
+            Err(error) => self.control.tell(Tone::Warning, error.to_string()),
         };
         let parts = vec![
             Table::new(&[NAME, LOCO, ENROLLED, STATE], NONE, rows)
@@ -140,7 +105,7 @@ impl Desk {
                 vec![device.name.clone(), device.sources.join(", ")],
             )
         };
-        let rows = move || self.roster.get().devices.into_iter().map(row).collect();
+        let rows = move || self.roster().devices.into_iter().map(row).collect();
         let (name, sources, secret) = (
             Field::new(NAME, ""),
             Field::new(SOURCES, ""),
@@ -157,12 +122,12 @@ impl Desk {
                 sources: listed.map(String::from).collect(),
                 reads_all: false,
             };
-            self.room.post(
+            self.control.post(
                 "/api/devices",
                 &device,
                 move |Credentials { username, password }| {
                     secret.set(SECRET.with(&[("name", &username), ("password", &password)]));
-                    self.refresh();
+                    self.roster.refetch();
                 },
             );
         };
@@ -179,7 +144,7 @@ impl Desk {
 
     fn accounts(self) -> AnyView {
         let rows = move || {
-            let rows = self.roster.get().accounts.into_iter().map(|account| {
+            let rows = self.roster().accounts.into_iter().map(|account| {
                 let role = if account.role == Role::Viewer {
                     VIEWER
                 } else {
@@ -205,10 +170,11 @@ impl Desk {
                 password: password.value.get_untracked(),
                 role,
             };
-            self.room.post("/api/accounts", &account, move |roster| {
-                password.value.set(String::new());
-                self.roster.set(roster);
-            });
+            self.control
+                .post("/api/accounts", &account, move |_: Roster| {
+                    password.value.set(String::new());
+                    self.roster.refetch();
+                });
         };
         let fields = vec![
             name.text(),

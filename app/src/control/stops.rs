@@ -1,51 +1,28 @@
 //! Each locomotive's errors at stop marks, and the trend of its brakes.
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::stops::*;
 use yardwatch_core::stop::StopReport;
 use yardwatch_core::stop::tune::Tuning;
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::{Acceleration, Seconds, Timestamp};
 use yardwatch_core::yard::StopEntry;
 
-use super::Room;
-use super::tabs::Tab;
+use super::context::ControlContext;
 use super::ui::{self, text};
-use crate::shell::{Icon, Phrase, http, phrases};
+use crate::shell::{Message, Translate, http};
 
 const REFRESH: std::time::Duration = std::time::Duration::from_secs(5);
 
-phrases! {
-    STOPS: "Stops", "定点停止";
-    NONE_YET: "No stop has been measured yet. That takes a stop mark in the yard file, or a locomotive that reports its brake demand and deceleration.", "停止の記録はまだありません。構内ファイルの停止位置、またはブレーキ指令と減速度を送信する機関車が必要です。";
-    ERRORS: "Past the mark (m)", "停止位置誤差 (m、過走が正)";
-    OFFSETS: "Deceleration less demand (m/s²)", "減速度偏差 (m/s²)";
-    DEAD_TIMES: "Dead time (s)", "むだ時間 (秒)";
-    LEARNED: "Learned", "学習値";
-    IN_USE: "Warnings use", "警報に使用中";
-    WORSENING: "The brakes are getting worse. Have them inspected.", "ブレーキが劣化しています。点検してください。";
-    BETTER: "The brakes are better than warnings assume.", "ブレーキは警報の想定より良好です。";
-    ACCEPT: "Accept as learned", "学習値を承認";
-    CONSENT: "Take the brakes of {loco} to be as learned? If they are better than assumed, its warnings will come later.", "{loco} のブレーキの学習値を承認しますか。想定より良好な場合、警報のタイミングが遅くなります。";
-}
-
-pub const TAB: Tab = Tab::new(
-    "stops",
-    STOPS,
-    Icon("M12 3v4M12 17v4M3 12h4M17 12h4M12 6a6 6 0 1 0 0 12a6 6 0 1 0 0-12"),
-    view,
-);
-
-fn view(room: Room) -> AnyView {
-    let reports = RwSignal::new(None::<Vec<StopReport>>);
-    let refresh = move || {
-        room.get("/api/stops", move |new| {
-            if reports.try_with_untracked(|old| *old != new) == Some(true) {
-                reports.set(new);
-            }
-        });
-    };
-    refresh();
-    if let Ok(timer) = set_interval_with_handle(refresh, REFRESH) {
+#[component]
+pub fn StopsTab() -> impl IntoView {
+    let control = ControlContext::expect();
+    let fetched = control.resource::<Vec<StopReport>>(|| "/api/stops".into());
+    // The cards are drawn again only when they change, and outlast a request that fails.
+    let reports = Memo::new(move |before: Option<&Option<_>>| {
+        fetched.get().flatten().or_else(|| before?.clone())
+    });
+    if let Ok(timer) = set_interval_with_handle(move || fetched.refetch(), REFRESH) {
         on_cleanup(move || timer.clear());
     }
     ui::page(vec![ui::dynamic(move || match reports.get() {
@@ -53,12 +30,12 @@ fn view(room: Room) -> AnyView {
         Some(reports) if reports.is_empty() => ui::hint(NONE_YET),
         Some(reports) => ui::group(
             "cards stops",
-            reports.iter().map(|report| card(room, report)).collect(),
+            reports.iter().map(|report| card(control, report)).collect(),
         ),
     })])
 }
 
-fn card(room: Room, report: &StopReport) -> AnyView {
+fn card(control: ControlContext, report: &StopReport) -> AnyView {
     let brakes = |delay: Seconds, offset: Acceleration| {
         format!("{:.1} s, {:+.2} m/s²", delay.0, offset.0).replace('-', "−")
     };
@@ -78,9 +55,9 @@ fn card(room: Room, report: &StopReport) -> AnyView {
     } else if report.awaits_consent {
         parts.push(ui::hint(BETTER));
     }
-    if room.supervises && (report.is_worsening || report.awaits_consent) {
+    if control.supervises && (report.is_worsening || report.awaits_consent) {
         let loco = report.loco.clone();
-        parts.push(ui::button("button", ACCEPT, move || ask(room, &loco)));
+        parts.push(ui::button("button", ACCEPT, move || ask(control, &loco)));
     }
     let trend = |of: fn(&Tuning) -> f64| {
         report
@@ -118,15 +95,15 @@ fn card(room: Room, report: &StopReport) -> AnyView {
         .into_any()
 }
 
-fn ask(room: Room, loco: &LocoId) {
+fn ask(control: ControlContext, loco: &LocoId) {
     let path = format!("/api/stops/{}/accept", http::encode(loco.as_str()));
-    room.confirm(CONSENT.with(&[("loco", loco)]), ACCEPT, move || {
-        room.post(&path, &(), |()| {})
+    control.confirm(CONSENT.with(&[("loco", loco)]), ACCEPT, move || {
+        control.post(&path, &(), |()| {})
     });
 }
 
 /// A dot for each stop in order, over a band that reaches `usual` to each side of `middle`.
-fn plot(title: Phrase, points: Vec<(Timestamp, f64)>, middle: f64, usual: f64) -> AnyView {
+fn plot(title: Message, points: Vec<(Timestamp, f64)>, middle: f64, usual: f64) -> AnyView {
     let (Some(first), Some(last)) = (points.first(), points.last()) else {
         return ui::nothing();
     };

@@ -4,46 +4,29 @@ use std::collections::BTreeSet;
 
 use leptos::prelude::*;
 use yardwatch_core::engine::Engine;
+use yardwatch_core::language::messages::live::*;
 use yardwatch_core::locate::Integrity;
 use yardwatch_core::protocol::{Health, Link, SourceHealth, TabletHealth};
 use yardwatch_core::report::FaultyInput;
 use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::SwitchReport;
 
-use crate::control::Room;
+use crate::control::context::ControlContext;
 use crate::control::scene::Selection;
 use crate::control::ui::{self, Row, Table, Tone, text};
 use crate::control::words::{self, LOCO, NAME, NONE, TABLETS};
-use crate::shell::{Phrase, phrases};
-
-phrases! {
-    LOCOS: "Locomotives", "機関車";
-    NO_LOCOS: "No locomotive has reported yet.", "機関車からの報告はまだありません。";
-    SPEED: "Speed", "速度";
-    AGE: "Age", "経過";
-    ACCURACY: "Accuracy", "精度";
-    LINK: "Link", "通信";
-    REJECTED: "{n} rejected, last at {time}: {reason}", "{n} 件を破棄（最終 {time}）: {reason}";
-    SENSORS: "Sensors", "センサー";
-    MESSAGES: "Messages", "受信数";
-    SINCE: "Since", "変化時刻";
-    OFFLINE: "Offline", "未接続";
-    GATEWAY: "Gateway", "ゲートウェイ";
-    PEERS: "Peers only", "車間通信のみ";
-    ALONE: "Alone", "単独";
-    OUTDATED: "Runs an older app", "アプリが旧版です";
-}
+use crate::shell::{Message, Translate, language};
 
 /// A rejection marks its source for this long, and is then only listed.
 const RECENT: Seconds = Seconds(60.0);
 
-pub fn locos(room: Room) -> AnyView {
-    let scene = room.live;
+pub fn locos(control: ControlContext) -> AnyView {
+    let scene = control.live;
     let rows = move || {
-        let health = room.health.read_untracked();
+        let health = control.health.read_untracked();
         faults_first(
             scene
-                .read(|engine| loco_rows(engine, &health, &room.faulty_inputs.read()))
+                .read(|engine| loco_rows(engine, &health, &control.faulty_inputs.read()))
                 .unwrap_or_default(),
         )
     };
@@ -86,9 +69,9 @@ fn loco_rows(engine: &Engine, health: &Health, faulty: &[FaultyInput]) -> Vec<Ro
             train.and_then(|train| Some((train, train.locator().estimate(engine.yard())?.error)));
         let integrity = train.map_or(Integrity::Unplaced, |train| train.integrity(engine.now()));
         let inputs = faulty.iter().filter(|fault| fault.loco.as_str() == name);
-        let faults = words::integrity(integrity).map(Phrase::get).into_iter();
+        let faults = words::integrity(integrity).map(Message::get).into_iter();
         let faults: Vec<_> = faults
-            .chain(inputs.map(|fault| fault.advice(words::alert_language())))
+            .chain(inputs.map(|fault| fault.advice(language())))
             .collect();
         let cells = [
             Some(name.into()),
@@ -112,7 +95,7 @@ fn loco_rows(engine: &Engine, health: &Health, faulty: &[FaultyInput]) -> Vec<Ro
     names.into_iter().map(row).collect()
 }
 
-pub fn tablets(room: Room) -> AnyView {
+pub fn tablets(control: ControlContext) -> AnyView {
     let row = |tablet: &TabletHealth| {
         let link = match tablet.status.link {
             _ if !tablet.connected => OFFLINE,
@@ -143,13 +126,13 @@ pub fn tablets(room: Room) -> AnyView {
     folded(
         TABLETS,
         &[NAME, LOCO, LINK, SINCE],
-        Memo::new(move |_| faults_first(room.health.read().tablets.iter().map(row).collect())),
+        Memo::new(move |_| faults_first(control.health.read().tablets.iter().map(row).collect())),
     )
 }
 
-pub fn sensors(room: Room) -> AnyView {
+pub fn sensors(control: ControlContext) -> AnyView {
     let rows = move |_: Option<&_>| {
-        let health = room.health.read();
+        let health = control.health.read();
         let row = |source: &SourceHealth| {
             let age = source.last_accepted.map(|time| health.now - time);
             // Only a switch must keep reporting.
@@ -202,7 +185,7 @@ fn faults_first(rows: Vec<Row>) -> Vec<Row> {
 }
 
 /// A table that stays shut, and costs nothing, until it is wanted. Its title counts the sound rows.
-fn folded(title: Phrase, columns: &'static [Phrase], rows: Memo<Vec<Row>>) -> AnyView {
+fn folded(title: Message, columns: &'static [Message], rows: Memo<Vec<Row>>) -> AnyView {
     let is_open = RwSignal::new(false);
     let sound = move || {
         rows.read()

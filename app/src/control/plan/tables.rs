@@ -1,42 +1,13 @@
 use leptos::prelude::*;
+use yardwatch_core::language::messages::plan::*;
 use yardwatch_core::plan::api::{Command, Sheet};
 use yardwatch_core::plan::{Board, BoardMove, Heat, LocoStatus, Reason, Service};
 use yardwatch_core::units::Seconds;
 
-use super::Desk;
+use super::state::PlanState;
 use crate::control::ui::{self, Row, Table, Tone, text};
 use crate::control::words::{LOCO, NONE, STATE, TORPEDO};
-use crate::shell::phrases;
-
-phrases! {
-    LOCOS: "Locomotives", "機関車";
-    MOVE: "Move", "移動";
-    BEHIND: "Late by", "遅れ";
-    RUNNING: "Running", "走行中";
-    STANDING: "Standing", "待機中";
-    FOR_LOCO: "After {loco}", "{loco} 待ち";
-    FOR_TRACK: "{zone} is closed", "{zone} 閉鎖中";
-    UNSEEN: "Not seen at its start", "出発位置で未確認";
-    WORKING: "Working", "稼働";
-    WITHDRAWN: "Withdrawn", "運用除外";
-    FAILED: "Failed", "故障";
-    IS_THERE: "It is there", "到着済み";
-    SURE: "Is {loco} standing at {place}? The track behind it is then given to others.", "{loco} は {place} に停車していますか。後方の線路は他の列車に割り当てられます。";
-    HEAT: "Hot metal", "溶銑";
-    CONVERTER: "Converter", "転炉";
-    SO_FAR: "Since tapping", "出銑後";
-    AT_CONVERTER: "By the converter", "転炉到着時";
-    COMPARED: "Against the greedy rule, as first planned", "単純割当との比較（当初計画）";
-    FIGURE: "Total", "合計";
-    PLAN: "Plan", "計画";
-    GREEDY: "Greedy", "単純割当";
-    CHANGE: "Change", "差";
-    BOUND: "Lower bound", "下界";
-    TRAVEL: "Travel", "走行時間";
-    LIGHT: "Light running", "単機走行";
-    TAP_DELAY: "Taps delayed", "出銑の遅れ";
-    MINUTES: "{n} min", "{n} 分";
-}
+use crate::shell::Translate;
 
 /// Less than this is not worth a supervisor's eye.
 const LATE: Seconds = Seconds(60.0);
@@ -60,10 +31,10 @@ fn move_of<'a>(board: &'a Board, loco: &str) -> Option<(&'a LocoStatus, &'a Boar
     ))
 }
 
-pub fn locos(desk: Desk) -> AnyView {
+pub fn locos(tab: PlanState) -> AnyView {
     let row = move |board: &Board, status: &LocoStatus| {
         let (state, tone) = match (status.service, &status.waits_for) {
-            _ if desk.overview.read().is_draft => (STANDING.get().into(), Tone::Normal),
+            _ if tab.overview.read().is_draft => (STANDING.get().into(), Tone::Normal),
             (Service::Failed, _) => (FAILED.get().into(), Tone::Fault),
             (Service::Withdrawn, _) => (WITHDRAWN.get().into(), Tone::Normal),
             (_, Some(Reason::Position)) => (UNSEEN.get().into(), Tone::Fault),
@@ -85,12 +56,12 @@ pub fn locos(desk: Desk) -> AnyView {
         ];
         Row {
             tone,
-            hides_button: !(needs_word && desk.may_steer()),
+            hides_button: !(needs_word && tab.may_steer()),
             ..Row::new(&status.loco, cells)
         }
     };
     let rows = move || {
-        desk.board(|board| {
+        tab.board(|board| {
             board
                 .locos
                 .iter()
@@ -99,22 +70,22 @@ pub fn locos(desk: Desk) -> AnyView {
         })
     };
     let show = move |loco: String| {
-        desk.chosen
-            .set(desk.board(|board| Some(move_of(board, &loco)?.1.clone())))
+        tab.chosen
+            .set(tab.board(|board| Some(move_of(board, &loco)?.1.clone())))
     };
     let confirm = move |loco: String| {
-        let asked = desk.board(|board| {
+        let asked = tab.board(|board| {
             let (status, it) = move_of(board, &loco)?;
             let place = if status.is_running { &it.to } else { &it.from };
             Some((
-                SURE.with(&[("loco", &loco), ("place", place)]),
+                ARRIVAL_QUESTION.with(&[("loco", &loco), ("place", place)]),
                 status.loco.clone(),
             ))
         });
         if let Some((question, loco)) = asked {
             let command = Command::ConfirmArrival { loco };
-            desk.room
-                .confirm(question, IS_THERE, move || desk.command(&command));
+            tab.control
+                .confirm(question, IS_THERE, move || tab.command(&command));
         }
     };
     let table = Table::new(&[LOCO, MOVE, STATE, BEHIND], NONE, rows);
@@ -124,7 +95,7 @@ pub fn locos(desk: Desk) -> AnyView {
     )
 }
 
-pub fn heats(desk: Desk) -> AnyView {
+pub fn heats(tab: PlanState) -> AnyView {
     let cooled = |time, loss: f64| format!("{}, −{}\u{a0}°C", minutes(time), loss.round() as i64);
     let row = move |heat: &Heat| {
         let so_far =
@@ -141,12 +112,12 @@ pub fn heats(desk: Desk) -> AnyView {
         )
     };
     let is_hot = |heat: &&Heat| heat.since_tap_s < heat.total_s;
-    let rows = move || desk.board(|board| board.heats.iter().filter(is_hot).map(row).collect());
+    let rows = move || tab.board(|board| board.heats.iter().filter(is_hot).map(row).collect());
     let table = Table::new(&[TORPEDO, CONVERTER, SO_FAR, AT_CONVERTER], NONE, rows);
     ui::section(HEAT, vec![ui::scrolling("plan-rows", vec![table.view()])])
 }
 
-pub fn comparison(desk: Desk) -> AnyView {
+pub fn comparison(tab: PlanState) -> AnyView {
     let rows = |Sheet {
                     totals,
                     greedy,
@@ -174,7 +145,7 @@ pub fn comparison(desk: Desk) -> AnyView {
                 (greedy >= LATE).then(|| text::percent(ours / greedy - 1.0).replace('-', "−"));
             let (change, bound) = (text::or_dash(change), text::or_dash(bound.map(minutes)));
             Row::new(
-                name.en,
+                name.get(),
                 vec![
                     name.get().into(),
                     minutes(ours),
@@ -187,7 +158,7 @@ pub fn comparison(desk: Desk) -> AnyView {
         rows.collect()
     };
     let table = Table::new(&[FIGURE, PLAN, GREEDY, CHANGE, BOUND], NONE, move || {
-        desk.sheet(rows)
+        tab.sheet(rows)
     });
     ui::section(COMPARED, vec![table.view()])
 }

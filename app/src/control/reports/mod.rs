@@ -6,82 +6,49 @@ mod sirens;
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::reports::*;
 use yardwatch_core::report::{
     ACKNOWLEDGED_WITHIN, AIM_PER_TEN_MINUTES, Burst, DriverLoad, Interval, Report,
 };
 use yardwatch_core::units::Seconds;
 
+use super::context::ControlContext;
+use super::journal;
 use super::span::{self, Span};
-use super::tabs::Tab;
 use super::ui::chart::{self, Bar};
 use super::ui::{self, Row, Table, Tone, text};
 use super::words::{self, ADVISORY, ALERT, ALERTS, CSV, NONE, REPLAY, TIME, WARNING};
-use super::{Room, history};
-use crate::shell::{Icon, Phrase, phrases};
+use crate::shell::{Message, Translate};
 
-phrases! {
-    REPORTS: "Reports", "集計";
-    WARNINGS: "Reached a warning", "警告に至った件数";
-    OVER_AIM: "Drivers over the aim", "目標超過の運転士";
-    MEDIAN: "Median time to acknowledge", "確認時間の中央値";
-    LEAST_GAP: "Least gap", "最小間隔";
-    LOAD: "Alerts per driver", "運転士別の警報数";
-    LOAD_HINT: "For each ten minutes on duty. The line is the aim: one.", "乗務 10 分あたりの件数です。縦線は目標の 1 件です。";
-    RATE: "{rate} ({n} in {duty})", "{rate}（{duty}で {n} 件）";
-    OVER_TIME: "Alerts over time", "警報の推移";
-    RESPONSE: "Time to acknowledge", "確認までの時間";
-    UP_TO: "Up to {time}", "{time}以内";
-    LATER: "Later", "それ以降";
-    NEVER: "Never", "未確認";
-    BURSTS: "Floods and chatter", "多発とチャタリング";
-    BURSTS_HINT: "A flood is over ten alerts in ten minutes. Chatter is one alert raised three times in a minute.", "多発は 10 分間に 10 件を超える警報、チャタリングは同じ警報が 1 分間に 3 回出ることです。";
-    FLOOD: "{loco} · Flood", "{loco} · 多発";
-    COUNT: "Count", "件数";
-    CLOSEST: "Closest approaches", "最接近";
-    HOTSPOTS: "Where conflicts cluster", "警報の多い場所";
-    GNSS: "Where GNSS is poor", "測位が悪い場所";
-}
-
-pub const TAB: Tab = Tab::new(
-    "reports",
-    REPORTS,
-    Icon("M4 3v17h17M9 16v-5M13.5 16V6M18 16v-7"),
-    view,
-);
-
-fn view(room: Room) -> AnyView {
+#[component]
+pub fn ReportsTab() -> impl IntoView {
+    let control = ControlContext::expect();
     let (span, picker) = span::picker();
-    let report = RwSignal::new(None);
-    Effect::new(move || {
-        room.get(
-            &format!("/api/reports?{}", span.get().query()),
-            move |new| report.set(Some(Arc::new(new))),
-        )
-    });
+    let report =
+        control.resource::<Arc<Report>>(move || format!("/api/reports?{}", span.get().query()));
     let contents = move || {
         report
             .get()
-            .map_or_else(ui::nothing, |report| cards(room, &report))
+            .flatten()
+            .map_or_else(ui::nothing, |report| cards(control, &report))
     };
     ui::page(vec![picker, ui::dynamic(contents)])
 }
 
-fn cards(room: Room, report: &Arc<Report>) -> AnyView {
+fn cards(control: ControlContext, report: &Arc<Report>) -> AnyView {
     let query = Span {
         from: report.from,
         to: report.to,
     }
     .query();
-    let card = |title: Phrase, table: &str, mut contents: Vec<AnyView>| {
+    let card = |title: Message, table: &str, mut contents: Vec<AnyView>| {
         let address = format!("/api/reports/{table}.csv?{query}");
         contents.insert(0, ui::download(CSV, move || address.clone()));
         ui::section(title, contents)
     };
     let (headlines, closest) = (headlines(report), Signal::stored(report.closest.clone()));
-    let summary = RwSignal::new(None);
-    room.get(&format!("/api/reports/sirens?{query}"), move |new| {
-        _ = summary.try_set(Some(new))
-    });
+    let path = format!("/api/reports/sirens?{query}");
+    let summary = control.resource(move || path.clone());
     let cards = vec![
         card(
             LOAD,
@@ -96,20 +63,20 @@ fn cards(room: Room, report: &Arc<Report>) -> AnyView {
                 timeline(report),
             ],
         ),
-        card(HOTSPOTS, "hotspots", maps::hotspots(room, report)),
-        card(GNSS, "gnss", maps::gnss(room, report)),
+        card(HOTSPOTS, "hotspots", maps::hotspots(control, report)),
+        card(GNSS, "gnss", maps::gnss(control, report)),
         card(RESPONSE, "response", vec![response(report)]),
         card(
             BURSTS,
             "bursts",
-            vec![ui::hint(BURSTS_HINT), bursts(room, report)],
+            vec![ui::hint(BURSTS_HINT), bursts(control, report)],
         ),
         ui::group(
             "wide",
             vec![card(
                 CLOSEST,
                 "closest",
-                vec![history::episode_table(room, closest)],
+                vec![journal::episode_table(control, closest)],
             )],
         ),
     ];
@@ -118,17 +85,17 @@ fn cards(room: Room, report: &Arc<Report>) -> AnyView {
         vec![
             ui::facts("tiles", move || headlines.clone()),
             ui::dynamic(move || {
-                let summary = summary.read();
-                summary
-                    .as_ref()
-                    .map_or_else(ui::nothing, |summary| sirens::cards(room, summary, &query))
+                let summary = summary.get().flatten();
+                summary.as_ref().map_or_else(ui::nothing, |summary| {
+                    sirens::cards(control, summary, &query)
+                })
             }),
             ui::group("cards", cards),
         ],
     )
 }
 
-fn headlines(report: &Report) -> Vec<(Phrase, String)> {
+fn headlines(report: &Report) -> Vec<(Message, String)> {
     let total = |count: fn(&DriverLoad) -> usize| report.drivers.iter().map(count).sum::<usize>();
     let over_aim = total(|load| usize::from(load.per_ten_minutes > AIM_PER_TEN_MINUTES));
     vec![
@@ -212,7 +179,7 @@ fn response(report: &Report) -> AnyView {
     chart::bars(labels.zip(counts).map(bar).collect(), None)
 }
 
-fn bursts(room: Room, report: &Report) -> AnyView {
+fn bursts(control: ControlContext, report: &Report) -> AnyView {
     let bursts = StoredValue::new([report.floods.as_slice(), &report.chatter].concat());
     let row = |(index, burst): (usize, &Burst)| {
         let subject = burst
@@ -234,7 +201,7 @@ fn bursts(room: Room, report: &Report) -> AnyView {
             .ok()
             .and_then(|index: usize| bursts.read_value().get(index).cloned())
         {
-            room.replay(burst.first, Some(&burst.loco));
+            control.replay(burst.first, Some(&burst.loco));
         }
     };
     Table::new(&[ALERT, TIME, COUNT], NONE, move || {

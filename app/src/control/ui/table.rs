@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::{Handler, Source, Tone, nothing, when};
-use crate::shell::Phrase;
+use super::elements::{self, Handler, Source, nothing, when};
+use super::tone::Tone;
+use crate::shell::{Message, Translate};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Row {
@@ -31,18 +32,18 @@ impl Row {
 
 #[derive(Clone)]
 pub struct Table {
-    columns: &'static [Phrase],
+    columns: &'static [Message],
     rows: Source<Vec<Row>>,
-    empty: Phrase,
+    empty: Message,
     open: Option<Handler<String>>,
-    button: Option<(Phrase, Handler<String>)>,
+    button: Option<(Message, Handler<String>)>,
 }
 
 impl Table {
     /// `empty` is said in place of a table with no rows.
     pub fn new(
-        columns: &'static [Phrase],
-        empty: Phrase,
+        columns: &'static [Message],
+        empty: Message,
         rows: impl Fn() -> Vec<Row> + Send + Sync + 'static,
     ) -> Self {
         Self {
@@ -61,7 +62,11 @@ impl Table {
     }
 
     /// Ends each row with a button.
-    pub fn button(mut self, label: Phrase, press: impl Fn(String) + Send + Sync + 'static) -> Self {
+    pub fn button(
+        mut self,
+        label: Message,
+        press: impl Fn(String) + Send + Sync + 'static,
+    ) -> Self {
         self.button = Some((label, Arc::new(press)));
         self
     }
@@ -86,7 +91,7 @@ impl Table {
                 <thead><tr>{heads}{spare}</tr></thead>
                 <For each=keys key=String::clone children=move |key| self.row(rows, key) />
             </table>
-            {when(is_empty, move || super::hint(empty))}
+            {when(is_empty, move || elements::hint(empty))}
         }
         .into_any()
     }
@@ -115,7 +120,7 @@ impl Table {
         let last = self.button.clone().map_or_else(nothing, |(label, press)| {
             let button = move || {
                 let (press, key) = (Arc::clone(&press), key.clone());
-                super::button("button", label, move || press(key.clone()))
+                elements::button("button", label, move || press(key.clone()))
             };
             view! { <td class="press">{when(move || !row.with(|row| row.hides_button), button)}</td> }.into_any()
         });

@@ -8,56 +8,26 @@ use std::sync::Arc;
 use gloo::net::http::Method;
 use leptos::prelude::*;
 use web_sys::File;
-use yardwatch_core::protocol::journal::{MAX_LISTED, Remark, YardVersion};
+use yardwatch_core::language::messages::yard::*;
+use yardwatch_core::protocol::journal::{MAX_LISTED, YardVersion};
 use yardwatch_core::yard::Yard;
+use yardwatch_core::yard::check::Finding;
 
 use self::draft::Draft;
-use super::Room;
-use super::map::{Depth, Ink, Pen};
+use super::context::ControlContext;
+use super::map::{Colour, Depth, MapCanvas};
 use super::scene::{Selection, search_box, track_matches};
-use super::tabs::Tab;
 use super::ui::{self, Field, Form, Row, Table, Tone, text};
 use super::words::{NAME, NONE, TIME};
-use crate::shell::{Icon, http, phrases};
+use crate::shell::{Translate, explain, http};
 
-phrases! {
-    YARD: "Yard", "構内";
-    UPLOAD: "Start from a map or a yard file", "地図または構内ファイルから作成";
-    FORMATS: "OpenStreetMap (XML, PBF, JSON), GeoJSON or TOML. Click a track or a node to correct it.", "OpenStreetMap（XML、PBF、JSON）、GeoJSON、TOML に対応します。線路や接続点をクリックして修正します。";
-    SIZE: "{zones} tracks, {km} km", "線路 {zones} 本、{km} km";
-    IS_LIVE: "This is the live yard.", "運用中の構内です。";
-    IS_DRAFT: "This is a draft. Drivers do not have it yet.", "下書きです。運転士にはまだ配信されていません。";
-    RENAME: "Rename", "名前を変更";
-    MAKE_LIVE: "Make live", "運用を開始";
-    MAKE_LIVE_QUESTION: "Warn every driver by {name} from now on?", "今後すべての警報を {name} に基づいて出しますか。";
-    LOSES_CROSSINGS: " It has fewer level crossings than the live yard.", " 運用中の構内より踏切が少なくなります。";
-    MADE_LIVE: "{name} is live.", "{name} の運用を開始しました。";
-    DISCARD: "Discard draft", "下書きを破棄";
-    DOUBTS: "Doubts", "要確認";
-    PLACE: "Place", "場所";
-    NO_DOUBTS: "The check has no doubts.", "確認が必要な箇所はありません。";
-    DOUBT_COUNT: "{n} to look at, each ringed on the map.", "{n} 件あります。地図上に丸で示します。";
-    VERSIONS: "Versions", "版の履歴";
-    AS_DRAFT: "Open", "開く";
-    FROM_FILE: "From the gateway's yard file", "ゲートウェイの構内ファイル";
-    DOWNLOAD: "Download the live yard", "運用中の構内を保存";
-}
-
-pub const TAB: Tab = Tab {
-    is_offered: |room| room.supervises,
-    ..Tab::new(
-        "yard",
-        YARD,
-        Icon("M4 20l1-4.5L16.5 4 20 7.5 8.5 19zM14 6.5l3.5 3.5"),
-        view,
-    )
-};
-
-fn view(room: Room) -> AnyView {
-    let draft = Draft::new(room);
+#[component]
+pub fn YardTab() -> impl IntoView {
+    let control = ControlContext::expect();
+    let draft = Draft::new(control);
     draft
         .map
-        .layer(Depth::UnderTrains, move |pen| draw(pen, draft));
+        .layer(Depth::UnderTrains, move |canvas| draw(canvas, draft));
     draft.map.on_tap(move |point, camera| {
         draft.selected.set(
             draft
@@ -91,8 +61,8 @@ fn show(draft: Draft, selection: Selection) {
     draft.selected.set(Some(selection));
 }
 
-fn subject(yard: &Yard, remark: &Remark) -> Option<Selection> {
-    match (remark.table.as_str(), remark.id.as_deref()?) {
+fn subject(yard: &Yard, doubt: &Finding) -> Option<Selection> {
+    match (doubt.object.table, doubt.object.entry.as_ref()?.1.as_str()) {
         ("node", id) => yard.node_id(id).ok().map(Selection::Node),
         ("zone", id) => yard
             .zone_id(id)
@@ -102,17 +72,17 @@ fn subject(yard: &Yard, remark: &Remark) -> Option<Selection> {
     }
 }
 
-fn draw(pen: &Pen, draft: Draft) {
-    for remark in draft.remarks.read_untracked().iter() {
+fn draw(canvas: &MapCanvas, draft: Draft) {
+    for doubt in draft.doubts.read_untracked().iter() {
         if let Some(point) =
-            subject(pen.yard, remark).and_then(|subject| subject.track_point(pen.yard))
+            subject(canvas.yard, doubt).and_then(|subject| subject.track_point(canvas.yard))
         {
-            pen.ring(point, 7.0, Ink::Advisory);
+            canvas.ring(point, 7.0, Colour::Advisory);
         }
     }
     if let Some(selection) = &*draft.selected.read_untracked() {
-        selection.highlight(pen, Vec::new());
-        editor::draw_legs(pen, selection);
+        selection.highlight(canvas, Vec::new());
+        editor::draw_legs(canvas, selection);
     }
 }
 
@@ -120,9 +90,11 @@ fn source(draft: Draft) -> AnyView {
     let import = move |file: File| {
         let path = format!("/api/yards/import?name={}", http::encode(&file.name()));
         let body = Some(("application/octet-stream", file.into()));
-        draft.room.request(Method::POST, &path, body, move |file| {
-            draft.reset(Some(file))
-        });
+        draft
+            .control
+            .request(Method::POST, &path, body, move |file| {
+                draft.reset(Some(file))
+            });
     };
     let name = Field::new(NAME, "");
     Effect::new(move || {
@@ -175,18 +147,18 @@ fn source(draft: Draft) -> AnyView {
 }
 
 fn make_live(draft: Draft) -> Option<()> {
-    let (room, yard, live) = (
-        draft.room,
+    let (control, yard, live) = (
+        draft.control,
         draft.yard.get_untracked()?,
-        draft.room.live.yard.get_untracked()?,
+        draft.control.live.yard.get_untracked()?,
     );
     let mut question = MAKE_LIVE_QUESTION.with(&[("name", &yard.file().name)]);
     if yard.file().crossings.len() < live.file().crossings.len() {
-        question += LOSES_CROSSINGS.get();
+        question = format!("{question} {}", LOSES_CROSSINGS.get());
     }
-    room.confirm(question, MAKE_LIVE, move || {
-        room.post("/api/yards", yard.file(), move |version: YardVersion| {
-            room.tell(Tone::Normal, MADE_LIVE.with(&[("name", &version.name)]));
+    control.confirm(question, MAKE_LIVE, move || {
+        control.post("/api/yards", yard.file(), move |version: YardVersion| {
+            control.tell(Tone::Normal, MADE_LIVE.with(&[("name", &version.name)]));
             draft.reset(None);
             draft.saves.notify();
         });
@@ -195,26 +167,32 @@ fn make_live(draft: Draft) -> Option<()> {
 }
 
 fn doubts(draft: Draft) -> AnyView {
-    let row = |(index, remark): (usize, &Remark)| Row {
+    let row = |(index, doubt): (usize, &Finding)| Row {
         tone: Tone::Advisory,
-        note: remark.message.clone(),
+        note: explain(&(&doubt.reason).into()),
         ..Row::new(
             index,
-            vec![remark.id.clone().unwrap_or_else(|| remark.table.clone())],
+            vec![
+                doubt
+                    .object
+                    .entry
+                    .clone()
+                    .map_or(doubt.object.table.into(), |(_, id)| id),
+            ],
         )
     };
     let open = move |index: String| {
         let found = index.parse().ok().and_then(|index: usize| {
             subject(
                 &*draft.yard.get_untracked()?,
-                draft.remarks.read_untracked().get(index)?,
+                draft.doubts.read_untracked().get(index)?,
             )
         });
         found.into_iter().for_each(|found| show(draft, found));
     };
     let table = Table::new(&[PLACE], NO_DOUBTS, move || {
         draft
-            .remarks
+            .doubts
             .read()
             .iter()
             .take(MAX_LISTED)
@@ -224,23 +202,23 @@ fn doubts(draft: Draft) -> AnyView {
     });
     let count = move || {
         ui::paragraph("hint", move || {
-            DOUBT_COUNT.with(&[("n", &draft.remarks.read().len())])
+            DOUBT_COUNT.with(&[("n", &draft.doubts.read().len())])
         })
     };
     ui::section(
         DOUBTS,
         vec![
-            ui::when(move || !draft.remarks.read().is_empty(), count),
+            ui::when(move || !draft.doubts.read().is_empty(), count),
             ui::group("doubts", vec![table.on_open(open).view()]),
         ],
     )
 }
 
 fn versions(draft: Draft) -> AnyView {
-    let (room, versions) = (draft.room, RwSignal::<Vec<YardVersion>>::default());
-    Effect::new(move || {
+    let control = draft.control;
+    let versions = control.resource::<Vec<YardVersion>>(move || {
         draft.saves.track();
-        room.get("/api/yards", move |list| versions.set(list));
+        "/api/yards".into()
     });
     let row = |version: &YardVersion| Row {
         note: version
@@ -254,17 +232,17 @@ fn versions(draft: Draft) -> AnyView {
     };
     let open = move |key: String| {
         let version = key.split('/').next().unwrap_or_default();
-        room.get(&format!("/api/yards/{version}"), move |file| {
+        control.get(&format!("/api/yards/{version}"), move |file| {
             draft.reset(Some(file))
         });
     };
     let table = Table::new(&[NAME, TIME], NONE, move || {
-        versions.read().iter().map(row).collect()
+        versions.get().iter().flatten().flatten().map(row).collect()
     });
     let download = ui::download(DOWNLOAD, move || {
         format!(
             "/api/yards/{}/yard.toml",
-            room.yard_version.get().unwrap_or_default()
+            control.yard_version.get().unwrap_or_default()
         )
     });
     ui::section(

@@ -1,23 +1,17 @@
 //! The card on which one node or one zone of a draft is corrected.
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::yard::*;
 use yardwatch_core::units::Metres;
+use yardwatch_core::yard::check::Finding;
 use yardwatch_core::yard::{NodeId, Yard, ZoneId};
 
-use super::RENAME;
 use super::draft::Draft;
-use crate::control::map::{Ink, Pen};
+use crate::control::map::{Colour, MapCanvas};
 use crate::control::scene::{Selection, card};
 use crate::control::ui::{self, Field, Form};
 use crate::control::words::{NAME, NODE, TRACK};
-use crate::shell::phrases;
-
-phrases! {
-    PASSES: "A train can pass between", "列車が通行できる組み合わせ";
-    CLEARANCE: "Clearance point (m)", "車両接触限界まで (m)";
-    SET_CLEARANCE: "Set", "設定";
-    CHECKED: "It is right as shown", "この内容で正しい";
-}
+use crate::shell::{Translate, explain};
 
 pub fn view(draft: Draft) -> AnyView {
     ui::dynamic(move || {
@@ -31,32 +25,31 @@ pub fn view(draft: Draft) -> AnyView {
 }
 
 /// Names each leg of a selected node on the map, since the card goes by those names.
-pub fn draw_legs(pen: &Pen, selection: &Selection) {
+pub fn draw_legs(canvas: &MapCanvas, selection: &Selection) {
     let Selection::Node(node) = selection else {
         return;
     };
-    let reach = Metres(110.0 / pen.camera.scale);
-    let legs = &pen.yard[*node].legs;
+    let reach = Metres(110.0 / canvas.camera.scale);
+    let legs = &canvas.yard[*node].legs;
     let stubs = legs
         .iter()
-        .map(|leg| pen.yard.span(*leg, Metres::ZERO, reach));
-    pen.spans(stubs, Ink::Selected, 4.0);
+        .map(|leg| canvas.yard.span(*leg, Metres::ZERO, reach));
+    canvas.spans(stubs, Colour::Selected, 4.0);
     for leg in legs {
-        if let Some(pose) = pen.yard.pose(pen.yard.position(*leg, reach)) {
-            pen.plate(pose.point, &pen.yard[leg.zone()].id, Ink::Selected);
+        if let Some(pose) = canvas.yard.pose(canvas.yard.position(*leg, reach)) {
+            canvas.plate(pose.point, &canvas.yard[leg.zone()].id, Colour::Selected);
         }
     }
 }
 
-fn remarks(draft: Draft, table: &'static str, id: String) -> AnyView {
+fn doubts(draft: Draft, table: &'static str, id: String) -> AnyView {
     ui::paragraph("remarks", move || {
-        let remarks = draft.remarks.read();
-        let own = remarks
-            .iter()
-            .filter(|remark| remark.table == table && remark.id.as_ref() == Some(&id));
-        own.map(|remark| remark.message.as_str())
-            .collect::<Vec<_>>()
-            .join("\n")
+        let doubts = draft.doubts.read();
+        let own = doubts.iter().filter(|Finding { object, .. }| {
+            object.table == table && object.entry.as_ref().is_some_and(|(_, own)| *own == id)
+        });
+        let lines: Vec<_> = own.map(|doubt| explain(&(&doubt.reason).into())).collect();
+        lines.join("\n")
     })
 }
 
@@ -74,7 +67,7 @@ fn zone(draft: Draft, yard: &Yard, id: ZoneId) -> AnyView {
     let rename =
         move |name: Option<String>| draft.edit_zone(id.index(), &|zone| zone.name = name.clone());
     let contents = vec![
-        remarks(draft, "zone", entry.id.clone()),
+        doubts(draft, "zone", entry.id.clone()),
         naming(entry.name.as_ref(), rename),
     ];
     let name = entry.id.clone();
@@ -110,7 +103,7 @@ fn node(draft: Draft, yard: &Yard, id: NodeId) -> AnyView {
         })
     };
     let contents = vec![
-        remarks(draft, "node", entry.id.clone()),
+        doubts(draft, "node", entry.id.clone()),
         view! { <fieldset hidden=is_end><legend>{PASSES.text()}</legend>{pairs}</fieldset> }
             .into_any(),
         ui::when(
