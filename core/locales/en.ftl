@@ -415,7 +415,23 @@ yard-is-draft = This is a draft. Drivers do not have it yet.
 yard-rename = Rename
 yard-make-live = Make live
 yard-make-live-question = Warn every driver by { $name } from now on?
-yard-loses-crossings = It has fewer level crossings than the live yard.
+yard-vehicles-lost = It has no track for { $list }. First move them, remove them or sign them off.
+yard-restrictions-lost = It lacks closed or slowed track: { $list }. First reopen it, and lift any limit.
+yard-plan-ended = The plan in force will end, because its track has changed.
+yard-crossings-removed = These level crossings will be removed, and left warning: { $list }
+yard-crossings-restarted = These crossings will warn until they have counted their trains again: { $list }
+yard-controllers-outdated = These stand-alone controllers must be started with the new file: { $list }
+yard-vehicles-unsure = These vehicles will count on more than one track: { $list }
+yard-stop-marks-removed = Stop marks removed: { $list }
+yard-beacons-removed = Beacons removed: { $list }
+yard-yard-speed-limit-changed = The yard's speed limit will change.
+yard-speed-limits-changed = Tracks with another speed limit: { $list }
+yard-settings-changed = The thresholds, the fleet or the stop signs will change.
+yard-tracks-removed = Tracks removed or cut: { $list }
+yard-tracks-added = Tracks added: { $list }
+yard-tracks-renamed = Tracks renamed: { $list }
+yard-and-more = { $list } and { $n } more
+yard-outdated-draft = Another version was made live after this draft was begun. Discard it, and start again from that one.
 yard-made-live = { $name } is live.
 yard-discard = Discard draft
 yard-doubts = Doubts
@@ -733,3 +749,9 @@ refusal-lookup-not-an-end = node { $node } is not an end of zone { $zone }
 refusal-lookup-off-zone = offset { $offset } m is off zone { $zone }, which is { $length } m long
 refusal-report-version = crossing { $crossing } reports in version { $version }, which this release does not know
 refusal-report-layout = crossing { $crossing } runs on a yard file with other detectors or crossings
+
+## Why a request to the gateway is refused
+
+request-outdated-draft = another version of the yard was made live after this draft was begun; discard it, and start again from that one
+request-vehicles-lost = the yard has no track for { $list }; first move them, remove them or sign them off
+request-restriction-lost = first reopen the closed or slowed track, and lift any limit on it

@@ -415,7 +415,23 @@ yard-is-draft = 下書きです。運転士にはまだ配信されていませ�
 yard-rename = 名前を変更
 yard-make-live = 運用を開始
 yard-make-live-question = 今後すべての警報を { $name } に基づいて出しますか。
-yard-loses-crossings = 運用中の構内より踏切が少なくなります。
+yard-vehicles-lost = { $list } の在線する線路がありません。先に移動、削除、または登録解除してください。
+yard-restrictions-lost = 閉鎖中または徐行中の線路がありません: { $list }。先に閉鎖と徐行を解除してください。
+yard-plan-ended = 使用する線路が変わるため、実施中の計画は終了します。
+yard-crossings-removed = 次の踏切は削除され、警報を続けます: { $list }
+yard-crossings-restarted = 次の踏切は列車を数え直すまで警報します: { $list }
+yard-controllers-outdated = 次の独立した踏切制御器は新しいファイルで再起動が必要です: { $list }
+yard-vehicles-unsure = 次の車両は複数の線路に在線するものとして扱います: { $list }
+yard-stop-marks-removed = 削除される停止位置: { $list }
+yard-beacons-removed = 削除されるビーコン: { $list }
+yard-yard-speed-limit-changed = 構内の制限速度が変わります。
+yard-speed-limits-changed = 制限速度が変わる線路: { $list }
+yard-settings-changed = しきい値、車両、または停止標識の設定が変わります。
+yard-tracks-removed = 削除または分割される線路: { $list }
+yard-tracks-added = 追加される線路: { $list }
+yard-tracks-renamed = 名前が変わる線路: { $list }
+yard-and-more = { $list } ほか { $n } 件
+yard-outdated-draft = この下書きの作成後に別の版の運用が始まりました。下書きを破棄し、その版から作り直してください。
 yard-made-live = { $name } の運用を開始しました。
 yard-discard = 下書きを破棄
 yard-doubts = 要確認
@@ -733,3 +749,9 @@ refusal-lookup-not-an-end = 接続点 { $node } は線路 { $zone } の端では
 refusal-lookup-off-zone = 位置 { $offset } m は線路 { $zone }（長さ { $length } m）の範囲外です
 refusal-report-version = 踏切 { $crossing } の報告は版 { $version } ですが、このリリースは対応していません
 refusal-report-layout = 踏切 { $crossing } は検知器または踏切が異なる構内ファイルで動作しています
+
+## Why a request to the gateway is refused
+
+request-outdated-draft = この下書きの作成後に別の版の運用が始まりました。下書きを破棄し、その版から作り直してください
+request-vehicles-lost = { $list } の在線する線路がありません。先に移動、削除、または登録解除してください
+request-restriction-lost = 先に線路の閉鎖と徐行を解除してください

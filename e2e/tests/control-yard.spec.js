@@ -57,3 +57,31 @@ test("a map is uploaded, corrected and made live, and the old yard still replays
   await expect(page.getByRole("link", { name: "Yard file" })).toHaveAttribute("href", /yards\/[\w-]+\//);
   await room.find(readZones(STEELWORKS)[0].id);
 });
+
+test("Make live shows what would be lost, and undoes no other supervisor's change", async ({ works, page }) => {
+  const gateway = await works.serve(STEELWORKS);
+  const room = await new ControlRoom(page).open(gateway);
+  const { file } = await gateway.api("GET", "/api/yard");
+  const upload = async () => {
+    const map = { name: "east.geojson", mimeType: "text/plain", buffer: Buffer.from(JSON.stringify(MAP)) };
+    await page.getByLabel("Start from a map").setInputFiles(map);
+    await expect(room.section("Yard")).toContainText("This is a draft");
+  };
+  await room.tab("yard");
+  await upload();
+  await room.press("Make live");
+  for (const text of ["level crossings will be removed", "Stop marks removed", "speed limit will change"]) {
+    await expect(page.getByRole("dialog")).toContainText(text);
+  }
+  await gateway.api("POST", "/api/yards", { ...file, name: "Changed meanwhile" });
+  await room.confirm("Make live");
+  await room.isTold("was made live after this draft was begun");
+
+  await room.press("Discard draft");
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("Changed meanwhile");
+  await gateway.api("POST", "/api/actions", { action: "place_torpedo", torpedo: "TP7", zone: "T1", offset_m: 50 });
+  await upload();
+  await room.press("Make live");
+  await room.isTold("It has no track for TP7");
+  expect((await gateway.api("GET", "/api/yard")).file.name).toBe("Changed meanwhile");
+});

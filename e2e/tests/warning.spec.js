@@ -52,10 +52,14 @@ test("two drivers are warned at the example works, over the embedded broker", as
   await warnsTwoAndNotAThird(works, STEELWORKS);
 });
 
-test("two drivers are warned on an imported map of Steelton, over Mosquitto", async ({ works }) => {
+test("two drivers are warned at the example works, over Mosquitto", async ({ works }) => {
+  await warnsTwoAndNotAThird(works, STEELWORKS, { broker: (await works.mosquitto()).url });
+});
+
+test("two drivers are warned on an imported map of Steelton", async ({ works }) => {
   const map = join(SHARED_DATA, "yards/steelton-steelworks.osm");
   test.skip(!existsSync(map), "needs ../shared/data");
   const yard = join(works.folder, "steelton.toml");
   await yardwatch("import", map, "-o", yard);
-  await warnsTwoAndNotAThird(works, yard, { broker: (await works.mosquitto()).url });
+  await warnsTwoAndNotAThird(works, yard);
 });

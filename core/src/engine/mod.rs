@@ -12,6 +12,7 @@ mod device_input;
 mod event;
 mod judge;
 mod migration;
+mod refusal_reason;
 mod shared;
 mod sharing;
 #[allow(missing_docs)]

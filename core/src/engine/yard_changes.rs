@@ -18,7 +18,6 @@ pub struct YardChange {
 /// The gravest come first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum YardChangeKind {
     /// Trains or parked cars stand on track that it lacks.
     VehiclesLost,
@@ -110,7 +109,8 @@ impl Engine {
         ];
         let flags = flags
             .into_iter()
-            .filter_map(|(kind, holds)| holds.then(|| (kind, Vec::new())));
+            .filter(|(_, holds)| *holds)
+            .map(|(kind, _)| (kind, Vec::new()));
         let mut changes: Vec<_> = lists
             .chain(flags)
             .map(|(kind, ids)| YardChange { kind, ids })

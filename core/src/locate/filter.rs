@@ -1,5 +1,8 @@
 //! The Kalman filter of one candidate. Distances and speeds count toward end A, and across the
 //! track they count to the left of that.
+//!
+//! The matrices are plain arrays because each step touches only a few rows. With `nalgebra` the code
+//! was under a tenth shorter, and about four times slower.
 
 use serde::{Deserialize, Serialize};
 

@@ -216,6 +216,7 @@ fn only_the_crossings_that_count_otherwise_lose_their_counts() {
         engine.handle(event, now + Seconds(second)).unwrap();
     };
     pass(&mut engine, "B1", 0.0);
+    pass(&mut engine, "C1", 20.0);
     file.zones.reverse();
     let moved = file.detectors.iter_mut().find(|it| it.id == "D3").unwrap();
     moved.offset_m += Metres(20.0);
@@ -227,8 +228,10 @@ fn only_the_crossings_that_count_otherwise_lose_their_counts() {
 
     let warnings =
         |engine: &Engine| Vec::from_iter(engine.crossings().map(|(_, it)| it.status.warning));
-    assert_eq!(warnings(&engine), [true, false, true]);
-    pass(&mut engine, "B2", 60.0);
+    assert_eq!(warnings(&engine), [true, true, true]);
+    for (detector, second) in [("D1", 40.0), ("B2", 60.0), ("C2", 80.0)] {
+        pass(&mut engine, detector, second);
+    }
     assert_eq!(warnings(&engine), [false, false, true]);
     assert_eq!(
         engine.crossings().last().unwrap().1.status.mode,

@@ -1,6 +1,8 @@
 use axum::Json;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use serde::Serialize;
+use yardwatch_core::language::TypedReason;
 use yardwatch_core::protocol::api::Failure;
 
 use crate::access::Denied;
@@ -14,6 +16,7 @@ pub type ApiResult<T> = Result<T, ApiError>;
 pub struct ApiError {
     status: StatusCode,
     message: String,
+    reason: Option<TypedReason>,
 }
 
 impl ApiError {
@@ -21,6 +24,16 @@ impl ApiError {
         Self {
             status,
             message: message.to_string(),
+            reason: None,
+        }
+    }
+
+    /// One that a browser can show in its user's language.
+    fn with_reason(status: StatusCode, reason: TypedReason) -> Self {
+        Self {
+            status,
+            message: reason.to_string(),
+            reason: Some(reason),
         }
     }
 
@@ -30,15 +43,23 @@ impl ApiError {
     }
 }
 
+#[derive(Serialize)]
+struct Body {
+    #[serde(flatten)]
+    failure: Failure,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<TypedReason>,
+}
+
 impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
-        let mut response = (
-            self.status,
-            Json(Failure {
+        let (failure, reason) = (
+            Failure {
                 error: self.message,
-            }),
-        )
-            .into_response();
+            },
+            self.reason,
+        );
+        let mut response = (self.status, Json(Body { failure, reason })).into_response();
         if self.status == StatusCode::TOO_MANY_REQUESTS {
             response
                 .headers_mut()
@@ -68,10 +89,13 @@ impl From<WorksError> for ApiError {
             WorksError::Access(denied) => denied.into(),
             WorksError::Stopped(stopped) => stopped.into(),
             WorksError::NotRecorded(_) => Self::new(StatusCode::INSUFFICIENT_STORAGE, error),
-            WorksError::Refused(CommandRefusal::OutdatedDraft) => {
-                Self::new(StatusCode::CONFLICT, error)
+            WorksError::Refused(refusal @ CommandRefusal::OutdatedDraft) => {
+                Self::with_reason(StatusCode::CONFLICT, (&refusal).into())
             }
-            WorksError::Refused(_) | WorksError::Plan(_) => Self::invalid(error),
+            WorksError::Refused(refusal) => {
+                Self::with_reason(StatusCode::UNPROCESSABLE_ENTITY, (&refusal).into())
+            }
+            WorksError::Plan(_) => Self::invalid(error),
         }
     }
 }

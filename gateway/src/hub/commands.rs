@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use yardwatch_core::engine::Refusal;
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::request;
 
 use super::browsers::Audience;
 use super::event::HubEvent;
@@ -10,17 +12,27 @@ use super::live::Live;
 use crate::command::{Command, YardCommand, yard_version};
 
 #[derive(Debug, thiserror::Error)]
+#[error("{}", TypedReason::from(self))]
 pub enum CommandRefusal {
-    #[error(transparent)]
     Engine(#[from] Refusal),
-    #[error(
-        "another version of the yard was made live after this draft was begun; start again from that one"
-    )]
     OutdatedDraft,
-    #[error("the yard has no track for {}; first move them, remove them or sign them off", .0.join(", "))]
     VehiclesLost(Vec<String>),
-    #[error("{0}; first reopen it, and lift any limit on it")]
     RestrictionLost(Refusal),
+}
+
+impl From<&CommandRefusal> for TypedReason {
+    fn from(refusal: &CommandRefusal) -> Self {
+        match refusal {
+            CommandRefusal::Engine(refusal) => refusal.into(),
+            CommandRefusal::OutdatedDraft => request::OUTDATED_DRAFT.into(),
+            CommandRefusal::VehiclesLost(names) => {
+                Self::new(request::VEHICLES_LOST, &[("list", &names.join(", "))])
+            }
+            CommandRefusal::RestrictionLost(refusal) => {
+                Self::from(request::RESTRICTION_LOST).with_details([refusal.into()])
+            }
+        }
+    }
 }
 
 impl Live {

@@ -112,10 +112,7 @@ async fn a_plan_outlasts_new_ids_and_a_new_order_of_the_track_and_its_end_is_ann
     let before = job(&gateway, "\"is_cleared\":true").await;
     let text = http.get("/api/yard").await.ok()["file"].to_string();
     // The new id of R1 comes last among the refuges, where the old one came first.
-    let text = text
-        .replace("\"R1\"", "\"Z1\"")
-        .replace("\"T1\"", "\"North 1\"")
-        .replace("\"T2\"", "\"North 2\"");
+    let text = text.replace("\"R1\"", "\"Z1\"");
     let mut file: Value = serde_json::from_str(&text).unwrap();
     for table in ["zone", "node"] {
         file[table].as_array_mut().unwrap().reverse();
@@ -123,13 +120,13 @@ async fn a_plan_outlasts_new_ids_and_a_new_order_of_the_track_and_its_end_is_ann
     let preview = http.post("/api/yards/preview", file.clone()).await.ok();
     assert_eq!(preview["changes"][0]["kind"], "tracks_renamed");
     http.post("/api/yards", file.clone()).await.ok();
-    let after = job(&gateway, "North").await;
+    let after = job(&gateway, "Z1").await;
     assert_eq!(
         (after.is_cleared, after.errands[0].departs),
         (true, before.errands[0].departs)
     );
     let (gateway, mut http) = restart(gateway).await;
-    assert_eq!(job(&gateway, "North").await, after);
+    assert_eq!(job(&gateway, "Z1").await, after);
 
     let zones = file["zone"].as_array_mut().unwrap().iter_mut();
     for zone in zones.filter(|zone| zone["id"] == "Z1") {

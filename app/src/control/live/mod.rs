@@ -4,13 +4,14 @@ mod conditions;
 mod health;
 
 use leptos::prelude::*;
+use yardwatch_core::alert::AlertId;
 use yardwatch_core::language::messages::frame::LINK_LOST;
 use yardwatch_core::language::messages::live::*;
 use yardwatch_core::protocol::ToGateway;
 
 use super::context::ControlContext;
 use super::live_map::BesideLiveMap;
-use super::scene::{Selection, alerts};
+use super::scene::alerts;
 use super::ui::{self, Tone};
 use super::words::ALERTS;
 use crate::shell::{Translate, socket};
@@ -34,10 +35,8 @@ pub fn LiveTab() -> impl IntoView {
 }
 
 fn acknowledge(control: ControlContext, row: &str) {
-    if let Some(Selection::Alert(subject)) = alerts::find(control.live, row)
-        .as_ref()
-        .map(Selection::alert)
-        && !socket::send(&ToGateway::Acknowledge(subject))
+    if let Some(alert) = alerts::find(control.live, row)
+        && !socket::send(&ToGateway::AcknowledgeSubject(AlertId::of(&alert.conflict)))
     {
         control.tell(Tone::Warning, LINK_LOST.get().into());
     }

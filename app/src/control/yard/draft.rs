@@ -15,6 +15,9 @@ use crate::control::words;
 /// It outlives the tab, because an alert may call the supervisor away in the middle of the work.
 static EDITED: LazyLock<ArcRwSignal<Option<Arc<Yard>>>> = LazyLock::new(ArcRwSignal::default);
 
+/// The version that was live when the edited yard was begun.
+static BASED_ON: LazyLock<ArcRwSignal<Option<String>>> = LazyLock::new(ArcRwSignal::default);
+
 #[derive(Clone, Copy)]
 pub struct Draft {
     pub control: ControlContext,
@@ -53,10 +56,15 @@ impl Draft {
         EDITED.with(Option::is_some)
     }
 
+    pub fn based_on(self) -> Option<String> {
+        BASED_ON.get_untracked()
+    }
+
     /// Starts over from `file`, or from the live yard.
     pub fn reset(self, file: Option<YardFile>) {
         self.selected.set(None);
         self.map.show_all();
+        BASED_ON.set(None);
         file.map_or_else(|| EDITED.set(None), |file| self.adopt(file));
     }
 
@@ -78,6 +86,10 @@ impl Draft {
     }
 
     fn adopt(self, file: YardFile) {
+        BASED_ON.set(
+            self.based_on()
+                .or(self.control.yard_version.get_untracked()),
+        );
         match Yard::new(file) {
             Ok(yard) => EDITED.set(Some(Arc::new(yard))),
             Err(invalid) => self

@@ -2,6 +2,7 @@
 
 mod draft;
 mod editor;
+mod go_live;
 
 use std::sync::Arc;
 
@@ -124,7 +125,7 @@ fn source(draft: Draft) -> AnyView {
     };
     let decide = move || {
         let buttons = vec![
-            ui::button("button primary", MAKE_LIVE, move || _ = make_live(draft)),
+            ui::button("button primary", MAKE_LIVE, move || _ = go_live::ask(draft)),
             ui::button("button", DISCARD, move || draft.reset(None)),
         ];
         ui::group("toolbar", buttons)
@@ -144,26 +145,6 @@ fn source(draft: Draft) -> AnyView {
         ui::hint(FORMATS),
     ];
     ui::section(YARD, parts)
-}
-
-fn make_live(draft: Draft) -> Option<()> {
-    let (control, yard, live) = (
-        draft.control,
-        draft.yard.get_untracked()?,
-        draft.control.live.yard.get_untracked()?,
-    );
-    let mut question = MAKE_LIVE_QUESTION.with(&[("name", &yard.file().name)]);
-    if yard.file().crossings.len() < live.file().crossings.len() {
-        question = format!("{question} {}", LOSES_CROSSINGS.get());
-    }
-    control.confirm(question, MAKE_LIVE, move || {
-        control.post("/api/yards", yard.file(), move |version: YardVersion| {
-            control.tell(Tone::Normal, MADE_LIVE.with(&[("name", &version.name)]));
-            draft.reset(None);
-            draft.saves.notify();
-        });
-    });
-    Some(())
 }
 
 fn doubts(draft: Draft) -> AnyView {

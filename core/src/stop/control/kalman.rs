@@ -1,4 +1,7 @@
 //! The arithmetic of a small extended Kalman filter.
+//!
+//! The matrices are plain arrays because each step touches only a few rows. With `nalgebra` the code
+//! was under a tenth shorter, and about four times slower.
 
 #[derive(Debug, Clone)]
 pub(super) struct Kalman<const N: usize> {

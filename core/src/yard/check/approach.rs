@@ -1,33 +1,11 @@
 //! What a crossing's detectors cannot see.
 
+use super::LayoutDoubt;
 use super::{Doubt, Finding, Object};
-use crate::language::TypedReason;
 use crate::units::{Seconds, Speed};
 use crate::yard::{Approach, ApproachEntry, CrossingEntry, Yard};
 
 const LEAST_WARNING: Seconds = Seconds(20.0);
-
-#[derive(Debug, Clone, PartialEq, thiserror::Error)]
-#[error("{}", TypedReason::from(self))]
-pub enum LayoutDoubt {
-    NoRoute {
-        start: String,
-        stop: String,
-    },
-    TooShort {
-        start: String,
-        speed: Speed,
-        time: Seconds,
-    },
-    UnguardedBranch {
-        node: String,
-        zone: String,
-    },
-    NotDirectional(String),
-    NeighbourApart(String),
-    NeighbourElsewhere(String),
-    NoApproach(String),
-}
 
 pub(super) fn doubts(yard: &Yard) -> Vec<Finding> {
     let mut findings = Vec::new();

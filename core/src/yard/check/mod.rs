@@ -5,6 +5,7 @@ mod crossing;
 mod doubts;
 mod finding;
 mod inspection;
+mod layout_doubt;
 mod node;
 mod pinch;
 mod settings;
@@ -14,11 +15,11 @@ mod tests;
 mod wording;
 mod zone;
 
-pub use self::approach::LayoutDoubt;
 pub use self::crossing::MAX_CROSSING_TRACKS;
 pub use self::doubts::doubts;
 pub use self::finding::{Doubt, Finding, InvalidYard, Object, Reason, Severity};
 use self::inspection::Inspection;
+pub use self::layout_doubt::LayoutDoubt;
 pub use self::node::MAX_LEGS;
 use super::{FORMAT, YardFile};
 

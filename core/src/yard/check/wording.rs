@@ -1,6 +1,6 @@
 //! The message of the catalogue for each finding. Their English `Display` comes from here too.
 
-use super::approach::LayoutDoubt;
+use super::LayoutDoubt;
 use super::finding::{Doubt, Finding, Reason};
 use crate::language::messages::check::*;
 use crate::language::{Language, TypedReason, quoted};
