@@ -16,7 +16,7 @@ pub type ApiResult<T> = Result<T, ApiError>;
 pub struct ApiError {
     status: StatusCode,
     message: String,
-    reason: Option<TypedReason>,
+    reason: Option<Box<TypedReason>>,
 }
 
 impl ApiError {
@@ -33,7 +33,7 @@ impl ApiError {
         Self {
             status,
             message: reason.to_string(),
-            reason: Some(reason),
+            reason: Some(Box::new(reason)),
         }
     }
 
@@ -48,7 +48,7 @@ struct Body {
     #[serde(flatten)]
     failure: Failure,
     #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<TypedReason>,
+    reason: Option<Box<TypedReason>>,
 }
 
 impl IntoResponse for ApiError {
