@@ -6,6 +6,8 @@ use std::time::Duration;
 use anyhow::Context;
 use tokio::sync::Mutex;
 use yardwatch_core::engine::{YardChange, YardChangeKind};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::request;
 use yardwatch_core::plan::api;
 use yardwatch_core::protocol::journal::YardPreview;
 use yardwatch_core::units::Timestamp;
@@ -40,8 +42,8 @@ pub enum WorksError {
     Access(#[from] Denied),
     #[error("{0:#}")]
     Plan(anyhow::Error),
-    #[error("it is in force, but not yet recorded, and a restart may undo it: {0}")]
-    NotRecorded(String),
+    #[error(transparent)]
+    NotRecorded(TypedReason),
     #[error(transparent)]
     Stopped(#[from] Stopped),
 }
@@ -114,7 +116,12 @@ impl Works {
         // By the time that another job runs, the recorder has seen the last one.
         self.hub.run(|_| ()).await?;
         let settled = self.journal.settle(DISK_PATIENCE).await;
-        settled.map_err(WorksError::NotRecorded)
+        settled.map_err(|cause| {
+            WorksError::NotRecorded(TypedReason::new(
+                request::NOT_RECORDED,
+                &[("cause", &cause)],
+            ))
+        })
     }
 
     /// Carries out a supervisor's request about the plan.

@@ -4,6 +4,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::request;
+use yardwatch_core::language::quoted;
 use yardwatch_core::protocol::api::{Account, Device, Roster, Tablet};
 use yardwatch_core::protocol::{Identity, Role};
 use yardwatch_core::train::LocoId;
@@ -93,11 +96,11 @@ impl Register {
         check_name(name)?;
         require(
             !name.starts_with(TABLET_PREFIX),
-            "names that start with tablet- are kept for tablets",
+            request::TABLET_NAME.into(),
         )?;
         require(
             matches!(role, Role::Supervisor | Role::Viewer),
-            "an account is a supervisor or a viewer",
+            request::ACCOUNT_ROLE.into(),
         )?;
         check_room(self.accounts.len())?;
         self.keeping_a_supervisor(|accounts| {
@@ -114,9 +117,12 @@ impl Register {
 
     pub(super) fn remove_account(&mut self, name: &str) -> Result<(), Denied> {
         let removed = self.keeping_a_supervisor(|accounts| accounts.remove(name))?;
-        removed
-            .map(drop)
-            .ok_or_else(|| Denied::Unknown(format!("account {name:?}")))
+        removed.map(drop).ok_or_else(|| {
+            Denied::Unknown(TypedReason::new(
+                request::UNKNOWN_ACCOUNT,
+                &[("name", &quoted(name))],
+            ))
+        })
     }
 
     fn keeping_a_supervisor<T>(
@@ -127,7 +133,7 @@ impl Register {
         let outcome = change(&mut self.accounts);
         require(
             self.has_supervisor() || !had_one,
-            "that is the last supervisor; add another first",
+            request::LAST_SUPERVISOR.into(),
         )?;
         Ok(outcome)
     }
@@ -190,7 +196,12 @@ impl Register {
             .iter_mut()
             .find(|entry| entry.tablet.name == name);
         entry
-            .ok_or_else(|| Denied::Unknown(format!("tablet {name:?}")))?
+            .ok_or_else(|| {
+                Denied::Unknown(TypedReason::new(
+                    request::UNKNOWN_TABLET,
+                    &[("name", &quoted(name))],
+                ))
+            })?
             .tablet
             .revoked = true;
         Ok(())
@@ -211,7 +222,7 @@ impl Register {
         check_room(self.devices.len().max(device.sources.len()))?;
         require(
             device.reads_all || !device.sources.is_empty(),
-            "a device needs a source, or the right to read",
+            request::DEVICE_RIGHTS.into(),
         )?;
         device
             .sources
@@ -229,10 +240,12 @@ impl Register {
     }
 
     pub(super) fn remove_device(&mut self, name: &str) -> Result<(), Denied> {
-        self.devices
-            .remove(name)
-            .map(drop)
-            .ok_or_else(|| Denied::Unknown(format!("device {name:?}")))
+        self.devices.remove(name).map(drop).ok_or_else(|| {
+            Denied::Unknown(TypedReason::new(
+                request::UNKNOWN_DEVICE,
+                &[("name", &quoted(name))],
+            ))
+        })
     }
 
     pub fn device(&self, name: &str, password: &[u8]) -> Option<&Device> {
@@ -245,21 +258,17 @@ fn check_name(name: &str) -> Result<(), Denied> {
     let fits = (1..=MAX_NAME_CHARS).contains(&name.chars().count()) && name.trim() == name;
     let is_plain =
         !name.contains(|c: char| c.is_control() || ":/".contains(c)) && !name.starts_with('.');
-    let rule = format!(
-        "a name has 1 to {MAX_NAME_CHARS} characters, no : or /, no dot in front and no space at either end"
-    );
-    require(fits && is_plain, &rule)
+    let rule = TypedReason::new(request::NAME_RULE, &[("most", &MAX_NAME_CHARS)]);
+    require(fits && is_plain, rule)
 }
 
 fn check_room(entries: usize) -> Result<(), Denied> {
     require(
         entries < MAX_ENTRIES,
-        &format!("the limit of {MAX_ENTRIES} has been reached"),
+        TypedReason::new(request::LIMIT_REACHED, &[("most", &MAX_ENTRIES)]),
     )
 }
 
-fn require(holds: bool, rule: &str) -> Result<(), Denied> {
-    holds
-        .then_some(())
-        .ok_or_else(|| Denied::Invalid(rule.into()))
+fn require(holds: bool, rule: TypedReason) -> Result<(), Denied> {
+    holds.then_some(()).ok_or(Denied::Invalid(rule))
 }

@@ -6,6 +6,8 @@ use argon2::{Algorithm, Argon2, Block, Params, Version};
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use sha2::{Digest, Sha256};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::request;
 use yardwatch_core::protocol::api::MIN_PASSWORD_CHARS;
 
 use super::Denied;
@@ -20,8 +22,13 @@ const CODE_ALPHABET: &[u8; 32] = b"0123456789ABCDEFGHJKMNPQRSTVWXYZ";
 /// Argon2id with 9 MiB and four passes: a small box has little memory to spare.
 pub fn hash_password(password: &str) -> Result<String, Denied> {
     if !(MIN_PASSWORD_CHARS..=MAX_PASSWORD_CHARS).contains(&password.chars().count()) {
-        let rule =
-            format!("a password has {MIN_PASSWORD_CHARS} to {MAX_PASSWORD_CHARS} characters");
+        let rule = TypedReason::new(
+            request::PASSWORD_LENGTH,
+            &[
+                ("least", &MIN_PASSWORD_CHARS),
+                ("most", &MAX_PASSWORD_CHARS),
+            ],
+        );
         return Err(Denied::Invalid(rule));
     }
     let hash = || -> Result<PasswordHash> {

@@ -5,6 +5,8 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, StatusCode, header};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::request;
 use yardwatch_core::protocol::Identity;
 use yardwatch_core::protocol::api::Login;
 
@@ -62,13 +64,13 @@ impl Visitor {
     pub fn require(&self, is_enough: fn(&Identity) -> bool) -> ApiResult<Identity> {
         match self.account.as_ref().or(self.tablet.as_ref()) {
             Some((_, identity)) if is_enough(identity) => Ok(identity.clone()),
-            Some((_, identity)) => Err(ApiError::new(
+            Some((_, identity)) => Err(ApiError::with_reason(
                 StatusCode::FORBIDDEN,
-                format!("{} may not do that", identity.name),
+                TypedReason::new(request::NOT_PERMITTED, &[("name", &identity.name)]),
             )),
-            None => Err(ApiError::new(
+            None => Err(ApiError::with_reason(
                 StatusCode::UNAUTHORIZED,
-                "log in, or enrol this tablet",
+                request::NOT_LOGGED_IN.into(),
             )),
         }
     }

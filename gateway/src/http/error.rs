@@ -29,12 +29,17 @@ impl ApiError {
     }
 
     /// One that a browser can show in its user's language.
-    fn with_reason(status: StatusCode, reason: TypedReason) -> Self {
+    pub fn with_reason(status: StatusCode, reason: TypedReason) -> Self {
         Self {
             status,
             message: reason.to_string(),
             reason: Some(Box::new(reason)),
         }
+    }
+
+    /// As [`Self::invalid`], for a reason that the catalogues have.
+    pub fn refused(reason: impl Into<TypedReason>) -> Self {
+        Self::with_reason(StatusCode::UNPROCESSABLE_ENTITY, reason.into())
     }
 
     /// The request was understood, and cannot be done.
@@ -71,15 +76,14 @@ impl IntoResponse for ApiError {
 
 impl From<Denied> for ApiError {
     fn from(denied: Denied) -> Self {
-        match denied {
-            Denied::Invalid(_) => Self::invalid(denied),
-            Denied::Unknown(_) => Self::new(StatusCode::NOT_FOUND, denied),
-            Denied::WrongPassword | Denied::WrongCode => {
-                Self::new(StatusCode::UNAUTHORIZED, denied)
-            }
-            Denied::TooManyAttempts => Self::new(StatusCode::TOO_MANY_REQUESTS, denied),
-            Denied::Failed(error) => error.into(),
-        }
+        let status = match denied {
+            Denied::Invalid(_) => StatusCode::UNPROCESSABLE_ENTITY,
+            Denied::Unknown(_) => StatusCode::NOT_FOUND,
+            Denied::WrongPassword | Denied::WrongCode => StatusCode::UNAUTHORIZED,
+            Denied::TooManyAttempts => StatusCode::TOO_MANY_REQUESTS,
+            Denied::Failed(error) => return error.into(),
+        };
+        Self::with_reason(status, (&denied).into())
     }
 }
 
@@ -88,14 +92,17 @@ impl From<WorksError> for ApiError {
         match error {
             WorksError::Access(denied) => denied.into(),
             WorksError::Stopped(stopped) => stopped.into(),
-            WorksError::NotRecorded(_) => Self::new(StatusCode::INSUFFICIENT_STORAGE, error),
+            WorksError::NotRecorded(reason) => {
+                Self::with_reason(StatusCode::INSUFFICIENT_STORAGE, reason)
+            }
             WorksError::Refused(refusal @ CommandRefusal::OutdatedDraft) => {
                 Self::with_reason(StatusCode::CONFLICT, (&refusal).into())
             }
-            WorksError::Refused(refusal) => {
-                Self::with_reason(StatusCode::UNPROCESSABLE_ENTITY, (&refusal).into())
-            }
-            WorksError::Plan(_) => Self::invalid(error),
+            WorksError::Refused(refusal) => Self::refused(&refusal),
+            WorksError::Plan(error) => match error.downcast::<TypedReason>() {
+                Ok(reason) => Self::refused(reason),
+                Err(error) => Self::invalid(format!("{error:#}")),
+            },
         }
     }
 }

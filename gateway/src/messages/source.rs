@@ -1,5 +1,8 @@
 //! Who a topic is from or for.
 
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::request;
+
 use super::topic::ROOT;
 
 const KINDS: [&str; 5] = ["loco", "switch", "detector", "crossing", "controller"];
@@ -18,15 +21,16 @@ pub fn source_of(topic: &str) -> &str {
     }
 }
 
-pub fn check_source(source: &str) -> Result<(), String> {
+pub fn check_source(source: &str) -> Result<(), TypedReason> {
     let is_id = |id: &str| {
         id == "+" || !(id.is_empty() || id.contains(|c: char| c.is_control() || "+#".contains(c)))
     };
     let is_whole = source.len() <= MAX_SOURCE_BYTES && source_of(source) == source;
     match source.split_once('/') {
         Some((kind, id)) if is_whole && KINDS.contains(&kind) && is_id(id) => Ok(()),
-        _ => Err(format!(
-            "{source:.60} is not a source, such as loco/210, switch/a, switch/+, detector/C1, crossing/C or controller/C"
+        _ => Err(TypedReason::new(
+            request::NOT_A_SOURCE,
+            &[("source", &format!("{source:.60}"))],
         )),
     }
 }

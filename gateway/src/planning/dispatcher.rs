@@ -9,6 +9,8 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use tokio::sync::Notify;
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::request;
 use yardwatch_core::plan::api::{Command as Request, OrderTexts, Overview};
 use yardwatch_core::plan::{Card, Method, Renames};
 use yardwatch_core::train::LocoId;
@@ -116,7 +118,7 @@ impl Dispatcher {
     pub fn draft(&self, yard: Arc<Yard>, texts: OrderTexts) -> Result<()> {
         let orders = orders::parse_texts(&texts)?;
         let is_free = self.state().progress.replace(0.0).is_none();
-        ensure!(is_free, "another plan is being made; try again in a moment");
+        ensure!(is_free, TypedReason::from(request::PLANNER_BUSY));
         let proposal = propose(&yard, &orders, DRAFTING, &|done| {
             self.state().progress = Some(done)
         });
@@ -146,7 +148,7 @@ impl Dispatcher {
             return Ok(PlanCommand::Change(request));
         }
         let draft = self.state().draft_starting(now);
-        let draft = draft.context("there is no draft to release")?;
+        let draft = draft.context(TypedReason::from(request::NO_DRAFT))?;
         Ok(PlanCommand::Release(Box::new(draft.stored())))
     }
 
@@ -195,17 +197,17 @@ impl State {
             self.released.as_mut().map(|plan| &mut plan.dispatch),
         ) {
             (Release(_), Some(dispatch)) if !dispatch.is_finished() => {
-                bail!("a plan is still in force; end it first")
+                bail!(TypedReason::from(request::PLAN_IN_FORCE))
             }
             (Release(stored), _) => {
                 let is_for_yard = stored.origin.yard_version == yard_version(&yard);
-                ensure!(is_for_yard, "the yard has changed since the draft was made");
+                ensure!(is_for_yard, TypedReason::from(request::DRAFT_OF_OLD_YARD));
                 (self.released, self.draft) = (Some(ActivePlan::restore(*stored, yard)?), None);
                 self.releases += 1;
             }
             (Change(Request::Release), _) => bail!("a release must carry its plan"),
             (Change(Request::Discard), _) => self.draft = None,
-            (_, None) => bail!("no plan is in force"),
+            (_, None) => bail!(TypedReason::from(request::NO_PLAN)),
             (Change(Request::End), _) => self.released = None,
             (Change(Request::SetService { loco, service }), Some(it)) => {
                 it.set_service(&loco, service)?

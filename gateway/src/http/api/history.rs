@@ -10,6 +10,8 @@ use axum::{Extension, Json};
 use serde::Deserialize;
 use serde_json::Value;
 use tokio::sync::mpsc;
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::request;
 use yardwatch_core::protocol::journal::{Excerpt, Extent, MAX_LISTED, Record};
 use yardwatch_core::report::Episode;
 
@@ -95,8 +97,9 @@ pub async fn log(
 ) -> ApiResult<Response> {
     let Extent { first, last } = extent_of(&journal, &hub).await?;
     if span.to < first || span.from > last {
-        return Err(ApiError::invalid(format!(
-            "the journal runs only from {first} to {last}"
+        return Err(ApiError::refused(TypedReason::new(
+            request::OUTSIDE_JOURNAL,
+            &[("first", &first), ("last", &last)],
         )));
     }
     let span = Span {
@@ -107,8 +110,9 @@ pub async fn log(
         .read(move |history| history.yard_change(span))
         .await?
     {
-        return Err(ApiError::invalid(format!(
-            "the yard changed at {time}; export each side of that by itself"
+        return Err(ApiError::refused(TypedReason::new(
+            request::SPAN_OVER_YARD_CHANGE,
+            &[("time", &time)],
         )));
     }
     let (chunks, mut stream) = mpsc::channel(4);

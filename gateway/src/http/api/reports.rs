@@ -6,6 +6,8 @@ use axum::http::StatusCode;
 use axum::response::Response;
 use axum::{Extension, Json};
 use serde_json::{Value, json};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::request;
 use yardwatch_core::protocol::journal::Record;
 use yardwatch_core::report::{ACKNOWLEDGED_WITHIN, Burst, Episode, Rate, Report, SirenSummary};
 
@@ -138,8 +140,9 @@ async fn episodes(journal: &Journal, span: Span) -> ApiResult<Vec<Episode>> {
 
 fn oldest_first<T>(mut rows: Vec<T>) -> ApiResult<Vec<T>> {
     if rows.len() > MAX_ROWS {
-        return Err(ApiError::invalid(format!(
-            "the span has over {MAX_ROWS} entries; choose a shorter one"
+        return Err(ApiError::refused(TypedReason::new(
+            request::SPAN_TOO_LONG,
+            &[("most", &MAX_ROWS)],
         )));
     }
     rows.reverse();

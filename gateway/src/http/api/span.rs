@@ -3,6 +3,7 @@
 use axum::extract::{FromRequestParts, Query};
 use axum::http::request::Parts;
 use serde::Deserialize;
+use yardwatch_core::language::messages::request;
 use yardwatch_core::units::Timestamp;
 
 use crate::http::{ApiError, ApiResult};
@@ -35,7 +36,7 @@ impl<S: Sync> FromRequestParts<S> for Span {
         let from = from.map_or(Ok(Self::ALL.from), |text| parse_time("from", &text))?;
         let to = to.map_or(Ok(Self::ALL.to), |text| parse_time("to", &text))?;
         if to < from {
-            return Err(ApiError::invalid("the span ends before it starts"));
+            return Err(ApiError::refused(request::SPAN_BACKWARD));
         }
         Ok(Self { from, to })
     }

@@ -4,6 +4,8 @@ use axum::Json;
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
 use yardwatch_core::engine::Action;
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::request;
 use yardwatch_core::stop::StopReport;
 use yardwatch_core::stop::guide::Arrival;
 use yardwatch_core::train::LocoId;
@@ -39,7 +41,7 @@ pub async fn arrive(
         .run(|live| (live.engine().yard().clone(), live.now()))
         .await?;
     if !yard.file().stops.iter().any(|stop| stop.id == arrival.mark) {
-        return Err(ApiError::invalid("the yard has no such stop mark"));
+        return Err(ApiError::refused(request::UNKNOWN_STOP_MARK));
     } else if !arrival.is_plausible() {
         return Err(ApiError::invalid(
             "out of range: error_m (±100) or accuracy_m (0 to 1000)",
@@ -66,8 +68,12 @@ pub async fn accept(
     let learned = works
         .hub
         .run(move |live| live.stops().get(&asked)?.correction());
-    let brakes = (learned.await?)
-        .ok_or_else(|| ApiError::invalid(format!("nothing has been learned of {loco} yet")))?;
+    let brakes = (learned.await?).ok_or_else(|| {
+        ApiError::refused(TypedReason::new(
+            request::NOTHING_LEARNED,
+            &[("loco", &loco)],
+        ))
+    })?;
     let correct = Action::CorrectBrakes {
         loco: loco.clone(),
         brakes,
