@@ -77,11 +77,12 @@ test("Make live shows what would be lost, and undoes no other supervisor's chang
   await room.confirm("Make live");
   await room.isTold("was made live after this draft was begun");
 
+  await expect(room.section("Versions")).toContainText("Changed meanwhile");
   await room.press("Discard draft");
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Changed meanwhile");
   await gateway.api("POST", "/api/actions", { action: "place_torpedo", torpedo: "TP7", zone: "T1", offset_m: 50 });
   await upload();
   await room.press("Make live");
-  await room.isTold("It has no track for TP7");
+  await room.isTold("The draft has no track for TP7");
   expect((await gateway.api("GET", "/api/yard")).file.name).toBe("Changed meanwhile");
 });

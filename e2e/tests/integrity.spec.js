@@ -75,7 +75,7 @@ test("a train that is unlikely to be on the track is a quiet banner", async ({ w
   const gateway = await works.serve(yard);
   const [north, south] = readZones(yard);
   const [own, other] = [works.loco("210", north, 400), works.loco("217", south, 520)];
-  other.overrides = { accuracy_m: 0.7 };
+  other.overrides = { accuracy_m: 0.55 };
   await Promise.all([own, other].map((loco) => loco.sendJson(gateway)));
   const terminal = await works.terminal(gateway, own);
   await terminal.startShift();

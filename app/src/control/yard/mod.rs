@@ -199,6 +199,7 @@ fn versions(draft: Draft) -> AnyView {
     let control = draft.control;
     let versions = control.resource::<Vec<YardVersion>>(move || {
         draft.saves.track();
+        control.yard_version.track();
         "/api/yards".into()
     });
     let row = |version: &YardVersion| Row {
