@@ -2,7 +2,6 @@
 
 mod board;
 mod slot;
-#[allow(missing_docs)]
 mod wording;
 
 use serde::{Deserialize, Serialize};

@@ -15,7 +15,6 @@ mod migration;
 mod refusal_reason;
 mod shared;
 mod sharing;
-#[allow(missing_docs)]
 mod snapshot;
 mod stopping;
 mod view;

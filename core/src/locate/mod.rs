@@ -16,11 +16,9 @@ mod integrity;
 mod locator;
 mod movement;
 mod noise;
-#[allow(missing_docs)]
 mod parked;
 mod quality;
 mod recording;
-#[allow(missing_docs)]
 mod report;
 mod silence;
 mod train;

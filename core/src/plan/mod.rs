@@ -18,7 +18,6 @@
 mod anneal;
 mod assign;
 mod bound;
-#[allow(missing_docs)]
 mod dispatch;
 mod improve;
 mod job_list;

@@ -8,7 +8,6 @@
 pub mod api;
 mod health;
 mod identity;
-#[allow(missing_docs)]
 pub mod journal;
 mod to_browser;
 mod to_gateway;

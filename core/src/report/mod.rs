@@ -2,15 +2,12 @@
 
 mod episode;
 mod hotspots;
-#[allow(missing_docs)]
 mod inputs;
 mod load;
 mod place;
 mod reception;
 mod response;
-#[allow(missing_docs)]
 mod siren;
-#[allow(missing_docs)]
 mod siren_summary;
 #[cfg(test)]
 mod tests;

@@ -15,7 +15,6 @@ pub mod guide;
 mod history;
 mod statistics;
 pub mod trial;
-#[allow(missing_docs)]
 pub mod tune;
 mod tuned;
 

@@ -1,7 +1,6 @@
 //! The track: zones, nodes and the moves that a train can make between them.
 
 mod build;
-#[allow(missing_docs)]
 pub mod check;
 mod crossing;
 mod file;
