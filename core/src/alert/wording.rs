@@ -14,8 +14,11 @@ pub enum Sound {
     Countdown,
     /// Once, for something that is no longer known.
     Notice,
+    /// For an advisory.
     Chime,
+    /// For a warning.
     Siren,
+    /// For a call to stop at once.
     Emergency,
 }
 

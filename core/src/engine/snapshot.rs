@@ -50,6 +50,7 @@ impl Default for Snapshot {
 }
 
 impl Snapshot {
+    /// What the engine's clock read when it was taken.
     pub fn time(&self) -> Timestamp {
         self.now
     }
@@ -76,6 +77,7 @@ impl Snapshot {
 }
 
 impl Engine {
+    /// A copy of all that the engine remembers, for [`Engine::restore`].
     pub fn snapshot(&self) -> Snapshot {
         self.state.clone()
     }

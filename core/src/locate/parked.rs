@@ -12,10 +12,14 @@ use crate::yard::{Position, Reach, Span, Switches, Yard, YardMapping};
 /// How much further than the errors allow a locomotive may stand from cars that it says it took.
 const COUPLING_SLACK: Metres = Metres(10.0);
 
+/// A group of cars that stand together with no locomotive.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Parked {
+    /// How many there are. A group that a person has placed counts as one.
     pub cars: u32,
+    /// From end to end, without the error.
     pub length: Metres,
+    /// How far along the track they may be from where they are thought to be.
     pub error: Metres,
     /// Where their middle may be, the first choice first.
     pub places: Vec<Position>,
@@ -181,12 +185,15 @@ fn places_at<'a>(
 pub struct ParkedCars(BTreeMap<String, Parked>);
 
 impl ParkedCars {
+    /// The most groups that a yard holds.
     pub const MAX: usize = 2000;
 
+    /// The group of that name, if it still stands in the yard.
     pub fn get(&self, id: &str) -> Option<&Parked> {
         self.0.get(id)
     }
 
+    /// Each group with its name, in the order of the names.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&String, &Parked)> {
         self.0.iter()
     }

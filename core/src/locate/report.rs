@@ -12,7 +12,9 @@ pub(super) const FASTEST: Speed = Speed::from_kmh(400.0);
 pub struct Fix {
     /// By the device's own clock, which may be wrong.
     pub time: Timestamp,
+    /// Where the antenna is.
     pub place: LatLon,
+    /// Over the ground; never negative.
     pub speed: Option<Speed>,
     /// Degrees clockwise from north.
     pub course_deg: Option<f64>,
@@ -21,6 +23,7 @@ pub struct Fix {
 }
 
 impl Fix {
+    /// With no speed, course or accuracy.
     pub fn new(time: Timestamp, place: LatLon) -> Self {
         Self {
             time,
@@ -52,11 +55,15 @@ impl Fix {
     }
 }
 
+/// The lever that chooses which way the locomotive drives.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Reverser {
+    /// Toward the locomotive's own front.
     Forward,
+    /// Neither way, though the train may still roll.
     Neutral,
+    /// Toward the locomotive's own rear.
     Reverse,
 }
 
@@ -67,10 +74,13 @@ pub struct Motion {
     pub time: Timestamp,
     /// From the wheels; never negative.
     pub speed: Option<Speed>,
+    /// `None` if the locomotive does not report the lever.
     pub reverser: Option<Reverser>,
     /// Zero when out of gear.
     pub gear: Option<u8>,
+    /// The deceleration that the brake handle asks for.
     pub demand: Option<Acceleration>,
+    /// As measured; positive while the train slows.
     pub deceleration: Option<Acceleration>,
     /// The id of a beacon just passed.
     pub beacon: Option<String>,

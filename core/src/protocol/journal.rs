@@ -11,16 +11,20 @@ pub const MAX_LISTED: usize = 200;
 /// The answer to `GET /api/journal`: the time that can be replayed.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Extent {
+    /// The oldest time in the journal, or `last` if it is empty.
     pub first: Timestamp,
+    /// The present, by the gateway's clock.
     pub last: Timestamp,
 }
 
 /// Something worth looking up later: an action, an acknowledgement, an alert change.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Record<Body> {
+    /// When it happened.
     pub time: Timestamp,
     /// An account or a tablet; none for what the gateway did by itself.
     pub author: Option<String>,
+    /// What happened.
     pub body: Body,
 }
 
@@ -28,18 +32,24 @@ pub struct Record<Body> {
 /// span again. The next span starts at `to`.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Excerpt {
+    /// The version of the yard that was live at `from`.
     pub yard_version: String,
+    /// The start of the span.
     pub from: Timestamp,
+    /// A minute after `from`, or sooner if the journal breaks or reaches the present.
     pub to: Timestamp,
     /// The engine at `from`.
     pub snapshot: Snapshot,
+    /// In the order that the engine took them, each with its time.
     pub events: Vec<(Timestamp, Event)>,
 }
 
 /// One row of `GET /api/yards`, which has the live one first.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct YardVersion {
+    /// The id that messages give as `yard_version`.
     pub version: String,
+    /// The name in the yard file.
     pub name: String,
     /// When it was made live.
     pub since: Timestamp,
@@ -61,6 +71,8 @@ pub struct YardPreview {
 pub struct Remark {
     /// `node`, `zone` or another table of the yard file.
     pub table: String,
+    /// Of the entry in that table; `None` if the doubt is about the whole table.
     pub id: Option<String>,
+    /// The doubt in English, without the table or the id.
     pub message: String,
 }

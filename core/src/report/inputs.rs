@@ -14,9 +14,12 @@ use crate::units::{Seconds, Timestamp};
 /// An input that fails now and then is one fault, not a string of them.
 const FALL_DELAY: Seconds = Seconds(15.0);
 
+/// One input of one locomotive that cannot be believed.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub struct FaultyInput {
+    /// The locomotive that sends it.
     pub loco: LocoId,
+    /// Which of its readings is at fault.
     pub input: Input,
 }
 
@@ -47,6 +50,7 @@ impl FaultyInputs {
         changes
     }
 
+    /// The faults that have begun and not ended, in the order of their locomotives.
     pub fn iter(&self) -> impl Iterator<Item = &FaultyInput> {
         self.0.keys()
     }

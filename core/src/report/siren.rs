@@ -11,8 +11,10 @@ use crate::language::Language;
 use crate::language::messages::cause;
 use crate::yard::Level;
 
+/// One alert that reached the level of a warning.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Siren {
+    /// The danger that it warned of.
     pub kind: Kind,
     /// Where the locomotive was.
     pub zone: Option<String>,
@@ -23,17 +25,21 @@ pub struct Siren {
     pub switches: BTreeSet<String>,
 }
 
+/// A heading that sirens are counted under.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum SirenCause {
     /// Nothing was in doubt.
     None,
+    /// The journal is from before causes were recorded.
     NotRecorded,
+    /// This was not known when the siren was raised.
     #[serde(untagged)]
     Doubt(Cause),
 }
 
 impl SirenCause {
+    /// Its name in a report.
     pub fn title(self, language: Language) -> &'static str {
         let title = match self {
             Self::Doubt(Cause::UnsureTrack) => cause::UNSURE_TRACK,

@@ -16,36 +16,49 @@ const MAX_NAMED: usize = 5;
 /// Each list has the most sirens first.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct SirenSummary {
+    /// The time on duty, summed over all locomotives.
     pub driver_hours: f64,
+    /// Every siren, each counted once.
     #[serde(flatten)]
     pub total: Rate,
+    /// By the danger that was warned of.
     pub by_kind: Vec<Tally<Kind>>,
     /// By the zone that the locomotive was on.
     pub by_place: Vec<Tally<String>>,
     /// A siren with several causes counts under each.
     pub by_cause: Vec<Tally<SirenCause>>,
+    /// One for each choice of [`Equipment`], in that type's order.
     pub savings: Vec<Saving>,
 }
 
+/// A count of sirens, and how often they came.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Rate {
+    /// How many were raised in the whole period.
     pub sirens: usize,
     /// None where nobody was on duty.
     pub per_driver_hour: Option<f64>,
 }
 
+/// The sirens that share a kind, a place, a cause or a switch.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Tally<Name> {
+    /// What they share.
     pub name: Name,
+    /// Over the hours of all drivers, and not only of those concerned.
     #[serde(flatten)]
     pub rate: Rate,
 }
 
+/// What a works could fit so that less is in doubt.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Equipment {
+    /// Positions good enough to tell which track a train is on.
     BetterFixes,
+    /// Switches that report how they are set.
     SwitchReports,
+    /// Better fixes and switch reports together.
     Both,
 }
 
@@ -53,6 +66,7 @@ pub enum Equipment {
 /// would still sound, which no recording without the equipment can tell.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Saving {
+    /// What would have to be fitted.
     pub equipment: Equipment,
     /// Those with no other cause.
     pub low: Rate,
@@ -60,10 +74,12 @@ pub struct Saving {
     pub high: Rate,
     /// Where those of `high` were raised, and the switches that they lay beyond.
     pub places: Vec<Tally<String>>,
+    /// At most five; empty for equipment that reports no switches.
     pub switches: Vec<Tally<String>>,
 }
 
 impl Equipment {
+    /// Its name in a report.
     pub fn title(self, language: Language) -> &'static str {
         let title = match self {
             Self::BetterFixes => equipment::BETTER_FIXES,
@@ -83,6 +99,7 @@ impl Equipment {
 }
 
 impl SirenSummary {
+    /// The hours on duty are the sum of the seconds in `reception`.
     pub fn new(sirens: &[Siren], reception: &[Reception]) -> Self {
         let seconds: u64 = reception.iter().map(|row| u64::from(row.seconds)).sum();
         let hours = seconds as f64 / 3600.0;

@@ -20,39 +20,63 @@ const TRACE_STEP: Seconds = Seconds(60.0);
 /// Times count from `start`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Board {
+    /// The plan's time 0.
     pub start: Timestamp,
+    /// How far the shift has got.
     pub now_s: Seconds,
     /// Each with its process and its distance by track from the first siding.
     pub plants: Vec<(String, Process, Metres)>,
+    /// The names of the pretreatments that a charge may ask for.
     pub pretreatments: Vec<String>,
+    /// One for each locomotive in the orders.
     pub locos: Vec<LocoStatus>,
+    /// What is done to each load at each plant, past and planned.
     pub steps: Vec<Step>,
+    /// Those that have ended, and then the rest.
     pub moves: Vec<BoardMove>,
+    /// In the order of the taps.
     pub heats: Vec<Heat>,
+    /// How many plans have replaced the first.
     pub revision: u32,
+    /// Why the last new plan was made; `None` while the first is in force.
     pub cause: Option<Cause>,
     /// Why the last replan failed.
     pub trouble: Option<String>,
 }
 
+/// How one locomotive is keeping to the plan.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct LocoStatus {
+    /// As the orders name it.
     pub loco: LocoId,
+    /// Whether it can be given work.
     pub service: Service,
+    /// Whether it has been cleared for a move that has not ended.
     pub is_running: bool,
+    /// What holds up its present or next move, now or further on.
     pub waits_for: Option<Reason>,
+    /// How far behind the plan that move is; never negative.
     pub late_s: Seconds,
 }
 
+/// One move, as the control room's charts draw it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct BoardMove {
+    /// The locomotive that makes the move.
     pub loco: LocoId,
+    /// `None` for a locomotive that runs light.
     pub torpedo: Option<String>,
+    /// The id of the place that it leaves.
     pub from: String,
+    /// The id of the place that it goes to.
     pub to: String,
+    /// When it set off, or is planned to.
     pub depart_s: Seconds,
+    /// When it arrived, or is due to; never before `depart_s`.
     pub arrive_s: Seconds,
+    /// Whether it has covered its whole route.
     pub has_ended: bool,
+    /// The zones in the order that it runs over them.
     pub route: Vec<ZoneId>,
     /// Distances from the first siding, evenly spaced in time from departure to arrival.
     pub trace: Vec<Metres>,
@@ -61,16 +85,24 @@ pub struct BoardMove {
 /// One load's cooling: so far, and by the time that it is to be converted.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Heat {
+    /// Which tap's iron it is, counted from 1 in the orders.
     pub tap: usize,
+    /// The id of the torpedo that it is tapped into.
     pub torpedo: String,
+    /// The id of the plant that is to convert it.
     pub converter: String,
+    /// From the end of the tap until now, and no more than `total_s`.
     pub since_tap_s: Seconds,
+    /// The degrees Celsius lost in `since_tap_s`, at the orders' rate of cooling.
     pub loss_c: f64,
+    /// From the end of the tap to the start of conversion.
     pub total_s: Seconds,
+    /// The degrees Celsius lost in `total_s`.
     pub total_loss_c: f64,
 }
 
 impl Dispatch {
+    /// The whole shift as of the last tick.
     pub fn board(&self) -> Board {
         let (site, distances) = (&*self.site, self.distances());
         let distance = |position: Position| {

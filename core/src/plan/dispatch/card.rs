@@ -15,8 +15,10 @@ const ERRANDS_TOLD: usize = 3;
 /// A train that is due off a track this shortly before is one to look out for.
 const CLOSE_AHEAD: Seconds = Seconds(90.0);
 
+/// One driver's instructions.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Card {
+    /// The locomotive whose driver it is for.
     pub loco: LocoId,
     /// The present or next move first; empty when there is nothing left to do.
     pub errands: Vec<Errand>,
@@ -26,15 +28,22 @@ pub struct Card {
     pub wait: Option<Wait>,
 }
 
+/// One move, as its driver is told of it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Errand {
+    /// The number of the move in the plan in force.
     pub id: u32,
+    /// `None` for a locomotive that runs light.
     pub torpedo: Option<String>,
     /// Whether the torpedo holds iron.
     pub is_loaded: bool,
+    /// The id of the place that it leaves.
     pub from: String,
+    /// The id of the place that it goes to.
     pub to: String,
+    /// When it set off, or is planned to.
     pub departs: Timestamp,
+    /// In order, with a reversal between each and the next.
     pub legs: Vec<Leg>,
     /// The trains that the plan sends over the same track just before.
     pub after: Vec<LocoId>,
@@ -45,29 +54,36 @@ pub struct Errand {
 pub struct Leg {
     /// Each with the odometer at its start.
     pub headings: Vec<(Heading, Metres)>,
+    /// The odometer where the locomotive comes to a stand.
     pub end: Metres,
     /// From here to the end, keep to coupling speed.
     pub creep_from: Metres,
 }
 
+/// A point that the locomotive may not pass yet.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Wait {
     /// Where the locomotive has to stop, by the odometer and on the track.
     pub at: Metres,
+    /// The same point as `at`, on the track.
     pub position: Position,
+    /// What it has to wait for there.
     pub reason: Reason,
 }
 
+/// Why a locomotive has to wait.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Reason {
     /// For its time to leave, or for the treatment to end.
     Time,
+    /// This locomotive has the track first.
     Loco(LocoId),
     /// This zone is closed.
     Closure(String),
     /// It has not been seen where the orders say that it starts.
     Position,
+    /// It has been marked as failed.
     Failure,
 }
 
@@ -79,6 +95,7 @@ impl Leg {
 }
 
 impl Dispatch {
+    /// One for each locomotive in the orders, with no more than its next three moves.
     pub fn cards(&self) -> impl Iterator<Item = Card> {
         (0..self.site.locos.len()).map(|loco| self.card(loco, ERRANDS_TOLD))
     }

@@ -35,10 +35,13 @@ const NEAR_ENOUGH: Metres = Metres(10.0);
 pub struct Sighting {
     /// The likeliest first.
     pub candidates: Vec<Position>,
+    /// How far along the track it may be from the likeliest candidate.
     pub error: Metres,
+    /// A run counts as finished only once this is false.
     pub is_moving: bool,
 }
 
+/// A plan in force, and how far each locomotive has got with it.
 #[derive(Debug, Clone)]
 pub struct Dispatch {
     site: Arc<Site>,
@@ -110,6 +113,7 @@ impl Dispatch {
         }
     }
 
+    /// Replaces the set of closed zones. A change calls for a new plan.
     pub fn set_closed(&mut self, closed: &BTreeSet<ZoneId>) {
         if self.situation.closed != *closed {
             self.situation.closed.clone_from(closed);
@@ -117,6 +121,7 @@ impl Dispatch {
         }
     }
 
+    /// A change calls for a new plan. Fails if the orders do not name the locomotive.
     pub fn set_service(&mut self, loco: &LocoId, service: Service) -> Result<(), Unmet> {
         let loco = self.index(loco)?;
         if std::mem::replace(&mut self.situation.locos[loco].service, service) != service {

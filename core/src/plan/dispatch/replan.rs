@@ -24,12 +24,17 @@ const OUTAGE: Seconds = Seconds(1800.0);
 const FORECAST_STEP: Seconds = Seconds(2.0);
 const FORECAST_STEPS: u32 = 20_000;
 
+/// What called for a new plan.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Cause {
+    /// A move fell more than three minutes behind.
     Late,
+    /// A locomotive went out of service or came back.
     Locomotive,
+    /// A zone was closed or opened.
     Track,
+    /// A tap was added.
     Tap,
 }
 

@@ -54,6 +54,7 @@ impl Dispatch {
         self.edition
     }
 
+    /// For [`Dispatch::restore`]. A replan that is under way is saved as one still to be made.
     pub fn save(&self) -> Saved {
         let passages = self.traffic.passages.iter();
         Saved {

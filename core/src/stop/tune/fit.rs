@@ -10,9 +10,11 @@ use crate::units::{Acceleration, Seconds};
 /// The search reaches this many steps to each side.
 const REACH: i32 = 10;
 
+/// Which calculation gave a fit.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Method {
+    /// The bottom of a quadratic through six trials, which the search agreed with.
     Quadratic,
     /// The six trials did not make a bowl, or its bottom was not where the search found it.
     Search,
@@ -21,10 +23,12 @@ pub enum Method {
 /// What one stop says of the brakes.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Fit {
+    /// The values that explain the stop best.
     #[serde(flatten)]
     pub tuning: Tuning,
     /// The root mean square that is left unexplained.
     pub residual_ms2: Acceleration,
+    /// How `tuning` was found.
     pub method: Method,
     /// When the stop's samples end.
     pub end_s: Seconds,

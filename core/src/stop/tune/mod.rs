@@ -12,10 +12,14 @@ pub use self::fit::{Fit, Method};
 pub use self::recorder::Recorder;
 use crate::units::{Acceleration, Seconds};
 
+/// One reading of the brakes.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Sample {
+    /// From any origin that the whole log shares.
     pub time: Seconds,
+    /// The deceleration that the brake handle asks for; zero with the brake off.
     pub demand: Acceleration,
+    /// As measured; positive while the train slows.
     pub deceleration: Acceleration,
 }
 
@@ -25,8 +29,10 @@ impl Sample {
     }
 }
 
+/// How a vehicle's brakes differ from what is asked of them.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Tuning {
+    /// From a change of demand until the brakes follow it.
     pub dead_time_s: Seconds,
     /// Measured less demanded.
     pub decel_offset_ms2: Acceleration,

@@ -8,6 +8,7 @@ const MARGIN: Seconds = Seconds(4.0);
 /// Five minutes at ten a second. A longer application is fitted as far as this.
 const MAX_SAMPLES: usize = 3000;
 
+/// Holds one locomotive's samples, 3000 at most, until its stop is over.
 #[derive(Debug, Clone, Default)]
 pub struct Recorder {
     samples: Vec<Sample>,

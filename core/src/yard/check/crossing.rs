@@ -2,6 +2,7 @@ use super::inspection::{Ids, Subject};
 use super::{Inspection, Reason};
 use crate::yard::{ApproachEntry, YardFile};
 
+/// The most tracks that one crossing may span. It may have twice as many approaches.
 pub const MAX_CROSSING_TRACKS: usize = 64;
 
 pub(super) fn inspect(file: &YardFile, inspection: &mut Inspection) {
