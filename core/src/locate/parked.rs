@@ -27,6 +27,8 @@ pub struct Parked {
     pub body: Vec<BodyPart>,
     /// Set while it is unsure which end of this locomotive they were left at.
     guessed_at: Option<(LocoId, End)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    left_by: Option<LocoId>,
 }
 
 impl Parked {
@@ -61,6 +63,7 @@ impl Parked {
             places,
             body,
             guessed_at: None,
+            left_by: None,
         }
     }
 
@@ -87,6 +90,7 @@ impl Parked {
             places: Vec::new(),
             body: Vec::new(),
             guessed_at: None,
+            left_by: Some(train.loco().clone()),
         };
         for stand in train.stands(yard) {
             let lie = train.lie(yard, switches, stand, end, far + error);
@@ -101,6 +105,12 @@ impl Parked {
                 .extend(parts_between(yard, &lie, middle, far + error));
         }
         parked
+    }
+
+    /// The locomotive that uncoupled them. `None` for cars that a person has placed, and for
+    /// those from release 12f6b64, which did not record it.
+    pub fn left_by(&self) -> Option<&LocoId> {
+        self.left_by.as_ref()
     }
 
     /// The track under the first choice, at the cars' true length.
@@ -208,6 +218,16 @@ impl ParkedCars {
         true
     }
 
+    /// How the name of each group that `loco` uncouples begins. A number follows, as in `210/1`.
+    fn name_prefix(loco: &LocoId) -> String {
+        format!("{loco}/")
+    }
+
+    /// Whether `name` is among those kept for the cars that `loco` uncouples.
+    pub(crate) fn is_named_after(name: &str, loco: &LocoId) -> bool {
+        name.starts_with(&Self::name_prefix(loco))
+    }
+
     /// Leaves behind the cars that `train` has and `next` lacks. Returns their names.
     pub fn uncouple(
         &mut self,
@@ -236,7 +256,7 @@ impl ParkedCars {
                 .is_none()
                 .then(|| (train.loco().clone(), end));
             let name = (1..=Self::MAX + 1)
-                .map(|number| format!("{}/{number}", train.loco()))
+                .map(|number| format!("{}{number}", Self::name_prefix(train.loco())))
                 .find(|name| !self.0.contains_key(name));
             names.extend(name.filter(|name| self.set(name, Some(parked))));
         }
@@ -330,6 +350,7 @@ impl ParkedCars {
                 .collect();
             let mut moved = Parked::around(new, places, parked.cars, parked.length, parked.error);
             moved.guessed_at.clone_from(&parked.guessed_at);
+            moved.left_by.clone_from(&parked.left_by);
             (id.clone(), moved)
         });
         Self(moved.collect())

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::alert::AlertChange;
 use crate::engine::{Action, EmergencyCall, Engine, Event, Output, Shared};
-use crate::locate::{Contact, Fix, Input, Integrity, Parked, Train};
+use crate::locate::{Contact, Fix, Input, Integrity, Parked, ParkedCars, Train};
 use crate::protocol::VersionedYard;
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
@@ -169,14 +169,22 @@ impl LocalEngine {
                 Output::Alert(change) => changes.push(change),
                 Output::Shared(Shared::Parked {
                     id,
-                    parked: Some(_),
-                }) if is_left_by(&id, &self.loco) => {
+                    parked: Some(parked),
+                }) if self.has_left(&id, &parked) => {
                     self.dropped.insert(id);
                 }
                 _ => {}
             }
         }
         changes
+    }
+
+    /// Cars from an older gateway or store have only their name to tell who left them.
+    fn has_left(&self, name: &str, cars: &Parked) -> bool {
+        match cars.left_by() {
+            Some(loco) => *loco == self.loco,
+            None => ParkedCars::is_named_after(name, &self.loco),
+        }
     }
 
     /// A locomotive may go on reporting while its receiver is out, and its tablet's is not.
@@ -220,10 +228,4 @@ impl LocalEngine {
             }
         }
     }
-}
-
-/// The engine names uncoupled cars after their locomotive, as `210/1`.
-pub(super) fn is_left_by(cars: &str, loco: &LocoId) -> bool {
-    cars.split_once('/')
-        .is_some_and(|(owner, _)| owner == loco.as_str())
 }

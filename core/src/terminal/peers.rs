@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::is_due;
-use super::local_engine::is_left_by;
-use crate::locate::{Parked, Train};
+use crate::locate::{Parked, ParkedCars, Train};
 use crate::protocol::Peer;
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
@@ -120,11 +119,13 @@ impl Peers {
         };
         let is_fresh = (now - beacon.sent).abs() <= MAX_AGE;
         let is_new = !line.is_live(now) || line.heard < Some(beacon.sent);
+        // The name counts too: cars are stored under it, and older beacons have no `left_by`.
+        let is_own_group = |(name, cars): &(String, Parked)| {
+            ParkedCars::is_named_after(name, &peer.loco)
+                && cars.left_by().is_none_or(|loco| *loco == peer.loco)
+        };
         let is_own = beacon.train.iter().all(|train| *train.loco() == peer.loco)
-            && beacon
-                .left_behind
-                .iter()
-                .all(|(id, _)| is_left_by(id, &peer.loco));
+            && beacon.left_behind.iter().all(is_own_group);
         let is_believed = is_fresh && is_new && is_own;
         if is_believed {
             line.heard = Some(beacon.sent);

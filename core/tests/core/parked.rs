@@ -9,7 +9,7 @@ use yardwatch_core::units::Metres;
 use yardwatch_core::yard::{Span, Yard};
 
 use crate::rig::Track::Main;
-use crate::rig::{Rig, passing_loop};
+use crate::rig::{Rig, id, passing_loop};
 
 /// Each name, with its number of cars.
 fn parked(rig: &Rig) -> Vec<(&str, u32)> {
@@ -105,6 +105,16 @@ fn dropped_cars_lie_on_every_zone_within_their_error_and_on_no_other() {
         let mut zones = BTreeSet::from_iter(body.iter().map(|part| &*yard[part.span.zone].id));
         zones.remove("IN");
         assert_eq!(Vec::from_iter(zones), expected, "{east}");
+    }
+}
+
+#[test]
+fn dropped_cars_know_who_left_them_even_on_a_redrawn_yard() {
+    let mut rig = standing_at(500.0, 2, 0.2);
+    rig.consist("210", 0, Towing);
+    let (yard, parked) = (rig.engine.yard(), &rig.engine.conditions().parked);
+    for all in [parked, &parked.redrawn(yard, yard)] {
+        assert_eq!(all.get("210/1").unwrap().left_by(), Some(&id("210")));
     }
 }
 

@@ -47,6 +47,31 @@ fn a_peer_speaks_only_for_its_own_locomotive() {
 }
 
 #[test]
+fn a_peers_cars_must_bear_its_name_and_not_be_left_by_another() {
+    for (name, left_by, expected) in [
+        ("217/1", Some("217"), true),
+        ("217/1", None, true),
+        ("217/1", Some("305"), false),
+        ("305/1", Some("217"), false),
+        ("2170/1", None, false),
+        ("217", None, false),
+    ] {
+        let believed = is_believed("217", |beacon, works| {
+            let middle = works.rig.view("217").position;
+            let cars = Parked::at(works.rig.engine.yard(), middle, Metres(30.0));
+            let mut json = serde_json::to_value(cars).unwrap();
+            assert_eq!(json.get("left_by"), None);
+            if let Some(loco) = left_by {
+                json["left_by"] = loco.into();
+            }
+            let cars = serde_json::from_value(json).unwrap();
+            beacon.left_behind.push((name.into(), cars));
+        });
+        assert_eq!(believed, expected, "{name} left by {left_by:?}");
+    }
+}
+
+#[test]
 fn a_stranger_and_a_revoked_tablet_are_not_heard() {
     assert!(!is_believed("999", |beacon, _| beacon.train = None));
     assert!(!is_believed("217", |_, works| {
