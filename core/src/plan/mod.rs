@@ -40,8 +40,8 @@ mod validate;
 pub use bound::LowerBound;
 pub use dispatch::api;
 pub use dispatch::{
-    Board, BoardMove, Card, Cause, Dispatch, Errand, Heat, Leg, LocoStatus, REPLAN_SEARCH, Reason,
-    Renames, Replan, Saved, Sighting, Wait,
+    Board, BoardMove, Card, Cause, Dispatch, Errand, Heat, Leg, LocoPosition, LocoStatus,
+    REPLAN_SEARCH, Reason, Renames, Replan, Saved, Wait,
 };
 pub use lane::{Drive, Lane, Phase, to_the_end};
 pub use orders::{Charge, Orders, Process, Tap, Unmet};
@@ -51,3 +51,7 @@ pub use search::{Method, Outcome};
 pub use site::COUPLING_SPEED;
 pub use situation::{MAX_TAPS, Service};
 pub use validate::{Violation, validate, validate_rest};
+
+/// The former name of [`LocoPosition`].
+#[deprecated(note = "renamed to `LocoPosition`")]
+pub type Sighting = LocoPosition;

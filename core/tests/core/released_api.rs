@@ -8,6 +8,7 @@ use yardwatch_core::conflict::{Ground, Kind, Party, Restrictions, Scene, SceneTr
 use yardwatch_core::crossing::{self, Detection, DetectorState};
 use yardwatch_core::engine::{Action, Engine, Event};
 use yardwatch_core::locate::{self, Fix, Motion};
+use yardwatch_core::plan;
 use yardwatch_core::protocol::{Acknowledgement, OfflineEntry, OfflineRecord, ToGateway};
 use yardwatch_core::report::{Episode, Report};
 use yardwatch_core::sim::{Chance, Overseer};
@@ -191,6 +192,11 @@ fn the_other_former_names_are_the_same_types() {
         likely: Metres(1.0),
         furthest: Metres(2.0),
         speed: Speed(1.0),
+    };
+    let _: plan::LocoPosition = plan::Sighting {
+        candidates: Vec::new(),
+        error: Metres(1.0),
+        is_moving: false,
     };
     let _: stop::SignRange = stop::Sighting {
         sign: Metres(0.0),

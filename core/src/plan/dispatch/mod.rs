@@ -32,7 +32,7 @@ const NEAR_ENOUGH: Metres = Metres(10.0);
 
 /// Where telemetry has a locomotive.
 #[derive(Debug, Clone)]
-pub struct Sighting {
+pub struct LocoPosition {
     /// The likeliest first.
     pub candidates: Vec<Position>,
     /// How far along the track it may be from the likeliest candidate.
@@ -93,11 +93,11 @@ impl Dispatch {
     }
 
     /// Lets time pass: takes in where `sight` has each locomotive, and clears whoever may set off.
-    pub fn tick(&mut self, now: Timestamp, sight: impl Fn(&LocoId) -> Option<Sighting>) {
+    pub fn tick(&mut self, now: Timestamp, sight: impl Fn(&LocoId) -> Option<LocoPosition>) {
         self.situation.now = self.situation.now.max(now - self.start);
         for loco in 0..self.site.locos.len() {
-            if let Some(sighting) = sight(&self.site.locos[loco]) {
-                self.follow(loco, &sighting);
+            if let Some(located) = sight(&self.site.locos[loco]) {
+                self.follow(loco, &located);
             }
             let next = self.traffic.of_loco(loco).next();
             let Some((id, _)) = next.filter(|(_, passage)| passage.progress.is_none()) else {
@@ -190,13 +190,13 @@ impl Dispatch {
         Some(self.reason(in_the_way.or(at_the_mouth)?))
     }
 
-    fn follow(&mut self, loco: usize, sighting: &Sighting) {
+    fn follow(&mut self, loco: usize, located: &LocoPosition) {
         let now = self.situation.now;
         let Some((id, progress)) = self.running(loco) else {
             let zone = self.site.places[self.situation.locos[loco].stand.place]
                 .inward
                 .zone();
-            if sighting
+            if located
                 .candidates
                 .iter()
                 .any(|position| position.zone() == zone)
@@ -211,7 +211,7 @@ impl Dispatch {
         let furthest = progress + self.site.top_speed() * unseen * 1.5 + TOLERANCE * 6.0;
         let runs = route.runs.iter().skip_while(|run| run.end <= progress);
         let mut readings = runs.enumerate().flat_map(|(later, run)| {
-            let trusted = sighting
+            let trusted = located
                 .candidates
                 .iter()
                 .filter(move |it| later == 0 || !yard[it.zone()].covered);
@@ -220,13 +220,13 @@ impl Dispatch {
         let Some((run, reading)) = readings.find(|(_, reading)| *reading <= furthest) else {
             return;
         };
-        let doubt = sighting.error.min(TOLERANCE);
+        let doubt = located.error.min(TOLERANCE);
         let may_finish = self
             .traffic
             .limit(id, &self.situation.closed)
             .is_none_or(|(limit, _)| limit >= run.end);
         let has_finished =
-            may_finish && !sighting.is_moving && reading + doubt + NEAR_ENOUGH >= run.end;
+            may_finish && !located.is_moving && reading + doubt + NEAR_ENOUGH >= run.end;
         let odometer = if has_finished {
             run.end
         } else {

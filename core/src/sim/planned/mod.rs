@@ -9,7 +9,7 @@ use std::sync::Arc;
 pub use self::crew::Crew;
 use super::{Body, EPOCH, Equipment, InProcessEngine, STEP, SeededRandom, World};
 use crate::alert::AlertChange;
-use crate::plan::{Dispatch, Drive, Method, Orders, Problem, Sighting, Unmet};
+use crate::plan::{Dispatch, Drive, LocoPosition, Method, Orders, Problem, Unmet};
 use crate::units::{Metres, Seconds};
 use crate::yard::{Level, Yard};
 
@@ -109,7 +109,7 @@ impl PlannedShift {
                 .trains()
                 .iter()
                 .find(|train| train.id() == loco)
-                .map(|train| Sighting {
+                .map(|train| LocoPosition {
                     candidates: vec![train.position(world.yard())],
                     error: Metres::ZERO,
                     is_moving: !train.is_standing(),
