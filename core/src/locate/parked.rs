@@ -12,10 +12,14 @@ use crate::yard::{Position, Reach, Span, Switches, Yard, YardMapping};
 /// How much further than the errors allow a locomotive may stand from cars that it says it took.
 const COUPLING_SLACK: Metres = Metres(10.0);
 
+/// A group of cars that stand together with no locomotive.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Parked {
+    /// How many there are. A group that a person has placed counts as one.
     pub cars: u32,
+    /// From end to end, without the error.
     pub length: Metres,
+    /// How far along the track they may be from where they are thought to be.
     pub error: Metres,
     /// Where their middle may be, the first choice first.
     pub places: Vec<Position>,
@@ -23,6 +27,8 @@ pub struct Parked {
     pub body: Vec<BodyPart>,
     /// Set while it is unsure which end of this locomotive they were left at.
     guessed_at: Option<(LocoId, End)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    left_by: Option<LocoId>,
 }
 
 impl Parked {
@@ -57,6 +63,7 @@ impl Parked {
             places,
             body,
             guessed_at: None,
+            left_by: None,
         }
     }
 
@@ -83,6 +90,7 @@ impl Parked {
             places: Vec::new(),
             body: Vec::new(),
             guessed_at: None,
+            left_by: Some(train.loco().clone()),
         };
         for stand in train.stands(yard) {
             let lie = train.lie(yard, switches, stand, end, far + error);
@@ -97,6 +105,12 @@ impl Parked {
                 .extend(parts_between(yard, &lie, middle, far + error));
         }
         parked
+    }
+
+    /// The locomotive that uncoupled them. `None` for cars that a person has placed, and for
+    /// those from release 12f6b64, which did not record it.
+    pub fn left_by(&self) -> Option<&LocoId> {
+        self.left_by.as_ref()
     }
 
     /// The track under the first choice, at the cars' true length.
@@ -181,12 +195,15 @@ fn places_at<'a>(
 pub struct ParkedCars(BTreeMap<String, Parked>);
 
 impl ParkedCars {
+    /// The most groups that a yard holds.
     pub const MAX: usize = 2000;
 
+    /// The group of that name, if it still stands in the yard.
     pub fn get(&self, id: &str) -> Option<&Parked> {
         self.0.get(id)
     }
 
+    /// Each group with its name, in the order of the names.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&String, &Parked)> {
         self.0.iter()
     }
@@ -199,6 +216,16 @@ impl ParkedCars {
             None => self.0.remove(id),
         };
         true
+    }
+
+    /// How the name of each group that `loco` uncouples begins. A number follows, as in `210/1`.
+    fn name_prefix(loco: &LocoId) -> String {
+        format!("{loco}/")
+    }
+
+    /// Whether `name` is among those kept for the cars that `loco` uncouples.
+    pub(crate) fn is_named_after(name: &str, loco: &LocoId) -> bool {
+        name.starts_with(&Self::name_prefix(loco))
     }
 
     /// Leaves behind the cars that `train` has and `next` lacks. Returns their names.
@@ -229,7 +256,7 @@ impl ParkedCars {
                 .is_none()
                 .then(|| (train.loco().clone(), end));
             let name = (1..=Self::MAX + 1)
-                .map(|number| format!("{}/{number}", train.loco()))
+                .map(|number| format!("{}{number}", Self::name_prefix(train.loco())))
                 .find(|name| !self.0.contains_key(name));
             names.extend(name.filter(|name| self.set(name, Some(parked))));
         }
@@ -323,6 +350,7 @@ impl ParkedCars {
                 .collect();
             let mut moved = Parked::around(new, places, parked.cars, parked.length, parked.error);
             moved.guessed_at.clone_from(&parked.guessed_at);
+            moved.left_by.clone_from(&parked.left_by);
             (id.clone(), moved)
         });
         Self(moved.collect())
