@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::task::spawn_blocking;
-use yardwatch_core::plan::{Card, Replan, Sighting};
+use yardwatch_core::plan::{Card, LocoPosition, Replan};
 use yardwatch_core::protocol::ToBrowser;
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
@@ -23,7 +23,7 @@ struct EngineState {
     now: Timestamp,
     yard: Arc<Yard>,
     closed: BTreeSet<ZoneId>,
-    sightings: BTreeMap<LocoId, Sighting>,
+    positions: BTreeMap<LocoId, LocoPosition>,
 }
 
 impl Dispatcher {
@@ -86,7 +86,7 @@ impl Dispatcher {
         };
         dispatch.set_closed(&engine.closed);
         let replan = dispatch.replan();
-        dispatch.tick(engine.now, |loco| engine.sightings.get(loco).cloned());
+        dispatch.tick(engine.now, |loco| engine.positions.get(loco).cloned());
         if let Some(replan) = replan {
             let (dispatcher, inputs) = (self.clone(), inputs.clone());
             std::thread::spawn(move || dispatcher.replan(&inputs, replan));
@@ -123,7 +123,7 @@ fn read_engine(live: &mut Live) -> EngineState {
         now: live.now(),
         yard: engine.yard().clone(),
         closed: engine.conditions().restrictions.closed.clone(),
-        sightings: engine
+        positions: engine
             .trains()
             .filter_map(|train| seen(train.loco()))
             .collect(),
