@@ -102,6 +102,15 @@ impl Engine {
         self.post(found);
     }
 
+    /// A tablet judges a moment later than the gateway did, so its alert can rise before the
+    /// gateway's next tick. A rise after the acknowledgement would cancel it.
+    pub(super) fn judge_before_acknowledging(&mut self, is_meant: impl Fn(&Conflict) -> bool) {
+        let is_raised = self.state.board.alerts().any(|it| is_meant(&it.conflict));
+        if is_raised && self.own.is_none() {
+            self.judge_all();
+        }
+    }
+
     pub(super) fn rebuild_traffic(&mut self) {
         let state = &self.state;
         let trains = state

@@ -30,7 +30,7 @@ pub use self::shared::Shared;
 pub use self::snapshot::Snapshot;
 pub use self::view::TrainView;
 pub use self::yard_changes::{YardChange, YardChangeKind};
-use crate::alert::{Acknowledgement, Alert};
+use crate::alert::{Acknowledgement, Alert, AlertId};
 use crate::conflict::Traffic;
 use crate::crossing::Plan;
 use crate::locate::Train;
@@ -132,12 +132,16 @@ impl Engine {
                 other,
                 by,
             } => {
+                self.judge_before_acknowledging(|it| {
+                    (&it.loco, it.kind, &it.other) == (&loco, kind, &other)
+                });
                 let (board, at) = (&mut self.state.board, self.state.now);
                 let exists =
                     board.acknowledge(&loco, kind, other.as_ref(), Acknowledgement { by, at });
                 exists.then_some(()).ok_or(Refusal::NoSuchAlert)
             }
             Event::AcknowledgeSubject { alert, by } => {
+                self.judge_before_acknowledging(|it| AlertId::of(it) == alert);
                 let (board, at) = (&mut self.state.board, self.state.now);
                 let exists = board.acknowledge_subject(alert, Acknowledgement { by, at });
                 exists.then_some(()).ok_or(Refusal::NoSuchAlert)

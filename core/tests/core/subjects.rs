@@ -5,7 +5,7 @@ use yardwatch_core::conflict::Kind::{self, ClosedTrack, Obstacle};
 use yardwatch_core::conflict::Subject;
 use yardwatch_core::engine::{Action, Engine, Event, Refusal};
 use yardwatch_core::report::{Episode, Episodes, Report};
-use yardwatch_core::units::Metres;
+use yardwatch_core::units::{Metres, Seconds};
 use yardwatch_core::yard::Level::{Advisory, Clear, Warning};
 
 use crate::rig::Track::Main;
@@ -181,4 +181,43 @@ fn each_torpedo_has_its_own_episode_and_they_are_not_chatter() {
     let acknowledged = Vec::from_iter(kept.iter().map(|it| it.acknowledged.is_some()));
     assert_eq!(acknowledged, [true, false, false]);
     assert_eq!(Report::new(kept[0].raised, rig.now, kept, &[]).chatter, []);
+}
+
+#[test]
+fn a_warning_that_a_tablet_raised_between_the_gateways_ticks_stays_acknowledged() {
+    let mut acknowledged_early = 0;
+    for centimetres in (0..250).step_by(10) {
+        let mut rig = Rig::new();
+        park(&mut rig, "T1", 600.0 + f64::from(centimetres) / 100.0);
+        rig.add("210", Main, 500.0, 9.0);
+        while !rig.alerts("210").contains(&(Obstacle, Warning)) {
+            rig.run(1);
+            let later = rig.now + Seconds(0.35);
+            let mut tablet = Engine::for_loco(rig.engine.yard().clone(), id("210"));
+            for shared in rig.engine.share() {
+                tablet.handle(Event::Shared(shared), later).unwrap();
+            }
+            tablet
+                .handle(Event::Action(Action::EndEmergencyStop), later)
+                .unwrap();
+            let Some(seen) = tablet
+                .alerts()
+                .pop()
+                .filter(|it| it.conflict.level == Warning)
+            else {
+                continue;
+            };
+            acknowledged_early += u32::from(rig.alerts("210") == [(Obstacle, Advisory)]);
+            let (alert, by) = (AlertId::of(&seen.conflict), "210".into());
+            rig.engine
+                .handle(Event::AcknowledgeSubject { alert, by }, later)
+                .unwrap();
+            rig.run(1);
+            assert!(
+                rig.engine.alerts()[0].acknowledged.is_some(),
+                "{centimetres} cm"
+            );
+        }
+    }
+    assert!(acknowledged_early > 0);
 }
