@@ -29,8 +29,7 @@ pub struct Works {
     pub journal: Journal,
     pub dispatcher: Dispatcher,
     pub authenticator: Arc<Authenticator>,
-    /// Who is let in by the log. It is held while a command waits for a file, so that the log has
-    /// such commands in the order in which they took effect.
+    /// Who is let in by the log. It is held until a change is logged, to keep the log in order.
     logged_access: Arc<Mutex<Register>>,
 }
 
@@ -85,13 +84,14 @@ impl Works {
         command: Command,
         author: Option<String>,
     ) -> Result<Timestamp, WorksError> {
-        // What may wait for the disk is done here, since the engine's task waits for nothing.
-        let _in_order = match command.clone() {
+        // What may wait for the disk is done first, since the engine's task waits for nothing.
+        match command {
             Command::Plan(plan) => {
-                let turn = self.logged_access.lock().await;
+                let _in_order = self.dispatcher.turn().await;
                 let yard = self.hub.run(|live| live.engine().yard().clone()).await?;
-                self.with_dispatcher(|it| it.apply(plan, yard)).await?;
-                Some(turn)
+                let apply = |it: &Dispatcher| it.apply(&plan, yard).map(|()| plan);
+                let plan = self.with_dispatcher(apply).await?;
+                self.finish(Command::Plan(plan), author).await
             }
             Command::Access(access) => {
                 let (mut logged, saved) = (self.logged_access.lock().await, access.clone());
@@ -99,11 +99,18 @@ impl Works {
                     .blocking(|it| it.store.apply(saved))
                     .await?;
                 // It may rest on a change to the file that is not logged yet. That is logged next.
-                logged.apply(access).ok();
-                Some(logged)
+                logged.apply(access.clone()).ok();
+                self.finish(Command::Access(access), author).await
             }
-            _ => None,
-        };
+            _ => self.finish(command, author).await,
+        }
+    }
+
+    async fn finish(
+        &self,
+        command: Command,
+        author: Option<String>,
+    ) -> Result<Timestamp, WorksError> {
         let executed = self.hub.run(move |live| {
             live.execute(command, author.as_deref())
                 .map(|()| live.now())
@@ -200,7 +207,7 @@ impl Works {
         if *logged != *current {
             logged.clone_from(&current);
             let command = Command::Access(AccessCommand::Replace(logged.clone()));
-            self.hub.run(|live| live.execute(command, None)).await.ok();
+            self.finish(command, None).await.ok();
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The module that a tablet loads: once for the page, and once more in the camera's worker.
 
 use wasm_bindgen::prelude::*;
+use yardwatch_core::protocol::read_json;
 use yardwatch_core::stop::camera::{Finder, Frame};
 
 fn main() {
@@ -17,9 +18,7 @@ pub struct SignFinder(Finder);
 impl SignFinder {
     #[wasm_bindgen(constructor)]
     pub fn new(signs: &str) -> Self {
-        Self(Finder::new(
-            &serde_json::from_str(signs).unwrap_or_default(),
-        ))
+        Self(Finder::new(&read_json(signs).unwrap_or_default()))
     }
 
     /// The sign as JSON, or nothing.

@@ -10,6 +10,7 @@ use web_sys::AbortSignal;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::shell::{UNREACHABLE, UNREADABLE};
 use yardwatch_core::protocol::api::Session;
+use yardwatch_core::protocol::read_json;
 
 use super::words::{Translate, explain};
 
@@ -99,7 +100,7 @@ async fn fetch(request: RequestBuilder, body: Option<(&str, JsValue)>) -> Result
 }
 
 pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
-    serde_json::from_str(if text.is_empty() { "null" } else { text }).map_err(|_| Error::Unreadable)
+    read_json(if text.is_empty() { "null" } else { text }).ok_or(Error::Unreadable)
 }
 
 /// Makes any text safe as one segment of a path, or as a value in a query.

@@ -11,7 +11,7 @@ use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::spawn_local;
 use web_sys::{MessageEvent, WebSocket};
 use yardwatch_core::protocol::api::Session;
-use yardwatch_core::protocol::{self, Hello, Identity, ToBrowser, ToGateway};
+use yardwatch_core::protocol::{self, Hello, Identity, ToBrowser, ToGateway, read_json};
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::{Seconds, Timestamp};
 
@@ -129,7 +129,7 @@ fn greet(client: &Client) {
 fn receive(client: &Rc<Client>, event: &web_sys::Event) {
     let text = event.unchecked_ref::<MessageEvent>().data().as_string();
     // A message that cannot be read may have held a train, so the stream is no longer whole.
-    let Some(message) = text.and_then(|text| serde_json::from_str(&text).ok()) else {
+    let Some(message) = text.and_then(|text| read_json(&text)) else {
         return give_up(client);
     };
     match &message {

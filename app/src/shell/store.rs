@@ -4,6 +4,7 @@ use gloo::utils::window;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use web_sys::Storage;
+use yardwatch_core::protocol::read_json;
 
 /// Part of every key, so that a release which changes what is stored never misreads an older one.
 const VERSION: u32 = 1;
@@ -38,7 +39,7 @@ pub fn remove(key: &str) {
 
 /// A damaged value reads as none.
 pub fn read<T: DeserializeOwned>(key: &str) -> Option<T> {
-    serde_json::from_str(&read_text(key)?).ok()
+    read_json(&read_text(key)?)
 }
 
 /// Whether it was kept.

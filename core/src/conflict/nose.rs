@@ -45,7 +45,7 @@ pub(super) struct LeadingEnd {
 
 impl Nose {
     pub(super) fn of(
-        ground: &TrackState,
+        track_state: &TrackState,
         makeup: &Makeup,
         candidate: &Candidate,
         leading: LeadingEnd,
@@ -58,7 +58,7 @@ impl Nose {
             yard,
             switches,
             restrictions,
-        } = *ground;
+        } = *track_state;
         let (rail, reaction) = (restrictions.rail(yard), yard.file().alerts.reaction_s);
         let braking_on = |gradient| makeup.brakes.distance(run.speed, reaction, rail, gradient);
         let capped = |braking: Option<Metres>| {

@@ -62,8 +62,13 @@ impl Presence {
     }
 
     /// The train at `now`, on every track where it may be and with every end that may lead.
-    pub fn of_train(ground: &TrackState, train: &Train, makeup: &Makeup, now: Timestamp) -> Self {
-        let TrackState { yard, switches, .. } = *ground;
+    pub fn of_train(
+        track_state: &TrackState,
+        train: &Train,
+        makeup: &Makeup,
+        now: Timestamp,
+    ) -> Self {
+        let TrackState { yard, switches, .. } = *track_state;
         let (locator, fleet) = (train.locator(), &yard.file().fleet);
         let (extents, integrity) = (train.extents(makeup), train.integrity(now));
         let is_live = integrity == Integrity::Tracked;
@@ -132,7 +137,7 @@ impl Presence {
                         .and(leads)
                         .doubting(Cause::UnsureTrack, is_unsure),
                 };
-                noses.push(Nose::of(ground, makeup, candidate, leading, &body));
+                noses.push(Nose::of(track_state, makeup, candidate, leading, &body));
             }
         }
         Self {

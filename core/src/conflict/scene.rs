@@ -93,13 +93,13 @@ impl PlacedScene<'_> {
 
     /// Every conflict, for each driver concerned.
     pub fn judge(&self) -> Vec<Conflict> {
-        let ground = TrackState {
+        let track_state = TrackState {
             yard: self.yard,
             switches: &Switches::default(),
             restrictions: &Restrictions::default(),
         };
         let mut found = Vec::new();
-        self.traffic().judge_all(&ground, &mut found);
+        self.traffic().judge_all(&track_state, &mut found);
         found
     }
 }

@@ -16,10 +16,10 @@ const OVERSPEED: [Speed; 2] = [Speed::from_kmh(1.5), Speed::from_kmh(4.0)];
 const CREEPING_IN_HAND: Seconds = Seconds(1.5);
 
 /// Adds the worst conflict of each kind, and one for each closed zone.
-pub(super) fn judge(ground: &TrackState, presence: &Presence, found: &mut Vec<Conflict>) {
+pub(super) fn judge(track_state: &TrackState, presence: &Presence, found: &mut Vec<Conflict>) {
     let Some(loco) = presence.loco() else { return };
     let runs = presence.noses.iter().map(|nose| TrackRules {
-        ground,
+        track_state,
         presence,
         loco,
         nose,
@@ -67,7 +67,7 @@ fn agreed(mut by_nose: impl Iterator<Item = Option<Conflict>>) -> Option<Conflic
 
 /// The rules of this file, for one leading end of one train.
 struct TrackRules<'a> {
-    ground: &'a TrackState<'a>,
+    track_state: &'a TrackState<'a>,
     presence: &'a Presence,
     loco: &'a LocoId,
     nose: &'a Nose,
@@ -100,7 +100,7 @@ impl TrackRules<'_> {
     }
 
     fn end_of_track(&self, ahead: Ahead) -> Option<Conflict> {
-        let (yard, leg) = (self.ground.yard, ahead.leg);
+        let (yard, leg) = (self.track_state.yard, ahead.leg);
         let node = yard.toward(leg.heading);
         if yard.next(leg.heading).next().is_some() || yard[node].end == Some(TrackEnd::Open) {
             return None;
@@ -127,19 +127,19 @@ impl TrackRules<'_> {
     fn closed_track(&self, ahead @ Ahead { leg, .. }: Ahead) -> Option<Conflict> {
         let zone = leg.heading.zone();
         let conflict = self
-            .ground
+            .track_state
             .restrictions
             .closed
             .contains(&zone)
             .then(|| self.hazard(Kind::ClosedTrack, ahead, leg.entry + leg.joins_at()))??;
         Some(Conflict {
-            object: Some(self.ground.yard[zone].id.clone()),
+            object: Some(self.track_state.yard[zone].id.clone()),
             ..conflict
         })
     }
 
     fn nearest_wrong_switch(&self) -> Option<Conflict> {
-        let TrackState { yard, switches, .. } = *self.ground;
+        let TrackState { yard, switches, .. } = *self.track_state;
         let ahead = self
             .near_legs()
             .filter(|ahead| switches.is_set_against(yard, ahead.leg.heading))
@@ -154,9 +154,9 @@ impl TrackRules<'_> {
     fn overspeed(&self, leg: &Leg) -> Option<Conflict> {
         let speed = self.presence.speed;
         let limit = self
-            .ground
+            .track_state
             .restrictions
-            .speed_limit(self.ground.yard, leg.heading.zone())?;
+            .speed_limit(self.track_state.yard, leg.heading.zone())?;
         let excess = OVERSPEED
             .iter()
             .filter(|allowed| speed > limit + **allowed)
@@ -183,7 +183,7 @@ impl TrackRules<'_> {
             let level = assumptions.temper(level, true);
             Conflict {
                 figures: Some(figures),
-                stretch: ahead.stretch(self.ground.yard, distance),
+                stretch: ahead.stretch(self.track_state.yard, distance),
                 ..assumptions.behind(Conflict::new(self.loco.clone(), kind, level))
             }
         })

@@ -64,16 +64,16 @@ impl Traffic {
     }
 
     /// Adds every conflict that `party` is in, for each driver concerned.
-    pub fn judge(&self, ground: &TrackState, party: &VehicleId, found: &mut Vec<Conflict>) {
+    pub fn judge(&self, track_state: &TrackState, party: &VehicleId, found: &mut Vec<Conflict>) {
         if let Ok(index) = self.find(party) {
-            self.judge_one(ground, index, |other| other != index, found);
+            self.judge_one(track_state, index, |other| other != index, found);
         }
     }
 
     /// Adds every conflict in the yard, for each driver concerned.
-    pub fn judge_all(&self, ground: &TrackState, found: &mut Vec<Conflict>) {
+    pub fn judge_all(&self, track_state: &TrackState, found: &mut Vec<Conflict>) {
         for index in 0..self.presences.len() {
-            self.judge_one(ground, index, |other| other > index, found);
+            self.judge_one(track_state, index, |other| other > index, found);
         }
     }
 
@@ -83,13 +83,13 @@ impl Traffic {
 
     fn judge_one(
         &self,
-        ground: &TrackState,
+        track_state: &TrackState,
         index: usize,
         wants: impl Fn(usize) -> bool,
         found: &mut Vec<Conflict>,
     ) {
-        let (yard, own) = (ground.yard, &self.presences[index]);
-        track::judge(ground, own, found);
+        let (yard, own) = (track_state.yard, &self.presences[index]);
+        track::judge(track_state, own, found);
         self.neighbours.for_each(yard, own, |other| {
             if wants(other) {
                 let [first, second] = [index.min(other), index.max(other)];

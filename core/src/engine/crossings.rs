@@ -69,8 +69,8 @@ impl Engine {
             return;
         }
         let (traffic, outputs) = (self.crossing_traffic(), &mut self.outputs);
-        let ground = (&*self.yard, &*self.crossing_plans);
-        (self.state.crossings).decide(ground, &traffic, self.state.now, |state, was| {
+        let layout = (&*self.yard, &*self.crossing_plans);
+        (self.state.crossings).decide(layout, &traffic, self.state.now, |state, was| {
             if (state.status.mode, state.status.warning) != was {
                 outputs.push(Output::Crossing(
                     state.status.change(&state.crossing, state.time),

@@ -11,7 +11,7 @@ use crate::units::Timestamp;
 use crate::yard::{Level, NodeId, Switches, Yard};
 
 impl Snapshot {
-    pub(super) fn ground<'a>(&'a self, yard: &'a Yard) -> TrackState<'a> {
+    pub(super) fn track_state<'a>(&'a self, yard: &'a Yard) -> TrackState<'a> {
         TrackState {
             yard,
             switches: &self.switches,
@@ -22,11 +22,11 @@ impl Snapshot {
     /// As it was when last judged, so that a restored engine carries on exactly.
     fn presence(&self, yard: &Yard, train: &Train) -> Presence {
         let judged = self.judged.max(train.heard()).min(self.now);
-        let ground = TrackState {
+        let track_state = TrackState {
             switches: &as_met(&self.switches, &self.thrown, train, judged),
-            ..self.ground(yard)
+            ..self.track_state(yard)
         };
-        Presence::of_train(&ground, train, &train.makeup(yard), judged)
+        Presence::of_train(&track_state, train, &train.makeup(yard), judged)
     }
 }
 
@@ -82,7 +82,7 @@ impl Engine {
         let mut found = Vec::new();
         let party = VehicleId::Loco(self.own.as_ref().unwrap_or(loco).clone());
         self.traffic
-            .judge(&self.state.ground(&self.yard), &party, &mut found);
+            .judge(&self.state.track_state(&self.yard), &party, &mut found);
         self.post(found);
     }
 
@@ -90,12 +90,13 @@ impl Engine {
     pub(super) fn judge_all(&mut self) {
         self.state.judged = self.state.now;
         self.rebuild_traffic();
-        let (mut found, ground) = (Vec::new(), self.state.ground(&self.yard));
+        let (mut found, track_state) = (Vec::new(), self.state.track_state(&self.yard));
         match &self.own {
-            Some(own) => self
-                .traffic
-                .judge(&ground, &VehicleId::Loco(own.clone()), &mut found),
-            None => self.traffic.judge_all(&ground, &mut found),
+            Some(own) => {
+                self.traffic
+                    .judge(&track_state, &VehicleId::Loco(own.clone()), &mut found)
+            }
+            None => self.traffic.judge_all(&track_state, &mut found),
         }
         conflict::silence_notices(&self.yard, self.trains(), self.state.now, &mut found);
         self.emergency_stops(&mut found);

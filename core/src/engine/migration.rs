@@ -44,12 +44,13 @@ impl Engine {
     }
 
     fn renumber(&mut self, mapping: YardMapping) -> Result<(), LookupError> {
-        let (YardMapping { old, new }, state) = (mapping, &mut self.state);
-        let restrictions = state.conditions.restrictions.redrawn(old, new)?;
-        let places = (state.conditions.parked.iter()).flat_map(|(_, cars)| &cars.places);
-        if let Some(lost) = places.copied().find(|it| mapping.places(*it).is_empty()) {
-            return Err(LookupError::Zone(old[lost.zone()].id.clone()));
+        let YardMapping { old, new } = mapping;
+        let restrictions = self.conditions().restrictions.redrawn(old, new)?;
+        let lost = self.cars_without_track(new).pop();
+        if let Some(cars) = lost.and_then(|name| self.conditions().parked.get(&name)) {
+            return Err(LookupError::Zone(old[cars.places[0].zone()].id.clone()));
         }
+        let state = &mut self.state;
         state.conditions.restrictions = restrictions;
         state.conditions.parked = state.conditions.parked.redrawn(old, new);
         for train in state.trains.values_mut() {

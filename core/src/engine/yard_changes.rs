@@ -125,18 +125,27 @@ impl Engine {
         self.vehicles(YardMapping { old, new }, |places| places == 0)
     }
 
+    /// The parked cars among those.
+    pub fn cars_without_track(&self, new: &Yard) -> Vec<String> {
+        let old = &self.yard;
+        self.cars(YardMapping { old, new }, |places| places == 0)
+    }
+
     /// Those with a place for which `matches` holds of the number of places that it becomes.
     fn vehicles(&self, mapping: YardMapping, matches: fn(usize) -> bool) -> Vec<String> {
-        let has_match = |place: &Position| matches(mapping.places(*place).len());
         let trains = self.trains().filter(|train| {
             let best = train.locator().candidates().first();
-            best.is_some_and(|best| has_match(&best.position()))
+            best.is_some_and(|best| matches(mapping.places(best.position()).len()))
         });
+        let trains = trains.map(|train| train.loco().to_string());
+        trains.chain(self.cars(mapping, matches)).collect()
+    }
+
+    fn cars(&self, mapping: YardMapping, matches: fn(usize) -> bool) -> Vec<String> {
+        let has_match = |place: &Position| matches(mapping.places(*place).len());
         let parked = self.conditions().parked.iter();
         let parked = parked.filter(|(_, cars)| cars.places.iter().any(has_match));
-        (trains.map(|train| train.loco().to_string()))
-            .chain(parked.map(|(name, _)| name.clone()))
-            .collect()
+        parked.map(|(name, _)| name.clone()).collect()
     }
 
     fn crossing_changes(&self, new: &Yard) -> [(YardChangeKind, Vec<String>); 3] {

@@ -4,7 +4,7 @@ mod integrity;
 
 use serde::{Deserialize, Serialize};
 
-use super::coupling::Coupling;
+use super::coupling::{Coupling, Travel};
 use super::tuning::LONG_GAP;
 use super::{
     Candidate, Contact, End, Ends, Extent, Fix, Integrity, Locator, Motion, Surroundings, YawRate,
@@ -221,7 +221,7 @@ impl Train {
             None => Coupling::Pending,
         };
         if self.contact(now) == Contact::Live {
-            self.bind_cars();
+            self.bind_cars(&self.locator.travel());
         }
     }
 
@@ -290,11 +290,12 @@ impl Train {
             }
         }
         // The movement that the mode was given for may be over before the fixes are good again.
-        let was_unseen = self.locator.has_bad_fixes(self.heard)
-            && self.integrity(self.heard) > Integrity::Tracked;
-        if was_unseen
-            && self.cars_end().is_none()
-            && self.integrity(self.heard) != Integrity::Absent
+        if self.cars_end().is_none()
+            && self.locator.has_bad_fixes(self.heard)
+            && !matches!(
+                self.integrity(self.heard),
+                Integrity::Tracked | Integrity::Absent
+            )
         {
             self.coupling = Coupling::Unsure;
         }
@@ -304,12 +305,12 @@ impl Train {
         if let Some(end) = travel.leading.filter(|_| travel.is_confirmed) {
             self.has_led[end] = true;
         }
-        self.bind_cars();
+        self.bind_cars(&travel);
     }
 
-    fn bind_cars(&mut self) {
+    fn bind_cars(&mut self, travel: &Travel) {
         if let Some(consist) = self.consist {
-            self.coupling = self.coupling.during(&self.locator.travel(), consist.mode);
+            self.coupling = self.coupling.during(travel, consist.mode);
         }
     }
 }

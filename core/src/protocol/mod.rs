@@ -9,11 +9,13 @@ pub mod api;
 mod health;
 mod identity;
 pub mod journal;
+mod json;
 mod to_browser;
 mod to_gateway;
 
 pub use self::health::{Alarm, Health, Rejection, SourceHealth, TabletHealth};
 pub use self::identity::{Identity, Peer, Role};
+pub use self::json::read_json;
 pub use self::to_browser::{Dismissal, ToBrowser, VersionedYard, Welcome};
 pub use self::to_gateway::{
     Acknowledgement, Hello, Link, OfflineEntry, OfflineRecord, Signal, TabletStatus, ToGateway,

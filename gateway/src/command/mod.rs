@@ -28,6 +28,9 @@ pub enum Command {
     Yard(YardCommand),
     Stop(StopCommand),
     Plan(PlanCommand),
+    /// The plan in force after a departure, an arrival or a new plan; `None` once it has ended.
+    /// The dispatcher gives it, and it makes the one before it needless.
+    PlanProgress(Option<Box<StoredPlan>>),
     Access(AccessCommand),
 }
 
@@ -38,6 +41,7 @@ pub mod subject {
     pub const YARD: &str = "yard";
     pub const STOP: &str = "stop";
     pub const PLAN: &str = "plan";
+    pub const PLAN_PROGRESS: &str = "plan_progress";
     pub const ACCESS: &str = "access";
 }
 
@@ -52,12 +56,13 @@ impl Command {
                 body["subject"] = json!(alert.subject);
                 (subject::ACKNOWLEDGEMENT, body)
             }
-            Self::Yard(YardCommand { yard, .. }) => (
+            Self::Yard(YardCommand { yard, version, .. }) => (
                 subject::YARD,
-                json!({"version": yard_version(yard), "name": yard.file().name}),
+                json!({"version": version, "name": yard.file().name}),
             ),
             Self::Stop(stop) => (subject::STOP, json!(stop)),
             Self::Plan(plan) => (subject::PLAN, json!(plan.request())),
+            Self::PlanProgress(plan) => (subject::PLAN_PROGRESS, json!(plan.is_some())),
             Self::Access(access) => (subject::ACCESS, json!(access.to_string())),
         }
     }
@@ -76,7 +81,7 @@ impl Command {
                 alert: alert.clone(),
                 by: author.into(),
             }),
-            Self::Yard(_) | Self::Stop(_) | Self::Plan(_) | Self::Access(_) => None,
+            _ => None,
         }
     }
 }

@@ -12,8 +12,20 @@ use crate::access::digest;
 #[serde(into = "Stored", try_from = "Stored")]
 pub struct YardCommand {
     pub yard: Arc<Yard>,
+    /// That of `yard`. It is worked out beforehand, since it takes too long for the engine's task.
+    pub version: String,
     /// The version that was live when this one was begun. It is refused if another is live now.
     pub based_on: Option<String>,
+}
+
+impl YardCommand {
+    pub fn new(yard: Arc<Yard>, based_on: Option<String>) -> Self {
+        Self {
+            version: yard_version(&yard),
+            yard,
+            based_on,
+        }
+    }
 }
 
 /// The same for the same yard, however its file is laid out.
@@ -29,7 +41,7 @@ struct Stored {
 }
 
 impl From<YardCommand> for Stored {
-    fn from(YardCommand { yard, based_on }: YardCommand) -> Self {
+    fn from(YardCommand { yard, based_on, .. }: YardCommand) -> Self {
         let file = yard.file().clone();
         Self { file, based_on }
     }
@@ -39,7 +51,6 @@ impl TryFrom<Stored> for YardCommand {
     type Error = InvalidYard;
 
     fn try_from(Stored { file, based_on }: Stored) -> Result<Self, InvalidYard> {
-        let yard = Arc::new(Yard::new(file)?);
-        Ok(Self { yard, based_on })
+        Ok(Self::new(Arc::new(Yard::new(file)?), based_on))
     }
 }

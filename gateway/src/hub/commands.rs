@@ -9,7 +9,7 @@ use yardwatch_core::language::messages::request;
 use super::browsers::Audience;
 use super::event::HubEvent;
 use super::live::Live;
-use crate::command::{Command, YardCommand, yard_version};
+use crate::command::{Command, YardCommand};
 
 #[derive(Debug, thiserror::Error)]
 #[error("{}", TypedReason::from(self))]
@@ -37,7 +37,7 @@ impl From<&CommandRefusal> for TypedReason {
 
 impl Live {
     /// Whether `author` may give `command` is for the caller to check. One about the plan or access
-    /// comes here from `works`, which has applied it already.
+    /// has been applied already, where it could wait for the disk.
     pub fn execute(
         &mut self,
         command: Command,
@@ -53,7 +53,10 @@ impl Live {
             }
             Command::Yard(yard) => self.change_yard(yard)?,
             Command::Stop(stop) => stop.clone().apply(&mut self.stops),
-            Command::Action(_) | Command::Plan(_) | Command::Access(_) => {}
+            Command::Action(_)
+            | Command::Plan(_)
+            | Command::PlanProgress(_)
+            | Command::Access(_) => {}
         }
         let (command, author) = (Arc::new(command), author.map(String::from));
         self.tell(HubEvent::Command { command, author });
@@ -64,11 +67,14 @@ impl Live {
     /// Moves the engine, and every browser, to another version of the yard.
     fn change_yard(
         &mut self,
-        YardCommand { yard, based_on }: &YardCommand,
+        YardCommand {
+            yard,
+            version,
+            based_on,
+        }: &YardCommand,
     ) -> Result<(), CommandRefusal> {
-        let version = yard_version(yard);
         // A request that is sent twice finds its own version live, and undoes nothing.
-        let is_outdated = |base: &String| ![base, &version].contains(&&self.yard_version);
+        let is_outdated = |base: &String| ![base, version].contains(&&self.yard_version);
         if based_on.as_ref().is_some_and(is_outdated) {
             return Err(CommandRefusal::OutdatedDraft);
         }
@@ -79,7 +85,7 @@ impl Live {
         self.send_batch();
         let changed = self.engine.change_yard(yard.clone());
         changed.map_err(CommandRefusal::RestrictionLost)?;
-        self.yard_version = version;
+        self.yard_version.clone_from(version);
         self.send_everything(&Audience::Everyone, None);
         Ok(())
     }

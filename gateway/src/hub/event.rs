@@ -43,7 +43,8 @@ impl HubEvent {
                 Command::Action(action) => tracing::info!(author, ?action, "order"),
                 Command::Acknowledgement(_)
                 | Command::SubjectAcknowledgement(_)
-                | Command::Stop(_) => {}
+                | Command::Stop(_)
+                | Command::PlanProgress(_) => {}
                 Command::Yard(_) | Command::Plan(_) | Command::Access(_) => {
                     let (subject, command) = command.describe();
                     tracing::info!(author, subject, %command, "command");

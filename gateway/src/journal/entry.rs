@@ -11,6 +11,9 @@ use yardwatch_core::units::Timestamp;
 use crate::command::Command;
 use crate::hub::{Receipt, Received};
 
+/// About what the plan of one shift holds.
+const PLAN_BYTES: usize = 128 << 10;
+
 pub enum Entry {
     Message(Timestamp, Received),
     Command(Timestamp, Arc<Command>, Option<String>),
@@ -69,15 +72,12 @@ impl Entry {
 
     /// Whether it is given up when the disk fails, to leave room for what people did and were told.
     pub fn is_telemetry(&self) -> bool {
-        matches!(
-            self,
-            Self::Message(..)
-                | Self::Reception(..)
-                | Self::Snapshot {
-                    cause: Cause::Routine | Cause::Gap,
-                    ..
-                }
-        )
+        match self {
+            Self::Message(..) | Self::Reception(..) => true,
+            Self::Snapshot { cause, .. } => *cause != Cause::Start,
+            Self::Command(_, command, _) => matches!(**command, Command::PlanProgress(Some(_))),
+            _ => false,
+        }
     }
 
     /// Whether it is written at once, rather than with the next batch.
@@ -95,6 +95,9 @@ impl Entry {
                 message.topic.len() + message.payload.len() + size_of_val(&message.events[..])
             }
             Self::Snapshot { bytes, .. } => *bytes,
+            Self::Command(_, command, _) if matches!(**command, Command::PlanProgress(_)) => {
+                PLAN_BYTES
+            }
             Self::Record { body, .. } => body.len(),
             Self::Reception(_, rows) => size_of_val(&rows[..]),
             _ => 0,

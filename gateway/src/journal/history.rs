@@ -13,7 +13,7 @@ use super::Span;
 use super::rows::ten_minute_start;
 use super::schema::{self, FILE_NAME};
 use crate::access::Register;
-use crate::command::{Command, StopCommand, StopHistories, subject};
+use crate::command::{Command, StopCommand, StopHistories, StoredPlan, subject};
 
 /// A reader of the journal. It never holds the writer up.
 pub struct History {
@@ -54,16 +54,28 @@ impl History {
 
     /// Who is let in, by the log of commands.
     pub fn access(&self) -> Result<Register> {
-        let sql =
-            "SELECT command FROM record WHERE subject = ? AND command IS NOT NULL ORDER BY id";
         let mut register = Register::default();
-        for command in self.list(sql, [subject::ACCESS], |row| json(row, 0))? {
+        for command in self.commands(subject::ACCESS)? {
             if let Command::Access(command) = command {
                 // One that rested on a change to the file is followed by the whole file.
                 register.apply(command).ok();
             }
         }
         Ok(register)
+    }
+
+    /// The plan in force, by the log of commands.
+    pub fn plan(&self) -> Result<Option<StoredPlan>> {
+        Ok(match self.commands(subject::PLAN_PROGRESS)?.pop() {
+            Some(Command::PlanProgress(plan)) => plan.map(|plan| *plan),
+            _ => None,
+        })
+    }
+
+    fn commands(&self, subject: &str) -> Result<Vec<Command>> {
+        let sql =
+            "SELECT command FROM record WHERE subject = ? AND command IS NOT NULL ORDER BY id";
+        self.list(sql, [subject], |row| json(row, 0))
     }
 
     /// Each locomotive's history of stops, from the latest commands that added to one.

@@ -93,8 +93,8 @@ impl Recorder {
             }
             HubEvent::Command { command, author } => {
                 self.push(Entry::Command(time, command.clone(), author));
-                if let Command::Yard(YardCommand { yard, .. }) = &*command {
-                    self.yard_version = yard_version(yard);
+                if let Command::Yard(YardCommand { version, .. }) = &*command {
+                    self.yard_version.clone_from(version);
                     self.snapshot(engine, Cause::Start);
                     self.yard_alarm = None;
                 }

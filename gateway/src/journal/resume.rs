@@ -11,7 +11,7 @@ use super::entry::Entry;
 use super::queue::Queue;
 use super::{History, Span};
 use crate::command::subject::ACTION;
-use crate::command::{Command, YardCommand, yard_version};
+use crate::command::{Command, YardCommand};
 
 /// A journal that ends before this was written by a box that did not yet know the time.
 const YEAR_2026: Timestamp = Timestamp::from_millis(1_767_225_600_000);
@@ -53,16 +53,12 @@ pub fn engine(
     } else if engine.yard().file() != file.file() {
         tracing::warn!("the yard file is unchanged, so the yard from the control room stays live");
     }
-    let yard = engine.yard().clone();
-    let version = yard_version(&yard);
+    let command = YardCommand::new(engine.yard().clone(), None);
     if changes
         .first()
-        .is_none_or(|live| (&live.version, &live.author) != (&version, &author))
+        .is_none_or(|live| (&live.version, &live.author) != (&command.version, &author))
     {
-        let command = Command::Yard(YardCommand {
-            yard,
-            based_on: None,
-        });
+        let command = Command::Yard(command);
         queue.push(Entry::Command(engine.now(), command.into(), author));
     }
     Ok((engine, alarm))
@@ -105,9 +101,8 @@ fn move_to(engine: &mut Engine, yard: &Arc<Yard>, queue: &Queue) -> Result<()> {
         engine.tick(now);
         return Ok(());
     }
-    let mut lost = engine.vehicles_without_track(yard);
     // A train is found again by its fixes, and every driver is told of it until then.
-    lost.retain(|name| engine.conditions().parked.get(name).is_some());
+    let lost = engine.cars_without_track(yard);
     ensure!(
         lost.is_empty(),
         "it has no track for {}; move or remove them, and start again",

@@ -12,7 +12,7 @@ use yardwatch_core::report::{Episode, Reception, TEN_MINUTES};
 use yardwatch_core::units::Timestamp;
 
 use super::entry::{Cause, Entry};
-use crate::command::{Command, YardCommand, yard_version};
+use crate::command::{Command, YardCommand};
 use crate::files;
 use crate::hub::Received;
 
@@ -52,6 +52,9 @@ fn insert_command(
     author: Option<&str>,
 ) -> Result<()> {
     let (time, (subject, body)) = (time.millis(), command.describe());
+    if let Command::PlanProgress(_) = command {
+        run(db, "DELETE FROM record WHERE subject = ?", [subject])?;
+    }
     let sql = "INSERT INTO record (time, subject, author, body, command) VALUES (?, ?, ?, ?, ?)";
     run(
         db,
@@ -63,12 +66,12 @@ fn insert_command(
         let sql = "INSERT INTO input (time, retained, events) VALUES (?, 0, ?)";
         run(db, sql, (time, to_string(&[event])?))?;
     }
-    if let Command::Yard(YardCommand { yard, .. }) = command {
-        let (version, toml) = (yard_version(yard), files::yard::to_toml(yard.file())?);
+    if let Command::Yard(YardCommand { yard, version, .. }) = command {
+        let toml = files::yard::to_toml(yard.file())?;
         let sql = "INSERT OR IGNORE INTO yard VALUES (?, ?, ?)";
-        run(db, sql, (&version, &yard.file().name, toml))?;
+        run(db, sql, (version, &yard.file().name, toml))?;
         let sql = "INSERT INTO yard_change (time, yard, author) VALUES (?, ?, ?)";
-        run(db, sql, (time, &version, author))?;
+        run(db, sql, (time, version, author))?;
     }
     Ok(())
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use tokio::sync::Notify;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::request;
@@ -37,6 +37,8 @@ struct Shared {
     state: Mutex<State>,
     /// Taken before `state`, and held while the disk works, so that no reader waits for that.
     store: Mutex<PlanStore>,
+    /// Held from a change until it is logged, so that the log has changes in their order.
+    turn: tokio::sync::Mutex<()>,
     /// Brings the next round forward.
     changed: Notify,
 }
@@ -51,39 +53,65 @@ struct State {
     releases: u64,
     /// The release and the edition that are in the store, or why none is.
     saved: Option<Result<(u64, u64), String>>,
-    /// Why a plan ended that nobody ended. A supervisor's next command clears it.
+    /// The release and the edition that the log has.
+    logged: Option<(u64, u64)>,
+    /// What has befallen the plan that nobody ordered. A supervisor's next command clears it.
     lost: Option<String>,
     /// As the drivers have them.
     cards: BTreeMap<LocoId, Card>,
 }
 
 impl Dispatcher {
-    /// Restores the plan that was in force when the gateway last ran from `folder`. `find_yard`
-    /// gives a version of the yard.
-    pub fn open(folder: &Path, find_yard: impl FnOnce(&str) -> Result<Arc<Yard>>) -> Self {
+    /// Restores the plan that was in force when the gateway last ran from `folder`. `logged` is
+    /// the plan as the log has it, and `find_yard` gives a version of the yard.
+    pub fn open(
+        folder: &Path,
+        logged: Option<StoredPlan>,
+        find_yard: impl Fn(&str) -> Result<Arc<Yard>>,
+    ) -> Self {
         let (store, mut state) = (PlanStore::new(folder), State::default());
         let restore = |stored: StoredPlan| {
             let yard = find_yard(&stored.origin.yard_version)?;
             ActivePlan::restore(stored, yard)
         };
-        match store.load(restore) {
-            Ok(Some(plan)) => {
-                state.texts = plan.inputs.origin.texts.clone();
-                state.saved = Some(Ok((state.releases, plan.dispatch.edition())));
-                state.released = Some(plan);
+        // No plan has this edition, so the first round logs whatever is in force.
+        state.logged = logged.is_some().then_some((u64::MAX, 0));
+        match (store.load(restore), logged) {
+            (Ok(None), Some(_)) => state.lose_plan(&anyhow!(
+                "its file is missing, and the journal may be an older copy"
+            )),
+            (Ok(plan), _) => {
+                state.released = plan;
+                state.saved = state.edition().map(Ok);
             }
-            Ok(None) => {}
-            Err(error) => state.lose_plan(&error),
+            (Err(error), logged) => match logged.map(restore) {
+                Some(Ok(plan)) => {
+                    state.released = Some(plan);
+                    state.lost = Some(format!(
+                        "the plan in force was taken from the journal; check it: {error:#}"
+                    ));
+                }
+                _ => state.lose_plan(&error),
+            },
+        }
+        if let Some(plan) = &state.released {
+            state.texts = plan.inputs.origin.texts.clone();
         }
         Self(Arc::new(Shared {
             state: state.into(),
             store: store.into(),
+            turn: Default::default(),
             changed: Notify::new(),
         }))
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.0.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Hold it from [`Self::apply`] until the command is logged.
+    pub async fn turn(&self) -> tokio::sync::MutexGuard<'_, ()> {
+        self.0.turn.lock().await
     }
 
     pub fn texts(&self) -> OrderTexts {
@@ -153,7 +181,7 @@ impl Dispatcher {
     }
 
     /// `yard` is the live one. It returns when the change is on the disk.
-    pub fn apply(&self, command: PlanCommand, yard: Arc<Yard>) -> Result<()> {
+    pub fn apply(&self, command: &PlanCommand, yard: Arc<Yard>) -> Result<()> {
         self.state().apply(command, yard)?;
         self.0.changed.notify_one();
         self.save();
@@ -164,12 +192,11 @@ impl Dispatcher {
     fn save(&self) {
         let store = self.0.store.lock().unwrap_or_else(PoisonError::into_inner);
         let state = self.state();
-        let released = state.released.as_ref();
-        let edition = released.map(|plan| Ok((state.releases, plan.dispatch.edition())));
+        let edition = state.edition().map(Ok);
         if edition == state.saved {
             return;
         }
-        let stored = released.map(ActivePlan::stored);
+        let stored = state.released.as_ref().map(ActivePlan::stored);
         drop(state);
         let outcome = store.save(stored.as_ref());
         self.state().saved = match outcome {
@@ -182,6 +209,10 @@ impl Dispatcher {
 }
 
 impl State {
+    fn edition(&self) -> Option<(u64, u64)> {
+        Some((self.releases, self.released.as_ref()?.dispatch.edition()))
+    }
+
     fn draft_starting(&self, now: Timestamp) -> Option<ActivePlan> {
         let (inputs, proposal) = self.draft.as_ref()?;
         Some(ActivePlan {
@@ -190,7 +221,7 @@ impl State {
         })
     }
 
-    fn apply(&mut self, command: PlanCommand, yard: Arc<Yard>) -> Result<()> {
+    fn apply(&mut self, command: &PlanCommand, yard: Arc<Yard>) -> Result<()> {
         use PlanCommand::{Change, Release};
         match (
             command,
@@ -202,7 +233,8 @@ impl State {
             (Release(stored), _) => {
                 let is_for_yard = stored.origin.yard_version == yard_version(&yard);
                 ensure!(is_for_yard, TypedReason::from(request::DRAFT_OF_OLD_YARD));
-                (self.released, self.draft) = (Some(ActivePlan::restore(*stored, yard)?), None);
+                (self.released, self.draft) =
+                    (Some(ActivePlan::restore((**stored).clone(), yard)?), None);
                 self.releases += 1;
             }
             (Change(Request::Release), _) => bail!("a release must carry its plan"),
@@ -210,10 +242,10 @@ impl State {
             (_, None) => bail!(TypedReason::from(request::NO_PLAN)),
             (Change(Request::End), _) => self.released = None,
             (Change(Request::SetService { loco, service }), Some(it)) => {
-                it.set_service(&loco, service)?
+                it.set_service(loco, *service)?
             }
-            (Change(Request::ConfirmArrival { loco }), Some(it)) => it.confirm_arrival(&loco)?,
-            (Change(Request::AddTap { tap, charge }), Some(it)) => it.add_tap(&tap, &charge)?,
+            (Change(Request::ConfirmArrival { loco }), Some(it)) => it.confirm_arrival(loco)?,
+            (Change(Request::AddTap { tap, charge }), Some(it)) => it.add_tap(tap, charge)?,
         }
         self.lost = None;
         Ok(())

@@ -1,8 +1,8 @@
 //! The latest state of the plan in force, in the data folder.
 //!
-//! It is not in the journal, because an old state is worse than none: it knows nothing of the moves
-//! since, and could clear a train into their way. A file can be removed even on a full disk, and
-//! does not come back with a backup of the journal.
+//! The journal has it too, but may have it late or be an older copy. An old state is worse than none:
+//! it could clear a train into the way of later moves. A file can be removed even on a full disk,
+//! and does not come back with a backup of the journal.
 
 use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};

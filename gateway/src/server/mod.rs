@@ -96,7 +96,8 @@ impl Server {
             true => Ok(engine.yard().clone()),
             false => history.yard(version),
         };
-        let dispatcher = Dispatcher::open(&config.data, find_yard);
+        let dispatcher =
+            Dispatcher::open(&config.data, history.plan().unwrap_or_default(), find_yard);
         let works = Works::new(
             hub.clone(),
             journal,

@@ -10,7 +10,7 @@ use web_sys::{
     MessageEvent, RtcDataChannel, RtcDataChannelInit, RtcDataChannelState, RtcIceCandidateInit,
     RtcPeerConnection, RtcPeerConnectionIceEvent, RtcSdpType, RtcSessionDescriptionInit,
 };
-use yardwatch_core::protocol::{Peer, Signal, ToGateway};
+use yardwatch_core::protocol::{Peer, Signal, ToGateway, read_json};
 use yardwatch_core::terminal::Beacon;
 
 use crate::shell::socket;
@@ -114,7 +114,7 @@ impl Channels {
         let beacons = EventListener::new(&data, "message", move |event| {
             let text = event.unchecked_ref::<MessageEvent>().data().as_string();
             let text = text.filter(|text| text.len() <= Beacon::MAX_BYTES);
-            if let Some(beacon) = text.and_then(|text| serde_json::from_str(&text).ok()) {
+            if let Some(beacon) = text.and_then(|text| read_json(&text)) {
                 on_beacon(&from, beacon);
             }
         });

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::spawn_local;
 use web_sys::MediaStream;
+use yardwatch_core::protocol::read_json;
 use yardwatch_core::stop::camera::{Calibration, Spot};
 use yardwatch_core::units::Seconds;
 
@@ -57,7 +58,7 @@ impl Camera {
             report: StoredValue::new_local(JsValue::NULL),
         };
         let report = move |spot: String, height, age, frames_per_s| {
-            let spot = serde_json::from_str(&spot).ok();
+            let spot = read_json(&spot);
             camera.see(
                 View {
                     spot,

@@ -63,9 +63,9 @@ impl Bench {
 
     fn wait(&mut self, seconds: f64) -> &mut Self {
         self.now = self.now + Seconds(seconds);
-        let ground = (&self.yard, &self.plans[..]);
+        let layout = (&self.yard, &self.plans[..]);
         self.crossings
-            .decide(ground, &NearbyVehicles::default(), self.now, |_, _| {});
+            .decide(layout, &NearbyVehicles::default(), self.now, |_, _| {});
         self
     }
 

@@ -12,8 +12,8 @@ impl Bench {
 
     /// Whether C warns with these vehicles about.
     fn warns_with(&mut self, traffic: &NearbyVehicles) -> bool {
-        let ground = (&self.yard, &self.plans[..]);
-        self.crossings.decide(ground, traffic, self.now, |_, _| {});
+        let layout = (&self.yard, &self.plans[..]);
+        self.crossings.decide(layout, traffic, self.now, |_, _| {});
         self.status("C").warning
     }
 

@@ -6,6 +6,7 @@ use yardwatch_core::engine::{Action, Event};
 use yardwatch_core::locate::Fix;
 use yardwatch_core::protocol::{
     Identity, OfflineRecord, Peer, Role, ToBrowser, ToGateway, VERSION, VersionedYard, Welcome,
+    read_json,
 };
 use yardwatch_core::terminal::{Beacon, Command, Cue, Device, Dial, Memory, Screen, Terminal};
 use yardwatch_core::units::{Metres, Seconds, Timestamp};
@@ -102,7 +103,7 @@ impl Works {
     /// Through JSON, as the browser keeps it. A reloaded page has lost its peers.
     pub fn reload(&mut self, name: &'static str) {
         let kept = serde_json::to_string(&self.tablet(name).terminal.memory()).unwrap();
-        self.start(name, Some(yard()), serde_json::from_str(&kept).unwrap());
+        self.start(name, Some(yard()), read_json(&kept).unwrap());
     }
 
     pub fn tablet(&mut self, name: &str) -> &mut Tablet {

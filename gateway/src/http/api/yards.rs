@@ -14,7 +14,7 @@ use yardwatch_core::protocol::journal::{Remark, YardPreview, YardVersion};
 use yardwatch_core::yard::{Yard, YardFile, check};
 
 use super::body::{self, download};
-use crate::command::{Command, YardCommand, yard_version};
+use crate::command::{Command, YardCommand};
 use crate::files;
 use crate::http::{ApiError, ApiResult, Supervisor, Viewer};
 use crate::hub::Hub;
@@ -129,9 +129,11 @@ pub async fn make_live(
     file: Result<Json<YardFile>, JsonRejection>,
 ) -> ApiResult<Json<YardVersion>> {
     let (yard, author) = (checked(file).await?, Some(author.name));
-    let (version, name) = (yard_version(&yard), yard.file().name.clone());
-    let command = Command::Yard(YardCommand { yard, based_on });
-    let since = works.execute(command, author.clone()).await?;
+    let command = YardCommand::new(yard, based_on);
+    let (version, name) = (command.version.clone(), command.yard.file().name.clone());
+    let since = works
+        .execute(Command::Yard(command), author.clone())
+        .await?;
     works.confirm().await?;
     Ok(Json(YardVersion {
         version,

@@ -13,6 +13,7 @@ use yardwatch_core::units::Timestamp;
 use yardwatch_core::yard::{Yard, ZoneId};
 
 use super::{Dispatcher, State};
+use crate::command::Command;
 use crate::hub::{Audience, Hub, Live, Stopped};
 use crate::planning::active::{ActivePlan, PlanInputs};
 
@@ -26,6 +27,15 @@ struct EngineState {
     positions: BTreeMap<LocoId, LocoPosition>,
 }
 
+/// What one round gives back.
+#[derive(Default)]
+struct Round {
+    /// Those that changed.
+    cards: Vec<(LocoId, Option<Card>)>,
+    progress: Option<Command>,
+    trouble: Option<String>,
+}
+
 impl Dispatcher {
     /// Dispatches until the engine stops. A round that fails is raised as an alarm: warnings do
     /// not depend on dispatch, and so must outlast it.
@@ -37,23 +47,29 @@ impl Dispatcher {
     async fn dispatch(&self, hub: &Hub) -> Result<(), Stopped> {
         let mut is_first = true;
         loop {
+            let turn = self.turn().await;
             let (dispatcher, engine) = (self.clone(), hub.run(read_engine).await?);
             let round = spawn_blocking(move || dispatcher.round(&engine));
-            let (changes, trouble) = round
-                .await
-                .unwrap_or_else(|error| (Vec::new(), Some(format!("dispatch failed: {error}"))));
+            let round = round.await.unwrap_or_else(|error| Round {
+                trouble: Some(format!("dispatch failed: {error}")),
+                ..Round::default()
+            });
             let tell = move |live: &mut Live| {
-                live.set_alarm("plan", trouble);
+                if let Some(progress) = round.progress {
+                    live.execute(progress, None).ok();
+                }
+                live.set_alarm("plan", round.trouble);
                 if is_first {
                     // Said first to everyone who joins, so that a card of an ended plan is put away.
                     live.announce("job", Audience::Terminals, &ToBrowser::Job(None));
                 }
-                for (loco, card) in changes {
+                for (loco, card) in round.cards {
                     let message = ToBrowser::Job(card.map(Box::new));
                     live.announce(&format!("job/{loco}"), Audience::Loco(loco), &message);
                 }
             };
             hub.run(tell).await?;
+            drop(turn);
             is_first = false;
             tokio::time::timeout(ROUND, self.0.changed.notified())
                 .await
@@ -61,8 +77,7 @@ impl Dispatcher {
         }
     }
 
-    /// Returns the cards that changed, and what a supervisor should be alarmed about.
-    fn round(&self, engine: &EngineState) -> (Vec<(LocoId, Option<Card>)>, Option<String>) {
+    fn round(&self, engine: &EngineState) -> Round {
         let cards = self.tick(engine);
         // No driver is cleared for a move that a restart would know nothing of.
         self.save();
@@ -75,7 +90,15 @@ impl Dispatcher {
             .map(|loco| (loco.clone(), cards.get(loco).cloned()))
             .collect();
         state.cards = cards;
-        (changes, state.trouble())
+        let edition = state.edition();
+        let progress = (std::mem::replace(&mut state.logged, edition) != edition).then(|| {
+            Command::PlanProgress(state.released.as_ref().map(|plan| plan.stored().into()))
+        });
+        Round {
+            cards: changes,
+            progress,
+            trouble: state.trouble(),
+        }
     }
 
     fn tick(&self, engine: &EngineState) -> BTreeMap<LocoId, Card> {
