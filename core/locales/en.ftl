@@ -728,6 +728,8 @@ check-guess-many-legs = more than four tracks meet; check the passes
 check-guess-lacks-a-leg = mapped as a switch or a diamond, but a leg is disused or off the map
 check-guess-doubles-back = the track doubles back, taken for a switch whose toe is not mapped
 check-guess-runs-on = mapped as a buffer stop, but the track goes on; left passable
+check-guess-long-clearance = the legs are still too close to pass after { $metres } m; measure the clearance
+check-guess-close-again = two tracks from here are too close to pass again { $metres } m out; check the drawing
 check-as-written = { $text }
 
 ## Reasons: what the engine refuses. Tablets carry these too
@@ -743,11 +745,13 @@ refusal-no-such-alert = there is no such alert
 refusal-too-many-trains = { $count } trains are being followed already
 refusal-too-many-parked = { $count } cars are parked already
 refusal-foreign = the state is of another yard, time or release
+refusal-may-not-order = { $name } may not order that
+refusal-moving = { $loco } is moving
 refusal-lookup-zone = the yard has no zone { $zone }
 refusal-lookup-node = the yard has no node { $node }
 refusal-lookup-not-an-end = node { $node } is not an end of zone { $zone }
 refusal-lookup-off-zone = offset { $offset } m is off zone { $zone }, which is { $length } m long
-refusal-report-version = crossing { $crossing } reports in version { $version }, which this release does not know
+refusal-report-version = crossing { $crossing } reports in version { $version }, and this release knows version { $known }
 refusal-report-layout = crossing { $crossing } runs on a yard file with other detectors or crossings
 
 ## Why a request to the gateway is refused
@@ -784,3 +788,118 @@ request-span-backward = the span ends before it starts
 request-span-too-long = the span has over { $most } entries; choose a shorter one
 request-outside-journal = the journal runs only from { $first } to { $last }
 request-span-over-yard-change = the yard changed at { $time }; export each side of that by itself
+request-speaks-for-another = { $name } does not speak for { $loco }
+request-unknown-detector = the yard has no such detector
+request-unknown-yard-version = the journal has no such version of the yard
+request-unknown-table = the tables are { $list } and { $last }
+request-bad-time = { $name }: { $text } is not an RFC 3339 time, such as 2026-03-02T08:00:00Z
+request-implausible-arrival = out of range: error_m (±100) or accuracy_m (0 to 1000)
+request-demo-is-local = the demo answers only as localhost
+request-use-https = use https
+request-other-site = pages from other sites may not use this gateway
+request-stopping = the gateway is stopping
+request-unreadable = { $detail }
+request-internal-error = { $detail }
+
+## Reasons: why orders cannot be met. No two may read alike in English, by which they are recognised
+
+unmet-tap = tap { $number }
+unmet-charge = charge { $number }
+unmet-tap-count = number of taps
+unmet-loco-count = number of locomotives
+unmet-saved-plan = saved plan
+unmet-validator = validator
+unmet-invalid = the plan is not valid: { $detail }
+unmet-out-of-range = { $value } is not from { $low } to { $high }
+unmet-format = this release reads format { $known }, not { $format }
+unmet-bad-id = an id has 1 to 64 characters
+unmet-given-twice = it is given twice
+unmet-zone-taken = zone { $zone } is taken by { $other }
+unmet-zone-short = zone { $zone } is { $metres } m too short
+unmet-no-mouth = zone { $zone } is not a dead end, and no mouth is given
+unmet-too-many-places = over the limit of { $most } places
+unmet-unequal-counts = { $taps } taps cannot fill { $charges } charges; each fills one
+unmet-siding-full = it holds { $capacity } torpedoes, not { $count }
+unmet-unknown-pretreatment = treatment.pretreat_min has no { $name }
+unmet-no-process = no plant has process = { $process }
+unmet-unknown-plant = no plant { $plant } has process = { $process }
+unmet-unknown-loco = it is not in the orders
+unmet-no-loco = no working locomotive has a route to { $place }
+unmet-no-refuge = an idle locomotive has no route to a free refuge
+unmet-no-torpedo = no siding within reach has an empty torpedo left for it
+unmet-no-room = no siding within reach has room for its torpedo afterwards
+unmet-no-route-to-siding = no open route takes its torpedo from the converter to a siding
+unmet-no-route-to-furnace = no route brings a torpedo to { $furnace }
+unmet-no-route-to-converter = no open route takes a torpedo from { $furnace } through its treatments to { $converter }
+unmet-tap-late = the best plan found has no torpedo ready at { $plant } until { $minutes } min after its time, and treatment.max_tap_delay_min is { $allowed }; space the taps out, or add plants or locomotives
+unmet-stuck = its move cannot end
+unmet-misfit = it does not fit the yard and the orders
+unmet-zone-gone = it is gone or cut
+unmet-node-parted = a move can no longer pass it
+
+## Reasons: why a map, a yard file or orders cannot be read
+
+file-orders = orders
+file-taps = taps
+file-charges = charges
+file-line = line { $line }
+file-cell = line { $line }, column { $column }
+file-feature = feature { $number }
+file-element = element { $number }
+file-errors = { $count } errors
+file-more-errors = `yardwatch check` lists the rest
+file-too-large = { $detail }
+file-empty = the file is empty
+file-compressed = the file is compressed; unpack it first
+file-bad-toml = { $detail }
+file-odd-space = { $detail }; the line has a no-break or full-width space, which TOML takes only in quotes
+file-bad-json = bad JSON
+file-bad-xml = { $detail }
+file-bad-pbf = the PBF is damaged or cut short
+file-wrong-root = expected <{ $root }>, found <{ $name }>
+file-cut-short = the file ends before </{ $root }>; was it cut short?
+file-bad-attribute = { $attribute }={ $text } is not a number
+file-no-attribute = <{ $element }> has no { $attribute }
+file-not-a-map = line 1: this is not OSM XML, OSM PBF, Overpass JSON or GeoJSON
+file-json-too-large = a JSON map may have up to { $most } MiB
+file-json-not-a-map = this JSON has neither GeoJSON's `type` nor Overpass's `elements`
+file-elements-not-a-list = `elements` is not a list
+file-not-a-node = { $kind } is not a node
+file-half-a-place = the node has only one of lat and lon
+file-bad-position = a position needs a longitude and a latitude
+file-not-degrees = lat or lon is not in degrees
+file-no-nodes = the railway=rail ways come without their nodes; ask Overpass for `out geom`
+file-incomplete = the Overpass answer is incomplete: { $remark }
+file-no-track = the map has no track: no railway=rail way, and no untagged line
+file-no-track-in-area = none of the map's track is inside the box, which is given as west,south,east,north
+file-off-earth = { $source } has a point that is not a longitude and latitude; save the map in WGS 84
+file-too-many-points = the track has over { $most } points; import a box of it
+file-too-wide = the track spans over { $km } km; import a box of it
+file-no-header = no header row with a column for { $names }
+file-column-twice = line { $line }: two columns are named { $name }
+file-too-many-cells = line { $line }: { $cells } cells under a header of { $columns }
+file-no-rows = there are no rows under the header
+file-too-many-rows = over the limit of { $most } rows
+file-cell-empty = { $cell } is empty
+file-not-a-number = { $cell } is not a number
+file-not-yes-or-no = { $cell } is neither yes nor no
+file-ambiguous-comma = { $cell } may have a decimal or a thousands comma; remove it
+file-ambiguous-point = { $cell } may have a decimal or a thousands point; write whole minutes or h:mm:ss
+
+## Reasons: alarms for the supervisor
+
+alarm-no-broker = no MQTT broker
+alarm-slow-disk = the disk is too slow
+alarm-certificate = the certificate is valid only until { $time }
+alarm-brakes = the brakes are getting worse on { $locos }
+alarm-clock-ahead = the system clock is { $seconds } s ahead of the gateway's. Warnings are not affected, but recorded times differ by that much
+alarm-clock-behind = the system clock is { $seconds } s behind the gateway's. Warnings are not affected, but recorded times differ by that much
+alarm-yard-not-live = the yard file is not live
+alarm-no-track-for = it has no track for { $cars }; move or remove them, and start again
+alarm-plan-lost = the plan in force has been lost; release another
+alarm-plan-file-missing = its file is missing, and the journal may be an older copy
+alarm-plan-misfit = it does not fit the new yard
+alarm-plan-from-journal = the plan in force was taken from the journal; check it
+alarm-plan-not-saved = the plan will not outlast a restart
+alarm-no-replan = the transfers cannot be replanned
+alarm-dispatch-failed = dispatch failed

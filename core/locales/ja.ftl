@@ -728,6 +728,8 @@ check-guess-many-legs = 5 本以上の線路が集まっています。通行で
 check-guess-lacks-a-leg = 地図では分岐器かダイヤモンドクロッシングですが、線路の 1 本が廃止済みか地図の範囲外です
 check-guess-doubles-back = 線路が折り返しているため、前端側が地図にない分岐器とみなしました
 check-guess-runs-on = 地図では車止めですが、線路が続いています。通行可能のままにしました
+check-guess-long-clearance = { $metres } m 先でも線路の間隔が狭く、すれ違えません。車両接触限界を実測してください
+check-guess-close-again = ここから分かれた 2 本の線路が { $metres } m 先で再び接近し、すれ違えません。図面を確認してください
 check-as-written = { $text }
 
 ## Reasons: what the engine refuses. Tablets carry these too
@@ -743,11 +745,13 @@ refusal-no-such-alert = 該当する警報はありません
 refusal-too-many-trains = すでに { $count } 本の列車を追跡しています
 refusal-too-many-parked = すでに { $count } 両が留置されています
 refusal-foreign = 別の構内、時刻またはリリースの状態です
+refusal-may-not-order = { $name } にはその指示の権限がありません
+refusal-moving = { $loco } は走行中です
 refusal-lookup-zone = 構内に線路 { $zone } はありません
 refusal-lookup-node = 構内に接続点 { $node } はありません
 refusal-lookup-not-an-end = 接続点 { $node } は線路 { $zone } の端ではありません
 refusal-lookup-off-zone = 位置 { $offset } m は線路 { $zone }（長さ { $length } m）の範囲外です
-refusal-report-version = 踏切 { $crossing } の報告は版 { $version } ですが、このリリースは対応していません
+refusal-report-version = 踏切 { $crossing } の報告は版 { $version } ですが、このリリースが対応するのは版 { $known } です
 refusal-report-layout = 踏切 { $crossing } は検知器または踏切が異なる構内ファイルで動作しています
 
 ## Why a request to the gateway is refused
@@ -784,3 +788,118 @@ request-span-backward = 終了が開始より前です
 request-span-too-long = この期間には { $most } 件を超える記録があります。期間を短くしてください
 request-outside-journal = 記録は { $first } から { $last } までです
 request-span-over-yard-change = { $time } に構内が変更されました。その前後を別々に書き出してください
+request-speaks-for-another = { $name } には { $loco } の報告をする権限がありません
+request-unknown-detector = その検知器はありません
+request-unknown-yard-version = 記録にその版の構内はありません
+request-unknown-table = 書き出せる表は { $list }, { $last } です
+request-bad-time = { $name }: { $text } は RFC 3339 の時刻ではありません。例: 2026-03-02T08:00:00Z
+request-implausible-arrival = 範囲外の値です: error_m（±100）または accuracy_m（0～1000）
+request-demo-is-local = デモには localhost からのみ接続できます
+request-use-https = https で接続してください
+request-other-site = 他のサイトのページからはこのゲートウェイを使えません
+request-stopping = ゲートウェイは停止処理中です
+request-unreadable = 要求を受け付けられません: { $detail }
+request-internal-error = ゲートウェイでエラーが発生しました: { $detail }
+
+## Reasons: why orders cannot be met. No two may read alike in English, by which they are recognised
+
+unmet-tap = 出銑 { $number }
+unmet-charge = チャージ { $number }
+unmet-tap-count = 出銑の数
+unmet-loco-count = 機関車の数
+unmet-saved-plan = 保存された計画
+unmet-validator = 計画の検証
+unmet-invalid = 計画が規則に反しています: { $detail }
+unmet-out-of-range = { $value } は { $low }～{ $high } の範囲外です
+unmet-format = このリリースが読めるのは形式 { $known } で、{ $format } ではありません
+unmet-bad-id = ID は 1～64 文字です
+unmet-given-twice = 重複しています
+unmet-zone-taken = 線路 { $zone } は { $other } が使用しています
+unmet-zone-short = 線路 { $zone } の長さが { $metres } m 足りません
+unmet-no-mouth = 線路 { $zone } は行き止まりではなく、mouth の指定もありません
+unmet-too-many-places = 場所の数が上限の { $most } を超えています
+unmet-unequal-counts = 出銑 { $taps } 回に対してチャージが { $charges } 回です。同数にしてください
+unmet-siding-full = 留置できるトーピードは { $capacity } 両で、{ $count } 両は入りません
+unmet-unknown-pretreatment = treatment.pretreat_min に { $name } がありません
+unmet-no-process = process = { $process } の設備がありません
+unmet-unknown-plant = process = { $process } の設備 { $plant } はありません
+unmet-unknown-loco = 搬送指示にありません
+unmet-no-loco = { $place } へ行ける稼働中の機関車がありません
+unmet-no-refuge = 待機する機関車が空いている待避線へ行けません
+unmet-no-torpedo = 到達できる留置線に空のトーピードが残っていません
+unmet-no-room = 到達できる留置線に、使用後のトーピードを置く空きがありません
+unmet-no-route-to-siding = トーピードを転炉から留置線へ運べる経路がありません
+unmet-no-route-to-furnace = トーピードを { $furnace } へ運べる経路がありません
+unmet-no-route-to-converter = トーピードを { $furnace } から各処理を経て { $converter } へ運べる経路がありません
+unmet-tap-late = 最良の計画でも { $plant } へのトーピードの準備が { $minutes } 分遅れます（treatment.max_tap_delay_min は { $allowed }）。出銑の間隔を空けるか、設備または機関車を追加してください
+unmet-stuck = 移動を完了できません
+unmet-misfit = 構内および搬送指示と一致しません
+unmet-zone-gone = 削除または分割されています
+unmet-node-parted = 計画中の移動が通過できなくなりました
+
+## Reasons: why a map, a yard file or orders cannot be read
+
+file-orders = 搬送指示
+file-taps = 出銑
+file-charges = チャージ
+file-line = { $line } 行目
+file-cell = { $line } 行目、列 { $column }
+file-feature = { $number } 番目の地物
+file-element = { $number } 番目の要素
+file-errors = エラー { $count } 件
+file-more-errors = 残りは `yardwatch check` で確認できます
+file-too-large = ファイルが大きすぎます: { $detail }
+file-empty = ファイルが空です
+file-compressed = 圧縮ファイルです。先に展開してください
+file-bad-toml = TOML を読み取れません: { $detail }
+file-odd-space = TOML を読み取れません: { $detail }。この行には全角スペースかノーブレークスペースがあり、引用符の外では使えません
+file-bad-json = JSON を読み取れません
+file-bad-xml = XML を読み取れません: { $detail }
+file-bad-pbf = PBF が壊れているか、途中で切れています
+file-wrong-root = <{ $root }> が必要ですが、<{ $name }> があります
+file-cut-short = </{ $root }> の前でファイルが終わっています。途中で切れていませんか
+file-bad-attribute = { $attribute }={ $text } は数値ではありません
+file-no-attribute = <{ $element }> に { $attribute } がありません
+file-not-a-map = OSM XML、OSM PBF、Overpass JSON、GeoJSON のいずれでもありません
+file-json-too-large = JSON の地図は { $most } MiB までです
+file-json-not-a-map = この JSON には GeoJSON の `type` も Overpass の `elements` もありません
+file-elements-not-a-list = `elements` が配列ではありません
+file-not-a-node = { $kind } は node ではありません
+file-half-a-place = node に lat と lon の一方しかありません
+file-bad-position = 位置には経度と緯度が必要です
+file-not-degrees = lat または lon が度単位ではありません
+file-no-nodes = railway=rail の way に node がありません。Overpass で `out geom` を指定してください
+file-incomplete = Overpass の応答が不完全です: { $remark }
+file-no-track = 地図に線路がありません。railway=rail の way も、タグのない線もありません
+file-no-track-in-area = 指定範囲（西,南,東,北の順）に線路がありません
+file-off-earth = { $source } に経緯度でない点があります。地図を WGS 84 で保存してください
+file-too-many-points = 線路の点が { $most } 個を超えています。範囲を絞って取り込んでください
+file-too-wide = 線路の広がりが { $km } km を超えています。範囲を絞って取り込んでください
+file-no-header = 列 { $names } のある見出し行がありません
+file-column-twice = { $line } 行目: 列 { $name } が 2 つあります
+file-too-many-cells = { $line } 行目: 見出しは { $columns } 列ですが、セルが { $cells } 個あります
+file-no-rows = 見出しの下に行がありません
+file-too-many-rows = 上限の { $most } 行を超えています
+file-cell-empty = { $cell } は空欄です
+file-not-a-number = { $cell } は数値ではありません
+file-not-yes-or-no = { $cell } は「有」「無」のどちらでもありません
+file-ambiguous-comma = { $cell } のコンマは小数点か桁区切りか判別できません。コンマを削除してください
+file-ambiguous-point = { $cell } のピリオドは小数点か桁区切りか判別できません。整数の分か h:mm:ss で入力してください
+
+## Reasons: alarms for the supervisor
+
+alarm-no-broker = MQTT ブローカーに接続できません
+alarm-slow-disk = ディスクが遅すぎます
+alarm-certificate = 証明書の有効期限は { $time } です
+alarm-brakes = { $locos } のブレーキが悪化しています
+alarm-clock-ahead = システム時計がゲートウェイより { $seconds } 秒進んでいます。警報には影響しませんが、記録の時刻がその分ずれます
+alarm-clock-behind = システム時計がゲートウェイより { $seconds } 秒遅れています。警報には影響しませんが、記録の時刻がその分ずれます
+alarm-yard-not-live = 構内ファイルは適用されていません
+alarm-no-track-for = { $cars } の線路がありません。移動または削除してから再起動してください
+alarm-plan-lost = 実行中の計画が失われました。新しい計画を発行してください
+alarm-plan-file-missing = 計画のファイルがなく、記録は古いコピーの可能性があります
+alarm-plan-misfit = 新しい構内に合いません
+alarm-plan-from-journal = 実行中の計画を記録から復元しました。内容を確認してください
+alarm-plan-not-saved = 再起動すると計画は失われます
+alarm-no-replan = 搬送を再計画できません
+alarm-dispatch-failed = 配車処理でエラーが発生しました

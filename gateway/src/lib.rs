@@ -12,6 +12,8 @@ pub mod messages;
 
 pub mod files;
 
+mod reason;
+
 pub mod config;
 mod logging;
 

@@ -8,6 +8,8 @@ use std::sync::mpsc::{self, Receiver, SyncSender};
 
 use anyhow::Result;
 use yardwatch_core::engine::{Action, Event};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::alarm;
 use yardwatch_core::locate::Motion;
 use yardwatch_core::protocol::ToBrowser;
 use yardwatch_core::stop::guide::Guide;
@@ -105,7 +107,7 @@ impl StopMonitor {
             .iter()
             .filter(|(_, history)| history.is_worsening());
         let names: Vec<_> = worsening.map(|(loco, _)| loco.as_str()).collect();
-        let detail = format!("the brakes are getting worse on {}", names.join(", "));
+        let detail = TypedReason::new(alarm::BRAKES, &[("locos", &names.join(", "))]);
         live.set_alarm("brakes", (!names.is_empty()).then_some(detail));
     }
 }

@@ -7,14 +7,18 @@ use gloo::events::EventListener;
 use gloo::timers::callback::Interval;
 use gloo::timers::future::TimeoutFuture;
 use gloo::utils::{document_element, window};
+use leptos::prelude::untrack;
+use serde::Deserialize;
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::spawn_local;
 use web_sys::{MessageEvent, WebSocket};
+use yardwatch_core::language::TypedReason;
 use yardwatch_core::protocol::api::Session;
 use yardwatch_core::protocol::{self, Hello, Identity, ToBrowser, ToGateway, read_json};
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::{Seconds, Timestamp};
 
+use super::words::explain;
 use super::{clock, http};
 
 /// A socket that is this far behind the gateway is given up: a frozen peer never closes one.
@@ -126,10 +130,29 @@ fn greet(client: &Client) {
     with_connection(|connection| transmit(&connection.socket, &hello));
 }
 
+/// The message, with its sentences in the user's language.
+fn read(json: &str) -> Option<ToBrowser> {
+    #[derive(Deserialize)]
+    enum Explained {
+        #[serde(rename = "acted", alias = "health")]
+        Body { reasons: Vec<TypedReason> },
+    }
+    let mut message: ToBrowser = read_json(json)?;
+    let sentences = message.sentences_mut();
+    if !sentences.is_empty()
+        && let Some(Explained::Body { reasons }) = read_json(json)
+    {
+        for (sentence, reason) in sentences.into_iter().zip(&reasons) {
+            *sentence = untrack(|| explain(reason));
+        }
+    }
+    Some(message)
+}
+
 fn receive(client: &Rc<Client>, event: &web_sys::Event) {
     let text = event.unchecked_ref::<MessageEvent>().data().as_string();
     // A message that cannot be read may have held a train, so the stream is no longer whole.
-    let Some(message) = text.and_then(|text| read_json(&text)) else {
+    let Some(message) = text.and_then(|text| read(&text)) else {
         return give_up(client);
     };
     match &message {

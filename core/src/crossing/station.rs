@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::controller::Controller;
 use super::link::{HEARTBEAT, Link, MAX_AGE, Stamp, Verdict};
 use super::{Account, Detection, NearbyVehicles, Plan, Status};
+use crate::language::messages::refusal;
+use crate::language::{TypedReason, quoted};
 use crate::units::Timestamp;
 
 const VERSION: u32 = 1;
@@ -30,13 +32,30 @@ pub struct Report {
 
 /// Why a report from another crossing was not taken.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{}", TypedReason::from(self))]
 pub enum ReportError {
     /// This crossing sent this version of the format, which is not known here.
-    #[error("crossing {0:?} reports in version {1}, and this release knows version {VERSION}")]
     Version(String, u32),
     /// This crossing's yard file has other detectors or crossings.
-    #[error("crossing {0:?} runs on a yard file with other detectors or crossings")]
     Layout(String),
+}
+
+impl From<&ReportError> for TypedReason {
+    fn from(error: &ReportError) -> Self {
+        match error {
+            ReportError::Version(crossing, version) => Self::new(
+                refusal::REPORT_VERSION,
+                &[
+                    ("crossing", &quoted(crossing)),
+                    ("version", version),
+                    ("known", &VERSION),
+                ],
+            ),
+            ReportError::Layout(crossing) => {
+                Self::new(refusal::REPORT_LAYOUT, &[("crossing", &quoted(crossing))])
+            }
+        }
+    }
 }
 
 impl Report {

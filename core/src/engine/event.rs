@@ -1,10 +1,11 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Engine, Shared};
+use super::Shared;
 use crate::alert::{AlertChange, AlertId};
 use crate::conflict::Kind;
 use crate::crossing::{CrossingChange, CrossingEvent, ReportError};
-use crate::locate::{Fix, Motion, ParkedCars, YawRate};
+use crate::language::TypedReason;
+use crate::locate::{Fix, Motion, YawRate};
 use crate::train::{BrakeCorrection, Consist, LocoId};
 use crate::units::Metres;
 use crate::yard::{LookupError, RailCondition};
@@ -189,15 +190,14 @@ pub enum Output {
 
 /// Why an event was not taken.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{}", TypedReason::from(self))]
 pub enum Refusal {
     /// It names a place that the yard does not have.
     #[error(transparent)]
     Lookup(#[from] LookupError),
     /// This field has a value that cannot be right.
-    #[error("out of range: {0}")]
     OutOfRange(&'static str),
     /// A switch reported a pair of zones that it cannot join.
-    #[error("no train can pass between {:?} and {:?} at node {node:?}", set[0], set[1])]
     NotPassable {
         /// The switch's id.
         node: String,
@@ -205,13 +205,10 @@ pub enum Refusal {
         set: [String; 2],
     },
     /// No train with this id is being followed.
-    #[error("locomotive {0} has not been heard of")]
     UnknownLoco(LocoId),
     /// No parked cars have this name.
-    #[error("no torpedo {0:?} is parked")]
     UnknownTorpedo(String),
     /// A locomotive was said to be on a zone that is far from its fixes.
-    #[error("locomotive {loco} is nowhere near zone {zone:?}")]
     TooFar {
         /// The locomotive that was named.
         loco: LocoId,
@@ -219,24 +216,18 @@ pub enum Refusal {
         zone: String,
     },
     /// No detector has this id.
-    #[error("the yard has no detector {0:?}")]
     UnknownDetector(String),
     /// No crossing with an approach has this id.
-    #[error("the yard has no crossing {0:?} with detectors")]
     UnknownCrossing(String),
     /// A crossing's report does not fit this release or this yard.
     #[error(transparent)]
     Report(#[from] ReportError),
     /// The alert that was acknowledged is not raised.
-    #[error("there is no such alert")]
     NoSuchAlert,
-    /// One more would pass [`Engine::MAX_TRAINS`].
-    #[error("{} trains are being followed already", Engine::MAX_TRAINS)]
+    /// One more would pass [`Engine::MAX_TRAINS`](super::Engine::MAX_TRAINS).
     TooManyTrains,
-    /// One more would pass [`ParkedCars::MAX`].
-    #[error("{} cars are parked already", ParkedCars::MAX)]
+    /// One more would pass [`ParkedCars::MAX`](crate::locate::ParkedCars::MAX).
     TooManyParked,
     /// A snapshot or a shared state does not fit this yard, clock or release.
-    #[error("the state is of another yard, time or release")]
     Foreign,
 }

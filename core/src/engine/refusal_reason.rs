@@ -1,17 +1,15 @@
 //! The message of the catalogue for each refusal.
 
 use super::{Engine, Refusal};
-use crate::crossing::ReportError;
 use crate::language::messages::refusal::*;
 use crate::language::{TypedReason, quoted};
 use crate::locate::ParkedCars;
-use crate::yard::LookupError;
 
 impl From<&Refusal> for TypedReason {
     fn from(refusal: &Refusal) -> Self {
         match refusal {
-            Refusal::Lookup(error) => lookup(error),
-            Refusal::Report(error) => report(error),
+            Refusal::Lookup(error) => error.into(),
+            Refusal::Report(error) => error.into(),
             Refusal::OutOfRange(field) => Self::new(OUT_OF_RANGE, &[("field", field)]),
             Refusal::NotPassable {
                 node,
@@ -45,46 +43,13 @@ impl From<&Refusal> for TypedReason {
     }
 }
 
-fn lookup(error: &LookupError) -> TypedReason {
-    match error {
-        LookupError::Zone(zone) => TypedReason::new(LOOKUP_ZONE, &[("zone", &quoted(zone))]),
-        LookupError::Node(node) => TypedReason::new(LOOKUP_NODE, &[("node", &quoted(node))]),
-        LookupError::NotAnEnd { zone, node } => TypedReason::new(
-            LOOKUP_NOT_AN_END,
-            &[("node", &quoted(node)), ("zone", &quoted(zone))],
-        ),
-        LookupError::OffZone {
-            zone,
-            offset,
-            length,
-        } => TypedReason::new(
-            LOOKUP_OFF_ZONE,
-            &[
-                ("offset", &offset.0),
-                ("zone", &quoted(zone)),
-                ("length", &length.0),
-            ],
-        ),
-    }
-}
-
-fn report(error: &ReportError) -> TypedReason {
-    match error {
-        ReportError::Version(crossing, version) => TypedReason::new(
-            REPORT_VERSION,
-            &[("crossing", &quoted(crossing)), ("version", version)],
-        ),
-        ReportError::Layout(crossing) => {
-            TypedReason::new(REPORT_LAYOUT, &[("crossing", &quoted(crossing))])
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::crossing::ReportError;
     use crate::language::Language;
     use crate::units::Metres;
+    use crate::yard::LookupError;
 
     #[test]
     fn a_refusal_reads_the_same_in_english_and_is_translated() {
@@ -104,6 +69,7 @@ mod tests {
             }
             .into(),
             ReportError::Layout(id("C")).into(),
+            ReportError::Version(id("C"), 2).into(),
             Refusal::OutOfRange("cars"),
             Refusal::NotPassable {
                 node: id("n"),

@@ -68,6 +68,22 @@ impl Message {
         text.unwrap_or_else(|incomplete| incomplete)
     }
 
+    /// The value of each placeholder, if `english` is this message in English.
+    pub(super) fn values_in(self, english: &str) -> Option<Vec<(String, String)>> {
+        let mut parts = self.in_language(Language::English).split('{').peekable();
+        let mut rest = english.strip_prefix(parts.next()?)?;
+        let mut values = Vec::new();
+        while let Some((name, after)) = parts.next().and_then(|part| part.split_once('}')) {
+            let value;
+            (value, rest) = match parts.peek() {
+                Some(_) => rest.split_once(after)?,
+                None => (rest.strip_suffix(after)?, ""),
+            };
+            values.push((name.into(), value.into()));
+        }
+        rest.is_empty().then_some(values)
+    }
+
     /// If a placeholder has no value, the error holds the words without it.
     pub(super) fn fill(self, language: Language, values: Values) -> Result<String, String> {
         let mut parts = self.in_language(language).split('{');

@@ -33,6 +33,26 @@ impl TypedReason {
         }
     }
 
+    /// Text that is the same in every language: a name, a key of a file, or a library's own error.
+    pub fn verbatim(text: impl Display) -> Self {
+        Self::new(messages::check::AS_WRITTEN, &[("text", &text)])
+    }
+
+    /// The first of `codes` that reads as `english`, or else that text verbatim. It is for what a
+    /// released format keeps only as text.
+    pub fn recognise<'a>(english: &str, codes: impl IntoIterator<Item = &'a ReasonCode>) -> Self {
+        let read = |code: &ReasonCode| {
+            Some(Self {
+                code: code.id.into(),
+                values: code.message.values_in(english)?,
+                english: english.into(),
+                details: Vec::new(),
+            })
+        };
+        let found = codes.into_iter().find_map(read);
+        found.unwrap_or_else(|| Self::verbatim(english))
+    }
+
     /// Adds the reasons behind this one. One follows a colon, and several take a line each.
     pub fn with_details(mut self, details: impl IntoIterator<Item = Self>) -> Self {
         self.details.extend(details);
@@ -58,7 +78,9 @@ impl TypedReason {
         let text = code.and_then(|code| code.message.fill(language, &values).ok());
         let mut text = text.unwrap_or_else(|| self.english.clone());
         for detail in &self.details {
-            text += if self.details.len() == 1 { ": " } else { "\n" };
+            if !text.is_empty() {
+                text += if self.details.len() == 1 { ": " } else { "\n" };
+            }
             text += &detail.translate(language, known);
         }
         text

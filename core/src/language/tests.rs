@@ -1,4 +1,4 @@
-use super::messages::{check, job, refusal};
+use super::messages::{check, job, refusal, unmet};
 use super::{Language, TypedReason};
 
 #[test]
@@ -57,10 +57,25 @@ fn a_reason_from_another_release_is_shown_in_its_english() {
 
 #[test]
 fn several_details_take_a_line_each() {
-    let reason = TypedReason::new(check::AS_WRITTEN, &[("text", &"yard.toml")])
+    let reason = TypedReason::verbatim("yard.toml")
         .with_details([check::SAME_ENDS.into(), check::UNUSED.into()]);
     assert_eq!(
         reason.to_string(),
         "yard.toml\na zone must join two different nodes\nno zone meets this node"
     );
+}
+
+#[test]
+fn each_reason_that_is_kept_as_text_is_recognised_as_itself() {
+    let codes = || unmet::ALL.iter().chain(refusal::ALL);
+    for code in codes() {
+        // Each value is the name of its placeholder, in braces.
+        let [english, japanese] =
+            [Language::English, Language::Japanese].map(|it| code.message.in_language(it));
+        let reason = TypedReason::recognise(english, codes());
+        assert!(reason.is(*code), "{} is taken for {reason:?}", code.id);
+        assert_eq!(reason.in_language(Language::Japanese), japanese);
+    }
+    let longer = TypedReason::recognise("it is given twice or more", codes());
+    assert_eq!(longer, TypedReason::verbatim("it is given twice or more"));
 }

@@ -13,6 +13,8 @@ use super::orders::{Unmet, Weights};
 use super::problem::Problem;
 use super::report::{Totals, totals};
 use super::router::{Move, Router};
+use crate::language::TypedReason;
+use crate::language::messages::unmet;
 use crate::units::Seconds;
 
 const ESTIMATED: Effort = Effort {
@@ -47,16 +49,11 @@ impl Candidate {
     pub fn greedy(problem: &Problem, jobs: &[Job]) -> Result<Self, Unmet> {
         let unreachable = |job: &Job| {
             let place = &problem.atlas.site.places[job.from.place].id;
-            let cause = format!("no working locomotive has a route to {place}");
-            Unmet::new(format!("tap {}", job.load + 1), cause)
+            let cause = TypedReason::new(unmet::NO_LOCO, &[("place", place)]);
+            Unmet::of_tap(job.load + 1, cause)
         };
         let duties = estimator(problem, jobs).greedy().map_err(unreachable)?;
-        let no_refuge = || {
-            Unmet::new(
-                "refuges",
-                "an idle locomotive has no route to a free refuge",
-            )
-        };
+        let no_refuge = || Unmet::new("refuges", unmet::NO_REFUGE);
         Self::route(problem, jobs, duties).ok_or_else(no_refuge)
     }
 

@@ -10,6 +10,7 @@ use super::schedule::{Choice, Itinerary};
 use super::site::{PlaceId, Stand, Use};
 use super::situation::{Service, Situation, Stage};
 use super::track::Atlas;
+use crate::language::messages::unmet::{NO_ROOM, NO_ROUTE_TO_SIDING, NO_TORPEDO};
 use crate::units::Seconds;
 
 /// Visits to one siding that are closer than this tend to hold each other up.
@@ -54,8 +55,8 @@ impl Stock<'_> {
         let site = &*self.atlas.site;
         let process = request.to.and_then(|place| site.process(place));
         let promise = promises.get(&(request.load, process));
-        let unmet = |cause| Unmet::new(format!("tap {}", request.load + 1), cause);
-        let no_torpedo = || unmet("no siding within reach has an empty torpedo left for it");
+        let unmet = |cause| Unmet::of_tap(request.load + 1, cause);
+        let no_torpedo = || unmet(NO_TORPEDO);
         let no_room = || {
             let mut sidings = site.all(Use::Siding);
             let is_in_reach = |to| {
@@ -65,9 +66,9 @@ impl Stock<'_> {
                     .is_some()
             };
             unmet(if sidings.any(is_in_reach) {
-                "no siding within reach has room for its torpedo afterwards"
+                NO_ROOM
             } else {
-                "no open route takes its torpedo from the converter to a siding"
+                NO_ROUTE_TO_SIDING
             })
         };
         let held = &self.situation.loads[request.ends.unwrap_or(request.load)];

@@ -5,6 +5,8 @@ use std::fmt::Display;
 
 use serde::{Deserialize, Serialize};
 
+use crate::language::messages::{refusal, unmet};
+use crate::language::{TypedReason, Values};
 use crate::train::LocoId;
 use crate::units::Seconds;
 
@@ -200,11 +202,24 @@ pub struct Unmet {
     pub cause: String,
 }
 
+/// Its released fields are text, so their messages are found again in the catalogue.
+impl From<&Unmet> for TypedReason {
+    fn from(Unmet { place, cause }: &Unmet) -> Self {
+        let read = |text| Self::recognise(text, unmet::ALL.iter().chain(refusal::ALL));
+        read(place).with_details([read(cause)])
+    }
+}
+
 impl Unmet {
-    pub(super) fn new(place: impl Display, cause: impl Display) -> Self {
+    /// `number` counts from 1.
+    pub(super) fn of_tap(number: usize, cause: impl Into<TypedReason>) -> Self {
+        Self::new(TypedReason::new(unmet::TAP, &[("number", &number)]), cause)
+    }
+
+    pub(super) fn new(place: impl Display, cause: impl Into<TypedReason>) -> Self {
         Self {
             place: place.to_string(),
-            cause: cause.to_string(),
+            cause: cause.into().to_string(),
         }
     }
 
@@ -214,11 +229,14 @@ impl Unmet {
         low: f64,
         high: f64,
     ) -> Result<(), Self> {
-        let outside = || Self::new(place, format!("{value} is not from {low} to {high}"));
-        (low..=high)
-            .contains(&value)
-            .then_some(())
-            .ok_or_else(outside)
+        if (low..=high).contains(&value) {
+            return Ok(());
+        }
+        let values: Values = &[("value", &value), ("low", &low), ("high", &high)];
+        Err(Self::new(
+            place,
+            TypedReason::new(unmet::OUT_OF_RANGE, values),
+        ))
     }
 }
 

@@ -8,6 +8,8 @@ use super::problem::{Problem, Solution};
 use super::router::Move;
 use super::site::{Site, Stand};
 use super::situation::Situation;
+use crate::language::TypedReason;
+use crate::language::messages::unmet;
 use crate::train::LocoId;
 use crate::units::Seconds;
 
@@ -143,14 +145,16 @@ impl Problem {
         {
             let delay = step.start_s - self.situation.loads[step.tap - 1].due;
             if delay > minutes(allowed) {
-                let cause = format!(
-                    "the best plan found has no torpedo ready at {} until {:.0} min after its \
-                     time, and treatment.max_tap_delay_min is {allowed}; space the taps out, or \
-                     add plants or locomotives",
-                    step.plant,
-                    (delay.0 / 60.0).ceil()
+                let late = (delay.0 / 60.0).ceil();
+                let cause = TypedReason::new(
+                    unmet::TAP_LATE,
+                    &[
+                        ("plant", &step.plant),
+                        ("minutes", &late),
+                        ("allowed", &allowed),
+                    ],
                 );
-                return Err(Unmet::new(format!("tap {}", step.tap), cause));
+                return Err(Unmet::of_tap(step.tap, cause));
             }
         }
         Ok(plan)

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::orders::{FORMAT, Orders, Process, Running, Treatment, Unmet, Weights};
+use crate::language::messages::unmet;
+use crate::language::{TypedReason, quoted};
 use crate::train::{Consist, LocoId, Makeup, Mode};
 use crate::units::{Metres, Seconds, Speed};
 use crate::yard::{Heading, Position, Yard};
@@ -115,17 +117,22 @@ impl Site {
             Use::Siding => "siding",
             Use::Refuge => "refuge",
         };
-        let refuse = |cause: String| Unmet::new(format!("{table} {id:?}"), cause);
+        let refuse = |cause: TypedReason| Unmet::new(format!("{table} {id:?}"), cause);
         let inward = inward(&self.yard, zone, mouth).map_err(refuse)?;
         if let Some(other) = self
             .places
             .iter()
             .find(|it| it.inward.zone() == inward.zone())
         {
-            return Err(refuse(format!("zone {zone:?} is taken by {:?}", other.id)));
+            let cause = TypedReason::new(
+                unmet::ZONE_TAKEN,
+                &[("zone", &quoted(zone)), ("other", &quoted(&other.id))],
+            );
+            return Err(refuse(cause));
         }
         if self.places.len() == MAX_PLACES {
-            return Err(refuse(format!("over the limit of {MAX_PLACES} places")));
+            let cause = TypedReason::new(unmet::TOO_MANY_PLACES, &[("most", &MAX_PLACES)]);
+            return Err(refuse(cause));
         }
         let clearance = self.yard[self.yard.toward(inward.reversed())].clearance;
         let pinches = self.yard.pinches(inward.zone()).iter();
@@ -135,7 +142,10 @@ impl Site {
         let cars = if used_as == Use::Refuge { 0.0 } else { 1.0 };
         let short = self.car_length * cars - room;
         if short > Metres::ZERO {
-            let cause = format!("zone {zone:?} is {} m too short", short.0.ceil());
+            let cause = TypedReason::new(
+                unmet::ZONE_SHORT,
+                &[("zone", &quoted(zone)), ("metres", &short.0.ceil())],
+            );
             return Err(refuse(cause));
         }
         self.places.push(Place {
@@ -213,27 +223,25 @@ impl Site {
     }
 }
 
-fn inward(yard: &Yard, zone: &str, mouth: Option<&str>) -> Result<Heading, String> {
+fn inward(yard: &Yard, zone: &str, mouth: Option<&str>) -> Result<Heading, TypedReason> {
+    let unknown = |error| TypedReason::from(&error);
     if let Some(mouth) = mouth {
         let outward = yard.find_position(zone, Metres::ZERO, mouth);
-        return Ok(outward
-            .map_err(|error| error.to_string())?
-            .heading()
-            .reversed());
+        return Ok(outward.map_err(unknown)?.heading().reversed());
     }
-    let forward = Heading::forward(yard.zone_id(zone).map_err(|error| error.to_string())?);
+    let forward = Heading::forward(yard.zone_id(zone).map_err(unknown)?);
     let mut ways = [forward, forward.reversed()].into_iter();
     ways.find(|way| yard.next(*way).next().is_none())
-        .ok_or_else(|| format!("zone {zone:?} is not a dead end, and no mouth is given"))
+        .ok_or_else(|| TypedReason::new(unmet::NO_MOUTH, &[("zone", &quoted(zone))]))
 }
 
 fn unique<'a>(table: &str, ids: impl Iterator<Item = &'a str>) -> Result<(), Unmet> {
     let mut seen = BTreeSet::new();
     for id in ids {
         if !(1..=64).contains(&id.chars().count()) {
-            return Err(Unmet::new(table, "an id has 1 to 64 characters"));
+            return Err(Unmet::new(table, unmet::BAD_ID));
         } else if !seen.insert(id) {
-            return Err(Unmet::new(format!("{table} {id:?}"), "it is given twice"));
+            return Err(Unmet::new(format!("{table} {id:?}"), unmet::GIVEN_TWICE));
         }
     }
     Ok(())
@@ -241,17 +249,16 @@ fn unique<'a>(table: &str, ids: impl Iterator<Item = &'a str>) -> Result<(), Unm
 
 fn check_numbers(orders: &Orders) -> Result<(), Unmet> {
     if orders.format != FORMAT {
-        let cause = format!("this release reads format {FORMAT}, not {}", orders.format);
+        let cause = TypedReason::new(
+            unmet::FORMAT,
+            &[("known", &FORMAT), ("format", &orders.format)],
+        );
         return Err(Unmet::new("format", cause));
     }
+    let locos = TypedReason::from(unmet::LOCO_COUNT);
+    Unmet::unless_within(locos, orders.locos.len() as f64, 1.0, MAX_LOCOS as f64)?;
     let (treatment, running, weights) = (&orders.treatment, &orders.running, orders.weights);
     for (key, value, low, high) in [
-        (
-            "number of locomotives",
-            orders.locos.len() as f64,
-            1.0,
-            MAX_LOCOS as f64,
-        ),
         ("treatment.tap_min", treatment.tap_min, 0.1, 1440.0),
         ("treatment.deslag_min", treatment.deslag_min, 0.1, 1440.0),
         ("treatment.convert_min", treatment.convert_min, 0.1, 1440.0),

@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::jobs::Job;
 use super::orders::{Charge, Orders, Process, Tap, Unmet, minutes};
 use super::site::{LONGEST_MIN, PlaceId, Site, Stand, Use};
+use crate::language::messages::unmet;
+use crate::language::{TypedReason, quoted};
 use crate::units::Seconds;
 use crate::yard::ZoneId;
 
@@ -85,9 +87,12 @@ impl Situation {
     /// `site` was made from the same `orders`.
     pub fn at_start(site: &Site, orders: &Orders) -> Result<Self, Unmet> {
         let (taps, charges) = (orders.taps.len(), orders.charges.len());
-        Unmet::unless_within("number of taps", taps as f64, 1.0, MAX_TAPS as f64)?;
+        check_tap_count(taps)?;
         if taps != charges {
-            let cause = format!("{taps} taps cannot fill {charges} charges; each fills one");
+            let cause = TypedReason::new(
+                unmet::UNEQUAL_COUNTS,
+                &[("taps", &taps), ("charges", &charges)],
+            );
             return Err(Unmet::new("charge", cause));
         }
         let refuges = orders.locos.iter();
@@ -110,7 +115,10 @@ impl Situation {
         for (siding, place) in orders.sidings.iter().zip(site.all(Use::Siding)) {
             let (count, capacity) = (siding.torpedoes.len(), site.places[place].capacity);
             if count > capacity {
-                let cause = format!("it holds {capacity} torpedoes, not {count}");
+                let cause = TypedReason::new(
+                    unmet::SIDING_FULL,
+                    &[("capacity", &capacity), ("count", &count)],
+                );
                 return Err(Unmet::new(format!("siding {:?}", siding.zone), cause));
             }
             situation.stock[place] = (first..first + count).rev().collect();
@@ -141,7 +149,7 @@ impl Situation {
     /// Adds a tap, and a charge at the end of its converter's list.
     pub fn add(&mut self, site: &Site, tap: &Tap, charge: &Charge) -> Result<(), Unmet> {
         let number = self.loads.len() + 1;
-        Unmet::unless_within("number of taps", number as f64, 1.0, MAX_TAPS as f64)?;
+        check_tap_count(number)?;
         let (load, demand) = (load(site, number, tap)?, demand(site, number, charge)?);
         self.loads.push(load);
         self.demands.push(demand);
@@ -183,8 +191,14 @@ impl Situation {
     }
 }
 
+fn check_tap_count(count: usize) -> Result<(), Unmet> {
+    let place = TypedReason::from(unmet::TAP_COUNT);
+    Unmet::unless_within(place, count as f64, 1.0, MAX_TAPS as f64)
+}
+
 fn load(site: &Site, number: usize, tap: &Tap) -> Result<Load, Unmet> {
-    let key = |key| format!("tap {number}, {key}");
+    let place = TypedReason::new(unmet::TAP, &[("number", &number)]);
+    let key = |key| format!("{place}, {key}");
     Unmet::unless_within(key("start_min"), tap.start_min, 0.0, LONGEST_MIN)?;
     Unmet::unless_within(key("weight"), tap.weight, 0.001, 1000.0)?;
     Ok(Load {
@@ -198,7 +212,8 @@ fn load(site: &Site, number: usize, tap: &Tap) -> Result<Load, Unmet> {
 }
 
 fn demand(site: &Site, number: usize, charge: &Charge) -> Result<Demand, Unmet> {
-    let key = |key| format!("charge {number}, {key}");
+    let place = TypedReason::new(unmet::CHARGE, &[("number", &number)]);
+    let key = |key| format!("{place}, {key}");
     Unmet::unless_within(
         key("not_before_min"),
         charge.not_before_min,
@@ -206,16 +221,17 @@ fn demand(site: &Site, number: usize, charge: &Charge) -> Result<Demand, Unmet> 
         LONGEST_MIN,
     )?;
     let Some(pretreatment) = site.treatment.pretreat_min.get(&charge.pretreat) else {
-        let cause = format!("treatment.pretreat_min has no {:?}", charge.pretreat);
+        let cause = TypedReason::new(
+            unmet::UNKNOWN_PRETREATMENT,
+            &[("name", &quoted(&charge.pretreat))],
+        );
         return Err(Unmet::new(key("pretreat"), cause));
     };
     for (process, is_needed) in [(Process::Pretreat, true), (Process::Deslag, charge.deslag)] {
         if is_needed && site.all(Use::Plant(process)).next().is_none() {
             let name = process.as_str();
-            return Err(Unmet::new(
-                key(name),
-                format!("no plant has process = {name:?}"),
-            ));
+            let cause = TypedReason::new(unmet::NO_PROCESS, &[("process", &quoted(name))]);
+            return Err(Unmet::new(key(name), cause));
         }
     }
     Ok(Demand {
@@ -229,7 +245,11 @@ fn demand(site: &Site, number: usize, charge: &Charge) -> Result<Demand, Unmet> 
 
 fn plant(site: &Site, id: &str, process: Process, key: String) -> Result<PlaceId, Unmet> {
     site.find(id, Use::Plant(process)).ok_or_else(|| {
-        let process = process.as_str();
-        Unmet::new(key, format!("no plant {id:?} has process = {process:?}"))
+        let (id, process) = (quoted(id), quoted(process.as_str()));
+        let cause = TypedReason::new(
+            unmet::UNKNOWN_PLANT,
+            &[("plant", &id), ("process", &process)],
+        );
+        Unmet::new(key, cause)
     })
 }

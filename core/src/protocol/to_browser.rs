@@ -79,6 +79,18 @@ pub enum ToBrowser {
     Health(Health),
 }
 
+impl ToBrowser {
+    /// Its sentences in English. For each, in this order, the message's JSON has a typed reason in
+    /// a further field, `reasons`. An older app ignores a field, but hangs up on an unknown message.
+    pub fn sentences_mut(&mut self) -> Vec<&mut String> {
+        match self {
+            Self::Acted { refusal, .. } => refusal.iter_mut().collect(),
+            Self::Health(health) => health.alarms.iter_mut().map(|it| &mut it.detail).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
 /// The gateway's first message on a socket.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Welcome {

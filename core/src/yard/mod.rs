@@ -51,6 +51,8 @@ pub use self::stop::{BeaconEntry, SignSettings, StopEntry};
 pub use self::survey::Snap;
 pub use self::switches::{SwitchReport, Switches};
 pub use self::zone::Zone;
+use crate::language::messages::refusal;
+use crate::language::{TypedReason, quoted};
 use crate::units::Metres;
 
 /// All that a search asks about one heading, kept together.
@@ -83,15 +85,13 @@ pub struct Yard {
 
 /// A name that the yard does not know, or a place that is not on it.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{}", TypedReason::from(self))]
 pub enum LookupError {
     /// No zone has this id.
-    #[error("the yard has no zone {0:?}")]
     Zone(String),
     /// No node has this id.
-    #[error("the yard has no node {0:?}")]
     Node(String),
     /// A direction was given by a node that the zone does not lead to.
-    #[error("node {node:?} is not an end of zone {zone:?}")]
     NotAnEnd {
         /// The zone's id.
         zone: String,
@@ -99,7 +99,6 @@ pub enum LookupError {
         node: String,
     },
     /// An offset is negative, or beyond the end of its zone.
-    #[error("offset {} m is off zone {zone:?}, which is {} m long", offset.0, length.0)]
     OffZone {
         /// The zone's id.
         zone: String,
@@ -108,6 +107,31 @@ pub enum LookupError {
         /// The zone's length.
         length: Metres,
     },
+}
+
+impl From<&LookupError> for TypedReason {
+    fn from(error: &LookupError) -> Self {
+        match error {
+            LookupError::Zone(zone) => Self::new(refusal::LOOKUP_ZONE, &[("zone", &quoted(zone))]),
+            LookupError::Node(node) => Self::new(refusal::LOOKUP_NODE, &[("node", &quoted(node))]),
+            LookupError::NotAnEnd { zone, node } => Self::new(
+                refusal::LOOKUP_NOT_AN_END,
+                &[("node", &quoted(node)), ("zone", &quoted(zone))],
+            ),
+            LookupError::OffZone {
+                zone,
+                offset,
+                length,
+            } => Self::new(
+                refusal::LOOKUP_OFF_ZONE,
+                &[
+                    ("offset", &offset.0),
+                    ("zone", &quoted(zone)),
+                    ("length", &length.0),
+                ],
+            ),
+        }
+    }
 }
 
 impl Yard {

@@ -46,7 +46,7 @@ impl Args {
         if json {
             let [errors, doubts] = [&errors, &doubts].map(|problems| {
                 let entry =
-                    |found: &Problem| json!({ "line": found.line, "message": found.message });
+                    |it: &Problem| json!({ "line": it.line, "message": it.message.to_string() });
                 problems.iter().map(entry).collect::<Vec<_>>()
             });
             let report = json!({ "yard": summary, "errors": errors, "doubts": doubts });
@@ -63,9 +63,11 @@ fn list(out: &mut impl Write, path: &Path, problems: &[Problem]) -> std::io::Res
     problems.iter().try_for_each(|problem| {
         writeln!(
             out,
-            "{}: {}: {problem}",
+            "{}: {}: line {}: {}",
             problem.severity.as_str(),
-            path.display()
+            path.display(),
+            problem.line,
+            problem.message
         )
     })
 }

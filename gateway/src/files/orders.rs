@@ -3,6 +3,8 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::file;
 use yardwatch_core::plan::api::OrderTexts;
 use yardwatch_core::plan::{Charge, MAX_TAPS, Orders, Tap};
 
@@ -34,12 +36,12 @@ pub fn read(path: &Path, taps: Option<&Path>, charges: Option<&Path>) -> Result<
 
 /// The same from the control room, where a table that is not given is blank.
 pub fn parse_texts(texts: &OrderTexts) -> Result<Orders> {
-    let mut orders = parse(&texts.orders).context("orders")?;
+    let mut orders = parse(&texts.orders).context(TypedReason::from(file::ORDERS))?;
     if !texts.taps.trim().is_empty() {
-        orders.taps = parse_taps(&texts.taps).context("taps")?;
+        orders.taps = parse_taps(&texts.taps).context(TypedReason::from(file::TAPS))?;
     }
     if !texts.charges.trim().is_empty() {
-        orders.charges = parse_charges(&texts.charges).context("charges")?;
+        orders.charges = parse_charges(&texts.charges).context(TypedReason::from(file::CHARGES))?;
     }
     Ok(orders)
 }
@@ -86,8 +88,11 @@ pub fn parse_charges(text: &str) -> Result<Vec<Charge>> {
 fn rows<T>(table: &Table, read: impl Fn(&Row) -> Result<T>) -> Result<Vec<T>> {
     let rows = table.rows().take(MAX_TAPS + 1).map(|row| read(&row?));
     let rows = rows.collect::<Result<Vec<T>>>()?;
-    ensure!(!rows.is_empty(), "there are no rows under the header");
-    ensure!(rows.len() <= MAX_TAPS, "over the limit of {MAX_TAPS} rows");
+    ensure!(!rows.is_empty(), TypedReason::from(file::NO_ROWS));
+    ensure!(
+        rows.len() <= MAX_TAPS,
+        TypedReason::new(file::TOO_MANY_ROWS, &[("most", &MAX_TAPS)])
+    );
     Ok(rows)
 }
 
@@ -96,7 +101,10 @@ fn filled(row: &Row, column: Option<usize>) -> Option<usize> {
 }
 
 fn name(row: &Row, column: usize) -> Result<String> {
-    ensure!(!row.text(column).is_empty(), row.error(column, "is empty"));
+    ensure!(
+        !row.text(column).is_empty(),
+        row.refuse(column, file::CELL_EMPTY)
+    );
     Ok(row.text(column).into())
 }
 
@@ -107,8 +115,7 @@ fn minutes(row: &Row, column: usize) -> Result<f64> {
         row.text(column).as_bytes(),
         [b'1'..=b'9', b'.', _, _, _] | [b'1', b'0', b'.', b'0', _, _]
     );
-    let cause = "may have a decimal or a thousands point; write whole minutes or h:mm:ss";
-    ensure!(!is_ambiguous, row.error(column, cause));
+    ensure!(!is_ambiguous, row.refuse(column, file::AMBIGUOUS_POINT));
     let parts = row
         .text(column)
         .split(':')
@@ -126,6 +133,6 @@ fn yes_or_no(row: &Row, column: usize) -> Result<bool> {
     match row.text(column).to_lowercase().as_str() {
         "yes" | "y" | "true" | "1" | "○" | "有" => Ok(true),
         "no" | "n" | "false" | "0" | "" | "-" | "×" | "無" => Ok(false),
-        _ => Err(row.error(column, "is neither yes nor no")),
+        _ => Err(row.refuse(column, file::NOT_YES_OR_NO)),
     }
 }

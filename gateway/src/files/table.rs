@@ -1,7 +1,9 @@
 //! CSV as people and spreadsheets save it: with any usual separator, a title above the header,
 //! empty rows, decimal commas, and column names in any case.
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
+use yardwatch_core::language::messages::file;
+use yardwatch_core::language::{ReasonCode, TypedReason, quoted};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 /// How far down the header may stand.
@@ -58,7 +60,10 @@ impl<'a> Table<'a> {
             start += line.len();
         }
         let names: Vec<_> = nearest.iter().map(|column| column[0]).collect();
-        bail!("no header row with a column for {}", names.join(", "))
+        bail!(TypedReason::new(
+            file::NO_HEADER,
+            &[("names", &names.join(", "))]
+        ))
     }
 
     /// Where an optional column is. Two columns with the same name are an error.
@@ -70,7 +75,7 @@ impl<'a> Table<'a> {
                 let line = self.lines_above + 1;
                 ensure!(
                     found.next().is_none(),
-                    "line {line}: two columns are named {name}"
+                    TypedReason::new(file::COLUMN_TWICE, &[("line", &line), ("name", &name)])
                 );
                 return Ok(Some(index));
             }
@@ -107,9 +112,14 @@ impl<'a> Table<'a> {
         let line = self.lines_above + place.line() as usize + empty_lines;
         ensure!(
             trimmed(&cells).skip(self.header.len()).all(str::is_empty),
-            "line {line}: {} cells under a header of {}",
-            cells.len(),
-            self.header.len()
+            TypedReason::new(
+                file::TOO_MANY_CELLS,
+                &[
+                    ("line", &line),
+                    ("cells", &cells.len()),
+                    ("columns", &self.header.len())
+                ]
+            )
         );
         Ok(Row {
             table: self,
@@ -127,7 +137,7 @@ impl Row<'_> {
 
     pub fn number(&self, column: usize) -> Result<f64> {
         self.optional_number(column)?
-            .ok_or_else(|| self.error(column, "is not a number"))
+            .ok_or_else(|| self.refuse(column, file::NOT_A_NUMBER))
     }
 
     /// `None` for an empty cell, or one that says `NaN`, `NA` or `null`.
@@ -144,21 +154,33 @@ impl Row<'_> {
             part.len() == 3 && !whole.trim_start_matches(['-', '+']).starts_with('0')
         };
         if self.table.separator == b',' && text.split_once(',').is_some_and(groups_thousands) {
-            return Err(self.error(column, "may have a decimal or a thousands comma; remove it"));
+            return Err(self.refuse(column, file::AMBIGUOUS_COMMA));
         }
         let plain = || text.chars().map(plain_digit).collect::<String>().parse();
         let number: Option<f64> = text.parse().or_else(|_| plain()).ok();
         let number = number.filter(|number| number.is_finite());
         number
             .map(Some)
-            .ok_or_else(|| self.error(column, "is not a number"))
+            .ok_or_else(|| self.refuse(column, file::NOT_A_NUMBER))
     }
 
     /// An error that names the line, the column and the cell, and then `problem`.
     pub fn error(&self, column: usize, problem: &str) -> anyhow::Error {
+        self.error_at(column, |cell| {
+            TypedReason::verbatim(format!("{cell} {problem}"))
+        })
+    }
+
+    /// The same for a table that a browser sends. `problem` has the placeholder `cell`.
+    pub fn refuse(&self, column: usize, problem: ReasonCode) -> anyhow::Error {
+        self.error_at(column, |cell| TypedReason::new(problem, &[("cell", &cell)]))
+    }
+
+    fn error_at(&self, column: usize, problem: impl Fn(String) -> TypedReason) -> anyhow::Error {
         let name = self.table.header.get(column).unwrap_or("");
         let cell: String = self.text(column).chars().take(40).collect();
-        anyhow!("line {}, column {name}: {cell:?} {problem}", self.line)
+        let place = TypedReason::new(file::CELL, &[("line", &self.line), ("column", &name)]);
+        place.with_details([problem(quoted(&cell))]).into()
     }
 }
 

@@ -5,9 +5,11 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use serde::de::DeserializeOwned;
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::file;
 
 /// The limit on files that people write: yards, scenes, orders and tables.
 pub const MAX_BYTES: u64 = 64 << 20;
@@ -116,7 +118,7 @@ pub fn line_at(text: &str, offset: usize) -> usize {
 }
 
 /// The line of a TOML error, and its cause with the words that are written there.
-pub fn explain_toml(text: &str, error: &toml::de::Error) -> (usize, String) {
+pub fn explain_toml(text: &str, error: &toml::de::Error) -> (usize, TypedReason) {
     let line = line_at(text, error.span().map_or(0, |span| span.start));
     let written = text.lines().nth(line - 1).unwrap_or("");
     let quote: String = written.trim().chars().take(60).collect();
@@ -125,17 +127,25 @@ pub fn explain_toml(text: &str, error: &toml::de::Error) -> (usize, String) {
         cause += &format!(" (at `{}`)", quote.replace(char::is_control, " "));
     }
     // Web pages and Japanese keyboards give these, and they look like any other space.
-    if written.contains(['\u{a0}', '\u{3000}']) {
-        cause += "; the line has a no-break or full-width space, which TOML takes only in quotes";
-    }
-    (line, cause)
+    let has_odd_space = written.contains(['\u{a0}', '\u{3000}']);
+    let code = if has_odd_space {
+        file::ODD_SPACE
+    } else {
+        file::BAD_TOML
+    };
+    (line, TypedReason::new(code, &[("detail", &cause)]))
+}
+
+/// The place of an error, to which its cause is added.
+pub fn at_line(line: usize) -> TypedReason {
+    TypedReason::new(file::LINE, &[("line", &line)])
 }
 
 /// The error names the line.
 pub fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T> {
     toml::from_str(text).map_err(|error| {
         let (line, cause) = explain_toml(text, &error);
-        anyhow!("line {line}: {cause}")
+        at_line(line).with_details([cause]).into()
     })
 }
 

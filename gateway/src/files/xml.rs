@@ -6,6 +6,8 @@ use std::str::FromStr;
 use anyhow::{Context, Result, anyhow, ensure};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
+use yardwatch_core::language::messages::file;
+use yardwatch_core::language::{TypedReason, Values, quoted};
 use yardwatch_core::yard::LatLon;
 
 use super::text;
@@ -34,7 +36,7 @@ pub(super) fn walk(
                 let name = element.name();
                 ensure!(
                     depth > 0 || name == root,
-                    "expected <{root}>, found <{name}>"
+                    TypedReason::new(file::WRONG_ROOT, &[("root", &root), ("name", &name)])
                 );
                 (depth, content) = (depth + 1, "".into());
                 visit(Step::Start(element))?;
@@ -47,7 +49,7 @@ pub(super) fn walk(
             Event::Eof => {
                 ensure!(
                     depth == 0,
-                    "the file ends before </{root}>; was it cut short?"
+                    TypedReason::new(file::CUT_SHORT, &[("root", &root)])
                 );
                 return Ok(false);
             }
@@ -56,13 +58,10 @@ pub(super) fn walk(
         Ok(true)
     };
     loop {
-        let event = reader.read_event().map_err(|error| anyhow!("{error}"));
-        let line = || {
-            format!(
-                "line {}",
-                text::line_at(text, reader.buffer_position() as usize)
-            )
-        };
+        let event = reader
+            .read_event()
+            .map_err(|error| anyhow!(TypedReason::new(file::BAD_XML, &[("detail", &error)])));
+        let line = || text::at_line(text::line_at(text, reader.buffer_position() as usize));
         if !event.and_then(&mut step).with_context(line)? {
             return Ok(());
         }
@@ -82,15 +81,21 @@ impl Element<'_> {
 
     pub fn optional<T: FromStr>(&self, attribute: &str) -> Result<Option<T>> {
         let parse = |text: Cow<str>| {
-            let number = text.trim().parse().ok();
-            number.with_context(|| format!("{attribute}={text:?} is not a number"))
+            let refusal = |_| {
+                anyhow!(TypedReason::new(
+                    file::BAD_ATTRIBUTE,
+                    &[("attribute", &attribute), ("text", &quoted(&text))]
+                ))
+            };
+            text.trim().parse().map_err(refusal)
         };
         self.text(attribute)?.map(parse).transpose()
     }
 
     pub fn required<T: FromStr>(&self, attribute: &str) -> Result<T> {
+        let values: Values = &[("element", &self.name()), ("attribute", &attribute)];
         self.optional(attribute)?
-            .with_context(|| format!("<{}> has no {attribute}", self.name()))
+            .ok_or_else(|| TypedReason::new(file::NO_ATTRIBUTE, values).into())
     }
 
     pub fn place(&self, lat: &str, lon: &str) -> Result<LatLon> {

@@ -1,11 +1,12 @@
 //! The yard file.
 
-use std::fmt;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use serde::Deserialize;
 use toml::de::{DeTable, DeValue};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::file;
 use yardwatch_core::yard::check::{self, Finding, Object, Reason, Severity};
 use yardwatch_core::yard::{FORMAT, Yard, YardFile};
 
@@ -19,11 +20,12 @@ const MAX_LISTED: usize = 20;
 pub struct Problem {
     pub severity: Severity,
     pub line: usize,
-    pub message: String,
+    pub message: TypedReason,
 }
 
 /// Why a text is not a yard; never empty.
 #[derive(Debug, thiserror::Error)]
+#[error("{}", TypedReason::from(self).to_string().replace('\n', "\n  "))]
 pub struct Problems(pub Vec<Problem>);
 
 pub fn read(path: &Path) -> Result<Yard> {
@@ -77,7 +79,7 @@ fn place(text: &str, findings: &[Finding]) -> Vec<Problem> {
         Problem {
             severity: finding.severity(),
             line: line_ends.partition_point(|end| *end < offset) + 1,
-            message: finding.to_string(),
+            message: finding.into(),
         }
     });
     let mut problems: Vec<_> = problems.collect();
@@ -96,24 +98,14 @@ fn offset_of(document: &DeValue, finding: &Finding) -> Option<usize> {
     Some(table.get_ref().get(key).unwrap_or(table).span().start)
 }
 
-impl fmt::Display for Problem {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "line {}: {}", self.line, self.message)
-    }
-}
-
-impl fmt::Display for Problems {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let [only] = &self.0[..] {
-            return only.fmt(f);
+impl From<&Problems> for TypedReason {
+    fn from(Problems(problems): &Problems) -> Self {
+        let placed = |it: &Problem| text::at_line(it.line).with_details([it.message.clone()]);
+        if let [only] = &problems[..] {
+            return placed(only);
         }
-        write!(f, "{} errors", self.0.len())?;
-        for problem in self.0.iter().take(MAX_LISTED) {
-            write!(f, "\n  {problem}")?;
-        }
-        if self.0.len() > MAX_LISTED {
-            write!(f, "\n  `yardwatch check` lists the rest")?;
-        }
-        Ok(())
+        let rest = (problems.len() > MAX_LISTED).then(|| file::MORE_ERRORS.into());
+        Self::new(file::ERRORS, &[("count", &problems.len())])
+            .with_details(problems.iter().take(MAX_LISTED).map(placed).chain(rest))
     }
 }

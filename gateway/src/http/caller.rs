@@ -64,13 +64,13 @@ impl Visitor {
     pub fn require(&self, is_enough: fn(&Identity) -> bool) -> ApiResult<Identity> {
         match self.account.as_ref().or(self.tablet.as_ref()) {
             Some((_, identity)) if is_enough(identity) => Ok(identity.clone()),
-            Some((_, identity)) => Err(ApiError::with_reason(
+            Some((_, identity)) => Err(ApiError::new(
                 StatusCode::FORBIDDEN,
                 TypedReason::new(request::NOT_PERMITTED, &[("name", &identity.name)]),
             )),
-            None => Err(ApiError::with_reason(
+            None => Err(ApiError::new(
                 StatusCode::UNAUTHORIZED,
-                request::NOT_LOGGED_IN.into(),
+                request::NOT_LOGGED_IN,
             )),
         }
     }

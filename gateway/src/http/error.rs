@@ -1,12 +1,16 @@
+use std::fmt::Display;
+
 use axum::Json;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::request;
 use yardwatch_core::protocol::api::Failure;
 
 use crate::access::Denied;
 use crate::hub::{CommandRefusal, Stopped};
+use crate::reason;
 use crate::works::WorksError;
 
 pub type ApiResult<T> = Result<T, ApiError>;
@@ -15,55 +19,32 @@ pub type ApiResult<T> = Result<T, ApiError>;
 #[derive(Debug)]
 pub struct ApiError {
     status: StatusCode,
-    message: String,
-    reason: Option<Box<TypedReason>>,
+    reason: TypedReason,
 }
 
 impl ApiError {
-    pub fn new(status: StatusCode, message: impl ToString) -> Self {
-        Self {
-            status,
-            message: message.to_string(),
-            reason: None,
-        }
+    pub fn new(status: StatusCode, reason: impl Into<TypedReason>) -> Self {
+        let reason = reason.into();
+        Self { status, reason }
     }
+}
 
-    /// One that a browser can show in its user's language.
-    pub fn with_reason(status: StatusCode, reason: TypedReason) -> Self {
-        Self {
-            status,
-            message: reason.to_string(),
-            reason: Some(Box::new(reason)),
-        }
-    }
-
-    /// As [`Self::invalid`], for a reason that the catalogues have.
-    pub fn refused(reason: impl Into<TypedReason>) -> Self {
-        Self::with_reason(StatusCode::UNPROCESSABLE_ENTITY, reason.into())
-    }
-
-    /// The request was understood, and cannot be done.
-    pub fn invalid(message: impl ToString) -> Self {
-        Self::new(StatusCode::UNPROCESSABLE_ENTITY, message)
-    }
+/// The framework's own words for a request that it could not read.
+pub fn unreadable(detail: impl Display) -> TypedReason {
+    TypedReason::new(request::UNREADABLE, &[("detail", &detail)])
 }
 
 #[derive(Serialize)]
 struct Body {
     #[serde(flatten)]
     failure: Failure,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<Box<TypedReason>>,
+    reason: TypedReason,
 }
 
 impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
-        let (failure, reason) = (
-            Failure {
-                error: self.message,
-            },
-            self.reason,
-        );
+        let (error, reason) = (self.reason.to_string(), self.reason);
+        let failure = Failure { error };
         let mut response = (self.status, Json(Body { failure, reason })).into_response();
         if self.status == StatusCode::TOO_MANY_REQUESTS {
             response
@@ -83,7 +64,7 @@ impl From<Denied> for ApiError {
             Denied::TooManyAttempts => StatusCode::TOO_MANY_REQUESTS,
             Denied::Failed(error) => return error.into(),
         };
-        Self::with_reason(status, (&denied).into())
+        Self::new(status, &denied)
     }
 }
 
@@ -92,30 +73,31 @@ impl From<WorksError> for ApiError {
         match error {
             WorksError::Access(denied) => denied.into(),
             WorksError::Stopped(stopped) => stopped.into(),
-            WorksError::NotRecorded(reason) => {
-                Self::with_reason(StatusCode::INSUFFICIENT_STORAGE, reason)
-            }
+            WorksError::NotRecorded(reason) => Self::new(StatusCode::INSUFFICIENT_STORAGE, reason),
             WorksError::Refused(refusal @ CommandRefusal::OutdatedDraft) => {
-                Self::with_reason(StatusCode::CONFLICT, (&refusal).into())
+                Self::new(StatusCode::CONFLICT, &refusal)
             }
-            WorksError::Refused(refusal) => Self::refused(&refusal),
-            WorksError::Plan(error) => match error.downcast::<TypedReason>() {
-                Ok(reason) => Self::refused(reason),
-                Err(error) => Self::invalid(format!("{error:#}")),
-            },
+            WorksError::Refused(refusal) => Self::new(StatusCode::UNPROCESSABLE_ENTITY, &refusal),
+            WorksError::Plan(error) => {
+                Self::new(StatusCode::UNPROCESSABLE_ENTITY, reason::of(&error))
+            }
         }
     }
 }
 
 impl From<Stopped> for ApiError {
-    fn from(stopped: Stopped) -> Self {
-        Self::new(StatusCode::SERVICE_UNAVAILABLE, stopped)
+    fn from(_: Stopped) -> Self {
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, request::STOPPING)
     }
 }
 
 impl From<anyhow::Error> for ApiError {
     fn from(error: anyhow::Error) -> Self {
         tracing::error!("a request failed: {error:#}");
-        Self::new(StatusCode::INTERNAL_SERVER_ERROR, format!("{error:#}"))
+        let reason = TypedReason::new(
+            request::INTERNAL_ERROR,
+            &[("detail", &format!("{error:#}"))],
+        );
+        Self::new(StatusCode::INTERNAL_SERVER_ERROR, reason)
     }
 }

@@ -9,9 +9,11 @@ use axum::http::uri::Authority;
 use axum::http::{HeaderMap, HeaderValue, StatusCode, Uri, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Redirect, Response};
+use yardwatch_core::language::messages::request::{DEMO_IS_LOCAL, OTHER_SITE, USE_HTTPS};
 
 use super::caller::Visitor;
 use super::connection::Connection;
+use super::error::unreadable;
 use super::{ApiError, ApiResult, Site};
 
 /// All that another machine gets without TLS.
@@ -60,7 +62,7 @@ async fn pass(
     let (path, host) = (request.uri().path(), host(request.headers()));
     let forbidden = |why| Err(ApiError::new(StatusCode::FORBIDDEN, why));
     if site.works.authenticator.is_demo && !is_local(request.headers(), connection) {
-        return forbidden("the demo answers only as localhost");
+        return forbidden(DEMO_IS_LOCAL);
     }
     if !connection.is_tls && !connection.peer.is_loopback() && !PLAIN_PATHS.contains(&path) {
         return match host {
@@ -71,7 +73,7 @@ async fn pass(
             ))
             .into_response()),
             // A redirect would work, and so hide that a password has just crossed in the clear.
-            _ => forbidden("use https"),
+            _ => forbidden(USE_HTTPS),
         };
     }
     if !path.starts_with("/api/") && path != "/metrics" {
@@ -80,7 +82,7 @@ async fn pass(
     if let Some(origin) = request.headers().get(header::ORIGIN)
         && !is_own_origin(site, origin, host.as_ref(), connection)
     {
-        return forbidden("pages from other sites may not use this gateway");
+        return forbidden(OTHER_SITE);
     }
     let visitor = Visitor::of(site, request.headers(), connection).await?;
     request.extensions_mut().insert(visitor);
@@ -135,7 +137,7 @@ async fn as_api_error(response: Response) -> ApiResult<Response> {
         .await
         .unwrap_or_default();
     Err(match String::from_utf8_lossy(&reason) {
-        reason if reason.is_empty() => ApiError::new(status, status),
-        reason => ApiError::new(status, reason),
+        reason if reason.is_empty() => ApiError::new(status, unreadable(status)),
+        reason => ApiError::new(status, unreadable(reason)),
     })
 }

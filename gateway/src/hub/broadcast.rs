@@ -1,6 +1,9 @@
 //! What browsers are told, and when.
 
+use serde_json::json;
 use yardwatch_core::alert::Alert;
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::alarm;
 use yardwatch_core::protocol::{Alarm, Health, ToBrowser, VersionedYard};
 use yardwatch_core::units::Seconds;
 
@@ -15,6 +18,20 @@ impl Live {
         self.browsers.send(audience, message);
     }
 
+    /// With a typed reason for each of [`ToBrowser::sentences_mut`].
+    pub(super) fn send_explained(
+        &mut self,
+        audience: &Audience,
+        message: &ToBrowser,
+        reasons: &[TypedReason],
+    ) {
+        let mut json = json!(message);
+        if let Some(body) = json.as_object_mut().and_then(|it| it.values_mut().next()) {
+            body["reasons"] = json!(reasons);
+        }
+        self.browsers.send_frame(audience, &json.to_string().into());
+    }
+
     /// To the browsers that are there now, and to those that join until `subject` is announced anew.
     pub fn announce(&mut self, subject: &str, audience: Audience, message: &ToBrowser) {
         let frame = encode(message);
@@ -25,24 +42,23 @@ impl Live {
     }
 
     /// Raises the supervisor's alarm about `subject`, or with `None` ends it.
-    pub fn set_alarm(&mut self, subject: &str, detail: Option<String>) {
-        let before = self
-            .broadcasts
-            .alarms
-            .remove(subject)
-            .map(|alarm| alarm.since);
-        match (before, &detail) {
-            (None, Some(detail)) => tracing::error!(subject, detail, "alarm"),
+    pub fn set_alarm(&mut self, subject: &str, reason: Option<TypedReason>) {
+        let before = self.broadcasts.alarms.remove(subject);
+        let before = before.map(|(alarm, _)| alarm.since);
+        match (before, &reason) {
+            (None, Some(detail)) => tracing::error!(subject, %detail, "alarm"),
             (Some(_), None) => tracing::info!(subject, "alarm over"),
             _ => {}
         }
-        if let Some(detail) = detail {
+        if let Some(reason) = reason {
             let alarm = Alarm {
                 subject: subject.into(),
                 since: before.unwrap_or(self.now()),
-                detail,
+                detail: reason.to_string(),
             };
-            self.broadcasts.alarms.insert(subject.into(), alarm);
+            self.broadcasts
+                .alarms
+                .insert(subject.into(), (alarm, reason));
         }
     }
 
@@ -51,12 +67,9 @@ impl Live {
         let fault = self.outbox.check();
         // The first connection is given a moment before anyone is alarmed.
         if fault.is_none() || self.clock.has_run(Seconds(1.0)) {
-            self.set_alarm(
-                "broker",
-                fault
-                    .as_ref()
-                    .map(|fault| format!("no MQTT broker: {fault}")),
-            );
+            let cause = fault.as_ref().map(TypedReason::verbatim);
+            let reason = cause.map(|it| TypedReason::from(alarm::NO_BROKER).with_details([it]));
+            self.set_alarm("broker", reason);
         }
         fault.is_none()
     }
@@ -68,7 +81,7 @@ impl Live {
     pub fn health(&self) -> Health {
         Health {
             now: self.now(),
-            alarms: self.broadcasts.alarms.values().cloned().collect(),
+            alarms: Vec::from_iter(self.broadcasts.alarms.values().map(|it| it.0.clone())),
             sources: self.sources.health().cloned().collect(),
             tablets: self.tablets.values().cloned().collect(),
         }
@@ -117,7 +130,12 @@ impl Live {
     pub(super) fn send_health(&mut self) {
         self.set_alarm("clock", self.clock.complaint());
         if self.browsers.has(&Audience::ControlRoom) {
-            self.send(&Audience::ControlRoom, &ToBrowser::Health(self.health()));
+            let reasons = Vec::from_iter(self.broadcasts.alarms.values().map(|it| it.1.clone()));
+            self.send_explained(
+                &Audience::ControlRoom,
+                &ToBrowser::Health(self.health()),
+                &reasons,
+            );
         }
     }
 

@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::alarm;
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use crate::clock::wall_clock;
@@ -37,15 +39,14 @@ impl Clock {
     }
 
     /// What to tell the supervisor, if the wall clock has left this one.
-    pub fn complaint(&self) -> Option<String> {
+    pub fn complaint(&self) -> Option<TypedReason> {
         let lead = (wall_clock() - self.now()).0;
-        let side = if lead > 0.0 { "ahead of" } else { "behind" };
-        (lead.abs() > Self::TOLERANCE.0).then(|| {
-            format!(
-                "the system clock is {:.0} s {side} the gateway's. Warnings are not affected, but \
-                 recorded times differ by that much",
-                lead.abs()
-            )
-        })
+        let code = if lead > 0.0 {
+            alarm::CLOCK_AHEAD
+        } else {
+            alarm::CLOCK_BEHIND
+        };
+        (lead.abs() > Self::TOLERANCE.0)
+            .then(|| TypedReason::new(code, &[("seconds", &lead.abs().round())]))
     }
 }

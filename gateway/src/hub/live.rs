@@ -6,6 +6,7 @@ use axum::extract::ws::Utf8Bytes;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use yardwatch_core::alert::{Alert, AlertChange, Language};
 use yardwatch_core::engine::{Engine, Output, Shared};
+use yardwatch_core::language::TypedReason;
 use yardwatch_core::protocol::{Alarm, TabletHealth};
 use yardwatch_core::report::{FaultyInput, FaultyInputs};
 use yardwatch_core::units::Timestamp;
@@ -46,7 +47,7 @@ pub(super) struct Broadcasts {
     pub states: Vec<Shared>,
     pub alerts_changed: bool,
     pub alerts_sent: Timestamp,
-    pub alarms: BTreeMap<String, Alarm>,
+    pub alarms: BTreeMap<String, (Alarm, TypedReason)>,
     pub announcements: BTreeMap<String, (Audience, Utf8Bytes)>,
 }
 

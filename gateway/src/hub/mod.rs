@@ -23,6 +23,8 @@ mod tablets;
 mod task;
 
 use tokio::sync::{mpsc, oneshot};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::request;
 
 pub use self::browsers::{Audience, BrowserId, encode};
 pub use self::commands::CommandRefusal;
@@ -43,7 +45,7 @@ pub struct Hub {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-#[error("the gateway is stopping")]
+#[error("{}", TypedReason::from(request::STOPPING))]
 pub struct Stopped;
 
 impl Hub {

@@ -3,6 +3,8 @@
 use axum::extract::ws::Utf8Bytes;
 use tokio::sync::mpsc;
 use yardwatch_core::engine::Action;
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::refusal::{MAY_NOT_ORDER, MOVING};
 use yardwatch_core::protocol::{
     Dismissal, Hello, Identity, MAX_OFFLINE_BATCH, Peer, Role, ToBrowser, ToGateway, VERSION,
     Welcome,
@@ -111,26 +113,24 @@ impl Live {
                 .train(loco)
                 .is_some_and(|train| train.locator().is_moving())
         };
-        let refusal = match &action {
+        let reason = match &action {
             _ if !identity.may_order(&action) => {
-                Some(format!("{} may not order that", identity.name))
+                Some(TypedReason::new(MAY_NOT_ORDER, &[("name", &identity.name)]))
             }
             // A driver's answer is about a stand, and the network may have held it up.
             Action::SetTrack { loco, .. } if identity.speaks_for(loco) && is_moving(loco) => {
-                Some(format!("{loco} is moving"))
+                Some(TypedReason::new(MOVING, &[("loco", loco)]))
             }
             _ => self
                 .execute(Command::Action(action), Some(&identity.name))
                 .err()
-                .map(|refusal| refusal.to_string()),
+                .map(|refusal| (&refusal).into()),
         };
-        if refusal.is_some() {
-            self.send(
-                &Audience::Browser(browser),
-                &ToBrowser::Acted { id, refusal },
-            );
-        } else {
-            self.reply_when_recorded(browser, ToBrowser::Acted { id, refusal });
+        let refusal = reason.as_ref().map(ToString::to_string);
+        let answer = ToBrowser::Acted { id, refusal };
+        match reason {
+            Some(reason) => self.send_explained(&Audience::Browser(browser), &answer, &[reason]),
+            None => self.reply_when_recorded(browser, answer),
         }
     }
 

@@ -7,6 +7,9 @@
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::alarm;
+
 use super::entry::Entry;
 
 const TELEMETRY_BYTES: usize = 48 << 20;
@@ -87,14 +90,18 @@ impl Queue {
     }
 
     /// What to tell the supervisor, if the journal is not being kept.
-    pub fn complaint(&self) -> Option<String> {
+    pub fn complaint(&self) -> Option<TypedReason> {
         let state = self.lock();
         let is_slow = state
             .writing_since
             .is_some_and(|since| since.elapsed() > SLOW)
             || state.bytes >= TELEMETRY_BYTES;
-        let slowness = is_slow.then(|| "the disk is too slow".into());
-        state.failure.clone().or(slowness)
+        let slowness = is_slow.then(|| alarm::SLOW_DISK.into());
+        state
+            .failure
+            .as_ref()
+            .map(TypedReason::verbatim)
+            .or(slowness)
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {

@@ -8,6 +8,7 @@ use bytes::Bytes;
 use serde::Serialize;
 use yardwatch_core::alert::AlertChange;
 use yardwatch_core::engine::Engine;
+use yardwatch_core::language::TypedReason;
 use yardwatch_core::protocol::{OfflineEntry, OfflineRecord, Peer};
 use yardwatch_core::report::{Episode, Episodes, Sampler, Siren};
 use yardwatch_core::units::{Seconds, Timestamp};
@@ -42,7 +43,7 @@ pub struct Recorder {
     writer: JoinHandle<()>,
     yard_version: String,
     /// Why the yard file was not made live at the start. The next version of the yard ends it.
-    yard_alarm: Option<String>,
+    yard_alarm: Option<TypedReason>,
     episodes: Episodes,
     sampler: Sampler,
     sampled_since: Timestamp,
@@ -59,7 +60,7 @@ impl Recorder {
         engine: &Engine,
         open: Vec<Episode>,
         writer: JoinHandle<()>,
-        yard_alarm: Option<String>,
+        yard_alarm: Option<TypedReason>,
     ) -> Self {
         let mut recorder = Self {
             queue,

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use yardwatch_core::engine::{Action, Engine, Event};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::alarm;
 use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::Yard;
 
@@ -12,11 +14,13 @@ use super::queue::Queue;
 use super::{History, Span};
 use crate::command::subject::ACTION;
 use crate::command::{Command, YardCommand};
+use crate::reason;
 
 /// A journal that ends before this was written by a box that did not yet know the time.
 const YEAR_2026: Timestamp = Timestamp::from_millis(1_767_225_600_000);
 
-/// The engine at `now`, and why `file` is not live if it should be. Whatever the time that has passed changed is waiting in its outputs.
+/// The engine at `now`, and why `file` is not live if it should be. Changes that the passing of time
+/// caused are waiting in its outputs.
 ///
 /// The journal's time never goes back, so a clock that had leapt by years would spoil every later
 /// entry. Past `longest_stop`, the engine carries on from where it was, and the clock's alarm sounds.
@@ -26,7 +30,7 @@ pub fn engine(
     file: Arc<Yard>,
     now: Timestamp,
     longest_stop: Seconds,
-) -> Result<(Engine, Option<String>)> {
+) -> Result<(Engine, Option<TypedReason>)> {
     let changes = history.yard_versions()?;
     let last = history.last_time()?;
     let mut engine = match last {
@@ -43,12 +47,12 @@ pub fn engine(
     // Yards are compared by content, since another release may give the same one another version.
     let last_file = changes.iter().find(|change| change.author.is_none());
     let last_file = last_file.and_then(|change| history.yard(&change.version).ok());
-    let mut alarm = None;
+    let mut fault = None;
     let mut author = changes.first().and_then(|change| change.author.clone());
     if last_file.is_none_or(|last| last.file() != file.file()) {
         match move_to(&mut engine, &file, queue) {
             Ok(()) => author = None,
-            Err(cause) => alarm = Some(format!("the yard file is not live: {cause:#}")),
+            Err(cause) => fault = Some(reason::because(alarm::YARD_NOT_LIVE, &cause)),
         }
     } else if engine.yard().file() != file.file() {
         tracing::warn!("the yard file is unchanged, so the yard from the control room stays live");
@@ -61,7 +65,7 @@ pub fn engine(
         let command = Command::Yard(command);
         queue.push(Entry::Command(engine.now(), command.into(), author));
     }
-    Ok((engine, alarm))
+    Ok((engine, fault))
 }
 
 /// If the last snapshot cannot be read, as after an upgrade that changed its form, the trains are
@@ -105,8 +109,7 @@ fn move_to(engine: &mut Engine, yard: &Arc<Yard>, queue: &Queue) -> Result<()> {
     let lost = engine.cars_without_track(yard);
     ensure!(
         lost.is_empty(),
-        "it has no track for {}; move or remove them, and start again",
-        lost.join(", ")
+        TypedReason::new(alarm::NO_TRACK_FOR, &[("cars", &lost.join(", "))])
     );
     for action in engine.restrictions_to_lift(yard) {
         tracing::warn!(?action, "the yard file no longer has this zone");

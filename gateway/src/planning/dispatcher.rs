@@ -7,10 +7,10 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use tokio::sync::Notify;
 use yardwatch_core::language::TypedReason;
-use yardwatch_core::language::messages::request;
+use yardwatch_core::language::messages::{alarm, request};
 use yardwatch_core::plan::api::{Command as Request, OrderTexts, Overview};
 use yardwatch_core::plan::{Card, Method, Renames};
 use yardwatch_core::train::LocoId;
@@ -22,6 +22,7 @@ use super::solve::{Proposal, Settings, propose};
 use super::store::PlanStore;
 use crate::command::{PlanCommand, PlanOrigin, StoredPlan, yard_version};
 use crate::files::orders;
+use crate::reason;
 
 const DRAFTING: Settings = Settings {
     method: Method::Optimise,
@@ -52,11 +53,11 @@ struct State {
     /// How many plans have been released in this run.
     releases: u64,
     /// The release and the edition that are in the store, or why none is.
-    saved: Option<Result<(u64, u64), String>>,
+    saved: Option<Result<(u64, u64), TypedReason>>,
     /// The release and the edition that the log has.
     logged: Option<(u64, u64)>,
-    /// What has befallen the plan that nobody ordered. A supervisor's next command clears it.
-    lost: Option<String>,
+    /// What happened to the plan without an order. A supervisor's next command clears it.
+    lost: Option<TypedReason>,
     /// As the drivers have them.
     cards: BTreeMap<LocoId, Card>,
 }
@@ -77,9 +78,9 @@ impl Dispatcher {
         // No plan has this edition, so the first round logs whatever is in force.
         state.logged = logged.is_some().then_some((u64::MAX, 0));
         match (store.load(restore), logged) {
-            (Ok(None), Some(_)) => state.lose_plan(&anyhow!(
-                "its file is missing, and the journal may be an older copy"
-            )),
+            (Ok(None), Some(_)) => {
+                state.lose_plan(&TypedReason::from(alarm::PLAN_FILE_MISSING).into())
+            }
             (Ok(plan), _) => {
                 state.released = plan;
                 state.saved = state.edition().map(Ok);
@@ -87,9 +88,7 @@ impl Dispatcher {
             (Err(error), logged) => match logged.map(restore) {
                 Some(Ok(plan)) => {
                     state.released = Some(plan);
-                    state.lost = Some(format!(
-                        "the plan in force was taken from the journal; check it: {error:#}"
-                    ));
+                    state.lost = Some(reason::because(alarm::PLAN_FROM_JOURNAL, &error));
                 }
                 _ => state.lose_plan(&error),
             },
@@ -201,9 +200,7 @@ impl Dispatcher {
         let outcome = store.save(stored.as_ref());
         self.state().saved = match outcome {
             Ok(()) => edition,
-            Err(error) => Some(Err(format!(
-                "the plan will not outlast a restart: {error:#}"
-            ))),
+            Err(error) => Some(Err(reason::because(alarm::PLAN_NOT_SAVED, &error))),
         };
     }
 }
@@ -259,14 +256,12 @@ impl State {
             match plan.migrated(yard.clone()) {
                 Ok(migrated) => self.released = Some(migrated),
                 Err(_) if plan.dispatch.is_finished() => {}
-                Err(error) => self.lose_plan(&error.context("it does not fit the new yard")),
+                Err(error) => self.lose_plan(&error.context(TypedReason::from(alarm::PLAN_MISFIT))),
             }
         }
     }
 
     fn lose_plan(&mut self, cause: &anyhow::Error) {
-        self.lost = Some(format!(
-            "the plan in force has been lost; release another: {cause:#}"
-        ));
+        self.lost = Some(reason::because(alarm::PLAN_LOST, cause));
     }
 }

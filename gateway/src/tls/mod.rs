@@ -17,11 +17,14 @@ use sha2::{Digest, Sha256};
 use tokio::net::TcpStream;
 use tokio_rustls::{TlsAcceptor, server::TlsStream};
 use x509_parser::extensions::GeneralName;
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::alarm;
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use self::site::SiteAuthority;
 use crate::clock::wall_clock;
 use crate::config::Config;
+use crate::reason;
 
 /// Often enough to follow an address that arrives by DHCP after the gateway has started.
 const RECHECK: Duration = Duration::from_secs(30);
@@ -96,14 +99,14 @@ impl Certificates {
     }
 
     /// `report` is told after each check what is wrong, if anything is.
-    pub async fn keep_fresh<F: Future>(self, report: impl Fn(Option<String>) -> F) {
+    pub async fn keep_fresh<F: Future>(self, report: impl Fn(Option<TypedReason>) -> F) {
         loop {
             let certificates = self.clone();
             let complaint = tokio::task::spawn_blocking(move || certificates.refresh()).await;
             let complaint = complaint
                 .ok()
                 .and_then(Result::err)
-                .map(|error| format!("{error:#}"));
+                .map(|error| reason::of(&error));
             report(complaint).await;
             tokio::time::sleep(RECHECK).await;
         }
@@ -119,7 +122,7 @@ impl Certificates {
         }
         ensure!(
             expires - wall_clock() > DAY * ALARM_DAYS,
-            "the certificate is valid only until {expires}"
+            TypedReason::new(alarm::CERTIFICATE, &[("time", &expires)])
         );
         Ok(())
     }

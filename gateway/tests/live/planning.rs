@@ -66,18 +66,37 @@ async fn a_plan_outlasts_a_crash_until_it_is_ended() {
 }
 
 #[tokio::test]
-async fn a_damaged_plan_is_set_aside_with_an_alarm() {
-    let (mut gateway, _) = released().await;
+async fn a_damaged_plan_is_set_aside_and_taken_from_the_journal_with_an_alarm() {
+    let (mut gateway, mut http) = released().await;
+    let before = http.get("/api/plan").await.ok()["sheet"]["totals"].take();
+    let is_logged = async || !records(&mut http, "plan_progress").await[0].is_null();
+    until("the plan's progress in the journal", is_logged).await;
     gateway.process.kill();
     let path = gateway.launch.path("data/plan.json.gz");
     let bytes = std::fs::read(&path).unwrap();
     std::fs::write(&path, &bytes[..bytes.len() - 4]).unwrap();
 
     let (gateway, mut http) = restart(gateway).await;
-    assert_eq!(http.get("/api/plan").await.ok()["has_released"], false);
-    let is_alarmed = async || gateway.launch.log().contains("plan.json.gz: it is damaged");
+    assert_eq!(http.get("/api/plan").await.ok()["sheet"]["totals"], before);
+    let is_alarmed = async || gateway.launch.log().contains("taken from the journal");
     until("the alarm", is_alarmed).await;
+    assert!(gateway.launch.log().contains("plan.json.gz: it is damaged"));
     assert!(gateway.launch.path("data/plan-unusable.json.gz").exists());
+}
+
+/// The journal may come from a backup, and an old plan could clear two trains onto one track.
+#[tokio::test]
+async fn a_plan_that_only_the_journal_has_is_not_put_in_force() {
+    let (mut gateway, mut http) = released().await;
+    let is_logged = async || !records(&mut http, "plan_progress").await[0].is_null();
+    until("the plan's progress in the journal", is_logged).await;
+    gateway.process.kill();
+    std::fs::remove_file(gateway.launch.path("data/plan.json.gz")).unwrap();
+
+    let (gateway, mut http) = restart(gateway).await;
+    assert_eq!(http.get("/api/plan").await.ok()["has_released"], false);
+    let is_alarmed = async || gateway.launch.log().contains("its file is missing");
+    until("the alarm", is_alarmed).await;
 }
 
 #[tokio::test]

@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::traffic::Passage;
 use super::{Cause, Dispatch, Reason};
+use crate::language::TypedReason;
 use crate::plan::orders::Process;
+use crate::plan::orders::Unmet;
 use crate::plan::report::{Step, step};
 use crate::plan::site::Use;
 use crate::plan::situation::Service;
@@ -42,6 +44,16 @@ pub struct Board {
     pub cause: Option<Cause>,
     /// Why the last replan failed.
     pub trouble: Option<String>,
+}
+
+impl Board {
+    /// [`trouble`](Self::trouble), to be shown in any language.
+    pub fn trouble_reason(&self) -> Option<TypedReason> {
+        let text = self.trouble.as_deref()?;
+        let (place, cause) = text.split_once(": ").unwrap_or(("", text));
+        let (place, cause) = (place.into(), cause.into());
+        Some((&Unmet { place, cause }).into())
+    }
 }
 
 /// How one locomotive is keeping to the plan.

@@ -23,6 +23,7 @@ use super::problem::{Problem, Schedule, Solution};
 use super::site::Site;
 use super::situation::{Service, Situation, Stage};
 use super::track::{Atlas, Resource, TOLERANCE};
+use crate::language::messages::unmet;
 use crate::train::LocoId;
 use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::{Position, ZoneId};
@@ -151,7 +152,7 @@ impl Dispatch {
 
     fn index(&self, loco: &LocoId) -> Result<usize, Unmet> {
         let index = self.site.locos.iter().position(|known| known == loco);
-        index.ok_or_else(|| Unmet::new(format!("loco {loco}"), "it is not in the orders"))
+        index.ok_or_else(|| Unmet::new(format!("loco {loco}"), unmet::UNKNOWN_LOCO))
     }
 
     pub(crate) fn running(&self, loco: usize) -> Option<(MoveId, Metres)> {

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Dispatch;
 use super::traffic::{MoveId, Turn};
+use crate::language::messages::unmet;
 use crate::plan::orders::Unmet;
 use crate::plan::problem::{Problem, Solution};
 use crate::plan::situation::Service;
@@ -207,12 +208,7 @@ impl Replan {
             let (it, Some(progress)) = (&passage.it, passage.progress) else {
                 continue;
             };
-            let stuck = || {
-                Unmet::new(
-                    format!("loco {}", site.locos[it.loco]),
-                    "its move cannot end",
-                )
-            };
+            let stuck = || Unmet::new(format!("loco {}", site.locos[it.loco]), unmet::STUCK);
             let arrives = Seconds(forecast.arrivals.get(id).ok_or_else(stuck)?.0.ceil());
             if arrives - situation.now >= OUTAGE {
                 blocked.insert(it.route.position(&site.yard, progress).zone());

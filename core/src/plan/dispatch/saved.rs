@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::Dispatch;
 use super::replan::Planning;
 use super::traffic::{MoveId, Passage, Queues, Traffic};
+use crate::language::TypedReason;
+use crate::language::messages::unmet;
 use crate::plan::jobs::Job;
 use crate::plan::orders::{Orders, Unmet};
 use crate::plan::problem::Schedule;
@@ -78,7 +80,7 @@ impl Dispatch {
         let rank = |zone| saved.places.iter().position(|it| *it == zone);
         site.places.sort_by_key(|place| rank(place.inward.zone()));
         let site = Arc::new(site);
-        let misfit = || Unmet::new("saved plan", "it does not fit the yard and the orders");
+        let misfit = || Unmet::new(TypedReason::from(unmet::SAVED_PLAN), unmet::MISFIT);
         saved.fits(&site).then_some(()).ok_or_else(misfit)?;
         let atlas = Atlas::new(site.clone(), &BTreeSet::new(), &BTreeSet::new());
         let passages = saved.passages.into_iter();
@@ -119,12 +121,7 @@ impl Saved {
     pub(super) fn migrated(mut self, mapping: YardMapping) -> Result<Self, Unmet> {
         let YardMapping { old, new } = mapping;
         let same = |way: Heading| {
-            let gone = || {
-                Unmet::new(
-                    format!("zone {:?}", old[way.zone()].id),
-                    "it is gone or cut",
-                )
-            };
+            let gone = || Unmet::new(format!("zone {:?}", old[way.zone()].id), unmet::ZONE_GONE);
             mapping.heading(way).ok_or_else(gone)
         };
         let migrate = |passage: &mut SavedPassage| {
@@ -133,7 +130,7 @@ impl Saved {
                 let is_parted = |pair: &&[Heading]| new.next(pair[0]).all(|next| next != pair[1]);
                 if let Some(pair) = run.windows(2).find(is_parted) {
                     let node = format!("node {:?}", new[new.toward(pair[0])].id);
-                    return Err(Unmet::new(node, "a move can no longer pass it"));
+                    return Err(Unmet::new(node, unmet::NODE_PARTED));
                 }
             }
             Ok(())

@@ -11,6 +11,8 @@ use super::orders::{Process, Unmet, minutes};
 use super::site::{PlaceId, Site, Use};
 use super::situation::{Demand, Service, Situation, Stage};
 use super::track::Atlas;
+use crate::language::messages::unmet;
+use crate::language::{TypedReason, Values};
 use crate::units::Seconds;
 
 /// What a second's wait of a furnace costs, in seconds of hot-metal time.
@@ -160,15 +162,12 @@ impl<'a> Scheduler<'a> {
                 let name = |place: PlaceId| &self.site.places[place].id;
                 let (furnace, converter) =
                     (self.situation.loads[choice.load].furnace, choice.converter);
-                let cause = match process {
-                    Process::Tap => format!("no route brings a torpedo to {}", name(furnace)),
-                    _ => format!(
-                        "no open route takes a torpedo from {} through its treatments to {}",
-                        name(furnace),
-                        name(converter)
-                    ),
+                let code = match process {
+                    Process::Tap => unmet::NO_ROUTE_TO_FURNACE,
+                    _ => unmet::NO_ROUTE_TO_CONVERTER,
                 };
-                Unmet::new(format!("tap {}", choice.load + 1), cause)
+                let ends: Values = &[("furnace", name(furnace)), ("converter", name(converter))];
+                Unmet::of_tap(choice.load + 1, TypedReason::new(code, ends))
             })
         };
         choices.iter().map(follow).collect()

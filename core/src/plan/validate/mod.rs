@@ -6,17 +6,25 @@ mod trains;
 
 use super::orders::{Orders, Unmet};
 use super::report::Plan;
+use crate::language::TypedReason;
+use crate::language::messages::unmet;
 use crate::units::Seconds;
 use crate::yard::Yard;
 
 /// The first rule that a plan was found to break.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("the plan is not valid: {0}")]
+#[error("{}", TypedReason::from(self))]
 pub struct Violation(pub String);
+
+impl From<&Violation> for TypedReason {
+    fn from(Violation(detail): &Violation) -> Self {
+        Self::new(unmet::INVALID, &[("detail", detail)])
+    }
+}
 
 impl From<Violation> for Unmet {
     fn from(violation: Violation) -> Self {
-        Self::new("validator", violation)
+        Self::new(TypedReason::from(unmet::VALIDATOR), &violation)
     }
 }
 

@@ -168,5 +168,7 @@ fn a_guess_of_the_importer_is_translated_and_a_note_by_a_person_is_not() {
         TypedReason::from(&Doubt::Guessed(text.into())).in_language(Language::Japanese)
     };
     assert!(japanese("more than four tracks meet; check the passes").starts_with("5 本以上"));
+    let long = "the legs are still too close to pass after 150 m; measure the clearance";
+    assert!(japanese(long).starts_with("150 m 先でも"));
     assert_eq!(japanese("look {here}"), "look {here}");
 }

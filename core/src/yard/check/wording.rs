@@ -1,9 +1,9 @@
 //! The message of the catalogue for each finding. Their English `Display` comes from here too.
 
 use super::LayoutDoubt;
-use super::finding::{Doubt, Finding, Reason};
+use super::finding::{Doubt, Finding, InvalidYard, Reason};
 use crate::language::messages::check::*;
-use crate::language::{Language, TypedReason, quoted};
+use crate::language::{TypedReason, quoted};
 
 /// Its place, which is in the yard file's own keys, and then its reason.
 impl From<&Finding> for TypedReason {
@@ -19,7 +19,13 @@ impl From<&Finding> for TypedReason {
             (table, None) => format!("{table}, {field}"),
             (table, Some((_, id))) => format!("{table} {id:?}, {field}"),
         };
-        Self::new(AS_WRITTEN, &[("text", &place)]).with_details([reason.into()])
+        Self::verbatim(place).with_details([reason.into()])
+    }
+}
+
+impl From<&InvalidYard> for TypedReason {
+    fn from(InvalidYard(findings): &InvalidYard) -> Self {
+        Self::verbatim("").with_details(findings.iter().map(Into::into))
     }
 }
 
@@ -146,11 +152,5 @@ fn guess(text: &str) -> TypedReason {
     let guesses = ALL
         .iter()
         .filter(|code| code.id.starts_with("check-guess-"));
-    let known = guesses
-        .copied()
-        .find(|code| code.message.in_language(Language::English) == text);
-    known.map_or_else(
-        || TypedReason::new(AS_WRITTEN, &[("text", &text)]),
-        Into::into,
-    )
+    TypedReason::recognise(text, guesses)
 }

@@ -1,6 +1,8 @@
 //! How far from each node its legs still foul each other.
 
 use super::pinch::points_at;
+use crate::language::TypedReason;
+use crate::language::messages::check::GUESS_LONG_CLEARANCE;
 use crate::units::Metres;
 use crate::yard::{Heading, Node, NodeEntry, Point, Yard};
 
@@ -20,7 +22,7 @@ pub(super) fn measure(yard: &Yard, entries: &mut [NodeEntry]) {
         entry.clearance_m = Metres(metres as f64).max(PASSING_WIDTH);
         if metres == LONGEST_M {
             entry.doubt.get_or_insert_with(|| {
-                format!("the legs are still too close to pass after {LONGEST_M} m; measure the clearance")
+                TypedReason::new(GUESS_LONG_CLEARANCE, &[("metres", &LONGEST_M)]).to_string()
             });
         }
     }

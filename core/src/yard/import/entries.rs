@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::network::{Network, Vertex, VertexChain};
 use super::{Ids, Mark, MarkKind, junction};
+use crate::language::TypedReason;
+use crate::language::messages::check::{GUESS_DOUBLES_BACK, GUESS_LACKS_A_LEG, GUESS_RUNS_ON};
 use crate::units::Metres;
 use crate::yard::check::MAX_LEGS;
 use crate::yard::{NodeEntry, TrackEnd, Vector, ZoneEntry};
@@ -110,14 +112,14 @@ fn node(mark: &Mark, legs: &[Leg], doubles_back: bool) -> NodeEntry {
         (1, _) => {
             end = (is_buffer_stop.then_some(TrackEnd::BufferStop))
                 .or(mark.is_cut.then_some(TrackEnd::Open));
-            (Vec::new(), is_junction.then_some(LACKS_A_LEG))
+            (Vec::new(), is_junction.then_some(GUESS_LACKS_A_LEG))
         }
         // The yard's own check refuses this node, and says why.
         (count, _) if count > MAX_LEGS => (Vec::new(), None),
         (_, Some(stated)) => (stated_pairs(stated, legs), None),
-        (2, _) if doubles_back => (Vec::new(), Some(DOUBLES_BACK)),
-        (2, _) if is_buffer_stop => (vec![[0, 1]], Some(RUNS_ON)),
-        (2, _) => (vec![[0, 1]], is_junction.then_some(LACKS_A_LEG)),
+        (2, _) if doubles_back => (Vec::new(), Some(GUESS_DOUBLES_BACK)),
+        (2, _) if is_buffer_stop => (vec![[0, 1]], Some(GUESS_RUNS_ON)),
+        (2, _) => (vec![[0, 1]], is_junction.then_some(GUESS_LACKS_A_LEG)),
         _ => {
             let directions: Vec<_> = legs.iter().map(|leg| leg.direction).collect();
             let passes = junction::passes(&directions, mark.kind);
@@ -129,14 +131,10 @@ fn node(mark: &Mark, legs: &[Leg], doubles_back: bool) -> NodeEntry {
         name: mark.name.clone(),
         passes: pairs.iter().map(ids).collect(),
         end,
-        doubt: doubt.map(String::from),
+        doubt: doubt.map(|guess| TypedReason::from(guess).to_string()),
         ..NodeEntry::default()
     }
 }
-
-const LACKS_A_LEG: &str = "mapped as a switch or a diamond, but a leg is disused or off the map";
-const DOUBLES_BACK: &str = "the track doubles back, taken for a switch whose toe is not mapped";
-const RUNS_ON: &str = "mapped as a buffer stop, but the track goes on; left passable";
 
 fn stated_pairs(stated: &[[String; 2]], legs: &[Leg]) -> Vec<[usize; 2]> {
     let mut pairs = BTreeSet::new();

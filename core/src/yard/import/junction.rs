@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::MarkKind;
 use super::network::{Network, Vertex};
+use crate::language::ReasonCode;
+use crate::language::messages::check;
 use crate::yard::{Vector, vector_to_course};
 
 /// A leg's direction is taken over this much track, which smooths the kinks of a drawing.
@@ -21,7 +23,7 @@ const DOUBLES_BACK_DEG: f64 = 135.0;
 /// The pairs of legs that a train can pass between.
 pub(super) struct Passes {
     pub pairs: Vec<[usize; 2]>,
-    pub doubt: Option<&'static str>,
+    pub doubt: Option<ReasonCode>,
 }
 
 /// By how many degrees a train turns between two legs, each of which points away from their node.
@@ -98,30 +100,10 @@ pub(super) fn passes(legs: &[Vector], kind: Option<MarkKind>) -> Passes {
     let (pairs, doubt) = match kind {
         Some(MarkKind::Diamond) => (straight, None),
         Some(MarkKind::DoubleSlip) => (turning, None),
-        Some(MarkKind::SingleSlip) => (
-            turning,
-            Some(
-                "a single slip, but the map does not say on which side; remove the turn that is not there",
-            ),
-        ),
-        Some(MarkKind::Switch) => (
-            turning,
-            Some(
-                "a switch where tracks cross, taken for a double slip; remove any turn that is not there",
-            ),
-        ),
-        _ if is_shallow => (
-            turning,
-            Some(
-                "tracks cross at a shallow angle, taken for a double slip; if it is a diamond, remove the turns",
-            ),
-        ),
-        _ => (
-            straight,
-            Some(
-                "tracks cross at a wide angle, taken for a diamond; if trains can turn here, add the turns",
-            ),
-        ),
+        Some(MarkKind::SingleSlip) => (turning, Some(check::GUESS_SINGLE_SLIP)),
+        Some(MarkKind::Switch) => (turning, Some(check::GUESS_SWITCH_AT_CROSSING)),
+        _ if is_shallow => (turning, Some(check::GUESS_SHALLOW_CROSSING)),
+        _ => (straight, Some(check::GUESS_WIDE_CROSSING)),
     };
     Passes { pairs, doubt }
 }
@@ -156,11 +138,11 @@ fn switch(legs: &[Vector], kind: Option<MarkKind>) -> Passes {
         .filter(|pair| is_easy(pair) || is_only_way(pair))
         .collect();
     let doubt = if pairs.iter().any(|pair| turn_of(pair) > USUAL_SWITCH_DEG) {
-        Some("a leg turns more sharply than a switch does; check the passes")
+        Some(check::GUESS_SHARP_LEG)
     } else if kind > Some(MarkKind::Switch) || kind == Some(MarkKind::Diamond) {
-        Some("mapped as a diamond or a slip, but its legs do not cross; check the passes")
+        Some(check::GUESS_LEGS_DO_NOT_CROSS)
     } else if legs.len() > 4 {
-        Some("more than four tracks meet; check the passes")
+        Some(check::GUESS_MANY_LEGS)
     } else {
         None
     };

@@ -18,6 +18,8 @@ pub use self::map::{Line, Map, Mark, MarkKind, Track};
 use self::network::Network;
 use super::check::InvalidYard;
 use super::{Bounds, Projection, Yard, YardFile};
+use crate::language::TypedReason;
+use crate::language::messages::file;
 
 const MAX_POINTS: usize = 2_000_000;
 /// A yard is measured on a plane, which is true enough only over a modest area.
@@ -25,25 +27,36 @@ const MAX_SPAN_KM: f64 = 300.0;
 
 /// Why a map gives no yard.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{}", TypedReason::from(self))]
 pub enum ImportError {
     /// Nothing in the map is track.
-    #[error("the map has no track: no railway=rail way, and no untagged line")]
     NoTrack,
     /// The area to import holds no track.
-    #[error("none of the map's track is inside the box, which is given as west,south,east,north")]
     NoTrackInArea,
     /// This line has a point that is not on the globe.
-    #[error("{0} has a point that is not a longitude and latitude; save the map in WGS 84")]
     OffEarth(String),
     /// The map has more points than can be imported at once.
-    #[error("the track has over {MAX_POINTS} points; import a box of it")]
     TooManyPoints,
     /// The map covers more ground than one flat map can.
-    #[error("the track spans over {MAX_SPAN_KM} km; import a box of it")]
     TooWide,
     /// The yard that was made does not pass the checks.
     #[error(transparent)]
     Invalid(#[from] InvalidYard),
+}
+
+impl From<&ImportError> for TypedReason {
+    fn from(error: &ImportError) -> Self {
+        match error {
+            ImportError::NoTrack => file::NO_TRACK.into(),
+            ImportError::NoTrackInArea => file::NO_TRACK_IN_AREA.into(),
+            ImportError::OffEarth(source) => Self::new(file::OFF_EARTH, &[("source", source)]),
+            ImportError::TooManyPoints => {
+                Self::new(file::TOO_MANY_POINTS, &[("most", &MAX_POINTS)])
+            }
+            ImportError::TooWide => Self::new(file::TOO_WIDE, &[("km", &MAX_SPAN_KM)]),
+            ImportError::Invalid(invalid) => invalid.into(),
+        }
+    }
 }
 
 impl Map {

@@ -5,6 +5,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::language::TypedReason;
+use crate::language::messages::check::GUESS_CLOSE_AGAIN;
 use crate::units::Metres;
 use crate::yard::{
     Heading, NodeEntry, NodeId, PinchEntry, Point, Position, Reach, Span, SpanEntry, Yard, ZoneId,
@@ -61,7 +63,7 @@ pub(super) fn find(yard: &Yard, entries: &mut [NodeEntry]) -> Vec<PinchEntry> {
         if excess(nearest) > WHEELBASE {
             let run = nearest.run.0.ceil();
             entries[nearest.node.index()].doubt.get_or_insert_with(|| {
-                format!("two tracks from here are too close to pass again {run} m out; check the drawing")
+                TypedReason::new(GUESS_CLOSE_AGAIN, &[("metres", &run)]).to_string()
             });
         }
         let spans = places.map(|place| around(yard, place));

@@ -7,6 +7,8 @@ use anyhow::{Context, Result, bail};
 use geojson::{Feature, Geometry, GeometryValue, Position, feature};
 use serde::Deserialize;
 use serde_json::Value;
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::file;
 use yardwatch_core::yard::import::{Line, Map, Mark};
 use yardwatch_core::yard::{LatLon, Projection};
 
@@ -31,13 +33,14 @@ struct Item {
 
 pub(super) fn parse(document: &Value) -> Result<Map> {
     let features = match (document["type"].as_str(), document["features"].as_array()) {
-        (None, _) => bail!("this JSON has neither GeoJSON's `type` nor Overpass's `elements`"),
+        (None, _) => bail!(TypedReason::from(file::JSON_NOT_A_MAP)),
         (_, Some(features)) => features,
         (_, None) => std::slice::from_ref(document),
     };
     let items = features.iter().enumerate();
     let items = items.map(|(index, feature)| {
-        Item::of(feature).with_context(|| format!("feature {}", index + 1))
+        Item::of(feature)
+            .with_context(|| TypedReason::new(file::FEATURE, &[("number", &(index + 1))]))
     });
     let items = items.collect::<Result<Vec<_>>>()?;
     let mut map = Map {
@@ -210,6 +213,6 @@ fn tags(properties: &Value) -> Tags {
 fn place(position: &Position) -> Result<LatLon> {
     match *position.as_slice() {
         [lon, lat, ..] => Ok(LatLon { lat, lon }),
-        _ => bail!("a position needs a longitude and a latitude"),
+        _ => bail!(TypedReason::from(file::BAD_POSITION)),
     }
 }

@@ -10,6 +10,8 @@ mod tags;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::file;
 use yardwatch_core::yard::YardFile;
 pub use yardwatch_core::yard::import::Area;
 use yardwatch_core::yard::import::Map;
@@ -35,24 +37,23 @@ fn parse(bytes: &[u8]) -> Result<Map> {
     let archives: [&[u8]; 3] = [b"\x1f\x8b", b"BZh", b"PK\x03\x04"];
     ensure!(
         !archives.iter().any(|magic| bytes.starts_with(magic)),
-        "the file is compressed; unpack it first"
+        TypedReason::from(file::COMPRESSED)
     );
     let text = text::decode(bytes);
     match text.trim_start().chars().next() {
         Some('<') => osm_xml::parse(&text),
         Some('{') => parse_json(&text),
-        None => bail!("the file is empty"),
-        _ => bail!("line 1: this is not OSM XML, OSM PBF, Overpass JSON or GeoJSON"),
+        None => bail!(TypedReason::from(file::EMPTY)),
+        _ => bail!(TypedReason::from(file::NOT_A_MAP)),
     }
 }
 
 fn parse_json(text: &str) -> Result<Map> {
     ensure!(
         text.len() <= MAX_JSON_BYTES,
-        "a JSON map may have up to {} MiB",
-        MAX_JSON_BYTES >> 20
+        TypedReason::new(file::JSON_TOO_LARGE, &[("most", &(MAX_JSON_BYTES >> 20))])
     );
-    let document: Value = serde_json::from_str(text).context("bad JSON")?;
+    let document: Value = serde_json::from_str(text).context(TypedReason::from(file::BAD_JSON))?;
     if document.get("elements").is_some() {
         overpass::parse(&document)
     } else {

@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Result, ensure};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::file;
 use yardwatch_core::yard::LatLon;
 use yardwatch_core::yard::import::{Area, Line, Map, Mark};
 
@@ -63,7 +65,7 @@ impl Extract {
         }
         ensure!(
             self.ways.is_empty() || !map.lines.is_empty(),
-            "the railway=rail ways come without their nodes; ask Overpass for `out geom`"
+            TypedReason::from(file::NO_NODES)
         );
         // A crossing of some other track may lie right beside one of ours.
         let on_track = self.track_nodes();

@@ -2,6 +2,8 @@
 
 use anyhow::{Context, Result};
 use osmpbf::{Element, ElementReader};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::file;
 use yardwatch_core::yard::import::Map;
 
 use super::osm::{Extract, Way, WayNode};
@@ -47,7 +49,7 @@ fn for_each(bytes: &[u8], visit: impl FnMut(Element)) -> Result<()> {
     let reader = ElementReader::new(bytes);
     reader
         .for_each(visit)
-        .context("the PBF is damaged or cut short")
+        .context(TypedReason::from(file::BAD_PBF))
 }
 
 fn degrees(nano_lon: i64, nano_lat: i64) -> yardwatch_core::yard::LatLon {

@@ -1,6 +1,8 @@
 //! OSM XML, from the main API, Overpass, osmium or JOSM.
 
 use anyhow::{Result, bail, ensure};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::file;
 use yardwatch_core::yard::LatLon;
 use yardwatch_core::yard::import::{Area, Map};
 
@@ -31,7 +33,7 @@ pub(super) fn parse(text: &str) -> Result<Map> {
                 None => {}
             },
             (Step::End("remark", remark), _) if remark.contains("error") => {
-                bail!("the Overpass answer is incomplete: {remark}")
+                bail!(TypedReason::new(file::INCOMPLETE, &[("remark", &remark)]))
             }
             (Step::End(..), _) => {}
         }
@@ -53,7 +55,7 @@ fn start(element: &Element) -> Result<Option<Open>> {
         "node" | "way" if is_deleted()? => None,
         "node" => {
             let place = element.place("lat", "lon")?;
-            ensure!(place.is_on_earth(), "lat or lon is not in degrees");
+            ensure!(place.is_on_earth(), TypedReason::from(file::NOT_DEGREES));
             Some(Open::Node(element.required("id")?, place, Tags::default()))
         }
         "way" => Some(Open::Way(Way {

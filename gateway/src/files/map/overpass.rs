@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, bail};
 use serde::Deserialize;
 use serde_json::Value;
+use yardwatch_core::language::messages::file;
+use yardwatch_core::language::{TypedReason, quoted};
 use yardwatch_core::yard::LatLon;
 use yardwatch_core::yard::import::Map;
 
@@ -37,17 +39,17 @@ pub(super) fn parse(document: &Value) -> Result<Map> {
         .as_str()
         .filter(|text| text.contains("error"))
     {
-        bail!("the Overpass answer is incomplete: {remark}");
+        bail!(TypedReason::new(file::INCOMPLETE, &[("remark", &remark)]));
     }
     let elements = document["elements"].as_array();
     let mut extract = Extract::default();
     for (index, element) in elements
-        .context("`elements` is not a list")?
+        .context(TypedReason::from(file::ELEMENTS_NOT_A_LIST))?
         .iter()
         .enumerate()
     {
-        let element =
-            Element::deserialize(element).with_context(|| format!("element {}", index + 1))?;
+        let place = || TypedReason::new(file::ELEMENT, &[("number", &(index + 1))]);
+        let element = Element::deserialize(element).with_context(place)?;
         let tags = element.tags.iter().collect();
         match (element.kind.as_str(), element.lat.zip(element.lon)) {
             ("node", Some((lat, lon))) => extract.add_node(element.id, LatLon { lat, lon }, &tags),
@@ -57,12 +59,12 @@ pub(super) fn parse(document: &Value) -> Result<Map> {
                 tags,
             }),
             ("node", None) if element.lat.or(element.lon).is_some() => {
-                bail!(
-                    "element {}: the node has only one of lat and lon",
-                    index + 1
-                )
+                bail!(place().with_details([file::HALF_A_PLACE.into()]))
             }
-            (kind, Some(_)) => bail!("element {}: {kind:?} is not a node", index + 1),
+            (kind, Some(_)) => {
+                let cause = TypedReason::new(file::NOT_A_NODE, &[("kind", &quoted(kind))]);
+                bail!(place().with_details([cause]))
+            }
             _ => {}
         }
     }

@@ -5,6 +5,8 @@ use axum::extract::State;
 use axum::extract::rejection::JsonRejection;
 use axum::http::StatusCode;
 use yardwatch_core::engine::Action;
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::refusal;
 
 use super::body;
 use crate::command::Command;
@@ -19,7 +21,7 @@ pub async fn act(
 ) -> ApiResult<StatusCode> {
     let action = body::json(action)?;
     if !caller.may_order(&action) {
-        let reason = format!("{} may not order that", caller.name);
+        let reason = TypedReason::new(refusal::MAY_NOT_ORDER, &[("name", &caller.name)]);
         return Err(ApiError::new(StatusCode::FORBIDDEN, reason));
     }
     works

@@ -1,10 +1,12 @@
 //! Lets a visitor to the demo break a detector, and mend it.
 
 use axum::extract::Path;
+use axum::http::StatusCode;
 use axum::routing::{get, post};
 use axum::{Extension, Json, Router};
 use yardwatch_core::crossing::{CrossingEvent, Detection, DetectorState};
 use yardwatch_core::engine::Event;
+use yardwatch_core::language::messages::request;
 
 use crate::http::{ApiError, ApiResult, Supervisor};
 use crate::hub::Hub;
@@ -45,5 +47,5 @@ async fn speak_for_detector(
     });
     is_sent
         .await?
-        .ok_or_else(|| ApiError::invalid("the yard has no such detector"))
+        .ok_or_else(|| ApiError::new(StatusCode::UNPROCESSABLE_ENTITY, request::UNKNOWN_DETECTOR))
 }

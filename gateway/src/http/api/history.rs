@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use axum::body::Body;
 use axum::extract::{Path, Query, State};
+use axum::http::StatusCode;
 use axum::response::Response;
 use axum::{Extension, Json};
 use serde::Deserialize;
@@ -97,10 +98,11 @@ pub async fn log(
 ) -> ApiResult<Response> {
     let Extent { first, last } = extent_of(&journal, &hub).await?;
     if span.to < first || span.from > last {
-        return Err(ApiError::refused(TypedReason::new(
+        let reason = TypedReason::new(
             request::OUTSIDE_JOURNAL,
             &[("first", &first), ("last", &last)],
-        )));
+        );
+        return Err(ApiError::new(StatusCode::UNPROCESSABLE_ENTITY, reason));
     }
     let span = Span {
         from: span.from.max(first),
@@ -110,10 +112,8 @@ pub async fn log(
         .read(move |history| history.yard_change(span))
         .await?
     {
-        return Err(ApiError::refused(TypedReason::new(
-            request::SPAN_OVER_YARD_CHANGE,
-            &[("time", &time)],
-        )));
+        let reason = TypedReason::new(request::SPAN_OVER_YARD_CHANGE, &[("time", &time)]);
+        return Err(ApiError::new(StatusCode::UNPROCESSABLE_ENTITY, reason));
     }
     let (chunks, mut stream) = mpsc::channel(4);
     tokio::spawn(async move {

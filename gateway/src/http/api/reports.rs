@@ -76,10 +76,12 @@ pub async fn csv(
         )?)?,
         _ => {
             let known = TABLES.map(|(name, _)| name).join(".csv, ");
-            return Err(ApiError::new(
-                StatusCode::NOT_FOUND,
-                format!("the tables are {known}.csv, sirens.csv, alerts.csv and actions.csv"),
-            ));
+            let list = format!("{known}.csv, sirens.csv, alerts.csv");
+            let reason = TypedReason::new(
+                request::UNKNOWN_TABLE,
+                &[("list", &list), ("last", &"actions.csv")],
+            );
+            return Err(ApiError::new(StatusCode::NOT_FOUND, reason));
         }
     };
     Ok(download(
@@ -140,10 +142,8 @@ async fn episodes(journal: &Journal, span: Span) -> ApiResult<Vec<Episode>> {
 
 fn oldest_first<T>(mut rows: Vec<T>) -> ApiResult<Vec<T>> {
     if rows.len() > MAX_ROWS {
-        return Err(ApiError::refused(TypedReason::new(
-            request::SPAN_TOO_LONG,
-            &[("most", &MAX_ROWS)],
-        )));
+        let reason = TypedReason::new(request::SPAN_TOO_LONG, &[("most", &MAX_ROWS)]);
+        return Err(ApiError::new(StatusCode::UNPROCESSABLE_ENTITY, reason));
     }
     rows.reverse();
     Ok(rows)

@@ -1,11 +1,14 @@
 //! Times in a query string.
 
 use axum::extract::{FromRequestParts, Query};
+use axum::http::StatusCode;
 use axum::http::request::Parts;
 use serde::Deserialize;
 use yardwatch_core::language::messages::request;
+use yardwatch_core::language::{TypedReason, quoted};
 use yardwatch_core::units::Timestamp;
 
+use crate::http::error::unreadable;
 use crate::http::{ApiError, ApiResult};
 use crate::journal::Span;
 
@@ -17,7 +20,13 @@ pub fn parse_time(name: &str, text: &str) -> ApiResult<Timestamp> {
         .parse()
         .map(Timestamp::from_millis)
         .or_else(|_| written());
-    let time = time.map_err(|error| ApiError::invalid(format!("{name}: {error}")))?;
+    let time = time.map_err(|_| {
+        let reason = TypedReason::new(
+            request::BAD_TIME,
+            &[("name", &name), ("text", &quoted(text))],
+        );
+        ApiError::new(StatusCode::UNPROCESSABLE_ENTITY, reason)
+    })?;
     Ok(time.clamp(Span::ALL.from, Span::ALL.to))
 }
 
@@ -31,12 +40,19 @@ impl<S: Sync> FromRequestParts<S> for Span {
             from: Option<String>,
             to: Option<String>,
         }
-        let Query(Ends { from, to }) = Query::try_from_uri(&request.uri)
-            .map_err(|refusal| ApiError::invalid(refusal.body_text()))?;
+        let Query(Ends { from, to }) = Query::try_from_uri(&request.uri).map_err(|refusal| {
+            ApiError::new(
+                StatusCode::UNPROCESSABLE_ENTITY,
+                unreadable(refusal.body_text()),
+            )
+        })?;
         let from = from.map_or(Ok(Self::ALL.from), |text| parse_time("from", &text))?;
         let to = to.map_or(Ok(Self::ALL.to), |text| parse_time("to", &text))?;
         if to < from {
-            return Err(ApiError::refused(request::SPAN_BACKWARD));
+            return Err(ApiError::new(
+                StatusCode::UNPROCESSABLE_ENTITY,
+                request::SPAN_BACKWARD,
+            ));
         }
         Ok(Self { from, to })
     }

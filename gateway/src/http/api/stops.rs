@@ -33,7 +33,10 @@ pub async fn arrive(
     Json(mut arrival): Json<Arrival>,
 ) -> ApiResult<StatusCode> {
     if !caller.speaks_for(&loco) {
-        let reason = format!("{} does not speak for {loco}", caller.name);
+        let reason = TypedReason::new(
+            request::SPEAKS_FOR_ANOTHER,
+            &[("name", &caller.name), ("loco", &loco)],
+        );
         return Err(ApiError::new(StatusCode::FORBIDDEN, reason));
     }
     let (yard, now) = works
@@ -41,10 +44,14 @@ pub async fn arrive(
         .run(|live| (live.engine().yard().clone(), live.now()))
         .await?;
     if !yard.file().stops.iter().any(|stop| stop.id == arrival.mark) {
-        return Err(ApiError::refused(request::UNKNOWN_STOP_MARK));
+        return Err(ApiError::new(
+            StatusCode::UNPROCESSABLE_ENTITY,
+            request::UNKNOWN_STOP_MARK,
+        ));
     } else if !arrival.is_plausible() {
-        return Err(ApiError::invalid(
-            "out of range: error_m (±100) or accuracy_m (0 to 1000)",
+        return Err(ApiError::new(
+            StatusCode::UNPROCESSABLE_ENTITY,
+            request::IMPLAUSIBLE_ARRIVAL,
         ));
     }
     arrival.time = arrival.time.min(now);
@@ -69,10 +76,8 @@ pub async fn accept(
         .hub
         .run(move |live| live.stops().get(&asked)?.correction());
     let brakes = (learned.await?).ok_or_else(|| {
-        ApiError::refused(TypedReason::new(
-            request::NOTHING_LEARNED,
-            &[("loco", &loco)],
-        ))
+        let reason = TypedReason::new(request::NOTHING_LEARNED, &[("loco", &loco)]);
+        ApiError::new(StatusCode::UNPROCESSABLE_ENTITY, reason)
     })?;
     let correct = Action::CorrectBrakes {
         loco: loco.clone(),

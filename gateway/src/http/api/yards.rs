@@ -9,17 +9,19 @@ use axum::http::StatusCode;
 use axum::response::Response;
 use axum::{Extension, Json};
 use bytes::Bytes;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::{file, request};
 use yardwatch_core::protocol::journal::{Remark, YardPreview, YardVersion};
 use yardwatch_core::yard::{Yard, YardFile, check};
 
 use super::body::{self, download};
 use crate::command::{Command, YardCommand};
-use crate::files;
 use crate::http::{ApiError, ApiResult, Supervisor, Viewer};
 use crate::hub::Hub;
 use crate::journal::{History, Journal};
 use crate::works::Works;
+use crate::{files, reason};
 
 pub async fn list(_: Viewer, State(journal): State<Journal>) -> ApiResult<Json<Vec<YardVersion>>> {
     Ok(Json(journal.read(History::yard_versions).await?))
@@ -51,12 +53,7 @@ async fn stored(journal: &Journal, version: String) -> ApiResult<String> {
     let found = journal
         .read(move |history| history.yard_toml(&version))
         .await?;
-    found.ok_or_else(|| {
-        ApiError::new(
-            StatusCode::NOT_FOUND,
-            "the journal has no such version of the yard",
-        )
-    })
+    found.ok_or_else(|| ApiError::new(StatusCode::NOT_FOUND, request::UNKNOWN_YARD_VERSION))
 }
 
 #[derive(Deserialize)]
@@ -73,7 +70,15 @@ pub async fn import(
     bytes: Result<Bytes, BytesRejection>,
 ) -> ApiResult<Json<YardFile>> {
     let bytes = bytes.map_err(|refusal| {
-        ApiError::new(refusal.status(), format!("{name}: {}", refusal.body_text()))
+        let code = match refusal.status() {
+            StatusCode::PAYLOAD_TOO_LARGE => file::TOO_LARGE,
+            _ => request::UNREADABLE,
+        };
+        let cause = TypedReason::new(code, &[("detail", &refusal.body_text())]);
+        ApiError::new(
+            refusal.status(),
+            TypedReason::verbatim(&name).with_details([cause]),
+        )
     })?;
     let live = hub.run(|live| live.engine().yard().clone()).await?;
     let read = move || {
@@ -95,16 +100,26 @@ pub async fn import(
     Ok(Json(work(read).await?))
 }
 
+#[derive(Serialize)]
+pub struct RemarkWithReason {
+    #[serde(flatten)]
+    remark: Remark,
+    reason: TypedReason,
+}
+
 pub async fn check(
     _: Supervisor,
     file: Result<Json<YardFile>, JsonRejection>,
-) -> ApiResult<Json<Vec<Remark>>> {
+) -> ApiResult<Json<Vec<RemarkWithReason>>> {
     let yard = checked(file).await?;
     let doubts = work(move || Ok(check::doubts(&yard))).await?;
-    let remarks = doubts.into_iter().map(|doubt| Remark {
-        table: doubt.object.table.into(),
-        id: doubt.object.entry.map(|(_, id)| id),
-        message: doubt.reason.to_string(),
+    let remarks = doubts.into_iter().map(|doubt| RemarkWithReason {
+        remark: Remark {
+            table: doubt.object.table.into(),
+            id: doubt.object.entry.map(|(_, id)| id),
+            message: doubt.reason.to_string(),
+        },
+        reason: (&doubt.reason).into(),
     });
     Ok(Json(remarks.collect()))
 }
@@ -155,5 +170,5 @@ async fn work<T: Send + 'static>(
     let outcome = tokio::task::spawn_blocking(job)
         .await
         .map_err(anyhow::Error::from)?;
-    outcome.map_err(|error| ApiError::invalid(format!("{error:#}")))
+    outcome.map_err(|error| ApiError::new(StatusCode::UNPROCESSABLE_ENTITY, reason::of(&error)))
 }

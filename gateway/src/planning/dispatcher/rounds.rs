@@ -6,6 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::task::spawn_blocking;
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::alarm;
 use yardwatch_core::plan::{Card, LocoPosition, Replan};
 use yardwatch_core::protocol::ToBrowser;
 use yardwatch_core::train::LocoId;
@@ -16,6 +18,7 @@ use super::{Dispatcher, State};
 use crate::command::Command;
 use crate::hub::{Audience, Hub, Live, Stopped};
 use crate::planning::active::{ActivePlan, PlanInputs};
+use crate::reason;
 
 const ROUND: Duration = Duration::from_millis(500);
 
@@ -33,7 +36,7 @@ struct Round {
     /// Those that changed.
     cards: Vec<(LocoId, Option<Card>)>,
     progress: Option<Command>,
-    trouble: Option<String>,
+    trouble: Option<TypedReason>,
 }
 
 impl Dispatcher {
@@ -51,7 +54,7 @@ impl Dispatcher {
             let (dispatcher, engine) = (self.clone(), hub.run(read_engine).await?);
             let round = spawn_blocking(move || dispatcher.round(&engine));
             let round = round.await.unwrap_or_else(|error| Round {
-                trouble: Some(format!("dispatch failed: {error}")),
+                trouble: Some(reason::because(alarm::DISPATCH_FAILED, &error.into())),
                 ..Round::default()
             });
             let tell = move |live: &mut Live| {
@@ -130,10 +133,10 @@ impl Dispatcher {
 }
 
 impl State {
-    fn trouble(&self) -> Option<String> {
+    fn trouble(&self) -> Option<TypedReason> {
         let unmet = self.released.as_ref().and_then(|it| it.dispatch.trouble());
         unmet
-            .map(|unmet| format!("the transfers cannot be replanned: {unmet}"))
+            .map(|unmet| TypedReason::from(alarm::NO_REPLAN).with_details([unmet.into()]))
             .or_else(|| self.saved.clone()?.err())
             .or_else(|| self.lost.clone())
     }
