@@ -1,4 +1,4 @@
-//! Who and what is let in: tablets, MQTT devices and accounts.
+//! The tablets, MQTT devices and accounts that may connect.
 
 use gloo::net::http::Method;
 use leptos::prelude::*;
@@ -8,190 +8,169 @@ use yardwatch_core::protocol::api::{
     Credentials, Device, EnrolmentCode, NewAccount, NewTablet, Roster,
 };
 
-use super::context::ControlContext;
-use super::ui::{self, Field, Form, Row, Table, Tone, text};
-use super::words::{LOCO, NAME, NONE, PASSWORD, STATE, TABLETS};
-use crate::shell::{Translate, http};
+use super::context::{ControlContext, Fetched};
+use super::ui::{
+    Choice, FieldValue, Form, Input, Options, Row, ScrollArea, Section, Table, Tone, text,
+};
+use super::words::{LOCO, NAME, PASSWORD, STATE, TABLETS};
+use crate::shell::{Message, Translate, http};
 
-#[derive(Clone, Copy)]
-struct AccessState {
-    control: ControlContext,
-    roster: LocalResource<Option<Roster>>,
-}
+const ROLES: Options<Role> = &[
+    (Role::Viewer, "viewer", VIEWER),
+    (Role::Supervisor, "supervisor", SUPERVISOR),
+];
 
 #[component]
 pub fn AccessTab() -> impl IntoView {
     let control = ControlContext::expect();
     // A tablet that uses its code connects, and so shows up here without a reload.
-    let connected = Memo::new(move |_| control.health.with(|health| health.tablets.len()));
+    let connected = Memo::new(move |_| control.health.read().tablets.len());
     let roster = control.resource(move || {
         connected.track();
-        "/api/access".into()
+        "/api/access".to_owned()
     });
-    let tab = AccessState { control, roster };
-    ui::page(vec![ui::group(
-        "cards",
-        vec![tab.tablets(), tab.devices(), tab.accounts()],
-    )])
-}
-
-impl AccessState {
-    fn roster(self) -> Roster {
-        self.roster.get().flatten().unwrap_or_default()
-    }
-
-    fn revoke(self, collection: &'static str) -> impl Fn(String) {
-        move |name| {
-            let path = format!("/api/{collection}/{}", http::encode(&name));
-            let revoke = move || {
-                self.control
-                    .request(Method::DELETE, &path, None, move |_: Roster| {
-                        self.roster.refetch()
-                    })
-            };
-            self.control
-                .confirm(REVOKE_QUESTION.with(&[("name", &name)]), REVOKE, revoke);
-        }
-    }
-
-    fn tablets(self) -> AnyView {
-        let rows = move || {
-            let rows = self.roster().tablets.into_iter().map(|tablet| {
-                let state = if tablet.revoked { REVOKED } else { IN_USE };
-                let cells = vec![
-                    tablet.name.clone(),
-                    tablet.loco.to_string(),
-                    text::date_and_time(tablet.enrolled),
-                    state.get().into(),
-                ];
-                Row {
-                    hides_button: tablet.revoked,
-                    ..Row::new(tablet.name, cells)
-                }
-            });
-            rows.collect()
-        };
-        let (loco, secret) = (Field::new(LOCO, ""), RwSignal::new(String::new()));
-        let show = move |EnrolmentCode {
-                             code,
-                             loco,
-                             expires,
-                         }| {
-            secret.set(CODE.with(&[
-                ("loco", &loco),
-                ("code", &code),
-                ("time", &text::clock(expires)),
-            ]));
-        };
-        let enrol = move || match loco.trimmed().parse() {
-            Ok(loco) => self.control.post("/api/tablets", &NewTablet { loco }, show),
-            Err(error) => self.control.tell(Tone::Warning, error.to_string()),
-        };
-        let parts = vec![
-            Table::new(&[NAME, LOCO, ENROLLED, STATE], NONE, rows)
-                .button(REVOKE, self.revoke("tablets"))
-                .view(),
-            ui::hint(TABLETS_HINT),
-            Form::inline(vec![loco.text()], ENROL).on_submit(enrol),
-            shown_once(secret),
-        ];
-        ui::section(TABLETS, parts)
-    }
-
-    fn devices(self) -> AnyView {
-        let row = |device: Device| {
-            Row::new(
-                &device.name,
-                vec![device.name.clone(), device.sources.join(", ")],
-            )
-        };
-        let rows = move || self.roster().devices.into_iter().map(row).collect();
-        let (name, sources, secret) = (
-            Field::new(NAME, ""),
-            Field::new(SOURCES, ""),
-            RwSignal::new(String::new()),
-        );
-        let add = move || {
-            let listed = sources.trimmed();
-            let listed = listed
-                .split([',', '、'])
-                .map(str::trim)
-                .filter(|source| !source.is_empty());
-            let device = Device {
-                name: name.trimmed(),
-                sources: listed.map(String::from).collect(),
-                reads_all: false,
-            };
-            self.control.post(
-                "/api/devices",
-                &device,
-                move |Credentials { username, password }| {
-                    secret.set(SECRET.with(&[("name", &username), ("password", &password)]));
-                    self.roster.refetch();
-                },
-            );
-        };
-        let parts = vec![
-            Table::new(&[NAME, SOURCES], NONE, rows)
-                .button(REVOKE, self.revoke("devices"))
-                .view(),
-            ui::hint(DEVICES_HINT),
-            Form::inline(vec![name.text(), sources.text()], ADD_DEVICE).on_submit(add),
-            shown_once(secret),
-        ];
-        ui::section(DEVICES, parts)
-    }
-
-    fn accounts(self) -> AnyView {
-        let rows = move || {
-            let rows = self.roster().accounts.into_iter().map(|account| {
-                let role = if account.role == Role::Viewer {
-                    VIEWER
-                } else {
-                    SUPERVISOR
-                };
-                Row::new(&account.name, vec![account.name.clone(), role.get().into()])
-            });
-            rows.collect()
-        };
-        let (name, password, role) = (
-            Field::new(NAME, ""),
-            Field::new(PASSWORD, ""),
-            Field::new(ROLE, "viewer"),
-        );
-        let save = move || {
-            let role = if role.trimmed() == "viewer" {
-                Role::Viewer
-            } else {
-                Role::Supervisor
-            };
-            let account = NewAccount {
-                name: name.trimmed(),
-                password: password.value.get_untracked(),
-                role,
-            };
-            self.control
-                .post("/api/accounts", &account, move |_: Roster| {
-                    password.value.set(String::new());
-                    self.roster.refetch();
-                });
-        };
-        let fields = vec![
-            name.text(),
-            password.input("password", "new-password"),
-            role.choice_of(&[("viewer", VIEWER), ("supervisor", SUPERVISOR)]),
-        ];
-        let parts = vec![
-            Table::new(&[NAME, ROLE], NONE, rows)
-                .button(REVOKE, self.revoke("accounts"))
-                .view(),
-            ui::hint(ACCOUNTS_HINT),
-            Form::inline(fields, SAVE_ACCOUNT).on_submit(save),
-        ];
-        ui::section(ACCOUNTS, parts)
+    view! {
+        <ScrollArea class="page">
+            <div class="cards">
+                <Tablets roster />
+                <Devices roster />
+                <Accounts roster />
+            </div>
+        </ScrollArea>
     }
 }
 
-fn shown_once(secret: RwSignal<String>) -> AnyView {
-    view! { <output class="secret">{move || secret.get()}</output> }.into_any()
+/// One list of the roster, with a button to revoke each entry. A row's key is the entry's name.
+#[component]
+fn RosterTable(
+    roster: Fetched<Roster>,
+    /// The list's path under `/api`.
+    collection: &'static str,
+    #[prop(into)] columns: Vec<Message>,
+    rows: fn(Roster) -> Vec<Row>,
+) -> impl IntoView {
+    let control = ControlContext::expect();
+    let rows = move || rows(roster.get().flatten().unwrap_or_default());
+    let revoke = move |name: String| {
+        let path = format!("/api/{collection}/{}", http::encode(&name));
+        let question = REVOKE_QUESTION.with(&[("name", &name)]);
+        control.confirm(question, REVOKE, move || {
+            control.send(Method::DELETE, &path, None, move |_: Roster| {
+                roster.refetch()
+            })
+        });
+    };
+    view! { <Table columns rows button=REVOKE on_button=revoke /> }
+}
+
+#[component]
+fn Tablets(roster: Fetched<Roster>) -> impl IntoView {
+    let control = ControlContext::expect();
+    let rows = |roster: Roster| {
+        let rows = roster.tablets.into_iter().map(|tablet| {
+            let state = if tablet.revoked { REVOKED } else { IN_USE };
+            let cells = [
+                tablet.name.clone(),
+                tablet.loco.to_string(),
+                text::date_and_time(tablet.enrolled),
+                state.get().into(),
+            ];
+            Row {
+                hides_button: tablet.revoked,
+                ..Row::new(tablet.name, cells)
+            }
+        });
+        rows.collect()
+    };
+    let [loco, secret] = [(); 2].map(|()| RwSignal::new(String::new()));
+    let show_code = move |it: EnrolmentCode| {
+        let time = text::clock(it.expires);
+        secret.set(CODE.with(&[("loco", &it.loco), ("code", &it.code), ("time", &time)]));
+    };
+    let enrol = move || match loco.trimmed().parse() {
+        Ok(loco) => control.post("/api/tablets", &NewTablet { loco }, show_code),
+        Err(error) => control.notify(Tone::Warning, error.to_string()),
+    };
+    view! {
+        <Section title=TABLETS>
+            <RosterTable roster collection="tablets" columns=[NAME, LOCO, ENROLLED, STATE] rows />
+            <p class="hint">{TABLETS_HINT.text()}</p>
+            <Form submit=ENROL on_submit=enrol><Input label=LOCO value=loco /></Form>
+            <output class="secret">{secret}</output>
+        </Section>
+    }
+}
+
+#[component]
+fn Devices(roster: Fetched<Roster>) -> impl IntoView {
+    let control = ControlContext::expect();
+    let rows = |roster: Roster| {
+        let row = |it: Device| Row::new(it.name.clone(), [it.name, it.sources.join(", ")]);
+        roster.devices.into_iter().map(row).collect()
+    };
+    let [name, sources, secret] = [(); 3].map(|()| RwSignal::new(String::new()));
+    let show_password = move |Credentials { username, password }| {
+        secret.set(SECRET.with(&[("name", &username), ("password", &password)]));
+        roster.refetch();
+    };
+    let add = move || {
+        let sources = sources.trimmed();
+        let sources = sources.split([',', '、']).map(|it| it.trim().to_owned());
+        let device = Device {
+            name: name.trimmed(),
+            sources: sources.filter(|source| !source.is_empty()).collect(),
+            reads_all: false,
+        };
+        control.post("/api/devices", &device, show_password);
+    };
+    view! {
+        <Section title=DEVICES>
+            <RosterTable roster collection="devices" columns=[NAME, SOURCES] rows />
+            <p class="hint">{DEVICES_HINT.text()}</p>
+            <Form submit=ADD_DEVICE on_submit=add>
+                <Input label=NAME value=name />
+                <Input label=SOURCES value=sources />
+            </Form>
+            <output class="secret">{secret}</output>
+        </Section>
+    }
+}
+
+#[component]
+fn Accounts(roster: Fetched<Roster>) -> impl IntoView {
+    let control = ControlContext::expect();
+    let rows = |roster: Roster| {
+        let rows = roster.accounts.into_iter().map(|account| {
+            let role = match account.role {
+                Role::Viewer => VIEWER,
+                _ => SUPERVISOR,
+            };
+            Row::new(account.name.clone(), [account.name, role.get().into()])
+        });
+        rows.collect()
+    };
+    let [name, password] = [(); 2].map(|()| RwSignal::new(String::new()));
+    let role = RwSignal::new(Role::Viewer);
+    let save = move || {
+        let account = NewAccount {
+            name: name.trimmed(),
+            password: password.get_untracked(),
+            role: role.get_untracked(),
+        };
+        control.post("/api/accounts", &account, move |_: Roster| {
+            password.set(String::new());
+            roster.refetch();
+        });
+    };
+    view! {
+        <Section title=ACCOUNTS>
+            <RosterTable roster collection="accounts" columns=[NAME, ROLE] rows />
+            <p class="hint">{ACCOUNTS_HINT.text()}</p>
+            <Form submit=SAVE_ACCOUNT on_submit=save>
+                <Input label=NAME value=name />
+                <Input label=PASSWORD value=password kind="password" autocomplete="new-password" />
+                <Choice label=ROLE value=role options=ROLES />
+            </Form>
+        </Section>
+    }
 }

@@ -1,4 +1,4 @@
-//! What every tab shares: who is logged in, the live yard, and the way to the gateway.
+//! What every tab shares: who is logged in, the live yard, and requests to the gateway.
 
 use std::sync::Arc;
 
@@ -9,6 +9,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::spawn_local;
+use web_sys::File;
 use yardwatch_core::engine::Action;
 use yardwatch_core::protocol::{Health, Identity};
 use yardwatch_core::report::FaultyInput;
@@ -16,7 +17,7 @@ use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
 
 use super::scene::{self, Scene};
-use super::ui::{Handler, Tone};
+use super::ui::Tone;
 use super::words;
 use crate::shell::{Message, http};
 
@@ -25,10 +26,20 @@ use crate::shell::{Message, http};
 pub(super) struct Question {
     pub text: String,
     pub answer: Message,
-    pub proceed: Handler,
+    pub proceed: Arc<dyn Fn() + Send + Sync>,
 }
 
-type Answer = Box<dyn FnOnce(&str) -> Result<(), http::Error>>;
+/// The answer to a GET. It reads `None` before the first answer, and `Some(None)` after a failure.
+pub type Fetched<T> = LocalResource<Option<T>>;
+
+/// Calls `handle`, untracked, with each successful answer. For state that is also set in other ways.
+pub fn on_fetched<T: Clone + 'static>(fetched: Fetched<T>, handle: impl Fn(T) + 'static) {
+    Effect::new(move || {
+        if let Some(answer) = fetched.get().flatten() {
+            untrack(|| handle(answer));
+        }
+    });
+}
 
 #[derive(Clone, Copy)]
 pub struct ControlContext {
@@ -50,7 +61,7 @@ pub struct ControlContext {
 }
 
 impl ControlContext {
-    /// Makes the one that every component below the caller shares. The caller is inside the router.
+    /// Provides the context to every component below the caller, which must be inside the router.
     pub fn provide(identity: Identity) -> Self {
         let navigate = use_navigate();
         let control = Self {
@@ -70,7 +81,7 @@ impl ControlContext {
         control
     }
 
-    /// A copy for the calling component, which drops the answers that come after it has gone.
+    /// A copy for the calling component. Answers to its orders are dropped once it is unmounted.
     pub fn expect() -> Self {
         Self {
             scope: StoredValue::new(()),
@@ -88,7 +99,7 @@ impl ControlContext {
         self.go_to(&format!("/control/replay#{}/{loco}", time.millis()));
     }
 
-    pub fn tell(self, tone: Tone, text: String) {
+    pub fn notify(self, tone: Tone, text: String) {
         self.notice.set(Some((tone, text)));
     }
 
@@ -98,7 +109,7 @@ impl ControlContext {
         answer: Message,
         proceed: impl Fn() + Send + Sync + 'static,
     ) {
-        let proceed = Arc::new(move |()| proceed());
+        let proceed = Arc::new(proceed);
         self.question.set(Some(Question {
             text,
             answer,
@@ -106,34 +117,34 @@ impl ControlContext {
         }));
     }
 
-    /// Says that it is done only once the gateway has it on its disk.
+    /// Asks `question`, and orders `action` if the supervisor presses `answer`.
+    pub fn confirm_action(self, question: String, answer: Message, action: Action) {
+        self.confirm(question, answer, move || self.act(action.clone()));
+    }
+
+    /// Orders an action, and reports success once the gateway has written it to disk.
     pub fn act(self, action: Action) {
         let done = words::action(&action);
         self.post("/api/actions", &action, move |()| {
-            self.tell(Tone::Normal, done)
+            self.notify(Tone::Normal, done)
         });
     }
 
-    /// The answer to a GET of `path`, which is sent again when a signal that `path` reads changes.
-    /// A request that fails shows its error, and gives `None`.
-    pub fn resource<T: DeserializeOwned + 'static>(
+    /// GETs `path`, and again whenever a signal that `path` reads changes. A failure is shown as a
+    /// notice. While `path` gives `None`, nothing is requested.
+    pub fn resource<T: DeserializeOwned + 'static, Path: Into<Option<String>>>(
         self,
-        path: impl Fn() -> String + 'static,
-    ) -> LocalResource<Option<T>> {
+        path: impl Fn() -> Path + 'static,
+    ) -> Fetched<T> {
         LocalResource::new(move || {
-            let path = path();
+            let path = path().into();
             async move {
-                let answer = http::get(&path).await;
+                let answer = http::get(&path?).await;
                 answer
-                    .map_err(|error| self.tell(Tone::Warning, error.to_string()))
+                    .map_err(|error| self.notify(Tone::Warning, error.to_string()))
                     .ok()
             }
         })
-    }
-
-    /// Like the other requests, this shows any error itself.
-    pub fn get<T: DeserializeOwned>(self, path: &str, then: impl FnOnce(T) + 'static) {
-        self.request(Method::GET, path, None, then);
     }
 
     pub fn post<T: DeserializeOwned>(
@@ -143,43 +154,36 @@ impl ControlContext {
         then: impl FnOnce(T) + 'static,
     ) {
         let json = serde_json::to_string(body).unwrap_or_default();
-        self.request(
-            Method::POST,
-            path,
-            Some(("application/json", json.into())),
-            then,
-        );
+        let body = ("application/json", json.into());
+        self.send(Method::POST, path, Some(body), then);
     }
 
-    pub fn request<T: DeserializeOwned>(
+    pub fn upload<T: DeserializeOwned>(
+        self,
+        path: &str,
+        file: File,
+        then: impl FnOnce(T) + 'static,
+    ) {
+        let body = ("application/octet-stream", file.into());
+        self.send(Method::POST, path, Some(body), then);
+    }
+
+    /// Every order goes through here. `then` gets the answer, and a failure is shown as a notice.
+    pub fn send<T: DeserializeOwned>(
         self,
         method: Method,
         path: &str,
         body: Option<(&'static str, JsValue)>,
         then: impl FnOnce(T) + 'static,
     ) {
-        self.send(
-            method,
-            path.into(),
-            body,
-            Box::new(|text| http::parse(text).map(then)),
-        );
-    }
-
-    fn send(
-        self,
-        method: Method,
-        path: String,
-        body: Option<(&'static str, JsValue)>,
-        answer: Answer,
-    ) {
+        let path = path.to_owned();
         spawn_local(async move {
             let outcome = match http::send(method, &path, body).await {
-                Ok(text) if !self.scope.is_disposed() => answer(&text),
+                Ok(text) if !self.scope.is_disposed() => http::parse(&text).map(then),
                 other => other.map(drop),
             };
             if let Err(error) = outcome {
-                self.tell(Tone::Warning, error.to_string());
+                self.notify(Tone::Warning, error.to_string());
             }
         });
     }

@@ -9,8 +9,8 @@ use yardwatch_core::units::Timestamp;
 use super::context::ControlContext;
 use super::crossing_status::{self, tone};
 use super::live_map::BesideLiveMap;
-use super::ui::{self, Row, Table, Tone, text};
-use super::words::{NONE, STATE};
+use super::ui::{Button, Row, Section, Table, Tone, text};
+use super::words::STATE;
 use crate::shell::{Translate, http};
 
 /// The crossing whose counts and detectors are listed.
@@ -29,7 +29,8 @@ impl SelectedCrossing {
             .max_by_key(|(plan, _)| (plan.id == *id, plan.peers.len()))
     }
 
-    fn rows(self, rows: fn(&Plan, &CrossingState) -> Vec<Row>) -> Vec<Row> {
+    /// No rows while its state is stale.
+    fn rows<Key>(self, rows: fn(&Plan, &CrossingState) -> Vec<Row<Key>>) -> Vec<Row<Key>> {
         let found = self.control.live.read(|engine| {
             let (plan, state) = self.find(engine)?;
             (!state.is_stale(engine.now())).then(|| rows(plan, state))
@@ -41,42 +42,19 @@ impl SelectedCrossing {
 #[component]
 pub fn CrossingsTab() -> impl IntoView {
     let control = ControlContext::expect();
-    let chosen = SelectedCrossing {
-        control,
-        id: RwSignal::default(),
-    };
-    let is_demo = control.resource(|| "/api/demo".into());
-    let detectors = move || detectors(chosen, is_demo.get().flatten() == Some(true));
-    let counts = Table::new(
-        &[words::APPROACH, words::OWN, words::SECOND],
-        NONE,
-        move || {
-            chosen.rows(|_, state| {
-                state
-                    .status
-                    .approaches
-                    .iter()
-                    .enumerate()
-                    .map(approach_row)
-                    .collect()
-            })
-        },
-    );
-    let counts = move || {
-        std::iter::once(counts.view())
-            .chain(summary(chosen))
-            .collect()
-    };
+    let id = RwSignal::default();
+    let chosen = SelectedCrossing { control, id };
     view! {
         <BesideLiveMap>
-            {ui::section(words::CROSSINGS, vec![overview(chosen)])}
-            {ui::section(words::COUNTS, counts())}
-            {ui::section(words::DETECTORS, vec![ui::dynamic(detectors)])}
+            <Overview chosen />
+            <Counts chosen />
+            <Detectors chosen />
         </BesideLiveMap>
     }
 }
 
-fn overview(chosen: SelectedCrossing) -> AnyView {
+#[component]
+fn Overview(chosen: SelectedCrossing) -> impl IntoView {
     let scene = chosen.control.live;
     let rows = move |engine: &Engine| {
         let shown = chosen.find(engine).map(|(plan, _)| plan.index);
@@ -84,7 +62,7 @@ fn overview(chosen: SelectedCrossing) -> AnyView {
             is_selected: shown == Some(plan.index),
             ..crossing_row(state, engine.now())
         });
-        rows.collect()
+        rows.collect::<Vec<_>>()
     };
     let open = move |id: String| {
         chosen.id.set(id);
@@ -95,10 +73,12 @@ fn overview(chosen: SelectedCrossing) -> AnyView {
         pose.into_iter()
             .for_each(|pose| scene.map.look_at(pose.point));
     };
-    let columns = &[words::CROSSING, words::MODE, words::ROAD, words::CLOSED];
-    Table::new(columns, NONE, move || scene.read(rows).unwrap_or_default())
-        .on_open(open)
-        .view()
+    let columns = [words::CROSSING, words::MODE, words::ROAD, words::CLOSED];
+    view! {
+        <Section title=words::CROSSINGS>
+            <Table columns rows=move || scene.read(rows).unwrap_or_default() on_open=open />
+        </Section>
+    }
 }
 
 fn crossing_row(state: &CrossingState, now: Timestamp) -> Row {
@@ -113,21 +93,28 @@ fn crossing_row(state: &CrossingState, now: Timestamp) -> Row {
         tone: tone(state, now),
         note: faults.collect::<Vec<_>>().join("\n"),
         ..Row::new(
-            &state.crossing,
-            vec![state.crossing.clone(), mode, road, text::or_dash(share)],
+            state.crossing.clone(),
+            [state.crossing.clone(), mode, road, text::or_dash(share)],
         )
     }
 }
 
-fn summary(chosen: SelectedCrossing) -> Vec<AnyView> {
+#[component]
+fn Counts(chosen: SelectedCrossing) -> impl IntoView {
     let control = chosen.control;
+    let rows = move || {
+        chosen.rows(|_, state| {
+            let approaches = state.status.approaches.iter();
+            approaches.enumerate().map(approach_row).collect()
+        })
+    };
     let state = move || {
         control
             .live
             .read(|engine| Some(chosen.find(engine)?.1.clone()))
             .flatten()
     };
-    let closed = ui::paragraph("hint", move || {
+    let closed = move || {
         state().map_or_else(String::new, |state| {
             words::CLOSED_FOR.with(&[
                 ("crossing", &state.crossing),
@@ -136,25 +123,24 @@ fn summary(chosen: SelectedCrossing) -> Vec<AnyView> {
                 ("time", &text::date_and_time(state.counted_from)),
             ])
         })
-    });
+    };
     let reset = move || {
         let Some(CrossingState { crossing, .. }) = untrack(state) else {
             return;
         };
         let question = words::RESET_QUESTION.with(&[("crossing", &crossing)]);
-        control.confirm(question, words::RESET, move || {
-            control.act(Action::ResetCrossing {
-                crossing: crossing.clone(),
-            });
-        });
+        control.confirm_action(question, words::RESET, Action::ResetCrossing { crossing });
     };
-    let button = control
-        .supervises
-        .then(|| ui::button("button", words::RESET, reset));
-    std::iter::once(closed).chain(button).collect()
+    view! {
+        <Section title=words::COUNTS>
+            <Table columns=[words::APPROACH, words::OWN, words::SECOND] rows />
+            <p class="hint">{closed}</p>
+            <Show when=move || control.supervises><Button label=words::RESET on_press=reset /></Show>
+        </Section>
+    }
 }
 
-fn approach_row((index, approach): (usize, &ApproachStatus)) -> Row {
+fn approach_row((index, approach): (usize, &ApproachStatus)) -> Row<usize> {
     let [own, second] = [approach.own, approach.second]
         .map(|count| text::or_dash(count.map(|count| count.to_string())));
     Row {
@@ -163,29 +149,24 @@ fn approach_row((index, approach): (usize, &ApproachStatus)) -> Row {
     }
 }
 
-fn detectors(chosen: SelectedCrossing, is_demo: bool) -> AnyView {
+/// In the demo, each detector has a button that breaks or mends it.
+#[component]
+fn Detectors(chosen: SelectedCrossing) -> impl IntoView {
+    let is_demo = chosen.control.resource(|| "/api/demo".to_owned());
     let rows = move || {
         chosen.rows(|plan, state| plan.detectors().map(|id| detector_row(id, state)).collect())
     };
-    let table = Table::new(&[words::DETECTOR, STATE], NONE, rows);
     let toggle = move |id: String| {
-        let is_sound = untrack(rows)
-            .iter()
-            .any(|row| row.key == id && row.tone == Tone::Normal);
-        chosen.control.post(
-            &format!("/api/demo/detectors/{}", http::encode(&id)),
-            &is_sound,
-            |()| {},
-        );
+        let is_working = |row: &Row| row.key == id && row.tone == Tone::Normal;
+        let should_break = untrack(rows).iter().any(is_working);
+        let path = format!("/api/demo/detectors/{}", http::encode(&id));
+        chosen.control.post(&path, &should_break, |()| {});
     };
-    untrack(|| {
-        if is_demo {
-            table.button(words::BREAK_OR_MEND, toggle)
-        } else {
-            table
-        }
-        .view()
-    })
+    let table = move || {
+        let button = (is_demo.get().flatten() == Some(true)).then_some(words::BREAK_OR_MEND);
+        view! { <Table columns=[words::DETECTOR, STATE] rows button on_button=toggle /> }
+    };
+    view! { <Section title=words::DETECTORS>{table}</Section> }
 }
 
 fn detector_row(id: &str, state: &CrossingState) -> Row {
@@ -193,17 +174,9 @@ fn detector_row(id: &str, state: &CrossingState) -> Row {
     let fault: Option<Fault> = faults
         .find(|(faulty, _)| faulty == id)
         .map(|(_, fault)| *fault);
+    let condition = fault.map_or(words::WORKING, crossing_status::fault);
     Row {
         tone: Tone::Fault.when(fault.is_some()),
-        ..Row::new(
-            id,
-            vec![
-                id.into(),
-                fault
-                    .map_or(words::WORKING, crossing_status::fault)
-                    .get()
-                    .into(),
-            ],
-        )
+        ..Row::new(id.into(), [id.into(), condition.get().into()])
     }
 }

@@ -18,29 +18,29 @@ use crate::shell::socket::{self, SocketEvent};
 
 const REFRESH_MS: u32 = 250;
 /// Eight heartbeats.
-const SILENCE: Seconds = Seconds(2.0);
+const LINK_TIMEOUT: Seconds = Seconds(2.0);
 
 pub fn start(control: ControlContext) {
-    let heard = StoredValue::new(Timestamp::default());
+    let last_message = StoredValue::new(Timestamp::default());
     let yard_version = move || control.yard_version.get_untracked();
     socket::open(None, yard_version, move |event| match event {
         SocketEvent::Message(message) => {
-            heard.set_value(clock::now());
+            last_message.set_value(clock::now());
             receive(control, message);
         }
-        SocketEvent::Lost => heard.set_value(Timestamp::default()),
+        SocketEvent::Lost => last_message.set_value(Timestamp::default()),
         SocketEvent::Answered(session) if session.account.is_none() => reload(),
         SocketEvent::Answered(_) => {}
     });
     let mut faulty = FaultyInputs::default();
     StoredValue::new_local(Interval::new(REFRESH_MS, move || {
         let now = clock::now();
-        let is_linked = now - heard.get_value() < SILENCE;
+        let is_linked = now - last_message.get_value() < LINK_TIMEOUT;
         if is_linked != control.is_linked.get_untracked() {
             control.is_linked.set(is_linked);
         }
-        // With no gateway too, so that the trains are seen to go stale.
-        control.live.drive(|engine| engine.tick(now));
+        // Tick even with no gateway, so that the trains go stale on the map.
+        control.live.update_engine(|engine| engine.tick(now));
         if control
             .live
             .peek(|engine| faulty.observe(engine).is_empty())
@@ -62,10 +62,10 @@ fn receive(control: ControlContext, message: ToBrowser) {
         ToBrowser::Dismissed(Dismissal::Outdated | Dismissal::Revoked) => reload(),
         ToBrowser::Yard(sent) => match Yard::new(sent.file) {
             Ok(yard) => {
-                scene.set_engine(follower(Arc::new(yard)));
+                scene.set_engine(display_engine(Arc::new(yard)));
                 control.yard_version.set(Some(sent.version));
             }
-            Err(invalid) => control.tell(Tone::Warning, words::invalid_yard(&invalid)),
+            Err(invalid) => control.notify(Tone::Warning, words::invalid_yard(&invalid)),
         },
         ToBrowser::States {
             now,
@@ -73,18 +73,18 @@ fn receive(control: ControlContext, message: ToBrowser) {
             shared,
         } => {
             if complete && let Some(yard) = scene.yard.get_untracked() {
-                scene.set_engine(follower(yard));
+                scene.set_engine(display_engine(yard));
             }
-            let is_news = shared
+            let changes_tables = shared
                 .iter()
                 .any(|state| !matches!(state, Shared::Train(_) | Shared::Switch { .. }));
-            // The gateway's own engine took each of these, so this one has no cause to refuse any.
-            scene.drive(|engine| {
+            // The gateway's engine accepted each of these, so errors are not expected.
+            scene.update_engine(|engine| {
                 shared
                     .into_iter()
                     .for_each(|state| _ = engine.handle(Event::Shared(state), now))
             });
-            if is_news {
+            if changes_tables {
                 scene.refresh(1.0, true);
             }
         }
@@ -94,9 +94,9 @@ fn receive(control: ControlContext, message: ToBrowser) {
     }
 }
 
-/// The alerts shown are the gateway's, so this engine is spared the judging of the whole fleet:
-/// it is set to alert one locomotive, which does not exist.
-fn follower(yard: Arc<Yard>) -> Engine {
+/// The alerts shown are the gateway's, so this engine need not find conflicts. To skip that work,
+/// it is set to alert only one locomotive, which does not exist.
+fn display_engine(yard: Arc<Yard>) -> Engine {
     match "control room".parse() {
         Ok(nobody) => Engine::for_loco(yard, nobody),
         Err(_) => Engine::new(yard),

@@ -14,7 +14,7 @@ use yardwatch_core::report::FaultyInput;
 use super::context::ControlContext;
 use super::feed;
 use super::tabs::{self, CurrentTab, Menu};
-use super::ui::{self, Tone, text};
+use super::ui::{Button, Tone, text};
 use super::words::{self, CONTROL_ROOM, EMERGENCY_STOP};
 use crate::shell::{Translate, language, preference_buttons};
 
@@ -60,97 +60,99 @@ fn Header() -> impl IntoView {
     Effect::new(move || {
         gloo::utils::document().set_title(&format!("{} · {}", summary.get().1, title()))
     });
-    let identity = control.identity.get_value();
-    let mut parts = vec![
-        view! {
-            <img src="/icons/icon.svg" alt="" />
-            <h1>{title}</h1>
-            <button type="button" class="summary" data-tone=move || summary.get().0.name() on:click=move |_| control.go_to(tabs::LIVE)>
-                {move || summary.get().1}
-            </button>
-        }
-        .into_any(),
-        ui::paragraph("clock", move || text::clock(control.live.now.get())),
-    ];
-    if control.supervises {
-        let stop = move || control.act(Action::EmergencyStop { near: None });
-        parts.push(ui::button("button stop", EMERGENCY_STOP, move || {
-            control.confirm(STOP_ALL.get().into(), EMERGENCY_STOP, stop)
-        }));
+    let account = move || match control.supervises {
+        true => control.identity.get_value().name,
+        false => READ_ONLY.with(&[("name", &control.identity.read_value().name)]),
+    };
+    let stop_all = move || {
+        let action = Action::EmergencyStop { near: None };
+        control.confirm_action(STOP_ALL.get().into(), EMERGENCY_STOP, action)
+    };
+    let log_out = move || {
+        control.send(Method::POST, "/api/logout", None, |_: Session| {
+            feed::reload()
+        })
+    };
+    view! {
+        <img src="/icons/icon.svg" alt="" />
+        <h1>{title}</h1>
+        <button
+            type="button"
+            class="summary"
+            data-tone=move || summary.get().0.name()
+            on:click=move |_| control.go_to(tabs::LIVE)
+        >
+            {move || summary.get().1}
+        </button>
+        <p class="clock">{move || text::clock(control.live.now.get())}</p>
+        <Show when=move || control.supervises>
+            <Button variant="stop" label=EMERGENCY_STOP on_press=stop_all />
+        </Show>
+        <Show when=move || control.identity.read_value().role != Role::Demo>
+            <p class="account">{account}</p>
+            <Button variant="quiet" label=LOG_OUT on_press=log_out />
+        </Show>
+        {preference_buttons()}
     }
-    if identity.role != Role::Demo {
-        parts.push(ui::paragraph("account", move || match control.supervises {
-            true => identity.name.clone(),
-            false => READ_ONLY.with(&[("name", &identity.name)]),
-        }));
-        parts.push(ui::button("button quiet", LOG_OUT, move || {
-            control.request(Method::POST, "/api/logout", None, |_: Session| {
-                feed::reload()
-            })
-        }));
-    }
-    parts.push(preference_buttons());
-    parts
+    .into_any()
 }
 
 #[component]
 fn Banners() -> impl IntoView {
     let control = ControlContext::expect();
     let alarms = Memo::new(move |_| control.health.with(|health| health.alarms.clone()));
-    let alarm = |alarm| ui::paragraph("alarm", move || words::alarm(&alarm));
-    let emergency = move || {
-        let mut parts = vec![ui::paragraph("", || STOP_CALLED.get().into())];
-        if control.supervises {
-            let end = move || control.act(Action::EndEmergencyStop);
-            parts.push(ui::button("button", END_STOP, move || {
-                control.confirm(END_STOP_QUESTION.get().into(), END_STOP, end)
-            }));
-        }
-        ui::group("alarm urgent", parts)
+    let alarm = |alarm| view! { <p class="alarm">{move || words::alarm(&alarm)}</p> };
+    let end_stop = move || {
+        let question = END_STOP_QUESTION.get().into();
+        control.confirm_action(question, END_STOP, Action::EndEmergencyStop)
     };
-    vec![
-        ui::when(move || control.live.is_stop_called(), emergency),
-        ui::when(
-            move || !control.is_linked.get() && control.live.yard.with(Option::is_some),
-            || ui::paragraph("alarm", || LINK_LOST.get().into()),
-        ),
-        ui::dynamic(move || ui::group("", alarms.get().into_iter().map(alarm).collect())),
-        ui::dynamic(move || faulty_inputs(&control.faulty_inputs.read())),
-    ]
+    view! {
+        <Show when=move || control.live.is_stop_called()>
+            <div class="alarm urgent">
+                <p>{STOP_CALLED.text()}</p>
+                <Show when=move || control.supervises><Button label=END_STOP on_press=end_stop /></Show>
+            </div>
+        </Show>
+        <Show when=move || !control.is_linked.get() && control.live.yard.with(Option::is_some)>
+            <p class="alarm">{LINK_LOST.text()}</p>
+        </Show>
+        <div>{move || alarms.get().into_iter().map(alarm).collect_view()}</div>
+        <div>
+            <For each=move || faulty_input_lines(&control.faulty_inputs.read()) key=String::clone let:line>
+                <p class="alarm input">{line}</p>
+            </For>
+        </div>
+    }
+    .into_any()
 }
 
-fn faulty_inputs(faults: &[FaultyInput]) -> AnyView {
+fn faulty_input_lines(faults: &[FaultyInput]) -> Vec<String> {
     let (shown, rest) = faults.split_at(faults.len().min(MAX_FAULTY_INPUTS));
     let lines = shown.iter().map(|fault| {
         let advice = fault.advice(language());
         FAULTY_INPUT.with(&[("loco", &fault.loco), ("advice", &advice)])
     });
     let more = (!rest.is_empty()).then(|| MORE_INPUTS.with(&[("n", &rest.len())]));
-    let band = |line: String| ui::paragraph("alarm input", move || line.clone());
-    ui::group("", lines.chain(more).map(band).collect())
+    lines.chain(more).collect()
 }
 
-/// Good news goes away by itself, and bad news waits to be read.
+/// A success disappears after a few seconds. A failure stays until it is dismissed.
 #[component]
 fn Notice() -> impl IntoView {
-    let control = ControlContext::expect();
-    ui::dynamic(move || {
-        let dismiss = move || control.notice.set(None);
-        match control.notice.get() {
-            None => ui::nothing(),
-            Some((Tone::Normal, words)) => {
+    let notice = ControlContext::expect().notice;
+    let dismiss = move || notice.set(None);
+    move || {
+        notice.get().map(|(tone, text)| match tone {
+            Tone::Normal => {
                 StoredValue::new_local(Timeout::new(NOTICE_MS, dismiss));
-                ui::paragraph("toast", move || words.clone())
+                view! { <p class="toast">{text}</p> }.into_any()
             }
-            Some((_, words)) => {
-                let parts = vec![
-                    ui::paragraph("", move || words.clone()),
-                    ui::button("button", DISMISS, dismiss),
-                ];
-                ui::group("toast refused", parts)
+            _ => view! {
+                <div class="toast refused"><p>{text}</p><Button label=DISMISS on_press=dismiss /></div>
             }
-        }
-    })
+            .into_any(),
+        })
+    }
 }
 
 /// Unlike the browser's own `confirm`, this leaves the map and the alerts running behind it.
@@ -171,13 +173,18 @@ fn Confirmation() -> impl IntoView {
     Effect::watch(move || address.track(), move |_, _, _| cancel(), false);
     let proceed = move |_| {
         if let Some(question) = control.question.try_update(Option::take).flatten() {
-            (question.proceed)(());
+            (question.proceed)();
         }
     };
     view! {
-        <dialog class="card" node_ref=dialog aria-labelledby="question" on:cancel=move |_: web_sys::Event| cancel()>
+        <dialog
+            class="card"
+            node_ref=dialog
+            aria-labelledby="question"
+            on:cancel=move |_: web_sys::Event| cancel()
+        >
             <p id="question">{move || control.question.get().map(|question| question.text)}</p>
-            {ui::button("button", CANCEL, cancel)}
+            <Button label=CANCEL on_press=cancel />
             <button type="button" class="button danger" on:click=proceed>
                 {move || control.question.get().map(|question| question.answer.get())}
             </button>

@@ -2,81 +2,76 @@
 
 use leptos::prelude::*;
 use serde::de::DeserializeOwned;
-use yardwatch_core::engine::Action;
 use yardwatch_core::language::messages::journal::*;
 use yardwatch_core::protocol::OfflineEntry;
 use yardwatch_core::protocol::journal::{MAX_LISTED, Record};
 use yardwatch_core::report::Episode;
 
 use super::context::ControlContext;
-use super::span::{self, Span};
-use super::ui::{self, Row, Table, text};
-use super::words::{
-    self, ACKNOWLEDGED, ALERT, ALERTS, CSV, GAP, LEVEL, MARGIN, NONE, REPLAY, TIME,
-};
+use super::period::{Period, PeriodPicker};
+use super::ui::{DownloadLink, Row, ScrollArea, Section, Table, text};
+use super::words::{self, ACKNOWLEDGED, ALERT, ALERTS, CSV, GAP, LEVEL, MARGIN, REPLAY, TIME};
 use crate::shell::Translate;
 
 #[component]
 pub fn JournalTab() -> impl IntoView {
-    let control = ControlContext::expect();
-    let (span, picker) = span::picker();
-    let episodes = list(control, "alerts", span);
-    let actions = list(control, "records/action", span);
-    let offline = list(control, "records/offline", span);
-    let csv = move |table: &'static str| {
-        ui::download(CSV, move || {
-            format!("/api/reports/{table}.csv?{}", span.get().query())
-        })
-    };
-    let alerts = vec![
-        csv("alerts"),
-        episode_table(control, episodes),
-        cut_short(move || episodes.read().len()),
-    ];
-    let orders = vec![
-        csv("actions"),
-        action_table(actions),
-        cut_short(move || actions.read().len()),
-    ];
-    let aside = vec![
-        ui::section(ACTIONS, orders),
-        ui::section(
-            OFFLINE,
-            vec![
-                offline_table(offline),
-                cut_short(move || offline.read().len()),
-            ],
-        ),
-    ];
-    ui::page(vec![
-        picker,
-        ui::group(
-            "cards uneven",
-            vec![ui::section(ALERTS, alerts), ui::group("stack", aside)],
-        ),
-    ])
+    let period = RwSignal::new(Period::this_shift());
+    let episodes = fetch_list::<Episode>("alerts", period);
+    let actions = fetch_list("records/action", period);
+    let offline = fetch_list("records/offline", period);
+    let action_rows = move || record_rows(&actions.get(), words::action);
+    let offline_rows = move || record_rows(&offline.get(), describe_offline);
+    let csv = move |table| format!("/api/reports/{table}.csv?{}", period.get().query());
+    view! {
+        <ScrollArea class="page">
+            <PeriodPicker period />
+            <div class="cards uneven">
+                <Section title=ALERTS>
+                    <DownloadLink label=CSV href=move || csv("alerts") />
+                    <EpisodeTable episodes />
+                    <TruncationHint count=move || episodes.read().len() />
+                </Section>
+                <div class="stack">
+                    <Section title=ACTIONS>
+                        <DownloadLink label=CSV href=move || csv("actions") />
+                        <Table columns=[ACTION, TIME, AUTHOR] rows=action_rows />
+                        <TruncationHint count=move || actions.read().len() />
+                    </Section>
+                    <Section title=OFFLINE>
+                        <Table columns=[ALERT, TIME, TABLET] rows=offline_rows />
+                        <TruncationHint count=move || offline.read().len() />
+                    </Section>
+                </div>
+            </div>
+        </ScrollArea>
+    }
 }
 
-/// One of the journal's lists, for the chosen span.
-fn list<T>(control: ControlContext, name: &'static str, span: RwSignal<Span>) -> Signal<Vec<T>>
+/// One of the journal's lists, for the chosen period.
+fn fetch_list<T>(name: &'static str, period: RwSignal<Period>) -> Signal<Vec<T>>
 where
     T: DeserializeOwned + Clone + Send + Sync + 'static,
 {
-    let list = control.resource(move || format!("/api/journal/{name}?{}", span.get().query()));
+    let path = move || format!("/api/journal/{name}?{}", period.get().query());
+    let list = ControlContext::expect().resource(path);
     Signal::derive(move || list.get().flatten().unwrap_or_default())
 }
 
-fn cut_short(listed: impl Fn() -> usize + Send + Sync + 'static) -> AnyView {
-    ui::when(
-        move || listed() == MAX_LISTED,
-        || ui::paragraph("hint", || ONLY_LATEST.with(&[("n", &MAX_LISTED)])),
-    )
+#[component]
+fn TruncationHint(#[prop(into)] count: Signal<usize>) -> impl IntoView {
+    view! {
+        <Show when=move || count.get() == MAX_LISTED>
+            <p class="hint">{|| ONLY_LATEST.with(&[("n", &MAX_LISTED)])}</p>
+        </Show>
+    }
 }
 
 /// Each row leads to its replay.
-pub fn episode_table(control: ControlContext, episodes: Signal<Vec<Episode>>) -> AnyView {
+#[component]
+pub fn EpisodeTable(#[prop(into)] episodes: Signal<Vec<Episode>>) -> impl IntoView {
+    let control = ControlContext::expect();
     let row = |(index, episode): (usize, &Episode)| {
-        let cells = vec![
+        let cells = [
             words::subject(&episode.loco, episode.kind, episode.other.as_ref()),
             text::date_and_time(episode.raised),
             words::level(episode.level).into(),
@@ -89,65 +84,36 @@ pub fn episode_table(control: ControlContext, episodes: Signal<Vec<Episode>>) ->
             ..Row::new(index, cells)
         }
     };
-    let replay = move |index: String| {
-        if let Some(episode) = index
-            .parse()
-            .ok()
-            .and_then(|index: usize| episodes.read_untracked().get(index).cloned())
-        {
+    let rows = move || Vec::from_iter(episodes.read().iter().enumerate().map(row));
+    let replay = move |index: usize| {
+        if let Some(episode) = episodes.get_untracked().get(index) {
             control.replay(episode.raised, Some(&episode.loco));
         }
     };
-    let rows = move || episodes.read().iter().enumerate().map(row).collect();
-    Table::new(&[ALERT, TIME, LEVEL, GAP, MARGIN, ACKNOWLEDGED], NONE, rows)
-        .button(REPLAY, replay)
-        .view()
+    view! {
+        <Table columns=[ALERT, TIME, LEVEL, GAP, MARGIN, ACKNOWLEDGED] rows button=REPLAY on_button=replay />
+    }
 }
 
-fn row<Body>(index: usize, record: &Record<Body>, what: String) -> Row {
-    Row::new(
-        index,
-        vec![
-            what,
-            text::date_and_time(record.time),
-            text::or_dash(record.author.clone()),
-        ],
-    )
+fn record_rows<Body>(records: &[Record<Body>], describe: fn(&Body) -> String) -> Vec<Row<usize>> {
+    let row = |(index, record): (usize, &Record<Body>)| {
+        let time = text::date_and_time(record.time);
+        let author = text::or_dash(record.author.clone());
+        Row::new(index, [describe(&record.body), time, author])
+    };
+    records.iter().enumerate().map(row).collect()
 }
 
-fn action_table(actions: Signal<Vec<Record<Action>>>) -> AnyView {
-    let rows = move || {
-        actions
-            .read()
-            .iter()
-            .enumerate()
-            .map(|(index, record)| row(index, record, words::action(&record.body)))
-            .collect()
+fn describe_offline(entry: &OfflineEntry) -> String {
+    let (subject, outcome) = match entry {
+        OfflineEntry::Alert(change) => (
+            words::subject(&change.loco, change.kind, change.other.as_ref()),
+            words::level(change.level),
+        ),
+        OfflineEntry::Acknowledged { alert, .. } => (
+            words::subject(&alert.loco, alert.kind, alert.other.as_ref()),
+            ACKNOWLEDGED.get(),
+        ),
     };
-    Table::new(&[ACTION, TIME, AUTHOR], NONE, rows).view()
-}
-
-fn offline_table(records: Signal<Vec<Record<OfflineEntry>>>) -> AnyView {
-    let describe = |entry: &OfflineEntry| {
-        let (subject, outcome) = match entry {
-            OfflineEntry::Alert(change) => (
-                words::subject(&change.loco, change.kind, change.other.as_ref()),
-                words::level(change.level),
-            ),
-            OfflineEntry::Acknowledged { alert, .. } => (
-                words::subject(&alert.loco, alert.kind, alert.other.as_ref()),
-                ACKNOWLEDGED.get(),
-            ),
-        };
-        format!("{subject}: {outcome}")
-    };
-    let rows = move || {
-        records
-            .read()
-            .iter()
-            .enumerate()
-            .map(|(index, record)| row(index, record, describe(&record.body)))
-            .collect()
-    };
-    Table::new(&[ALERT, TIME, TABLET], NONE, rows).view()
+    format!("{subject}: {outcome}")
 }

@@ -9,236 +9,180 @@ use yardwatch_core::yard::ZoneId;
 
 use super::context::ControlContext;
 use super::scene::{SceneMap, Selection};
-use super::ui::{self, Field, Form};
+use super::ui::{Button, Choice, FieldValue, Form, Input, Options, ScrollArea, Select};
 use super::words::{EMERGENCY_STOP, EMPTY, LOADED, PUSHING, REPLAY, TORPEDO, TOWING, TRACK};
 use crate::shell::{Message, Translate};
 
 /// The tracks offered for a train lie within this of where it is thought to be.
 const NEIGHBOURS: Metres = Metres(25.0);
 
+const LOADS: Options<bool> = &[(true, "loaded", LOADED), (false, "empty", EMPTY)];
+const MODES: Options<Mode> = &[
+    (Mode::Pushing, "pushing", PUSHING),
+    (Mode::Towing, "towing", TOWING),
+];
+
 /// The live map, with `children` in a panel beside it.
 #[component]
 pub fn BesideLiveMap(children: Children) -> impl IntoView {
+    // This copy outlives the card, so an order is still confirmed if the card closes first.
     let control = ControlContext::expect();
-    let orders = move |selection: Selection| orders(control, &selection);
-    let map = view! { <SceneMap scene=control.live orders /> };
-    ui::beside(map.into_any(), vec![children()])
+    let orders = move |selection: Selection| view! { <Orders control selection /> }.into_any();
+    view! {
+        <div class="beside">
+            <SceneMap scene=control.live orders />
+            <ScrollArea class="panel">{children()}</ScrollArea>
+        </div>
+    }
+    .into_any()
 }
 
-fn orders(control: ControlContext, selection: &Selection) -> Vec<AnyView> {
+#[component]
+fn Orders(control: ControlContext, selection: Selection) -> impl IntoView {
     match selection {
-        Selection::Alert(_) => replay(control, selection),
-        _ if !control.supervises => Vec::new(),
-        Selection::Zone(zone, offset) => track(control, *zone, *offset).unwrap_or_default(),
-        Selection::Loco(loco) => train(control, loco),
-        Selection::Parked(name) => {
-            let question = REMOVE_QUESTION.with(&[("name", name)]);
-            vec![confirmed(
-                control,
-                REMOVE,
-                question,
-                REMOVE,
-                Action::RemoveTorpedo {
-                    torpedo: name.clone(),
-                },
-            )]
+        Selection::Alert(_) => {
+            let alerts = control.live.alerts.get_untracked();
+            let alert = alerts
+                .into_iter()
+                .find(|it| Selection::alert(it) == selection);
+            let button = alert.map(|alert| {
+                let replay = move || control.replay(alert.raised_at, Some(&alert.conflict.loco));
+                view! { <Button label=REPLAY on_press=replay /> }
+            });
+            button.into_any()
         }
-        Selection::Node(_) => Vec::new(),
+        _ if !control.supervises => ().into_any(),
+        Selection::Zone(id, offset) => view! { <ZoneOrders control id offset /> }.into_any(),
+        Selection::Loco(loco) => view! { <TrainOrders control loco /> }.into_any(),
+        Selection::Parked(name) => {
+            let remove = move || {
+                let question = REMOVE_QUESTION.with(&[("name", &name)]);
+                let torpedo = name.clone();
+                control.confirm_action(question, REMOVE, Action::RemoveTorpedo { torpedo });
+            };
+            view! { <Button label=REMOVE on_press=remove /> }.into_any()
+        }
+        Selection::Node(_) => ().into_any(),
     }
 }
 
-fn replay(control: ControlContext, selection: &Selection) -> Vec<AnyView> {
-    let alerts = control.live.alerts.read_untracked();
-    let chosen = alerts
-        .iter()
-        .filter(|alert| Selection::alert(alert) == *selection);
-    let button = |(time, loco): (_, LocoId)| {
-        ui::button("button", REPLAY, move || control.replay(time, Some(&loco)))
-    };
-    chosen
-        .map(|alert| (alert.raised_at, alert.conflict.loco.clone()))
-        .map(button)
-        .collect()
-}
-
-fn confirmed(
-    control: ControlContext,
-    label: Message,
-    question: String,
-    answer: Message,
-    action: Action,
-) -> AnyView {
-    ui::button("button", label, move || {
-        let action = action.clone();
-        control.confirm(question.clone(), answer, move || {
-            control.act(action.clone())
-        });
-    })
-}
-
-fn track(control: ControlContext, id: ZoneId, offset: Metres) -> Option<Vec<AnyView>> {
-    let (name, length) = control
-        .live
-        .peek(|engine| (engine.yard()[id].id.clone(), engine.yard()[id].length))?;
-    let name = StoredValue::new(name);
-    let zone = move || name.get_value();
+#[component]
+fn ZoneOrders(control: ControlContext, id: ZoneId, offset: Metres) -> impl IntoView {
+    let yard = control.live.yard.get_untracked()?;
+    let (name, length) = (StoredValue::new(yard[id].id.clone()), yard[id].length);
     let is_closed = move || {
-        control
-            .live
-            .read(|engine| engine.conditions().restrictions.closed.contains(&id))
-            == Some(true)
+        let is_closed = |engine: &Engine| engine.conditions().restrictions.closed.contains(&id);
+        control.live.read(is_closed) == Some(true)
     };
-    let toggle = move |_| {
-        control.act(if is_closed() {
-            Action::ReopenTrack { zone: zone() }
-        } else {
-            Action::CloseTrack { zone: zone() }
+    let toggle = move || {
+        let zone = name.get_value();
+        control.act(match is_closed() {
+            true => Action::ReopenTrack { zone },
+            false => Action::CloseTrack { zone },
         })
     };
-    let label = move || {
-        if is_closed() {
-            REOPEN_TRACK
-        } else {
-            CLOSE_TRACK
-        }
-        .get()
-    };
-
-    let limit = Field::new(SPEED_LIMIT, "5");
+    let limit = RwSignal::new("5".to_owned());
     let set_limit = move || {
         control.act(Action::LimitSpeed {
-            zone: zone(),
+            zone: name.get_value(),
             speed_kmh: limit.number(),
         })
     };
-    let (torpedo, at) = (
-        Field::new(TORPEDO, ""),
-        Field::new(OFFSET, offset.0.to_string()),
-    );
+    let [torpedo, place] = [String::new(), offset.0.to_string()].map(RwSignal::new);
     let park = move || {
-        let offset_m = at.number().map_or(offset, Metres);
         control.act(Action::PlaceTorpedo {
             torpedo: torpedo.trimmed(),
-            zone: zone(),
-            offset_m,
+            zone: name.get_value(),
+            offset_m: place.number().map_or(offset, Metres),
             length_m: None,
-        });
+        })
     };
-    Some(vec![
-        view! { <button type="button" class="button" on:click=toggle>{label}</button> }.into_any(),
-        Form::inline(vec![limit.between(1.0, 400.0, "any")], SET_LIMIT).on_submit(set_limit),
-        Form::inline(vec![torpedo.text(), at.between(0.0, length.0, "any")], PARK).on_submit(park),
-    ])
+    Some(view! {
+        <Button label=move || { if is_closed() { REOPEN_TRACK } else { CLOSE_TRACK } } on_press=toggle />
+        <Form submit=SET_LIMIT on_submit=set_limit>
+            <Input label=SPEED_LIMIT value=limit kind="number" min=1.0 max=400.0 step="any" />
+        </Form>
+        <Form submit=PARK on_submit=park>
+            <Input label=TORPEDO value=torpedo />
+            <Input label=OFFSET value=place kind="number" min=0.0 max=length.0 step="any" />
+        </Form>
+    })
 }
 
-fn train(control: ControlContext, loco: &LocoId) -> Vec<AnyView> {
-    let ask = |question: Message| question.with(&[("loco", loco)]);
-    vec![
-        confirmed(
-            control,
-            STOP_NEAR,
-            ask(STOP_QUESTION),
-            EMERGENCY_STOP,
-            Action::EmergencyStop {
-                near: Some(loco.clone()),
-            },
-        ),
-        confirmed(
-            control,
-            SIGN_OFF,
-            ask(SIGN_OFF_QUESTION),
-            SIGN_OFF,
-            Action::SignOff { loco: loco.clone() },
-        ),
-        consist(control, loco.clone()),
-        position(control, loco.clone()),
-    ]
+#[component]
+fn TrainOrders(control: ControlContext, loco: LocoId) -> impl IntoView {
+    let loco = StoredValue::new(loco);
+    let question = move |message: Message| message.with(&[("loco", &loco.get_value())]);
+    let stop = move || {
+        let near = Some(loco.get_value());
+        let action = Action::EmergencyStop { near };
+        control.confirm_action(question(STOP_QUESTION), EMERGENCY_STOP, action);
+    };
+    let sign_off = move || {
+        let loco = loco.get_value();
+        let action = Action::SignOff { loco };
+        control.confirm_action(question(SIGN_OFF_QUESTION), SIGN_OFF, action);
+    };
+    view! {
+        <Button label=STOP_NEAR on_press=stop />
+        <Button label=SIGN_OFF on_press=sign_off />
+        <ConsistForm control loco=loco.get_value() />
+        <TrackForm control loco=loco.get_value() />
+    }
 }
 
-fn consist(control: ControlContext, loco: LocoId) -> AnyView {
-    let known = control.live.peek(|engine| {
-        engine
-            .train_view(&loco)
-            .map(|view| (view.consist, view.mode))
-    });
-    let (before, present_mode) = known.flatten().unwrap_or_default();
-    let cars = Field::new(
-        CARS,
-        before
-            .map(|consist| consist.cars.to_string())
-            .unwrap_or_default(),
-    );
-    let load = Field::new(
-        LOAD,
-        if before.is_none_or(|consist| consist.is_loaded()) {
-            "loaded"
-        } else {
-            "empty"
-        },
-    );
-    let is_towing = present_mode.or(before.map(|consist| consist.mode)) == Some(Mode::Towing);
-    let mode = Field::new(MODE, if is_towing { "towing" } else { "pushing" });
+#[component]
+fn ConsistForm(control: ControlContext, loco: LocoId) -> impl IntoView {
+    let train = control
+        .live
+        .peek(|engine| engine.train_view(&loco))
+        .flatten();
+    let (before, mode) = train.map(|it| (it.consist, it.mode)).unwrap_or_default();
+    let cars = RwSignal::new(before.map(|it| it.cars.to_string()).unwrap_or_default());
+    let is_loaded = RwSignal::new(before.is_none_or(|it| it.is_loaded()));
+    let mode = RwSignal::new(mode.or(before.map(|it| it.mode)).unwrap_or(Mode::Pushing));
     let correct = move || {
-        let mode = if mode.trimmed() == "towing" {
-            Mode::Towing
-        } else {
-            Mode::Pushing
-        };
-        let said = Consist {
-            loaded: Some(load.trimmed() == "loaded"),
+        let (loco, mode) = (loco.clone(), mode.get_untracked());
+        let entered = Consist {
+            loaded: Some(is_loaded.get_untracked()),
             ..Consist::new(cars.number().unwrap_or_default() as u32, mode)
         };
-        // What was measured of the cars still holds if only their end was wrong.
-        let same_cars = before
-            .filter(|before| (before.cars, before.is_loaded()) == (said.cars, said.is_loaded()));
-        let consist = same_cars.map_or(said, |before| Consist { mode, ..before });
-        control.act(Action::CorrectConsist {
-            loco: loco.clone(),
-            consist,
-        });
+        // If only the mode changes, keep what was measured of the cars.
+        let same_cars =
+            before.filter(|it| (it.cars, it.is_loaded()) == (entered.cars, entered.is_loaded()));
+        let consist = same_cars.map_or(entered, |before| Consist { mode, ..before });
+        control.act(Action::CorrectConsist { loco, consist });
     };
-    let fields = vec![
-        cars.between(0.0, 100.0, "1"),
-        load.choice_of(&[("loaded", LOADED), ("empty", EMPTY)]),
-        mode.choice_of(&[("pushing", PUSHING), ("towing", TOWING)]),
-    ];
-    Form::inline(fields, CORRECT_CONSIST).on_submit(correct)
+    view! {
+        <Form submit=CORRECT_CONSIST on_submit=correct>
+            <Input label=CARS value=cars kind="number" min=0.0 max=100.0 step="1" />
+            <Choice label=LOAD value=is_loaded options=LOADS />
+            <Choice label=MODE value=mode options=MODES />
+        </Form>
+    }
 }
 
-fn position(control: ControlContext, loco: LocoId) -> AnyView {
+#[component]
+fn TrackForm(control: ControlContext, loco: LocoId) -> impl IntoView {
     let own = loco.clone();
     let tracks = Memo::new(move |_| {
-        control
-            .live
-            .read(|engine| tracks_near(engine, &own))
-            .flatten()
-            .unwrap_or_default()
+        let tracks = control.live.read(|engine| tracks_near(engine, &own));
+        tracks.flatten().unwrap_or_default()
     });
-    let track = Field::new(TRACK, "");
+    let track = RwSignal::new(String::new());
     let correct = move || {
-        let offered = tracks.get_untracked();
-        let chosen = offered
-            .iter()
-            .find(|zone| **zone == track.value.get_untracked())
-            .or(offered.first());
-        chosen.into_iter().for_each(|zone| {
-            control.act(Action::SetTrack {
-                loco: loco.clone(),
-                zone: zone.clone(),
-            })
-        });
+        let (offered, chosen) = (tracks.get_untracked(), track.get_untracked());
+        if let Some(zone) = offered.iter().find(|it| **it == chosen).or(offered.first()) {
+            let (loco, zone) = (loco.clone(), zone.clone());
+            control.act(Action::SetTrack { loco, zone });
+        }
     };
-    let options = move || {
-        tracks
-            .get()
-            .into_iter()
-            .map(|zone| (zone.clone(), zone))
-            .collect()
-    };
-    Form::inline(vec![track.choice(options)], CORRECT_TRACK).on_submit(correct)
+    view! {
+        <Form submit=CORRECT_TRACK on_submit=correct><Select label=TRACK value=track options=tracks /></Form>
+    }
 }
 
-/// Its own first, and the rest in the yard's order, so that the list holds still.
+/// The train's own track, then the others in the yard's order, so that the list does not reorder.
 fn tracks_near(engine: &Engine, loco: &LocoId) -> Option<Vec<String>> {
     let (yard, view) = (engine.yard(), engine.train_view(loco)?);
     let near = yard

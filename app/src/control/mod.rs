@@ -1,7 +1,7 @@
 //! `/control`: the supervisor's screen.
 //!
-//! A tab is a component with a route in [`tabs`]. It takes the [`context::ControlContext`], is built from the
-//! parts in [`ui`], and may stand [beside the live map](live_map::BesideLiveMap).
+//! A tab is a component with a route in [`tabs`]. It reaches the gateway through
+//! [`context::ControlContext`], and shares the components in [`ui`].
 
 mod access;
 mod context;
@@ -14,52 +14,47 @@ mod live;
 mod live_map;
 mod login;
 mod map;
+mod period;
 mod plan;
 mod replay;
 mod reports;
 mod scene;
-mod span;
 mod stops;
 mod tabs;
 mod ui;
 mod words;
 mod yard;
 
+use std::time::Duration;
+
 use leptos::prelude::*;
 use leptos_router::components::Router;
-use wasm_bindgen_futures::spawn_local;
 use yardwatch_core::protocol::api::Session;
 
 use self::frame::Frame;
 use self::login::{LoginCard, LoginForm};
 use crate::shell::http;
 
-const RETRY_MS: u32 = 1000;
+const RETRY: Duration = Duration::from_secs(1);
 
 pub fn page() -> AnyView {
-    let session: RwSignal<Option<Result<Session, http::Error>>> = RwSignal::new(None);
-    spawn_local(async move {
-        while !session.with_untracked(|answer| matches!(answer, Some(Ok(_)))) {
-            session.set(Some(http::session().await));
-            gloo::timers::future::TimeoutFuture::new(RETRY_MS).await;
-        }
-    });
-    ui::dynamic(move || {
-        let answer = session.get();
-        untrack(|| match answer {
-            None => ui::nothing(),
-            Some(Err(error)) => {
+    let session = LocalResource::new(http::session);
+    let content = move || {
+        Some(match session.get()? {
+            Err(error) => {
+                set_timeout(move || session.refetch(), RETRY);
                 view! { <LoginCard><p class="error">{move || error.to_string()}</p></LoginCard> }
                     .into_any()
             }
-            Some(Ok(Session {
+            Ok(Session {
                 account: Some(identity),
                 ..
-            })) => view! { <Router><Frame identity /></Router> }.into_any(),
-            Some(Ok(Session { needs_setup, .. })) => {
-                let on_login = move |new| session.set(Some(Ok(new)));
+            }) => view! { <Router><Frame identity /></Router> }.into_any(),
+            Ok(Session { needs_setup, .. }) => {
+                let on_login = move |new: Session| session.set(Some(Ok(new)));
                 view! { <LoginForm needs_setup on_login /> }.into_any()
             }
         })
-    })
+    };
+    content.into_any()
 }

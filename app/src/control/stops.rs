@@ -4,12 +4,11 @@ use leptos::prelude::*;
 use yardwatch_core::language::messages::stops::*;
 use yardwatch_core::stop::StopReport;
 use yardwatch_core::stop::tune::Tuning;
-use yardwatch_core::train::LocoId;
 use yardwatch_core::units::{Acceleration, Seconds, Timestamp};
 use yardwatch_core::yard::StopEntry;
 
-use super::context::ControlContext;
-use super::ui::{self, text};
+use super::context::{ControlContext, Fetched};
+use super::ui::{Button, FactList, ScrollArea, text};
 use crate::shell::{Message, Translate, http};
 
 const REFRESH: std::time::Duration = std::time::Duration::from_secs(5);
@@ -17,100 +16,89 @@ const REFRESH: std::time::Duration = std::time::Duration::from_secs(5);
 #[component]
 pub fn StopsTab() -> impl IntoView {
     let control = ControlContext::expect();
-    let fetched = control.resource::<Vec<StopReport>>(|| "/api/stops".into());
-    // The cards are drawn again only when they change, and outlast a request that fails.
+    let fetched: Fetched<Vec<StopReport>> = control.resource(|| "/api/stops".to_owned());
+    // The cards are redrawn only when the reports change, and stay when a request fails.
     let reports = Memo::new(move |before: Option<&Option<_>>| {
         fetched.get().flatten().or_else(|| before?.clone())
     });
     if let Ok(timer) = set_interval_with_handle(move || fetched.refetch(), REFRESH) {
         on_cleanup(move || timer.clear());
     }
-    ui::page(vec![ui::dynamic(move || match reports.get() {
-        None => ui::nothing(),
-        Some(reports) if reports.is_empty() => ui::hint(NONE_YET),
-        Some(reports) => ui::group(
-            "cards stops",
-            reports.iter().map(|report| card(control, report)).collect(),
-        ),
-    })])
+    let cards = move |reports: Vec<StopReport>| {
+        if reports.is_empty() {
+            return view! { <p class="hint">{NONE_YET.text()}</p> }.into_any();
+        }
+        let card = |report| view! { <LocoCard control report /> };
+        view! { <div class="cards stops">{reports.into_iter().map(card).collect_view()}</div> }
+            .into_any()
+    };
+    view! { <ScrollArea class="page">{move || reports.get().map(cards)}</ScrollArea> }
 }
 
-fn card(control: ControlContext, report: &StopReport) -> AnyView {
+#[component]
+fn LocoCard(control: ControlContext, report: StopReport) -> impl IntoView {
     let brakes = |delay: Seconds, offset: Acceleration| {
         format!("{:.1} s, {:+.2} m/s²", delay.0, offset.0).replace('-', "−")
     };
+    let (loco, in_use) = (report.loco.clone(), report.in_use);
     let learned = report
         .learned
-        .map(|learned| brakes(learned.dead_time_s, learned.decel_offset_ms2));
+        .map(|it| brakes(it.dead_time_s, it.decel_offset_ms2));
     let facts = vec![
         (LEARNED, text::or_dash(learned)),
-        (
-            IN_USE,
-            brakes(report.in_use.delay_s, report.in_use.offset_ms2),
-        ),
+        (IN_USE, brakes(in_use.delay_s, in_use.offset_ms2)),
     ];
-    let mut parts = vec![ui::facts("facts", move || facts.clone())];
-    if report.is_worsening {
-        parts.push(ui::paragraph("error", || WORSENING.get().into()));
-    } else if report.awaits_consent {
-        parts.push(ui::hint(BETTER));
-    }
-    if control.supervises && (report.is_worsening || report.awaits_consent) {
-        let loco = report.loco.clone();
-        parts.push(ui::button("button", ACCEPT, move || ask(control, &loco)));
-    }
-    let trend = |of: fn(&Tuning) -> f64| {
-        report
-            .trend
-            .iter()
-            .map(|(time, tuning)| (*time, of(tuning)))
-            .collect()
+    let advice = match (report.is_worsening, report.awaits_consent) {
+        (true, _) => Some(("error", WORSENING)),
+        (false, true) => Some(("hint", BETTER)),
+        (false, false) => None,
     };
-    let errors = report
-        .arrivals
-        .iter()
-        .map(|arrival| (arrival.time, arrival.error_m.0));
-    parts.extend([
-        plot(
-            ERRORS,
-            errors.collect(),
-            0.0,
-            StopEntry::usual_tolerance().0,
-        ),
-        plot(
-            OFFSETS,
-            trend(|tuning| tuning.decel_offset_ms2.0),
-            report.in_use.offset_ms2.0,
-            0.04,
-        ),
-        plot(
-            DEAD_TIMES,
-            trend(|tuning| tuning.dead_time_s.0),
-            report.in_use.delay_s.0,
-            0.3,
-        ),
-    ]);
-    let name = report.loco.to_string();
-    view! { <section class="section" aria-label=name.clone()><h2>{name.clone()}</h2>{parts}</section> }
-        .into_any()
+    let accept = move || {
+        let path = format!("/api/stops/{}/accept", http::encode(loco.as_str()));
+        let question = CONSENT.with(&[("loco", &loco)]);
+        control.confirm(question, ACCEPT, move || control.post(&path, &(), |()| {}));
+    };
+    let can_accept = control.supervises && advice.is_some();
+    let errors = report.arrivals.iter().map(|it| (it.time, it.error_m.0));
+    let trend = |of: fn(&Tuning) -> f64| {
+        Vec::from_iter(
+            report
+                .trend
+                .iter()
+                .map(|(time, tuning)| (*time, of(tuning))),
+        )
+    };
+    let offsets = trend(|tuning| tuning.decel_offset_ms2.0);
+    let dead_times = trend(|tuning| tuning.dead_time_s.0);
+    view! {
+        <section class="section" aria-label=report.loco.to_string()>
+            <h2>{report.loco.to_string()}</h2>
+            <FactList facts />
+            {advice.map(|(class, advice)| view! { <p class=class>{advice.text()}</p> })}
+            {can_accept.then(|| view! { <Button label=ACCEPT on_press=accept /> })}
+            <Plot title=ERRORS points=errors.collect() middle=0.0 tolerance=StopEntry::usual_tolerance().0 />
+            <Plot title=OFFSETS points=offsets middle=in_use.offset_ms2.0 tolerance=0.04 />
+            <Plot title=DEAD_TIMES points=dead_times middle=in_use.delay_s.0 tolerance=0.3 />
+        </section>
+    }
+    .into_any()
 }
 
-fn ask(control: ControlContext, loco: &LocoId) {
-    let path = format!("/api/stops/{}/accept", http::encode(loco.as_str()));
-    control.confirm(CONSENT.with(&[("loco", loco)]), ACCEPT, move || {
-        control.post(&path, &(), |()| {})
-    });
-}
-
-/// A dot for each stop in order, over a band that reaches `usual` to each side of `middle`.
-fn plot(title: Message, points: Vec<(Timestamp, f64)>, middle: f64, usual: f64) -> AnyView {
+/// A dot for each stop in order, over a band that reaches `tolerance` to each side of `middle`.
+#[component]
+fn Plot(
+    title: Message,
+    points: Vec<(Timestamp, f64)>,
+    middle: f64,
+    tolerance: f64,
+) -> impl IntoView {
     let (Some(first), Some(last)) = (points.first(), points.last()) else {
-        return ui::nothing();
+        return ().into_any();
     };
     let reach = points
         .iter()
         .map(|(_, value)| (value - middle).abs())
-        .fold(usual, f64::max);
+        .fold(tolerance, f64::max);
     let y = |value: f64| 40.0 - 32.0 * (value - middle) / reach;
     let dot = |(index, (_, value)): (usize, &(Timestamp, f64))| {
         format!(
@@ -122,26 +110,13 @@ fn plot(title: Message, points: Vec<(Timestamp, f64)>, middle: f64, usual: f64) 
     let dots: String = points.iter().enumerate().map(dot).collect();
     let band = format!(
         "M44 {:.1}H398V{:.1}H44ZM44 40H398",
-        y(middle + usual),
-        y(middle - usual)
+        y(middle + tolerance),
+        y(middle - tolerance)
     );
-    let label = |x: f64, y: f64, words: String| view! { <text x=x y=y>{words}</text> };
-    let mut labels = Vec::from([middle + reach, middle, middle - reach].map(|value| {
-        label(
-            38.0,
-            y(value) + 4.0,
-            format!("{value:.2}").replace('-', "−"),
-        )
-    }));
-    labels.push(label(
-        398.0,
-        90.0,
-        format!(
-            "{} – {}",
-            text::date_and_time(first.0),
-            text::date_and_time(last.0)
-        ),
-    ));
+    let labels = [middle + reach, middle, middle - reach].map(|value| {
+        view! { <text x="38" y=y(value) + 4.0>{format!("{value:.2}").replace('-', "−")}</text> }
+    });
+    let period = [first.0, last.0].map(text::date_and_time).join(" – ");
     view! {
         <figure class="plot">
             <figcaption>{title.text()}</figcaption>
@@ -150,6 +125,7 @@ fn plot(title: Message, points: Vec<(Timestamp, f64)>, middle: f64, usual: f64) 
                 <path class="band" d=band />
                 <path class="dots" d=dots />
                 {labels}
+                <text x="398" y="90">{period}</text>
             </svg>
         </figure>
     }

@@ -98,14 +98,23 @@ fn supervises(control: ControlContext) -> bool {
 pub fn CurrentTab() -> impl IntoView {
     view! {
         <Routes fallback=|| ()>
-            <Route path=path!("/control/crossings") view=|| view! { <OnlyIf condition=has_crossings><CrossingsTab /></OnlyIf> } />
+            <Route
+                path=path!("/control/crossings")
+                view=|| view! { <OnlyIf condition=has_crossings><CrossingsTab /></OnlyIf> }
+            />
             <Route path=path!("/control/plan") view=PlanTab />
             <Route path=path!("/control/journal") view=JournalTab />
             <Route path=path!("/control/replay") view=ReplayTab />
             <Route path=path!("/control/reports") view=ReportsTab />
             <Route path=path!("/control/stops") view=StopsTab />
-            <Route path=path!("/control/yard") view=|| view! { <OnlyIf condition=supervises><YardTab /></OnlyIf> } />
-            <Route path=path!("/control/access") view=|| view! { <OnlyIf condition=supervises><AccessTab /></OnlyIf> } />
+            <Route
+                path=path!("/control/yard")
+                view=|| view! { <OnlyIf condition=supervises><YardTab /></OnlyIf> }
+            />
+            <Route
+                path=path!("/control/access")
+                view=|| view! { <OnlyIf condition=supervises><AccessTab /></OnlyIf> }
+            />
             <Route path=path!("/*any") view=LiveTab />
         </Routes>
     }

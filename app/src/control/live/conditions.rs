@@ -1,4 +1,4 @@
-//! All that supervisors have laid over the yard, so that none of it is forgotten.
+//! The closures, speed limits and rail condition that supervisors have set, in one list.
 
 use leptos::prelude::*;
 use yardwatch_core::engine::{Action, Engine};
@@ -7,91 +7,89 @@ use yardwatch_core::yard::{RailCondition, ZoneId};
 
 use crate::control::context::ControlContext;
 use crate::control::scene::Selection;
-use crate::control::ui::{self, Field, Form, Row, Table, text};
+use crate::control::ui::{Choice, Form, Options, Row, Section, Table, text};
 use crate::control::words::{self, DRY, SLIPPERY, STATE, TRACK, WET};
 use crate::shell::Translate;
 
-const RAILS: [RailCondition; 3] = [
-    RailCondition::Dry,
-    RailCondition::Wet,
-    RailCondition::Slippery,
+const RAIL_CONDITIONS: Options<RailCondition> = &[
+    (RailCondition::Dry, "0", DRY),
+    (RailCondition::Wet, "1", WET),
+    (RailCondition::Slippery, "2", SLIPPERY),
 ];
 
-pub fn view(control: ControlContext) -> AnyView {
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Restriction {
+    Closure,
+    SpeedLimit,
+}
+
+#[component]
+pub fn TrackConditions() -> impl IntoView {
+    let control = ControlContext::expect();
     let scene = control.live;
-    let mut table = Table::new(&[TRACK, STATE], NO_RESTRICTIONS, move || {
-        scene.read(rows).unwrap_or_default()
-    })
-    .on_open(move |key| {
-        let found = scene.peek(|engine| {
-            Some(Selection::zone(
-                engine.yard(),
-                engine.yard().zone_id(key.split_once('/')?.1).ok()?,
-            ))
-        });
-        found
-            .flatten()
-            .into_iter()
-            .for_each(|zone| scene.show(zone));
-    });
-    if control.supervises {
-        table = table.button(LIFT, move |key| match key.split_once('/') {
-            Some(("closed", zone)) => control.act(Action::ReopenTrack { zone: zone.into() }),
-            Some((_, zone)) => control.act(Action::LimitSpeed {
-                zone: zone.into(),
+    let open = move |(_, zone): (Restriction, String)| {
+        if let Some(yard) = scene.yard.get_untracked()
+            && let Ok(zone) = yard.zone_id(&zone)
+        {
+            scene.show(Selection::zone(&yard, zone));
+        }
+    };
+    let lift = move |(restriction, zone): (Restriction, String)| {
+        control.act(match restriction {
+            Restriction::Closure => Action::ReopenTrack { zone },
+            Restriction::SpeedLimit => Action::LimitSpeed {
+                zone,
                 speed_kmh: None,
-            }),
-            None => {}
-        });
+            },
+        })
+    };
+    view! {
+        <Section title=CONDITIONS>
+            <Table
+                columns=[TRACK, STATE]
+                rows=move || scene.read(rows).unwrap_or_default()
+                empty=NO_RESTRICTIONS
+                on_open=open
+                button=control.supervises.then_some(LIFT)
+                on_button=lift
+            />
+            <Rail />
+        </Section>
     }
-    ui::section(CONDITIONS, vec![table.view(), rail(control)])
 }
 
-fn rows(engine: &Engine) -> Vec<Row> {
+fn rows(engine: &Engine) -> Vec<Row<(Restriction, String)>> {
     let restrictions = &engine.conditions().restrictions;
-    let row = |kind: &str, zone: &ZoneId, state: String| {
+    let row = |restriction, zone: &ZoneId, state: String| {
         let id = &engine.yard()[*zone].id;
-        Row::new(format!("{kind}/{id}"), vec![id.clone(), state])
+        Row::new((restriction, id.clone()), [id.clone(), state])
     };
-    let closed = restrictions
-        .closed
-        .iter()
-        .map(|zone| row("closed", zone, CLOSED.get().into()));
-    closed
-        .chain(
-            restrictions
-                .speed_limits
-                .iter()
-                .map(|(zone, limit)| row("limit", zone, text::speed(*limit))),
-        )
-        .collect()
+    let (closed, limits) = (restrictions.closed.iter(), restrictions.speed_limits.iter());
+    let closed = closed.map(|zone| row(Restriction::Closure, zone, CLOSED.get().into()));
+    let limits =
+        limits.map(|(zone, limit)| row(Restriction::SpeedLimit, zone, text::speed(*limit)));
+    closed.chain(limits).collect()
 }
 
-fn rail(control: ControlContext) -> AnyView {
-    let present = Memo::new(move |_| {
-        control
-            .live
-            .read(|engine| engine.conditions().restrictions.rail(engine.yard()))
-            .unwrap_or_default()
+#[component]
+fn Rail() -> impl IntoView {
+    let control = ControlContext::expect();
+    let in_force = Memo::new(move |_| {
+        let rail = |engine: &Engine| engine.conditions().restrictions.rail(engine.yard());
+        control.live.read(rail).unwrap_or_default()
     });
-    let state = ui::paragraph("", move || {
-        words::action(&Action::SetRail {
-            condition: present.get(),
-        })
-    });
-    if !control.supervises {
-        return state;
+    let action = |condition| Action::SetRail { condition };
+    let state = move || view! { <p>{move || words::action(&action(in_force.get()))}</p> };
+    let chosen = RwSignal::new(RailCondition::Dry);
+    Effect::new(move || chosen.set(in_force.get()));
+    view! {
+        <Show when=move || control.supervises fallback=state>
+            <div class="stack">
+                {state()}
+                <Form submit=SET_RAIL on_submit=move || control.act(action(chosen.get_untracked()))>
+                    <Choice label=RAIL value=chosen options=RAIL_CONDITIONS />
+                </Form>
+            </div>
+        </Show>
     }
-    let choice = Field::new(RAIL, "0");
-    Effect::new(move || choice.value.set((present.get() as usize).to_string()));
-    let set = move || {
-        control.act(Action::SetRail {
-            condition: RAILS[choice.number().unwrap_or_default() as usize],
-        })
-    };
-    let form = Form::inline(
-        vec![choice.choice_of(&[("0", DRY), ("1", WET), ("2", SLIPPERY)])],
-        SET_RAIL,
-    );
-    ui::group("stack", vec![state, form.on_submit(set)])
 }

@@ -1,4 +1,4 @@
-//! How every locomotive, tablet and sensor is faring. Whatever is amiss comes first.
+//! The health of every locomotive, tablet and sensor. Those with a fault come first.
 
 use std::collections::BTreeSet;
 
@@ -13,14 +13,16 @@ use yardwatch_core::yard::SwitchReport;
 
 use crate::control::context::ControlContext;
 use crate::control::scene::Selection;
-use crate::control::ui::{self, Row, Table, Tone, text};
-use crate::control::words::{self, LOCO, NAME, NONE, TABLETS};
+use crate::control::ui::{Row, Section, Table, Tone, text};
+use crate::control::words::{self, LOCO, NAME, TABLETS};
 use crate::shell::{Message, Translate, language};
 
 /// A rejection marks its source for this long, and is then only listed.
 const RECENT: Seconds = Seconds(60.0);
 
-pub fn locos(control: ControlContext) -> AnyView {
+#[component]
+pub fn Locos() -> impl IntoView {
+    let control = ControlContext::expect();
     let scene = control.live;
     let rows = move || {
         let health = control.health.read_untracked();
@@ -35,14 +37,11 @@ pub fn locos(control: ControlContext) -> AnyView {
             .into_iter()
             .for_each(|loco| scene.show(Selection::Loco(loco)))
     };
-    ui::section(
-        LOCOS,
-        vec![
-            Table::new(&[LOCO, SPEED, AGE, ACCURACY], NO_LOCOS, rows)
-                .on_open(open)
-                .view(),
-        ],
-    )
+    view! {
+        <Section title=LOCOS>
+            <Table columns=[LOCO, SPEED, AGE, ACCURACY] rows empty=NO_LOCOS on_open=open />
+        </Section>
+    }
 }
 
 fn loco_rows(engine: &Engine, health: &Health, faulty: &[FaultyInput]) -> Vec<Row> {
@@ -52,7 +51,7 @@ fn loco_rows(engine: &Engine, health: &Health, faulty: &[FaultyInput]) -> Vec<Ro
             .iter()
             .find(|source| source.source.strip_prefix("loco/") == Some(loco))
     };
-    // One whose every message is rejected has no train, and is the one that most needs to be seen.
+    // A locomotive whose messages are all rejected has no train, but must still be listed.
     let failing = health
         .sources
         .iter()
@@ -89,13 +88,15 @@ fn loco_rows(engine: &Engine, health: &Health, faulty: &[FaultyInput]) -> Vec<Ro
                     || source(name).is_some_and(|source| is_failing(source, health.now)),
             ),
             note: notes.collect::<Vec<String>>().join("\n"),
-            ..Row::new(name, cells.map(text::or_dash).into())
+            ..Row::new(name.into(), cells.map(text::or_dash))
         }
     };
     names.into_iter().map(row).collect()
 }
 
-pub fn tablets(control: ControlContext) -> AnyView {
+#[component]
+pub fn Tablets() -> impl IntoView {
+    let control = ControlContext::expect();
     let row = |tablet: &TabletHealth| {
         let link = match tablet.status.link {
             _ if !tablet.connected => OFFLINE,
@@ -120,17 +121,17 @@ pub fn tablets(control: ControlContext) -> AnyView {
         Row {
             tone: Tone::Fault.when(link != GATEWAY || !faults.is_empty()),
             note: faults.join(", "),
-            ..Row::new(&tablet.tablet, cells)
+            ..Row::new(tablet.tablet.clone(), cells)
         }
     };
-    folded(
-        TABLETS,
-        &[NAME, LOCO, LINK, SINCE],
-        Memo::new(move |_| faults_first(control.health.read().tablets.iter().map(row).collect())),
-    )
+    let rows =
+        Memo::new(move |_| faults_first(control.health.read().tablets.iter().map(row).collect()));
+    view! { <CollapsibleTable title=TABLETS columns=&[NAME, LOCO, LINK, SINCE] rows /> }
 }
 
-pub fn sensors(control: ControlContext) -> AnyView {
+#[component]
+pub fn Sensors() -> impl IntoView {
+    let control = ControlContext::expect();
     let rows = move |_: Option<&_>| {
         let health = control.health.read();
         let row = |source: &SourceHealth| {
@@ -146,7 +147,7 @@ pub fn sensors(control: ControlContext) -> AnyView {
             Row {
                 tone: Tone::Fault.when(is_stale || is_failing(source, health.now)),
                 note: rejections(source).unwrap_or_default(),
-                ..Row::new(&source.source, cells)
+                ..Row::new(source.source.clone(), cells)
             }
         };
         faults_first(
@@ -158,7 +159,7 @@ pub fn sensors(control: ControlContext) -> AnyView {
                 .collect(),
         )
     };
-    folded(SENSORS, &[NAME, AGE, MESSAGES], Memo::new(rows))
+    view! { <CollapsibleTable title=SENSORS columns=&[NAME, AGE, MESSAGES] rows=Memo::new(rows) /> }
 }
 
 fn is_failing(source: &SourceHealth, now: Timestamp) -> bool {
@@ -178,29 +179,36 @@ fn rejections(source: &SourceHealth) -> Option<String> {
 }
 
 fn faults_first(rows: Vec<Row>) -> Vec<Row> {
-    let (mut faults, sound): (Vec<_>, Vec<_>) =
+    let (mut faults, healthy): (Vec<_>, Vec<_>) =
         rows.into_iter().partition(|row| row.tone != Tone::Normal);
-    faults.extend(sound);
+    faults.extend(healthy);
     faults
 }
 
-/// A table that stays shut, and costs nothing, until it is wanted. Its title counts the sound rows.
-fn folded(title: Message, columns: &'static [Message], rows: Memo<Vec<Row>>) -> AnyView {
+/// A table that is not rendered until it is opened. Its summary counts the rows with no fault.
+#[component]
+fn CollapsibleTable(
+    title: Message,
+    columns: &'static [Message],
+    rows: Memo<Vec<Row>>,
+) -> impl IntoView {
     let is_open = RwSignal::new(false);
-    let sound = move || {
+    let healthy = move || {
         rows.read()
             .iter()
             .filter(|row| row.tone == Tone::Normal)
             .count()
     };
-    let tone = move || Tone::Fault.when(sound() < rows.read().len()).name();
+    let tone = move || Tone::Fault.when(healthy() < rows.read().len()).name();
     view! {
         <details class="section" on:toggle=move |_| is_open.update(|is_open| *is_open = !*is_open)>
             <summary>
                 <h2>{title.text()}</h2>
-                <span class="summary" data-tone=tone>{move || format!("{} / {}", sound(), rows.read().len())}</span>
+                <span class="summary" data-tone=tone>
+                    {move || format!("{} / {}", healthy(), rows.read().len())}
+                </span>
             </summary>
-            {ui::when(move || is_open.get(), move || Table::new(columns, NONE, move || rows.get()).view())}
+            <Show when=move || is_open.get()><Table columns rows /></Show>
         </details>
     }
     .into_any()

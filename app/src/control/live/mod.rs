@@ -4,40 +4,34 @@ mod conditions;
 mod health;
 
 use leptos::prelude::*;
-use yardwatch_core::alert::AlertId;
+use yardwatch_core::alert::{Alert, AlertId};
 use yardwatch_core::language::messages::frame::LINK_LOST;
-use yardwatch_core::language::messages::live::*;
 use yardwatch_core::protocol::ToGateway;
 
+use self::conditions::TrackConditions;
+use self::health::{Locos, Sensors, Tablets};
 use super::context::ControlContext;
 use super::live_map::BesideLiveMap;
-use super::scene::alerts;
-use super::ui::{self, Tone};
+use super::scene::AlertList;
+use super::ui::Tone;
 use super::words::ALERTS;
 use crate::shell::{Translate, socket};
 
 #[component]
 pub fn LiveTab() -> impl IntoView {
     let control = ControlContext::expect();
-    let mut alerts = alerts::table(control.live);
-    if control.supervises {
-        alerts = alerts.button(ACKNOWLEDGE, move |row| acknowledge(control, &row));
-    }
+    let acknowledge = Callback::new(move |alert: Alert| {
+        if !socket::send(&ToGateway::AcknowledgeSubject(AlertId::of(&alert.conflict))) {
+            control.notify(Tone::Warning, LINK_LOST.get().into());
+        }
+    });
     view! {
         <BesideLiveMap>
-            <div class="alerts">{ui::section(ALERTS, vec![alerts.view()])}</div>
-            {health::locos(control)}
-            {conditions::view(control)}
-            {health::tablets(control)}
-            {health::sensors(control)}
+            <AlertList title=ALERTS scene=control.live on_acknowledge=control.supervises.then_some(acknowledge) />
+            <Locos />
+            <TrackConditions />
+            <Tablets />
+            <Sensors />
         </BesideLiveMap>
-    }
-}
-
-fn acknowledge(control: ControlContext, row: &str) {
-    if let Some(alert) = alerts::find(control.live, row)
-        && !socket::send(&ToGateway::AcknowledgeSubject(AlertId::of(&alert.conflict)))
-    {
-        control.tell(Tone::Warning, LINK_LOST.get().into());
     }
 }

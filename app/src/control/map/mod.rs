@@ -11,3 +11,4 @@ mod view;
 pub use self::camera::Camera;
 pub use self::canvas::{Colour, MapCanvas};
 pub use self::state::{Depth, Map};
+pub use self::view::MapView;

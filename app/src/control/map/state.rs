@@ -29,7 +29,7 @@ pub(super) struct State {
     pub on_tap: Option<TapHandler>,
     pub followed: Option<Box<dyn Fn() -> Option<Point>>>,
     /// Until someone moves the view, it shows the whole yard whatever the size of the window.
-    pub is_steered: bool,
+    pub is_view_moved: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -95,7 +95,7 @@ impl Map {
 
     pub fn show_all(self) {
         self.is_following.set(false);
-        self.state.update_value(|state| state.is_steered = false);
+        self.state.update_value(|state| state.is_view_moved = false);
     }
 
     pub(super) fn steer(self, change: impl FnOnce(&mut Camera)) {
@@ -106,7 +106,7 @@ impl Map {
     /// Changes the view without ending a follow.
     pub(super) fn adjust(self, change: impl FnOnce(&mut Camera)) {
         self.state.update_value(|state| {
-            state.is_steered = true;
+            state.is_view_moved = true;
             change(&mut state.camera);
         });
     }

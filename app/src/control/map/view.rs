@@ -15,59 +15,55 @@ use yardwatch_core::yard::{Point, Vector};
 use super::gestures::{self, Gestures};
 use super::painter::Painter;
 use super::state::Map;
-use crate::control::ui;
 use crate::shell::{Icon, Message, Translate, icon};
 
 type NextFrame = StoredValue<Option<AnimationFrame>, LocalStorage>;
 
-impl Map {
-    /// `overlay` lies over the top left corner.
-    pub fn view(self, overlay: Vec<AnyView>) -> AnyView {
-        let (surface, below, above) = (
-            NodeRef::<Div>::new(),
-            NodeRef::<Canvas>::new(),
-            NodeRef::<Canvas>::new(),
-        );
-        Effect::new(move |_| {
-            let (surface, painter) = (
-                surface.get()?.into(),
-                Painter::new(below.get()?, above.get()?)?,
-            );
-            // Stored values are dropped with the view, which ends the listeners and the loop.
-            StoredValue::new_local(self.listen(&surface));
-            self.animate(surface, painter, StoredValue::new_local(None));
-            Some(())
-        });
-        let zoom = move |key| move || self.adjust(|camera| _ = gestures::steer(key, camera));
-        let tools = vec![
-            tool(ZOOM_IN, Icon("M12 5v14M5 12h14"), Box::new(zoom("+"))),
-            tool(ZOOM_OUT, Icon("M5 12h14"), Box::new(zoom("-"))),
-            tool(
-                SHOW_ALL,
-                Icon("M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5"),
-                Box::new(move || self.show_all()),
-            ),
-        ];
-        let credit = move || {
-            self.yard
-                .get()
-                .and_then(|yard| yard.file().attribution.clone())
-                .unwrap_or_default()
-        };
-        view! {
-            <div class="map">
-                {ui::group("map-overlay", overlay)}
-                <div class="map-surface" node_ref=surface tabindex="0" role="application" aria-label=MAP.text()>
-                    <canvas node_ref=below />
-                    <canvas node_ref=above />
-                </div>
-                {ui::group("map-tools", tools)}
-                {ui::paragraph("map-credit", credit)}
+/// `children` lie over the top left corner.
+#[component]
+pub fn MapView(map: Map, #[prop(optional)] children: Option<Children>) -> impl IntoView {
+    let surface = NodeRef::<Div>::new();
+    let (below, above) = (NodeRef::<Canvas>::new(), NodeRef::<Canvas>::new());
+    Effect::new(move |_| {
+        let surface = surface.get()?.into();
+        let painter = Painter::new(below.get()?, above.get()?)?;
+        // Stored values are dropped with the view, which ends the listeners and the loop.
+        StoredValue::new_local(map.listen(&surface));
+        map.animate(surface, painter, StoredValue::new_local(None));
+        Some(())
+    });
+    let zoom = move |key| map.adjust(|camera| _ = gestures::steer(key, camera));
+    let credit = move || map.yard.get()?.file().attribution.clone();
+    view! {
+        <div class="map">
+            <div class="map-overlay">{children.map(|children| children())}</div>
+            <div class="map-surface" node_ref=surface tabindex="0" role="application" aria-label=MAP.text()>
+                <canvas node_ref=below />
+                <canvas node_ref=above />
             </div>
-        }
-        .into_any()
+            <div class="map-tools">
+                <Tool label=ZOOM_IN path="M12 5v14M5 12h14" on_press=move || zoom("+") />
+                <Tool label=ZOOM_OUT path="M5 12h14" on_press=move || zoom("-") />
+                <Tool label=SHOW_ALL path="M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5" on_press=move || map.show_all() />
+            </div>
+            <p class="map-credit">{credit}</p>
+        </div>
     }
+    .into_any()
+}
 
+/// A button with an icon, whose SVG path is `path`.
+#[component]
+fn Tool(label: Message, path: &'static str, #[prop(into)] on_press: Callback<()>) -> impl IntoView {
+    let press = move |_| on_press.run(());
+    view! {
+        <button type="button" class="button" aria-label=label.text() title=label.text() on:click=press>
+            {icon(Icon(path))}
+        </button>
+    }
+}
+
+impl Map {
     fn animate(self, surface: Element, mut painter: Painter, next: NextFrame) {
         next.set_value(Some(request_animation_frame(move |now_ms| {
             let size = Vector::new(
@@ -85,7 +81,7 @@ impl Map {
         };
         self.state.update_value(|state| {
             state.camera.size = size;
-            if !state.is_steered {
+            if !state.is_view_moved {
                 state.camera.fit(yard.bounds());
             } else if self.is_following.get_untracked() {
                 let target = state.followed.as_ref().and_then(|target| target());
@@ -176,13 +172,4 @@ impl Map {
 
 fn pixel(event: &MouseEvent) -> Point {
     Point::new(event.offset_x().into(), event.offset_y().into())
-}
-
-fn tool(label: Message, symbol: Icon, press: Box<dyn Fn()>) -> AnyView {
-    view! {
-        <button type="button" class="button" aria-label=label.text() title=label.text() on:click=move |_| press()>
-            {icon(symbol)}
-        </button>
-    }
-    .into_any()
 }

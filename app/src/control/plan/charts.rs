@@ -8,23 +8,27 @@ use yardwatch_core::plan::{Board, BoardMove};
 use yardwatch_core::units::Seconds;
 
 use super::state::PlanState;
-use crate::control::ui::{self, text};
-use crate::shell::{Message, Translate};
+use crate::control::ui::{ScrollArea, Section, text};
+use crate::shell::Translate;
 
 const SECONDS_PER_PIXEL: f64 = 12.0;
 const TICK: Seconds = Seconds(1800.0);
 const DISTANCE_HEIGHT_PX: f64 = 220.0;
 const LABEL_HEIGHT_PX: f64 = 14.0;
 /// The stylesheet has this many colours for locomotives.
-const INKS: usize = 6;
+const COLOURS: usize = 6;
 
-pub fn view(tab: PlanState) -> AnyView {
-    let chart = move || {
-        tab.board(|board| Some(chart(tab, board)))
-            .unwrap_or_else(ui::nothing)
-    };
-    let scroller = view! { <div class="gantt" tabindex="0">{ui::dynamic(chart)}</div> };
-    ui::section(TIMETABLE, vec![scroller.into_any(), ui::hint(KEY)])
+#[component]
+pub fn Timetable(plan: PlanState) -> impl IntoView {
+    let board = move || plan.board(|board| Some(board.clone()));
+    view! {
+        <Section title=TIMETABLE>
+            <ScrollArea class="gantt">
+                <ShowLet some=board let:board><Lanes plan board /></ShowLet>
+            </ScrollArea>
+            <p class="hint">{KEY.text()}</p>
+        </Section>
+    }
 }
 
 pub fn describe(it: &BoardMove) -> String {
@@ -46,69 +50,54 @@ fn pixels(time: Seconds) -> i32 {
     (time.0 / SECONDS_PER_PIXEL) as i32
 }
 
-fn chart(tab: PlanState, board: &Board) -> AnyView {
-    let end = board
-        .moves
-        .iter()
-        .map(|it| it.arrive_s)
-        .max()
-        .unwrap_or_default()
-        + TICK;
+/// The style of a bar that runs between two times.
+fn bar_style(from: Seconds, to: Seconds) -> String {
+    let (left, right) = (pixels(from), pixels(to));
+    format!("left:{left}px;width:{}px", right - left)
+}
+
+#[component]
+fn Lanes(plan: PlanState, board: Board) -> impl IntoView {
+    let last_arrival = board.moves.iter().map(|it| it.arrive_s).max();
+    let end = last_arrival.unwrap_or_default() + TICK;
     let ticks = (0..=(end / TICK) as u32).map(|tick| {
         let at = TICK * f64::from(tick);
         let clock = text::clock(board.start + at)[..5].to_owned();
-        mark("tick".into(), [at, at + TICK], clock, String::new(), None)
+        view! { <span class="tick" style=bar_style(at, at + TICK)>{clock}</span> }
     });
-    let mut rows = vec![lane("head", PLANTS.get(), ticks.collect())];
-    for (plant, process, _) in &board.plants {
-        let steps = board
-            .steps
-            .iter()
-            .filter(|step| step.plant == *plant)
-            .map(|step| {
-                let class = format!("step {}", process.as_str());
-                let title = format!(
-                    "{} {}",
-                    step.torpedo,
-                    text::clock(board.start + step.start_s)
-                );
-                mark(
-                    class,
-                    [step.start_s, step.end_s],
-                    step.torpedo.clone(),
-                    title,
-                    None,
-                )
-            });
-        rows.push(lane("", plant, steps.collect()));
+    let ticks = ticks.collect_view();
+    let plants = board.plants.iter().map(|(plant, process, _)| {
+        let steps = board.steps.iter().filter(|step| step.plant == *plant);
+        let steps = steps.map(|step| {
+            let class = format!("step {}", process.as_str());
+            let style = bar_style(step.start_s, step.end_s);
+            let start = text::clock(board.start + step.start_s);
+            let title = format!("{} {start}", step.torpedo);
+            view! { <span class=class style=style title=title>{step.torpedo.clone()}</span> }
+        });
+        let steps = steps.collect_view();
+        view! { <Lane name=plant.clone()>{steps}</Lane> }
+    });
+    let locos = board.locos.iter().enumerate().map(|(index, status)| {
+        let moves = board.moves.iter().filter(|it| it.loco == status.loco);
+        let bar =
+            |it: &BoardMove| view! { <MoveBar plan planned=it.clone() colour=index % COLOURS /> };
+        let bars = moves.map(bar).collect_view();
+        view! { <Lane name=status.loco.to_string()>{bars}</Lane> }
+    });
+    let (plants, locos) = (plants.collect_view(), locos.collect_view());
+    let [width, now, tick] = [end, board.now_s, TICK].map(pixels);
+    view! {
+        <div class="lanes" style=format!("--width:{width}px;--now:{now}px;--tick:{tick}px")>
+            <Lane is_heading=true name=PLANTS.text()>{ticks}</Lane>
+            {plants}
+            <Lane is_heading=true name=LOCOS.text() />
+            {locos}
+            <Lane is_heading=true name=DISTANCE.text() />
+            <TimeDistanceChart board />
+        </div>
     }
-    rows.push(heading(LOCOS));
-    for (index, status) in board.locos.iter().enumerate() {
-        let moves = board
-            .moves
-            .iter()
-            .filter(|it| it.loco == status.loco)
-            .map(|it| {
-                let class = format!("move {} ink{}", kind(it), index % INKS);
-                let label = it.torpedo.clone().unwrap_or_default();
-                mark(
-                    class,
-                    [it.depart_s, it.arrive_s],
-                    label,
-                    describe(it),
-                    Some((tab, it.clone())),
-                )
-            });
-        rows.push(lane("", status.loco.as_str(), moves.collect()));
-    }
-    rows.extend([heading(DISTANCE), time_distance(board)]);
-    let style = format!(
-        "--width:{}px;--now:{}px;--tick:{}px",
-        pixels(end),
-        pixels(board.now_s),
-        pixels(TICK)
-    );
-    view! { <div class="lanes" style=style>{rows}</div> }.into_any()
+    .into_any()
 }
 
 fn kind(it: &BoardMove) -> &'static str {
@@ -119,43 +108,48 @@ fn kind(it: &BoardMove) -> &'static str {
     }
 }
 
-fn heading(title: Message) -> AnyView {
-    lane("head", title.get(), Vec::new())
+#[component]
+fn Lane(
+    #[prop(into)] name: TextProp,
+    #[prop(optional)] is_heading: bool,
+    #[prop(optional)] children: Option<Children>,
+) -> impl IntoView {
+    view! {
+        <div class="lane" class:head=is_heading>
+            <b>{move || name.get()}</b>
+            <div class="marks">{children.map(|children| children())}</div>
+        </div>
+    }
+    .into_any()
 }
 
-fn lane(class: &str, name: &str, marks: Vec<AnyView>) -> AnyView {
-    view! { <div class=format!("lane {class}")><b>{name.to_owned()}</b>{ui::group("marks", marks)}</div> }.into_any()
-}
-
-fn mark(
-    class: String,
-    [from, to]: [Seconds; 2],
-    label: String,
-    title: String,
-    chooses: Option<(PlanState, BoardMove)>,
-) -> AnyView {
-    let style = format!(
-        "left:{}px;width:{}px",
-        pixels(from),
-        pixels(to) - pixels(from)
-    );
-    let own = chooses.clone();
+/// A click on it shows the move's route on the map.
+#[component]
+fn MoveBar(plan: PlanState, planned: BoardMove, colour: usize) -> impl IntoView {
+    let class = format!("move {} ink{colour}", kind(&planned));
+    let style = bar_style(planned.depart_s, planned.arrive_s);
+    let label = planned.torpedo.clone();
+    let planned = StoredValue::new(planned);
     let is_chosen = move || {
-        own.as_ref().is_some_and(|(tab, own)| {
-            let chosen = tab.chosen.read();
-            (chosen.iter()).any(|it| (&it.loco, it.depart_s) == (&own.loco, own.depart_s))
-        })
+        let (own, chosen) = (planned.read_value(), plan.chosen.read());
+        (chosen.iter()).any(|it| (&it.loco, it.depart_s) == (&own.loco, own.depart_s))
     };
-    let choose = move |_| {
-        if let Some((tab, it)) = &chooses {
-            tab.chosen.set(Some(it.clone()));
-        }
-    };
-    view! { <span class=class aria-current=move || is_chosen().then_some("true") style=style title=title on:click=choose>{label}</span> }.into_any()
+    view! {
+        <span
+            class=class
+            style=style
+            title=move || describe(&planned.read_value())
+            aria-current=move || is_chosen().then_some("true")
+            on:click=move |_| plan.chosen.set(Some(planned.get_value()))
+        >
+            {label}
+        </span>
+    }
 }
 
-/// Distance by track from the first siding runs down the chart, as the plants do above it.
-fn time_distance(board: &Board) -> AnyView {
+/// The vertical axis is the distance by track from the first siding, increasing downward.
+#[component]
+fn TimeDistanceChart(board: Board) -> impl IntoView {
     let traces = board.moves.iter().flat_map(|it| &it.trace);
     let (nearest, furthest) = (traces.clone().min().copied(), traces.max().copied());
     let (nearest, furthest) = (nearest.unwrap_or_default(), furthest.unwrap_or_default());
@@ -178,7 +172,7 @@ fn time_distance(board: &Board) -> AnyView {
                     write!(path, "{verb}{} {}", pixels(time), height(*distance)).ok();
                 }
             }
-            paths.push(view! { <path class=format!("{wanted} ink{}", index % INKS) d=path /> });
+            paths.push(view! { <path class=format!("{wanted} ink{}", index % COLOURS) d=path /> });
         }
     }
     let mut taken: Vec<i32> = Vec::new();

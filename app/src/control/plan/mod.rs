@@ -1,4 +1,4 @@
-//! The transfers: orders in, a draft to look over, and the plan in force as it goes.
+//! The transfer plan: entering orders, reviewing a draft, and following the plan in force.
 
 mod charts;
 mod orders;
@@ -11,87 +11,86 @@ use yardwatch_core::language::messages::plan::*;
 use yardwatch_core::plan::api::Command;
 use yardwatch_core::plan::{Board, Cause};
 
+use self::charts::Timetable;
+use self::orders::{Amendments, OrderEditor};
 use self::state::PlanState;
-use super::context::ControlContext;
-use super::map::{Colour, Depth, Map};
-use super::ui::{self, text};
-use crate::shell::Translate;
+use self::tables::{Comparison, Heats, Locos};
+use super::context::{ControlContext, on_fetched};
+use super::map::{Colour, Depth, Map, MapView};
+use super::ui::{Button, ScrollArea, Section, text};
+use crate::shell::{Translate, explain};
 
 const POLL_MS: u32 = 2000;
+
 #[component]
 pub fn PlanTab() -> impl IntoView {
     let control = ControlContext::expect();
-    let tab = PlanState {
+    let plan = PlanState {
         control,
         overview: RwSignal::default(),
         chosen: RwSignal::default(),
     };
-    control.get("/api/plan", tab.show());
+    let polled = control.resource(|| "/api/plan".to_owned());
+    on_fetched(polled, move |overview| plan.overview.set(overview));
     StoredValue::new_local(Interval::new(POLL_MS, move || {
         if control.is_linked.get_untracked() {
-            control.get("/api/plan", tab.show());
+            polled.refetch();
         }
     }));
-    let plan = move || {
-        let cards = vec![
-            route(tab),
-            tables::locos(tab),
-            tables::heats(tab),
-            tables::comparison(tab),
-        ];
-        ui::group(
-            "plan",
-            vec![charts::view(tab), ui::group("plan-cards", cards)],
-        )
-    };
-    let mut parts = vec![status(tab), ui::when(move || tab.sheet(|_| true), plan)];
-    if control.supervises {
-        parts.push(ui::when(
-            move || tab.may_steer(),
-            move || orders::changes(tab),
-        ));
-        parts.push(orders::editor(tab));
+    view! {
+        <ScrollArea class="page">
+            <div class="plan">
+                <Status plan />
+                <Show when=move || plan.overview.read().sheet.is_some()>
+                    <div class="plan">
+                        <Timetable plan />
+                        <div class="plan-cards">
+                            <RouteMap plan />
+                            <Locos plan />
+                            <Heats plan />
+                            <Comparison plan />
+                        </div>
+                    </div>
+                </Show>
+                <Show when=move || plan.can_amend()><Amendments plan /></Show>
+                <Show when=move || control.supervises><OrderEditor plan /></Show>
+            </div>
+        </ScrollArea>
     }
-    ui::page(vec![ui::group("plan", parts)])
 }
 
-fn status(tab: PlanState) -> AnyView {
-    let words = move || match (tab.overview.read().progress, tab.overview.read().is_draft) {
+#[component]
+fn Status(plan: PlanState) -> impl IntoView {
+    let (control, overview) = (plan.control, plan.overview);
+    let state = move || match (overview.read().progress, overview.read().is_draft) {
         (Some(done), _) => PLANNING.with(&[("done", &text::percent(done))]),
         (None, true) => DRAFT.get().into(),
-        (None, false) => tab
+        (None, false) => plan
             .board(|board| Some(in_force(board)))
             .unwrap_or(NO_PLAN.get().into()),
     };
     let trouble =
-        move || tab.board(|board| Some(TROUBLE.with(&[("why", board.trouble.as_ref()?)])));
-    let for_draft = move || {
-        let release = ui::button("button primary", RELEASE, move || {
-            tab.command(&Command::Release)
-        });
-        let discard = ui::button("button", DISCARD, move || tab.command(&Command::Discard));
-        ui::group("plan-status", vec![release, discard])
-    };
+        move || plan.board(|it| Some(TROUBLE.with(&[("why", &explain(&it.trouble_reason()?))])));
     let end = move || {
-        tab.control
-            .confirm(END_QUESTION.get().into(), END, move || {
-                tab.command(&Command::End)
-            })
+        let question = END_QUESTION.get().into();
+        control.confirm(question, END, move || plan.command(&Command::End))
     };
-    let supervises = tab.control.supervises;
-    let parts = vec![
-        ui::paragraph("state", words),
-        ui::when(
-            move || supervises && tab.overview.read().is_draft,
-            for_draft,
-        ),
-        ui::when(
-            move || supervises && tab.overview.read().has_released,
-            move || ui::button("button", END, end),
-        ),
-        ui::paragraph("trouble", move || trouble().unwrap_or_default()),
-    ];
-    ui::group("plan-status", parts)
+    view! {
+        <div class="plan-status">
+            <p class="state">{state}</p>
+            <Show when=move || control.supervises && overview.read().is_draft>
+                <div class="plan-status">
+                    <Button variant="primary" label=RELEASE on_press=move || plan.command(&Command::Release) />
+                    <Button label=DISCARD on_press=move || plan.command(&Command::Discard) />
+                </div>
+            </Show>
+            <Show when=move || control.supervises && overview.read().has_released>
+                <Button label=END on_press=end />
+            </Show>
+            <p class="trouble">{trouble}</p>
+        </div>
+    }
+    .into_any()
 }
 
 fn in_force(board: &Board) -> String {
@@ -108,10 +107,12 @@ fn in_force(board: &Board) -> String {
     IN_FORCE.with(&[("time", &text::clock(board.start))]) + &revised.unwrap_or_default()
 }
 
-fn route(tab: PlanState) -> AnyView {
-    let map = Map::new(tab.control.live.yard.into());
+/// The route of the chosen move.
+#[component]
+fn RouteMap(plan: PlanState) -> impl IntoView {
+    let map = Map::new(plan.control.live.yard.into());
     map.layer(Depth::OverTrains, move |canvas| {
-        let chosen = tab.chosen.read_untracked();
+        let chosen = plan.chosen.read_untracked();
         let zones = chosen.iter().flat_map(|it| &it.route);
         let headings = zones.map(|zone| yardwatch_core::yard::Heading::forward(*zone));
         let headings = headings.filter(|heading| canvas.yard.has_heading(*heading));
@@ -123,13 +124,15 @@ fn route(tab: PlanState) -> AnyView {
         canvas.spans(spans, Colour::Selected, 4.0);
     });
     let caption = move || {
-        tab.chosen
+        plan.chosen
             .read()
             .as_ref()
             .map_or(PICK.get().into(), charts::describe)
     };
-    ui::section(
-        ROUTE,
-        vec![ui::paragraph("hint", caption), map.view(Vec::new())],
-    )
+    view! {
+        <Section title=ROUTE>
+            <p class="hint">{caption}</p>
+            <MapView map />
+        </Section>
+    }
 }

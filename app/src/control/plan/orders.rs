@@ -1,8 +1,5 @@
 //! What a supervisor enters: the orders, and changes to the plan in force.
 
-use std::sync::Arc;
-
-use gloo::net::http::Method;
 use leptos::prelude::*;
 use web_sys::File;
 use yardwatch_core::language::messages::plan::*;
@@ -10,142 +7,132 @@ use yardwatch_core::plan::api::{Command, OrderTexts};
 use yardwatch_core::plan::{Charge, Process, Service, Tap};
 
 use super::state::PlanState;
-use crate::control::ui::{self, Field, Form};
+use crate::control::context::{ControlContext, on_fetched};
+use crate::control::ui::{Choice, FieldValue, Form, Input, Options, Section, Select, UploadButton};
 use crate::control::words::{LOCO, STATE};
 use crate::shell::{Message, Translate};
 
-pub fn editor(tab: PlanState) -> AnyView {
+const NO_OR_YES: Options<bool> = &[(false, "no", NO), (true, "yes", YES)];
+const SERVICES: Options<Service> = &[
+    (Service::Failed, "failed", FAILED),
+    (Service::Withdrawn, "withdrawn", WITHDRAWN),
+    (Service::Working, "working", WORKING),
+];
+
+#[component]
+pub fn OrderEditor(plan: PlanState) -> impl IntoView {
     let [orders, taps, charges] = [(); 3].map(|()| RwSignal::new(String::new()));
-    tab.control
-        .get("/api/plan/orders", move |texts: OrderTexts| {
-            for (signal, text) in [
-                (orders, texts.orders),
-                (taps, texts.taps),
-                (charges, texts.charges),
-            ] {
-                if signal.read_untracked().is_empty() {
-                    signal.set(text);
-                }
+    let saved = plan.control.resource(|| "/api/plan/orders".to_owned());
+    on_fetched(saved, move |saved: OrderTexts| {
+        let texts = [saved.orders, saved.taps, saved.charges];
+        for (field, text) in [orders, taps, charges].into_iter().zip(texts) {
+            if field.read_untracked().is_empty() {
+                field.set(text);
             }
-        });
-    let texts = [(ORDERS_FILE, orders), (TAPS, taps), (CHARGES, charges)];
-    let form = Form {
-        class: "form plan-orders",
-        fields: texts.map(|(label, text)| text_box(tab, label, text)).into(),
-        submit: MAKE,
+        }
+    });
+    let make = move || {
+        let texts = OrderTexts {
+            orders: orders.get_untracked(),
+            taps: taps.get_untracked(),
+            charges: charges.get_untracked(),
+        };
+        plan.overview.write().progress = Some(0.0);
+        plan.post("/api/plan/orders", &texts);
     };
-    let submit = move || {
-        let [orders, taps, charges] = texts.map(|(_, text)| text.get_untracked());
-        tab.overview.write().progress = Some(0.0);
-        tab.control.post(
-            "/api/plan/orders",
-            &OrderTexts {
-                orders,
-                taps,
-                charges,
-            },
-            tab.show(),
-        );
-    };
-    ui::section(ORDERS, vec![form.on_submit(submit)])
+    view! {
+        <Section title=ORDERS>
+            <Form class="form plan-orders" submit=MAKE on_submit=make>
+                <OrderText label=ORDERS_FILE text=orders />
+                <OrderText label=TAPS text=taps />
+                <OrderText label=CHARGES text=charges />
+            </Form>
+        </Section>
+    }
 }
 
-fn text_box(tab: PlanState, label: Message, text: RwSignal<String>) -> AnyView {
-    let read = move |file: File| {
-        let body = Some(("application/octet-stream", file.into()));
-        tab.control
-            .request(Method::POST, "/api/plan/text", body, move |read| {
-                text.set(read)
-            });
-    };
-    let offer = move || UPLOAD.with(&[("what", &label.get())]);
+/// A text area that can be filled from a file.
+#[component]
+fn OrderText(label: Message, text: RwSignal<String>) -> impl IntoView {
+    let control = ControlContext::expect();
+    let on_file = move |file: File| control.upload("/api/plan/text", file, move |it| text.set(it));
     view! {
         <div>
             <label class="field">{label.text()}<textarea spellcheck="false" bind:value=text /></label>
-            {ui::upload(Arc::new(offer), Arc::new(read))}
+            <UploadButton on_file>{move || UPLOAD.with(&[("what", &label.get())])}</UploadButton>
         </div>
     }
     .into_any()
 }
 
-pub fn changes(tab: PlanState) -> AnyView {
-    ui::section(CHANGES, vec![add_tap(tab), set_service(tab)])
+#[component]
+pub fn Amendments(plan: PlanState) -> impl IntoView {
+    view! {
+        <Section title=CHANGES>
+            <TapForm plan />
+            <ServiceForm plan />
+        </Section>
+    }
 }
 
-/// A choice among `names`, which starts on the first.
-fn one_of(label: Message, names: Vec<String>) -> (Field, AnyView) {
-    let field = Field::new(label, names.first().cloned().unwrap_or_default());
-    (
-        field,
-        field.choice(move || {
-            names
-                .iter()
-                .map(|name| (name.clone(), name.clone()))
-                .collect()
-        }),
-    )
+/// The value of a [`Select`] that starts on the first of `names`.
+fn first_of(names: &[String]) -> RwSignal<String> {
+    RwSignal::new(names.first().cloned().unwrap_or_default())
 }
 
-fn add_tap(tab: PlanState) -> AnyView {
+#[component]
+fn TapForm(plan: PlanState) -> impl IntoView {
     let plants = |wanted| {
-        tab.board(|board| {
-            let plants = board
-                .plants
-                .iter()
-                .filter(|(_, process, _)| *process == wanted);
-            plants.map(|(id, ..)| id.clone()).collect()
+        plan.board(|board| {
+            let plants = board.plants.iter().filter(|(_, it, _)| *it == wanted);
+            Vec::from_iter(plants.map(|(id, ..)| id.clone()))
         })
     };
-    let (furnace, furnaces) = one_of(FURNACE, plants(Process::Tap));
-    let (converter, converters) = one_of(CONVERTER, plants(Process::Convert));
-    let (pretreat, pretreatments) =
-        one_of(PRETREAT, tab.board(|board| board.pretreatments.clone()));
-    let (wait, deslag) = (Field::new(IN_MINUTES, "30"), Field::new(DESLAG, "no"));
-    let fields = vec![
-        furnaces,
-        wait.between(0.0, 1440.0, "1"),
-        converters,
-        pretreatments,
-        deslag.choice_of(&[("no", NO), ("yes", YES)]),
-    ];
-    Form::inline(fields, ADD_TAP).on_submit(move || {
+    let (furnaces, converters) = (plants(Process::Tap), plants(Process::Convert));
+    let pretreatments = plan.board(|board| board.pretreatments.clone());
+    let [furnace, converter, pretreat] =
+        [&furnaces, &converters, &pretreatments].map(|it| first_of(it));
+    let (wait, deslag) = (RwSignal::new("30".to_owned()), RwSignal::new(false));
+    let add = move || {
         let tap = Tap {
             plant: furnace.trimmed(),
-            start_min: tab.board(|board| board.now_s.0 / 60.0) + wait.number().unwrap_or_default(),
+            start_min: plan.board(|it| it.now_s.0 / 60.0) + wait.number().unwrap_or_default(),
             weight: 1.0,
         };
         let charge = Charge {
             converter: converter.trimmed(),
             pretreat: pretreat.trimmed(),
-            deslag: deslag.trimmed() == "yes",
+            deslag: deslag.get_untracked(),
             not_before_min: 0.0,
         };
-        tab.command(&Command::AddTap { tap, charge });
-    })
+        plan.command(&Command::AddTap { tap, charge });
+    };
+    view! {
+        <Form submit=ADD_TAP on_submit=add>
+            <Select label=FURNACE value=furnace options=furnaces />
+            <Input label=IN_MINUTES value=wait kind="number" min=0.0 max=1440.0 step="1" />
+            <Select label=CONVERTER value=converter options=converters />
+            <Select label=PRETREAT value=pretreat options=pretreatments />
+            <Choice label=DESLAG value=deslag options=NO_OR_YES />
+        </Form>
+    }
 }
 
-fn set_service(tab: PlanState) -> AnyView {
-    let names = tab.board(|board| {
-        board
-            .locos
-            .iter()
-            .map(|status| status.loco.to_string())
-            .collect()
-    });
-    let ((loco, locos), service) = (one_of(LOCO, names), Field::new(STATE, "failed"));
-    let services = service.choice_of(&[
-        ("failed", FAILED),
-        ("withdrawn", WITHDRAWN),
-        ("working", WORKING),
-    ]);
-    Form::inline(vec![locos, services], SET).on_submit(move || {
-        let service = match service.trimmed().as_str() {
-            "failed" => Service::Failed,
-            "withdrawn" => Service::Withdrawn,
-            _ => Service::Working,
-        };
+#[component]
+fn ServiceForm(plan: PlanState) -> impl IntoView {
+    let locos =
+        plan.board(|board| Vec::from_iter(board.locos.iter().map(|it| it.loco.to_string())));
+    let (loco, service) = (first_of(&locos), RwSignal::new(Service::Failed));
+    let set = move || {
         if let Ok(loco) = loco.trimmed().parse() {
-            tab.command(&Command::SetService { loco, service });
+            let service = service.get_untracked();
+            plan.command(&Command::SetService { loco, service });
         }
-    })
+    };
+    view! {
+        <Form submit=SET on_submit=set>
+            <Select label=LOCO value=loco options=locos />
+            <Choice label=STATE value=service options=SERVICES />
+        </Form>
+    }
 }

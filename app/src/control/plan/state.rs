@@ -1,4 +1,5 @@
 use leptos::prelude::*;
+use serde::Serialize;
 use yardwatch_core::plan::api::{Command, Overview, Sheet};
 use yardwatch_core::plan::{Board, BoardMove};
 
@@ -26,17 +27,19 @@ impl PlanState {
         self.sheet(|sheet| read(&sheet.board))
     }
 
-    pub fn may_steer(self) -> bool {
+    /// Whether the user may change the plan in force, which must be the one shown.
+    pub fn can_amend(self) -> bool {
         let overview = self.overview.read();
         self.control.supervises && overview.has_released && !overview.is_draft
     }
 
-    pub fn show(self) -> impl FnOnce(Overview) {
-        move |overview| self.overview.set(overview)
+    /// Sends an order whose answer is the new overview.
+    pub fn post(self, path: &str, body: &impl Serialize) {
+        let show = move |overview| self.overview.set(overview);
+        self.control.post(path, body, show);
     }
 
     pub fn command(self, command: &Command) {
-        self.control
-            .post("/api/plan/commands", command, self.show());
+        self.post("/api/plan/commands", command);
     }
 }

@@ -5,11 +5,11 @@ use yardwatch_core::plan::{Board, BoardMove, Heat, LocoStatus, Reason, Service};
 use yardwatch_core::units::Seconds;
 
 use super::state::PlanState;
-use crate::control::ui::{self, Row, Table, Tone, text};
-use crate::control::words::{LOCO, NONE, STATE, TORPEDO};
+use crate::control::ui::{Row, ScrollArea, Section, Table, Tone, text};
+use crate::control::words::{LOCO, STATE, TORPEDO};
 use crate::shell::Translate;
 
-/// Less than this is not worth a supervisor's eye.
+/// A shorter delay is not shown.
 const LATE: Seconds = Seconds(60.0);
 
 fn minutes(time: Seconds) -> String {
@@ -17,7 +17,7 @@ fn minutes(time: Seconds) -> String {
 }
 
 /// The locomotive's present or next move.
-fn move_of<'a>(board: &'a Board, loco: &str) -> Option<(&'a LocoStatus, &'a BoardMove)> {
+fn next_move<'a>(board: &'a Board, loco: &str) -> Option<(&'a LocoStatus, &'a BoardMove)> {
     let status = board
         .locos
         .iter()
@@ -31,10 +31,11 @@ fn move_of<'a>(board: &'a Board, loco: &str) -> Option<(&'a LocoStatus, &'a Boar
     ))
 }
 
-pub fn locos(tab: PlanState) -> AnyView {
+#[component]
+pub fn Locos(plan: PlanState) -> impl IntoView {
     let row = move |board: &Board, status: &LocoStatus| {
         let (state, tone) = match (status.service, &status.waits_for) {
-            _ if tab.overview.read().is_draft => (STANDING.get().into(), Tone::Normal),
+            _ if plan.overview.read().is_draft => (STANDING.get().into(), Tone::Normal),
             (Service::Failed, _) => (FAILED.get().into(), Tone::Fault),
             (Service::Withdrawn, _) => (WITHDRAWN.get().into(), Tone::Normal),
             (_, Some(Reason::Position)) => (UNSEEN.get().into(), Tone::Fault),
@@ -43,10 +44,10 @@ pub fn locos(tab: PlanState) -> AnyView {
             _ if status.is_running => (RUNNING.get().into(), Tone::Normal),
             _ => (STANDING.get().into(), Tone::Normal),
         };
-        let next =
-            move_of(board, status.loco.as_str()).map(|(_, it)| format!("{} → {}", it.from, it.to));
+        let next = next_move(board, status.loco.as_str())
+            .map(|(_, it)| format!("{} → {}", it.from, it.to));
         let late = (status.late_s >= LATE).then(|| minutes(status.late_s));
-        let needs_word =
+        let needs_confirming =
             status.waits_for == Some(Reason::Position) || (status.is_running && late.is_some());
         let cells = vec![
             status.loco.to_string(),
@@ -56,26 +57,19 @@ pub fn locos(tab: PlanState) -> AnyView {
         ];
         Row {
             tone,
-            hides_button: !(needs_word && tab.may_steer()),
-            ..Row::new(&status.loco, cells)
+            hides_button: !(needs_confirming && plan.can_amend()),
+            ..Row::new(status.loco.to_string(), cells)
         }
     };
-    let rows = move || {
-        tab.board(|board| {
-            board
-                .locos
-                .iter()
-                .map(|status| row(board, status))
-                .collect()
-        })
-    };
+    let rows =
+        move || plan.board(|board| Vec::from_iter(board.locos.iter().map(|it| row(board, it))));
     let show = move |loco: String| {
-        tab.chosen
-            .set(tab.board(|board| Some(move_of(board, &loco)?.1.clone())))
+        plan.chosen
+            .set(plan.board(|board| Some(next_move(board, &loco)?.1.clone())))
     };
     let confirm = move |loco: String| {
-        let asked = tab.board(|board| {
-            let (status, it) = move_of(board, &loco)?;
+        let asked = plan.board(|board| {
+            let (status, it) = next_move(board, &loco)?;
             let place = if status.is_running { &it.to } else { &it.from };
             Some((
                 ARRIVAL_QUESTION.with(&[("loco", &loco), ("place", place)]),
@@ -84,46 +78,42 @@ pub fn locos(tab: PlanState) -> AnyView {
         });
         if let Some((question, loco)) = asked {
             let command = Command::ConfirmArrival { loco };
-            tab.control
-                .confirm(question, IS_THERE, move || tab.command(&command));
+            plan.control
+                .confirm(question, IS_THERE, move || plan.command(&command));
         }
     };
-    let table = Table::new(&[LOCO, MOVE, STATE, BEHIND], NONE, rows);
-    ui::section(
-        LOCOS,
-        vec![table.on_open(show).button(IS_THERE, confirm).view()],
-    )
+    view! {
+        <Section title=LOCOS>
+            <Table columns=[LOCO, MOVE, STATE, BEHIND] rows on_open=show button=IS_THERE on_button=confirm />
+        </Section>
+    }
 }
 
-pub fn heats(tab: PlanState) -> AnyView {
+#[component]
+pub fn Heats(plan: PlanState) -> impl IntoView {
     let cooled = |time, loss: f64| format!("{}, −{}\u{a0}°C", minutes(time), loss.round() as i64);
     let row = move |heat: &Heat| {
         let so_far =
             (heat.since_tap_s > Seconds::ZERO).then(|| cooled(heat.since_tap_s, heat.loss_c));
         let total = cooled(heat.total_s, heat.total_loss_c);
-        Row::new(
-            heat.tap,
-            vec![
-                heat.torpedo.clone(),
-                heat.converter.clone(),
-                text::or_dash(so_far),
-                total,
-            ],
-        )
+        let (torpedo, converter) = (heat.torpedo.clone(), heat.converter.clone());
+        Row::new(heat.tap, [torpedo, converter, text::or_dash(so_far), total])
     };
     let is_hot = |heat: &&Heat| heat.since_tap_s < heat.total_s;
-    let rows = move || tab.board(|board| board.heats.iter().filter(is_hot).map(row).collect());
-    let table = Table::new(&[TORPEDO, CONVERTER, SO_FAR, AT_CONVERTER], NONE, rows);
-    ui::section(HEAT, vec![ui::scrolling("plan-rows", vec![table.view()])])
+    let rows = move || plan.board(|it| Vec::from_iter(it.heats.iter().filter(is_hot).map(row)));
+    view! {
+        <Section title=HEAT>
+            <ScrollArea class="plan-rows">
+                <Table columns=[TORPEDO, CONVERTER, SO_FAR, AT_CONVERTER] rows />
+            </ScrollArea>
+        </Section>
+    }
 }
 
-pub fn comparison(tab: PlanState) -> AnyView {
-    let rows = |Sheet {
-                    totals,
-                    greedy,
-                    lower_bound,
-                    ..
-                }: &Sheet| {
+#[component]
+pub fn Comparison(plan: PlanState) -> impl IntoView {
+    let rows = |sheet: &Sheet| {
+        let (totals, greedy, lower_bound) = (&sheet.totals, &sheet.greedy, &sheet.lower_bound);
         let figures = [
             (
                 TRAVEL,
@@ -144,21 +134,17 @@ pub fn comparison(tab: PlanState) -> AnyView {
             let change =
                 (greedy >= LATE).then(|| text::percent(ours / greedy - 1.0).replace('-', "−"));
             let (change, bound) = (text::or_dash(change), text::or_dash(bound.map(minutes)));
+            let name = name.get().to_owned();
             Row::new(
-                name.get(),
-                vec![
-                    name.get().into(),
-                    minutes(ours),
-                    minutes(greedy),
-                    change,
-                    bound,
-                ],
+                name.clone(),
+                [name, minutes(ours), minutes(greedy), change, bound],
             )
         });
-        rows.collect()
+        rows.collect::<Vec<_>>()
     };
-    let table = Table::new(&[FIGURE, PLAN, GREEDY, CHANGE, BOUND], NONE, move || {
-        tab.sheet(rows)
-    });
-    ui::section(COMPARED, vec![table.view()])
+    view! {
+        <Section title=COMPARED>
+            <Table columns=[FIGURE, PLAN, GREEDY, CHANGE, BOUND] rows=move || plan.sheet(rows) />
+        </Section>
+    }
 }

@@ -1,4 +1,4 @@
-//! Lives through the journal again, on an engine of the browser's own.
+//! Replays the journal on an engine in the browser.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -15,7 +15,7 @@ use crate::control::words;
 use crate::shell::http;
 
 const STEP_MS: u32 = 80;
-/// A hidden page gets few steps, and should not come back an hour further on.
+/// The browser throttles a hidden page. This keeps the replay from jumping ahead meanwhile.
 const LONGEST_STEP: Seconds = Seconds(1.0);
 
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ pub struct Player {
     pub yard_version: RwSignal<String>,
 }
 
-/// The part of the journal that is in hand.
+/// The part of the journal that has been fetched.
 #[derive(Default)]
 struct LoadedExcerpt {
     played_to: Timestamp,
@@ -62,7 +62,7 @@ impl Player {
             let wanted = (self.cursor.get_untracked(), pace);
             if wanted != shown {
                 shown = wanted;
-                let problem = self.wind(&mut loaded, wanted.0).await.err();
+                let problem = self.seek(&mut loaded, wanted.0).await.err();
                 if problem.is_some() {
                     self.is_playing.set(false);
                 }
@@ -86,13 +86,13 @@ impl Player {
         }
     }
 
-    async fn wind(self, loaded: &mut LoadedExcerpt, time: Timestamp) -> Result<(), String> {
+    async fn seek(self, loaded: &mut LoadedExcerpt, time: Timestamp) -> Result<(), String> {
         if !(loaded.played_to..loaded.ends_at).contains(&time) {
             self.load(loaded, time).await?;
         }
-        self.scene.drive(|engine| {
+        self.scene.update_engine(|engine| {
             while let Some((at, event)) = loaded.events.pop_front_if(|(at, _)| *at <= time) {
-                // What was refused on the day is refused again.
+                // An event that the gateway refused at the time is refused here too.
                 engine.handle(event, at).ok();
             }
             engine.tick(time.min(loaded.ends_at));

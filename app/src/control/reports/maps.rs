@@ -2,28 +2,30 @@
 
 use leptos::prelude::*;
 use yardwatch_core::language::messages::reports::*;
-use yardwatch_core::report::{Place, Report};
+use yardwatch_core::report::{self, Hotspot, Place, Report};
 use yardwatch_core::units::Seconds;
 use yardwatch_core::yard::{Point, Yard};
 
 use crate::control::context::ControlContext;
-use crate::control::map::{Colour, Depth, Map};
+use crate::control::map::{Colour, Depth, Map, MapView};
 use crate::control::ui::{Row, Table, text};
-use crate::control::words::{self, ALERTS, NONE, TRACK};
+use crate::control::words::{self, ALERTS, TRACK};
 use crate::shell::Message;
 
 const LISTED: usize = 5;
 
+#[derive(Clone, PartialEq)]
 struct Spot {
     place: Place,
-    /// A disc's area follows it.
+    /// The disc's area is in proportion to it.
     weight: f64,
     colour: Colour,
     cells: Vec<String>,
 }
 
-pub fn hotspots(control: ControlContext, report: &Report) -> Vec<AnyView> {
-    let spots = report.hotspots.iter().map(|spot| Spot {
+#[component]
+pub fn HotspotMap(report: StoredValue<Report>) -> impl IntoView {
+    let spot = |spot: &Hotspot| Spot {
         place: spot.place.clone(),
         weight: spot.alerts as f64,
         colour: if spot.warnings > 0 {
@@ -32,12 +34,14 @@ pub fn hotspots(control: ControlContext, report: &Report) -> Vec<AnyView> {
             Colour::Advisory
         },
         cells: vec![spot.alerts.to_string(), spot.warnings.to_string()],
-    });
-    view(control, &[TRACK, ALERTS, WARNINGS], spots.collect())
+    };
+    let spots = move || Vec::from_iter(report.read_value().hotspots.iter().map(spot));
+    view! { <SpotMap columns=[TRACK, ALERTS, WARNINGS] spots /> }
 }
 
-pub fn gnss(control: ControlContext, report: &Report) -> Vec<AnyView> {
-    let spots = report.gnss.iter().map(|signal| Spot {
+#[component]
+pub fn GnssMap(report: StoredValue<Report>) -> impl IntoView {
+    let spot = |signal: &report::Signal| Spot {
         place: signal.place.clone(),
         weight: signal.poor_seconds.into(),
         colour: Colour::Fault,
@@ -45,15 +49,18 @@ pub fn gnss(control: ControlContext, report: &Report) -> Vec<AnyView> {
             text::duration(Seconds(signal.poor_seconds.into())),
             text::percent(signal.poor_share()),
         ],
-    });
-    view(control, &[TRACK, POOR_FOR, SHARE], spots.collect())
+    };
+    let spots = move || Vec::from_iter(report.read_value().gnss.iter().map(spot));
+    view! { <SpotMap columns=[TRACK, POOR_FOR, SHARE] spots /> }
 }
 
 /// `spots` has the heaviest first.
-fn view(control: ControlContext, columns: &'static [Message], spots: Vec<Spot>) -> Vec<AnyView> {
-    let (map, spots) = (Map::new(control.live.yard.into()), StoredValue::new(spots));
+#[component]
+fn SpotMap(columns: [Message; 3], #[prop(into)] spots: Signal<Vec<Spot>>) -> impl IntoView {
+    let map = Map::new(ControlContext::expect().live.yard.into());
+    let spots = Memo::new(move |_| spots.get());
     map.layer(Depth::OverTrains, move |canvas| {
-        let spots = spots.read_value();
+        let spots = spots.read_untracked();
         for spot in spots.iter().rev() {
             if let Some(point) = point(canvas.yard, &spot.place) {
                 let radius = 3.0 + 13.0 * (spot.weight / spots[0].weight).sqrt();
@@ -63,30 +70,21 @@ fn view(control: ControlContext, columns: &'static [Message], spots: Vec<Spot>) 
     });
     let row = |(index, spot): (usize, &Spot)| {
         let place = words::place(&spot.place.zone, spot.place.offset_m);
-        Row::new(
-            index,
-            std::iter::once(place).chain(spot.cells.clone()).collect(),
-        )
+        Row::new(index, [vec![place], spot.cells.clone()].concat())
     };
-    let look = move |index: String| {
-        let found = index.parse().ok().and_then(|index: usize| {
-            point(
-                &*map.yard.get_untracked()?,
-                &spots.read_value().get(index)?.place,
-            )
-        });
-        found.into_iter().for_each(|point| map.look_at(point));
+    let rows = move || Vec::from_iter(spots.read().iter().take(LISTED).enumerate().map(row));
+    let look = move |index: usize| {
+        if let Some(yard) = map.yard.get_untracked()
+            && let Some(spot) = spots.read_untracked().get(index)
+            && let Some(point) = point(&yard, &spot.place)
+        {
+            map.look_at(point);
+        }
     };
-    let table = Table::new(columns, NONE, move || {
-        spots
-            .read_value()
-            .iter()
-            .take(LISTED)
-            .enumerate()
-            .map(row)
-            .collect()
-    });
-    vec![map.view(Vec::new()), table.on_open(look).view()]
+    view! {
+        <MapView map />
+        <Table columns rows on_open=look />
+    }
 }
 
 /// None for a place on track that today's yard no longer has.

@@ -3,8 +3,6 @@
 mod maps;
 mod sirens;
 
-use std::sync::Arc;
-
 use leptos::prelude::*;
 use yardwatch_core::language::messages::reports::*;
 use yardwatch_core::report::{
@@ -12,87 +10,76 @@ use yardwatch_core::report::{
 };
 use yardwatch_core::units::Seconds;
 
+use self::maps::{GnssMap, HotspotMap};
+use self::sirens::SirenCards;
 use super::context::ControlContext;
-use super::journal;
-use super::span::{self, Span};
-use super::ui::chart::{self, Bar};
-use super::ui::{self, Row, Table, Tone, text};
-use super::words::{self, ADVISORY, ALERT, ALERTS, CSV, NONE, REPLAY, TIME, WARNING};
+use super::journal::EpisodeTable;
+use super::period::{Period, PeriodPicker};
+use super::ui::chart::{Bar, BarChart, ColumnChart, Legend};
+use super::ui::{DownloadLink, FactList, Row, ScrollArea, Section, Table, Tone, text};
+use super::words::{self, ADVISORY, ALERT, ALERTS, CSV, REPLAY, TIME, WARNING};
 use crate::shell::{Message, Translate};
 
 #[component]
 pub fn ReportsTab() -> impl IntoView {
-    let control = ControlContext::expect();
-    let (span, picker) = span::picker();
-    let report =
-        control.resource::<Arc<Report>>(move || format!("/api/reports?{}", span.get().query()));
-    let contents = move || {
-        report
-            .get()
-            .flatten()
-            .map_or_else(ui::nothing, |report| cards(control, &report))
-    };
-    ui::page(vec![picker, ui::dynamic(contents)])
+    let period = RwSignal::new(Period::this_shift());
+    let path = move || format!("/api/reports?{}", period.get().query());
+    let report = ControlContext::expect().resource(path);
+    view! {
+        <ScrollArea class="page">
+            <PeriodPicker period />
+            <ShowLet some=move || report.get().flatten() let:report><ReportCards report /></ShowLet>
+        </ScrollArea>
+    }
 }
 
-fn cards(control: ControlContext, report: &Arc<Report>) -> AnyView {
-    let query = Span {
-        from: report.from,
-        to: report.to,
+#[component]
+fn ReportCards(report: Report) -> impl IntoView {
+    let (from, to) = (report.from, report.to);
+    let period = Period { from, to };
+    let report = StoredValue::new(report);
+    view! {
+        <div class="stack">
+            <FactList class="tiles" facts=move || report.with_value(headlines) />
+            <SirenCards period />
+            <div class="cards">
+                <Card title=LOAD csv="drivers" period>
+                    <p class="hint">{LOAD_HINT.text()}</p>
+                    <BarChart bars=move || report.with_value(load_bars) aim=AIM_PER_TEN_MINUTES />
+                </Card>
+                <Card title=OVER_TIME csv="timeline" period>
+                    <Legend entries=[(Tone::Advisory, ADVISORY), (Tone::Warning, WARNING)] />
+                    <ColumnChart bars=move || report.with_value(timeline_bars) label=OVER_TIME />
+                </Card>
+                <Card title=HOTSPOTS csv="hotspots" period><HotspotMap report /></Card>
+                <Card title=GNSS csv="gnss" period><GnssMap report /></Card>
+                <Card title=RESPONSE csv="response" period>
+                    <BarChart bars=move || report.with_value(response_bars) />
+                </Card>
+                <Card title=BURSTS csv="bursts" period>
+                    <p class="hint">{BURSTS_HINT.text()}</p>
+                    <BurstTable report />
+                </Card>
+                <div class="wide">
+                    <Card title=CLOSEST csv="closest" period>
+                        <EpisodeTable episodes=move || report.read_value().closest.clone() />
+                    </Card>
+                </div>
+            </div>
+        </div>
     }
-    .query();
-    let card = |title: Message, table: &str, mut contents: Vec<AnyView>| {
-        let address = format!("/api/reports/{table}.csv?{query}");
-        contents.insert(0, ui::download(CSV, move || address.clone()));
-        ui::section(title, contents)
-    };
-    let (headlines, closest) = (headlines(report), Signal::stored(report.closest.clone()));
-    let path = format!("/api/reports/sirens?{query}");
-    let summary = control.resource(move || path.clone());
-    let cards = vec![
-        card(
-            LOAD,
-            "drivers",
-            vec![ui::hint(LOAD_HINT), load(&report.drivers)],
-        ),
-        card(
-            OVER_TIME,
-            "timeline",
-            vec![
-                chart::legend(&[(Tone::Advisory, ADVISORY), (Tone::Warning, WARNING)]),
-                timeline(report),
-            ],
-        ),
-        card(HOTSPOTS, "hotspots", maps::hotspots(control, report)),
-        card(GNSS, "gnss", maps::gnss(control, report)),
-        card(RESPONSE, "response", vec![response(report)]),
-        card(
-            BURSTS,
-            "bursts",
-            vec![ui::hint(BURSTS_HINT), bursts(control, report)],
-        ),
-        ui::group(
-            "wide",
-            vec![card(
-                CLOSEST,
-                "closest",
-                vec![journal::episode_table(control, closest)],
-            )],
-        ),
-    ];
-    ui::group(
-        "stack",
-        vec![
-            ui::facts("tiles", move || headlines.clone()),
-            ui::dynamic(move || {
-                let summary = summary.get().flatten();
-                summary.as_ref().map_or_else(ui::nothing, |summary| {
-                    sirens::cards(control, summary, &query)
-                })
-            }),
-            ui::group("cards", cards),
-        ],
-    )
+    .into_any()
+}
+
+/// A section with a link to its figures, in the file that `csv` names.
+#[component]
+fn Card(title: Message, csv: &'static str, period: Period, children: Children) -> impl IntoView {
+    view! {
+        <Section title>
+            <DownloadLink label=CSV href=format!("/api/reports/{csv}.csv?{}", period.query()) />
+            {children()}
+        </Section>
+    }
 }
 
 fn headlines(report: &Report) -> Vec<(Message, String)> {
@@ -119,7 +106,7 @@ fn headlines(report: &Report) -> Vec<(Message, String)> {
     ]
 }
 
-fn load(drivers: &[DriverLoad]) -> AnyView {
+fn load_bars(report: &Report) -> Vec<Bar> {
     let bar = |load: &DriverLoad| Bar {
         label: load.loco.to_string(),
         parts: vec![(
@@ -132,10 +119,10 @@ fn load(drivers: &[DriverLoad]) -> AnyView {
             ("duty", &text::duration(load.duty_s)),
         ]),
     };
-    chart::bars(drivers.iter().map(bar).collect(), Some(AIM_PER_TEN_MINUTES))
+    report.drivers.iter().map(bar).collect()
 }
 
-fn timeline(report: &Report) -> AnyView {
+fn timeline_bars(report: &Report) -> Vec<Bar> {
     let spans_days = report.to - report.from > Seconds(2.0 * 86_400.0);
     let bar = |interval: &Interval| Bar {
         label: if spans_days {
@@ -155,13 +142,10 @@ fn timeline(report: &Report) -> AnyView {
             interval.advisories
         ),
     };
-    chart::columns(
-        report.timeline.iter().map(bar).collect(),
-        OVER_TIME.get().into(),
-    )
+    report.timeline.iter().map(bar).collect()
 }
 
-fn response(report: &Report) -> AnyView {
+fn response_bars(report: &Report) -> Vec<Bar> {
     let classes = ACKNOWLEDGED_WITHIN.map(|limit| UP_TO.with(&[("time", &text::duration(limit))]));
     let labels = classes
         .into_iter()
@@ -176,37 +160,26 @@ fn response(report: &Report) -> AnyView {
         parts: vec![(*count as f64, Tone::Normal)],
         value: count.to_string(),
     };
-    chart::bars(labels.zip(counts).map(bar).collect(), None)
+    labels.zip(counts).map(bar).collect()
 }
 
-fn bursts(control: ControlContext, report: &Report) -> AnyView {
-    let bursts = StoredValue::new([report.floods.as_slice(), &report.chatter].concat());
+#[component]
+fn BurstTable(report: StoredValue<Report>) -> impl IntoView {
+    let control = ControlContext::expect();
+    let bursts = move || report.with_value(|it| [it.floods.as_slice(), &it.chatter].concat());
     let row = |(index, burst): (usize, &Burst)| {
         let subject = burst
             .kind
             .map(|kind| words::subject(&burst.loco, kind, burst.other.as_ref()));
         let subject = subject.unwrap_or_else(|| FLOOD.with(&[("loco", &burst.loco)]));
-        Row::new(
-            index,
-            vec![
-                subject,
-                text::date_and_time(burst.first),
-                burst.alerts.to_string(),
-            ],
-        )
+        let time = text::date_and_time(burst.first);
+        Row::new(index, [subject, time, burst.alerts.to_string()])
     };
-    let replay = move |index: String| {
-        if let Some(burst) = index
-            .parse()
-            .ok()
-            .and_then(|index: usize| bursts.read_value().get(index).cloned())
-        {
+    let rows = move || Vec::from_iter(bursts().iter().enumerate().map(row));
+    let replay = move |index: usize| {
+        if let Some(burst) = bursts().get(index) {
             control.replay(burst.first, Some(&burst.loco));
         }
     };
-    Table::new(&[ALERT, TIME, COUNT], NONE, move || {
-        bursts.read_value().iter().enumerate().map(row).collect()
-    })
-    .button(REPLAY, replay)
-    .view()
+    view! { <Table columns=[ALERT, TIME, COUNT] rows button=REPLAY on_button=replay /> }
 }

@@ -6,60 +6,67 @@ use yardwatch_core::report::{Equipment, Rate, Saving, SirenSummary, Tally};
 use yardwatch_core::units::Seconds;
 
 use crate::control::context::ControlContext;
-use crate::control::ui::chart::{self, Bar};
-use crate::control::ui::{self, Row, Table, Tone, text};
+use crate::control::period::Period;
+use crate::control::ui::chart::{Bar, BarChart};
+use crate::control::ui::{DownloadLink, Row, Section, Table, Tone, text};
 use crate::control::words::{CSV, NONE};
 use crate::shell::{Message, Translate, language};
 
 const MAX_BARS: usize = 8;
 
-pub fn cards(control: ControlContext, summary: &SirenSummary, query: &str) -> AnyView {
-    let language = language();
-    let total = TOTAL.with(&[
-        ("rate", &hourly(summary.total)),
-        ("n", &summary.total.sirens),
-        (
-            "duty",
-            &text::duration(Seconds(summary.driver_hours * 3600.0)),
-        ),
-    ]);
-    let address = format!("/api/reports/sirens.csv?{query}");
-    let by_cause = vec![
-        ui::download(CSV, move || address.clone()),
-        ui::paragraph("hint", move || total.clone()),
-        bars(&summary.by_cause, |cause| cause.title(language).into()),
-    ];
-    let rows: Vec<_> = summary
-        .savings
-        .iter()
-        .map(|saving| saving_row(control, saving))
-        .collect();
-    let savings = Table::new(&[EQUIPMENT, SIRENS, PER_HOUR], NONE, move || rows.clone());
-    let cards = vec![
-        ui::section(BY_CAUSE, by_cause),
-        ui::section(SAVINGS, vec![ui::hint(METHOD), savings.view()]),
-        ui::section(
-            BY_KIND,
-            vec![bars(&summary.by_kind, |kind| language.title(*kind).into())],
-        ),
-        ui::section(
-            BY_PLACE,
-            vec![bars(&summary.by_place, |id| place(control, id))],
-        ),
-    ];
-    ui::group("cards", cards)
+#[component]
+pub fn SirenCards(period: Period) -> impl IntoView {
+    let path = move || format!("/api/reports/sirens?{}", period.query());
+    let summary = ControlContext::expect().resource(path);
+    view! { <ShowLet some=move || summary.get().flatten() let:summary><Cards summary period /></ShowLet> }
 }
 
-fn bars<Name>(tallies: &[Tally<Name>], name: impl Fn(&Name) -> String) -> AnyView {
-    if tallies.is_empty() {
-        return ui::hint(NONE);
+#[component]
+fn Cards(summary: SirenSummary, period: Period) -> impl IntoView {
+    let control = ControlContext::expect();
+    let total = move || {
+        let duty = text::duration(Seconds(summary.driver_hours * 3600.0));
+        let (rate, count) = (hourly(summary.total), summary.total.sirens);
+        TOTAL.with(&[("rate", &rate), ("n", &count), ("duty", &duty)])
+    };
+    let by_cause = move || bars(&summary.by_cause, |cause| cause.title(language()).into());
+    let by_kind = move || bars(&summary.by_kind, |kind| language().title(*kind).into());
+    let by_place = move || bars(&summary.by_place, |id| place(control, id));
+    let rows = move || Vec::from_iter(summary.savings.iter().map(|it| saving_row(control, it)));
+    view! {
+        <div class="cards">
+            <Section title=BY_CAUSE>
+                <DownloadLink label=CSV href=format!("/api/reports/sirens.csv?{}", period.query()) />
+                <p class="hint">{total}</p>
+                <TallyChart bars=by_cause />
+            </Section>
+            <Section title=SAVINGS>
+                <p class="hint">{METHOD.text()}</p>
+                <Table columns=[EQUIPMENT, SIRENS, PER_HOUR] rows />
+            </Section>
+            <Section title=BY_KIND><TallyChart bars=by_kind /></Section>
+            <Section title=BY_PLACE><TallyChart bars=by_place /></Section>
+        </div>
     }
+    .into_any()
+}
+
+#[component]
+fn TallyChart(#[prop(into)] bars: Signal<Vec<Bar>>) -> impl IntoView {
+    view! {
+        <Show when=move || !bars.read().is_empty() fallback=|| view! { <p class="hint">{NONE.text()}</p> }>
+            <BarChart bars />
+        </Show>
+    }
+}
+
+fn bars<Name>(tallies: &[Tally<Name>], name: impl Fn(&Name) -> String) -> Vec<Bar> {
     let bar = |tally: &Tally<Name>| Bar {
         label: name(&tally.name),
         parts: vec![(tally.rate.sirens as f64, Tone::Normal)],
         value: HOURLY.with(&[("rate", &hourly(tally.rate)), ("n", &tally.rate.sirens)]),
     };
-    chart::bars(tallies.iter().take(MAX_BARS).map(bar).collect(), None)
+    tallies.iter().take(MAX_BARS).map(bar).collect()
 }
 
 fn saving_row(control: ControlContext, saving: &Saving) -> Row {
@@ -81,7 +88,7 @@ fn saving_row(control: ControlContext, saving: &Saving) -> Row {
     ];
     Row {
         note: note.unwrap_or_default(),
-        ..Row::new(title, cells)
+        ..Row::new(title.into(), cells)
     }
 }
 
@@ -93,7 +100,7 @@ fn range(low: String, high: String) -> String {
     }
 }
 
-/// With its name, if today's yard gives it one.
+/// A zone's id, with its name if the live yard gives it one.
 fn place(control: ControlContext, id: &str) -> String {
     let name = control.live.yard.get().and_then(|yard| {
         let zone = yard.zone_id(id).ok()?;

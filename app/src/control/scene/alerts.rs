@@ -2,15 +2,17 @@
 
 use leptos::prelude::*;
 use yardwatch_core::alert::Alert;
-use yardwatch_core::conflict::{Conflict, Kind};
+use yardwatch_core::conflict::{Conflict, Kind, Subject};
+use yardwatch_core::language::messages::crossings::CROSSING;
+use yardwatch_core::language::messages::live::ACKNOWLEDGE;
 use yardwatch_core::language::messages::scene::*;
 use yardwatch_core::report::SirenCause;
 use yardwatch_core::yard::Yard;
 
 use super::selection::Selection;
 use super::state::Scene;
-use crate::control::ui::{Row, Table, Tone, text};
-use crate::control::words::{self, ACKNOWLEDGED, ALERT, GAP, LEVEL, NODE, TORPEDO};
+use crate::control::ui::{Row, Section, Table, Tone, text};
+use crate::control::words::{self, ACKNOWLEDGED, ALERT, GAP, LEVEL, NODE, TORPEDO, TRACK};
 use crate::shell::{Message, Translate, language};
 
 /// The rest are counted in the header, and come up as these clear.
@@ -29,14 +31,14 @@ fn level(conflict: &Conflict) -> &'static str {
     }
 }
 
-/// The alert in the row with this key, if it still stands.
-pub fn find(scene: Scene, row: &str) -> Option<Alert> {
-    scene
-        .alerts
-        .with_untracked(|alerts| alerts.iter().find(|alert| key(alert) == row).cloned())
-}
-
-pub fn table(scene: Scene) -> Table {
+#[component]
+pub fn AlertList(
+    title: Message,
+    scene: Scene,
+    /// Gives each unacknowledged alert a button.
+    #[prop(optional_no_strip)]
+    on_acknowledge: Option<Callback<Alert>>,
+) -> impl IntoView {
     let row = move |alert: &Alert| {
         let (conflict, language) = (&alert.conflict, language());
         let seen = alert
@@ -60,16 +62,29 @@ pub fn table(scene: Scene) -> Table {
             is_selected: scene.selected.get() == Some(Selection::alert(alert)),
         }
     };
-    let rows = move || {
-        scene
-            .alerts
-            .with(|alerts| alerts.iter().take(MAX_LISTED).map(row).collect())
+    let rows = move || Vec::from_iter(scene.alerts.read().iter().take(MAX_LISTED).map(row));
+    let find = move |row: String| {
+        let alerts = scene.alerts.read_untracked();
+        alerts.iter().find(|alert| key(alert) == row).cloned()
     };
-    Table::new(&[ALERT, GAP], ALL_CLEAR, rows).on_open(move |row| {
-        find(scene, &row)
-            .iter()
-            .for_each(|alert| scene.show(Selection::alert(alert)));
-    })
+    let open = move |row: String| {
+        if let Some(alert) = find(row) {
+            scene.show(Selection::alert(&alert));
+        }
+    };
+    let acknowledge = move |row: String| {
+        if let (Some(on_acknowledge), Some(alert)) = (on_acknowledge, find(row)) {
+            on_acknowledge.run(alert);
+        }
+    };
+    let button = on_acknowledge.map(|_| ACKNOWLEDGE);
+    view! {
+        <div class="alerts">
+            <Section title>
+                <Table columns=[ALERT, GAP] rows empty=ALL_CLEAR on_open=open button on_button=acknowledge />
+            </Section>
+        </div>
+    }
 }
 
 pub(super) fn explain(yard: &Yard, alert: &Alert) -> Vec<(Message, String)> {
@@ -104,7 +119,13 @@ pub(super) fn explain(yard: &Yard, alert: &Alert) -> Vec<(Message, String)> {
             .map(|limit| (LIMIT, text::speed(limit))),
     );
     facts.extend(conflict.node.map(|node| (NODE, yard[node].id.clone())));
-    facts.extend(conflict.object.clone().map(|name| (TORPEDO, name)));
+    facts.extend(match conflict.subject() {
+        Subject::Car(name) => Some((TORPEDO, name)),
+        Subject::Crossing(id) => Some((CROSSING, id)),
+        Subject::Zone(id) => Some((TRACK, id)),
+        // A node is listed just above, and locomotives are in the card's title.
+        Subject::Node(_) | Subject::Loco(_) | Subject::OwnTrain => None,
+    });
     let causes = conflict
         .causes
         .iter()

@@ -4,23 +4,25 @@ use leptos::html::Section;
 use leptos::prelude::*;
 use yardwatch_core::engine::{Engine, TrainView};
 use yardwatch_core::language::messages::scene::*;
+use yardwatch_core::train::LocoId;
 use yardwatch_core::yard::{NodeId, Position, Yard, ZoneId};
 
 use super::alerts;
 use super::selection::Selection;
 use super::state::Scene;
-use crate::control::ui::{self, text};
+use crate::control::ui::{Button, FactList, text};
 use crate::control::words::{self, CLOSE, LOCO, NODE, STATE, TORPEDO, TRACK, UNKNOWN};
 use crate::shell::{Message, Translate};
 
 type Facts = Vec<(Message, String)>;
 
-/// It takes the focus, so that the keyboard goes on from the thing that was just chosen.
-pub fn card(
+/// It takes the focus when it opens, so that the keyboard continues from the selection.
+#[component]
+pub fn SelectionCard(
     selected: RwSignal<Option<Selection>>,
-    title: Signal<String>,
-    contents: Vec<AnyView>,
-) -> AnyView {
+    #[prop(into)] title: Signal<String>,
+    children: Children,
+) -> impl IntoView {
     let card = NodeRef::<Section>::new();
     card.on_load(|card| _ = card.focus());
     let close_on_escape = move |event: web_sys::KeyboardEvent| {
@@ -29,17 +31,29 @@ pub fn card(
         }
     };
     view! {
-        <section class="details card" node_ref=card tabindex="-1" aria-label=SELECTION.text() on:keydown=close_on_escape>
-            <h2>{move || title.get()}</h2>
-            {ui::button("button quiet", CLOSE, move || selected.set(None))}
-            {contents}
+        <section
+            class="details card"
+            node_ref=card
+            tabindex="-1"
+            aria-label=SELECTION.text()
+            on:keydown=close_on_escape
+        >
+            <h2>{title}</h2>
+            <Button variant="quiet" label=CLOSE on_press=move || selected.set(None) />
+            {children()}
         </section>
     }
     .into_any()
 }
 
-pub(super) fn view(scene: Scene, selection: Selection, orders: Vec<AnyView>) -> AnyView {
-    let follow = match &selection {
+#[component]
+pub(super) fn Details(
+    scene: Scene,
+    selection: Selection,
+    orders: Option<Callback<Selection, AnyView>>,
+) -> impl IntoView {
+    let orders = orders.map(|orders| orders.run(selection.clone()));
+    let loco = match &selection {
         Selection::Loco(loco) => Some(loco.clone()),
         Selection::Alert(subject) => Some(subject.loco.clone()),
         _ => None,
@@ -58,35 +72,23 @@ pub(super) fn view(scene: Scene, selection: Selection, orders: Vec<AnyView>) -> 
             facts.unwrap_or_else(|| final_facts(&selection, before)),
         )
     });
-    let mut contents = vec![ui::facts("facts", move || described.get().1)];
-    if let Some(loco) = follow {
-        let is_following = scene.map.is_following;
-        let toggle = move |_| {
-            if is_following.get() {
-                is_following.set(false)
-            } else {
-                scene.follow(loco.clone())
-            }
-        };
-        let label = move || {
-            if is_following.get() {
-                STOP_FOLLOWING
-            } else {
-                FOLLOW
-            }
-            .get()
-        };
-        contents.push(
-            view! { <button type="button" class="button" on:click=toggle>{label}</button> }
-                .into_any(),
-        );
+    view! {
+        <SelectionCard selected=scene.selected title=move || described.get().0>
+            <FactList facts=move || described.get().1 />
+            {loco.map(|loco| view! { <FollowButton scene loco /> })}
+            {orders}
+        </SelectionCard>
     }
-    contents.extend(orders);
-    card(
-        scene.selected,
-        Signal::derive(move || described.get().0),
-        contents,
-    )
+}
+
+#[component]
+fn FollowButton(scene: Scene, loco: LocoId) -> impl IntoView {
+    let is_following = scene.map.is_following;
+    let toggle = move || match is_following.get() {
+        true => is_following.set(false),
+        false => scene.follow(loco.clone()),
+    };
+    view! { <Button label=move || { if is_following.get() { STOP_FOLLOWING } else { FOLLOW } } on_press=toggle /> }
 }
 
 /// An alert often clears while it is being read, so its last figures stay.

@@ -1,6 +1,6 @@
 //! The yard at one moment, live or replayed: an engine, its alerts, and the map that shows them.
 
-pub mod alerts;
+mod alerts;
 mod crossing_layer;
 mod details;
 mod draw;
@@ -11,12 +11,13 @@ mod train_shape;
 
 use leptos::prelude::*;
 
-pub use self::details::card;
-pub use self::search::{search_box, track_matches};
+pub use self::alerts::AlertList;
+use self::details::Details;
+pub use self::details::SelectionCard;
+pub use self::search::{SearchBox, track_matches};
 pub use self::selection::Selection;
 pub use self::state::Scene;
-use super::map::Depth;
-use super::ui;
+use super::map::{Depth, MapView};
 
 /// A scene with no engine yet, and all of its layers.
 pub fn new() -> Scene {
@@ -42,19 +43,18 @@ pub fn SceneMap(
     scene: Scene,
     /// The buttons and forms at the end of the card.
     #[prop(optional, into)]
-    orders: Option<Callback<Selection, Vec<AnyView>>>,
+    orders: Option<Callback<Selection, AnyView>>,
 ) -> impl IntoView {
     let selected = Memo::new(move |_| scene.selected.get());
-    let details = move || match selected.get() {
-        Some(selection) => untrack(|| {
-            let orders = orders.map(|orders| orders.run(selection.clone()));
-            details::view(scene, selection, orders.unwrap_or_default())
-        }),
-        None => ui::nothing(),
-    };
-    let search = search_box(
-        move |query| search::matches(scene, query),
-        move |found| scene.show(found),
-    );
-    scene.map.view(vec![search, ui::dynamic(details)])
+    view! {
+        <MapView map=scene.map>
+            <SearchBox
+                find=move |query: String| search::matches(scene, &query)
+                on_choose=move |found: Selection| scene.show(found)
+            />
+            <ShowLet some=selected let:selection>
+                <Details scene selection orders />
+            </ShowLet>
+        </MapView>
+    }
 }

@@ -1,7 +1,5 @@
 //! Finding a thing by name. It is also the keyboard's way to select on a map.
 
-use std::sync::Arc;
-
 use leptos::ev::SubmitEvent;
 use leptos::prelude::*;
 use yardwatch_core::language::messages::scene::*;
@@ -9,7 +7,7 @@ use yardwatch_core::yard::Yard;
 
 use super::selection::Selection;
 use super::state::Scene;
-use crate::control::ui::{self, Handler, Row, Table};
+use crate::control::ui::{Row, Table};
 use crate::control::words::{LOCO, NAME, NODE, TORPEDO, TRACK};
 use crate::shell::{Message, Translate};
 
@@ -92,63 +90,42 @@ pub(super) fn matches(scene: Scene, query: &str) -> Vec<Match> {
     found.unwrap_or_default()
 }
 
-pub fn search_box(
-    find: impl Fn(&str) -> Vec<Match> + Send + Sync + 'static,
-    choose: impl Fn(Selection) + Send + Sync + 'static,
-) -> AnyView {
-    erased(Box::new(find), Arc::new(choose))
-}
-
-type Finder = Box<dyn Fn(&str) -> Vec<Match> + Send + Sync>;
-
-fn erased(find: Finder, choose: Handler<Selection>) -> AnyView {
+#[component]
+pub fn SearchBox(
+    /// It is given the query in lower case.
+    #[prop(into)]
+    find: Callback<String, Vec<Match>>,
+    #[prop(into)] on_choose: Callback<Selection>,
+) -> impl IntoView {
     let query = RwSignal::new(String::new());
+    let has_query = move || !query.read().trim().is_empty();
     let found = Memo::new(move |_| {
-        let query = query.get().trim().to_lowercase();
-        let all = if query.is_empty() {
-            Vec::new()
-        } else {
-            find(&query)
+        let mut found = match has_query() {
+            true => find.run(query.get().trim().to_lowercase()),
+            false => Vec::new(),
         };
-        let (partial, whole): (Vec<_>, Vec<_>) =
-            all.into_iter().partition(|found| found.is_partial);
-        whole
-            .into_iter()
-            .chain(partial)
-            .take(MAX_SHOWN)
-            .collect::<Vec<_>>()
+        found.sort_by_key(|found| found.is_partial);
+        found.truncate(MAX_SHOWN);
+        found
     });
-    let choose = StoredValue::new(choose);
-    let take = move |index: usize| {
-        if let Some(chosen) = found.with_untracked(|found| found.get(index).cloned()) {
+    let row = |(index, it): (usize, Match)| Row::new(index, [it.label, it.kind.get().into()]);
+    let rows = move || Vec::from_iter(found.get().into_iter().enumerate().map(row));
+    let choose = move |index: usize| {
+        if let Some(chosen) = found.get_untracked().into_iter().nth(index) {
             query.set(String::new());
-            choose.get_value()(chosen.selection);
+            on_choose.run(chosen.selection);
         }
-    };
-    let results = move || {
-        let row = |(index, found): (usize, Match)| {
-            Row::new(index, vec![found.label, found.kind.get().into()])
-        };
-        let table = Table::new(&[NAME, KIND], NOTHING_FOUND, move || {
-            found.get().into_iter().enumerate().map(row).collect()
-        });
-        ui::group(
-            "results",
-            vec![
-                table
-                    .on_open(move |index| take(index.parse().unwrap_or(0)))
-                    .view(),
-            ],
-        )
     };
     let submit = move |event: SubmitEvent| {
         event.prevent_default();
-        take(0);
+        choose(0);
     };
     view! {
         <form class="search" role="search" on:submit=submit>
             <input type="search" aria-label=SEARCH.text() placeholder=SEARCH.text() bind:value=query />
-            {ui::when(move || query.with(|query| !query.trim().is_empty()), results)}
+            <Show when=has_query>
+                <div class="results"><Table columns=[NAME, KIND] rows empty=NOTHING_FOUND on_open=choose /></div>
+            </Show>
         </form>
     }
     .into_any()

@@ -38,7 +38,7 @@ pub(super) struct Frame {
     /// Seconds in the scene for each real one.
     pace: f64,
     /// When the views were last told of a change.
-    told_ms: f64,
+    notified_ms: f64,
 }
 
 impl Frame {
@@ -73,9 +73,9 @@ impl Scene {
         self.engine.read_value().as_ref().map(read)
     }
 
-    pub fn drive(self, drive: impl FnOnce(&mut Engine)) {
+    pub fn update_engine(self, update: impl FnOnce(&mut Engine)) {
         if let Some(engine) = self.engine.write_value().as_mut() {
-            drive(engine);
+            update(engine);
             while engine.poll_output().is_some() {}
         }
     }
@@ -99,15 +99,15 @@ impl Scene {
         }
     }
 
-    /// Shows the engine's state. Tables follow once a second, or at once if it `is_news`.
-    pub fn refresh(self, pace: f64, is_news: bool) {
+    /// Shows the engine's state. Tables follow once a second, or now if `at_once`.
+    pub fn refresh(self, pace: f64, at_once: bool) {
         let Some((shapes, time)) = self.peek(|engine| (TrainShape::all(engine), engine.now()))
         else {
             return;
         };
-        let (wall_ms, mut told_ms) = (js_sys::Date::now(), self.frame.read_value().told_ms);
-        if is_news || (wall_ms / 1000.0).floor() != (told_ms / 1000.0).floor() {
-            told_ms = wall_ms;
+        let (wall_ms, mut notified_ms) = (js_sys::Date::now(), self.frame.read_value().notified_ms);
+        if at_once || (wall_ms / 1000.0).floor() != (notified_ms / 1000.0).floor() {
+            notified_ms = wall_ms;
             self.now.set(time);
             self.changed.notify();
         }
@@ -116,7 +116,7 @@ impl Scene {
             time,
             wall_ms,
             pace,
-            told_ms,
+            notified_ms,
         });
     }
 

@@ -2,9 +2,8 @@
 
 use leptos::prelude::*;
 
-use super::elements::{group, hint};
 use super::tone::Tone;
-use crate::shell::Message;
+use crate::shell::{Message, Translate};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Bar {
@@ -28,52 +27,69 @@ pub fn round_up(value: f64) -> f64 {
     round.find(|round| *round >= value).unwrap_or(value)
 }
 
-/// Labelled bars, one under another. `aim` draws a line across them.
-pub fn bars(bars: Vec<Bar>, aim: Option<f64>) -> AnyView {
-    let top = top(&bars, aim.unwrap_or(0.0) * 1.2);
-    let line = move |bar: Bar| {
-        let mut marks = parts(&bar, top);
-        marks.extend(aim.map(|aim| part("aim", aim / top, Tone::Normal)));
-        view! { <li><span>{bar.label}</span>{group("bar", marks)}<span>{bar.value}</span></li> }
+/// Labelled bars, one under another.
+#[component]
+pub fn BarChart(
+    #[prop(into)] bars: Signal<Vec<Bar>>,
+    /// Draws a line across the bars at this value.
+    #[prop(optional)]
+    aim: Option<f64>,
+) -> impl IntoView {
+    let lines = move || {
+        let bars = bars.get();
+        let max = axis_max(&bars, aim.unwrap_or(0.0) * 1.2);
+        let line = |bar: Bar| {
+            let parts = parts(&bar, max);
+            let aim =
+                aim.map(|aim| view! { <Mark class="aim" share=aim / max tone=Tone::Normal /> });
+            view! {
+                <li><span>{bar.label}</span><div class="bar">{parts}{aim}</div><span>{bar.value}</span></li>
+            }
+        };
+        bars.into_iter().map(line).collect_view()
     };
-    view! { <ul class="bars">{bars.into_iter().map(line).collect_view()}</ul> }.into_any()
+    view! { <ul class="bars">{lines}</ul> }.into_any()
 }
 
-/// Bars side by side, as over time. `summary` stands for them where they cannot be seen.
-pub fn columns(bars: Vec<Bar>, summary: String) -> AnyView {
-    const LABELS: usize = 6;
-    let top = top(&bars, 0.0);
-    let stride = bars.len().div_ceil(LABELS).max(1);
-    let column = |(index, bar): (usize, &Bar)| {
-        let label = (index % stride == 0).then(|| bar.label.clone());
-        view! { <div title=format!("{}: {}", bar.label, bar.value) data-label=label>{parts(bar, top)}</div> }
+/// Bars side by side, as over time. `label` names the chart for a screen reader.
+#[component]
+pub fn ColumnChart(#[prop(into)] bars: Signal<Vec<Bar>>, label: Message) -> impl IntoView {
+    const MAX_LABELS: usize = 6;
+    let max = move || axis_max(&bars.read(), 0.0);
+    let columns = move || {
+        let (bars, max) = (bars.get(), max());
+        let stride = bars.len().div_ceil(MAX_LABELS).max(1);
+        let column = |(index, bar): (usize, &Bar)| {
+            let title = format!("{}: {}", bar.label, bar.value);
+            let label = (index % stride == 0).then(|| bar.label.clone());
+            view! { <div title=title data-label=label>{parts(bar, max)}</div> }
+        };
+        bars.iter().enumerate().map(column).collect_view()
     };
-    view! {
-        <div class="columns" role="img" aria-label=summary data-top=top.to_string()>
-            {bars.iter().enumerate().map(column).collect_view()}
-        </div>
-    }
-    .into_any()
+    view! { <div class="columns" role="img" aria-label=label.text() data-top=max>{columns}</div> }
+        .into_any()
 }
 
-pub fn legend(entries: &[(Tone, Message)]) -> AnyView {
-    let entry =
-        |&(tone, words): &(Tone, Message)| group("key", vec![part("part", 1.0, tone), hint(words)]);
-    group("legend", entries.iter().map(entry).collect())
-}
-
-fn top(bars: &[Bar], at_least: f64) -> f64 {
-    round_up(bars.iter().map(Bar::total).fold(at_least, f64::max))
-}
-
-fn parts(bar: &Bar, top: f64) -> Vec<AnyView> {
-    bar.parts
-        .iter()
-        .map(|(size, tone)| part("part", size / top, *tone))
-        .collect()
+#[component]
+pub fn Legend(#[prop(into)] entries: Vec<(Tone, Message)>) -> impl IntoView {
+    let entry = |(tone, label): (Tone, Message)| {
+        view! { <div class="key"><Mark class="part" share=1.0 tone /><p class="hint">{label.text()}</p></div> }
+    };
+    view! { <div class="legend">{entries.into_iter().map(entry).collect_view()}</div> }.into_any()
 }
 
 /// An empty element whose `--size` is `share`, for the stylesheet to shape.
-pub fn part(class: &'static str, share: f64, tone: Tone) -> AnyView {
-    view! { <i class=class data-tone=tone.name() style=("--size", format!("{:.2}%", share * 100.0)) /> }.into_any()
+#[component]
+pub fn Mark(class: &'static str, share: f64, tone: Tone) -> impl IntoView {
+    let size = format!("{:.2}%", share * 100.0);
+    view! { <i class=class data-tone=tone.name() style=("--size", size) /> }.into_any()
+}
+
+fn axis_max(bars: &[Bar], at_least: f64) -> f64 {
+    round_up(bars.iter().map(Bar::total).fold(at_least, f64::max))
+}
+
+fn parts(bar: &Bar, max: f64) -> impl IntoView + use<> {
+    let part = |&(size, tone): &(f64, Tone)| view! { <Mark class="part" share=size / max tone /> };
+    bar.parts.iter().map(part).collect_view()
 }

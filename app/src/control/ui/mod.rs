@@ -1,5 +1,5 @@
-//! The parts that every tab is built from. Each takes boxed closures and gives an `AnyView`, so
-//! that it is compiled, and downloaded, only once.
+//! The components that the tabs share. Each ends in `.into_any()`, which keeps the types of nested
+//! views small and the build fast.
 
 pub mod chart;
 mod elements;
@@ -9,6 +9,6 @@ pub mod text;
 mod tone;
 
 pub use self::elements::*;
-pub use self::form::{Field, Form, upload};
+pub use self::form::*;
 pub use self::table::{Row, Table};
 pub use self::tone::Tone;

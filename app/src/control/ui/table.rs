@@ -1,17 +1,18 @@
-//! A table whose rows keep their elements as their values change, so the keyboard keeps its place.
+//! A table whose rows keep their elements as their values change, so the keyboard focus stays.
 
-use std::sync::Arc;
+use std::hash::Hash;
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::common::NONE;
 
-use super::elements::{self, Handler, Source, nothing, when};
+use super::elements::Button;
 use super::tone::Tone;
 use crate::shell::{Message, Translate};
 
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Row {
-    /// Unique in its table. The table's handlers are given it.
-    pub key: String,
+#[derive(Debug, Clone, PartialEq)]
+pub struct Row<Key = String> {
+    /// Unique in its table. The table's callbacks are given it.
+    pub key: Key,
     pub tone: Tone,
     pub cells: Vec<String>,
     /// A second line, across the table.
@@ -20,119 +21,98 @@ pub struct Row {
     pub is_selected: bool,
 }
 
-impl Row {
-    pub fn new(key: impl ToString, cells: Vec<String>) -> Self {
+impl<Key> Row<Key> {
+    pub fn new(key: Key, cells: impl Into<Vec<String>>) -> Self {
         Self {
-            key: key.to_string(),
-            cells,
-            ..Self::default()
+            key,
+            tone: Tone::Normal,
+            cells: cells.into(),
+            note: String::new(),
+            hides_button: false,
+            is_selected: false,
         }
     }
 }
 
-#[derive(Clone)]
-pub struct Table {
-    columns: &'static [Message],
-    rows: Source<Vec<Row>>,
+#[component]
+pub fn Table<Key>(
+    #[prop(into)] columns: Vec<Message>,
+    #[prop(into)] rows: Signal<Vec<Row<Key>>>,
+    /// Shown in place of a table with no rows.
+    #[prop(default = NONE)]
     empty: Message,
-    open: Option<Handler<String>>,
-    button: Option<(Message, Handler<String>)>,
+    /// Makes each row's first cell a button.
+    #[prop(optional, into)]
+    on_open: Option<Callback<Key>>,
+    /// The label of a button at the end of each row, which calls `on_button`.
+    #[prop(default = None, into)]
+    button: Option<Message>,
+    #[prop(optional, into)] on_button: Option<Callback<Key>>,
+) -> impl IntoView
+where
+    Key: Clone + Eq + Hash + Send + Sync + 'static,
+{
+    let rows = Memo::new(move |_| rows.get());
+    let keys = move || Vec::from_iter(rows.read().iter().map(|row| row.key.clone()));
+    let is_empty = move || rows.read().is_empty();
+    let (width, button) = (columns.len(), button.zip(on_button));
+    let table_row = move |key: Key| {
+        let row = Memo::new(move |_| {
+            let found = rows.read().iter().find(|row| row.key == key).cloned();
+            found.unwrap_or_else(|| Row::new(key.clone(), []))
+        });
+        view! { <TableRow row width on_open button /> }
+    };
+    let heading = |column: Message| view! { <th scope="col">{column.text()}</th> };
+    view! {
+        <table class="table" hidden=is_empty>
+            <thead>
+                <tr>{columns.into_iter().map(heading).collect_view()}{button.map(|_| view! { <td /> })}</tr>
+            </thead>
+            <For each=keys key=Key::clone children=table_row />
+        </table>
+        <Show when=is_empty><p class="hint">{empty.text()}</p></Show>
+    }
+    .into_any()
 }
 
-impl Table {
-    /// `empty` is said in place of a table with no rows.
-    pub fn new(
-        columns: &'static [Message],
-        empty: Message,
-        rows: impl Fn() -> Vec<Row> + Send + Sync + 'static,
-    ) -> Self {
-        Self {
-            columns,
-            rows: Arc::new(rows),
-            empty,
-            open: None,
-            button: None,
+#[component]
+fn TableRow<Key>(
+    row: Memo<Row<Key>>,
+    /// The number of columns, without the button's.
+    width: usize,
+    on_open: Option<Callback<Key>>,
+    button: Option<(Message, Callback<Key>)>,
+) -> impl IntoView
+where
+    Key: Clone + Send + Sync + 'static,
+{
+    let key = move || row.read_untracked().key.clone();
+    let cell = move |index: usize| move || row.read().cells.get(index).cloned().unwrap_or_default();
+    let first = match on_open {
+        Some(on_open) => view! {
+            <button type="button" class="open" on:click=move |_| on_open.run(key())>{cell(0)}</button>
         }
-    }
-
-    /// Makes each row's first cell a button.
-    pub fn on_open(mut self, open: impl Fn(String) + Send + Sync + 'static) -> Self {
-        self.open = Some(Arc::new(open));
-        self
-    }
-
-    /// Ends each row with a button.
-    pub fn button(
-        mut self,
-        label: Message,
-        press: impl Fn(String) + Send + Sync + 'static,
-    ) -> Self {
-        self.button = Some((label, Arc::new(press)));
-        self
-    }
-
-    pub fn view(self) -> AnyView {
-        let source = Arc::clone(&self.rows);
-        let rows = Memo::new(move |_| source());
-        let keys =
-            move || rows.with(|rows| rows.iter().map(|row| row.key.clone()).collect::<Vec<_>>());
-        let is_empty = move || rows.with(Vec::is_empty);
-        let empty = self.empty;
-        let heads = self
-            .columns
-            .iter()
-            .map(|column| view! { <th scope="col">{column.text()}</th> });
-        let (heads, spare) = (
-            heads.collect_view(),
-            self.button.is_some().then(|| view! { <td /> }),
-        );
+        .into_any(),
+        None => cell(0).into_any(),
+    };
+    let rest = (1..width).map(|index| view! { <td>{cell(index)}</td> });
+    let last = button.map(|(label, on_button)| {
         view! {
-            <table class="table" hidden=is_empty>
-                <thead><tr>{heads}{spare}</tr></thead>
-                <For each=keys key=String::clone children=move |key| self.row(rows, key) />
-            </table>
-            {when(is_empty, move || elements::hint(empty))}
+            <td class="press">
+                <Show when=move || !row.read().hides_button>
+                    <Button label on_press=move || on_button.run(key()) />
+                </Show>
+            </td>
         }
-        .into_any()
+    });
+    view! {
+        <tbody data-tone=move || row.read().tone.name() class:selected=move || row.read().is_selected>
+            <tr><th scope="row">{first}</th>{rest.collect_view()}{last}</tr>
+            <tr class="note" hidden=move || row.read().note.is_empty()>
+                <td colspan=width + usize::from(button.is_some())>{move || row.read().note.clone()}</td>
+            </tr>
+        </tbody>
     }
-
-    fn row(&self, rows: Memo<Vec<Row>>, key: String) -> AnyView {
-        let own = key.clone();
-        let row = Memo::new(move |_| {
-            rows.with(|rows| {
-                rows.iter()
-                    .find(|row| row.key == own)
-                    .cloned()
-                    .unwrap_or_default()
-            })
-        });
-        let cell = move |index: usize| {
-            move || row.with(|row| row.cells.get(index).cloned().unwrap_or_default())
-        };
-        let first = match self.open.clone() {
-            Some(open) => {
-                let key = key.clone();
-                view! { <button type="button" class="open" on:click=move |_| open(key.clone())>{cell(0)}</button> }.into_any()
-            }
-            None => cell(0).into_any(),
-        };
-        let rest = (1..self.columns.len()).map(|index| view! { <td>{cell(index)}</td> });
-        let last = self.button.clone().map_or_else(nothing, |(label, press)| {
-            let button = move || {
-                let (press, key) = (Arc::clone(&press), key.clone());
-                elements::button("button", label, move || press(key.clone()))
-            };
-            view! { <td class="press">{when(move || !row.with(|row| row.hides_button), button)}</td> }.into_any()
-        });
-        let width = self.columns.len() + usize::from(self.button.is_some());
-        view! {
-            <tbody data-tone=move || row.with(|row| row.tone.name()) class:selected=move || row.with(|row| row.is_selected)>
-                <tr><th scope="row">{first}</th>{rest.collect_view()}{last}</tr>
-                <tr class="note" hidden=move || row.with(|row| row.note.is_empty())>
-                    <td colspan=width.to_string()>{move || row.with(|row| row.note.clone())}</td>
-                </tr>
-            </tbody>
-        }
-        .into_any()
-    }
+    .into_any()
 }

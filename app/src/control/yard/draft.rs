@@ -1,4 +1,4 @@
-//! A yard that is being made ready, and what `check` says of it.
+//! A yard that is being edited, and the doubts that `check` finds in it.
 
 use std::sync::{Arc, LazyLock};
 
@@ -26,7 +26,7 @@ pub struct Draft {
     pub doubts: Memo<Vec<Finding>>,
     pub selected: RwSignal<Option<Selection>>,
     pub map: Map,
-    /// Fires when a version has been kept.
+    /// Fires when a version has been saved.
     pub saves: Trigger,
 }
 
@@ -77,6 +77,11 @@ impl Draft {
         }
     }
 
+    pub fn node_matches(self, index: usize, test: impl Fn(&NodeEntry) -> bool) -> bool {
+        let yard = self.yard.get();
+        yard.is_some_and(|yard| yard.file().nodes.get(index).is_some_and(test))
+    }
+
     pub fn edit_node(self, index: usize, change: &dyn Fn(&mut NodeEntry)) {
         self.edit(&|file| file.nodes.get_mut(index).into_iter().for_each(change));
     }
@@ -94,7 +99,7 @@ impl Draft {
             Ok(yard) => EDITED.set(Some(Arc::new(yard))),
             Err(invalid) => self
                 .control
-                .tell(Tone::Warning, words::invalid_yard(&invalid)),
+                .notify(Tone::Warning, words::invalid_yard(&invalid)),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The card on which one node or one zone of a draft is corrected.
 
+use std::sync::Arc;
+
 use leptos::prelude::*;
 use yardwatch_core::language::messages::yard::*;
 use yardwatch_core::units::Metres;
@@ -8,20 +10,19 @@ use yardwatch_core::yard::{NodeId, Yard, ZoneId};
 
 use super::draft::Draft;
 use crate::control::map::{Colour, MapCanvas};
-use crate::control::scene::{Selection, card};
-use crate::control::ui::{self, Field, Form};
+use crate::control::scene::{Selection, SelectionCard};
+use crate::control::ui::{Button, FieldValue, Form, Input};
 use crate::control::words::{NAME, NODE, TRACK};
 use crate::shell::{Translate, explain};
 
-pub fn view(draft: Draft) -> AnyView {
-    ui::dynamic(move || {
-        let selected = draft.selected.get();
-        untrack(|| match (selected, draft.yard.get()) {
-            (Some(Selection::Node(id)), Some(yard)) => node(draft, &yard, id),
-            (Some(Selection::Zone(id, _)), Some(yard)) => zone(draft, &yard, id),
-            _ => ui::nothing(),
-        })
-    })
+#[component]
+pub fn Editor(draft: Draft, selection: Selection) -> impl IntoView {
+    let yard = draft.yard.get_untracked()?;
+    match selection {
+        Selection::Node(id) => Some(view! { <NodeCard draft yard id /> }.into_any()),
+        Selection::Zone(id, _) => Some(view! { <ZoneCard draft yard id /> }.into_any()),
+        _ => None,
+    }
 }
 
 /// Names each leg of a selected node on the map, since the card goes by those names.
@@ -42,113 +43,91 @@ pub fn draw_legs(canvas: &MapCanvas, selection: &Selection) {
     }
 }
 
-fn doubts(draft: Draft, table: &'static str, id: String) -> AnyView {
-    ui::paragraph("remarks", move || {
+#[component]
+fn Remarks(draft: Draft, table: &'static str, id: String) -> impl IntoView {
+    let remarks = move || {
         let doubts = draft.doubts.read();
         let own = doubts.iter().filter(|Finding { object, .. }| {
             object.table == table && object.entry.as_ref().is_some_and(|(_, own)| *own == id)
         });
         let lines: Vec<_> = own.map(|doubt| explain(&(&doubt.reason).into())).collect();
         lines.join("\n")
-    })
-}
-
-fn naming(
-    name: Option<&String>,
-    rename: impl Fn(Option<String>) + Send + Sync + 'static,
-) -> AnyView {
-    let field = Field::new(NAME, name.cloned().unwrap_or_default()).optional();
-    Form::inline(vec![field.text()], RENAME)
-        .on_submit(move || rename(Some(field.trimmed()).filter(|name| !name.is_empty())))
-}
-
-fn zone(draft: Draft, yard: &Yard, id: ZoneId) -> AnyView {
-    let entry = &yard.file().zones[id.index()];
-    let rename =
-        move |name: Option<String>| draft.edit_zone(id.index(), &|zone| zone.name = name.clone());
-    let contents = vec![
-        doubts(draft, "zone", entry.id.clone()),
-        naming(entry.name.as_ref(), rename),
-    ];
-    let name = entry.id.clone();
-    card(
-        draft.selected,
-        Signal::derive(move || format!("{} {name}", TRACK.get())),
-        contents,
-    )
-}
-
-fn node(draft: Draft, yard: &Yard, id: NodeId) -> AnyView {
-    let (index, entry) = (id.index(), &yard.file().nodes[id.index()]);
-    let legs: Vec<&String> = yard[id]
-        .legs
-        .iter()
-        .map(|leg| &yard[leg.zone()].id)
-        .collect();
-    let mut pairs = Vec::new();
-    for (place, one) in legs.iter().enumerate() {
-        pairs.extend(
-            legs[place + 1..]
-                .iter()
-                .map(|other| pair(draft, index, [(*one).clone(), (*other).clone()])),
-        );
-    }
-    let (is_end, is_junction, clearance_m) = (pairs.is_empty(), legs.len() > 2, entry.clearance_m);
-    let is_guessed = move || {
-        draft.yard.get().is_some_and(|yard| {
-            yard.file()
-                .nodes
-                .get(index)
-                .is_some_and(|node| node.doubt.is_some())
-        })
     };
-    let contents = vec![
-        doubts(draft, "node", entry.id.clone()),
-        view! { <fieldset hidden=is_end><legend>{PASSES.text()}</legend>{pairs}</fieldset> }
-            .into_any(),
-        ui::when(
-            move || is_junction,
-            move || clearance(draft, index, clearance_m),
-        ),
-        ui::when(is_guessed, move || {
-            ui::button("button", CHECKED, move || {
-                draft.edit_node(index, &|node| node.doubt = None)
-            })
-        }),
-        naming(entry.name.as_ref(), move |name| {
-            draft.edit_node(index, &|node| node.name = name.clone())
-        }),
-    ];
-    let name = entry.id.clone();
-    card(
-        draft.selected,
-        Signal::derive(move || format!("{} {name}", NODE.get())),
-        contents,
-    )
+    view! { <p class="remarks">{remarks}</p> }
 }
 
-fn clearance(draft: Draft, node: usize, present: Metres) -> AnyView {
-    let field = Field::new(CLEARANCE, present.0.to_string());
-    Form::inline(vec![field.between(0.0, 1000.0, "any")], SET_CLEARANCE).on_submit(move || {
-        if let Some(metres) = field.number() {
-            draft.edit_node(node, &|node| node.clearance_m = Metres(metres));
+#[component]
+fn NameForm(
+    name: Option<String>,
+    #[prop(into)] on_rename: Callback<Option<String>>,
+) -> impl IntoView {
+    let name = RwSignal::new(name.unwrap_or_default());
+    let rename = move || on_rename.run(Some(name.trimmed()).filter(|name| !name.is_empty()));
+    view! { <Form submit=RENAME on_submit=rename><Input label=NAME value=name required=false /></Form> }
+}
+
+#[component]
+fn ZoneCard(draft: Draft, yard: Arc<Yard>, id: ZoneId) -> impl IntoView {
+    let (index, entry) = (id.index(), yard.file().zones[id.index()].clone());
+    let title = move || format!("{} {}", TRACK.get(), yard[id].id);
+    let on_rename =
+        move |name: Option<String>| draft.edit_zone(index, &|it| it.name = name.clone());
+    view! {
+        <SelectionCard selected=draft.selected title>
+            <Remarks draft table="zone" id=entry.id />
+            <NameForm name=entry.name on_rename />
+        </SelectionCard>
+    }
+}
+
+#[component]
+fn NodeCard(draft: Draft, yard: Arc<Yard>, id: NodeId) -> impl IntoView {
+    let (index, entry) = (id.index(), yard.file().nodes[id.index()].clone());
+    let legs = Vec::from_iter(yard[id].legs.iter().map(|leg| &yard[leg.zone()].id));
+    let mut passes = Vec::new();
+    for (place, &one) in legs.iter().enumerate() {
+        for &other in &legs[place + 1..] {
+            passes.push(
+                view! { <PassCheckbox draft node=index zones=[one.clone(), other.clone()] /> },
+            );
         }
-    })
+    }
+    let (is_end, is_junction) = (passes.is_empty(), legs.len() > 2);
+    let title = move || format!("{} {}", NODE.get(), yard[id].id);
+    let is_guessed = move || draft.node_matches(index, |node| node.doubt.is_some());
+    let clearance = RwSignal::new(entry.clearance_m.0.to_string());
+    let set_clearance = move || {
+        if let Some(metres) = clearance.number() {
+            draft.edit_node(index, &|node| node.clearance_m = Metres(metres));
+        }
+    };
+    let on_rename =
+        move |name: Option<String>| draft.edit_node(index, &|it| it.name = name.clone());
+    view! {
+        <SelectionCard selected=draft.selected title>
+            <Remarks draft table="node" id=entry.id />
+            <fieldset hidden=is_end><legend>{PASSES.text()}</legend>{passes}</fieldset>
+            <Show when=move || is_junction>
+                <Form submit=SET_CLEARANCE on_submit=set_clearance>
+                    <Input label=CLEARANCE value=clearance kind="number" min=0.0 max=1000.0 step="any" />
+                </Form>
+            </Show>
+            <Show when=is_guessed>
+                <Button label=CHECKED on_press=move || draft.edit_node(index, &|node| node.doubt = None) />
+            </Show>
+            <NameForm name=entry.name on_rename />
+        </SelectionCard>
+    }
 }
 
-fn pair(draft: Draft, node: usize, zones: [String; 2]) -> AnyView {
+/// Whether a train can pass between two zones at a node.
+#[component]
+fn PassCheckbox(draft: Draft, node: usize, zones: [String; 2]) -> impl IntoView {
     let label = zones.join(" ↔ ");
     let zones = StoredValue::new(zones);
     let is_this =
         move |pass: &[String; 2]| zones.read_value().iter().all(|zone| pass.contains(zone));
-    let is_passable = move || {
-        draft.yard.get().is_some_and(|yard| {
-            yard.file()
-                .nodes
-                .get(node)
-                .is_some_and(|node| node.passes.iter().any(is_this))
-        })
-    };
+    let is_passable = move || draft.node_matches(node, |node| node.passes.iter().any(is_this));
     let change = move |event| {
         draft.edit_node(node, &|node| {
             node.passes.retain(|pass| !is_this(pass));
@@ -156,5 +135,7 @@ fn pair(draft: Draft, node: usize, zones: [String; 2]) -> AnyView {
                 .extend(event_target_checked(&event).then(|| zones.get_value()));
         });
     };
-    view! { <label class="check"><input type="checkbox" prop:checked=is_passable on:change=change />{label}</label> }.into_any()
+    view! {
+        <label class="check"><input type="checkbox" prop:checked=is_passable on:change=change />{label}</label>
+    }
 }

@@ -10,7 +10,7 @@ use crate::control::ui::Tone;
 use crate::shell::{Translate, http};
 
 /// Of a longer list, the rest is only counted.
-const MOST_NAMED: usize = 6;
+const MAX_NAMED: usize = 6;
 
 pub fn ask(draft: Draft) -> Option<()> {
     let (control, yard, base) = (
@@ -30,16 +30,16 @@ pub fn ask(draft: Draft) -> Option<()> {
         let question = MAKE_LIVE_QUESTION.with(&[("name", &yard.file().name)]);
         let send = move || {
             control.post(&path, yard.file(), move |version: YardVersion| {
-                control.tell(Tone::Normal, MADE_LIVE.with(&[("name", &version.name)]));
+                control.notify(Tone::Normal, MADE_LIVE.with(&[("name", &version.name)]));
                 draft.reset(None);
                 draft.saves.notify();
             });
         };
         let refused = changes.iter().find(|change| change.kind.is_refused());
         if live_version != base {
-            control.tell(Tone::Warning, OUTDATED_DRAFT.get().into());
+            control.notify(Tone::Warning, OUTDATED_DRAFT.get().into());
         } else if let Some(change) = refused {
-            control.tell(Tone::Warning, describe(change));
+            control.notify(Tone::Warning, describe(change));
         } else {
             let lines = changes
                 .iter()
@@ -70,7 +70,7 @@ fn describe(YardChange { kind, ids }: &YardChange) -> String {
         TracksAdded => TRACKS_ADDED,
         TracksRenamed => TRACKS_RENAMED,
     };
-    let (named, rest) = ids.split_at(ids.len().min(MOST_NAMED));
+    let (named, rest) = ids.split_at(ids.len().min(MAX_NAMED));
     let mut list = named.join(", ");
     if !rest.is_empty() {
         list = AND_MORE.with(&[("list", &list), ("n", &rest.len())]);

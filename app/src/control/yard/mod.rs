@@ -4,9 +4,6 @@ mod draft;
 mod editor;
 mod go_live;
 
-use std::sync::Arc;
-
-use gloo::net::http::Method;
 use leptos::prelude::*;
 use web_sys::File;
 use yardwatch_core::language::messages::yard::*;
@@ -15,41 +12,45 @@ use yardwatch_core::yard::Yard;
 use yardwatch_core::yard::check::Finding;
 
 use self::draft::Draft;
-use super::context::ControlContext;
-use super::map::{Colour, Depth, MapCanvas};
-use super::scene::{Selection, search_box, track_matches};
-use super::ui::{self, Field, Form, Row, Table, Tone, text};
-use super::words::{NAME, NONE, TIME};
+use self::editor::Editor;
+use super::context::{ControlContext, Fetched, on_fetched};
+use super::map::{Colour, Depth, MapCanvas, MapView};
+use super::scene::{SearchBox, Selection, track_matches};
+use super::ui::{
+    Button, DownloadLink, FieldValue, Form, Input, Row, ScrollArea, Section, Table, Tone,
+    UploadButton, text,
+};
+use super::words::{NAME, TIME};
 use crate::shell::{Translate, explain, http};
 
 #[component]
 pub fn YardTab() -> impl IntoView {
-    let control = ControlContext::expect();
-    let draft = Draft::new(control);
-    draft
-        .map
-        .layer(Depth::UnderTrains, move |canvas| draw(canvas, draft));
-    draft.map.on_tap(move |point, camera| {
-        draft.selected.set(
-            draft
-                .map
-                .yard
-                .get_untracked()
-                .and_then(|yard| Selection::track_at(&yard, point, camera)),
-        );
+    let draft = Draft::new(ControlContext::expect());
+    let map = draft.map;
+    map.layer(Depth::UnderTrains, move |canvas| draw(canvas, draft));
+    map.on_tap(move |point, camera| {
+        let yard = map.yard.get_untracked();
+        let tapped = yard.and_then(|yard| Selection::track_at(&yard, point, camera));
+        draft.selected.set(tapped);
     });
-    let find = move |query: &str| {
-        draft
-            .yard
-            .get()
-            .map(|yard| track_matches(&yard, query))
-            .unwrap_or_default()
+    let find = move |query: String| {
+        let yard = draft.yard.get();
+        yard.map_or_else(Vec::new, |yard| track_matches(&yard, &query))
     };
-    let map = draft.map.view(vec![
-        search_box(find, move |found| show(draft, found)),
-        editor::view(draft),
-    ]);
-    ui::beside(map, vec![source(draft), doubts(draft), versions(draft)])
+    view! {
+        <div class="beside">
+            <MapView map>
+                <SearchBox find on_choose=move |found: Selection| show(draft, found) />
+                <ShowLet some=draft.selected let:selection><Editor draft selection /></ShowLet>
+            </MapView>
+            <ScrollArea class="panel">
+                <Summary draft />
+                <Doubts draft />
+                <Versions draft />
+            </ScrollArea>
+        </div>
+    }
+    .into_any()
 }
 
 fn show(draft: Draft, selection: Selection) {
@@ -87,151 +88,107 @@ fn draw(canvas: &MapCanvas, draft: Draft) {
     }
 }
 
-fn source(draft: Draft) -> AnyView {
+/// The yard's name and size, with the buttons that import one and make it live.
+#[component]
+fn Summary(draft: Draft) -> impl IntoView {
     let import = move |file: File| {
         let path = format!("/api/yards/import?name={}", http::encode(&file.name()));
-        let body = Some(("application/octet-stream", file.into()));
-        draft
-            .control
-            .request(Method::POST, &path, body, move |file| {
-                draft.reset(Some(file))
-            });
+        let open = move |file| draft.reset(Some(file));
+        draft.control.upload(&path, file, open);
     };
-    let name = Field::new(NAME, "");
+    let name = RwSignal::new(String::new());
     Effect::new(move || {
-        name.value.set(
-            draft
-                .yard
-                .get()
-                .map(|yard| yard.file().name.clone())
-                .unwrap_or_default(),
-        )
+        let yard = draft.yard.get();
+        name.set(yard.map_or_else(String::new, |yard| yard.file().name.clone()));
     });
-    let size = move || {
-        let lengths: Vec<f64> = draft
-            .yard
-            .get()
-            .iter()
-            .flat_map(|yard| yard.zones())
-            .map(|(_, zone)| zone.length.0)
-            .collect();
-        SIZE.with(&[
-            ("zones", &lengths.len()),
-            (
-                "km",
-                &format_args!("{:.1}", lengths.iter().sum::<f64>() / 1000.0),
-            ),
-        ])
+    let state = move || {
+        let yard = draft.yard.get();
+        let zones = yard.iter().flat_map(|yard| yard.zones());
+        let lengths: Vec<f64> = zones.map(|(_, zone)| zone.length.0).collect();
+        let km = format!("{:.1}", lengths.iter().sum::<f64>() / 1000.0);
+        let size = SIZE.with(&[("zones", &lengths.len()), ("km", &km)]);
+        let state = if draft.is_edited() { IS_DRAFT } else { IS_LIVE };
+        format!("{} {size}", state.get())
     };
-    let decide = move || {
-        let buttons = vec![
-            ui::button("button primary", MAKE_LIVE, move || _ = go_live::ask(draft)),
-            ui::button("button", DISCARD, move || draft.reset(None)),
-        ];
-        ui::group("toolbar", buttons)
-    };
-    let parts = vec![
-        ui::paragraph("", move || {
-            format!(
-                "{} {}",
-                if draft.is_edited() { IS_DRAFT } else { IS_LIVE }.get(),
-                size()
-            )
-        }),
-        ui::when(move || draft.is_edited(), decide),
-        Form::inline(vec![name.text()], RENAME)
-            .on_submit(move || draft.edit(&|file| file.name = name.trimmed())),
-        ui::upload(Arc::new(|| UPLOAD.get().into()), Arc::new(import)),
-        ui::hint(FORMATS),
-    ];
-    ui::section(YARD, parts)
+    view! {
+        <Section title=YARD>
+            <p>{state}</p>
+            <Show when=move || draft.is_edited()>
+                <div class="toolbar">
+                    <Button variant="primary" label=MAKE_LIVE on_press=move || _ = go_live::ask(draft) />
+                    <Button label=DISCARD on_press=move || draft.reset(None) />
+                </div>
+            </Show>
+            <Form submit=RENAME on_submit=move || draft.edit(&|file| file.name = name.trimmed())>
+                <Input label=NAME value=name />
+            </Form>
+            <UploadButton on_file=import>{UPLOAD.text()}</UploadButton>
+            <p class="hint">{FORMATS.text()}</p>
+        </Section>
+    }
 }
 
-fn doubts(draft: Draft) -> AnyView {
-    let row = |(index, doubt): (usize, &Finding)| Row {
-        tone: Tone::Advisory,
-        note: explain(&(&doubt.reason).into()),
-        ..Row::new(
-            index,
-            vec![
-                doubt
-                    .object
-                    .entry
-                    .clone()
-                    .map_or(doubt.object.table.into(), |(_, id)| id),
-            ],
-        )
-    };
-    let open = move |index: String| {
-        let found = index.parse().ok().and_then(|index: usize| {
-            subject(
-                &*draft.yard.get_untracked()?,
-                draft.doubts.read_untracked().get(index)?,
+#[component]
+fn Doubts(draft: Draft) -> impl IntoView {
+    let doubts = draft.doubts;
+    let row = |(index, doubt): (usize, &Finding)| {
+        let entry = doubt.object.entry.clone();
+        Row {
+            tone: Tone::Advisory,
+            note: explain(&(&doubt.reason).into()),
+            ..Row::new(
+                index,
+                [entry.map_or(doubt.object.table.into(), |(_, id)| id)],
             )
-        });
-        found.into_iter().for_each(|found| show(draft, found));
+        }
     };
-    let table = Table::new(&[PLACE], NO_DOUBTS, move || {
-        draft
-            .doubts
-            .read()
-            .iter()
-            .take(MAX_LISTED)
-            .enumerate()
-            .map(row)
-            .collect()
-    });
-    let count = move || {
-        ui::paragraph("hint", move || {
-            DOUBT_COUNT.with(&[("n", &draft.doubts.read().len())])
-        })
+    let rows = move || Vec::from_iter(doubts.read().iter().take(MAX_LISTED).enumerate().map(row));
+    let open = move |index: usize| {
+        let yard = draft.yard.get_untracked();
+        let found = yard.and_then(|yard| subject(&yard, doubts.read_untracked().get(index)?));
+        if let Some(found) = found {
+            show(draft, found);
+        }
     };
-    ui::section(
-        DOUBTS,
-        vec![
-            ui::when(move || !draft.doubts.read().is_empty(), count),
-            ui::group("doubts", vec![table.on_open(open).view()]),
-        ],
-    )
+    view! {
+        <Section title=DOUBTS>
+            <Show when=move || !doubts.read().is_empty()>
+                <p class="hint">{move || DOUBT_COUNT.with(&[("n", &doubts.read().len())])}</p>
+            </Show>
+            <div class="doubts"><Table columns=[PLACE] rows empty=NO_DOUBTS on_open=open /></div>
+        </Section>
+    }
 }
 
-fn versions(draft: Draft) -> AnyView {
+#[component]
+fn Versions(draft: Draft) -> impl IntoView {
     let control = draft.control;
-    let versions = control.resource::<Vec<YardVersion>>(move || {
+    let versions: Fetched<Vec<YardVersion>> = control.resource(move || {
         draft.saves.track();
         control.yard_version.track();
-        "/api/yards".into()
+        "/api/yards".to_owned()
     });
-    let row = |version: &YardVersion| Row {
-        note: version
-            .author
-            .clone()
-            .unwrap_or_else(|| FROM_FILE.get().into()),
-        ..Row::new(
-            format!("{}/{}", version.version, version.since.millis()),
-            vec![version.name.clone(), text::date_and_time(version.since)],
-        )
+    // A version can be made live more than once, so its row's key includes the time.
+    let row = |it: YardVersion| {
+        let key = (it.version, it.since.millis());
+        Row {
+            note: it.author.unwrap_or_else(|| FROM_FILE.get().into()),
+            ..Row::new(key, [it.name, text::date_and_time(it.since)])
+        }
     };
-    let open = move |key: String| {
-        let version = key.split('/').next().unwrap_or_default();
-        control.get(&format!("/api/yards/{version}"), move |file| {
-            draft.reset(Some(file))
-        });
+    let rows = move || Vec::from_iter(versions.get().into_iter().flatten().flatten().map(row));
+    let opened = RwSignal::new(None::<String>);
+    let file = control.resource(move || Some(format!("/api/yards/{}", opened.get()?)));
+    on_fetched(file, move |file| draft.reset(Some(file)));
+    let open = move |(version, _): (String, i64)| opened.set(Some(version));
+    let live_file = move || {
+        let version = control.yard_version.get().unwrap_or_default();
+        format!("/api/yards/{version}/yard.toml")
     };
-    let table = Table::new(&[NAME, TIME], NONE, move || {
-        versions.get().iter().flatten().flatten().map(row).collect()
-    });
-    let download = ui::download(DOWNLOAD, move || {
-        format!(
-            "/api/yards/{}/yard.toml",
-            control.yard_version.get().unwrap_or_default()
-        )
-    });
-    ui::section(
-        VERSIONS,
-        vec![
-            table.button(AS_DRAFT, open).view(),
-            ui::group("toolbar", vec![download]),
-        ],
-    )
+    view! {
+        <Section title=VERSIONS>
+            <Table columns=[NAME, TIME] rows button=AS_DRAFT on_button=open />
+            <div class="toolbar"><DownloadLink label=DOWNLOAD href=live_file /></div>
+        </Section>
+    }
 }
