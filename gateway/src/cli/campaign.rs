@@ -18,7 +18,7 @@ use yardwatch_core::sim::{Fault, Receivers};
 use yardwatch_core::units::{Metres, Seconds};
 use yardwatch_core::yard::Yard;
 
-use self::comparison::{Comparison, Run};
+use self::comparison::{CampaignResult, Comparison};
 use super::simulate::{ReceiverArgs, accuracy};
 use crate::{files, simulation};
 
@@ -158,7 +158,7 @@ impl Args {
         for setup in setups {
             for (risk, campaign) in campaigns {
                 let summary = self.score(campaign, setup)?;
-                runs.push(Run::new(setup.receivers.fault, *risk, summary));
+                runs.push(CampaignResult::new(setup.receivers.fault, *risk, summary));
             }
         }
         let driven = runs.first().map_or(0, |run| run.summary.encounters);

@@ -25,13 +25,13 @@ pub struct Args {
 
 #[derive(Debug, clap::Subcommand)]
 enum Command {
-    Run(Run),
+    Run(RunController),
     Measure(Measure),
 }
 
 /// Control one crossing that the yard file marks `standalone`, and print each change
 #[derive(Debug, clap::Args)]
-struct Run {
+struct RunController {
     yard: PathBuf,
     /// The crossing's id
     crossing: String,
@@ -94,7 +94,7 @@ fn plans(yard: &Yard, path: &Path) -> Result<Vec<Plan>> {
     Ok(plans)
 }
 
-impl Run {
+impl RunController {
     fn run(self, json: bool) -> Result<()> {
         let (path, id) = (self.yard.display(), &self.crossing);
         let yard = files::yard::read(&self.yard)?;

@@ -4,12 +4,12 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use yardwatch_core::locate::Quality;
 use yardwatch_core::sim::{ErrorRow, ErrorTrace};
 use yardwatch_core::units::{Metres, Speed};
 use yardwatch_core::yard::Vector;
 
 use super::table::{Column, Row, Table};
-use crate::messages::Quality;
 
 const TIME: Column = &["t_s", "time_s"];
 const EAST: Column = &["east_error_m"];

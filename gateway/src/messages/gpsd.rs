@@ -2,12 +2,12 @@
 
 use serde::Deserialize;
 use serde_json::Value;
-use yardwatch_core::locate::Fix;
+use yardwatch_core::locate::{Fix, Quality};
 use yardwatch_core::units::{Metres, Speed, Timestamp};
 use yardwatch_core::yard::LatLon;
 
+use super::Rejection;
 use super::lenient::or_none;
-use super::{Quality, Rejection};
 
 /// gpsd states its errors at about 95% confidence.
 const SIGMAS_STATED: f64 = 2.0;

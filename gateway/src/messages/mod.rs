@@ -25,7 +25,6 @@ pub use self::lenient::nan_as_null;
 pub use self::rejection::Rejection;
 pub use self::source::{check_source, source_of};
 pub use self::topic::{ROOT, Topic};
-pub use yardwatch_core::locate::Quality;
 
 /// What goes over MQTT.
 #[derive(Debug, Clone, PartialEq, Eq)]

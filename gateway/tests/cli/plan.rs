@@ -2,12 +2,12 @@ use serde::Deserialize;
 use serde_json::Value;
 use yardwatch_core::plan::{Process, Report};
 
-use crate::support::{Run, Scratch, read, yardwatch};
+use crate::support::{CommandOutput, Scratch, read, yardwatch};
 
 const YARD: &str = "examples/steelworks/yard.toml";
 const ORDERS: &str = "examples/steelworks/orders.toml";
 
-fn plan(orders: &str, more: &[&str]) -> Run {
+fn plan(orders: &str, more: &[&str]) -> CommandOutput {
     yardwatch(&[&["plan", YARD, orders, "--json"], more].concat())
 }
 

@@ -6,7 +6,7 @@ use crate::support::{Scratch, read, yardwatch};
 
 const SAMPLES: &str = "gateway/tests/samples/receivers";
 
-fn run(command: &str, yard: &str, file: &str) -> crate::support::Run {
+fn run(command: &str, yard: &str, file: &str) -> crate::support::CommandOutput {
     let [yard, file] = [yard, file].map(|name| std::path::Path::new(SAMPLES).join(name));
     yardwatch(&[
         command,

@@ -29,7 +29,7 @@ fn approach(payload: fn(Value) -> Value) -> Vec<String> {
     lines
 }
 
-fn replay(lines: &[String]) -> crate::support::Run {
+fn replay(lines: &[String]) -> crate::support::CommandOutput {
     let scratch = Scratch::new();
     let (yard, log) = (
         scratch.path("yard.toml"),

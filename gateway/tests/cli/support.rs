@@ -19,22 +19,22 @@ pub fn command(args: &[&str]) -> Command {
     command
 }
 
-pub struct Run {
+pub struct CommandOutput {
     code: Option<i32>,
     pub stdout: String,
     pub stderr: String,
 }
 
-pub fn yardwatch(args: &[&str]) -> Run {
+pub fn yardwatch(args: &[&str]) -> CommandOutput {
     let output = command(args).output().unwrap();
-    Run {
+    CommandOutput {
         code: output.status.code(),
         stdout: String::from_utf8(output.stdout).unwrap(),
         stderr: String::from_utf8(output.stderr).unwrap(),
     }
 }
 
-impl Run {
+impl CommandOutput {
     #[track_caller]
     pub fn succeeds(self) -> Self {
         assert_eq!(self.code, Some(0), "{}", self.stderr);

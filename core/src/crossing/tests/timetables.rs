@@ -6,13 +6,13 @@ use rand_pcg::Pcg64;
 use super::{Bench, START, detection, layouts};
 use crate::crossing::Mode;
 
-enum Happening {
+enum TimetableEvent {
     Detector(String),
     AtRoad(String),
 }
 
 /// Each train's time at each detector and road. Trains follow closely, and now and then one stands.
-fn timetable(bench: &Bench, random: &mut Pcg64) -> Vec<(f64, Happening)> {
+fn timetable(bench: &Bench, random: &mut Pcg64) -> Vec<(f64, TimetableEvent)> {
     let file = bench.yard.file();
     let detectors = file
         .detectors
@@ -34,9 +34,9 @@ fn timetable(bench: &Bench, random: &mut Pcg64) -> Vec<(f64, Happening)> {
             time = f64::max(time + (*offset - here).0 / speed + stand, *ahead + 3.0);
             (*ahead, here) = (time, *offset);
             let happening = if *is_road {
-                Happening::AtRoad
+                TimetableEvent::AtRoad
             } else {
-                Happening::Detector
+                TimetableEvent::Detector
             };
             happenings.push((time, happening(id.to_string())));
         }
@@ -56,18 +56,22 @@ fn no_train_reaches_a_road_that_is_not_warning() {
         let fails = random.random_range(0.0..1000.0);
         let down = fails..fails + random.random_range(1.0..600.0);
         happenings.retain(|(time, happening)| {
-            !(down.contains(time) && matches!(happening, Happening::Detector(id) if *id == broken))
+            !(down.contains(time)
+                && matches!(happening, TimetableEvent::Detector(id) if *id == broken))
         });
         if random.random_bool(0.5) {
-            happenings.push((down.start, Happening::Detector(format!("{broken}:fault"))));
+            happenings.push((
+                down.start,
+                TimetableEvent::Detector(format!("{broken}:fault")),
+            ));
         }
-        happenings.push((down.end, Happening::Detector(format!("{broken}:ok"))));
+        happenings.push((down.end, TimetableEvent::Detector(format!("{broken}:ok"))));
         happenings.sort_by(|(one, _), (other, _)| one.total_cmp(other));
         for (time, happening) in happenings {
             bench.wait(time - (bench.now - START).0);
             match happening {
-                Happening::Detector(word) => _ = bench.send(&detection(&word)),
-                Happening::AtRoad(id) => {
+                TimetableEvent::Detector(word) => _ = bench.send(&detection(&word)),
+                TimetableEvent::AtRoad(id) => {
                     assert!(bench.status(&id).warning, "seed {seed}, {id} at {time}")
                 }
             }

@@ -17,7 +17,7 @@ pub use self::card::{Card, Errand, Leg, Reason, Wait};
 pub use self::migration::Renames;
 pub use self::replan::{Cause, REPLAN_SEARCH, Replan};
 pub use self::saved::Saved;
-use self::traffic::{Bar, MoveId, Passage, Traffic};
+use self::traffic::{Bar, MoveId, Passage, PassageTable};
 use super::orders::{Charge, Tap, Unmet};
 use super::problem::{Problem, Schedule, Solution};
 use super::site::Site;
@@ -52,7 +52,7 @@ pub struct Dispatch {
     /// As of the moves that have ended.
     situation: Situation,
     schedule: Schedule,
-    traffic: Traffic,
+    traffic: PassageTable,
     /// With the times at which they really set off and arrived.
     past: Vec<Passage>,
     /// When each locomotive was last seen where the plan has it.
@@ -64,7 +64,7 @@ pub struct Dispatch {
 impl Dispatch {
     /// Releases a plan, whose time 0 is `start`.
     pub fn new(problem: &Problem, solution: Solution, start: Timestamp) -> Self {
-        let mut traffic = Traffic::default();
+        let mut traffic = PassageTable::default();
         traffic.replace(&[], solution.moves);
         Self {
             site: problem.atlas.site.clone(),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Dispatch;
 use super::replan::Planning;
-use super::traffic::{MoveId, Passage, Queues, Traffic};
+use super::traffic::{MoveId, Passage, PassageTable, Queues};
 use crate::language::TypedReason;
 use crate::language::messages::unmet;
 use crate::plan::jobs::Job;
@@ -84,7 +84,7 @@ impl Dispatch {
         saved.fits(&site).then_some(()).ok_or_else(misfit)?;
         let atlas = Atlas::new(site.clone(), &BTreeSet::new(), &BTreeSet::new());
         let passages = saved.passages.into_iter();
-        let traffic = Traffic {
+        let traffic = PassageTable {
             passages: passages.map(|(id, it)| (id, it.restore(&atlas))).collect(),
             queues: saved.queues,
             next_id: saved.next_id,

@@ -51,13 +51,13 @@ pub struct Turn {
 }
 
 #[derive(Debug, Clone, Default)]
-pub struct Traffic {
+pub struct PassageTable {
     pub passages: BTreeMap<MoveId, Passage>,
     pub queues: Queues,
     pub next_id: MoveId,
 }
 
-impl Traffic {
+impl PassageTable {
     /// Drops every move that has not set off, and adds `moves`. `kept` has the running ones' turns.
     pub fn replace(&mut self, kept: &[Turn], moves: Vec<Move>) {
         self.passages

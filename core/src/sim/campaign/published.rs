@@ -61,13 +61,13 @@ impl Watcher for Published {
             {
                 continue;
             }
-            let ground = TrackState {
+            let track_state = TrackState {
                 yard: world.yard(),
                 switches: &Switches::default(),
                 restrictions: &Restrictions::default(),
             };
             let mut found = Vec::new();
-            self.traffic.judge_all(&ground, &mut found);
+            self.traffic.judge_all(&track_state, &mut found);
             found.retain(|conflict| matches!(conflict.kind, Kind::HeadOn | Kind::Converging));
             for conflict in found.iter().filter(|found| found.level == Level::Warning) {
                 if let Some(train) = world.train_mut(&conflict.loco) {

@@ -8,12 +8,12 @@ use yardwatch_core::sim::campaign::{Row, ShiftScore, Summary};
 
 #[derive(Debug, Serialize)]
 pub struct Comparison {
-    pub runs: Vec<Run>,
+    pub runs: Vec<CampaignResult>,
 }
 
 /// One campaign, with its counts summed over all its conditions.
 #[derive(Debug, Serialize)]
-pub struct Run {
+pub struct CampaignResult {
     fault: Option<Fault>,
     /// `None` for each yard's own.
     risk: Option<f64>,
@@ -28,7 +28,7 @@ pub struct Run {
     pub summary: Summary,
 }
 
-impl Run {
+impl CampaignResult {
     pub fn new(fault: Option<Fault>, risk: Option<f64>, summary: Summary) -> Self {
         let sum = |count: fn(&Row) -> usize| summary.rows.iter().map(count).sum();
         let shifts: ShiftScore = summary.rows.iter().map(|row| row.shifts).sum();
@@ -57,10 +57,10 @@ impl Run {
     }
 }
 
-type Cell = fn(&Run) -> String;
+type Cell = fn(&CampaignResult) -> String;
 
 const TABLE: [(&str, Cell); 8] = [
-    ("  Risk", Run::risk),
+    ("  Risk", CampaignResult::risk),
     ("Collision courses", |run| run.collisions.to_string()),
     ("Late", |run| run.late.to_string()),
     ("Warned at once", |run| run.warned_in_vain.to_string()),

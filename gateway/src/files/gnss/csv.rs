@@ -1,13 +1,13 @@
 //! A table with a row for each fix.
 
 use anyhow::{Context, Result, bail};
-use yardwatch_core::locate::Fix;
+use yardwatch_core::locate::{Fix, Quality};
 use yardwatch_core::units::{Metres, Speed, Timestamp};
 use yardwatch_core::yard::LatLon;
 
 use super::time;
 use crate::files::table::{Column, Row, Table};
-use crate::messages::{Quality, Rejection};
+use crate::messages::Rejection;
 
 const TIME: Column = &[
     "time",

@@ -6,13 +6,13 @@
 //! or one unreadable `<speed>`.
 
 use anyhow::{Context, Result, ensure};
-use yardwatch_core::locate::Fix;
+use yardwatch_core::locate::{Fix, Quality};
 use yardwatch_core::units::{Speed, Timestamp};
 use yardwatch_core::yard::LatLon;
 
 use super::time;
 use crate::files::xml::{self, Step};
-use crate::messages::{Quality, Rejection};
+use crate::messages::Rejection;
 
 struct Point {
     place: LatLon,

@@ -10,7 +10,7 @@ use crate::journal::{backup, schema};
 #[test]
 fn old_entries_go_and_actions_stay() {
     let folder = TempDir::new().unwrap();
-    let mut run = Run::start(&folder, two_zones(), 0.0);
+    let mut run = JournalledEngine::start(&folder, two_zones(), 0.0);
     run.act(close("B"));
     run.work(0..200);
     for day in 1..=3 {
@@ -40,7 +40,7 @@ fn old_entries_go_and_actions_stay() {
 fn time_in_which_the_gateway_was_off_ages_nothing() {
     let folder = TempDir::new().unwrap();
     for start in [0, 100 * DAY as u32, 200 * DAY as u32] {
-        let mut run = Run::start(&folder, two_zones(), start.into());
+        let mut run = JournalledEngine::start(&folder, two_zones(), start.into());
         run.work(start..start + 70);
         run.stop();
     }
@@ -51,7 +51,7 @@ fn time_in_which_the_gateway_was_off_ages_nothing() {
 #[tokio::test]
 async fn what_people_did_waits_out_a_failing_disk() {
     let folder = TempDir::new().unwrap();
-    let mut run = Run::start(&folder, two_zones(), 0.0);
+    let mut run = JournalledEngine::start(&folder, two_zones(), 0.0);
     let patience = Duration::from_secs(60);
     run.journal.settle(patience).await.unwrap();
     let refuse =
@@ -114,11 +114,14 @@ fn a_stalled_writer_sheds_telemetry_before_records() {
 #[test]
 fn a_backup_restores_and_a_later_schema_is_left_alone() {
     let (folder, other) = (TempDir::new().unwrap(), TempDir::new().unwrap());
-    let mut run = Run::start(&folder, two_zones(), 0.0);
+    let mut run = JournalledEngine::start(&folder, two_zones(), 0.0);
     run.act(close("B"));
     run.stop();
     backup(folder.path(), &other.path().join(FILE_NAME)).unwrap();
-    assert_eq!(Run::start(&other, two_zones(), 5.0).closed(), ["B"]);
+    assert_eq!(
+        JournalledEngine::start(&other, two_zones(), 5.0).closed(),
+        ["B"]
+    );
     assert!(backup(folder.path(), &folder.path().join(FILE_NAME)).is_err());
 
     database(&folder)

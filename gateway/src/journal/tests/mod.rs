@@ -49,7 +49,7 @@ fn open(folder: &TempDir, file: YardFile, now: f64) -> anyhow::Result<(Journal, 
 }
 
 /// What the engine's task does, without the task.
-struct Run {
+struct JournalledEngine {
     recorder: Recorder,
     journal: Journal,
     engine: Engine,
@@ -57,7 +57,7 @@ struct Run {
     changes: Vec<AlertChange>,
 }
 
-impl Run {
+impl JournalledEngine {
     fn start(folder: &TempDir, file: YardFile, now: f64) -> Self {
         let (journal, recorder, engine) = open(folder, file, now).unwrap();
         Self {

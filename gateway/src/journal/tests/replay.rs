@@ -6,7 +6,7 @@ use crate::messages::log::{self, Line};
 #[test]
 fn a_seek_gives_the_very_engine_of_that_moment() {
     let folder = TempDir::new().unwrap();
-    let mut run = Run::start(&folder, two_zones(), 0.0);
+    let mut run = JournalledEngine::start(&folder, two_zones(), 0.0);
     let mut seen = Vec::new();
     for start in (0..200).step_by(25) {
         run.work(start..start + 25);
@@ -37,10 +37,10 @@ fn a_seek_gives_the_very_engine_of_that_moment() {
 #[test]
 fn any_span_exports_to_the_same_alerts_even_across_a_restart() {
     let folder = TempDir::new().unwrap();
-    let mut run = Run::start(&folder, two_zones(), 0.0);
+    let mut run = JournalledEngine::start(&folder, two_zones(), 0.0);
     run.work(0..290);
     let mut live = run.stop();
-    let mut run = Run::start(&folder, two_zones(), 305.0);
+    let mut run = JournalledEngine::start(&folder, two_zones(), 305.0);
     run.work(305..520);
     live.extend(run.stop());
 

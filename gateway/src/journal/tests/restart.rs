@@ -7,7 +7,7 @@ use super::*;
 #[test]
 fn after_a_restart_trains_are_where_they_were_and_stale() {
     let folder = TempDir::new().unwrap();
-    let mut run = Run::start(&folder, two_zones(), 0.0);
+    let mut run = JournalledEngine::start(&folder, two_zones(), 0.0);
     run.work(0..100);
     run.act(close("B"));
     let before: Vec<_> = run
@@ -17,7 +17,7 @@ fn after_a_restart_trains_are_where_they_were_and_stale() {
         .collect();
     run.stop();
 
-    let mut run = Run::start(&folder, two_zones(), 130.0);
+    let mut run = JournalledEngine::start(&folder, two_zones(), 130.0);
     assert_eq!(
         run.engine
             .train_views()
@@ -41,7 +41,7 @@ fn after_a_restart_trains_are_where_they_were_and_stale() {
 #[test]
 fn a_changed_yard_file_keeps_what_it_can_and_the_old_yard_replays() {
     let folder = TempDir::new().unwrap();
-    let mut run = Run::start(&folder, two_zones(), 0.0);
+    let mut run = JournalledEngine::start(&folder, two_zones(), 0.0);
     run.work(0..10);
     run.act(close("A"));
     run.act(close("B"));
@@ -52,7 +52,7 @@ fn a_changed_yard_file_keeps_what_it_can_and_the_old_yard_replays() {
         .node("m", 1000.0, 0.0)
         .zone("A", "w", "m")
         .into_file();
-    let run = Run::start(&folder, one_zone, 12.0);
+    let run = JournalledEngine::start(&folder, one_zone, 12.0);
     assert_eq!(
         (run.closed(), run.engine.train_views().count()),
         (vec!["A"], 2)
@@ -80,29 +80,34 @@ fn a_changed_yard_file_keeps_what_it_can_and_the_old_yard_replays() {
 #[test]
 fn closed_track_outlasts_a_snapshot_that_cannot_be_read() {
     let folder = TempDir::new().unwrap();
-    let mut run = Run::start(&folder, two_zones(), 0.0);
+    let mut run = JournalledEngine::start(&folder, two_zones(), 0.0);
     run.act(close("B"));
     run.stop();
     database(&folder)
         .execute("UPDATE snapshot SET state = x'00'", [])
         .unwrap();
-    assert_eq!(Run::start(&folder, two_zones(), 5.0).closed(), ["B"]);
+    assert_eq!(
+        JournalledEngine::start(&folder, two_zones(), 5.0).closed(),
+        ["B"]
+    );
 }
 
 #[test]
 fn a_clock_that_has_leapt_by_years_is_not_followed_and_can_be_set_right() {
     let folder = TempDir::new().unwrap();
-    let mut run = Run::start(&folder, two_zones(), 0.0);
+    let mut run = JournalledEngine::start(&folder, two_zones(), 0.0);
     run.work(0..70);
     run.stop();
 
-    let mut run = Run::start(&folder, two_zones(), 20_000.0 * DAY);
+    let mut run = JournalledEngine::start(&folder, two_zones(), 20_000.0 * DAY);
     assert_eq!(run.engine.now(), at(69.123));
     run.work(70..140);
     run.stop();
 
     assert_eq!(
-        Run::start(&folder, two_zones(), 500.0).engine.now(),
+        JournalledEngine::start(&folder, two_zones(), 500.0)
+            .engine
+            .now(),
         at(500.0)
     );
     assert_eq!(count(&folder, "input"), 140 * 3);
@@ -111,6 +116,11 @@ fn a_clock_that_has_leapt_by_years_is_not_followed_and_can_be_set_right() {
 #[test]
 fn a_box_that_first_ran_in_1970_takes_the_time_once_it_knows_it() {
     let folder = TempDir::new().unwrap();
-    Run::start(&folder, two_zones(), -20_000.0 * DAY).stop();
-    assert_eq!(Run::start(&folder, two_zones(), 0.0).engine.now(), at(0.0));
+    JournalledEngine::start(&folder, two_zones(), -20_000.0 * DAY).stop();
+    assert_eq!(
+        JournalledEngine::start(&folder, two_zones(), 0.0)
+            .engine
+            .now(),
+        at(0.0)
+    );
 }

@@ -1,11 +1,11 @@
 //! Gathers the sentences of one instant, an epoch, into one fix.
 
-use yardwatch_core::locate::Fix;
+use yardwatch_core::locate::{Fix, Quality};
 use yardwatch_core::units::{Metres, Seconds, Speed, Timestamp};
 use yardwatch_core::yard::LatLon;
 
 use super::{Joiner, Sentence};
-use crate::messages::{Quality, Rejection};
+use crate::messages::Rejection;
 
 const DAY: Seconds = Seconds(86_400.0);
 /// How long what one epoch said stands in for what the next has not said yet.

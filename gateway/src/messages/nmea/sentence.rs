@@ -1,10 +1,11 @@
 //! One sentence at a time.
 
 use jiff::civil::Date;
+use yardwatch_core::locate::Quality;
 use yardwatch_core::units::{Metres, Seconds, Speed, Timestamp};
 use yardwatch_core::yard::LatLon;
 
-use crate::messages::{Quality, Rejection};
+use crate::messages::Rejection;
 
 const KMH_PER_KNOT: f64 = 1.852;
 

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-use crate::support::{Gateway, Http, Launch, Load, Mosquitto, Mqtt, Process, Traffic, until};
+use crate::support::{Gateway, Http, Launch, Load, Mosquitto, Mqtt, Process, RunningLoad, until};
 
 const LIGHT: Load = Load {
     locos: 20,
@@ -29,7 +29,7 @@ pub struct Shift {
     pub supervisor: Http,
     pub load: Load,
     mosquitto: Option<Mosquitto>,
-    traffic: Traffic,
+    traffic: RunningLoad,
     /// How many lines have been used to show that warnings come.
     lines_used: usize,
 }

@@ -28,7 +28,7 @@ pub struct Load {
 }
 
 /// A load that is running, on a thread of its own, until this is dropped.
-pub struct Traffic {
+pub struct RunningLoad {
     /// For each browser, the lines on which it has been told of [`Mqtt::endanger`]'s trains.
     dangers: Vec<Dangers>,
     _stop: oneshot::Sender<()>,
@@ -43,7 +43,7 @@ impl Load {
     }
 
     /// Returns once the gateway has every locomotive and browser.
-    pub async fn start(self, gateway: &Gateway, supervisor: &Http) -> Traffic {
+    pub async fn start(self, gateway: &Gateway, supervisor: &Http) -> RunningLoad {
         let mut browsers = Vec::new();
         for index in 0..self.browsers {
             let loco = (index % 5 > 0).then(|| (index % self.locos).to_string());
@@ -73,7 +73,7 @@ impl Load {
                 && gateway.metric("browsers").await == self.browsers as f64
         })
         .await;
-        Traffic { dangers, _stop }
+        RunningLoad { dangers, _stop }
     }
 
     /// The fleet's fixes are spread evenly over the period.
@@ -99,7 +99,7 @@ impl Load {
     }
 }
 
-impl Traffic {
+impl RunningLoad {
     pub fn has_every_browser_seen(&self, line: usize) -> bool {
         let mut dangers = self.dangers.iter();
         dangers.all(|seen| seen.lock().unwrap().contains(&line))

@@ -12,7 +12,7 @@ use std::time::Duration;
 pub use self::browser::Browser;
 pub use self::gateway::{Gateway, Launch, PASSWORD};
 pub use self::http::Http;
-pub use self::load::{Load, Traffic};
+pub use self::load::{Load, RunningLoad};
 pub use self::mosquitto::Mosquitto;
 pub use self::mqtt::Mqtt;
 pub use self::process::{Process, megabytes};
