@@ -229,6 +229,17 @@ driver-change-track = Change track
 driver-emergency = Emergency stop
 driver-emergency-again = Tap again to stop all nearby
 driver-emergency-alone = No link: use the radio
+driver-spoken = { $order }. { $subject }.
+driver-driver-name = Your name or number
+driver-who-drives = Who is driving?
+driver-sign-on = Sign on
+driver-end-shift-question = End the shift?
+driver-end-shift-advice = The tablet will make no sound until a shift is started again.
+driver-yes-end-shift = Yes, end shift
+driver-call-sending = Sending the emergency stop…
+driver-call-not-sent = Not sent: use the radio
+driver-call-received = Stop received by: { $list }
+driver-control-room = Control room
 
 ## The home page
 
@@ -285,6 +296,9 @@ live-sign-off = Sign off
 live-sign-off-question = Drivers will no longer be warned of { $loco }. Has it left the track?
 live-stop-near = Stop trains nearby
 live-stop-question = Tell { $loco } and the trains near it to stop at once?
+live-move-here = Move it here
+live-move-question = { $name } is already parked on { $place }. Drivers will no longer be warned of it there. Has it moved here?
+live-choose-mode = Choose pushing or towing. It is not known at which end the cars are.
 
 ## Control room: the Transfers tab
 
@@ -366,6 +380,8 @@ replay-span = Span
 replay-export = Export as a log
 replay-export-yard = Yard file
 replay-alerts-in-span = Alerts in this span
+replay-outside = The journal has nothing of that time. It runs from { $first } to { $last }.
+replay-gap = Nothing was recorded from { $from } to { $to }.
 
 ## Control room: the Reports tab
 
@@ -403,6 +419,8 @@ reports-sirens = Sirens
 reports-per-hour = Per driver-hour
 reports-switches = Switches that cost most: { $list }
 reports-places = Places that cost most: { $list }
+reports-unnamed = { $loco }, nobody signed on
+reports-left-out = Emergency stops and alerts from a restart of the gateway count in no figure. Left out: { $n }.
 
 ## Control room: the Yard tab
 
@@ -446,6 +464,8 @@ yard-passes = A train can pass between
 yard-clearance = Clearance point (m)
 yard-set-clearance = Set
 yard-checked = It is right as shown
+yard-replace-draft = Your draft has not been made live, and will be lost. Replace it?
+yard-draft-not-kept = This draft is too large for the browser to keep. It will be lost if the page is reloaded.
 
 ## Control room: the Access tab
 
@@ -464,11 +484,22 @@ access-sources = Sources
 access-add-device = Add device
 access-secret = Password for { $name }, shown this once: { $password }
 access-accounts = Accounts
-access-accounts-hint = Saving a name that exists gives it a new password and role.
+access-accounts-hint = To change your own password, click your name in the header.
 access-role = Role
 access-supervisor = Supervisor
 access-viewer = Read-only
 access-save-account = Save account
+access-check-name = Check the name
+access-replace-device = A device named { $name } exists. Its password will stop working at once, and it will be cut off until it has the new one. Replace it?
+access-replace-account = An account named { $name } exists. Give it this password and the role { $role }, and end its logins?
+access-own-account = That is your own account. To change your password, click your name in the header.
+access-your-password = Your password
+access-password-hint = It needs { $n } characters or more. Your role stays as it is, and your other logins end.
+access-old-password = Present password
+access-new-password = New password
+access-new-password-again = New password again
+access-passwords-differ = The two new passwords differ.
+access-change-password = Change password
 
 ## Control room: the Crossings tab
 
@@ -516,23 +547,53 @@ frame-alert-count = Alerts: { $n }
 frame-no-data = No live data
 frame-link-lost = The gateway does not answer. What you see is not live.
 frame-faulty-input = Locomotive { $loco }: { $advice }
-frame-more-inputs = Other faulty inputs: { $n }. The Live tab lists them under Locomotives.
 frame-stop-all = Tell the driver of every train to stop at once?
 frame-stop-called = An emergency stop is in force.
 frame-end-stop = End the emergency stop
 frame-end-stop-question = Let the trains move again?
 frame-cancel = Cancel
 frame-dismiss = Dismiss
+frame-more-faults = Other faults: { $n }. The Handover tab lists them all.
+frame-fault-count = Faults: { $n }
+frame-crossing-fault = Crossing { $crossing }: { $mode } · { $road }
+frame-silent-cab = Locomotive { $loco } is moving, and its tablet is offline or makes no sound.
+frame-waiting = Waiting: { $order }
+frame-may-still-apply = The gateway does not answer. This may still take effect. If it is urgent, use the radio.
+frame-done = Done: { $order }
+frame-not-done = Not done: { $order } — { $cause }
+frame-done-unrecorded = Done, but not on record: { $order } — { $cause }
+frame-outcome-unknown = Not confirmed: { $order } — { $cause } Check whether it took effect before you repeat it.
+frame-upload = Upload
+frame-loading = Loading…
+frame-not-loaded = Not loaded: { $cause }
+frame-try-again = Try again
+frame-mute = Mute
+frame-muted = Muted
+frame-sound-blocked = Click for sound
 
 ## Control room: the Journal tab
 
 journal-journal = Journal
 journal-actions = Actions
-journal-action = Action
 journal-author = By
 journal-offline = On tablets without the gateway
-journal-tablet = Tablet
 journal-only-latest = These are the latest { $n }. Choose a shorter period for the rest.
+journal-what = What
+journal-by-driver = Driver acknowledged
+journal-driven-by = Driver: { $name }
+journal-seen-in-control-room = Seen in the control room by { $signature }
+journal-from-restart = From a restart of the gateway
+journal-held = Held incidents
+journal-held-by = Held by
+journal-drivers = Drivers
+journal-signed-on = { $name } signed on at { $loco }, { $time }
+journal-signed-off = The driver of { $loco } signed off, { $time }
+journal-alarms = Alarms of the gateway
+journal-alarm-over = Alarm over: { $subject }
+journal-plan = Changes to the plan
+journal-yard = Changes to the yard
+journal-yard-made-live = { $name } was made live
+journal-access = Changes of access
 
 ## Control room: logging in
 
@@ -547,6 +608,7 @@ map-map = Map of the yard. Arrow keys pan, plus and minus zoom.
 map-zoom-in = Zoom in
 map-zoom-out = Zoom out
 map-show-all = Show the whole yard
+map-diagram = Show as a diagram
 
 ## Control room: search, alerts and the card of what is selected
 
@@ -598,6 +660,9 @@ period-shifts = Shifts start at (hours)
 period-from = From
 period-to = To
 period-show = Show
+period-no-dates = Fill in both dates.
+period-backward = The period must end after it begins.
+period-bad-hour = { $text } is not a time of day. Write the starts as 6, 14, 22 or as 7:30, 19:30.
 
 ## Control room: the Stops tab
 
@@ -680,6 +745,11 @@ common-absent = Off the yard, or no position yet
 common-journal-alarm = The journal is not being kept. Warnings go on.
 common-broker-alarm = No positions reach the gateway.
 common-gateway-alarm = The gateway needs attention.
+common-report = Incident report
+common-replace = Replace
+common-print = Print
+common-driver = Driver
+common-shift-not-started = Shift not started
 
 ## Reasons: errors and doubts of the yard check
 
@@ -800,6 +870,13 @@ request-other-site = pages from other sites may not use this gateway
 request-stopping = the gateway is stopping
 request-unreadable = { $detail }
 request-internal-error = { $detail }
+request-limit-above-own = a limit of { $kmh } km/h would not apply, because this track's own is { $own } km/h
+request-still-reports = { $loco } still reports, so it would come back at once without its consist. Switch its receiver off first
+request-unknown-incident = the journal has no such alert. It may be older than the journal keeps
+request-no-held-log = no log is held for this incident
+request-incident-not-over = the incident is still being recorded. Hold it once it is over
+request-too-many-held = { $most } incidents are held already. End a hold first
+request-note-length = a note must have from 1 to { $most } characters
 
 ## Reasons: why orders cannot be met. No two may read alike in English, by which they are recognised
 
@@ -903,3 +980,91 @@ alarm-plan-from-journal = the plan in force was taken from the journal; check it
 alarm-plan-not-saved = the plan will not outlast a restart
 alarm-no-replan = the transfers cannot be replanned
 alarm-dispatch-failed = dispatch failed
+alarm-webhook-fails = messages do not reach the webhook
+alarm-webhook-queue-full = too many are waiting, and the newest are dropped
+
+## Changes of access. The journal keeps the English, by which they are recognised
+
+change-first-supervisor = made { $name } the first supervisor
+change-account-set = set account { $name }
+change-password-set = changed the password of { $name }
+change-account-removed = removed account { $name }
+change-code-issued = issued an enrolment code for locomotive { $name }
+change-tablet-enrolled = enrolled a tablet
+change-device-set = set device { $name }
+change-device-revoked = revoked device { $name }
+change-tablet-revoked = revoked { $name }
+change-file-changed = took over a change to access.json
+
+## The text of a webhook's messages
+
+webhook-warning = Warning for { $loco }: { $alert }
+webhook-crossing = Crossing { $crossing } has failed
+webhook-alarm = Alarm: { $cause }
+webhook-ended = Ended. { $text }
+
+## What lies ahead, in the terminal's calm view
+
+outlook-switch = Next switch
+outlook-hazard = Ahead
+outlook-stops-in = Stops in
+outlook-left = Left
+outlook-right = Right
+outlook-set = Set for you
+outlook-against = Against you
+outlook-unknown = Look
+outlook-train = Train { $loco }
+outlook-cars = Cars { $name }
+outlook-crossing = Crossing
+outlook-limit = Limit { $kmh } km/h
+
+## Control room: the Handover tab
+
+handover-handover = Handover
+handover-as-of = Handover · { $time }
+handover-failed = Failed
+handover-nothing-failed = Nothing has failed.
+handover-restricted = Closed and slowed
+handover-parked = Parked
+handover-planned = Planned
+handover-next-taps = Next taps
+handover-no-taps = No tap is still to come.
+handover-on-duty = Drivers on duty
+handover-nobody = Nobody is signed on.
+handover-notes = Notes for the next shift
+handover-no-notes = No notes.
+handover-new-note = New note
+handover-add-note = Add note
+
+## Control room: the report of an incident
+
+incident-choose = Open a report from an alert in the Live, Journal, Replay or Reports tab.
+incident-title = Incident report: { $alert }
+incident-recording = It is still being recorded, and this report is not yet complete.
+incident-not-held = Not held: it goes when the journal's retention ends.
+incident-held = Held past the journal's retention by { $name }, { $time }.
+incident-hold = Hold
+incident-end-hold = End the hold
+incident-end-hold-question = If the journal no longer has that time, the report and its log will be gone for good. End the hold?
+incident-least-gap = Least gap
+incident-least-margin = Least margin
+incident-acknowledged-after = Driver acknowledged after
+incident-lasted = Lasted
+incident-map = Map
+incident-no-map = The train was not placed on the track.
+incident-map-key = Dark: the vehicles when the alert was raised. Grey: the trains when the gap was least. Pale band: the track to the danger. Dashed: closed track.
+incident-over-time = Speeds and distances
+incident-speeds = km/h
+incident-distances = m
+incident-trains = Trains, when the alert was raised
+incident-nobody = Nobody signed on
+incident-no-tablet = None connected
+incident-tablet-working = connected, no fault
+incident-tablet-lost = connection lost
+incident-in-force = Orders in force
+incident-no-orders = No track was closed or slowed.
+incident-events = Who was told what, and when
+incident-since-raised = Seconds
+incident-gateway = Gateway
+incident-notes = Notes
+incident-method = Positions and speeds are estimates from the receivers. An alert by the gateway is what it worked out for that driver; a connected tablet works out the same from the same positions. An alert by a tablet was recorded there without the gateway.

@@ -229,6 +229,17 @@ driver-change-track = 線路を変更
 driver-emergency = 緊急停止
 driver-emergency-again = 再タップで付近の全列車を停止
 driver-emergency-alone = 通信不可：無線で連絡
+driver-spoken = { $order }。{ $subject }。
+driver-driver-name = 氏名または番号
+driver-who-drives = 運転士はどなたですか
+driver-sign-on = 乗務者登録
+driver-end-shift-question = 乗務を終了しますか
+driver-end-shift-advice = 次に乗務を開始するまで、警報音は鳴りません。
+driver-yes-end-shift = 終了する
+driver-call-sending = 緊急停止を送信中…
+driver-call-not-sent = 未送信：無線で連絡
+driver-call-received = 緊急停止の受信：{ $list }
+driver-control-room = 指令室
 
 ## The home page
 
@@ -285,6 +296,9 @@ live-sign-off = 運用終了
 live-sign-off-question = { $loco } に対する警報は出なくなります。線路上から退出していますか。
 live-stop-near = 周辺列車を停止
 live-stop-question = { $loco } と周辺の列車に直ちに停止するよう指示しますか。
+live-move-here = ここへ移す
+live-move-question = { $name } はすでに { $place } に留置されています。元の場所では警報が出なくなります。ここへ移動しましたか。
+live-choose-mode = 推進か牽引かを選んでください。車両がどちら側にあるか不明です。
 
 ## Control room: the Transfers tab
 
@@ -366,6 +380,8 @@ replay-span = 再生範囲
 replay-export = ログを書き出す
 replay-export-yard = 構内ファイル
 replay-alerts-in-span = 範囲内の警報
+replay-outside = その時刻の記録はありません。記録は { $first } から { $last } までです。
+replay-gap = { $from } から { $to } までは記録がありません。
 
 ## Control room: the Reports tab
 
@@ -403,6 +419,8 @@ reports-sirens = 警告音
 reports-per-hour = 乗務 1 時間あたり
 reports-switches = 影響の大きい分岐器: { $list }
 reports-places = 影響の大きい場所: { $list }
+reports-unnamed = { $loco }（乗務者未登録）
+reports-left-out = 緊急停止と、ゲートウェイの再起動による警報は集計に含みません。除外：{ $n } 件。
 
 ## Control room: the Yard tab
 
@@ -446,6 +464,8 @@ yard-passes = 列車が通行できる組み合わせ
 yard-clearance = 車両接触限界まで (m)
 yard-set-clearance = 設定
 yard-checked = この内容で正しい
+yard-replace-draft = 編集中の下書きは適用されておらず、失われます。置き換えますか。
+yard-draft-not-kept = この下書きは大きすぎてブラウザーに保存できません。ページを再読み込みすると失われます。
 
 ## Control room: the Access tab
 
@@ -464,11 +484,22 @@ access-sources = 送信元
 access-add-device = 機器を追加
 access-secret = { $name } のパスワード（今回のみ表示）: { $password }
 access-accounts = アカウント
-access-accounts-hint = 既存の名前で保存すると、パスワードと権限が更新されます。
+access-accounts-hint = 自分のパスワードは、ヘッダーの名前をクリックして変更します。
 access-role = 権限
 access-supervisor = 指令員
 access-viewer = 閲覧のみ
 access-save-account = アカウントを保存
+access-check-name = 名前の確認
+access-replace-device = 機器 { $name } は登録済みです。今のパスワードは直ちに無効になり、新しいパスワードを設定するまで接続できません。置き換えますか。
+access-replace-account = アカウント { $name } は登録済みです。このパスワードと権限「{ $role }」を設定し、ログイン中の画面を終了しますか。
+access-own-account = ご自分のアカウントです。パスワードは、ヘッダーの名前をクリックして変更してください。
+access-your-password = 自分のパスワード
+access-password-hint = { $n } 文字以上にしてください。権限は変わりません。ほかのログインは終了します。
+access-old-password = 現在のパスワード
+access-new-password = 新しいパスワード
+access-new-password-again = 新しいパスワード（確認）
+access-passwords-differ = 新しいパスワードが一致しません。
+access-change-password = パスワードを変更
 
 ## Control room: the Crossings tab
 
@@ -516,23 +547,53 @@ frame-alert-count = 警報 { $n } 件
 frame-no-data = 最新情報なし
 frame-link-lost = ゲートウェイから応答がありません。表示は最新ではありません。
 frame-faulty-input = 機関車 { $loco }: { $advice }
-frame-more-inputs = ほかに入力異常が { $n } 件あります。「監視」タブの機関車一覧を確認してください。
 frame-stop-all = 全列車の運転士に直ちに停止するよう指示しますか。
 frame-stop-called = 緊急停止を発令中です。
 frame-end-stop = 緊急停止を解除
 frame-end-stop-question = 列車の運転を再開させますか。
 frame-cancel = キャンセル
 frame-dismiss = 閉じる
+frame-more-faults = ほかに { $n } 件の異常があります。引継ぎタブにすべて表示しています。
+frame-fault-count = 異常 { $n } 件
+frame-crossing-fault = 踏切 { $crossing }：{ $mode }・{ $road }
+frame-silent-cab = 機関車 { $loco } は走行中ですが、タブレットが未接続か、音が鳴らない状態です。
+frame-waiting = 応答待ち：{ $order }
+frame-may-still-apply = ゲートウェイが応答しません。あとから実行される可能性があります。急ぐ場合は無線で連絡してください。
+frame-done = 完了：{ $order }
+frame-not-done = 未実行：{ $order } — { $cause }
+frame-done-unrecorded = 実行済み（未記録）：{ $order } — { $cause }
+frame-outcome-unknown = 結果不明：{ $order } — { $cause } やり直す前に、実行されたかどうか確認してください。
+frame-upload = アップロード
+frame-loading = 読み込み中…
+frame-not-loaded = 読み込めません：{ $cause }
+frame-try-again = 再試行
+frame-mute = 消音する
+frame-muted = 消音中
+frame-sound-blocked = クリックで音を有効化
 
 ## Control room: the Journal tab
 
 journal-journal = 記録
 journal-actions = 操作
-journal-action = 操作
 journal-author = 操作者
 journal-offline = ゲートウェイ不通中の端末記録
-journal-tablet = タブレット
 journal-only-latest = 最新の { $n } 件です。残りは期間を短くして表示してください。
+journal-what = 内容
+journal-by-driver = 運転士の確認
+journal-driven-by = 運転士：{ $name }
+journal-seen-in-control-room = 指令室で確認：{ $signature }
+journal-from-restart = ゲートウェイの再起動によるもの
+journal-held = 保全中の事象
+journal-held-by = 保全者
+journal-drivers = 運転士
+journal-signed-on = { $name } が { $loco } に乗務（{ $time }）
+journal-signed-off = { $loco } の乗務終了（{ $time }）
+journal-alarms = ゲートウェイの異常
+journal-alarm-over = 異常解消：{ $subject }
+journal-plan = 計画の変更
+journal-yard = 構内図の変更
+journal-yard-made-live = { $name } を適用
+journal-access = アクセスの変更
 
 ## Control room: logging in
 
@@ -547,6 +608,7 @@ map-map = 構内地図。矢印キーで移動、プラスとマイナスで拡�
 map-zoom-in = 拡大
 map-zoom-out = 縮小
 map-show-all = 構内全体を表示
+map-diagram = 配線略図で表示
 
 ## Control room: search, alerts and the card of what is selected
 
@@ -598,6 +660,9 @@ period-shifts = 勤務の開始時刻（時）
 period-from = 開始
 period-to = 終了
 period-show = 表示
+period-no-dates = 両方の日時を入力してください。
+period-backward = 終了は開始より後にしてください。
+period-bad-hour = { $text } は時刻として読めません。「6, 14, 22」や「7:30, 19:30」のように入力してください。
 
 ## Control room: the Stops tab
 
@@ -680,6 +745,11 @@ common-absent = 構外、または測位未受信
 common-journal-alarm = 記録を保存できません。警報は継続しています。
 common-broker-alarm = 位置情報がゲートウェイに届いていません。
 common-gateway-alarm = ゲートウェイの点検が必要です。
+common-report = 事象報告書
+common-replace = 置き換える
+common-print = 印刷
+common-driver = 運転士
+common-shift-not-started = 乗務未開始
 
 ## Reasons: errors and doubts of the yard check
 
@@ -800,6 +870,13 @@ request-other-site = 他のサイトのページからはこのゲートウェ�
 request-stopping = ゲートウェイは停止処理中です
 request-unreadable = 要求を受け付けられません: { $detail }
 request-internal-error = ゲートウェイでエラーが発生しました: { $detail }
+request-limit-above-own = この線路の制限は { $own } km/h のため、{ $kmh } km/h の制限は効きません
+request-still-reports = { $loco } はまだ報告を送っているため、編成を失ったまますぐに戻ります。先に受信機の電源を切ってください
+request-unknown-incident = その警報は記録にありません。保存期間を過ぎた可能性があります
+request-no-held-log = この事象のログは保全されていません
+request-incident-not-over = この事象はまだ記録中です。終了してから保全してください
+request-too-many-held = すでに { $most } 件の事象を保全しています。先にどれかの保全を解除してください
+request-note-length = メモは 1〜{ $most } 文字にしてください
 
 ## Reasons: why orders cannot be met. No two may read alike in English, by which they are recognised
 
@@ -903,3 +980,91 @@ alarm-plan-from-journal = 実行中の計画を記録から復元しました。
 alarm-plan-not-saved = 再起動すると計画は失われます
 alarm-no-replan = 搬送を再計画できません
 alarm-dispatch-failed = 配車処理でエラーが発生しました
+alarm-webhook-fails = Webhook に通知が届きません
+alarm-webhook-queue-full = 送信待ちが多すぎるため、新しい通知を破棄しています
+
+## Changes of access. The journal keeps the English, by which they are recognised
+
+change-first-supervisor = { $name } を最初の管理者にしました
+change-account-set = アカウント { $name } を設定しました
+change-password-set = { $name } のパスワードを変更しました
+change-account-removed = アカウント { $name } を削除しました
+change-code-issued = 機関車 { $name } の登録コードを発行しました
+change-tablet-enrolled = タブレットを登録しました
+change-device-set = 機器 { $name } を設定しました
+change-device-revoked = 機器 { $name } を無効にしました
+change-tablet-revoked = { $name } を無効にしました
+change-file-changed = access.json の変更を取り込みました
+
+## The text of a webhook's messages
+
+webhook-warning = { $loco } への警告：{ $alert }
+webhook-crossing = 踏切 { $crossing } が故障しています
+webhook-alarm = 異常：{ $cause }
+webhook-ended = 解消。{ $text }
+
+## What lies ahead, in the terminal's calm view
+
+outlook-switch = 次の分岐器
+outlook-hazard = 前方
+outlook-stops-in = 停止距離
+outlook-left = 左
+outlook-right = 右
+outlook-set = 開通
+outlook-against = 未開通
+outlook-unknown = 目視確認
+outlook-train = 列車 { $loco }
+outlook-cars = 留置車 { $name }
+outlook-crossing = 踏切
+outlook-limit = 制限 { $kmh } km/h
+
+## Control room: the Handover tab
+
+handover-handover = 引継ぎ
+handover-as-of = 引継ぎ・{ $time }
+handover-failed = 故障・異常
+handover-nothing-failed = 故障・異常はありません。
+handover-restricted = 閉鎖・徐行
+handover-parked = 留置
+handover-planned = 計画
+handover-next-taps = 次の出銑
+handover-no-taps = 残りの出銑はありません。
+handover-on-duty = 乗務中の運転士
+handover-nobody = 乗務者登録はありません。
+handover-notes = 次の番への申し送り
+handover-no-notes = メモはありません。
+handover-new-note = 新しいメモ
+handover-add-note = メモを追加
+
+## Control room: the report of an incident
+
+incident-choose = 報告書は、各タブの警報から開きます。
+incident-title = 事象報告書：{ $alert }
+incident-recording = 記録中です。この報告書はまだ完結していません。
+incident-not-held = 未保全：記録の保存期間が過ぎると消えます。
+incident-held = 保存期間後も保全（{ $name }、{ $time }）。
+incident-hold = 保全する
+incident-end-hold = 保全を解除
+incident-end-hold-question = 記録の保存期間を過ぎている場合、報告書とログは失われ、元に戻せません。保全を解除しますか。
+incident-least-gap = 最小間隔
+incident-least-margin = 最小余裕
+incident-acknowledged-after = 運転士の確認まで
+incident-lasted = 継続時間
+incident-map = 位置図
+incident-no-map = 列車の位置は特定されていませんでした。
+incident-map-key = 濃色：発報時の車両。灰色：最接近時の列車。淡い帯：危険箇所までの線路。破線：閉鎖中の線路。
+incident-over-time = 速度と距離
+incident-speeds = km/h
+incident-distances = m
+incident-trains = 発報時の列車
+incident-nobody = 未登録
+incident-no-tablet = 接続なし
+incident-tablet-working = 接続中・異常なし
+incident-tablet-lost = 接続断
+incident-in-force = 有効だった指令
+incident-no-orders = 閉鎖・徐行中の線路はありませんでした。
+incident-events = 経過（誰に、何を、いつ）
+incident-since-raised = 秒
+incident-gateway = ゲートウェイ
+incident-notes = メモ
+incident-method = 位置と速度は受信機からの推定値です。ゲートウェイの警報は、その運転士向けに判定した内容です。接続中のタブレットは同じ位置から同じ判定を行います。タブレット名の警報は、ゲートウェイ途絶中にそのタブレットが記録したものです。

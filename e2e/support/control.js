@@ -1,6 +1,7 @@
 // The control room, as a test works it.
 
 import { spawn } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
 
 import { expect } from "@playwright/test";
 
@@ -24,7 +25,7 @@ export class ControlRoom {
   async open(gateway, account) {
     await gateway.logIn(this.page.context(), account);
     await this.page.goto(`${gateway.url}/control`);
-    await expect(this.page.locator("header .summary")).not.toHaveAttribute("data-tone", "fault");
+    await expect(this.page.locator(".control.linked")).toBeVisible();
     return this;
   }
 
@@ -79,6 +80,15 @@ export class ControlRoom {
    */
   isTold(words) {
     return expect(this.page.locator("main > .outcome")).toContainText(words);
+  }
+
+  /**
+   * Waits until a second click in the same place no longer counts as part of a double click.
+   *
+   * @returns {Promise<void>}
+   */
+  pause() {
+    return sleep(550);
   }
 
   /**

@@ -76,6 +76,19 @@ export class Gateway {
     this.child?.kill("SIGSTOP");
   }
 
+  /** @returns {void} */
+  thaw() {
+    this.child?.kill("SIGCONT");
+  }
+
+  /**
+   * @param {Record<string, unknown>} action
+   * @returns {Promise<void>}
+   */
+  async act(action) {
+    await this.api("POST", "/api/actions", action);
+  }
+
   /**
    * Calls the HTTP API, as the supervisor unless `headers` are given, and throws on a refusal.
    *

@@ -20,8 +20,12 @@ export class Terminal {
     await this.page.goto(url);
   }
 
-  /** @returns {Promise<void>} */
-  async startShift() {
+  /**
+   * @param {string} [driver]
+   * @returns {Promise<void>}
+   */
+  async startShift(driver) {
+    if (driver) await this.page.getByLabel("Your name or number").fill(driver);
     await this.press("Start shift and test sound");
   }
 
@@ -83,7 +87,7 @@ export class Terminal {
  *
  * @returns {void}
  */
-function watch() {
+export function watch() {
   const watched = Object.assign(window, /** @type {Partial<Watched>} */ ({ shown: [], vibrations: [] }));
   const note = () => {
     const { level, link } = document.body.dataset;

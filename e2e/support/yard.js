@@ -12,13 +12,15 @@ export const SHARED_DATA = join(ROOT, "../shared/data");
 
 const METRES_PER_DEGREE = 111_200;
 
-/** @typedef {{ id: string, length_m: number, shape: [number, number][], covered?: boolean }} ZoneEntry */
+/** @typedef {{ id: string, name?: string, length_m: number, shape: [number, number][], covered?: boolean }} ZoneEntry */
 /** @typedef {{ lat: number, lon: number }} Place */
 
 export class Zone {
   /** @param {ZoneEntry} entry */
   constructor(entry) {
     this.id = entry.id;
+    /** What the control room calls it. */
+    this.label = entry.name ? `${entry.name} (${entry.id})` : entry.id;
     this.length = entry.length_m;
     this.isCovered = entry.covered ?? false;
     this.places = entry.shape.map(([lon, lat]) => ({ lat, lon }));
@@ -60,6 +62,20 @@ export function readZones(path) {
   const rank = (/** @type {Zone} */ zone) => (crossed.has(zone.id) ? 0 : zone.length);
   const zones = /** @type {ZoneEntry[]} */ (file.zone).map((entry) => new Zone(entry));
   return zones.filter((zone) => !zone.isCovered).sort((one, other) => rank(other) - rank(one));
+}
+
+/**
+ * Zones that follow each other from `from` to `to`, as one.
+ *
+ * @param {string} path
+ * @param {...string} ids
+ * @returns {Zone}
+ */
+export function readRoute(path, ...ids) {
+  const zones = /** @type {ZoneEntry[]} */ (parse(readFileSync(path, "utf8")).zone);
+  const parts = ids.flatMap((id) => zones.filter((zone) => zone.id === id));
+  const length_m = parts.reduce((sum, part) => sum + part.length_m, 0);
+  return new Zone({ id: ids[0], length_m, shape: parts.flatMap(({ shape }, index) => shape.slice(index ? 1 : 0)) });
 }
 
 /**

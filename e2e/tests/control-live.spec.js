@@ -77,10 +77,11 @@ test("orders reach a tablet, outlive a crash, and are on record", async ({ works
 
   await room.find("210");
   await room.card.getByLabel("Cars").fill("2");
+  await room.card.getByLabel("Movement").selectOption("pushing");
   await room.press("Correct consist");
   await expect(room.fact("Consist")).toContainText("2 × Loaded");
   await room.press("Correct track");
-  await room.isTold(`210 put on track ${zone.id}`);
+  await room.isTold(`210 put on track ${zone.label}`);
   clients[1].publish("yardwatch/loco/217/fix", "{broken");
   await expect(room.section("Locomotives")).toContainText(/1 rejected.*bad JSON/);
 
@@ -92,7 +93,7 @@ test("orders reach a tablet, outlive a crash, and are on record", async ({ works
   await expect(room.section("Locomotives").locator("tbody", { hasText: "217" })).toContainText(/Stale|Lost/);
   await expect(room.section("Track conditions")).toContainText(/Closed.*5\.0.*Rail condition: Wet/);
   await room.press("Lift");
-  await room.isTold(`Track ${zone.id} reopened`);
+  await room.isTold(`Track ${zone.label} reopened`);
   await room.find("<b>T9");
   await room.press("Remove");
   await room.confirm("Remove");

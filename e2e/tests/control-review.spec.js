@@ -53,22 +53,21 @@ test("a warning is explained, acknowledged, replayed, exported and reported", as
   await expect(room.section("What equipment would save").getByRole("rowheader")).toHaveText(["Better fixes", "Switch reports", "Both"]);
   expect(await readFile(await download(page, room.section("Sirens by cause").getByRole("link")), "utf8")).toContain("kind,head_on,2,");
   const csv = await readFile(await download(page, room.section("Alerts per driver").getByRole("link")), "utf8");
-  expect(csv).toMatch(/^\ufeffloco,duty_s,alerts,warnings.*\n21[07],/);
+  expect(csv).toMatch(/^\ufeffdriver,locos,duty_s,alerts,warnings.*\n,21[07],/);
 });
 
 test("a replay runs at 60 times the speed of the day", async ({ works, page }) => {
   const gateway = await works.serve(STEELWORKS);
   const room = await new ControlRoom(page).open(gateway);
+  const recorded = ({ first, last }) => last - first;
+  await expect.poll(async () => recorded(await gateway.api("GET", "/api/journal"))).toBeGreaterThan(8000);
   // The page's clock moves only when it is told to, so a busy machine changes nothing.
   // Playwright's own fake clock could not cancel the timers that the page has already set.
   const setClock = (time) => page.evaluate((time) => void (Date.now = () => time), time);
   const start = Date.now();
   await setClock(start);
   await room.tab("replay");
-  const [from, to] = ["From", "To"].map((label) => room.section("Span").getByLabel(label, { exact: true }));
   await expect(page.getByRole("link", { name: "Yard file" })).toHaveAttribute("href", /yards\/[\w-]+\//);
-  await to.fill(`${Number((await from.inputValue()).slice(0, 4)) + 1}-12-31T00:00`);
-  await room.press("Show");
   await page.locator(".transport").getByRole("combobox").selectOption("60×");
 
   await room.press("Play");
@@ -76,8 +75,8 @@ test("a replay runs at 60 times the speed of the day", async ({ works, page }) =
   // Time that passes while the player is still seeking is not played.
   let steps = 0;
   await expect(async () => {
-    await setClock(start + 750 * ++steps);
+    await setClock(start + 110 * ++steps);
     await expect(page.getByRole("slider")).not.toHaveValue("0", { timeout: 5000 });
   }).toPass();
-  await expect(page.getByRole("slider")).toHaveValue("45");
+  await expect(page.getByRole("slider")).toHaveValue("6");
 });

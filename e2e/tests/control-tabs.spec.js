@@ -43,6 +43,7 @@ test("a refusal is shown in the user's language if it has a typed reason", async
     await page.route("**/api/actions", (route) => route.fulfill({ status: 422, json }));
     await room.press("状態を設定");
     await room.isTold(shown);
+    await room.pause();
   }
 });
 

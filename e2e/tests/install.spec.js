@@ -62,7 +62,7 @@ test("it enrols, is installable and starts offline, over HTTPS under the plant's
   await offline.startShift();
   await expect(offline.page).toHaveURL(`${origin}/driver/210`);
   loco.drive(7);
-  await expect(offline.page.locator(".speed")).toHaveText(/^[678]km\/h$/);
+  await expect(offline.page.locator(".speed b")).toHaveText(/^[678]$/);
   await offline.shows("alone", "unknown");
 });
 
@@ -94,7 +94,7 @@ async function olderBuildOf(works, gateway) {
 test("an old app is replaced, but only once the train stands", async ({ works }) => {
   const { gateway, loco, terminal, page } = await oneTerminal(works);
   loco.drive(5);
-  await expect(page.locator(".speed")).toHaveText("5km/h");
+  await expect(page.locator(".speed b")).toHaveText("5");
   const front = await olderBuildOf(works, gateway);
   await page.goto(`${front.url}/driver/210`);
   await terminal.startShift();

@@ -86,7 +86,7 @@ test("a train that is unlikely to be on the track is a quiet banner", async ({ w
   own.drive(9);
   await terminal.shows("gateway", "advisory");
   await expect(terminal.page.locator(".banner")).toContainText("217 may be on your track");
-  const row = room.section("Alerts").locator('[data-tone="unlikely"]', { hasText: "210 · 217" });
+  const row = room.section("Alerts").locator('[data-tone="unlikely"]', { hasText: "210 · Too close to 217" });
   await expect(row).toContainText("Quiet advisory");
   await expectAccessible(page);
   await expect(terminal.page.locator(".speed")).toBeVisible();

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
+use url::Url;
+use yardwatch_core::language::Language;
 
 use crate::files;
 
@@ -22,6 +24,7 @@ pub struct Config {
     pub origins: Vec<String>,
     pub tls: TlsConfig,
     pub mqtt: MqttConfig,
+    pub webhook: Option<WebhookConfig>,
     /// No login, no TLS and an open broker. No file can ask for it.
     #[serde(skip)]
     pub demo: bool,
@@ -62,6 +65,18 @@ pub struct MqttConfig {
     pub messages_per_second: u32,
 }
 
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct WebhookConfig {
+    pub url: String,
+    /// Sent as a bearer token.
+    pub token: Option<String>,
+    /// Who vouches for an `https://` address, as PEM; by default, the system's authorities.
+    pub ca: Option<PathBuf>,
+    /// The tag of the language of each message's `text`; by default, English.
+    pub language: Option<String>,
+}
+
 impl Default for Config {
     fn default() -> Self {
         Self {
@@ -73,6 +88,7 @@ impl Default for Config {
             origins: Vec::new(),
             tls: TlsConfig::default(),
             mqtt: MqttConfig::default(),
+            webhook: None,
             demo: false,
         }
     }
@@ -101,7 +117,11 @@ impl Config {
         let mut config: Self =
             files::text::parse_toml(&text).with_context(|| path.display().to_string())?;
         let Self {
-            data, tls, mqtt, ..
+            data,
+            tls,
+            mqtt,
+            webhook,
+            ..
         } = &mut config;
         let optional = [
             &mut tls.certificate,
@@ -110,7 +130,13 @@ impl Config {
             &mut mqtt.client_certificate,
             &mut mqtt.client_key,
         ];
-        for named in optional.into_iter().flatten().chain([data]) {
+        let webhook_ca = webhook.as_mut().and_then(|webhook| webhook.ca.as_mut());
+        for named in optional
+            .into_iter()
+            .flatten()
+            .chain(webhook_ca)
+            .chain([data])
+        {
             *named = path.parent().unwrap_or(path).join(&named);
         }
         config.check().with_context(|| path.display().to_string())?;
@@ -163,6 +189,30 @@ impl Config {
             (1..=100_000).contains(&mqtt.messages_per_second),
             "mqtt.messages_per_second must be from 1 to 100000"
         );
+        if let Some(WebhookConfig {
+            url,
+            token,
+            language,
+            ..
+        }) = &self.webhook
+        {
+            let is_web = |url: Url| ["http", "https"].contains(&url.scheme());
+            ensure!(
+                Url::parse(url).is_ok_and(is_web),
+                "webhook.url must be an address that starts with http:// or https://"
+            );
+            ensure!(
+                token
+                    .iter()
+                    .all(|token| token.bytes().all(|it| it.is_ascii_graphic())),
+                "webhook.token may hold only ASCII letters, digits and signs"
+            );
+            ensure!(
+                language.iter().all(|tag| Language::from_tag(tag).is_some()),
+                "webhook.language must be one of {}",
+                Language::ALL.map(Language::tag).join(", ")
+            );
+        }
         Ok(())
     }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Context;
 use tokio::sync::Mutex;
-use yardwatch_core::engine::{YardChange, YardChangeKind};
+use yardwatch_core::engine::{Action, Engine, YardChange, YardChangeKind};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::request;
 use yardwatch_core::plan::api;
@@ -43,6 +43,8 @@ pub enum WorksError {
     Plan(anyhow::Error),
     #[error(transparent)]
     NotRecorded(TypedReason),
+    #[error(transparent)]
+    WouldNotApply(TypedReason),
     #[error(transparent)]
     Stopped(#[from] Stopped),
 }
@@ -116,6 +118,25 @@ impl Works {
                 .map(|()| live.now())
         });
         Ok(executed.await??)
+    }
+
+    /// Refuses an order that would not do what it says. Whether a locomotive still reports shows
+    /// only with time, so a sign-off waits to see.
+    pub async fn check_order(&self, action: &Action) -> Result<(), WorksError> {
+        let check = || {
+            let action = action.clone();
+            self.hub.run(move |live| live.engine().check_order(&action))
+        };
+        if matches!(action, Action::SignOff { .. }) && check().await?.is_err() {
+            tokio::time::sleep(Duration::from_secs_f64(Engine::SIGN_OFF_AFTER.0)).await;
+        }
+        check().await?.map_err(WorksError::WouldNotApply)
+    }
+
+    /// Carries out `command`, and returns once it is on the disk.
+    pub async fn record(&self, command: Command, author: String) -> Result<(), WorksError> {
+        self.execute(command, Some(author)).await?;
+        self.confirm().await
     }
 
     /// Waits for the disk to have every command so far.

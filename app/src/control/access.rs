@@ -8,11 +8,11 @@ use yardwatch_core::protocol::api::{
     Credentials, Device, EnrolmentCode, NewAccount, NewTablet, Roster,
 };
 
-use super::context::{ControlContext, Fetched};
-use super::ui::{
-    Choice, FieldValue, Form, Input, Options, Row, ScrollArea, Section, Table, Tone, text,
-};
-use super::words::{LOCO, NAME, PASSWORD, STATE, TABLETS};
+use super::context::ControlContext;
+use super::fetch::{Fetched, Loaded, fetch};
+use super::outcomes::Intent;
+use super::ui::{Choice, FieldValue, Form, Input, Options, Row, ScrollArea, Section, Table, text};
+use super::words::{LOCO, NAME, PASSWORD, REPLACE, STATE, TABLETS};
 use crate::shell::{Message, Translate, http};
 
 const ROLES: Options<Role> = &[
@@ -25,7 +25,7 @@ pub fn AccessTab() -> impl IntoView {
     let control = ControlContext::expect();
     // A tablet that uses its code connects, and so shows up here without a reload.
     let connected = Memo::new(move |_| control.health.read().tablets.len());
-    let roster = control.resource(move || {
+    let roster = fetch(move || {
         connected.track();
         "/api/access".to_owned()
     });
@@ -50,17 +50,45 @@ fn RosterTable(
     rows: fn(Roster) -> Vec<Row>,
 ) -> impl IntoView {
     let control = ControlContext::expect();
-    let rows = move || rows(roster.get().flatten().unwrap_or_default());
+    let rows = move || rows(roster.get().unwrap_or_default());
     let revoke = move |name: String| {
         let path = format!("/api/{collection}/{}", http::encode(&name));
         let question = REVOKE_QUESTION.with(&[("name", &name)]);
         control.confirm(question, REVOKE, move || {
-            control.send(Method::DELETE, &path, None, move |_: Roster| {
-                roster.refetch()
-            })
+            control.send(
+                Intent::new(REVOKE, &name),
+                Method::DELETE,
+                &path,
+                None,
+                move |_: Roster| roster.refetch(),
+            )
         });
     };
-    view! { <Table columns rows button=REVOKE on_button=revoke /> }
+    view! { <Loaded fetched=roster><Table columns=columns.clone() rows button=REVOKE on_button=revoke /></Loaded> }
+}
+
+/// It reads the roster anew, since another supervisor may have added the name since it was shown.
+fn confirm_if_in_use(
+    control: ControlContext,
+    is_in_use: impl Fn(&Roster) -> bool + 'static,
+    question: String,
+    proceed: impl Fn() + Send + Sync + 'static,
+) {
+    control.send(
+        Intent::new(CHECK_NAME, "").done(None),
+        Method::GET,
+        "/api/access",
+        None,
+        move |roster| control.confirm_if(is_in_use(&roster).then_some(question), REPLACE, proceed),
+    );
+}
+
+fn role_name(role: Role) -> Message {
+    if role == Role::Viewer {
+        VIEWER
+    } else {
+        SUPERVISOR
+    }
 }
 
 #[component]
@@ -88,8 +116,16 @@ fn Tablets(roster: Fetched<Roster>) -> impl IntoView {
         secret.set(CODE.with(&[("loco", &it.loco), ("code", &it.code), ("time", &time)]));
     };
     let enrol = move || match loco.trimmed().parse() {
-        Ok(loco) => control.post("/api/tablets", &NewTablet { loco }, show_code),
-        Err(error) => control.notify(Tone::Warning, error.to_string()),
+        Ok(parsed) => {
+            let intent = Intent::new(ENROL, &loco.trimmed()).done(None);
+            control.post(
+                intent,
+                "/api/tablets",
+                &NewTablet { loco: parsed },
+                show_code,
+            )
+        }
+        Err(error) => control.refuse(error.to_string()),
     };
     view! {
         <Section title=TABLETS>
@@ -121,7 +157,17 @@ fn Devices(roster: Fetched<Roster>) -> impl IntoView {
             sources: sources.filter(|source| !source.is_empty()).collect(),
             reads_all: false,
         };
-        control.post("/api/devices", &device, show_password);
+        let name = device.name.clone();
+        let is_in_use = move |roster: &Roster| roster.devices.iter().any(|it| it.name == name);
+        let question = REPLACE_DEVICE.with(&[("name", &device.name)]);
+        confirm_if_in_use(control, is_in_use, question, move || {
+            control.post(
+                Intent::new(ADD_DEVICE, &device.name),
+                "/api/devices",
+                &device,
+                show_password,
+            )
+        });
     };
     view! {
         <Section title=DEVICES>
@@ -141,10 +187,7 @@ fn Accounts(roster: Fetched<Roster>) -> impl IntoView {
     let control = ControlContext::expect();
     let rows = |roster: Roster| {
         let rows = roster.accounts.into_iter().map(|account| {
-            let role = match account.role {
-                Role::Viewer => VIEWER,
-                _ => SUPERVISOR,
-            };
+            let role = role_name(account.role);
             Row::new(account.name.clone(), [account.name, role.get().into()])
         });
         rows.collect()
@@ -157,9 +200,23 @@ fn Accounts(roster: Fetched<Roster>) -> impl IntoView {
             password: password.get_untracked(),
             role: role.get_untracked(),
         };
-        control.post("/api/accounts", &account, move |_: Roster| {
-            password.set(String::new());
-            roster.refetch();
+        let name = account.name.clone();
+        if name == control.identity.read_value().name {
+            return control.refuse(OWN_ACCOUNT.get().into());
+        }
+        let question =
+            REPLACE_ACCOUNT.with(&[("name", &name), ("role", &role_name(account.role).get())]);
+        let is_in_use = move |roster: &Roster| roster.accounts.iter().any(|it| it.name == name);
+        confirm_if_in_use(control, is_in_use, question, move || {
+            control.post(
+                Intent::new(SAVE_ACCOUNT, &account.name),
+                "/api/accounts",
+                &account,
+                move |_: Roster| {
+                    password.set(String::new());
+                    roster.refetch();
+                },
+            )
         });
     };
     view! {

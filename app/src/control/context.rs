@@ -11,15 +11,21 @@ use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::spawn_local;
 use web_sys::File;
 use yardwatch_core::engine::Action;
+use yardwatch_core::language::messages::frame::{
+    DONE_UNRECORDED, NOT_DONE, OUTCOME_UNKNOWN, UPLOAD,
+};
 use yardwatch_core::protocol::{Health, Identity};
 use yardwatch_core::report::FaultyInput;
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
 
+use super::outcomes::{Intent, Outcomes};
 use super::scene::{self, Scene};
-use super::ui::Tone;
 use super::words;
 use crate::shell::{Message, http};
+
+/// The status of an order that is in force, but could not be recorded.
+const NOT_ON_DISK: u16 = 507;
 
 /// Something to ask before an order that is hard to take back.
 #[derive(Clone)]
@@ -27,18 +33,6 @@ pub(super) struct Question {
     pub text: String,
     pub answer: Message,
     pub proceed: Arc<dyn Fn() + Send + Sync>,
-}
-
-/// The answer to a GET. It reads `None` before the first answer, and `Some(None)` after a failure.
-pub type Fetched<T> = LocalResource<Option<T>>;
-
-/// Calls `handle`, untracked, with each successful answer. For state that is also set in other ways.
-pub fn on_fetched<T: Clone + 'static>(fetched: Fetched<T>, handle: impl Fn(T) + 'static) {
-    Effect::new(move || {
-        if let Some(answer) = fetched.get().flatten() {
-            untrack(|| handle(answer));
-        }
-    });
 }
 
 #[derive(Clone, Copy)]
@@ -49,6 +43,7 @@ pub struct ControlContext {
     pub faulty_inputs: RwSignal<Vec<FaultyInput>>,
     /// Whether the gateway is streaming.
     pub is_linked: RwSignal<bool>,
+    pub(super) was_linked: RwSignal<bool>,
     /// False for the read-only role.
     pub supervises: bool,
     pub(super) identity: StoredValue<Identity>,
@@ -56,7 +51,7 @@ pub struct ControlContext {
     navigate: Callback<String>,
     /// Disposed with the component that holds this copy.
     scope: StoredValue<()>,
-    pub(super) notice: RwSignal<Option<(Tone, String)>>,
+    pub(super) outcomes: Outcomes,
     pub(super) question: RwSignal<Option<Question>>,
 }
 
@@ -69,12 +64,13 @@ impl ControlContext {
             health: RwSignal::default(),
             faulty_inputs: RwSignal::default(),
             is_linked: RwSignal::new(false),
+            was_linked: RwSignal::new(false),
             supervises: identity.supervises(),
             identity: StoredValue::new(identity),
             yard_version: RwSignal::new(None),
             navigate: Callback::new(move |path: String| navigate(&path, Default::default())),
             scope: StoredValue::new(()),
-            notice: RwSignal::new(None),
+            outcomes: Outcomes::default(),
             question: RwSignal::new(None),
         };
         provide_context(control);
@@ -89,18 +85,22 @@ impl ControlContext {
         }
     }
 
+    /// Whether the gateway was there, and no longer answers.
+    pub fn has_lost_link(self) -> bool {
+        !self.is_linked.get() && self.was_linked.get()
+    }
+
     pub fn go_to(self, path: &str) {
         self.navigate.run(path.into());
     }
 
     /// Opens the replay shortly before `time`, following `loco`.
-    pub fn replay(self, time: Timestamp, loco: Option<&LocoId>) {
-        let loco = http::encode(loco.map_or("", LocoId::as_str));
-        self.go_to(&format!("/control/replay#{}/{loco}", time.millis()));
+    pub fn replay(self, time: Timestamp, loco: &LocoId) {
+        self.go_to(&address("replay", time, loco));
     }
 
-    pub fn notify(self, tone: Tone, text: String) {
-        self.notice.set(Some((tone, text)));
+    pub fn refuse(self, text: String) {
+        self.outcomes.refuse(text);
     }
 
     pub fn confirm(
@@ -117,45 +117,46 @@ impl ControlContext {
         }));
     }
 
+    /// Proceeds at once if there is no `question` to ask.
+    pub fn confirm_if(
+        self,
+        question: Option<String>,
+        answer: Message,
+        proceed: impl Fn() + Send + Sync + 'static,
+    ) {
+        match question {
+            Some(question) => self.confirm(question, answer, proceed),
+            None => proceed(),
+        }
+    }
+
     /// Asks `question`, and orders `action` if the supervisor presses `answer`.
     pub fn confirm_action(self, question: String, answer: Message, action: Action) {
         self.confirm(question, answer, move || self.act(action.clone()));
     }
 
-    /// Orders an action, and reports success once the gateway has written it to disk.
+    /// Orders an action. It is done once the gateway has written it to disk.
     pub fn act(self, action: Action) {
-        let done = words::action(&action);
-        self.post("/api/actions", &action, move |()| {
-            self.notify(Tone::Normal, done)
-        });
-    }
-
-    /// GETs `path`, and again whenever a signal that `path` reads changes. A failure is shown as a
-    /// notice. While `path` gives `None`, nothing is requested.
-    pub fn resource<T: DeserializeOwned + 'static, Path: Into<Option<String>>>(
-        self,
-        path: impl Fn() -> Path + 'static,
-    ) -> Fetched<T> {
-        LocalResource::new(move || {
-            let path = path().into();
-            async move {
-                let answer = http::get(&path?).await;
-                answer
-                    .map_err(|error| self.notify(Tone::Warning, error.to_string()))
-                    .ok()
-            }
-        })
+        let (label, target) = words::request(&action);
+        let intent = Intent::new(label, &target).done(Some(words::action(&action)));
+        self.post(intent, "/api/actions", &action, |()| {});
     }
 
     pub fn post<T: DeserializeOwned>(
         self,
+        intent: Intent,
         path: &str,
         body: &impl Serialize,
         then: impl FnOnce(T) + 'static,
     ) {
         let json = serde_json::to_string(body).unwrap_or_default();
-        let body = ("application/json", json.into());
-        self.send(Method::POST, path, Some(body), then);
+        self.send(
+            intent,
+            Method::POST,
+            path,
+            Some(("application/json", json.into())),
+            then,
+        );
     }
 
     pub fn upload<T: DeserializeOwned>(
@@ -164,27 +165,70 @@ impl ControlContext {
         file: File,
         then: impl FnOnce(T) + 'static,
     ) {
-        let body = ("application/octet-stream", file.into());
-        self.send(Method::POST, path, Some(body), then);
+        let intent = Intent::new(UPLOAD, &file.name()).done(None);
+        self.send(
+            intent,
+            Method::POST,
+            path,
+            Some(("application/octet-stream", file.into())),
+            then,
+        );
     }
 
-    /// Every order goes through here. `then` gets the answer, and a failure is shown as a notice.
+    /// Every order goes through here, and so shows its outcome. `then` gets a successful answer.
     pub fn send<T: DeserializeOwned>(
         self,
+        intent: Intent,
         method: Method,
         path: &str,
         body: Option<(&'static str, JsValue)>,
         then: impl FnOnce(T) + 'static,
     ) {
+        let text = body.as_ref().and_then(|(_, body)| body.as_string());
+        let request = format!("{method} {path} {intent:?} {}", text.unwrap_or_default());
+        let Some(pending) = self.outcomes.begin(intent, request) else {
+            return;
+        };
         let path = path.to_owned();
         spawn_local(async move {
-            let outcome = match http::send(method, &path, body).await {
-                Ok(text) if !self.scope.is_disposed() => http::parse(&text).map(then),
-                other => other.map(drop),
-            };
-            if let Err(error) = outcome {
-                self.notify(Tone::Warning, error.to_string());
+            match http::send(method, &path, body)
+                .await
+                .and_then(|text| http::parse(&text))
+            {
+                Ok(answer) => {
+                    pending.succeed();
+                    if !self.scope.is_disposed() {
+                        then(answer);
+                    }
+                }
+                Err(error) => {
+                    let verdict = match error.status() {
+                        Some(NOT_ON_DISK) => DONE_UNRECORDED,
+                        Some(..500) => NOT_DONE,
+                        // The request may have arrived, and only its answer been lost.
+                        _ => OUTCOME_UNKNOWN,
+                    };
+                    pending.fail(verdict, &error.to_string());
+                }
             }
         });
     }
+}
+
+/// The address of the page `tab` for an alert of `loco` at `time`.
+pub fn address(tab: &str, time: Timestamp, loco: &LocoId) -> String {
+    format!(
+        "/control/{tab}#{}/{}",
+        time.millis(),
+        http::encode(loco.as_str())
+    )
+}
+
+/// Reads what follows the `#` of an [`address`].
+pub fn parse_hash(hash: &str) -> Option<(Timestamp, Option<LocoId>)> {
+    let (millis, loco) = hash.trim_start_matches('#').split_once('/')?;
+    let loco = js_sys::decode_uri_component(loco)
+        .ok()
+        .and_then(|loco| String::from(loco).parse().ok());
+    Some((Timestamp::from_millis(millis.parse().ok()?), loco))
 }

@@ -8,7 +8,9 @@ use yardwatch_core::units::Timestamp;
 
 use super::context::ControlContext;
 use super::crossing_status::{self, tone};
+use super::fetch::fetch;
 use super::live_map::BesideLiveMap;
+use super::outcomes::Intent;
 use super::ui::{Button, Row, Section, Table, Tone, text};
 use super::words::STATE;
 use crate::shell::{Translate, http};
@@ -133,7 +135,7 @@ fn Counts(chosen: SelectedCrossing) -> impl IntoView {
     };
     view! {
         <Section title=words::COUNTS>
-            <Table columns=[words::APPROACH, words::OWN, words::SECOND] rows />
+            <Table columns=[words::APPROACH, words::OWN, words::SECOND] rows empty=words::UNHEARD />
             <p class="hint">{closed}</p>
             <Show when=move || control.supervises><Button label=words::RESET on_press=reset /></Show>
         </Section>
@@ -152,7 +154,7 @@ fn approach_row((index, approach): (usize, &ApproachStatus)) -> Row<usize> {
 /// In the demo, each detector has a button that breaks or mends it.
 #[component]
 fn Detectors(chosen: SelectedCrossing) -> impl IntoView {
-    let is_demo = chosen.control.resource(|| "/api/demo".to_owned());
+    let is_demo = fetch(|| "/api/demo".to_owned());
     let rows = move || {
         chosen.rows(|plan, state| plan.detectors().map(|id| detector_row(id, state)).collect())
     };
@@ -160,11 +162,16 @@ fn Detectors(chosen: SelectedCrossing) -> impl IntoView {
         let is_working = |row: &Row| row.key == id && row.tone == Tone::Normal;
         let should_break = untrack(rows).iter().any(is_working);
         let path = format!("/api/demo/detectors/{}", http::encode(&id));
-        chosen.control.post(&path, &should_break, |()| {});
+        chosen.control.post(
+            Intent::new(words::BREAK_OR_MEND, &id),
+            &path,
+            &should_break,
+            |()| {},
+        );
     };
     let table = move || {
-        let button = (is_demo.get().flatten() == Some(true)).then_some(words::BREAK_OR_MEND);
-        view! { <Table columns=[words::DETECTOR, STATE] rows button on_button=toggle /> }
+        let button = (is_demo.get() == Some(true)).then_some(words::BREAK_OR_MEND);
+        view! { <Table columns=[words::DETECTOR, STATE] rows empty=words::UNHEARD button on_button=toggle /> }
     };
     view! { <Section title=words::DETECTORS>{table}</Section> }
 }

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use gloo::timers::callback::Interval;
 use leptos::prelude::*;
 use yardwatch_core::engine::{Engine, Event, Shared};
+use yardwatch_core::protocol::api::Session;
 use yardwatch_core::protocol::{Dismissal, ToBrowser};
 use yardwatch_core::report::FaultyInputs;
 use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::Yard;
 
 use super::context::ControlContext;
-use super::ui::Tone;
+
 use super::words;
 use crate::shell::clock;
 use crate::shell::socket::{self, SocketEvent};
@@ -29,8 +30,13 @@ pub fn start(control: ControlContext) {
             receive(control, message);
         }
         SocketEvent::Lost => last_message.set_value(Timestamp::default()),
-        SocketEvent::Answered(session) if session.account.is_none() => reload(),
-        SocketEvent::Answered(_) => {}
+        SocketEvent::Answered(Session { account, .. }) => {
+            // A change of one's own password ends the old login before its answer brings the new one.
+            let may_return = account.is_none() && control.outcomes.is_waiting();
+            if !may_return && account != Some(control.identity.get_value()) {
+                reload();
+            }
+        }
     });
     let mut faulty = FaultyInputs::default();
     StoredValue::new_local(Interval::new(REFRESH_MS, move || {
@@ -38,6 +44,7 @@ pub fn start(control: ControlContext) {
         let is_linked = now - last_message.get_value() < LINK_TIMEOUT;
         if is_linked != control.is_linked.get_untracked() {
             control.is_linked.set(is_linked);
+            control.was_linked.set(true);
         }
         // Tick even with no gateway, so that the trains go stale on the map.
         control.live.update_engine(|engine| engine.tick(now));
@@ -59,13 +66,15 @@ pub fn reload() {
 fn receive(control: ControlContext, message: ToBrowser) {
     let scene = control.live;
     match message {
-        ToBrowser::Dismissed(Dismissal::Outdated | Dismissal::Revoked) => reload(),
+        ToBrowser::Dismissed(Dismissal::Outdated) => reload(),
         ToBrowser::Yard(sent) => match Yard::new(sent.file) {
             Ok(yard) => {
-                scene.set_engine(display_engine(Arc::new(yard)));
+                let yard = Arc::new(yard);
+                words::name_tracks_by(yard.clone());
+                scene.set_engine(display_engine(yard));
                 control.yard_version.set(Some(sent.version));
             }
-            Err(invalid) => control.notify(Tone::Warning, words::invalid_yard(&invalid)),
+            Err(invalid) => control.refuse(words::invalid_yard(&invalid)),
         },
         ToBrowser::States {
             now,

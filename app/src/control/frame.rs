@@ -1,7 +1,7 @@
 //! What stays on the screen under every tab: the menu, the alarms and the emergency stop.
 
 use gloo::net::http::Method;
-use gloo::timers::callback::Timeout;
+
 use leptos::html::Dialog;
 use leptos::prelude::*;
 use leptos_router::hooks::use_location;
@@ -9,30 +9,34 @@ use yardwatch_core::engine::Action;
 use yardwatch_core::language::messages::frame::*;
 use yardwatch_core::protocol::api::Session;
 use yardwatch_core::protocol::{Identity, Role};
-use yardwatch_core::report::FaultyInput;
 
+use super::attention::{Fault, Faults};
 use super::context::ControlContext;
-use super::feed;
+use super::outcomes::{Intent, OutcomeList};
+use super::sound::SoundButton;
 use super::tabs::{self, CurrentTab, Menu};
 use super::ui::{Button, Tone, text};
-use super::words::{self, CONTROL_ROOM, EMERGENCY_STOP};
-use crate::shell::{Translate, language, preference_buttons};
+use super::words::{CONTROL_ROOM, EMERGENCY_STOP};
+use super::{double_click, feed, kept};
+use crate::shell::{Translate, preference_buttons};
 
-const NOTICE_MS: u32 = 5000;
 /// More would leave no room for the map.
-const MAX_FAULTY_INPUTS: usize = 2;
+const MAX_FAULTS: usize = 2;
 
 #[component]
 pub fn Frame(identity: Identity) -> impl IntoView {
-    feed::start(ControlContext::provide(identity));
+    let control = ControlContext::provide(identity);
+    feed::start(control);
+    Faults::provide(control);
+    StoredValue::new_local(double_click::ignore_second_clicks());
     view! {
-        <div class="control">
+        <div class="control" class:linked=control.is_linked>
             <header><Header /></header>
             <Menu />
             <main>
                 <div class="alarms" role="alert"><Banners /></div>
                 <CurrentTab />
-                <div class="outcome" role="status"><Notice /></div>
+                <div class="outcome" role="status"><OutcomeList outcomes=control.outcomes is_linked=control.is_linked /></div>
             </main>
             <Confirmation />
         </div>
@@ -48,18 +52,15 @@ fn Header() -> impl IntoView {
             |yard| yard.file().name.clone(),
         )
     };
-    let summary = Memo::new(move |_| {
-        control.live.alerts.with(|alerts| {
-            match alerts.iter().map(|alert| Tone::of(&alert.conflict)).max() {
-                _ if !control.is_linked.get() => (Tone::Fault, NO_DATA.get().into()),
-                None => (Tone::Normal, NO_ALERTS.get().into()),
-                Some(worst) => (worst, ALERT_COUNT.with(&[("n", &alerts.len())])),
-            }
-        })
-    });
+    let faults = Faults::expect();
+    let summaries = Memo::new(move |_| summaries(control, faults.read().len()));
     Effect::new(move || {
-        gloo::utils::document().set_title(&format!("{} · {}", summary.get().1, title()))
+        let parts = summaries.get().into_iter().map(|(_, text, _)| text);
+        gloo::utils::document().set_title(&Vec::from_iter(parts.chain([title()])).join(" · "))
     });
+    let summary = |(tone, text, path): (Tone, String, &'static str)| {
+        view! { <a class="summary" data-tone=tone.name() href=path>{text}</a> }
+    };
     let account = move || match control.supervises {
         true => control.identity.get_value().name,
         false => READ_ONLY.with(&[("name", &control.identity.read_value().name)]),
@@ -69,39 +70,61 @@ fn Header() -> impl IntoView {
         control.confirm_action(STOP_ALL.get().into(), EMERGENCY_STOP, action)
     };
     let log_out = move || {
-        control.send(Method::POST, "/api/logout", None, |_: Session| {
-            feed::reload()
-        })
+        control.send(
+            Intent::new(LOG_OUT, ""),
+            Method::POST,
+            "/api/logout",
+            None,
+            |_: Session| {
+                kept::forget_all();
+                feed::reload()
+            },
+        )
     };
     view! {
         <img src="/icons/icon.svg" alt="" />
         <h1>{title}</h1>
-        <button
-            type="button"
-            class="summary"
-            data-tone=move || summary.get().0.name()
-            on:click=move |_| control.go_to(tabs::LIVE)
-        >
-            {move || summary.get().1}
-        </button>
+        {move || summaries.get().into_iter().map(summary).collect_view()}
         <p class="clock">{move || text::clock(control.live.now.get())}</p>
         <Show when=move || control.supervises>
             <Button variant="stop" label=EMERGENCY_STOP on_press=stop_all />
         </Show>
         <Show when=move || control.identity.read_value().role != Role::Demo>
-            <p class="account">{account}</p>
+            <a class="account" href="/control/account">{account}</a>
             <Button variant="quiet" label=LOG_OUT on_press=log_out />
         </Show>
+        <SoundButton />
         {preference_buttons()}
     }
     .into_any()
 }
 
+/// Each with the page that says more. It says "No alerts" only if nothing at all needs attention.
+fn summaries(control: ControlContext, faults: usize) -> Vec<(Tone, String, &'static str)> {
+    if !control.is_linked.get() {
+        return vec![(Tone::Fault, NO_DATA.get().into(), tabs::LIVE)];
+    }
+    let alerts = control.live.alerts.read();
+    let worst = alerts.iter().map(|alert| Tone::of(&alert.conflict)).max();
+    let alerts = worst.map(|worst| (worst, ALERT_COUNT.with(&[("n", &alerts.len())]), tabs::LIVE));
+    let faults = (faults > 0).then(|| {
+        (
+            Tone::Fault,
+            FAULT_COUNT.with(&[("n", &faults)]),
+            tabs::HANDOVER,
+        )
+    });
+    match (alerts, faults) {
+        (None, None) => vec![(Tone::Normal, NO_ALERTS.get().into(), tabs::LIVE)],
+        (alerts, faults) => alerts.into_iter().chain(faults).collect(),
+    }
+}
+
 #[component]
 fn Banners() -> impl IntoView {
     let control = ControlContext::expect();
-    let alarms = Memo::new(move |_| control.health.with(|health| health.alarms.clone()));
-    let alarm = |alarm| view! { <p class="alarm">{move || words::alarm(&alarm)}</p> };
+    let faults = Faults::expect();
+    let line = |(is_alarm, text): (bool, String)| view! { <p class="alarm" class:input=!is_alarm>{text}</p> };
     let end_stop = move || {
         let question = END_STOP_QUESTION.get().into();
         control.confirm_action(question, END_STOP, Action::EndEmergencyStop)
@@ -113,46 +136,21 @@ fn Banners() -> impl IntoView {
                 <Show when=move || control.supervises><Button label=END_STOP on_press=end_stop /></Show>
             </div>
         </Show>
-        <Show when=move || !control.is_linked.get() && control.live.yard.with(Option::is_some)>
-            <p class="alarm">{LINK_LOST.text()}</p>
-        </Show>
-        <div>{move || alarms.get().into_iter().map(alarm).collect_view()}</div>
-        <div>
-            <For each=move || faulty_input_lines(&control.faulty_inputs.read()) key=String::clone let:line>
-                <p class="alarm input">{line}</p>
-            </For>
-        </div>
+        <Show when=move || control.has_lost_link()><p class="alarm">{LINK_LOST.text()}</p></Show>
+        <div><For each=move || fault_lines(&faults.read()) key=Clone::clone children=line /></div>
     }
     .into_any()
 }
 
-fn faulty_input_lines(faults: &[FaultyInput]) -> Vec<String> {
-    let (shown, rest) = faults.split_at(faults.len().min(MAX_FAULTY_INPUTS));
-    let lines = shown.iter().map(|fault| {
-        let advice = fault.advice(language());
-        FAULTY_INPUT.with(&[("loco", &fault.loco), ("advice", &advice)])
-    });
-    let more = (!rest.is_empty()).then(|| MORE_INPUTS.with(&[("n", &rest.len())]));
+fn fault_lines(faults: &[Fault]) -> Vec<(bool, String)> {
+    let (alarms, others): (Vec<_>, Vec<_>) = faults.iter().partition(|it| it.is_alarm);
+    let (shown, rest) = others.split_at(others.len().min(MAX_FAULTS));
+    let more = (!rest.is_empty()).then(|| (false, MORE_FAULTS.with(&[("n", &rest.len())])));
+    let lines = alarms
+        .iter()
+        .chain(shown)
+        .map(|it| (it.is_alarm, it.text.clone()));
     lines.chain(more).collect()
-}
-
-/// A success disappears after a few seconds. A failure stays until it is dismissed.
-#[component]
-fn Notice() -> impl IntoView {
-    let notice = ControlContext::expect().notice;
-    let dismiss = move || notice.set(None);
-    move || {
-        notice.get().map(|(tone, text)| match tone {
-            Tone::Normal => {
-                StoredValue::new_local(Timeout::new(NOTICE_MS, dismiss));
-                view! { <p class="toast">{text}</p> }.into_any()
-            }
-            _ => view! {
-                <div class="toast refused"><p>{text}</p><Button label=DISMISS on_press=dismiss /></div>
-            }
-            .into_any(),
-        })
-    }
 }
 
 /// Unlike the browser's own `confirm`, this leaves the map and the alerts running behind it.

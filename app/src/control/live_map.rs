@@ -1,25 +1,31 @@
 //! The live map, and what a supervisor can do about the thing that is selected on it.
 
 use leptos::prelude::*;
+use yardwatch_core::alert::Alert;
 use yardwatch_core::engine::{Action, Engine};
 use yardwatch_core::language::messages::live::*;
 use yardwatch_core::train::{Consist, LocoId, Mode};
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::ZoneId;
 
-use super::context::ControlContext;
+use super::context::{ControlContext, address};
+use super::fetch::fetch;
+use super::kept::kept;
 use super::scene::{SceneMap, Selection};
-use super::ui::{Button, Choice, FieldValue, Form, Input, Options, ScrollArea, Select};
-use super::words::{EMERGENCY_STOP, EMPTY, LOADED, PUSHING, REPLAY, TORPEDO, TOWING, TRACK};
+use super::ui::{Button, Choice, FieldValue, Form, Input, Options, ScrollArea, Select, following};
+use super::words::{
+    self, EMERGENCY_STOP, EMPTY, LOADED, PUSHING, REPLAY, REPORT, TORPEDO, TOWING, TRACK,
+};
 use crate::shell::{Message, Translate};
 
 /// The tracks offered for a train lie within this of where it is thought to be.
 const NEIGHBOURS: Metres = Metres(25.0);
 
 const LOADS: Options<bool> = &[(true, "loaded", LOADED), (false, "empty", EMPTY)];
-const MODES: Options<Mode> = &[
-    (Mode::Pushing, "pushing", PUSHING),
-    (Mode::Towing, "towing", TOWING),
+const MODES: Options<Option<Mode>> = &[
+    (None, "unknown", words::UNKNOWN),
+    (Some(Mode::Pushing), "pushing", PUSHING),
+    (Some(Mode::Towing), "towing", TOWING),
 ];
 
 /// The live map, with `children` in a panel beside it.
@@ -28,6 +34,12 @@ pub fn BesideLiveMap(children: Children) -> impl IntoView {
     // This copy outlives the card, so an order is still confirmed if the card closes first.
     let control = ControlContext::expect();
     let orders = move |selection: Selection| view! { <Orders control selection /> }.into_any();
+    let (map, is_diagram) = (control.live.map, kept("diagram"));
+    if is_diagram.get_untracked() != map.is_diagram.get_untracked() {
+        map.is_diagram.set(is_diagram.get_untracked());
+    }
+    Effect::new(move || is_diagram.set(map.is_diagram.get()));
+    fetch(|| "/api/plan/places".to_owned()).on_answer(move |places| map.planned.set(places));
     view! {
         <div class="beside">
             <SceneMap scene=control.live orders />
@@ -35,6 +47,10 @@ pub fn BesideLiveMap(children: Children) -> impl IntoView {
         </div>
     }
     .into_any()
+}
+
+pub fn report_address(alert: &Alert) -> String {
+    address("incident", alert.raised_at, &alert.conflict.loco)
 }
 
 #[component]
@@ -46,8 +62,9 @@ fn Orders(control: ControlContext, selection: Selection) -> impl IntoView {
                 .into_iter()
                 .find(|it| Selection::alert(it) == selection);
             let button = alert.map(|alert| {
-                let replay = move || control.replay(alert.raised_at, Some(&alert.conflict.loco));
-                view! { <Button label=REPLAY on_press=replay /> }
+                let report = report_address(&alert);
+                let replay = move || control.replay(alert.raised_at, &alert.conflict.loco);
+                view! { <Button label=REPLAY on_press=replay /> <a class="button" href=report>{REPORT.text()}</a> }
             });
             button.into_any()
         }
@@ -90,12 +107,18 @@ fn ZoneOrders(control: ControlContext, id: ZoneId, offset: Metres) -> impl IntoV
     };
     let [torpedo, place] = [String::new(), offset.0.to_string()].map(RwSignal::new);
     let park = move || {
-        control.act(Action::PlaceTorpedo {
+        let question = control
+            .live
+            .peek(|engine| move_question(engine, &torpedo.trimmed()));
+        let action = Action::PlaceTorpedo {
             torpedo: torpedo.trimmed(),
             zone: name.get_value(),
             offset_m: place.number().map_or(offset, Metres),
             length_m: None,
-        })
+        };
+        control.confirm_if(question.flatten(), MOVE_HERE, move || {
+            control.act(action.clone())
+        });
     };
     Some(view! {
         <Button label=move || { if is_closed() { REOPEN_TRACK } else { CLOSE_TRACK } } on_press=toggle />
@@ -107,6 +130,16 @@ fn ZoneOrders(control: ControlContext, id: ZoneId, offset: Metres) -> impl IntoV
             <Input label=OFFSET value=place kind="number" min=0.0 max=length.0 step="any" />
         </Form>
     })
+}
+
+/// `None` if no torpedo of that name is parked.
+fn move_question(engine: &Engine, name: &str) -> Option<String> {
+    let (yard, at) = (
+        engine.yard(),
+        *engine.conditions().parked.get(name)?.places.first()?,
+    );
+    let place = words::place(&yard[at.zone()].id, yard.offset(at));
+    Some(MOVE_QUESTION.with(&[("name", &name), ("place", &place)]))
 }
 
 #[component]
@@ -133,19 +166,35 @@ fn TrainOrders(control: ControlContext, loco: LocoId) -> impl IntoView {
 
 #[component]
 fn ConsistForm(control: ControlContext, loco: LocoId) -> impl IntoView {
-    let train = control
-        .live
-        .peek(|engine| engine.train_view(&loco))
-        .flatten();
-    let (before, mode) = train.map(|it| (it.consist, it.mode)).unwrap_or_default();
-    let cars = RwSignal::new(before.map(|it| it.cars.to_string()).unwrap_or_default());
-    let is_loaded = RwSignal::new(before.is_none_or(|it| it.is_loaded()));
-    let mode = RwSignal::new(mode.or(before.map(|it| it.mode)).unwrap_or(Mode::Pushing));
+    let own = loco.clone();
+    let present = Memo::new(move |_| {
+        let view = control.live.read(|engine| engine.train_view(&own))??;
+        view.consist
+    });
+    let own = loco.clone();
+    // The consist's own mode was for its first movement only.
+    let present_mode =
+        Memo::new(move |_| control.live.read(|engine| engine.train_view(&own))??.mode);
+    let cars = following(move || {
+        present
+            .get()
+            .map(|it| it.cars.to_string())
+            .unwrap_or_default()
+    });
+    let is_loaded = following(move || present.get().is_none_or(|it| it.is_loaded()));
+    let mode = following(move || present_mode.get());
     let correct = move || {
-        let (loco, mode) = (loco.clone(), mode.get_untracked());
+        let (loco, before) = (loco.clone(), present.get_untracked());
+        let count = cars.number().unwrap_or_default() as u32;
+        let Some(mode) = mode
+            .get_untracked()
+            .or((count == 0).then_some(Mode::Towing))
+        else {
+            return control.refuse(CHOOSE_MODE.get().into());
+        };
         let entered = Consist {
             loaded: Some(is_loaded.get_untracked()),
-            ..Consist::new(cars.number().unwrap_or_default() as u32, mode)
+            ..Consist::new(count, mode)
         };
         // If only the mode changes, keep what was measured of the cars.
         let same_cars =
@@ -178,7 +227,7 @@ fn TrackForm(control: ControlContext, loco: LocoId) -> impl IntoView {
         }
     };
     view! {
-        <Form submit=CORRECT_TRACK on_submit=correct><Select label=TRACK value=track options=tracks /></Form>
+        <Form submit=CORRECT_TRACK on_submit=correct><Select label=TRACK value=track options=tracks describe=words::track /></Form>
     }
 }
 

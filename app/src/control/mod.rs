@@ -1,24 +1,35 @@
 //! `/control`: the supervisor's screen.
 //!
 //! A tab is a component with a route in [`tabs`]. It reaches the gateway through
-//! [`context::ControlContext`], and shares the components in [`ui`].
+//! [`context::ControlContext`] and [`fetch`], and shares the components in [`ui`].
 
 mod access;
+mod account;
+mod attention;
 mod context;
 mod crossing_status;
 mod crossings;
+mod double_click;
+mod download;
 mod feed;
+mod fetch;
 mod frame;
+mod handover;
+mod incident;
 mod journal;
+mod kept;
 mod live;
 mod live_map;
 mod login;
 mod map;
+mod notes;
+mod outcomes;
 mod period;
 mod plan;
 mod replay;
 mod reports;
 mod scene;
+mod sound;
 mod stops;
 mod tabs;
 mod ui;

@@ -2,11 +2,15 @@
 
 use js_sys::Date;
 use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
 use yardwatch_core::language::messages::period::*;
+use yardwatch_core::language::quoted;
+use yardwatch_core::report::shift_starts;
 use yardwatch_core::units::{Seconds, Timestamp};
 
+use super::kept::kept;
 use super::ui::{Choice, FieldValue, Form, Input, Options, text};
-use crate::shell::{clock, store};
+use crate::shell::{Translate, clock, store};
 
 const SHIFTS_KEY: &str = "shift-starts";
 const USUAL_SHIFTS: &str = "6, 14, 22";
@@ -23,21 +27,19 @@ impl Period {
         format!("from={}&to={}", self.from.millis(), self.to.millis())
     }
 
-    pub fn this_shift() -> Self {
-        shift_at(clock::now(), &shift_starts())
-    }
-
-    /// The period between two date fields, if both are filled in.
-    pub fn between(from: RwSignal<String>, to: RwSignal<String>) -> Option<Self> {
-        Some(Self {
-            from: text::from_input(&from.trimmed())?,
-            to: text::from_input(&to.trimmed())?,
-        })
+    /// The period between two date fields, or why there is none.
+    pub fn between(from: &str, to: &str) -> Result<Self, String> {
+        let ends = text::from_input(from.trim()).zip(text::from_input(to.trim()));
+        let (from, to) = ends.ok_or_else(|| NO_DATES.get().to_owned())?;
+        (from < to)
+            .then_some(Self { from, to })
+            .ok_or_else(|| BACKWARD.get().into())
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 enum Preset {
+    #[default]
     ThisShift,
     LastShift,
     Day,
@@ -53,31 +55,70 @@ const PRESETS: Options<Preset> = &[
     (Preset::Custom, "custom", CUSTOM),
 ];
 
-#[component]
-pub fn PeriodPicker(period: RwSignal<Period>) -> impl IntoView {
-    let preset = RwSignal::new(Preset::ThisShift);
-    let shifts = RwSignal::new(shift_starts());
-    let from = RwSignal::new(text::to_input(period.get_untracked().from));
-    let to = RwSignal::new(text::to_input(period.get_untracked().to));
-    let show = move || {
-        let (now, starts) = (clock::now(), shifts.trimmed());
-        store::write_text(SHIFTS_KEY, &starts);
+/// What was last shown. The Journal and the Reports share it.
+#[derive(Clone, Default, Serialize, Deserialize)]
+struct Chosen {
+    preset: Preset,
+    from: String,
+    to: String,
+}
+
+impl Chosen {
+    fn period(&self, shifts: &str) -> Result<Period, String> {
+        let now = clock::now();
         let last_days = |days: f64| Period {
             from: now - ONE_DAY * days,
             to: now,
         };
-        period.set(match preset.get_untracked() {
-            Preset::ThisShift => shift_at(now, &starts),
-            Preset::LastShift => shift_at(shift_at(now, &starts).from - Seconds(1.0), &starts),
+        let starts =
+            || shift_starts(shifts).map_err(|item| BAD_HOUR.with(&[("text", &quoted(&item))]));
+        Ok(match self.preset {
+            Preset::ThisShift => shift_at(now, &starts()?),
+            Preset::LastShift => {
+                shift_at(shift_at(now, &starts()?).from - Seconds(1.0), &starts()?)
+            }
             Preset::Day => last_days(1.0),
             Preset::Week => last_days(7.0),
-            Preset::Custom => Period::between(from, to).unwrap_or(period.get_untracked()),
-        });
+            Preset::Custom => Period::between(&self.from, &self.to)?,
+        })
+    }
+}
+
+/// `period` is `None` while what was typed is refused, so that no older figures stand under it.
+#[component]
+pub fn PeriodPicker(period: RwSignal<Option<Period>>) -> impl IntoView {
+    let chosen = kept::<Chosen>("period");
+    let shifts = RwSignal::new(store::read_text(SHIFTS_KEY).unwrap_or_else(|| USUAL_SHIFTS.into()));
+    let (preset, problem) = (
+        RwSignal::new(chosen.read_untracked().preset),
+        RwSignal::new(None),
+    );
+    let [from, to] = [chosen.get_untracked().from, chosen.get_untracked().to].map(RwSignal::new);
+    let show = move || {
+        let asked = Chosen {
+            preset: preset.get_untracked(),
+            from: from.trimmed(),
+            to: to.trimmed(),
+        };
+        let found = untrack(|| asked.period(&shifts.trimmed()));
+        if let Ok(found) = found {
+            if shift_starts(&shifts.trimmed()).is_ok() {
+                store::write_text(SHIFTS_KEY, &shifts.trimmed());
+            }
+            from.set(text::to_input(found.from));
+            to.set(text::to_input(found.to));
+            chosen.set(asked);
+        }
+        period.set(found.clone().ok());
+        problem.set(found.err());
     };
+    show();
     let shown = move || {
-        [period.get().from, period.get().to]
-            .map(text::date_and_time)
-            .join(" – ")
+        Some(
+            [period.get()?.from, period.get()?.to]
+                .map(text::date_and_time)
+                .join(" – "),
+        )
     };
     view! {
         <div class="toolbar">
@@ -90,6 +131,7 @@ pub fn PeriodPicker(period: RwSignal<Period>) -> impl IntoView {
             </Form>
             <p class="hint">{shown}</p>
         </div>
+        <p class="error" role="alert">{problem}</p>
     }
     .into_any()
 }
@@ -103,33 +145,30 @@ pub fn PeriodFields(from: RwSignal<String>, to: RwSignal<String>) -> impl IntoVi
     }
 }
 
-fn shift_starts() -> String {
-    store::read_text(SHIFTS_KEY).unwrap_or_else(|| USUAL_SHIFTS.into())
-}
-
-/// The shift that holds `time`, by the browser's time zone. `starts` lists hours such as `6, 14:30`.
-fn shift_at(time: Timestamp, starts: &str) -> Period {
+/// The shift that holds `time`, by the browser's time zone. There is at least one start.
+fn shift_at(time: Timestamp, starts: &[(u32, u32)]) -> Period {
     let today = Date::new(&(time.millis() as f64).into());
-    let mut changes = Vec::new();
-    for start in starts.split([',', '、', ' ']) {
-        let (hour, minute) = start.split_once(':').unwrap_or((start, "0"));
-        if let (Ok(hour @ 0..24), Ok(minute @ 0..60)) = (hour.parse(), minute.parse()) {
-            let (year, month, day) = (
-                today.get_full_year(),
-                today.get_month() as i32,
-                today.get_date() as i32,
-            );
-            let dates = (day - 1..=day + 1)
-                .map(|day| Date::new_with_year_month_day_hr_min(year, month, day, hour, minute));
-            changes.extend(dates.map(|date| Timestamp::from_millis(date.get_time() as i64)));
-        }
-    }
-    let (past, coming) = (
-        changes.iter().filter(|change| **change <= time),
-        changes.iter().filter(|change| **change > time),
+    let (year, month, day) = (
+        today.get_full_year(),
+        today.get_month() as i32,
+        today.get_date() as i32,
     );
-    match (past.max(), coming.min()) {
-        (Some(&from), Some(&to)) => Period { from, to },
-        _ => shift_at(time, USUAL_SHIFTS),
+    let changes = (day - 1..=day + 1).flat_map(|day| {
+        starts.iter().map(move |&(hour, minute)| {
+            let date =
+                Date::new_with_year_month_day_hr_min(year, month, day, hour as i32, minute as i32);
+            Timestamp::from_millis(date.get_time() as i64)
+        })
+    });
+    Period {
+        from: changes
+            .clone()
+            .filter(|change| *change <= time)
+            .max()
+            .unwrap_or(time),
+        to: changes
+            .filter(|change| *change > time)
+            .min()
+            .unwrap_or(time),
     }
 }

@@ -7,7 +7,9 @@ use yardwatch_core::stop::tune::Tuning;
 use yardwatch_core::units::{Acceleration, Seconds, Timestamp};
 use yardwatch_core::yard::StopEntry;
 
-use super::context::{ControlContext, Fetched};
+use super::context::ControlContext;
+use super::fetch::{Loaded, fetch};
+use super::outcomes::Intent;
 use super::ui::{Button, FactList, ScrollArea, text};
 use crate::shell::{Message, Translate, http};
 
@@ -16,14 +18,9 @@ const REFRESH: std::time::Duration = std::time::Duration::from_secs(5);
 #[component]
 pub fn StopsTab() -> impl IntoView {
     let control = ControlContext::expect();
-    let fetched: Fetched<Vec<StopReport>> = control.resource(|| "/api/stops".to_owned());
-    // The cards are redrawn only when the reports change, and stay when a request fails.
-    let reports = Memo::new(move |before: Option<&Option<_>>| {
-        fetched.get().flatten().or_else(|| before?.clone())
-    });
-    if let Ok(timer) = set_interval_with_handle(move || fetched.refetch(), REFRESH) {
-        on_cleanup(move || timer.clear());
-    }
+    let fetched = fetch::<Vec<StopReport>, _>(|| "/api/stops".to_owned()).every(REFRESH);
+    // The cards are redrawn only when the reports change.
+    let reports = Memo::new(move |_| fetched.get());
     let cards = move |reports: Vec<StopReport>| {
         if reports.is_empty() {
             return view! { <p class="hint">{NONE_YET.text()}</p> }.into_any();
@@ -32,7 +29,7 @@ pub fn StopsTab() -> impl IntoView {
         view! { <div class="cards stops">{reports.into_iter().map(card).collect_view()}</div> }
             .into_any()
     };
-    view! { <ScrollArea class="page">{move || reports.get().map(cards)}</ScrollArea> }
+    view! { <ScrollArea class="page"><Loaded fetched>{move || reports.get().map(cards)}</Loaded></ScrollArea> }
 }
 
 #[component]
@@ -56,7 +53,10 @@ fn LocoCard(control: ControlContext, report: StopReport) -> impl IntoView {
     let accept = move || {
         let path = format!("/api/stops/{}/accept", http::encode(loco.as_str()));
         let question = CONSENT.with(&[("loco", &loco)]);
-        control.confirm(question, ACCEPT, move || control.post(&path, &(), |()| {}));
+        let intent = Intent::new(ACCEPT, loco.as_str());
+        control.confirm(question, ACCEPT, move || {
+            control.post(intent.clone(), &path, &(), |()| {})
+        });
     };
     let can_accept = control.supervises && advice.is_some();
     let errors = report.arrivals.iter().map(|it| (it.time, it.error_m.0));

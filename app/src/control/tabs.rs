@@ -7,8 +7,11 @@ use leptos_router::path;
 use yardwatch_core::language::messages as words;
 
 use super::access::AccessTab;
+use super::account::AccountPage;
 use super::context::ControlContext;
 use super::crossings::CrossingsTab;
+use super::handover::HandoverTab;
+use super::incident::IncidentPage;
 use super::journal::JournalTab;
 use super::live::LiveTab;
 use super::plan::PlanTab;
@@ -19,6 +22,9 @@ use super::yard::YardTab;
 use crate::shell::{Icon, Message, Translate, icon};
 
 pub const LIVE: &str = "/control/live";
+pub const HANDOVER: &str = "/control/handover";
+/// Pages that the menu does not list.
+const OTHER_PAGES: [&str; 2] = ["/control/incident", "/control/account"];
 
 struct MenuItem {
     path: &'static str,
@@ -45,6 +51,12 @@ static MENU: &[MenuItem] = &[
         path: "/control/plan",
         title: words::plan::TITLE,
         icon: Icon("M2 12l4-4h12l4 4-4 4H6zM10 8V5h4v3M6 19h.01M9 19h.01M15 19h.01M18 19h.01"),
+        is_offered: |_| true,
+    },
+    MenuItem {
+        path: HANDOVER,
+        title: words::handover::HANDOVER,
+        icon: Icon("M4 8h14l-3.5-3.5M20 16H6l3.5 3.5"),
         is_offered: |_| true,
     },
     MenuItem {
@@ -103,7 +115,10 @@ pub fn CurrentTab() -> impl IntoView {
                 view=|| view! { <OnlyIf condition=has_crossings><CrossingsTab /></OnlyIf> }
             />
             <Route path=path!("/control/plan") view=PlanTab />
+            <Route path=path!("/control/handover") view=HandoverTab />
             <Route path=path!("/control/journal") view=JournalTab />
+            <Route path=path!("/control/incident") view=IncidentPage />
+            <Route path=path!("/control/account") view=AccountPage />
             <Route path=path!("/control/replay") view=ReplayTab />
             <Route path=path!("/control/reports") view=ReportsTab />
             <Route path=path!("/control/stops") view=StopsTab />
@@ -135,9 +150,12 @@ pub fn Menu() -> impl IntoView {
         let named = MENU
             .iter()
             .find(|item| item.path == address.trim_end_matches('/'));
-        named
+        let offered = named
             .filter(|item| (item.is_offered)(control))
-            .map_or(LIVE, |item| item.path)
+            .map(|item| item.path);
+        offered
+            .or(OTHER_PAGES.into_iter().find(|page| *page == *address))
+            .unwrap_or(LIVE)
     });
     let link = |item: &'static MenuItem| {
         view! {

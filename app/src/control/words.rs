@@ -1,23 +1,75 @@
 //! The words that more than one tab uses.
 
+use std::sync::{Arc, LazyLock};
+
+use leptos::prelude::*;
 use yardwatch_core::alert;
-use yardwatch_core::conflict::Kind;
+use yardwatch_core::conflict::{Kind, Subject};
 use yardwatch_core::engine::Action;
 pub use yardwatch_core::language::messages::common::*;
+use yardwatch_core::language::messages::{crossings, driver, frame, live, plan, stops};
 use yardwatch_core::locate::Integrity;
+use yardwatch_core::plan::Service;
+use yardwatch_core::plan::api::Command;
 use yardwatch_core::protocol::Alarm;
 use yardwatch_core::train::{Consist, LocoId, Mode};
 use yardwatch_core::units::{Metres, Speed};
 use yardwatch_core::yard::check::InvalidYard;
-use yardwatch_core::yard::{Level, RailCondition};
+use yardwatch_core::yard::{Level, RailCondition, Yard};
 
 use super::ui::text;
 use crate::shell::{Message, Translate, explain, language};
 
-/// Such as "210 · Head-on · 217".
-pub fn subject(loco: &LocoId, kind: Kind, other: Option<&LocoId>) -> String {
-    let other = other.map(|other| format!(" · {other}")).unwrap_or_default();
-    format!("{loco} · {}{other}", language().title(kind))
+/// The faults with which a tablet makes no sound.
+pub const SILENCING_FAULTS: [&str; 3] = ["shift_not_started", "sound_blocked", "hidden"];
+
+static LIVE_YARD: LazyLock<ArcRwSignal<Option<Arc<Yard>>>> = LazyLock::new(ArcRwSignal::default);
+
+pub fn name_tracks_by(yard: Arc<Yard>) {
+    LIVE_YARD.set(Some(yard));
+}
+
+/// What every page calls a track: its name and its id.
+pub fn track(id: &str) -> String {
+    LIVE_YARD
+        .get()
+        .map_or(id.into(), |yard| yard.zone_label(id))
+}
+
+/// What every page calls an alert, such as "210 · Head-on with 217".
+pub fn alert(loco: &LocoId, kind: Kind, subject: &Subject) -> String {
+    let (language, title) = (language(), language().title(kind));
+    let danger = match subject {
+        Subject::Loco(other) => language.title_naming(kind, other.as_str()),
+        Subject::Car(name) => language.title_naming(kind, name),
+        Subject::Crossing(id) => format!("{title} · {id}"),
+        Subject::Zone(id) => format!("{title} · {}", track(id)),
+        Subject::Node(_) | Subject::OwnTrain => title.into(),
+    };
+    format!("{loco} · {danger}")
+}
+
+/// For a record that names no subject but another locomotive.
+pub fn alert_between(loco: &LocoId, kind: Kind, other: Option<&LocoId>) -> String {
+    alert(
+        loco,
+        kind,
+        &other.cloned().map_or(Subject::OwnTrain, Subject::Loco),
+    )
+}
+
+/// What keeps a tablet from alerting its driver, by the word that it reports.
+pub fn tablet_fault(fault: &str) -> &str {
+    match fault {
+        "shift_not_started" => SHIFT_NOT_STARTED.get(),
+        "sound_blocked" => driver::SOUND_BLOCKED.get(),
+        "slept" => driver::SLEPT.get(),
+        "hidden" => driver::HIDDEN.get(),
+        "no_wake_lock" => driver::NO_WAKE_LOCK.get(),
+        "no_location" => driver::NO_LOCATION.get(),
+        "no_storage" => driver::NO_STORAGE.get(),
+        other => other,
+    }
 }
 
 pub fn level(level: Level) -> &'static str {
@@ -40,7 +92,7 @@ pub fn rail(condition: RailCondition) -> Message {
 }
 
 pub fn place(zone: &str, offset: Metres) -> String {
-    format!("{zone}, {}", text::metres(offset))
+    format!("{}, {}", track(zone), text::metres(offset))
 }
 
 pub fn consist(consist: &Consist, mode: Option<Mode>) -> String {
@@ -79,20 +131,70 @@ pub fn alarm(alarm: &Alarm) -> String {
     )
 }
 
-/// What was done, for a confirmation or the history.
-pub fn action(action: &Action) -> String {
+/// What is asked for: the label of its button, and what it is about.
+pub fn request(action: &Action) -> (Message, String) {
     match action {
-        Action::CloseTrack { zone } => CLOSED_TRACK.with(&[("zone", zone)]),
-        Action::ReopenTrack { zone } => REOPENED_TRACK.with(&[("zone", zone)]),
+        Action::CloseTrack { zone } => (live::CLOSE_TRACK, track(zone)),
+        Action::ReopenTrack { zone } => (live::REOPEN_TRACK, track(zone)),
         Action::LimitSpeed {
             zone,
             speed_kmh: None,
-        } => UNLIMITED.with(&[("zone", zone)]),
+        } => (live::LIFT, track(zone)),
+        Action::LimitSpeed { zone, .. } => (live::SET_LIMIT, track(zone)),
+        Action::SetRail { condition } => (live::SET_RAIL, rail(*condition).get().into()),
+        Action::PlaceTorpedo { torpedo, .. } => (live::PARK, torpedo.clone()),
+        Action::RemoveTorpedo { torpedo } => (live::REMOVE, torpedo.clone()),
+        Action::SetConsist { loco, .. } | Action::CorrectConsist { loco, .. } => {
+            (live::CORRECT_CONSIST, loco.to_string())
+        }
+        Action::SetTrack { loco, .. } => (live::CORRECT_TRACK, loco.to_string()),
+        Action::CorrectBrakes { loco, .. } => (stops::ACCEPT, loco.to_string()),
+        Action::SignOff { loco } => (live::SIGN_OFF, loco.to_string()),
+        Action::EmergencyStop { near: None } => (EMERGENCY_STOP, String::new()),
+        Action::EmergencyStop { near: Some(loco) } => (live::STOP_NEAR, loco.to_string()),
+        Action::EndEmergencyStop => (frame::END_STOP, String::new()),
+        Action::RestartCrossings => (crossings::RESET, String::new()),
+        Action::ResetCrossing { crossing } => (crossings::RESET, crossing.clone()),
+    }
+}
+
+/// The same for a request about the plan.
+pub fn plan_request(request: &Command) -> (Message, String) {
+    match request {
+        Command::Release => (plan::RELEASE, String::new()),
+        Command::Discard => (plan::DISCARD, String::new()),
+        Command::End => (plan::END, String::new()),
+        Command::SetService { loco, service } => (
+            plan::SET,
+            format!("{loco} · {}", self::service(*service).get()),
+        ),
+        Command::ConfirmArrival { loco } => (plan::IS_THERE, loco.to_string()),
+        Command::AddTap { tap, .. } => (plan::ADD_TAP, tap.plant.clone()),
+    }
+}
+
+pub fn service(service: Service) -> Message {
+    match service {
+        Service::Working => plan::WORKING,
+        Service::Withdrawn => plan::WITHDRAWN,
+        Service::Failed => plan::FAILED,
+    }
+}
+
+/// What was done, for a confirmation or the history.
+pub fn action(action: &Action) -> String {
+    match action {
+        Action::CloseTrack { zone } => CLOSED_TRACK.with(&[("zone", &track(zone))]),
+        Action::ReopenTrack { zone } => REOPENED_TRACK.with(&[("zone", &track(zone))]),
+        Action::LimitSpeed {
+            zone,
+            speed_kmh: None,
+        } => UNLIMITED.with(&[("zone", &track(zone))]),
         Action::LimitSpeed {
             zone,
             speed_kmh: Some(kmh),
         } => LIMITED.with(&[
-            ("zone", zone),
+            ("zone", &track(zone)),
             ("speed", &text::speed(Speed::from_kmh(*kmh))),
         ]),
         Action::SetRail { condition } => RAIL_SET.with(&[("condition", &rail(*condition).get())]),
@@ -111,7 +213,9 @@ pub fn action(action: &Action) -> String {
             loco,
             consist: cars,
         } => CONSIST_SET.with(&[("loco", loco), ("consist", &consist(cars, Some(cars.mode)))]),
-        Action::SetTrack { loco, zone } => TRACK_SET.with(&[("loco", loco), ("zone", zone)]),
+        Action::SetTrack { loco, zone } => {
+            TRACK_SET.with(&[("loco", loco), ("zone", &track(zone))])
+        }
         Action::CorrectBrakes { loco, brakes } => BRAKES_SET.with(&[
             ("loco", loco),
             ("delay", &format_args!("{:.1}", brakes.delay_s.0)),

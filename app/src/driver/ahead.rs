@@ -9,14 +9,17 @@ use crate::shell::Translate;
 type Layer = (&'static str, fn(&Picture) -> &String);
 
 /// From the bottom up.
-const LAYERS: [Layer; 9] = [
+const LAYERS: [Layer; 12] = [
     ("roads", |picture| &picture.roads),
     ("doubt", |picture| &picture.doubt),
     ("stretch", |picture| &picture.stretch),
     ("track", |picture| &picture.track),
     ("route", |picture| &picture.route),
     ("closed", |picture| &picture.closed),
+    ("switch", |picture| &picture.switch),
+    ("stop", |picture| &picture.stop),
     ("others", |picture| &picture.others),
+    ("cars", |picture| &picture.cars),
     ("own", |picture| &picture.own),
     ("arrow", |picture| &picture.arrow),
 ];

@@ -7,7 +7,7 @@ use yardwatch_core::yard::Level;
 
 use super::cab::{self, Cab};
 use super::picture::Picture;
-use super::{ahead, emergency, icons, words};
+use super::{ahead, icons, words};
 use crate::shell::{Translate, icon, language};
 
 pub fn view(cab: Cab, picture: Memo<Picture>) -> AnyView {
@@ -40,7 +40,6 @@ pub fn view(cab: Cab, picture: Memo<Picture>) -> AnyView {
                 <button class="button acknowledge" disabled=is_heeded on:click=acknowledge>
                     {move || label().get()}
                 </button>
-                {emergency::button(cab)}
             </div>
         </section>
     }

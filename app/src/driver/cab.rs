@@ -5,24 +5,38 @@ use std::cell::{Cell, OnceCell, RefCell};
 use gloo::events::EventListener;
 use gloo::timers::callback::Interval;
 use gloo::utils::{document, window};
-use leptos::prelude::{RwSignal, Set, StoredValue, WithUntracked};
+use leptos::prelude::{RwSignal, Set, StoredValue, WithUntracked, untrack};
 use wasm_bindgen_futures::spawn_local;
-use yardwatch_core::engine::{Engine, TrainView};
-use yardwatch_core::locate::Fix;
-use yardwatch_core::protocol::{Link, Peer, ToBrowser};
-use yardwatch_core::terminal::{Beacon, Command, Device, Dial, Screen, Terminal, TrackQuestion};
+use yardwatch_core::engine::{Engine, Outlook, TrainView};
+use yardwatch_core::locate::{Fix, Integrity};
+use yardwatch_core::protocol::{Link, Peer, Role, ToBrowser, ToGateway, read_json};
+use yardwatch_core::terminal::{
+    Beacon, CallStatus, Command, Device, Dial, Screen, Terminal, TrackQuestion,
+};
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
 
 use super::device::channels::Channels;
-use super::device::speaker::Speaker;
+use super::device::voice::Voice;
 use super::device::{self, location, offline, wake_lock};
 use super::storage;
-use crate::shell::clock;
 use crate::shell::socket::{self, SocketEvent};
+use crate::shell::speaker::Speaker;
+use crate::shell::{clock, language};
 
 /// How often to ask again for what the browser has withdrawn.
 const RECLAIM_MS: u32 = 2000;
+/// The share of its loudness that a sound keeps while a warning is spoken.
+const UNDER_SPEECH: f32 = 0.4;
+
+/// Something that the driver has opened over the calm view.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Form {
+    Consist,
+    Calibration,
+    SignOn,
+    EndShift,
+}
 
 /// What the views follow.
 #[derive(Clone, Copy)]
@@ -31,7 +45,12 @@ pub struct Cab {
     pub screen: RwSignal<Screen>,
     /// This locomotive's train, once it has been placed on the track.
     pub own: RwSignal<Option<TrainView>>,
+    pub outlook: RwSignal<Outlook>,
     pub track_question: RwSignal<Option<TrackQuestion>>,
+    pub call: RwSignal<Option<CallStatus>>,
+    pub driver: RwSignal<Option<String>>,
+    /// It closes when the train sets off.
+    pub form: RwSignal<Option<Form>>,
     /// Set on every timed step. A view that reads [`with_engine`] follows this.
     pub time: RwSignal<Timestamp>,
 }
@@ -42,6 +61,7 @@ struct Rig {
     terminal: RefCell<Terminal>,
     channels: Channels,
     speaker: Speaker,
+    voice: Voice,
     may_locate: Cell<bool>,
     has_kept_yard: Cell<bool>,
     has_kept_memory: Cell<bool>,
@@ -58,26 +78,34 @@ fn with_rig<T>(work: impl FnOnce(&Rig) -> T) -> Option<T> {
 /// Starts the page's one terminal, from whatever the tablet has kept.
 pub fn start(loco: LocoId) -> Cab {
     let now = clock::now();
-    let terminal = Terminal::new(
+    let mut terminal = Terminal::new(
         loco.clone(),
         socket::build(),
         storage::yard(),
         storage::memory(&loco),
         now,
     );
+    if let Some(own) = storage::enrolled_for() {
+        terminal.recall_enrolment(own);
+    }
     let cab = Cab {
         loco: StoredValue::new(loco.clone()),
         screen: RwSignal::default(),
         own: RwSignal::default(),
+        outlook: RwSignal::default(),
         track_question: RwSignal::default(),
+        call: RwSignal::default(),
+        driver: RwSignal::default(),
+        form: RwSignal::default(),
         time: RwSignal::new(now),
     };
     let rig = Rig {
         cab,
         loco: loco.clone(),
         terminal: RefCell::new(terminal),
-        channels: Channels::new(on_beacon),
+        channels: Channels::new(on_peer_message),
         speaker: Speaker::default(),
+        voice: Voice::default(),
         may_locate: Cell::new(true),
         has_kept_yard: Cell::new(true),
         has_kept_memory: Cell::new(true),
@@ -120,6 +148,25 @@ pub fn with_engine<T>(read: impl FnOnce(&Engine) -> T) -> Option<T> {
     with_rig(|rig| rig.terminal.borrow().engine().map(read))?
 }
 
+/// Whether what is known of the train is the present state.
+pub fn is_tracked(own: &TrainView) -> bool {
+    let integrity = with_engine(|engine| Some(engine.train(&own.loco)?.integrity(engine.now())));
+    integrity == Some(Some(Integrity::Tracked))
+}
+
+pub fn recent_drivers() -> Vec<String> {
+    let names = |rig: &Rig| {
+        Vec::from_iter(
+            rig.terminal
+                .borrow()
+                .recent_drivers()
+                .into_iter()
+                .map(String::from),
+        )
+    };
+    with_rig(names).unwrap_or_default()
+}
+
 /// Starting one from a tap is what lets the browser sound.
 pub fn set_shift(is_on: bool) {
     storage::set_on_shift(is_on);
@@ -141,15 +188,28 @@ fn reclaim() {
 fn on_timer() {
     act(|_, _| {});
     with_rig(|rig| {
-        let own = with_engine(|engine| engine.train_view(&rig.loco));
-        rig.cab.own.set(own.flatten());
-        rig.cab.time.set(clock::now());
+        let cab = rig.cab;
+        let own = with_engine(|engine| engine.train_view(&rig.loco)).flatten();
+        let is_moving = |own: &Option<TrainView>| own.as_ref().is_some_and(|own| own.is_moving);
+        if is_moving(&own) && !cab.own.with_untracked(is_moving) {
+            cab.form.set(None);
+        }
+        let outlook = own.as_ref().filter(|own| is_tracked(own));
+        let outlook = outlook.and_then(|own| with_engine(|engine| engine.outlook(own)));
+        set_if_changed(cab.outlook, outlook.unwrap_or_default());
+        cab.own.set(own);
+        cab.time.set(clock::now());
     });
 }
 
 fn on_socket(event: SocketEvent) {
     if let SocketEvent::Message(message) = &event {
         super::job_store::receive(message);
+    }
+    if let SocketEvent::Message(ToBrowser::Welcome(welcome)) = &event
+        && let Some(peer) = &welcome.peer
+    {
+        storage::set_loco(&peer.loco, welcome.identity.role == Role::Tablet);
     }
     if let SocketEvent::Message(ToBrowser::Yard(yard)) = &event {
         with_rig(|rig| rig.has_kept_yard.set(storage::set_yard(yard)));
@@ -161,13 +221,23 @@ fn on_socket(event: SocketEvent) {
     });
 }
 
-fn on_beacon(peer: &Peer, beacon: Beacon) {
+fn on_peer_message(peer: &Peer, text: &str) {
     act(|terminal, now| {
-        let sent = beacon.sent;
-        if terminal.handle_beacon(peer, beacon, now) && terminal.link(now) != Link::Gateway {
-            clock::keep_up(sent);
+        if let Some(beacon) = read_json::<Beacon>(text) {
+            let sent = beacon.sent;
+            if terminal.handle_beacon(peer, beacon, now) && terminal.link(now) != Link::Gateway {
+                clock::keep_up(sent);
+            }
+        } else if let Some(receipt) = read_json(text) {
+            terminal.handle_receipt(peer, &receipt);
         }
     });
+}
+
+pub fn set_if_changed<T: PartialEq + Send + Sync + 'static>(signal: RwSignal<T>, value: T) {
+    if signal.with_untracked(|shown| *shown != value) {
+        signal.set(value);
+    }
 }
 
 fn on_fix(fix: Option<Fix>) {
@@ -198,31 +268,41 @@ impl Rig {
             can_store: self.has_kept_yard.get() && self.has_kept_memory.get(),
         };
         let (screen, commands) = self.terminal.borrow_mut().step(device, now);
-        if self.cab.screen.with_untracked(|shown| *shown != screen) {
+        let (cab, language) = (self.cab, untrack(language));
+        let spoken = screen.spoken(language);
+        if cab.screen.with_untracked(|shown| *shown != screen) {
             device::publish(&screen);
-            self.cab.screen.set(screen);
+            cab.screen.set(screen);
         }
-        let question = self.terminal.borrow().track_question().cloned();
-        if self
-            .cab
-            .track_question
-            .with_untracked(|shown| *shown != question)
-        {
-            self.cab.track_question.set(question);
-        }
+        let terminal = self.terminal.borrow();
+        set_if_changed(cab.track_question, terminal.track_question().cloned());
+        set_if_changed(cab.call, terminal.call_status(now));
+        set_if_changed(cab.driver, terminal.driver().map(String::from));
+        drop(terminal);
         for command in commands {
             self.carry_out(command);
         }
+        // After the commands, so that the siren's first sounding is at full loudness.
+        self.voice.say(spoken, language, now);
     }
 
     fn carry_out(&self, command: Command) {
         match command {
-            Command::Send(message) => _ = socket::send(&message),
+            Command::Send(message) => {
+                if let ToGateway::CallReceipt(receipt) = &message {
+                    self.channels.broadcast(receipt);
+                }
+                socket::send(&message);
+            }
             Command::Dial(Dial::Call(peer)) => self.channels.call(peer),
             Command::Dial(Dial::HangUp(peer)) => self.channels.hang_up(&peer),
             Command::Signal(peer, signal) => self.channels.handle_signal(peer, signal),
             Command::Broadcast(beacon) => self.channels.broadcast(&beacon),
-            Command::Ring(cue) => self.speaker.ring(cue),
+            Command::Ring(cue) => {
+                let is_speaking = self.voice.is_speaking(clock::now());
+                self.speaker
+                    .ring(cue, if is_speaking { UNDER_SPEECH } else { 1.0 });
+            }
             Command::Hush => self.speaker.hush(),
             Command::Store => self.keep_memory(),
             Command::Update => spawn_local(update()),

@@ -1,20 +1,21 @@
-//! The view with no alert: own speed, the track ahead, and the driver's two controls.
+//! The view with no alert: own speed, the track ahead, and what lies on it.
 
 use leptos::prelude::*;
 use yardwatch_core::engine::TrainView;
-use yardwatch_core::locate::Integrity;
+
 use yardwatch_core::terminal::Verdict;
 
-use super::cab::{Cab, with_engine};
+use super::cab::{Cab, is_tracked};
 use super::picture::Picture;
-use super::{ahead, consist, emergency, icons, track, words};
+use super::{ahead, consist, icons, outlook, track, words};
 use crate::shell::{Translate, icon, language};
 
-pub fn view(cab: Cab, picture: Memo<Picture>, is_editing: RwSignal<bool>) -> AnyView {
+pub fn view(cab: Cab, picture: Memo<Picture>) -> AnyView {
     view! {
         <div class="calm">
-            {dial(cab)} <div class="panels">{panels(cab)}</div> {ahead::view(picture)} {track::view(cab)}
-            <div class="controls">{consist::button(cab, is_editing)} {emergency::button(cab)}</div>
+            <div class="side">{dial(cab)} <div class="panels">{panels(cab)}</div></div>
+            {ahead::view(picture)} {track::view(cab)}
+            {outlook::view(cab)} <div class="controls">{consist::button(cab)}</div>
         </div>
     }
     .into_any()
@@ -40,8 +41,10 @@ fn dial(cab: Cab) -> AnyView {
     let live = move |describe: fn(&TrainView) -> Option<String>, otherwise: &'static str| {
         move || {
             let own = cab.own.read();
-            let own = own.as_ref().filter(|own| is_tracked(own));
-            own.and_then(describe).unwrap_or(otherwise.into())
+            own.as_ref()
+                .filter(|own| is_tracked(own))
+                .and_then(describe)
+                .unwrap_or(otherwise.into())
         }
     };
     view! {
@@ -53,6 +56,7 @@ fn dial(cab: Cab) -> AnyView {
             <p class="speed">
                 <b>{live(speed, "–")}</b>
                 "km/h"
+                {outlook::limit(cab)}
             </p>
             <p class="whereabouts">
                 <span>{live(track_name, "")}</span>
@@ -61,11 +65,6 @@ fn dial(cab: Cab) -> AnyView {
         </section>
     }
     .into_any()
-}
-
-fn is_tracked(own: &TrainView) -> bool {
-    let integrity = with_engine(|engine| Some(engine.train(&own.loco)?.integrity(engine.now())));
-    integrity == Some(Some(Integrity::Tracked))
 }
 
 fn speed(own: &TrainView) -> Option<String> {

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use yardwatch_core::locate::Input;
 use yardwatch_core::train::{Consist, Mode};
 
-use super::cab::{self, Cab, with_engine};
+use super::cab::{self, Cab, Form, with_engine};
 use super::words;
 use crate::shell::{Message, Translate};
 
@@ -19,7 +19,7 @@ fn present(cab: Cab) -> Option<Consist> {
     })
 }
 
-pub fn button(cab: Cab, is_editing: RwSignal<bool>) -> AnyView {
+pub fn button(cab: Cab) -> AnyView {
     let summary = move || match present(cab) {
         None => words::SET_CONSIST.get().into(),
         Some(consist) if consist.cars == 0 => words::cars(0),
@@ -34,7 +34,7 @@ pub fn button(cab: Cab, is_editing: RwSignal<bool>) -> AnyView {
         }
     };
     view! {
-        <button class="button consist" on:click=move |_| is_editing.set(true)>
+        <button class="button consist" on:click=move |_| cab.form.set(Some(Form::Consist))>
             <small>{words::CONSIST.text()}</small>
             {summary}
         </button>
@@ -42,7 +42,7 @@ pub fn button(cab: Cab, is_editing: RwSignal<bool>) -> AnyView {
     .into_any()
 }
 
-pub fn editor(cab: Cab, is_editing: RwSignal<bool>) -> AnyView {
+pub fn editor(cab: Cab) -> AnyView {
     let is_faulty = with_engine(|engine| {
         let train = engine.train(&cab.loco.read_value())?;
         Some(
@@ -55,7 +55,7 @@ pub fn editor(cab: Cab, is_editing: RwSignal<bool>) -> AnyView {
     let before = present(cab).filter(|_| is_faulty != Some(Some(true)));
     let draft = RwSignal::new(before.unwrap_or(Consist::new(1, Mode::Pushing)));
     let confirm = move |_| {
-        is_editing.set(false);
+        cab.form.set(None);
         cab::act(|terminal, now| terminal.set_consist(draft.get_untracked(), now));
     };
     let by_mode = |mode| {
@@ -79,8 +79,8 @@ pub fn editor(cab: Cab, is_editing: RwSignal<bool>) -> AnyView {
             </div>
             <div class="choices">{[Mode::Pushing, Mode::Towing].map(by_mode)}</div>
             <div class="choices">{[true, false].map(by_load)}</div>
-            <div class="choices last">
-                <button class="button" on:click=move |_| is_editing.set(false)>
+            <div class="controls">
+                <button class="button" on:click=move |_| cab.form.set(None)>
                     {words::CANCEL.text()}
                 </button>
                 <button class="button primary" on:click=confirm>

@@ -1,46 +1,25 @@
 //! The screens that stand between the driver and the calm view.
 
 use leptos::prelude::*;
-use yardwatch_core::language::messages::home::ADVISORY_ONLY;
+
 use yardwatch_core::terminal::Fault;
 use yardwatch_core::train::LocoId;
 
 use super::enrol::enrol_form;
 use super::{cab, icons, words};
-use crate::shell::{Message, Route, Translate, icon};
-
-pub fn start() -> AnyView {
-    let start = |_| {
-        cab::set_shift(true);
-        cab::act(|terminal, _| terminal.test_sound());
-    };
-    view! {
-        <section class="cover start">
-            <h2>{words::START_TITLE.text()}</h2>
-            <p>{words::START_ADVICE.text()}</p>
-            <div class="actions">
-                <button class="button primary" on:click=start>
-                    {icon(icons::SOUND)}
-                    {words::START.text()}
-                </button>
-            </div>
-            <small>{ADVISORY_ONLY.text()}</small>
-        </section>
-    }
-    .into_any()
-}
+use crate::shell::{Icon, Message, Route, Translate, icon};
 
 pub fn fault(fault: Fault) -> AnyView {
     let (title, advice) = words::fault(fault);
     let shape = if fault == Fault::SoundBlocked {
-        icons::NO_SOUND
+        Icon::NO_SOUND
     } else {
         icons::FAULT
     };
     view! {
         <section class="cover fault">
             {icon(shape)} <h2>{title.text()}</h2> <p role="alert">{advice.text()}</p>
-            <div class="actions">
+            <div class="controls">
                 <button class="button" on:click=|_| cab::act(|terminal, _| terminal.dismiss_fault())>
                     {words::UNDERSTOOD.text()}
                 </button>

@@ -2,14 +2,16 @@
 
 use leptos::prelude::*;
 use yardwatch_core::protocol::Link;
+use yardwatch_core::terminal::CallStatus;
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::cab::{self, Cab};
-use super::words;
-use crate::shell::Translate;
+use super::{icons, words};
+use crate::shell::{Translate, icon};
 
 const ARMED_FOR: Seconds = Seconds(4.0);
 
+/// It lies over every view, in one place, so that a second tap finds it whatever has come up.
 pub fn button(cab: Cab) -> AnyView {
     let armed_at = RwSignal::new(None::<Timestamp>);
     let is_armed = Memo::new(move |_| {
@@ -35,4 +37,42 @@ pub fn button(cab: Cab) -> AnyView {
         </button>
     }
     .into_any()
+}
+
+/// What has become of the call. No banner or alert takes its place.
+pub fn status(cab: Cab) -> AnyView {
+    let draw = |status: CallStatus| {
+        let has_lapsed = status == CallStatus::NotSent { has_lapsed: true };
+        let (class, shape, text) = match status {
+            CallStatus::Sending => ("call", icons::CALL, words::CALL_SENDING.get().into()),
+            CallStatus::NotSent { .. } => (
+                "call unsent",
+                icons::NO_LINK,
+                words::CALL_NOT_SENT.get().into(),
+            ),
+            CallStatus::Received {
+                by_gateway,
+                by_locos,
+            } => {
+                let gateway = by_gateway.then(|| words::CONTROL_ROOM.get());
+                let all: Vec<_> = gateway
+                    .into_iter()
+                    .chain(by_locos.iter().map(|it| it.as_str()))
+                    .collect();
+                (
+                    "call",
+                    icons::CALL,
+                    words::CALL_RECEIVED.with(&[("list", &all.join(", "))]),
+                )
+            }
+        };
+        let dismiss = |_| cab::act(|terminal, now| terminal.dismiss_call(now));
+        view! {
+            <div class=class role="alert">
+                {icon(shape)} <p>{text}</p>
+                <button class="button" hidden=!has_lapsed on:click=dismiss>{words::UNDERSTOOD.get()}</button>
+            </div>
+        }
+    };
+    (move || cab.call.get().map(draw)).into_any()
 }

@@ -8,8 +8,10 @@ pub const FAULT: Icon = Icon("M13 2L4 14h7l-1 8l10-12h-7z");
 pub const NO_LINK: Icon = Icon(
     "M3 3l18 18M2 9a15 15 0 0 1 4-2.7M11 5a15 15 0 0 1 11 4M5.5 12.5a10 10 0 0 1 4.5-2.3M16 10.9a10 10 0 0 1 2.5 1.6M9 16a5 5 0 0 1 6 0M12 19.5h.01",
 );
-pub const SOUND: Icon = Icon("M3 9v6h4l5 4V5L7 9zM16 9a4 4 0 0 1 0 6M18.5 6a8 8 0 0 1 0 12");
-pub const NO_SOUND: Icon = Icon("M3 9v6h4l5 4V5L7 9zM16 9l6 6M22 9l-6 6");
+pub const CALL: Icon = Icon(
+    "M12 12v9M12 11h.01M8.5 7.5a5 5 0 0 0 0 7M15.5 7.5a5 5 0 0 1 0 7M5.5 4.5a9 9 0 0 0 0 13M18.5 4.5a9 9 0 0 1 0 13",
+);
+pub const DRIVER: Icon = Icon("M12 4a4 4 0 1 0 0 8a4 4 0 0 0 0-8M4 21a8 6 0 0 1 16 0");
 pub const POWER: Icon = Icon("M12 3v9M7 6.5a8 8 0 1 0 10 0");
 
 /// A circle, a triangle and an octagon, so that the level never rests on colour alone.

@@ -13,7 +13,9 @@ mod enrol;
 mod icons;
 mod job;
 mod job_store;
+mod outlook;
 mod picture;
+mod shift;
 mod status_bar;
 mod stop;
 mod storage;
@@ -25,6 +27,7 @@ use leptos::prelude::*;
 use yardwatch_core::terminal::{Access, Fault, Screen};
 use yardwatch_core::train::LocoId;
 
+use self::cab::Form;
 pub use self::device::stand_watchdog_down;
 pub use self::enrol::enrol_form;
 pub use self::storage::loco as last_loco;
@@ -39,12 +42,12 @@ enum Cover {
     WrongLoco(LocoId),
     Start,
     Fault(Fault),
-    Consist,
+    Form(Form),
 }
 
 impl Cover {
     /// The most urgent that applies.
-    fn of(screen: &Screen, is_editing: bool) -> Option<Self> {
+    fn of(screen: &Screen, form: Option<Form>) -> Option<Self> {
         match &screen.access {
             _ if screen.alert.is_some() => Some(Self::Alert),
             Access::NotEnrolled => Some(Self::Enrol),
@@ -53,40 +56,57 @@ impl Cover {
             Access::Granted => screen
                 .fault
                 .map(Self::Fault)
-                .or(is_editing.then_some(Self::Consist)),
+                // The calibration lies within the calm view, beside the camera that it uses.
+                .or(form
+                    .filter(|form| *form != Form::Calibration)
+                    .map(Self::Form)),
         }
     }
 }
 
 pub fn page(loco: LocoId) -> AnyView {
     document().set_title(&format!("{loco} · yardwatch"));
-    storage::set_loco(&loco);
     let cab = cab::start(loco.clone());
     let picture = picture::follow(cab);
-    let is_editing = RwSignal::new(false);
-    let cover = Memo::new(move |_| Cover::of(&cab.screen.read(), is_editing.get()));
+    let cover = Memo::new(move |_| Cover::of(&cab.screen.read(), cab.form.get()));
+    // The question must not come back under the finger that acknowledges an alert.
+    Effect::new(move || {
+        if cover.get() == Some(Cover::Alert) && cab.form.get() == Some(Form::EndShift) {
+            cab.form.set(None);
+        }
+    });
+    let is_out_of_service = move || {
+        matches!(
+            *cover.read(),
+            Some(Cover::Enrol | Cover::WrongLoco(_) | Cover::Start)
+        )
+    };
     // A browser compiles code when it first runs, so an alert at the start is drawn before the rest.
     let has_calm_view = RwSignal::new(cover.get_untracked() != Some(Cover::Alert));
     if !has_calm_view.get_untracked() {
         Timeout::new(ALERT_HEAD_START_MS, move || has_calm_view.set(true)).forget();
     }
-    let draw_calm = move || calm::view(cab, picture, is_editing);
+    let draw_calm = move || calm::view(cab, picture);
     let draw_cover = move |cover| match cover {
         Cover::Alert => alert::view(cab, picture),
         Cover::Enrol => covers::enrol(),
         Cover::WrongLoco(loco) => covers::wrong_loco(loco),
-        Cover::Start => covers::start(),
+        Cover::Start | Cover::Form(Form::SignOn) => shift::start(cab),
         Cover::Fault(fault) => covers::fault(fault),
-        Cover::Consist => consist::editor(cab, is_editing),
+        Cover::Form(Form::EndShift) => shift::end(cab),
+        Cover::Form(Form::Consist) => consist::editor(cab),
+        Cover::Form(Form::Calibration) => ().into_any(),
     };
     view! {
         <div class="terminal">
             {status_bar::view(cab, &loco)}
             <main>
+                {emergency::status(cab)}
                 {banners::view(cab)}
-                <div class="stage" class:covered=move || cover.read().is_some()>
+                <div class="stage" class:covered=move || cover.read().is_some() class:idle=is_out_of_service>
                     {move || has_calm_view.get().then(|| untrack(draw_calm))}
                     {move || cover.get().map(|cover| untrack(|| draw_cover(cover)))}
+                    {emergency::button(cab)}
                 </div>
             </main>
         </div>

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use leptos::prelude::*;
 use yardwatch_core::conflict::Conflict;
-use yardwatch_core::engine::{Engine, TrainView};
+use yardwatch_core::engine::{Engine, Outlook, TrainView};
 use yardwatch_core::locate::Integrity;
 use yardwatch_core::terminal::TrackQuestion;
 use yardwatch_core::units::{Metres, Seconds, Timestamp};
@@ -35,6 +35,11 @@ pub struct Picture {
     pub stretch: String,
     pub doubt: String,
     pub others: String,
+    pub switch: String,
+    /// Across the track, where the train would stop.
+    pub stop: String,
+    /// The whole of the own train, which shows beside its locomotive.
+    pub cars: String,
     pub own: String,
     /// At the front of the train, once it has been seen to move.
     pub arrow: String,
@@ -48,7 +53,7 @@ pub fn follow(cab: Cab) -> Memo<Picture> {
         let (now, own, screen) = (cab.time.get(), cab.own.read(), cab.screen.read());
         let alert = screen.alert.as_ref().map(|alert| &alert.conflict);
         let danger = alert.or(screen.coupling.as_ref());
-        with_engine(|engine| draw(engine, own.as_ref()?, danger, now))
+        with_engine(|engine| draw(engine, own.as_ref()?, &cab.outlook.read(), danger, now))
             .flatten()
             .unwrap_or_default()
     })
@@ -57,6 +62,7 @@ pub fn follow(cab: Cab) -> Memo<Picture> {
 fn draw(
     engine: &Engine,
     own: &TrainView,
+    outlook: &Outlook,
     danger: Option<&Conflict>,
     now: Timestamp,
 ) -> Option<Picture> {
@@ -105,7 +111,13 @@ fn draw(
                 .iter()
                 .flat_map(|danger| danger.stretch.iter().copied()),
         ),
-        own: riding.path(own.body.iter().copied()),
+        switch: ground.dot(outlook.switch.and_then(|it| yard.node_point(it.node))),
+        stop: riding.bars(
+            outlook.stops_at.iter().copied(),
+            Metres(60.0 / riding.units_per_metre),
+        ),
+        cars: riding.path(own.body.iter().copied()),
+        own: riding.path(own.loco_body.iter().copied()),
         arrow: riding.arrow(own).unwrap_or_default(),
         scale: Some(Metres(f64::from(SCALE_BAR) / ground.units_per_metre)),
         ..Picture::default()
@@ -175,13 +187,20 @@ fn add_others(
             .labels
             .extend(at.map(|at| (format!("{}{mark}", train.loco), at)));
     }
-    for (_, parked) in engine.conditions().parked.iter() {
+    for (name, parked) in engine.conditions().parked.iter() {
         if parked
             .body
             .iter()
             .any(|part| zones.contains(&part.span.zone))
         {
             picture.others += &lens.path(parked.outline(lens.yard).into_iter());
+            let middle = parked
+                .places
+                .first()
+                .and_then(|place| lens.yard.pose(*place));
+            picture
+                .labels
+                .extend(middle.map(|at| (name.clone(), lens.place(at.point))));
         }
     }
 }
@@ -228,9 +247,22 @@ impl Lens<'_> {
         let crossings = self.yard.file().crossings.iter();
         let places = crossings.flat_map(|crossing| self.yard.roads(crossing));
         let near = places.filter(|place| zones.contains(&place.zone()));
+        self.bars(near, ROAD_SHOWN)
+    }
+
+    fn dot(&self, point: Option<Point>) -> String {
         let mut path = String::new();
-        for pose in near.filter_map(|place| self.yard.pose(place)) {
-            let aside = Vector::new(pose.direction.y, -pose.direction.x) * ROAD_SHOWN.0;
+        point
+            .into_iter()
+            .for_each(|point| self.trace(&mut path, &[point, point]));
+        path
+    }
+
+    /// A stroke across the track at each place, `reach` to each side.
+    fn bars(&self, places: impl Iterator<Item = Position>, reach: Metres) -> String {
+        let mut path = String::new();
+        for pose in places.filter_map(|place| self.yard.pose(place)) {
+            let aside = Vector::new(pose.direction.y, -pose.direction.x) * reach.0;
             self.trace(&mut path, &[pose.point - aside, pose.point + aside]);
         }
         path

@@ -3,21 +3,17 @@
 use leptos::prelude::*;
 use yardwatch_core::train::LocoId;
 
-use super::cab::{self, Cab};
+use super::cab::{self, Cab, Form};
 use super::{icons, words};
-use crate::shell::{Icon, Message, Translate, icon, preference_buttons};
+use crate::shell::{Icon, Translate, icon, preference_buttons};
 
 pub fn view(cab: Cab, loco: &LocoId) -> AnyView {
     let link = Memo::new(move |_| cab.screen.read().link);
     let is_on_shift = Memo::new(move |_| cab.screen.read().is_on_shift);
     let second = Memo::new(move |_| cab.time.get().millis() / 1000);
-    let shift_buttons = move || {
-        let test = || cab::act(|terminal, _| terminal.test_sound());
-        is_on_shift.get().then(|| {
-            let end = button(words::END_SHIFT, icons::POWER, || cab::set_shift(false));
-            (button(words::TEST_SOUND, icons::SOUND, test), end)
-        })
-    };
+    let is_alerted = Memo::new(move |_| cab.screen.read().alert.is_some());
+    let open = move |form| move |_| cab.form.set(Some(form));
+    let off_shift = move || !is_on_shift.get();
     view! {
         <header class="status-bar">
             <h1>{icon(Icon::LOCO)} {loco.to_string()}</h1>
@@ -25,18 +21,32 @@ pub fn view(cab: Cab, loco: &LocoId) -> AnyView {
                 <span class="pulse" class:lit=move || second.get() % 2 == 0></span>
                 {move || words::link(link.get()).get()}
             </p>
+            <button class="button quiet driver" hidden=off_shift disabled=is_alerted on:click=open(Form::SignOn)>
+                {icon(icons::DRIVER)}
+                <span>{move || cab.driver.get().unwrap_or_else(|| words::SIGN_ON.get().into())}</span>
+            </button>
             <time>{move || time_of_day(second.get())}</time>
-            <div class="tools">{preference_buttons()} {shift_buttons}</div>
+            <div class="tools">
+                <button
+                    class="button quiet"
+                    hidden=off_shift
+                    aria-label=words::TEST_SOUND.text()
+                    on:click=|_| cab::act(|terminal, _| terminal.test_sound())
+                >
+                    {icon(Icon::SOUND)}
+                </button>
+                {preference_buttons()}
+                <button
+                    class="button quiet"
+                    hidden=off_shift
+                    disabled=is_alerted
+                    aria-label=words::END_SHIFT.text()
+                    on:click=open(Form::EndShift)
+                >
+                    {icon(icons::POWER)}
+                </button>
+            </div>
         </header>
-    }
-    .into_any()
-}
-
-fn button(label: Message, picture: Icon, press: fn()) -> AnyView {
-    view! {
-        <button class="button quiet" aria-label=label.text() on:click=move |_| press()>
-            {icon(picture)}
-        </button>
     }
     .into_any()
 }

@@ -9,16 +9,26 @@ use yardwatch_core::train::LocoId;
 use crate::shell::store;
 
 const LOCO: &str = "loco";
+const ENROLLED: &str = "enrolled";
 const YARD: &str = "yard";
 const ON_SHIFT: &str = "yardwatch.on-shift";
 
-/// The locomotive whose terminal was last open.
+/// The locomotive that the gateway last let this browser drive.
 pub fn loco() -> Option<LocoId> {
     store::read(LOCO)
 }
 
-pub fn set_loco(loco: &LocoId) {
+/// The same, if the browser is an enrolled tablet. At a demo it may drive any.
+pub fn enrolled_for() -> Option<LocoId> {
+    store::read(ENROLLED)
+}
+
+pub fn set_loco(loco: &LocoId, is_enrolled: bool) {
     store::write(LOCO, loco);
+    match is_enrolled {
+        true => _ = store::write(ENROLLED, loco),
+        false => store::remove(ENROLLED),
+    }
 }
 
 pub fn yard() -> Option<VersionedYard> {

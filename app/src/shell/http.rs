@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use gloo::net::http::{Method, RequestBuilder};
+use gloo::net::http::{Method, RequestBuilder, Response};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsValue;
@@ -80,16 +80,25 @@ pub async fn session() -> Result<Session, Error> {
 }
 
 async fn fetch(request: RequestBuilder, body: Option<(&str, JsValue)>) -> Result<String, Error> {
+    let response = respond(request, body).await?;
+    response.text().await.map_err(|_| Error::Unreachable)
+}
+
+/// A successful answer, with its body still to be read.
+pub async fn respond(
+    request: RequestBuilder,
+    body: Option<(&str, JsValue)>,
+) -> Result<Response, Error> {
     let request = match body {
         Some((content_type, body)) => request.header("Content-Type", content_type).body(body),
         None => request.build(),
     };
     let request = request.map_err(|_| Error::Unreachable)?;
     let response = request.send().await.map_err(|_| Error::Unreachable)?;
-    let text = response.text().await.map_err(|_| Error::Unreachable)?;
     if response.ok() {
-        return Ok(text);
+        return Ok(response);
     }
+    let text = response.text().await.map_err(|_| Error::Unreachable)?;
     Err(Error::Refused {
         status: response.status(),
         failure: parse(&text).unwrap_or(Failure {

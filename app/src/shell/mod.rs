@@ -7,8 +7,10 @@ pub mod clock;
 pub mod http;
 mod icon;
 mod preferences;
+pub mod promise;
 mod route;
 pub mod socket;
+pub mod speaker;
 pub mod store;
 mod words;
 

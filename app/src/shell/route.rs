@@ -5,7 +5,7 @@ use yardwatch_core::train::LocoId;
 pub enum Route {
     Home,
     Driver(LocoId),
-    /// `/driver`, where the installed app starts: the terminal that was last open.
+    /// `/driver`, where the installed app starts: the terminal of this tablet's locomotive.
     LastDriver,
     /// `/driver/<text>`, where no locomotive can have that text as its id.
     NoSuchDriver(String),

@@ -68,6 +68,14 @@ impl Board {
         });
     }
 
+    /// Takes the distances out of alerts that are only held, since they are no longer the present
+    /// ones. They stay where `is_at_rest` says that nothing has moved.
+    pub fn drop_old_figures(&mut self, now: Timestamp, is_at_rest: impl Fn(&Conflict) -> bool) {
+        for slot in self.0.values_mut().flatten() {
+            slot.drop_old_figures(now, &is_at_rest);
+        }
+    }
+
     /// Ends every alert for or about `loco` at once.
     pub fn forget(&mut self, loco: &LocoId, now: Timestamp, mut changed: impl FnMut(AlertChange)) {
         self.retain(|owner, slot| {

@@ -16,7 +16,8 @@ use crate::yard::Level;
 /// A conflict as its driver is told of it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Alert {
-    /// As last seen. Its level is the alert's, which falls later than the danger does.
+    /// As last seen. Its level is the alert's, which falls later than the danger does. Its figures
+    /// are the present ones, or none.
     pub conflict: Conflict,
     /// When it was first raised. A change of kind, level or subject does not restart it.
     pub raised_at: Timestamp,
@@ -80,6 +81,8 @@ impl Alert {
             std::cmp::Reverse(conflict.level),
             conflict.is_unlikely,
             conflict.is_from_behind,
+            // A collision with no figures is only held, and must not hide one that is found now.
+            conflict.kind.is_collision() && conflict.figures.is_none(),
             conflict.kind,
             conflict.margin(),
         )

@@ -9,7 +9,7 @@ use std::cmp::{Ordering, Reverse};
 use serde::{Deserialize, Serialize};
 
 use super::{Acknowledgement, Alert, AlertChange};
-use crate::conflict::{Conflict, Kind, Subject};
+use crate::conflict::{Conflict, Figures, Kind, Subject};
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
 use crate::yard::Level;
@@ -54,8 +54,7 @@ impl Slot {
 
     /// All the ways to collide with one train share a slot, so that only the worst is told.
     pub fn is_about(&self, kind: Kind, other: Option<&LocoId>) -> bool {
-        self.other.as_ref() == other
-            && (self.kind == kind || (self.kind.is_collision() && kind.is_collision()))
+        self.other.as_ref() == other && self.kind.shares_alert_with(kind)
     }
 
     pub fn other(&self) -> Option<&LocoId> {
@@ -138,18 +137,17 @@ impl Slot {
             return;
         };
         // A kind that is held must not go on telling a driver to keep moving into a new danger.
-        let mut current = self.seen.iter().filter(|(at, _)| now - *at <= CURRENT);
+        let is_from_behind = self.current(now).all(|seen| seen.is_from_behind);
         let conflict = Conflict {
             level,
+            figures: self.present_figures(latest, now),
             is_unlikely: latest.is_unlikely && level < Level::Warning,
-            is_from_behind: latest.is_from_behind && current.all(|(_, seen)| seen.is_from_behind),
+            is_from_behind: latest.is_from_behind && is_from_behind,
             ..latest.clone()
         };
 
         debug_assert!(
-            self.seen
-                .iter()
-                .all(|(at, seen)| now - *at > CURRENT || seen.level <= level),
+            self.current(now).all(|seen| seen.level <= level),
             "an alert is below a current conflict: {conflict:?}"
         );
 
@@ -177,13 +175,41 @@ impl Slot {
         });
     }
 
+    /// The conflicts that the rules still find.
+    fn current(&self, now: Timestamp) -> impl Iterator<Item = &Conflict> {
+        let fresh = self.seen.iter().filter(move |(at, _)| now - *at <= CURRENT);
+        fresh.map(|(_, seen)| seen)
+    }
+
+    /// A kind that is only held takes the figures of whatever is now found about its subject.
+    fn present_figures(&self, shown: &Conflict, now: Timestamp) -> Option<Figures> {
+        let mut current = self.current(now).peekable();
+        if current.peek().is_none() || self.current(now).any(|seen| std::ptr::eq(seen, shown)) {
+            return shown.figures;
+        }
+        let alike = current.filter(|seen| seen.subject() == shown.subject());
+        alike.min_by_key(|seen| rank(seen))?.figures
+    }
+
+    /// Drops the figures of an alert that is only held, unless `is_at_rest` says that they still hold.
+    pub fn drop_old_figures(&mut self, now: Timestamp, is_at_rest: impl Fn(&Conflict) -> bool) {
+        if self.current(now).next().is_none()
+            && let Some(alert) = self.alert.as_mut().filter(|it| !is_at_rest(&it.conflict))
+        {
+            alert.conflict.figures = None;
+            (self.seen.iter_mut()).for_each(|(_, seen)| seen.figures = None);
+        }
+    }
+
     /// The acknowledgement that still holds once the alert shows `next`.
     fn take_acknowledgement(&mut self, next: &Conflict) -> Option<Acknowledgement> {
         let alert = self.alert.as_mut()?;
         let (last, given) = (&alert.conflict, alert.acknowledged.take());
         let has_turned_to_face = last.is_from_behind && !next.is_from_behind;
         let is_now_likely = last.is_unlikely && !next.is_unlikely;
-        if next.level > last.level || has_turned_to_face || is_now_likely {
+        let is_coupling = |conflict: &Conflict| conflict.kind == Kind::Coupling;
+        let is_other_work = is_coupling(last) != is_coupling(next);
+        if next.level > last.level || has_turned_to_face || is_now_likely || is_other_work {
             self.acknowledged.clear();
             return None;
         }
@@ -203,8 +229,12 @@ impl Slot {
         }
     }
 
-    /// Whether letting go now could end in chatter. A rise is never held back.
+    /// Whether letting go now could end in chatter. A rise is never held back, and nor is the
+    /// countdown of a driver who has slowed down to couple.
     fn must_hold(&self, (kind, level): (Kind, Level), worst: Option<(Kind, Level)>) -> bool {
+        if worst.is_some_and(|(next, _)| next == Kind::Coupling) {
+            return false;
+        }
         let twice = |step| {
             self.steps
                 .iter()

@@ -63,6 +63,11 @@ impl Language {
         row(kind).title.in_language(self)
     }
 
+    /// The name of an alert about another locomotive or a parked car, such as "Too close to T9".
+    pub fn title_naming(self, kind: Kind, vehicle: &str) -> String {
+        row(kind).naming.format(self, &[("loco", &vehicle)])
+    }
+
     /// What the danger is, such as "Head-on with 210".
     pub fn subject(self, conflict: &Conflict) -> String {
         let title = self.title(conflict.kind);

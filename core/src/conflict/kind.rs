@@ -59,6 +59,11 @@ impl Kind {
         )
     }
 
+    /// Whether a driver has one alert for the two, where they are about the same thing.
+    pub fn shares_alert_with(self, other: Self) -> bool {
+        self == other || (self.is_collision() && other.is_collision())
+    }
+
     /// Whether it tells of something that is not known, rather than of a danger that is.
     pub fn is_notice(self) -> bool {
         matches!(

@@ -8,7 +8,7 @@ use super::thresholds::Thresholds;
 use super::{Cause, Conflict, Kind, Nose, Presence, TrackState};
 use crate::train::LocoId;
 use crate::units::{Metres, Seconds, Speed};
-use crate::yard::{Leg, Level, TrackEnd};
+use crate::yard::{Leg, Level};
 
 /// How far over a limit is an advisory, and a warning. The first covers a receiver's noise.
 const OVERSPEED: [Speed; 2] = [Speed::from_kmh(1.5), Speed::from_kmh(4.0)];
@@ -102,7 +102,7 @@ impl TrackRules<'_> {
     fn end_of_track(&self, ahead: Ahead) -> Option<Conflict> {
         let (yard, leg) = (self.track_state.yard, ahead.leg);
         let node = yard.toward(leg.heading);
-        if yard.next(leg.heading).next().is_some() || yard[node].end == Some(TrackEnd::Open) {
+        if !yard.ends_at_buffer(leg.heading) {
             return None;
         }
         let mut conflict = self.hazard(Kind::EndOfTrack, ahead, ahead.exit(yard))?;

@@ -1,14 +1,47 @@
 //! What people order.
 
 use super::device_input::{in_range, train_entry};
+use super::snapshot::SignedOff;
 use super::{Action, EmergencyCall, Engine, Output, Refusal, Shared};
+use crate::language::TypedReason;
+use crate::language::messages::request;
 use crate::locate::Parked;
 use crate::train::LocoId;
-use crate::units::{Metres, Speed};
+use crate::units::{Metres, Seconds, Speed};
 
 const MAX_TORPEDO_NAME_CHARS: usize = 64;
 
 impl Engine {
+    /// A locomotive that was heard less than this long ago still reports, and cannot be signed off.
+    pub const SIGN_OFF_AFTER: Seconds = Seconds(3.0);
+
+    /// Checks a new order. [`Self::handle`] does not, so that an older journal replays as it was.
+    ///
+    /// # Errors
+    /// If `action` would be taken, and yet not do what its author means.
+    pub fn check_order(&self, action: &Action) -> Result<(), TypedReason> {
+        match action {
+            Action::LimitSpeed {
+                zone,
+                speed_kmh: Some(kmh),
+            } => {
+                let own = (self.yard.zone_id(zone).ok()).and_then(|id| self.yard[id].speed_limit);
+                if let Some(own) = own.filter(|own| *own < Speed::from_kmh(*kmh)) {
+                    let own = (own.kmh() * 10.0).round() / 10.0;
+                    let reason = request::LIMIT_ABOVE_OWN;
+                    return Err(TypedReason::new(reason, &[("kmh", kmh), ("own", &own)]));
+                }
+            }
+            Action::SignOff { loco } => {
+                let silence = self.train(loco).map(|train| self.now() - train.heard());
+                if silence.is_some_and(|silence| silence < Self::SIGN_OFF_AFTER) {
+                    return Err(TypedReason::new(request::STILL_REPORTS, &[("loco", loco)]));
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
     pub(super) fn handle_action(&mut self, action: Action) -> Result<(), Refusal> {
         let (yard, now) = (&self.yard, self.state.now);
         let conditions = &mut self.state.conditions;
@@ -51,8 +84,8 @@ impl Engine {
             Action::SetConsist { loco, consist } => return self.shunt(&loco, consist, false),
             Action::CorrectConsist { loco, consist } => {
                 in_range(consist.implausible_field())?;
-                train_entry(&mut self.state.trains, &loco, now)?
-                    .set_consist(consist, None, now, false);
+                self.state.admit(&loco, now)?;
+                train_entry(&mut self.state.trains, &loco)?.set_consist(consist, None, now, false);
                 self.train_changed(&loco, Vec::new());
                 return Ok(());
             }
@@ -104,11 +137,7 @@ impl Engine {
     }
 
     fn set_track(&mut self, loco: LocoId, zone: String) -> Result<(), Refusal> {
-        let train = self
-            .state
-            .trains
-            .get_mut(&loco)
-            .ok_or_else(|| Refusal::UnknownLoco(loco.clone()))?;
+        let train = train_entry(&mut self.state.trains, &loco)?;
         if !train.confine_to(&self.yard, self.yard.zone_id(&zone)?, self.state.now) {
             return Err(Refusal::TooFar { loco, zone });
         }
@@ -117,9 +146,17 @@ impl Engine {
     }
 
     pub(super) fn sign_off(&mut self, loco: LocoId) -> Result<(), Refusal> {
-        if self.state.trains.remove(&loco).is_none() {
+        let Some(train) = self.state.trains.remove(&loco) else {
             return Err(Refusal::UnknownLoco(loco));
+        };
+        if self.state.signed_off.len() >= Self::MAX_TRAINS {
+            self.state.signed_off.remove(0);
         }
+        self.state.signed_off.push(SignedOff {
+            loco: loco.clone(),
+            brakes: train.brake_correction(),
+            consist: None,
+        });
         self.state.board.forget(&loco, self.state.now, |change| {
             self.outputs.push(Output::Alert(change))
         });

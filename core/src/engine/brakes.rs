@@ -1,6 +1,6 @@
 //! What has been learned of each locomotive's brakes.
 
-use super::device_input::in_range;
+use super::device_input::{in_range, train_entry};
 use super::{Engine, Refusal};
 use crate::locate::{Motion, Train};
 use crate::stop::tune::Sample;
@@ -14,8 +14,9 @@ impl Engine {
             delay_s: self.yard.file().fleet.brake_delay_s,
             offset_ms2: Acceleration::ZERO,
         };
-        self.train(loco)
-            .and_then(Train::brake_correction)
+        let away = self.state.signed_off.iter().find(|it| it.loco == *loco);
+        (self.train(loco).and_then(Train::brake_correction))
+            .or(away.and_then(|away| away.brakes))
             .unwrap_or(by_the_book)
     }
 
@@ -37,10 +38,7 @@ impl Engine {
         brakes: BrakeCorrection,
     ) -> Result<(), Refusal> {
         in_range(brakes.implausible_field())?;
-        let train = self.state.trains.get_mut(&loco);
-        train
-            .ok_or_else(|| Refusal::UnknownLoco(loco.clone()))?
-            .correct_brakes(brakes);
+        train_entry(&mut self.state.trains, &loco)?.correct_brakes(brakes);
         self.train_changed(&loco, Vec::new());
         Ok(())
     }

@@ -18,7 +18,7 @@ impl Engine {
     ) -> Result<(), Refusal> {
         // The locator sets any other bad field aside, and keeps the good ones.
         in_range(fix.implausible_field().filter(|_| !fix.place.is_on_earth()))?;
-        self.follow(loco, |train, yard, switches, now| {
+        self.follow(loco, retained, |train, yard, switches, now| {
             train.handle_fix(yard, switches, fix, now, retained)
         })
     }
@@ -29,7 +29,7 @@ impl Engine {
         motion: &Motion,
         retained: bool,
     ) -> Result<(), Refusal> {
-        self.follow(loco, |train, yard, switches, now| {
+        self.follow(loco, retained, |train, yard, switches, now| {
             train.handle_motion(yard, switches, motion, now, retained)
         })
     }
@@ -44,7 +44,7 @@ impl Engine {
         if retained {
             return Ok(());
         }
-        self.follow(loco, |train, yard, switches, now| {
+        self.follow(loco, retained, |train, yard, switches, now| {
             train.handle_yaw_rate(yard, switches, reading, now)
         })
     }
@@ -52,10 +52,16 @@ impl Engine {
     fn follow(
         &mut self,
         loco: &LocoId,
+        retained: bool,
         read: impl FnOnce(&mut Train, &Yard, &Switches, Timestamp),
     ) -> Result<(), Refusal> {
         let state = &mut self.state;
-        let train = train_entry(&mut state.trains, loco, state.now)?;
+        // What the broker has kept is no sign that a locomotive is back.
+        if retained && state.signed_off.iter().any(|it| it.loco == *loco) {
+            return Ok(());
+        }
+        state.admit(loco, state.now)?;
+        let train = train_entry(&mut state.trains, loco)?;
         let switches = as_met(&state.switches, &state.thrown, train, state.now);
         read(train, &self.yard, &switches, state.now);
         self.train_changed(loco, Vec::new());
@@ -86,7 +92,12 @@ impl Engine {
     ) -> Result<(), Refusal> {
         in_range(consist.implausible_field())?;
         let state = &mut self.state;
-        let train = train_entry(&mut state.trains, loco, state.now)?;
+        if retained && let Some(away) = state.signed_off.iter_mut().find(|it| it.loco == *loco) {
+            away.consist = Some(consist);
+            return Ok(());
+        }
+        state.admit(loco, state.now)?;
+        let train = train_entry(&mut state.trains, loco)?;
         let parked = &mut state.conditions.parked;
         let mut moved = parked.uncouple(&self.yard, &state.switches, train, &consist);
         let (coupled_at, taken) = parked.couple(&self.yard, &state.switches, train, &consist);
@@ -178,16 +189,12 @@ pub(super) fn in_range(implausible_field: Option<&'static str>) -> Result<(), Re
     implausible_field.map_or(Ok(()), |field| Err(Refusal::OutOfRange(field)))
 }
 
-/// The train of that name, which is new if it has not been heard before.
+/// A train that [`Snapshot::admit`](super::Snapshot::admit) has let in.
 pub(super) fn train_entry<'a>(
     trains: &'a mut BTreeMap<LocoId, Train>,
     loco: &LocoId,
-    now: Timestamp,
 ) -> Result<&'a mut Train, Refusal> {
-    if trains.len() >= Engine::MAX_TRAINS && !trains.contains_key(loco) {
-        return Err(Refusal::TooManyTrains);
-    }
-    Ok(trains
-        .entry(loco.clone())
-        .or_insert_with(|| Train::new(loco.clone(), now)))
+    trains
+        .get_mut(loco)
+        .ok_or_else(|| Refusal::UnknownLoco(loco.clone()))
 }

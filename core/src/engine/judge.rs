@@ -60,9 +60,16 @@ impl Engine {
         self.decide_crossings();
         self.post(self.crossing_hazards());
         self.post(self.warnings_to_wait());
-        self.state
-            .board
-            .lower(now, |change| self.outputs.push(Output::Alert(change)));
+        let Snapshot { board, trains, .. } = &mut self.state;
+        board.lower(now, |change| self.outputs.push(Output::Alert(change)));
+        let stands = |loco: &LocoId| {
+            trains
+                .get(loco)
+                .is_some_and(|it| it.locator().is_standing())
+        };
+        board.drop_old_figures(now, |held| {
+            stands(&held.loco) && held.other.iter().all(stands)
+        });
     }
 
     /// After news of one train.
@@ -141,7 +148,14 @@ impl Engine {
                 })
         };
         let conflicts = self.state.board.alerts().map(|alert| &alert.conflict);
-        conflicts.filter(must_wait).cloned().collect()
+        let again = |conflict: &Conflict| Conflict {
+            // The run to a junction is as it was, but the other train has moved on.
+            figures: conflict
+                .figures
+                .filter(|_| conflict.kind == Kind::Converging),
+            ..conflict.clone()
+        };
+        conflicts.filter(must_wait).map(again).collect()
     }
 
     fn emergency_stops(&self, found: &mut Vec<Conflict>) {
@@ -167,12 +181,15 @@ impl Engine {
         }
     }
 
-    fn post(&mut self, found: Vec<Conflict>) {
-        let wanted = found
-            .into_iter()
-            .filter(|conflict| self.own.as_ref().is_none_or(|own| *own == conflict.loco));
-        self.state.board.post(wanted, self.state.now, |change| {
-            self.outputs.push(Output::Alert(change))
+    fn post(&mut self, mut found: Vec<Conflict>) {
+        found.retain(|conflict| {
+            self.own.as_ref().is_none_or(|own| *own == conflict.loco)
+                && !self.is_left_to_guidance(conflict)
         });
+        self.state
+            .board
+            .post(found.into_iter(), self.state.now, |change| {
+                self.outputs.push(Output::Alert(change))
+            });
     }
 }

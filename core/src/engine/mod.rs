@@ -12,6 +12,7 @@ mod device_input;
 mod event;
 mod judge;
 mod migration;
+mod outlook;
 mod refusal_reason;
 mod shared;
 mod sharing;
@@ -26,6 +27,7 @@ use std::sync::Arc;
 
 pub use self::conditions::{Conditions, EmergencyCall};
 pub use self::event::{Action, Event, Output, Refusal};
+pub use self::outlook::{Hazard, Outlook, SwitchAhead, SwitchLie};
 pub use self::shared::Shared;
 pub use self::snapshot::Snapshot;
 pub use self::view::TrainView;

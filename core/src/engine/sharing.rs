@@ -85,7 +85,8 @@ impl Engine {
     /// Takes another engine's train, unless this one has later news of it.
     fn adopt(&mut self, train: Train) -> Result<(), Refusal> {
         let loco = train.loco().clone();
-        let ours = train_entry(&mut self.state.trains, &loco, train.heard())?;
+        self.state.admit(&loco, train.heard())?;
+        let ours = train_entry(&mut self.state.trains, &loco)?;
         if train.heard() >= ours.heard() {
             *ours = train;
             self.judge_train(&loco);

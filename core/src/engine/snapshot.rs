@@ -8,12 +8,21 @@ use super::{Conditions, Engine, Refusal};
 use crate::alert::Board;
 use crate::crossing::Crossings;
 use crate::locate::Train;
-use crate::train::LocoId;
+use crate::train::{BrakeCorrection, Consist, LocoId};
 use crate::units::Timestamp;
 use crate::yard::{NodeId, Switches, Yard};
 
 /// The version of [`Snapshot`] that this release reads and writes.
 const FORMAT: u32 = 1;
+
+/// What is kept of a locomotive that has been signed off, for when it reports again.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct SignedOff {
+    pub loco: LocoId,
+    pub brakes: Option<BrakeCorrection>,
+    /// The consist that the broker has kept for it, if one has come since.
+    pub consist: Option<Consist>,
+}
 
 /// It holds only on the yard that it was taken on.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -31,6 +40,8 @@ pub struct Snapshot {
     pub(super) board: Board,
     #[serde(default)]
     pub(super) crossings: Crossings,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) signed_off: Vec<SignedOff>,
 }
 
 impl Default for Snapshot {
@@ -45,6 +56,7 @@ impl Default for Snapshot {
             conditions: Conditions::default(),
             board: Board::default(),
             crossings: Crossings::default(),
+            signed_off: Vec::new(),
         }
     }
 }
@@ -53,6 +65,25 @@ impl Snapshot {
     /// What the engine's clock read when it was taken.
     pub fn time(&self) -> Timestamp {
         self.now
+    }
+
+    /// Begins to follow `loco`, unless it is followed already.
+    pub(super) fn admit(&mut self, loco: &LocoId, heard: Timestamp) -> Result<(), Refusal> {
+        if self.trains.contains_key(loco) {
+            return Ok(());
+        } else if self.trains.len() >= Engine::MAX_TRAINS {
+            return Err(Refusal::TooManyTrains);
+        }
+        let mut train = Train::new(loco.clone(), heard);
+        if let Some(index) = self.signed_off.iter().position(|it| it.loco == *loco) {
+            let SignedOff {
+                brakes, consist, ..
+            } = self.signed_off.remove(index);
+            brakes.into_iter().for_each(|it| train.correct_brakes(it));
+            (consist.into_iter()).for_each(|it| train.set_consist(it, None, heard, true));
+        }
+        self.trains.insert(loco.clone(), train);
+        Ok(())
     }
 
     fn is_sound(&self, yard: &Yard) -> bool {

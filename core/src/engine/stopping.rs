@@ -1,15 +1,32 @@
 //! What stopping guidance needs from the engine.
 
-use super::Engine;
-use crate::locate::Motion;
+use super::{Engine, TICK_MILLIS};
+use crate::conflict::{Conflict, Kind};
+use crate::locate::{Integrity, Motion};
 use crate::stop::guide::{Cab, Guide, Situation};
 use crate::train::{LocoId, Makeup};
+use crate::units::Seconds;
 use crate::yard::Pass;
 
 /// Positioning gives its error as a bound of about this many sigmas.
 const SIGMAS: f64 = 3.0;
+const TICK: Seconds = Seconds(TICK_MILLIS as f64 / 1000.0);
 
 impl Engine {
+    /// A train that keeps to its stopping curve will stand short of the buffer behind the mark.
+    /// The end of the track is told once it leaves the curve, or a warning could wait no longer.
+    pub(super) fn is_left_to_guidance(&self, conflict: &Conflict) -> bool {
+        let is_guided = || {
+            let (figures, situation) = (conflict.figures?, self.stop_situation(&conflict.loco)?);
+            let is_tracked =
+                self.train(&conflict.loco)?.integrity(self.now()) == Integrity::Tracked;
+            let can_wait =
+                figures.gap() - figures.braking > situation.error + situation.speed * TICK;
+            Some(is_tracked && can_wait && Guide::is_on_curve(&self.yard, &situation, self.now()))
+        };
+        conflict.kind == Kind::EndOfTrack && is_guided() == Some(true)
+    }
+
     /// `None` until the train has been seen to move, and in a yard with no stop marks.
     pub fn stop_situation(&self, loco: &LocoId) -> Option<Situation> {
         let (yard, train) = (&*self.yard, self.train(loco)?);

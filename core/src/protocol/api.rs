@@ -148,3 +148,12 @@ pub struct Credentials {
     /// The gateway cannot show it again.
     pub password: String,
 }
+
+/// `POST /api/password` changes the caller's own password, and nothing else of the account.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct NewPassword {
+    /// The present one.
+    pub old: String,
+    /// At least [`MIN_PASSWORD_CHARS`] characters.
+    pub new: String,
+}

@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Duty;
 use crate::engine::{Event, Snapshot, YardChange};
+use crate::language::TypedReason;
+use crate::train::LocoId;
 use crate::units::Timestamp;
 
 /// A list from the journal holds no more than its latest this many.
@@ -75,4 +78,44 @@ pub struct Remark {
     pub id: Option<String>,
     /// The doubt in English, without the table or the id.
     pub message: String,
+}
+
+/// A change in how a tablet could alert its driver.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TabletRecord {
+    /// The name that the gateway gave the tablet.
+    pub tablet: String,
+    /// The locomotive that the tablet is for.
+    pub loco: LocoId,
+    /// Whether its socket was open from then on.
+    pub connected: bool,
+    /// What kept it from alerting its driver, such as `sound_blocked`.
+    pub faults: Vec<String>,
+}
+
+/// A driver's signing on or off, as the journal has it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct DutyRecord {
+    /// The locomotive.
+    pub loco: LocoId,
+    /// The driver, and since when.
+    pub duty: Duty,
+}
+
+/// One of the answers to `GET /api/journal/gaps`: a time of which nothing was recorded.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Gap {
+    /// The last that is known before it.
+    pub from: Timestamp,
+    /// When recording began again.
+    pub to: Timestamp,
+}
+
+/// The beginning or the end of a supervisor's alarm.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct AlarmRecord {
+    /// As in [`Alarm`](super::Alarm).
+    pub subject: String,
+    /// `None` when it ends.
+    pub reason: Option<TypedReason>,
 }

@@ -6,6 +6,7 @@
 //! the gateway's engine, which never steps. [`api`] has the bodies of the HTTP requests.
 
 pub mod api;
+mod duty;
 mod health;
 mod identity;
 pub mod journal;
@@ -13,12 +14,14 @@ mod json;
 mod to_browser;
 mod to_gateway;
 
+pub use self::duty::Duty;
 pub use self::health::{Alarm, Health, Rejection, SourceHealth, TabletHealth};
 pub use self::identity::{Identity, Peer, Role};
 pub use self::json::read_json;
 pub use self::to_browser::{Dismissal, ToBrowser, VersionedYard, Welcome};
 pub use self::to_gateway::{
-    Acknowledgement, Hello, Link, OfflineEntry, OfflineRecord, Signal, TabletStatus, ToGateway,
+    Acknowledgement, CallReceipt, Hello, Link, OfflineEntry, OfflineRecord, Signal, TabletStatus,
+    ToGateway,
 };
 use crate::units::Seconds;
 

@@ -6,6 +6,7 @@ use crate::engine::Shared;
 use crate::locate::Motion;
 use crate::plan::Card;
 use crate::stop::tune::Tuning;
+use crate::train::LocoId;
 use crate::units::Timestamp;
 use crate::yard::YardFile;
 
@@ -58,6 +59,8 @@ pub enum ToBrowser {
         /// The offer, answer or candidate.
         signal: Signal,
     },
+    /// To the terminal that called an emergency stop: this locomotive's terminal shows it.
+    CallReceived(LocoId),
     /// To a terminal, on joining and on each change: its driver's job card, if it has one.
     Job(Option<Box<Card>>),
     /// To a terminal, for stopping: each reading of its own wheels, and what has been learned of

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::Peer;
+use super::{Duty, Peer};
 use crate::alert::{AlertChange, AlertId};
 use crate::conflict::Kind;
 use crate::engine::Action;
@@ -30,6 +30,11 @@ pub enum ToGateway {
     Status(TabletStatus),
     /// From a terminal, which keeps each record and sends it again until `Recorded` names it.
     Offline(Vec<OfflineRecord>),
+    /// From a terminal, after `Welcome` and on each change: the latest signings on and off, the
+    /// oldest first. The gateway keeps those that are new to it.
+    Duties(Vec<Duty>),
+    /// From a terminal, every second while it shows another driver's emergency stop.
+    CallReceipt(CallReceipt),
     /// From a terminal, to be passed on to another.
     Signal {
         /// The terminal that is to get it.
@@ -75,6 +80,13 @@ impl From<&AlertId> for Acknowledgement {
             kind: alert.kind,
         }
     }
+}
+
+/// A terminal's word that it shows an emergency stop. It goes to the gateway and to every peer.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct CallReceipt {
+    /// The locomotive whose driver called the stop.
+    pub caller: LocoId,
 }
 
 /// Where a terminal gets its positions from.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Episode, Place, Reception};
+use super::{EpisodeRecord, Place, Reception};
 use crate::yard::Level;
 
 const MAX_CLOSEST: usize = 20;
@@ -39,13 +39,13 @@ impl Signal {
     }
 }
 
-pub(super) fn closest(episodes: &[Episode]) -> Vec<Episode> {
+pub(super) fn closest(episodes: &[EpisodeRecord]) -> Vec<EpisodeRecord> {
     let mut by_gap: Vec<_> = episodes
         .iter()
         .filter(|episode| episode.least_gap_m.is_some())
         .collect();
     by_gap.sort_by_key(|episode| episode.least_gap_m);
-    let mut meetings: Vec<Episode> = Vec::new();
+    let mut meetings: Vec<EpisodeRecord> = Vec::new();
     for episode in by_gap {
         if meetings.len() < MAX_CLOSEST
             && !meetings
@@ -58,7 +58,7 @@ pub(super) fn closest(episodes: &[Episode]) -> Vec<Episode> {
     meetings
 }
 
-pub(super) fn hotspots(episodes: &[Episode]) -> Vec<Hotspot> {
+pub(super) fn hotspots(episodes: &[EpisodeRecord]) -> Vec<Hotspot> {
     let mut counts: BTreeMap<&Place, (usize, usize)> = BTreeMap::new();
     for episode in episodes {
         if let Some(place) = &episode.place {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Episode, Reception, Response, TEN_MINUTES};
+use super::{EpisodeRecord, Reception, Response, TEN_MINUTES};
 use crate::conflict::Kind;
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
@@ -68,12 +68,12 @@ pub struct Interval {
 }
 
 pub(super) fn drivers(
-    episodes: &[Episode],
+    episodes: &[EpisodeRecord],
     reception: &[Reception],
     floods: &[Burst],
     chatter: &[Burst],
 ) -> Vec<DriverLoad> {
-    let mut by_loco: BTreeMap<&LocoId, (Seconds, Vec<&Episode>)> = BTreeMap::new();
+    let mut by_loco: BTreeMap<&LocoId, (Seconds, Vec<&EpisodeRecord>)> = BTreeMap::new();
     for sample in reception {
         by_loco.entry(&sample.loco).or_default().0 += Seconds(sample.seconds.into());
     }
@@ -101,11 +101,11 @@ pub(super) fn drivers(
     loads
 }
 
-pub(super) fn floods(episodes: &[Episode]) -> Vec<Burst> {
+pub(super) fn floods(episodes: &[EpisodeRecord]) -> Vec<Burst> {
     bursts(episodes, FLOOD, |_| (None, None))
 }
 
-pub(super) fn chatter(episodes: &[Episode]) -> Vec<Burst> {
+pub(super) fn chatter(episodes: &[EpisodeRecord]) -> Vec<Burst> {
     // Episodes that end together are the subjects of one alert, which was raised only once.
     let mut ends = BTreeSet::new();
     let raises = episodes
@@ -118,9 +118,9 @@ pub(super) fn chatter(episodes: &[Episode]) -> Vec<Burst> {
 
 /// Every run of `count` alerts on one subject inside `window`, with runs that share alerts joined.
 fn bursts<'a>(
-    episodes: impl IntoIterator<Item = &'a Episode>,
+    episodes: impl IntoIterator<Item = &'a EpisodeRecord>,
     (count, window): (usize, Seconds),
-    subject: fn(&Episode) -> (Option<Kind>, Option<LocoId>),
+    subject: fn(&EpisodeRecord) -> (Option<Kind>, Option<LocoId>),
 ) -> Vec<Burst> {
     let mut raises: BTreeMap<_, Vec<Timestamp>> = BTreeMap::new();
     for episode in episodes {
@@ -152,7 +152,11 @@ fn bursts<'a>(
     bursts
 }
 
-pub(super) fn timeline(from: Timestamp, to: Timestamp, episodes: &[Episode]) -> Vec<Interval> {
+pub(super) fn timeline(
+    from: Timestamp,
+    to: Timestamp,
+    episodes: &[EpisodeRecord],
+) -> Vec<Interval> {
     let span = to - from;
     let round_steps = [1.0, 3.0, 6.0, 18.0, 36.0, 144.0].map(|tens| TEN_MINUTES * tens);
     let step = round_steps

@@ -1,12 +1,16 @@
 //! What a supervisor learns from a shift or a week of alerts and positions.
 
+mod drivers;
 mod episode;
+mod episode_log;
 mod hotspots;
+pub mod incident;
 mod inputs;
 mod load;
 mod place;
 mod reception;
 mod response;
+mod shift_hours;
 mod siren;
 mod siren_summary;
 #[cfg(test)]
@@ -14,13 +18,16 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::episode::{Episode, Episodes};
+pub use self::drivers::{DriverTotals, DutyLog, TimeOnDuty};
+pub use self::episode::{Episode, EpisodeRecord};
+pub use self::episode_log::{Acknowledger, EpisodeLog, Episodes};
 pub use self::hotspots::{Hotspot, Signal};
 pub use self::inputs::{FaultyInput, FaultyInputs};
 pub use self::load::{AIM_PER_TEN_MINUTES, Burst, DriverLoad, Interval};
 pub use self::place::Place;
 pub use self::reception::{Reception, Sampler};
 pub use self::response::{ACKNOWLEDGED_WITHIN, Response};
+pub use self::shift_hours::shift_starts;
 pub use self::siren::{Siren, SirenCause};
 pub use self::siren_summary::{Equipment, Rate, Saving, SirenSummary, Tally};
 use crate::conflict::Kind;
@@ -58,22 +65,54 @@ pub struct Report {
 }
 
 impl Report {
-    /// `episodes` are those raised from `from` up to `to`, in order of raising. A coupling
-    /// countdown is ordinary work, and is left out.
+    /// `episodes` are those raised from `from` up to `to`, in order of raising. Coupling countdowns
+    /// and emergency stops are left out.
     pub fn new(
         from: Timestamp,
         to: Timestamp,
-        mut episodes: Vec<Episode>,
+        episodes: Vec<Episode>,
         reception: &[Reception],
     ) -> Self {
-        episodes.retain(|episode| episode.kind != Kind::Coupling);
-        let episodes = episodes.as_slice();
+        let records = episodes.into_iter().map(Into::into).collect();
+        FullReport::new(from, to, records, reception, &[]).report
+    }
+}
+
+/// A [`Report`] with what only the journal knows. In JSON it is a report with more fields.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FullReport {
+    /// Its `drivers` go by locomotive.
+    #[serde(flatten)]
+    pub report: Report,
+    /// By the driver who was signed on, the busiest first.
+    pub by_driver: Vec<DriverTotals>,
+    /// The report's `closest`, each with its subject and its driver.
+    pub near_misses: Vec<EpisodeRecord>,
+    /// The emergency stops and the alerts from restarts, which no figure counts.
+    pub left_out: usize,
+}
+
+impl FullReport {
+    /// `records` are those raised from `from` up to `to`, in order of raising, with their drivers.
+    pub fn new(
+        from: Timestamp,
+        to: Timestamp,
+        mut records: Vec<EpisodeRecord>,
+        reception: &[Reception],
+        on_duty: &[TimeOnDuty],
+    ) -> Self {
+        let is_left_out = |it: &&EpisodeRecord| !it.is_counted() && it.kind != Kind::Coupling;
+        let left_out = records.iter().filter(is_left_out).count();
+        records.retain(EpisodeRecord::is_counted);
+        let episodes = records.as_slice();
         let mut floods = load::floods(episodes);
         let mut chatter = load::chatter(episodes);
         let drivers = load::drivers(episodes, reception, &floods, &chatter);
         floods.truncate(MAX_LISTED);
         chatter.truncate(MAX_LISTED);
-        Self {
+        let near_misses = hotspots::closest(episodes);
+        let report = Report {
             from,
             to,
             drivers,
@@ -81,9 +120,15 @@ impl Report {
             floods,
             chatter,
             response: Response::of(episodes),
-            closest: hotspots::closest(episodes),
+            closest: near_misses.iter().map(|it| it.episode.clone()).collect(),
             hotspots: hotspots::hotspots(episodes),
             gnss: hotspots::gnss(reception),
+        };
+        Self {
+            report,
+            by_driver: drivers::totals(episodes, on_duty),
+            near_misses,
+            left_out,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Episode;
+use super::EpisodeRecord;
 use crate::units::Seconds;
 
 /// The upper ends of the classes of [`Response::classes`].
@@ -28,7 +28,7 @@ pub struct Response {
 }
 
 impl Response {
-    pub(super) fn of<'a>(episodes: impl IntoIterator<Item = &'a Episode>) -> Self {
+    pub(super) fn of<'a>(episodes: impl IntoIterator<Item = &'a EpisodeRecord>) -> Self {
         let mut classes = vec![0; ACKNOWLEDGED_WITHIN.len() + 1];
         let mut unacknowledged = 0;
         let mut waits = Vec::new();
@@ -41,15 +41,13 @@ impl Response {
             waits.push(wait);
         }
         waits.sort();
-        let nearest_rank = |percent: usize| {
-            let rank = (waits.len() * percent).div_ceil(100);
-            waits.get(rank.checked_sub(1)?).copied()
-        };
+        let of_rank = |rank: usize| waits.get(rank.checked_sub(1)?).copied();
+        let middle = of_rank(waits.len().div_ceil(2)).zip(of_rank(waits.len() / 2 + 1));
         Self {
             classes,
             unacknowledged,
-            median_s: nearest_rank(50),
-            p90_s: nearest_rank(90),
+            median_s: middle.map(|(low, high)| (low + high) / 2.0),
+            p90_s: of_rank((waits.len() * 9).div_ceil(10)),
         }
     }
 }

@@ -56,7 +56,9 @@ impl SirenCause {
 impl Siren {
     /// `None` unless `change`, which `engine` has just given, is to a warning.
     pub fn of(engine: &Engine, change: &AlertChange) -> Option<Self> {
-        let conflict = (change.level == Level::Warning).then_some(&change.conflict)?;
+        // An emergency stop is an order, and says nothing of how well dangers are judged.
+        let is_siren = change.level == Level::Warning && change.kind != Kind::EmergencyStop;
+        let conflict = is_siren.then_some(&change.conflict)?;
         let place = engine
             .train(&change.loco)
             .and_then(|train| train.locator().candidates().first());

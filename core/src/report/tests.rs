@@ -118,6 +118,16 @@ fn the_timeline_holds_every_alert_once_at_any_length() {
 }
 
 #[test]
+fn the_median_of_an_even_count_lies_between_the_middle_two() {
+    let mut episodes = raised_at([0.0; 4]);
+    for (episode, wait) in episodes.iter_mut().zip([1.0, 2.0, 6.0, 40.0]) {
+        let (by, at) = ("tablet".into(), at(wait));
+        episode.acknowledged = Some(Acknowledgement { by, at });
+    }
+    assert_eq!(hour(episodes).response.median_s, Some(Seconds(4.0)));
+}
+
+#[test]
 fn waits_are_classed_and_ranked() {
     let mut episodes = raised_at([0.0; 6]);
     for (episode, wait) in episodes.iter_mut().zip([1.0, 2.0, 3.0, 9.0, 40.0]) {

@@ -111,6 +111,7 @@ impl Terminal {
                 self.stored = None;
             }
             ToBrowser::Motion { motion, tuning } => self.handle_motion(&motion, tuning, now),
+            ToBrowser::CallReceived(by) => self.note_call_received(by),
             ToBrowser::Peers(peers) => self.peers.introduce(peers),
             ToBrowser::Revoked(tablets) => self.peers.revoke(tablets),
             ToBrowser::Signal { from, signal } if self.peers.knows(&from) => {
@@ -143,6 +144,14 @@ impl Terminal {
         self.gateway.is_outdated = session.build != self.gateway.build;
     }
 
+    /// Says which locomotive the tablet was last enrolled for. At any other's address it then does
+    /// not pass its own position off as that one's, even with no gateway to refuse it.
+    pub fn recall_enrolment(&mut self, loco: LocoId) {
+        if loco != self.loco {
+            self.gateway.access = Access::EnrolledFor(loco);
+        }
+    }
+
     /// Whether to reload the page now, for an update. If so, store [`Terminal::memory`] first.
     pub fn may_reload(&mut self, now: Timestamp) -> bool {
         let gateway = &mut self.gateway;
@@ -171,6 +180,7 @@ impl Terminal {
             local.follow_clock(now);
         }
         self.repeat_orders(now);
+        self.send_duties();
     }
 
     fn handle_yard(&mut self, yard: VersionedYard, now: Timestamp) {

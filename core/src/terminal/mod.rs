@@ -5,6 +5,8 @@
 //! [`Screen`]. Step it every [`Terminal::STEP`] too. Every `now` comes from a [`Clock`].
 
 mod clock;
+mod duty;
+mod emergency;
 mod faults;
 mod fix_clock;
 mod gateway;
@@ -21,6 +23,7 @@ mod track;
 use serde::{Deserialize, Serialize};
 
 pub use self::clock::{Clock, ClockReading};
+pub use self::emergency::CallStatus;
 pub use self::faults::{Device, Fault};
 pub use self::gateway::Access;
 pub use self::peers::{Beacon, Dial};
@@ -34,7 +37,7 @@ use self::{
 use self::{local_engine::LocalEngine, outbox::Outbox, peers::Peers};
 use crate::engine::{Engine, Shared};
 use crate::locate::Fix;
-use crate::protocol::{Link, OfflineEntry, Peer, Signal, TabletStatus, ToGateway, VersionedYard};
+use crate::protocol::{Duty, Link, Peer, Signal, TabletStatus, ToGateway, VersionedYard};
 use crate::stop::guide::Guide;
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
@@ -42,6 +45,8 @@ use crate::units::{Seconds, Timestamp};
 const STORE_EVERY: Seconds = Seconds(2.0);
 /// A terminal that has just started gives the gateway this long before it counts as away.
 const STARTING: Seconds = Seconds(3.0);
+/// A tablet that was off for longer cannot know that the gateway was away all that time.
+const LONGEST_RELOAD: Seconds = Seconds(120.0);
 
 /// Something for the browser to do.
 #[derive(Debug, Clone, PartialEq)]
@@ -74,6 +79,9 @@ pub struct Memory {
     orders: Orders,
     is_onlooker: bool,
     reloaded: Option<Timestamp>,
+    duties: Vec<Duty>,
+    /// Since when the gateway had been away, or when it was last heard; and when this was stored.
+    outage: Option<[Timestamp; 2]>,
 }
 
 /// One driver's terminal, apart from its browser.
@@ -81,6 +89,8 @@ pub struct Memory {
 pub struct Terminal {
     loco: LocoId,
     started: Timestamp,
+    /// The start of an outage that has lasted since before this page did.
+    away_since: Timestamp,
     /// None until there is a yard.
     local: Option<LocalEngine>,
     fix_clock: FixClock,
@@ -88,6 +98,8 @@ pub struct Terminal {
     peers: Peers,
     outbox: Outbox,
     orders: Orders,
+    duties: Vec<Duty>,
+    receipts_sent: Option<Timestamp>,
     is_on_shift: bool,
     faults: Faults,
     scheduler: SoundScheduler,
@@ -115,9 +127,16 @@ impl Terminal {
         {
             local.start_from(memory.states, now);
         }
+        let is_reload = |[_, stored]: &[Timestamp; 2]| (now - *stored).abs() < LONGEST_RELOAD;
         Self {
             loco,
             started: now,
+            away_since: memory
+                .outage
+                .filter(is_reload)
+                .map_or(now, |[since, _]| since),
+            duties: memory.duties,
+            receipts_sent: None,
             local,
             fix_clock: FixClock::default(),
             gateway: Gateway::new(build, memory.is_onlooker, memory.reloaded),
@@ -152,6 +171,10 @@ impl Terminal {
             orders: self.orders.clone(),
             is_onlooker: self.gateway.is_onlooker,
             reloaded: self.gateway.reloaded,
+            duties: self.duties.clone(),
+            outage: self
+                .engine()
+                .map(|it| [self.gateway_last_heard(), it.now()]),
         }
     }
 
@@ -168,7 +191,9 @@ impl Terminal {
 
     /// Takes a fix from the tablet's own receiver, timed by the [`Clock`].
     pub fn handle_own_fix(&mut self, fix: Fix) {
-        if let Some(local) = self.local.as_mut().filter(|_| !self.gateway.is_onlooker) {
+        let is_aboard =
+            !self.gateway.is_onlooker && !matches!(self.gateway.access, Access::EnrolledFor(_));
+        if let Some(local) = self.local.as_mut().filter(|_| is_aboard) {
             local.spare_fix = Some(fix);
         }
     }
@@ -202,9 +227,13 @@ impl Terminal {
     /// Lets time pass, and returns what to show and what the browser must do.
     pub fn step(&mut self, device: Device, now: Timestamp) -> (Screen, Vec<Command>) {
         let link = self.link(now);
+        let is_starting = self.is_starting(now);
         if let Some(local) = &mut self.local {
             for change in local.step(link == Link::Gateway, now) {
-                self.outbox.note(OfflineEntry::Alert(change));
+                self.outbox.note_alert(change);
+            }
+            if !is_starting {
+                self.outbox.note_ended_alerts(&local.engine.alerts(), now);
             }
         }
         let faults = if self.is_on_shift {
@@ -214,6 +243,7 @@ impl Terminal {
         };
         self.step_outbox(link, now);
         self.step_track(link, now);
+        self.step_emergency(now);
         self.step_peers(now);
         self.report(link, &faults, now);
         self.step_update(now);
@@ -225,6 +255,10 @@ impl Terminal {
             self.sound(&screen, now);
         }
         (screen, std::mem::take(&mut self.commands))
+    }
+
+    fn gateway_last_heard(&self) -> Timestamp {
+        self.gateway.last_live.unwrap_or(self.away_since)
     }
 
     fn is_starting(&self, now: Timestamp) -> bool {
@@ -254,7 +288,8 @@ impl Terminal {
                 sent: now,
                 train: local.own_train().cloned(),
                 left_behind: local.left_behind(),
-                emergency: self.orders.called.filter(|_| local.is_calling_stop()),
+                emergency: (self.orders.call.as_ref().map(|call| call.at))
+                    .filter(|_| local.is_calling_stop()),
             })));
         }
     }

@@ -3,6 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::emergency::Call;
 use super::track::Stand;
 use super::{Command, Cue, Terminal};
 use crate::alert::{Alert, AlertId};
@@ -20,25 +21,27 @@ pub(super) struct Orders {
     last_id: u32,
     /// Each with the id that the gateway will answer.
     consist: Option<(u32, Consist)>,
-    emergency: Option<(u32, Timestamp)>,
+    pub emergency: Option<(u32, Timestamp)>,
     pub stand: Option<Stand>,
     /// The gateway got a consist late, and can only guess where its cars were moved.
     pub is_consist_in_doubt: bool,
-    /// When this driver last called an emergency stop.
-    #[serde(skip)]
-    pub called: Option<Timestamp>,
+    pub call: Option<Call>,
     #[serde(skip)]
     refusal: Option<(Timestamp, String)>,
 }
 
 impl Orders {
     pub fn answered(&mut self, id: u32, refusal: Option<String>, now: Timestamp) {
+        let was_call = self.emergency.take_if(|(owed, _)| *owed == id).is_some();
+        if let Some(call) = self.call.as_mut().filter(|_| was_call) {
+            call.by_gateway = refusal.is_none();
+        }
         let stand = self.stand.as_mut().filter(|stand| stand.sent == Some(id));
         let was_ours = stand
             .map(|stand| stand.answered(refusal.is_some()))
             .is_some()
             || self.consist.take_if(|(owed, _)| *owed == id).is_some()
-            || self.emergency.take_if(|(owed, _)| *owed == id).is_some();
+            || was_call;
         if was_ours {
             self.refusal = refusal.map(|reason| (now, reason));
         }
@@ -104,14 +107,6 @@ impl Terminal {
         self.carry_out(action, now);
     }
 
-    /// Stops the trains near this one, through the gateway and through the peers.
-    pub fn call_emergency_stop(&mut self, now: Timestamp) {
-        let action = self.send_emergency(now);
-        self.orders.called = Some(now);
-        self.peers.hurry_beacon();
-        self.carry_out(action, now);
-    }
-
     /// On the gateway's return, and before its states replace ours.
     pub(super) fn repeat_orders(&mut self, now: Timestamp) {
         let lasts = |(_, called): &(u32, Timestamp)| now - *called < EmergencyCall::LASTS;
@@ -146,13 +141,6 @@ impl Terminal {
         let loco = self.loco.clone();
         let (id, action) = (self.orders.next_id(), Action::SetConsist { loco, consist });
         self.orders.consist = Some((id, consist));
-        self.send_order(id, action)
-    }
-
-    fn send_emergency(&mut self, called: Timestamp) -> Action {
-        let near = Some(self.loco.clone());
-        let (id, action) = (self.orders.next_id(), Action::EmergencyStop { near });
-        self.orders.emergency = Some((id, called));
         self.send_order(id, action)
     }
 

@@ -4,8 +4,10 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
+use crate::alert::{Alert, AlertChange};
 use crate::protocol::{MAX_OFFLINE_BATCH, OfflineEntry, OfflineRecord};
 use crate::units::{Seconds, Timestamp};
+use crate::yard::Level;
 
 /// When it is full the oldest record goes.
 const MAX_RECORDS: usize = 2000;
@@ -15,6 +17,9 @@ const SEND_AGAIN_AFTER: Seconds = Seconds(5.0);
 pub(super) struct Outbox {
     records: VecDeque<OfflineRecord>,
     last_id: u64,
+    /// The last change of each alert that is raised, so that a reload records none of them again.
+    #[serde(default)]
+    raised: Vec<AlertChange>,
     /// What happened since the last heartbeat. The gateway may already have stopped by then.
     #[serde(skip)]
     in_doubt: Vec<OfflineEntry>,
@@ -25,6 +30,34 @@ pub(super) struct Outbox {
 impl Outbox {
     pub fn note(&mut self, entry: OfflineEntry) {
         self.in_doubt.push(entry);
+    }
+
+    pub fn note_alert(&mut self, change: AlertChange) {
+        let is_same = |old: &AlertChange| (old.kind, &old.other) == (change.kind, &change.other);
+        let before = self.raised.iter().position(is_same);
+        let before = before.map_or(Level::Clear, |index| self.raised.remove(index).level);
+        if change.level > Level::Clear {
+            self.raised.push(change.clone());
+        }
+        if change.level != before {
+            self.note(OfflineEntry::Alert(change));
+        }
+    }
+
+    /// An alert that did not rise again after a reload has ended, though no change told of it.
+    pub fn note_ended_alerts(&mut self, alerts: &[&Alert], time: Timestamp) {
+        let lasts = |old: &AlertChange| {
+            (alerts.iter())
+                .any(|it| (it.conflict.kind, &it.conflict.other) == (old.kind, &old.other))
+        };
+        while let Some(last) = self.raised.iter().find(|old| !lasts(old)) {
+            let level = Level::Clear;
+            self.note_alert(AlertChange {
+                time,
+                level,
+                ..last.clone()
+            });
+        }
     }
 
     /// The gateway was there all along, and has its own record.

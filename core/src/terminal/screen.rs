@@ -4,6 +4,8 @@ use super::local_engine::LocalEngine;
 use super::{Access, Fault, Terminal};
 use crate::alert::Alert;
 use crate::conflict::{Conflict, Kind};
+use crate::language::Language;
+use crate::language::messages::driver::{KEEP_MOVING, SPOKEN, WARNING};
 use crate::locate::Train;
 use crate::protocol::Link;
 use crate::train::LocoId;
@@ -90,6 +92,25 @@ impl Default for Verdict {
     }
 }
 
+impl Screen {
+    /// The words to speak, for a warning that the driver has not acknowledged. They have no
+    /// distance, which would be out of date before it had been said.
+    pub fn spoken(&self, language: Language) -> Option<String> {
+        let alert = self
+            .alert
+            .as_ref()
+            .filter(|it| self.is_on_shift && it.acknowledged.is_none())?;
+        let conflict = Some(&alert.conflict).filter(|it| it.level == Level::Warning)?;
+        let order = if conflict.is_from_behind {
+            KEEP_MOVING
+        } else {
+            WARNING
+        };
+        let (order, subject) = (order.in_language(language), language.subject(conflict));
+        Some(SPOKEN.format(language, &[("order", &order), ("subject", &subject)]))
+    }
+}
+
 impl Verdict {
     /// The word that stands for it in messages and files.
     pub fn as_str(self) -> &'static str {
@@ -129,7 +150,7 @@ impl Terminal {
         let covered_fault = fault.or((!self.is_on_shift).then_some(Fault::SoundBlocked));
         banners.extend(covered_fault.filter(|_| alert.is_some()).map(Banner::Fault));
         if link != Link::Gateway && !self.is_starting(now) && self.local.is_some() {
-            let lasted = now - self.gateway.last_live.unwrap_or(self.started);
+            let lasted = now - self.gateway_last_heard();
             let lasted = Seconds(lasted.0.max(0.0).floor());
             banners.push(Banner::NoGateway {
                 link,
@@ -152,7 +173,8 @@ impl Terminal {
             access: self.gateway.access.clone(),
             is_on_shift: self.is_on_shift,
             alert,
-            coupling: couplings.first().map(|alert| alert.conflict.clone()),
+            coupling: (couplings.first().map(|alert| alert.conflict.clone()))
+                .filter(|it| it.figures.is_some()),
             fault,
             banners,
         }

@@ -5,7 +5,7 @@ use super::sound_scheduler::{Pace, Reason};
 use super::{Cue, Screen, Terminal};
 use crate::alert::{Alert, Sound};
 use crate::protocol::Link;
-use crate::units::{Metres, Seconds, Speed, Timestamp};
+use crate::units::{Seconds, Speed, Timestamp};
 
 const CHIME_EVERY: Seconds = Seconds(8.0);
 const FAULT_EVERY: Seconds = Seconds(4.0);
@@ -97,13 +97,9 @@ fn period(alert: &Alert, sound: Sound, is_moving: bool) -> Seconds {
     match sound {
         Sound::Siren | Sound::Emergency => Seconds::ZERO,
         Sound::Chime => CHIME_EVERY,
-        Sound::Countdown if is_moving => {
-            let gap = alert
-                .conflict
-                .figures
-                .map_or(Metres::ZERO, |figures| figures.gap());
-            (gap / COUNTDOWN).max(QUICKEST_TICK)
-        }
+        Sound::Countdown if is_moving => (alert.conflict.figures).map_or(Seconds::INFINITY, |it| {
+            (it.gap() / COUNTDOWN).max(QUICKEST_TICK)
+        }),
         Sound::Countdown | Sound::Notice => Seconds::INFINITY,
     }
 }

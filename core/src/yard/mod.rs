@@ -9,6 +9,7 @@ mod geo;
 mod ids;
 pub mod import;
 mod mapping;
+mod names;
 mod node;
 mod node_filter;
 mod pinch;
@@ -39,6 +40,7 @@ pub use self::geo::{
 };
 pub use self::ids::{NodeId, ZoneId};
 pub use self::mapping::YardMapping;
+pub use self::names::NamedArea;
 pub use self::node::Node;
 pub(crate) use self::node_filter::NodeFilter;
 pub use self::pinch::{Pinch, PinchEntry, SpanEntry};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
 
-use super::{Heading, NodeId, Position, Span, Yard};
+use super::{Heading, NodeId, Position, Span, TrackEnd, Yard};
 use crate::units::Metres;
 
 /// One heading as a train would run it.
@@ -50,6 +50,11 @@ pub struct Reach {
 }
 
 impl Yard {
+    /// Whether a train that runs this way can go no further than the end of the zone.
+    pub fn ends_at_buffer(&self, heading: Heading) -> bool {
+        self.next(heading).next().is_none()
+            && self[self.toward(heading)].end != Some(TrackEnd::Open)
+    }
     /// Every leg that begins within `horizon` of `start`, by the passes that `allows` accepts.
     pub fn reach(&self, start: Position, horizon: Metres, allows: impl Fn(Pass) -> bool) -> Reach {
         let mut reach = Reach::default();

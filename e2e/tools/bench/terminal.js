@@ -88,7 +88,7 @@ test("fix to paint", async ({ works }) => {
   const client = await intruder.sendJson(gateway);
   await client.subscribeAsync("yardwatch/loco/217/alert");
   intruder.holdReports();
-  const signOff = () => gateway.api("POST", "/api/actions", { action: "sign_off", loco: "217" });
+  const signOff = () => gateway.api("POST", "/api/actions?force=true", { action: "sign_off", loco: "217" });
 
   const [painted, published] = /** @type {number[][]} */ ([[], []]);
   loco.drive(3);

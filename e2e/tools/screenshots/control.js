@@ -1,6 +1,7 @@
-// Takes the manual's picture of the control room, at the example works.
+// Takes the manual's pictures of the control room, at the example works.
 
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 
 import { watchShift } from "../../support/control.js";
 import { ROOT } from "../../support/processes.js";
@@ -11,5 +12,14 @@ test("control room", async ({ works }) => {
   const warning = room.section("Alerts").locator('[data-tone="warning"] .open').first();
   await warning.click({ timeout: 120_000 });
   await room.press("Zoom out");
-  await room.page.screenshot({ path: join(ROOT, "docs/images/control-room.png") });
+  const take = (/** @type {string} */ name) => room.page.screenshot({ path: join(ROOT, `docs/images/control-${name}.png`) });
+  await take("room");
+  const report = await room.card.getByRole("link", { name: "Incident report" }).getAttribute("href");
+  await room.press("Close", room.card);
+  await room.press("Show as a diagram");
+  await sleep(25_000);
+  await take("diagram");
+  await room.page.goto(new URL(report ?? "", room.page.url()).href);
+  await room.page.getByRole("heading", { name: "Speeds and distances" }).waitFor();
+  await take("incident");
 });

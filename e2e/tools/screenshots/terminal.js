@@ -13,9 +13,9 @@ test("terminal", async ({ works }) => {
   await Promise.all([own, other].map((loco) => loco.sendJson(gateway)));
   const terminal = await works.terminal(gateway, own, { viewport: { width: 960, height: 640 }, reducedMotion: "reduce" });
   const take = (/** @type {string} */ name) => terminal.page.screenshot({ path: join(ROOT, `docs/images/terminal-${name}.png`) });
-  await terminal.startShift();
+  await terminal.startShift("4711");
   own.drive(8);
-  await expect(terminal.page.locator(".speed")).toHaveText("8km/h");
+  await expect(terminal.page.locator(".speed b")).toHaveText("8");
   await expect(terminal.page.locator(".arrow")).toHaveAttribute("d", /Z/);
   await terminal.shows("gateway", "clear");
   await take("calm");

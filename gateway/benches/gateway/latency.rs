@@ -33,7 +33,7 @@ pub async fn run() {
 
     let sign_off = async |loco: &str| {
         let action = json!({"action": "sign_off", "loco": loco});
-        let reply = supervisor.post("/api/actions", action).await;
+        let reply = supervisor.post("/api/actions?force=true", action).await;
         assert_eq!(reply.status, 204, "{}", reply.body);
     };
     let judged = probe(&mut prober, sign_off).await;

@@ -33,7 +33,10 @@ pub async fn run() {
             fleet.provoke_warning(0).await;
             for loco in ["a0", "b0"] {
                 supervisor
-                    .post("/api/actions", json!({"action": "sign_off", "loco": loco}))
+                    .post(
+                        "/api/actions?force=true",
+                        json!({"action": "sign_off", "loco": loco}),
+                    )
                     .await;
             }
             drop(visitor);

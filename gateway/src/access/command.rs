@@ -3,6 +3,8 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::change;
 use yardwatch_core::protocol::Role;
 use yardwatch_core::protocol::api::{Credentials, Device, EnrolmentCode};
 use yardwatch_core::train::LocoId;
@@ -25,6 +27,11 @@ pub enum AccessCommand {
     SetAccount {
         name: String,
         role: Role,
+        password_hash: String,
+    },
+    /// It leaves the role as it is.
+    SetPassword {
+        name: String,
         password_hash: String,
     },
     RemoveAccount {
@@ -120,6 +127,13 @@ impl Register {
                 role,
                 password_hash,
             } => next.set_account(&name, role, password_hash)?,
+            SetPassword {
+                name,
+                password_hash,
+            } => {
+                let role = self.account(&name).ok_or(Denied::WrongPassword)?.role;
+                next.set_account(&name, role, password_hash)?
+            }
             RemoveAccount { name } => next.remove_account(&name)?,
             IssueCode {
                 loco,
@@ -144,21 +158,23 @@ impl Register {
     }
 }
 
+/// The journal keeps it in English, by which the control room recognises it.
 impl fmt::Display for AccessCommand {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::SetUp { name, .. } => write!(f, "made {name} the first supervisor"),
-            Self::SetAccount { name, .. } => write!(f, "set account {name}"),
-            Self::RemoveAccount { name } => write!(f, "removed account {name}"),
-            Self::IssueCode { loco, .. } => {
-                write!(f, "issued an enrolment code for locomotive {loco}")
-            }
-            Self::Enrol { .. } => write!(f, "enrolled a tablet"),
-            Self::RevokeTablet { name } => write!(f, "revoked {name}"),
-            Self::SetDevice { device, .. } => write!(f, "set device {}", device.name),
-            Self::RemoveDevice { name } => write!(f, "revoked device {name}"),
-            Self::Replace(_) => write!(f, "took over a change to access.json"),
-        }
+        let named = |code, name: &dyn fmt::Display| TypedReason::new(code, &[("name", name)]);
+        let words = match self {
+            Self::SetUp { name, .. } => named(change::FIRST_SUPERVISOR, name),
+            Self::SetAccount { name, .. } => named(change::ACCOUNT_SET, name),
+            Self::SetPassword { name, .. } => named(change::PASSWORD_SET, name),
+            Self::RemoveAccount { name } => named(change::ACCOUNT_REMOVED, name),
+            Self::IssueCode { loco, .. } => named(change::CODE_ISSUED, loco),
+            Self::Enrol { .. } => change::TABLET_ENROLLED.into(),
+            Self::RevokeTablet { name } => named(change::TABLET_REVOKED, name),
+            Self::SetDevice { device, .. } => named(change::DEVICE_SET, &device.name),
+            Self::RemoveDevice { name } => named(change::DEVICE_REVOKED, name),
+            Self::Replace(_) => change::FILE_CHANGED.into(),
+        };
+        words.fmt(f)
     }
 }
 

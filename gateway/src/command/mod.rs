@@ -12,6 +12,8 @@ use serde_json::{Value, json};
 use yardwatch_core::alert::AlertId;
 use yardwatch_core::engine::{Action, Event};
 use yardwatch_core::protocol::Acknowledgement;
+use yardwatch_core::protocol::journal::DutyRecord;
+use yardwatch_core::report::incident::{Hold, Incident, IncidentId, Note};
 
 pub use self::plan::{PlanCommand, PlanOrigin, StoredPlan};
 pub use self::stop::{StopCommand, StopEntry, StopHistories};
@@ -32,6 +34,19 @@ pub enum Command {
     /// The dispatcher gives it, and it makes the one before it needless.
     PlanProgress(Option<Box<StoredPlan>>),
     Access(AccessCommand),
+    /// A driver has signed on or off.
+    Duty(DutyRecord),
+    Note(Note),
+    Hold(Box<HeldIncident>),
+    EndHold(IncidentId),
+}
+
+/// An incident with all that it needs to outlast the journal's retention.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct HeldIncident {
+    pub incident: Incident,
+    /// Its span as a log for `yardwatch replay`, unless that was too large or had a change of yard.
+    pub log: Option<String>,
 }
 
 /// The subjects under which the journal lists commands.
@@ -43,6 +58,10 @@ pub mod subject {
     pub const PLAN: &str = "plan";
     pub const PLAN_PROGRESS: &str = "plan_progress";
     pub const ACCESS: &str = "access";
+    pub const DUTY: &str = "duty";
+    pub const NOTE: &str = "note";
+    pub const HOLD: &str = "hold";
+    pub const END_HOLD: &str = "end_hold";
 }
 
 impl Command {
@@ -64,6 +83,17 @@ impl Command {
             Self::Plan(plan) => (subject::PLAN, json!(plan.request())),
             Self::PlanProgress(plan) => (subject::PLAN_PROGRESS, json!(plan.is_some())),
             Self::Access(access) => (subject::ACCESS, json!(access.to_string())),
+            Self::Duty(duty) => (subject::DUTY, json!(duty)),
+            Self::Note(note) => (subject::NOTE, json!(note)),
+            Self::Hold(held) => {
+                let hold = Hold {
+                    id: held.incident.id.clone(),
+                    alert: held.incident.alert.clone(),
+                    has_log: held.log.is_some(),
+                };
+                (subject::HOLD, json!(hold))
+            }
+            Self::EndHold(id) => (subject::END_HOLD, json!({"id": id})),
         }
     }
 

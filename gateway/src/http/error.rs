@@ -78,6 +78,9 @@ impl From<WorksError> for ApiError {
                 Self::new(StatusCode::CONFLICT, &refusal)
             }
             WorksError::Refused(refusal) => Self::new(StatusCode::UNPROCESSABLE_ENTITY, &refusal),
+            WorksError::WouldNotApply(reason) => {
+                Self::new(StatusCode::UNPROCESSABLE_ENTITY, reason)
+            }
             WorksError::Plan(error) => {
                 Self::new(StatusCode::UNPROCESSABLE_ENTITY, reason::of(&error))
             }

@@ -46,6 +46,7 @@ fn router(site: Arc<Site>) -> Router {
         .route("/api/yard", get(status::yard))
         .route("/api/alerts", get(status::alerts))
         .route("/api/health", get(status::health))
+        .route("/api/password", post(session::change_password))
         .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
         .with_state(site.clone())
         .merge(api::routes(site.works.clone()))

@@ -6,13 +6,13 @@ use axum::extract::State;
 use axum::http::{HeaderMap, header};
 use axum::response::{AppendHeaders, IntoResponse, Response};
 use axum::{Extension, Json};
-use yardwatch_core::protocol::VERSION;
-use yardwatch_core::protocol::api::{Enrol, Login, Session, Setup};
+use yardwatch_core::protocol::api::{Enrol, Login, NewPassword, Session, Setup};
+use yardwatch_core::protocol::{Identity, VERSION};
 use yardwatch_core::units::Seconds;
 
 use super::caller::{LOGIN_COOKIE, TABLET_COOKIE, Visitor, cookie};
 use super::connection::Connection;
-use super::{ApiResult, BUILD_ID, Site};
+use super::{ApiResult, BUILD_ID, Site, Viewer};
 use crate::access::{AccessCommand, Credential, Denied, LOGIN_LIFE, hash_password};
 use crate::clock::wall_clock;
 use crate::command::Command;
@@ -70,6 +70,30 @@ pub async fn log_in(
         .authenticator
         .log_in(login, connection.peer)
         .await?;
+    Ok(logged_in(&site, connection, visitor, token))
+}
+
+/// Every other login of the account ends, and this one goes on.
+pub async fn change_password(
+    State(site): State<Arc<Site>>,
+    Extension(connection): Extension<Connection>,
+    Extension(visitor): Extension<Visitor>,
+    Viewer(Identity { name, .. }): Viewer,
+    Json(NewPassword { old, new }): Json<NewPassword>,
+) -> ApiResult<Response> {
+    let authenticator = &site.works.authenticator;
+    let login = Login {
+        name: name.clone(),
+        password: old,
+    };
+    authenticator.check_password(login, connection.peer).await?;
+    let password_hash = authenticator.blocking(move |_| hash_password(&new)).await?;
+    let command = AccessCommand::SetPassword {
+        name: name.clone(),
+        password_hash: password_hash.clone(),
+    };
+    change_access(&site, command, Some(name.clone())).await?;
+    let token = authenticator.begin_login(name, password_hash).await?;
     Ok(logged_in(&site, connection, visitor, token))
 }
 

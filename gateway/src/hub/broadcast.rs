@@ -4,10 +4,11 @@ use serde_json::json;
 use yardwatch_core::alert::Alert;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::alarm;
+use yardwatch_core::protocol::journal::AlarmRecord;
 use yardwatch_core::protocol::{Alarm, Health, ToBrowser, VersionedYard};
 use yardwatch_core::units::Seconds;
 
-use super::{Audience, BrowserId, Live, encode};
+use super::{Audience, BrowserId, HubEvent, Live, encode};
 
 /// The numbers behind an alert change even while its level does not.
 const ALERTS_REFRESH: Seconds = Seconds(0.5);
@@ -45,10 +46,9 @@ impl Live {
     pub fn set_alarm(&mut self, subject: &str, reason: Option<TypedReason>) {
         let before = self.broadcasts.alarms.remove(subject);
         let before = before.map(|(alarm, _)| alarm.since);
-        match (before, &reason) {
-            (None, Some(detail)) => tracing::error!(subject, %detail, "alarm"),
-            (Some(_), None) => tracing::info!(subject, "alarm over"),
-            _ => {}
+        if before.is_some() != reason.is_some() {
+            let (subject, reason) = (subject.into(), reason.clone());
+            self.tell(HubEvent::Alarm(AlarmRecord { subject, reason }));
         }
         if let Some(reason) = reason {
             let alarm = Alarm {

@@ -2,9 +2,13 @@
 
 use std::sync::Arc;
 
+use yardwatch_core::alert::Alert;
 use yardwatch_core::engine::Refusal;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::request;
+use yardwatch_core::protocol::Acknowledgement;
+use yardwatch_core::protocol::journal::DutyRecord;
+use yardwatch_core::report::Acknowledger;
 
 use super::browsers::Audience;
 use super::event::HubEvent;
@@ -53,14 +57,53 @@ impl Live {
             }
             Command::Yard(yard) => self.change_yard(yard)?,
             Command::Stop(stop) => stop.clone().apply(&mut self.stops),
+            Command::Duty(DutyRecord { loco, duty }) => {
+                _ = self.duties.insert(loco.clone(), duty.clone())
+            }
             Command::Action(_)
             | Command::Plan(_)
             | Command::PlanProgress(_)
-            | Command::Access(_) => {}
+            | Command::Access(_)
+            | Command::Note(_)
+            | Command::Hold(_)
+            | Command::EndHold(_) => {}
         }
         let (command, author) = (Arc::new(command), author.map(String::from));
         self.tell(HubEvent::Command { command, author });
         self.pass_on_outputs();
+        Ok(())
+    }
+
+    /// Carries out an acknowledgement, and tells the journal whose it was.
+    pub fn acknowledge(
+        &mut self,
+        command: Command,
+        who: Acknowledger,
+        by: &str,
+    ) -> Result<(), CommandRefusal> {
+        let (meant, subject) = match &command {
+            Command::SubjectAcknowledgement(id) => (id.into(), Some(id.subject.clone())),
+            Command::Acknowledgement(meant) => (Acknowledgement::clone(meant), None),
+            _ => return self.execute(command, Some(by)),
+        };
+        self.execute(command, Some(by))?;
+        let alert = self
+            .engine
+            .alerts()
+            .into_iter()
+            .find(|Alert { conflict, .. }| {
+                (&conflict.loco, &conflict.other) == (&meant.loco, &meant.other)
+                    && conflict.kind.shares_alert_with(meant.kind)
+            });
+        if let Some(alert) = alert.cloned().map(Box::new) {
+            let (subject, by) = (subject.unwrap_or(alert.conflict.subject()), by.into());
+            self.tell(HubEvent::Acknowledged {
+                alert,
+                subject,
+                who,
+                by,
+            });
+        }
         Ok(())
     }
 

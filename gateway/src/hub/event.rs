@@ -3,10 +3,13 @@
 use std::sync::Arc;
 
 use bytes::Bytes;
-use yardwatch_core::alert::AlertChange;
+use yardwatch_core::alert::{Alert, AlertChange};
+use yardwatch_core::conflict::Subject;
 use yardwatch_core::crossing::CrossingChange;
 use yardwatch_core::engine::Event;
+use yardwatch_core::protocol::journal::{AlarmRecord, TabletRecord};
 use yardwatch_core::protocol::{OfflineRecord, Peer, ToBrowser};
+use yardwatch_core::report::Acknowledger;
 
 use super::BrowserId;
 use crate::command::Command;
@@ -21,7 +24,16 @@ pub enum HubEvent {
         author: Option<String>,
     },
     Alert(AlertChange),
+    /// It follows the command, and says whose acknowledgement that was.
+    Acknowledged {
+        alert: Box<Alert>,
+        subject: Subject,
+        who: Acknowledger,
+        by: String,
+    },
     Crossing(CrossingChange),
+    Alarm(AlarmRecord),
+    Tablet(TabletRecord),
     /// A tablet sends these until it has a receipt for them, so some may be repeats.
     Offline {
         from: Peer,
@@ -44,8 +56,11 @@ impl HubEvent {
                 Command::Acknowledgement(_)
                 | Command::SubjectAcknowledgement(_)
                 | Command::Stop(_)
-                | Command::PlanProgress(_) => {}
-                Command::Yard(_) | Command::Plan(_) | Command::Access(_) => {
+                | Command::PlanProgress(_)
+                | Command::Duty(_)
+                | Command::Note(_)
+                | Command::Hold(_) => {}
+                Command::Yard(_) | Command::Plan(_) | Command::Access(_) | Command::EndHold(_) => {
                     let (subject, command) = command.describe();
                     tracing::info!(author, subject, %command, "command");
                 }
@@ -55,6 +70,10 @@ impl HubEvent {
                 let to = change.level.as_str();
                 tracing::info!(loco = %change.loco, other, kind = ?change.kind, to, "alert");
             }
+            Self::Alarm(AlarmRecord { subject, reason }) => match reason {
+                Some(detail) => tracing::error!(subject, %detail, "alarm"),
+                None => tracing::info!(subject, "alarm over"),
+            },
             Self::Crossing(change) => {
                 let (mode, warning) = (change.mode.as_str(), change.warning);
                 tracing::info!(id = change.crossing, mode, warning, "crossing");

@@ -7,8 +7,9 @@ use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use yardwatch_core::alert::{Alert, AlertChange, Language};
 use yardwatch_core::engine::{Engine, Output, Shared};
 use yardwatch_core::language::TypedReason;
-use yardwatch_core::protocol::{Alarm, TabletHealth};
-use yardwatch_core::report::{FaultyInput, FaultyInputs};
+use yardwatch_core::protocol::{Alarm, Duty, TabletHealth};
+use yardwatch_core::report::{DutyLog, FaultyInput, FaultyInputs};
+use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
 use yardwatch_core::yard::Level;
 
@@ -25,6 +26,7 @@ pub struct Live {
     pub(super) engine: Engine,
     pub(super) yard_version: String,
     pub(super) stops: StopHistories,
+    pub(super) duties: BTreeMap<LocoId, Duty>,
     decoder: Decoder,
     faulty_inputs: FaultyInputs,
     pub(super) clock: Clock,
@@ -64,7 +66,7 @@ fn as_raised(alert: &Alert) -> AlertChange {
 }
 
 impl Live {
-    pub fn new(engine: Engine, stops: StopHistories, mut outbox: Outbox) -> Self {
+    pub fn new(engine: Engine, stops: StopHistories, duties: &DutyLog, mut outbox: Outbox) -> Self {
         if engine.trains().next().is_some() {
             outbox.resume(engine.alerts().into_iter().map(as_raised));
         }
@@ -73,6 +75,10 @@ impl Live {
             clock: Clock::start(engine.now()),
             engine,
             stops,
+            duties: duties
+                .latest()
+                .map(|(loco, duty)| (loco.clone(), duty.clone()))
+                .collect(),
             decoder: Decoder::default(),
             faulty_inputs: FaultyInputs::default(),
             outbox,
@@ -101,6 +107,11 @@ impl Live {
 
     pub fn stops(&self) -> &StopHistories {
         &self.stops
+    }
+
+    /// The last signing on or off at each locomotive.
+    pub fn duties(&self) -> &BTreeMap<LocoId, Duty> {
+        &self.duties
     }
 
     /// Publishes on MQTT, as [`Outbox::publish`] does.

@@ -6,9 +6,10 @@ use yardwatch_core::engine::Action;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::refusal::{MAY_NOT_ORDER, MOVING};
 use yardwatch_core::protocol::{
-    Dismissal, Hello, Identity, MAX_OFFLINE_BATCH, Peer, Role, ToBrowser, ToGateway, VERSION,
+    Dismissal, Duty, Hello, Identity, MAX_OFFLINE_BATCH, Peer, Role, ToBrowser, ToGateway, VERSION,
     Welcome,
 };
+use yardwatch_core::report::Acknowledger;
 
 use super::{Audience, BrowserId, HubEvent, Live, Receipt};
 use crate::command::Command;
@@ -76,17 +77,29 @@ impl Live {
             Ok(request) => request,
             Err(error) => return self.reject(&source, &format!("bad JSON: {error}")),
         };
+        let who =
+            |peer: Option<Peer>| peer.map_or(Acknowledger::Supervisor, |_| Acknowledger::Driver);
         match (request, peer) {
             (ToGateway::Act { id: asked, action }, _) => self.order(id, &identity, asked, action),
-            (ToGateway::Acknowledge(alert), _) if identity.may_acknowledge(&alert.loco) => {
+            (ToGateway::Acknowledge(alert), peer) if identity.may_acknowledge(&alert.loco) => {
                 // A tablet judges for itself, so it may have an alert a moment longer than we do.
-                self.execute(Command::Acknowledgement(alert), Some(&identity.name))
+                self.acknowledge(Command::Acknowledgement(alert), who(peer), &identity.name)
                     .ok();
             }
-            (ToGateway::AcknowledgeSubject(alert), _) if identity.may_acknowledge(&alert.loco) => {
-                self.execute(Command::SubjectAcknowledgement(alert), Some(&identity.name))
-                    .ok();
+            (ToGateway::AcknowledgeSubject(alert), peer)
+                if identity.may_acknowledge(&alert.loco) =>
+            {
+                self.acknowledge(
+                    Command::SubjectAcknowledgement(alert),
+                    who(peer),
+                    &identity.name,
+                )
+                .ok();
             }
+            (ToGateway::Duties(duties), Some(peer)) if duties.len() <= Duty::MAX_KEPT => {
+                self.take_duties(&peer, duties)
+            }
+            (ToGateway::CallReceipt(receipt), Some(peer)) => self.pass_on_receipt(&peer, receipt),
             (ToGateway::Status(status), Some(peer)) => self.tablet_reported(&peer, status),
             (ToGateway::Signal { to, signal }, Some(from)) => {
                 self.send(&Audience::Peer(to), &ToBrowser::Signal { from, signal });
@@ -121,10 +134,10 @@ impl Live {
             Action::SetTrack { loco, .. } if identity.speaks_for(loco) && is_moving(loco) => {
                 Some(TypedReason::new(MOVING, &[("loco", loco)]))
             }
-            _ => self
-                .execute(Command::Action(action), Some(&identity.name))
-                .err()
-                .map(|refusal| (&refusal).into()),
+            _ => self.engine().check_order(&action).err().or_else(|| {
+                let executed = self.execute(Command::Action(action), Some(&identity.name));
+                executed.err().map(|refusal| (&refusal).into())
+            }),
         };
         let refusal = reason.as_ref().map(ToString::to_string);
         let answer = ToBrowser::Acted { id, refusal };

@@ -1,12 +1,16 @@
 //! Terminals: which are there, how they fare, and who their peers are.
 
-use yardwatch_core::protocol::{Peer, TabletHealth, TabletStatus, ToBrowser};
+use yardwatch_core::protocol::journal::{DutyRecord, TabletRecord};
+use yardwatch_core::protocol::{CallReceipt, Duty, Peer, TabletHealth, TabletStatus, ToBrowser};
+use yardwatch_core::units::Seconds;
 
-use super::{Audience, Live};
+use super::{Audience, HubEvent, Live};
+use crate::command::Command;
 
 const MAX_LISTED: usize = 1000;
 const MAX_FAULTS: usize = 16;
 const MAX_FAULT_BYTES: usize = 100;
+const CLOCKS_AGREE_WITHIN: Seconds = Seconds(5.0);
 
 impl Live {
     /// Tells every terminal, now and on joining, which tablets not to believe.
@@ -40,6 +44,8 @@ impl Live {
         if !has_another_page && let Some(tablet) = self.tablets.get_mut(&peer.tablet) {
             tablet.connected = false;
             tablet.since = now;
+            let record = record(tablet);
+            self.tell(record);
         }
         self.introduce_peers();
     }
@@ -49,7 +55,40 @@ impl Live {
         status.faults.truncate(MAX_FAULTS);
         status.peers.truncate(MAX_LISTED);
         if let Some(tablet) = self.tablets.get_mut(&peer.tablet) {
+            let is_news =
+                (tablet.status.link, &tablet.status.faults) != (status.link, &status.faults);
             tablet.status = status;
+            if is_news {
+                let record = record(tablet);
+                self.tell(record);
+            }
+        }
+    }
+
+    /// A tablet sends its latest duties at every connection, so most are known already.
+    pub(super) fn take_duties(&mut self, peer: &Peer, duties: Vec<Duty>) {
+        for Duty { driver, since } in duties {
+            let duty = Duty::new(driver.as_deref().unwrap_or_default(), since);
+            let is_new = match self.duties.get(&peer.loco) {
+                Some(last) => last.since < since && last.driver != duty.driver,
+                None => duty.driver.is_some() && self.duties.len() < MAX_LISTED,
+            };
+            if is_new && since - self.now() < CLOCKS_AGREE_WITHIN {
+                let loco = peer.loco.clone();
+                self.execute(Command::Duty(DutyRecord { loco, duty }), Some(&peer.tablet))
+                    .ok();
+            }
+        }
+    }
+
+    /// An older app would hang up on the message.
+    pub(super) fn pass_on_receipt(&mut self, from: &Peer, CallReceipt { caller }: CallReceipt) {
+        let is_outdated = |it: &TabletHealth| it.loco == caller && it.connected && it.outdated;
+        if !self.tablets.values().any(is_outdated) {
+            self.send(
+                &Audience::Loco(caller),
+                &ToBrowser::CallReceived(from.loco.clone()),
+            );
         }
     }
 
@@ -67,4 +106,13 @@ impl Live {
             self.send(&Audience::Peer(peer.clone()), &ToBrowser::Peers(others));
         }
     }
+}
+
+fn record(tablet: &TabletHealth) -> HubEvent {
+    HubEvent::Tablet(TabletRecord {
+        tablet: tablet.tablet.clone(),
+        loco: tablet.loco.clone(),
+        connected: tablet.connected,
+        faults: tablet.status.faults.clone(),
+    })
 }

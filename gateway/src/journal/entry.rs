@@ -5,7 +5,7 @@ use std::sync::{Arc, mpsc};
 use serde::Serialize;
 use tokio::sync::oneshot;
 use yardwatch_core::engine::Snapshot;
-use yardwatch_core::report::{Episode, Reception};
+use yardwatch_core::report::{EpisodeRecord, Reception};
 use yardwatch_core::units::Timestamp;
 
 use crate::command::Command;
@@ -30,7 +30,7 @@ pub enum Entry {
         serial: Option<u64>,
         body: String,
     },
-    Episode(Box<Episode>),
+    Episode(Box<EpisodeRecord>),
     Reception(Timestamp, Vec<Reception>),
     /// Answered once all that came before is on the disk, or has failed to get there.
     Confirm(oneshot::Sender<Result<(), String>>),
@@ -95,9 +95,11 @@ impl Entry {
                 message.topic.len() + message.payload.len() + size_of_val(&message.events[..])
             }
             Self::Snapshot { bytes, .. } => *bytes,
-            Self::Command(_, command, _) if matches!(**command, Command::PlanProgress(_)) => {
-                PLAN_BYTES
-            }
+            Self::Command(_, command, _) => match &**command {
+                Command::PlanProgress(_) => PLAN_BYTES,
+                Command::Hold(held) => held.log.as_ref().map_or(0, String::len),
+                _ => 0,
+            },
             Self::Record { body, .. } => body.len(),
             Self::Reception(_, rows) => size_of_val(&rows[..]),
             _ => 0,

@@ -5,9 +5,11 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use rusqlite::{Connection, OptionalExtension, Row, params};
 use serde::de::DeserializeOwned;
-use yardwatch_core::protocol::journal::{Record, YardVersion};
-use yardwatch_core::report::{Episode, Place, Reception, Siren};
-use yardwatch_core::units::{Metres, Timestamp};
+use yardwatch_core::protocol::journal::{DutyRecord, Gap, Record, YardVersion};
+use yardwatch_core::report::{
+    DutyLog, EpisodeRecord, Place, Reception, Siren, TEN_MINUTES, TimeOnDuty,
+};
+use yardwatch_core::units::{Metres, Seconds, Timestamp};
 
 use super::Span;
 use super::rows::ten_minute_start;
@@ -90,20 +92,28 @@ impl History {
     }
 
     /// The latest `most` alerts raised in `span`, the newest first.
-    pub fn episodes(&self, span: Span, most: usize) -> Result<Vec<Episode>> {
+    pub fn episodes(&self, span: Span, most: usize) -> Result<Vec<EpisodeRecord>> {
         let sql = "SELECT body FROM episode WHERE raised >= ? AND raised < ? ORDER BY raised DESC, subject DESC LIMIT ?";
+        let duties = self.duties()?;
         self.list(
             sql,
             params![span.from.millis(), span.to.millis(), limit(most)],
-            |row| json(row, 0),
+            |row| {
+                let mut record: EpisodeRecord = json(row, 0)?;
+                record.driver = duties
+                    .driver_at(&record.loco, record.raised)
+                    .map(String::from);
+                Ok(record)
+            },
         )
     }
 
-    /// The latest `most` warnings in `span`. Of those that earlier releases recorded, only the kind is known.
+    /// The latest `most` warnings in `span` that count in the figures. Of those that earlier releases recorded, only the kind is known.
     pub fn sirens(&self, span: Span, most: usize) -> Result<Vec<Siren>> {
         let sql =
             "SELECT coalesce(body -> 'siren', json_object('kind', body ->> 'kind')) FROM record
             WHERE subject = 'alert' AND time >= ? AND time < ? AND body ->> 'level' = 'warning'
+                AND body ->> 'kind' != 'emergency_stop' AND body ->> 'is_from_restart' IS NULL
             ORDER BY time DESC LIMIT ?";
         self.list(
             sql,
@@ -112,7 +122,7 @@ impl History {
         )
     }
 
-    pub(super) fn open_episodes(&self) -> Result<Vec<Episode>> {
+    pub(super) fn open_episodes(&self) -> Result<Vec<EpisodeRecord>> {
         self.list("SELECT body FROM episode WHERE is_open", [], |row| {
             json(row, 0)
         })
@@ -138,6 +148,55 @@ impl History {
                 })
             },
         )
+    }
+
+    /// Every signing on and off that is still kept.
+    pub fn duties(&self) -> Result<DutyLog> {
+        let mut log = DutyLog::default();
+        for command in self.commands(subject::DUTY)? {
+            if let Command::Duty(DutyRecord { loco, duty }) = command {
+                log.push(loco, duty);
+            }
+        }
+        Ok(log)
+    }
+
+    /// Over every ten minutes of the clock that `span` touches, up to `now`.
+    pub fn time_on_duty(&self, span: Span, now: Timestamp) -> Result<Vec<TimeOnDuty>> {
+        let sql = "SELECT start, loco, sum(seconds) FROM reception WHERE start >= ? AND start < ? GROUP BY start, loco";
+        let duties = self.duties()?;
+        let shares = self.list(
+            sql,
+            [ten_minute_start(span.from), span.to.millis()],
+            |row| {
+                let (from, loco) = (time(row, 0)?, row.get::<_, String>(1)?.parse()?);
+                Ok(duties.share_out(
+                    &loco,
+                    [from, (from + TEN_MINUTES).min(now)],
+                    Seconds(row.get(2)?),
+                ))
+            },
+        )?;
+        Ok(shares.concat())
+    }
+
+    /// The times in `span` of which nothing was recorded, the earliest first: the gateway was off,
+    /// or its disk had failed. Each begins with the last that is known before it.
+    pub fn gaps(&self, span: Span) -> Result<Vec<Gap>> {
+        let sql = "SELECT * FROM (
+                SELECT max(
+                    coalesce((SELECT time FROM input WHERE id = mark.after_input), 0),
+                    (SELECT time FROM snapshot WHERE id < mark.id ORDER BY id DESC LIMIT 1)) AS began,
+                    time
+                FROM snapshot AS mark WHERE is_break AND time >= ?1 AND NOT EXISTS (
+                    SELECT 1 FROM yard_change WHERE time = mark.time AND author IS NOT NULL))
+            WHERE began < ?2 AND time - began > 1000 ORDER BY time";
+        self.list(sql, [span.from.millis(), span.to.millis()], |row| {
+            Ok(Gap {
+                from: time(row, 0)?,
+                to: time(row, 1)?,
+            })
+        })
     }
 
     /// The live one first.
@@ -207,7 +266,7 @@ pub(super) fn time(row: &Row, column: usize) -> Result<Timestamp> {
     Ok(Timestamp::from_millis(row.get(column)?))
 }
 
-fn json<T: DeserializeOwned>(row: &Row, column: usize) -> Result<T> {
+pub(super) fn json<T: DeserializeOwned>(row: &Row, column: usize) -> Result<T> {
     serde_json::from_str(row.get_ref(column)?.as_str()?)
         .context("an entry of the journal cannot be read")
 }

@@ -7,6 +7,7 @@
 mod backup;
 mod entry;
 mod history;
+mod incident;
 mod queue;
 mod recorder;
 mod replay;

@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 use serde::Serialize;
-use yardwatch_core::alert::AlertChange;
+use yardwatch_core::alert::{Acknowledgement, AlertChange};
 use yardwatch_core::engine::Engine;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::protocol::{OfflineEntry, OfflineRecord, Peer};
-use yardwatch_core::report::{Episode, Episodes, Sampler, Siren};
+use yardwatch_core::report::{EpisodeLog, EpisodeRecord, Sampler, Siren};
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::entry::{Cause, Entry};
@@ -36,6 +36,8 @@ struct AlertRecord<'a> {
     change: &'a AlertChange,
     #[serde(skip_serializing_if = "Option::is_none")]
     siren: Option<Siren>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    is_from_restart: bool,
 }
 
 pub struct Recorder {
@@ -44,7 +46,7 @@ pub struct Recorder {
     yard_version: String,
     /// Why the yard file was not made live at the start. The next version of the yard ends it.
     yard_alarm: Option<TypedReason>,
-    episodes: Episodes,
+    episodes: EpisodeLog,
     sampler: Sampler,
     sampled_since: Timestamp,
     snapshot_at: Timestamp,
@@ -58,7 +60,7 @@ impl Recorder {
     pub(super) fn new(
         queue: Queue,
         engine: &Engine,
-        open: Vec<Episode>,
+        open: Vec<EpisodeRecord>,
         writer: JoinHandle<()>,
         yard_alarm: Option<TypedReason>,
     ) -> Self {
@@ -67,7 +69,7 @@ impl Recorder {
             yard_alarm,
             writer,
             yard_version: yard_version(engine.yard()),
-            episodes: Episodes::resume(open),
+            episodes: EpisodeLog::resume(open, engine.trains().next().map(|_| engine.now())),
             sampler: Sampler::default(),
             sampled_since: engine.now(),
             snapshot_at: engine.now(),
@@ -107,11 +109,27 @@ impl Recorder {
                 let record = AlertRecord {
                     change: &change,
                     siren: Siren::of(engine, &change),
+                    is_from_restart: self.episodes.is_from_restart(&change.conflict, change.time),
                 };
                 self.push(Entry::record("alert", change.time, None, None, &record));
-                if let Some(episode) = self.episodes.handle_change(engine, &change) {
-                    self.push(Entry::Episode(Box::new(episode)));
-                }
+                self.episodes.handle_change(engine, &change);
+                self.hand_in_episodes();
+            }
+            HubEvent::Acknowledged {
+                alert,
+                subject,
+                who,
+                by,
+            } => {
+                // The alert may have come to show this subject since it was last observed.
+                self.episodes.observe(engine);
+                let seen = Acknowledgement { by, at: time };
+                self.episodes.acknowledge(&alert, &subject, who, seen);
+                self.hand_in_episodes();
+            }
+            HubEvent::Alarm(alarm) => self.push(Entry::record("alarm", time, None, None, &alarm)),
+            HubEvent::Tablet(tablet) => {
+                self.push(Entry::record("tablet", time, None, None, &tablet))
             }
             HubEvent::Offline { from, records } => self.note_offline(&from, &records),
             HubEvent::PendingReply(receipt) => {
@@ -122,9 +140,8 @@ impl Recorder {
 
     /// Call it a few times a second, when all that `engine` has had has been noted.
     pub fn follow(&mut self, engine: &Engine) {
-        for episode in self.episodes.observe(engine) {
-            self.push(Entry::Episode(Box::new(episode)));
-        }
+        self.episodes.observe(engine);
+        self.hand_in_episodes();
         self.sampler.observe(engine);
         if engine.now() - self.sampled_since >= RECEPTION_EVERY {
             self.hand_in_reception(engine.now());
@@ -153,6 +170,12 @@ impl Recorder {
                 Some(*id),
                 entry,
             ));
+        }
+    }
+
+    fn hand_in_episodes(&mut self) {
+        for episode in self.episodes.take_changed() {
+            self.push(Entry::Episode(Box::new(episode)));
         }
     }
 

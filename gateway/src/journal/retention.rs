@@ -1,9 +1,9 @@
-//! Letting old entries go. The commands that a restart needs are few, and are kept for ever.
+//! Letting old entries go. The commands that a restart needs, notes and held incidents are kept.
 
 use rusqlite::{Connection, OptionalExtension, Result, params};
 use yardwatch_core::units::Seconds;
 
-use crate::command::subject::{ACCESS, ACTION, PLAN_PROGRESS, YARD};
+use crate::command::subject::{ACCESS, ACTION, HOLD, NOTE, PLAN_PROGRESS, YARD};
 
 const ROWS_AT_ONCE: usize = 5000;
 
@@ -31,7 +31,7 @@ pub fn trim(connection: &mut Connection, keep: Seconds) -> Result<bool> {
             "record",
             "id",
             format!(
-                "time < ?1 AND subject NOT IN ('{ACTION}', '{YARD}', '{ACCESS}', '{PLAN_PROGRESS}')"
+                "time < ?1 AND subject NOT IN ('{ACTION}', '{YARD}', '{ACCESS}', '{PLAN_PROGRESS}', '{NOTE}', '{HOLD}')"
             ),
             time,
         ),

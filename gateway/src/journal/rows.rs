@@ -8,10 +8,11 @@ use flate2::write::GzEncoder;
 use rusqlite::{Connection, Params, params};
 use serde_json::to_string;
 use yardwatch_core::engine::Snapshot;
-use yardwatch_core::report::{Episode, Reception, TEN_MINUTES};
+use yardwatch_core::report::{EpisodeRecord, Reception, TEN_MINUTES};
 use yardwatch_core::units::Timestamp;
 
 use super::entry::{Cause, Entry};
+use crate::command::subject::HOLD;
 use crate::command::{Command, YardCommand};
 use crate::files;
 use crate::hub::Received;
@@ -54,6 +55,10 @@ fn insert_command(
     let (time, (subject, body)) = (time.millis(), command.describe());
     if let Command::PlanProgress(_) = command {
         run(db, "DELETE FROM record WHERE subject = ?", [subject])?;
+    }
+    if let Command::Hold(_) | Command::EndHold(_) = command {
+        let sql = "DELETE FROM record WHERE subject = ? AND body -> 'id' = json(?)";
+        run(db, sql, (HOLD, body["id"].to_string()))?;
     }
     let sql = "INSERT INTO record (time, subject, author, body, command) VALUES (?, ?, ?, ?, ?)";
     run(
@@ -106,7 +111,7 @@ fn insert_snapshot(db: &Connection, yard: &str, state: &Snapshot, cause: Cause) 
     run(db, sql, (time, is_start, is_break, yard, packer.finish()?))
 }
 
-fn insert_episode(db: &Connection, episode: &Episode) -> Result<()> {
+fn insert_episode(db: &Connection, episode: &EpisodeRecord) -> Result<()> {
     let subject = to_string(&(&episode.loco, episode.kind, &episode.other))?;
     let (raised, is_open) = (episode.raised.millis(), episode.cleared.is_none());
     let sql = "INSERT OR REPLACE INTO episode VALUES (?, ?, ?, ?)";

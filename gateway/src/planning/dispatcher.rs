@@ -117,13 +117,34 @@ impl Dispatcher {
         self.state().texts.clone()
     }
 
+    /// Each plant and siding: its name, its zone's id, and whether it is a plant.
+    pub fn places(&self) -> Vec<(String, String, bool)> {
+        let state = self.state();
+        let released = state.released.as_ref().map(|plan| &plan.inputs);
+        let Some(inputs) = released.or(state.draft.as_ref().map(|(inputs, _)| inputs)) else {
+            return Vec::new();
+        };
+        let plants = inputs
+            .orders
+            .plants
+            .iter()
+            .map(|it| (it.id.clone(), it.zone.clone(), true));
+        let sidings = inputs
+            .orders
+            .sidings
+            .iter()
+            .map(|it| (it.zone.clone(), it.zone.clone(), false));
+        plants.chain(sidings).collect()
+    }
+
     pub fn card(&self, loco: &LocoId) -> Option<Card> {
         self.state().cards.get(loco).cloned()
     }
 
-    pub fn overview(&self, now: Timestamp) -> Overview {
+    /// It shows the draft as if released at `draft_start`. With `None` it passes over any draft.
+    pub fn overview(&self, draft_start: Option<Timestamp>) -> Overview {
         let state = self.state();
-        let draft = state.draft_starting(now);
+        let draft = draft_start.and_then(|start| state.draft_starting(start));
         Overview {
             sheet: draft
                 .as_ref()

@@ -24,6 +24,7 @@ use crate::net::listen;
 use crate::planning::Dispatcher;
 use crate::stop_monitor::StopMonitor;
 use crate::tls::{Certificates, fingerprint};
+use crate::webhook::Webhook;
 use crate::works::Works;
 use crate::{disk, http};
 
@@ -105,12 +106,15 @@ impl Server {
             authenticator.clone(),
             access,
         );
-        let extensions: Vec<Box<dyn Extension>> = vec![
+        let mut extensions: Vec<Box<dyn Extension>> = vec![
             Box::new(recorder),
             Box::new(CrossingPublisher::new(&engine, &config.mqtt, &hub)?),
             Box::new(StopMonitor::start()?),
         ];
-        let live = Live::new(engine, history.stops()?, outbox);
+        if let Some(webhook) = &config.webhook {
+            extensions.push(Box::new(Webhook::start(webhook)?));
+        }
+        let live = Live::new(engine, history.stops()?, &history.duties()?, outbox);
         let engine = |stop| task.run(live, extensions, stop);
         let alert_path = AlertPath::start(engine, client.run(hub.messages()));
         services.spawn(works.dispatcher.clone().run(hub.clone()));

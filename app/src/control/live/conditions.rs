@@ -2,12 +2,13 @@
 
 use leptos::prelude::*;
 use yardwatch_core::engine::{Action, Engine};
+use yardwatch_core::language::messages::frame::NO_DATA;
 use yardwatch_core::language::messages::live::*;
 use yardwatch_core::yard::{RailCondition, ZoneId};
 
 use crate::control::context::ControlContext;
 use crate::control::scene::Selection;
-use crate::control::ui::{Choice, Form, Options, Row, Section, Table, text};
+use crate::control::ui::{Choice, Form, Options, Row, Section, Table, following, text};
 use crate::control::words::{self, DRY, SLIPPERY, STATE, TRACK, WET};
 use crate::shell::Translate;
 
@@ -48,7 +49,7 @@ pub fn TrackConditions() -> impl IntoView {
             <Table
                 columns=[TRACK, STATE]
                 rows=move || scene.read(rows).unwrap_or_default()
-                empty=NO_RESTRICTIONS
+                empty=move || if scene.yard.read().is_some() { NO_RESTRICTIONS } else { NO_DATA }
                 on_open=open
                 button=control.supervises.then_some(LIFT)
                 on_button=lift
@@ -62,7 +63,7 @@ fn rows(engine: &Engine) -> Vec<Row<(Restriction, String)>> {
     let restrictions = &engine.conditions().restrictions;
     let row = |restriction, zone: &ZoneId, state: String| {
         let id = &engine.yard()[*zone].id;
-        Row::new((restriction, id.clone()), [id.clone(), state])
+        Row::new((restriction, id.clone()), [words::track(id), state])
     };
     let (closed, limits) = (restrictions.closed.iter(), restrictions.speed_limits.iter());
     let closed = closed.map(|zone| row(Restriction::Closure, zone, CLOSED.get().into()));
@@ -80,8 +81,7 @@ fn Rail() -> impl IntoView {
     });
     let action = |condition| Action::SetRail { condition };
     let state = move || view! { <p>{move || words::action(&action(in_force.get()))}</p> };
-    let chosen = RwSignal::new(RailCondition::Dry);
-    Effect::new(move || chosen.set(in_force.get()));
+    let chosen = following(move || in_force.get());
     view! {
         <Show when=move || control.supervises fallback=state>
             <div class="stack">

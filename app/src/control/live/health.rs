@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use leptos::prelude::*;
 use yardwatch_core::engine::Engine;
+use yardwatch_core::language::messages::frame::NO_DATA;
 use yardwatch_core::language::messages::live::*;
 use yardwatch_core::locate::Integrity;
 use yardwatch_core::protocol::{Health, Link, SourceHealth, TabletHealth};
@@ -32,6 +33,13 @@ pub fn Locos() -> impl IntoView {
                 .unwrap_or_default(),
         )
     };
+    let empty = move || {
+        if control.is_linked.get() {
+            NO_LOCOS
+        } else {
+            NO_DATA
+        }
+    };
     let open = move |loco: String| {
         loco.parse()
             .into_iter()
@@ -39,7 +47,7 @@ pub fn Locos() -> impl IntoView {
     };
     view! {
         <Section title=LOCOS>
-            <Table columns=[LOCO, SPEED, AGE, ACCURACY] rows empty=NO_LOCOS on_open=open />
+            <Table columns=[LOCO, SPEED, AGE, ACCURACY] rows empty on_open=open />
         </Section>
     }
 }
@@ -108,7 +116,7 @@ pub fn Tablets() -> impl IntoView {
             .status
             .faults
             .iter()
-            .map(|fault| fault.replace('_', " "));
+            .map(|fault| words::tablet_fault(fault).into());
         let faults: Vec<String> = faults
             .chain(tablet.outdated.then(|| OUTDATED.get().into()))
             .collect();

@@ -5,29 +5,37 @@ mod health;
 
 use leptos::prelude::*;
 use yardwatch_core::alert::{Alert, AlertId};
-use yardwatch_core::language::messages::frame::LINK_LOST;
-use yardwatch_core::protocol::ToGateway;
+use yardwatch_core::language::messages::frame::NO_DATA;
+use yardwatch_core::language::messages::live::ACKNOWLEDGE;
+use yardwatch_core::language::messages::scene::ALL_CLEAR;
 
 use self::conditions::TrackConditions;
 use self::health::{Locos, Sensors, Tablets};
 use super::context::ControlContext;
-use super::live_map::BesideLiveMap;
+use super::live_map::{BesideLiveMap, report_address};
+use super::outcomes::Intent;
 use super::scene::AlertList;
-use super::ui::Tone;
-use super::words::ALERTS;
-use crate::shell::{Translate, socket};
+use super::words::{self, ALERTS};
 
 #[component]
 pub fn LiveTab() -> impl IntoView {
     let control = ControlContext::expect();
     let acknowledge = Callback::new(move |alert: Alert| {
-        if !socket::send(&ToGateway::AcknowledgeSubject(AlertId::of(&alert.conflict))) {
-            control.notify(Tone::Warning, LINK_LOST.get().into());
-        }
+        let id = AlertId::of(&alert.conflict);
+        let intent = Intent::new(ACKNOWLEDGE, &words::alert(&id.loco, id.kind, &id.subject));
+        control.post(intent, "/api/acknowledgements", &id, |()| {});
     });
+    let on_acknowledge = control.supervises.then_some(acknowledge);
+    let empty = move || {
+        if control.is_linked.get() {
+            ALL_CLEAR
+        } else {
+            NO_DATA
+        }
+    };
     view! {
         <BesideLiveMap>
-            <AlertList title=ALERTS scene=control.live on_acknowledge=control.supervises.then_some(acknowledge) />
+            <AlertList title=ALERTS scene=control.live on_acknowledge report=report_address empty />
             <Locos />
             <TrackConditions />
             <Tablets />

@@ -4,14 +4,21 @@ use yardwatch_core::yard::{Bounds, Point, Vector};
 
 /// Screen pixels to the metre, from a whole region down to one switch.
 const SCALES: (f64, f64) = (0.005, 24.0);
+const EAST: Vector = Vector::new(1.0, 0.0);
+/// Kept free around what is fitted, for labels and the map's buttons.
+const MARGIN_PX: f64 = 44.0;
+/// North stays up unless a turned map is at least this much larger.
+const WORTH_TURNING: f64 = 1.15;
 
-/// Screen points are CSS pixels from the top left; north is up.
+/// Screen points are CSS pixels from the top left.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Camera {
     pub centre: Point,
     /// Pixels to the metre.
     pub scale: f64,
     pub size: Vector,
+    /// The direction in the yard that is drawn to the right.
+    pub right: Vector,
 }
 
 impl Default for Camera {
@@ -20,31 +27,44 @@ impl Default for Camera {
             centre: Point::origin(),
             scale: 1.0,
             size: Vector::zero(),
+            right: EAST,
         }
     }
 }
 
 impl Camera {
+    /// A direction or a distance in the yard, as it runs on the screen.
+    pub fn turn(self, way: Vector) -> Vector {
+        Vector::new(way.dot(self.right), way.cross(self.right))
+    }
+
+    /// The reverse of [`Self::turn`].
+    fn unturn(self, way: Vector) -> Vector {
+        self.right * way.x + Vector::new(self.right.y, -self.right.x) * way.y
+    }
+
+    pub fn is_north_up(self) -> bool {
+        self.right == EAST
+    }
+
     pub fn to_screen(self, point: Point) -> Point {
-        let away = (point - self.centre) * self.scale;
-        Point::new(self.size.x / 2.0 + away.x, self.size.y / 2.0 - away.y)
+        (self.size / 2.0 + self.turn(point - self.centre) * self.scale).to_point()
     }
 
     pub fn to_yard(self, pixel: Point) -> Point {
-        let away = Vector::new(pixel.x - self.size.x / 2.0, self.size.y / 2.0 - pixel.y);
-        self.centre + away / self.scale
+        self.centre + self.unturn(pixel.to_vector() - self.size / 2.0) / self.scale
     }
 
     /// Whether anything within `reach` metres of `point` can be seen.
     pub fn sees(self, point: Point, reach: f64) -> bool {
-        let away = (point - self.centre).abs();
+        let away = self.turn(point - self.centre).abs();
         let half = self.size / (2.0 * self.scale);
         away.x <= half.x + reach && away.y <= half.y + reach
     }
 
     /// Drags the map by this many pixels.
     pub fn pan(&mut self, pixels: Vector) {
-        self.centre -= Vector::new(pixels.x, -pixels.y) / self.scale;
+        self.centre -= self.unturn(pixels) / self.scale;
     }
 
     /// Keeps the place under `pixel` where it is.
@@ -54,11 +74,43 @@ impl Camera {
         self.centre += anchor - self.to_yard(pixel);
     }
 
-    pub fn fit(&mut self, bounds: Bounds) {
-        const MARGIN_PX: f64 = 56.0;
+    pub fn fit(&mut self, points: &[Point]) {
+        let bounds =
+            Bounds::from_points(points.iter().map(|it| self.turn(it.to_vector()).to_point()));
         let area = (self.size - Vector::splat(2.0 * MARGIN_PX)).max(Vector::splat(MARGIN_PX));
         let scale = (area.x / bounds.width().max(1.0)).min(area.y / bounds.height().max(1.0));
         self.scale = scale.clamp(SCALES.0, SCALES.1);
-        self.centre = bounds.center();
+        self.centre = self.unturn(bounds.center().to_vector()).to_point();
+    }
+
+    /// Turns the map to whichever angle lets `points` be drawn largest.
+    pub fn turn_to_fit(&mut self, points: &[Point]) {
+        let fitted = |degrees: i32| {
+            let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
+            let mut camera = Self {
+                right: Vector::new(cos, sin),
+                ..*self
+            };
+            camera.fit(points);
+            camera
+        };
+        let best = (-90..90)
+            .step_by(3)
+            .map(fitted)
+            .max_by(|one, other| one.scale.total_cmp(&other.scale));
+        let best = best.filter(|best| best.scale > fitted(0).scale * WORTH_TURNING);
+        self.right = best.map_or(EAST, |best| best.right);
+    }
+
+    /// Moves, and zooms out, only if some of `points` are out of view.
+    pub fn reveal(&mut self, points: &[Point]) {
+        if !points
+            .iter()
+            .all(|point| self.sees(*point, -MARGIN_PX / self.scale))
+        {
+            let before = self.scale;
+            self.fit(points);
+            self.scale = self.scale.min(before);
+        }
     }
 }

@@ -74,6 +74,8 @@ pub struct MapCanvas<'a> {
     palette: &'a Palette,
     /// The screen that labels have taken so far.
     labels: RefCell<Vec<Bounds>>,
+    /// The screen that the labels of the canvas below have taken.
+    pub(super) labels_below: &'a [Bounds],
 }
 
 impl<'a> MapCanvas<'a> {
@@ -93,7 +95,12 @@ impl<'a> MapCanvas<'a> {
             context,
             palette,
             labels: RefCell::default(),
+            labels_below: &[],
         }
+    }
+
+    pub(super) fn into_labels(self) -> Vec<Bounds> {
+        self.labels.into_inner()
     }
 
     /// A true size in pixels, but never so small that it is lost.
@@ -154,16 +161,23 @@ impl<'a> MapCanvas<'a> {
         self.context.begin_path();
         for pose in poses {
             let base = self.camera.to_screen(pose.point);
-            let ahead = Vector::new(pose.direction.x, -pose.direction.y) * size_px;
+            let ahead = self.camera.turn(pose.direction) * size_px;
             let aside = Vector::new(-ahead.y, ahead.x) * 0.62;
             self.trace([base + aside, base + ahead, base - aside].into_iter());
         }
         self.fill(colour);
     }
 
-    /// Plain words below a place, left out where they would cover an earlier label.
+    /// Plain words beside a place, left out where they would cover an earlier label.
     pub fn label(&self, point: Point, text: &str, colour: Colour) {
-        if let Some(centre) = self.claim(point, text, &[17.0]).map(|area| area.center()) {
+        self.label_at(point, text, colour, &[17.0, -17.0]);
+    }
+
+    /// The same at the first free one of several distances below the place, or above it if negative.
+    pub fn label_at(&self, point: Point, text: &str, colour: Colour, drops_px: &[f64]) {
+        let claim = |avoided| self.claim(point, text, drops_px, avoided);
+        let area = claim(self.labels_below).or_else(|| claim(&[]));
+        if let Some(centre) = area.map(|area| area.center()) {
             self.context
                 .set_stroke_style_str(self.colour(Colour::Ground));
             self.context.set_line_width(4.0);
@@ -174,7 +188,7 @@ impl<'a> MapCanvas<'a> {
 
     /// Words on a plate of `colour`, moved aside from earlier labels, or left out if there is no room.
     pub fn plate(&self, point: Point, text: &str, colour: Colour) {
-        if let Some(area) = self.claim(point, text, &[-20.0, 20.0, -39.0]) {
+        if let Some(area) = self.claim(point, text, &[-20.0, 20.0, -39.0], &[]) {
             self.context.set_fill_style_str(self.colour(colour));
             self.context
                 .fill_rect(area.min.x, area.min.y, area.width(), area.height());
@@ -190,7 +204,13 @@ impl<'a> MapCanvas<'a> {
         }
     }
 
-    fn claim(&self, point: Point, text: &str, drops_px: &[f64]) -> Option<Bounds> {
+    fn claim(
+        &self,
+        point: Point,
+        text: &str,
+        drops_px: &[f64],
+        avoided: &[Bounds],
+    ) -> Option<Bounds> {
         if !self.camera.sees(point, 0.0) {
             return None;
         }
@@ -200,13 +220,19 @@ impl<'a> MapCanvas<'a> {
             .map(|c| if c.is_ascii() { 7.4 } else { 12.0 })
             .sum();
         let half = Vector::new(width / 2.0 + 5.0, 9.0);
-        let anchor = self.camera.to_screen(point);
+        let mut anchor = self.camera.to_screen(point);
+        anchor.x = anchor.x.min(self.camera.size.x - half.x).max(half.x);
         let mut taken = self.labels.borrow_mut();
         let area = drops_px
             .iter()
             .map(|drop| anchor + Vector::new(0.0, *drop))
             .map(|centre| Bounds::new(centre - half, centre + half))
-            .find(|area| !taken.iter().any(|other| other.intersects(area)))?;
+            .find(|area| {
+                !taken
+                    .iter()
+                    .chain(avoided)
+                    .any(|other| other.intersects(area))
+            })?;
         taken.push(area);
         Some(area)
     }

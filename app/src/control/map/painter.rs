@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use wasm_bindgen::JsCast;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
-use yardwatch_core::yard::Yard;
+use yardwatch_core::yard::{Bounds, Yard};
 
 use super::camera::Camera;
 use super::canvas::{MapCanvas, Palette};
-use super::track;
+use super::track::{self, Backdrop};
 
 /// Trains move a few pixels a second, so while the view is still they need few frames.
 const STILL_FRAME_MS: f64 = 48.0;
@@ -21,7 +21,8 @@ pub struct Painter {
     palette: Palette,
     palette_read_ms: f64,
     painted_ms: f64,
-    shown: Option<(Arc<Yard>, Camera)>,
+    shown: Option<(Arc<Backdrop>, Camera)>,
+    labels_below: Vec<Bounds>,
 }
 
 impl Painter {
@@ -33,13 +34,14 @@ impl Painter {
             palette_read_ms: f64::NEG_INFINITY,
             painted_ms: f64::NEG_INFINITY,
             shown: None,
+            labels_below: Vec::new(),
         })
     }
 
     pub fn paint(
         &mut self,
         now_ms: f64,
-        yard: &Arc<Yard>,
+        backdrop: &Arc<Backdrop>,
         camera: Camera,
         layers: impl FnOnce(&MapCanvas),
     ) {
@@ -50,16 +52,21 @@ impl Painter {
                 (self.palette, self.shown) = (palette, None);
             }
         }
-        let is_shown =
-            |(shown, view): &(Arc<Yard>, Camera)| Arc::ptr_eq(shown, yard) && *view == camera;
+        let is_shown = |(shown, view): &(Arc<Backdrop>, Camera)| {
+            Arc::ptr_eq(shown, backdrop) && *view == camera
+        };
         if !self.shown.as_ref().is_some_and(is_shown) {
-            track::draw(&self.below.blank(yard, camera, &self.palette));
-            self.shown = Some((Arc::clone(yard), camera));
+            let below = self.below.blank(&backdrop.yard, camera, &self.palette);
+            track::draw(&below, backdrop);
+            self.labels_below = below.into_labels();
+            self.shown = Some((Arc::clone(backdrop), camera));
         } else if now_ms - self.painted_ms < STILL_FRAME_MS {
             return;
         }
         self.painted_ms = now_ms;
-        layers(&self.above.blank(yard, camera, &self.palette));
+        let mut above = self.above.blank(&backdrop.yard, camera, &self.palette);
+        above.labels_below = &self.labels_below;
+        layers(&above);
     }
 }
 

@@ -9,6 +9,7 @@ use yardwatch_core::yard::{Point, Yard};
 
 use super::camera::Camera;
 use super::canvas::MapCanvas;
+use super::track::Backdrop;
 
 /// Layers are drawn in this order, and within one depth in the order that they were added.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +31,10 @@ pub(super) struct State {
     pub followed: Option<Box<dyn Fn() -> Option<Point>>>,
     /// Until someone moves the view, it shows the whole yard whatever the size of the window.
     pub is_view_moved: bool,
+    /// The yard for which the map was last turned.
+    pub turned_for: Option<Arc<Yard>>,
+    /// To be brought into view in the next frame, when the room for the map is known.
+    pub to_reveal: Vec<Point>,
 }
 
 #[derive(Clone, Copy)]
@@ -37,17 +42,43 @@ pub struct Map {
     /// The yard as it is drawn: every zone has a shape.
     pub yard: Memo<Option<Arc<Yard>>>,
     pub is_following: RwSignal<bool>,
+    /// Whether it is drawn like a dispatcher's panel.
+    pub is_diagram: RwSignal<bool>,
+    /// The plants and sidings of the orders, as [`Yard::named_areas`] takes them.
+    pub planned: RwSignal<Vec<(String, String, bool)>>,
+    pub(super) backdrop: Memo<Option<Arc<Backdrop>>>,
     pub(super) state: StoredValue<State, LocalStorage>,
 }
 
 impl Map {
     /// Close enough to tell a train's cars apart.
     const CLOSE_SCALE: f64 = 2.0;
+    /// About that of the map beside its panel, on a desktop.
+    const DIAGRAM_ASPECT: f64 = 1.1;
 
     pub fn new(yard: Signal<Option<Arc<Yard>>>) -> Self {
-        let drawable = move |_: Option<&_>| yard.get().map(|yard| yard.drawable());
+        let (is_diagram, planned) = (RwSignal::new(false), RwSignal::<Vec<_>>::default());
+        let draw = move |yard: Arc<Yard>| {
+            if is_diagram.get() {
+                yard.schematic(Self::DIAGRAM_ASPECT)
+            } else {
+                yard.drawable()
+            }
+        };
+        let drawn = Memo::new_with_compare(move |_| yard.get().map(draw), |_, _| true);
+        let backdrop = move |_: Option<&_>| {
+            let areas = yard.get()?.named_areas(&planned.read());
+            Some(Arc::new(Backdrop::new(
+                drawn.get()?,
+                areas,
+                is_diagram.get(),
+            )))
+        };
         Self {
-            yard: Memo::new_with_compare(drawable, |_, _| true),
+            yard: drawn,
+            is_diagram,
+            planned,
+            backdrop: Memo::new_with_compare(backdrop, |_, _| true),
             is_following: RwSignal::new(false),
             state: StoredValue::new_local(State::default()),
         }
@@ -91,6 +122,10 @@ impl Map {
         self.state
             .update_value(|state| state.followed = Some(Box::new(target)));
         self.is_following.set(true);
+    }
+
+    pub fn reveal(self, points: Vec<Point>) {
+        self.state.update_value(|state| state.to_reveal = points);
     }
 
     pub fn show_all(self) {

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::render::{AnimationFrame, request_animation_frame};
@@ -21,7 +22,11 @@ type NextFrame = StoredValue<Option<AnimationFrame>, LocalStorage>;
 
 /// `children` lie over the top left corner.
 #[component]
-pub fn MapView(map: Map, #[prop(optional)] children: Option<Children>) -> impl IntoView {
+pub fn MapView(
+    map: Map,
+    #[prop(optional)] offers_diagram: bool,
+    #[prop(optional)] children: Option<Children>,
+) -> impl IntoView {
     let surface = NodeRef::<Div>::new();
     let (below, above) = (NodeRef::<Canvas>::new(), NodeRef::<Canvas>::new());
     Effect::new(move |_| {
@@ -33,6 +38,10 @@ pub fn MapView(map: Map, #[prop(optional)] children: Option<Children>) -> impl I
         Some(())
     });
     let zoom = move |key| map.adjust(|camera| _ = gestures::steer(key, camera));
+    let toggle_diagram = move |_| {
+        map.is_diagram.set(!map.is_diagram.get_untracked());
+        map.show_all();
+    };
     let credit = move || map.yard.get()?.file().attribution.clone();
     view! {
         <div class="map">
@@ -45,6 +54,17 @@ pub fn MapView(map: Map, #[prop(optional)] children: Option<Children>) -> impl I
                 <Tool label=ZOOM_IN path="M12 5v14M5 12h14" on_press=move || zoom("+") />
                 <Tool label=ZOOM_OUT path="M5 12h14" on_press=move || zoom("-") />
                 <Tool label=SHOW_ALL path="M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5" on_press=move || map.show_all() />
+                <button
+                    type="button"
+                    class="button"
+                    hidden=!offers_diagram
+                    aria-label=DIAGRAM.text()
+                    title=DIAGRAM.text()
+                    aria-pressed=move || map.is_diagram.get().to_string()
+                    on:click=toggle_diagram
+                >
+                    {icon(Icon("M3 7h18M3 17h18M8 17l8-10"))}
+                </button>
             </div>
             <p class="map-credit">{credit}</p>
         </div>
@@ -76,18 +96,37 @@ impl Map {
     }
 
     fn paint(self, painter: &mut Painter, size: Vector, now_ms: f64) {
-        let Some(yard) = self.yard.get_untracked() else {
+        let Some(backdrop) = self.backdrop.get_untracked().filter(|_| size.x > 0.0) else {
             return;
         };
         self.state.update_value(|state| {
             state.camera.size = size;
+            if !state
+                .turned_for
+                .as_ref()
+                .is_some_and(|it| Arc::ptr_eq(it, &backdrop.yard))
+            {
+                // A diagram's lines are meant to run from left to right.
+                let is_surveyed = backdrop
+                    .yard
+                    .file()
+                    .zones
+                    .iter()
+                    .all(|it| !it.shape.is_empty());
+                let is_map = is_surveyed && !backdrop.is_diagram;
+                state
+                    .camera
+                    .turn_to_fit(if is_map { &backdrop.outline } else { &[] });
+                state.turned_for = Some(backdrop.yard.clone());
+            }
+            state.camera.reveal(&std::mem::take(&mut state.to_reveal));
             if !state.is_view_moved {
-                state.camera.fit(yard.bounds());
+                state.camera.fit(&backdrop.outline);
             } else if self.is_following.get_untracked() {
                 let target = state.followed.as_ref().and_then(|target| target());
                 state.camera.centre = target.unwrap_or(state.camera.centre);
             }
-            painter.paint(now_ms, &yard, state.camera, |canvas| {
+            painter.paint(now_ms, &backdrop, state.camera, |canvas| {
                 state.layers.values().for_each(|draw| draw(canvas))
             });
         });

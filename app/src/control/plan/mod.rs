@@ -5,8 +5,8 @@ mod orders;
 mod state;
 mod tables;
 
-use gloo::timers::callback::Interval;
 use leptos::prelude::*;
+use std::time::Duration;
 use yardwatch_core::language::messages::plan::*;
 use yardwatch_core::plan::api::Command;
 use yardwatch_core::plan::{Board, Cause};
@@ -15,12 +15,13 @@ use self::charts::Timetable;
 use self::orders::{Amendments, OrderEditor};
 use self::state::PlanState;
 use self::tables::{Comparison, Heats, Locos};
-use super::context::{ControlContext, on_fetched};
+use super::context::ControlContext;
+use super::fetch::{Loaded, fetch};
 use super::map::{Colour, Depth, Map, MapView};
 use super::ui::{Button, ScrollArea, Section, text};
 use crate::shell::{Translate, explain};
 
-const POLL_MS: u32 = 2000;
+const POLL: Duration = Duration::from_secs(2);
 
 #[component]
 pub fn PlanTab() -> impl IntoView {
@@ -30,18 +31,13 @@ pub fn PlanTab() -> impl IntoView {
         overview: RwSignal::default(),
         chosen: RwSignal::default(),
     };
-    let polled = control.resource(|| "/api/plan".to_owned());
-    on_fetched(polled, move |overview| plan.overview.set(overview));
-    StoredValue::new_local(Interval::new(POLL_MS, move || {
-        if control.is_linked.get_untracked() {
-            polled.refetch();
-        }
-    }));
+    let fetched = fetch(|| "/api/plan".to_owned()).every(POLL);
+    fetched.on_answer(move |overview| plan.overview.set(overview));
     view! {
         <ScrollArea class="page">
             <div class="plan">
-                <Status plan />
-                <Show when=move || plan.overview.read().sheet.is_some()>
+                <Loaded fetched><Status plan /></Loaded>
+                <Show when=move || fetched.status() == Some(Ok(())) && plan.overview.read().sheet.is_some()>
                     <div class="plan">
                         <Timetable plan />
                         <div class="plan-cards">
@@ -93,7 +89,7 @@ fn Status(plan: PlanState) -> impl IntoView {
     .into_any()
 }
 
-fn in_force(board: &Board) -> String {
+pub fn in_force(board: &Board) -> String {
     let revised = board.cause.map(|cause| {
         let cause = match cause {
             Cause::Late => LATE,

@@ -7,8 +7,13 @@ use yardwatch_core::plan::api::{Command, OrderTexts};
 use yardwatch_core::plan::{Charge, Process, Service, Tap};
 
 use super::state::PlanState;
-use crate::control::context::{ControlContext, on_fetched};
-use crate::control::ui::{Choice, FieldValue, Form, Input, Options, Section, Select, UploadButton};
+use crate::control::context::ControlContext;
+use crate::control::fetch::fetch;
+use crate::control::kept::kept;
+use crate::control::outcomes::Intent;
+use crate::control::ui::{
+    Choice, FieldValue, Form, Input, Options, Section, Select, TextArea, UploadButton,
+};
 use crate::control::words::{LOCO, STATE};
 use crate::shell::{Message, Translate};
 
@@ -21,24 +26,41 @@ const SERVICES: Options<Service> = &[
 
 #[component]
 pub fn OrderEditor(plan: PlanState) -> impl IntoView {
-    let [orders, taps, charges] = [(); 3].map(|()| RwSignal::new(String::new()));
-    let saved = plan.control.resource(|| "/api/plan/orders".to_owned());
-    on_fetched(saved, move |saved: OrderTexts| {
-        let texts = [saved.orders, saved.taps, saved.charges];
-        for (field, text) in [orders, taps, charges].into_iter().zip(texts) {
-            if field.read_untracked().is_empty() {
-                field.set(text);
-            }
+    let fields @ [orders, taps, charges] = [(); 3].map(|()| RwSignal::new(String::new()));
+    let texts = move || OrderTexts {
+        orders: orders.get(),
+        taps: taps.get(),
+        charges: charges.get(),
+    };
+    let show = move |texts: OrderTexts| {
+        let texts = [texts.orders, texts.taps, texts.charges];
+        fields
+            .into_iter()
+            .zip(texts)
+            .for_each(|(field, text)| field.set(text));
+    };
+    // Only what differs from the gateway's is kept, so that it never hides newer orders for nothing.
+    let (typed, saved) = (
+        kept::<Option<OrderTexts>>("orders"),
+        RwSignal::new(OrderTexts::default()),
+    );
+    typed.get_untracked().into_iter().for_each(show);
+    Effect::new(move || typed.set(Some(texts()).filter(|texts| *texts != saved.get())));
+    fetch(|| "/api/plan/orders".to_owned()).on_answer(move |theirs: OrderTexts| {
+        if typed.read().is_none() {
+            show(theirs.clone());
         }
+        saved.set(theirs);
     });
     let make = move || {
-        let texts = OrderTexts {
-            orders: orders.get_untracked(),
-            taps: taps.get_untracked(),
-            charges: charges.get_untracked(),
-        };
-        plan.overview.write().progress = Some(0.0);
-        plan.post("/api/plan/orders", &texts);
+        let texts = untrack(texts);
+        let sent = texts.clone();
+        plan.post(
+            Intent::new(MAKE, ""),
+            "/api/plan/orders",
+            &texts,
+            move || saved.set(sent),
+        );
     };
     view! {
         <Section title=ORDERS>
@@ -58,7 +80,7 @@ fn OrderText(label: Message, text: RwSignal<String>) -> impl IntoView {
     let on_file = move |file: File| control.upload("/api/plan/text", file, move |it| text.set(it));
     view! {
         <div>
-            <label class="field">{label.text()}<textarea spellcheck="false" bind:value=text /></label>
+            <TextArea label value=text />
             <UploadButton on_file>{move || UPLOAD.with(&[("what", &label.get())])}</UploadButton>
         </div>
     }

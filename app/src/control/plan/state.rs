@@ -4,6 +4,8 @@ use yardwatch_core::plan::api::{Command, Overview, Sheet};
 use yardwatch_core::plan::{Board, BoardMove};
 
 use crate::control::context::ControlContext;
+use crate::control::outcomes::Intent;
+use crate::control::words;
 
 /// What the parts of the tab share.
 #[derive(Clone, Copy)]
@@ -34,12 +36,26 @@ impl PlanState {
     }
 
     /// Sends an order whose answer is the new overview.
-    pub fn post(self, path: &str, body: &impl Serialize) {
-        let show = move |overview| self.overview.set(overview);
-        self.control.post(path, body, show);
+    pub fn post(
+        self,
+        intent: Intent,
+        path: &str,
+        body: &impl Serialize,
+        then: impl FnOnce() + 'static,
+    ) {
+        self.control.post(intent, path, body, move |overview| {
+            self.overview.set(overview);
+            then();
+        });
     }
 
     pub fn command(self, command: &Command) {
-        self.post("/api/plan/commands", command);
+        let (label, target) = words::plan_request(command);
+        self.post(
+            Intent::new(label, &target),
+            "/api/plan/commands",
+            command,
+            || {},
+        );
     }
 }

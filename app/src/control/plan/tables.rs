@@ -6,7 +6,7 @@ use yardwatch_core::units::Seconds;
 
 use super::state::PlanState;
 use crate::control::ui::{Row, ScrollArea, Section, Table, Tone, text};
-use crate::control::words::{LOCO, STATE, TORPEDO};
+use crate::control::words::{self, LOCO, STATE, TORPEDO};
 use crate::shell::Translate;
 
 /// A shorter delay is not shown.
@@ -39,7 +39,10 @@ pub fn Locos(plan: PlanState) -> impl IntoView {
             (Service::Failed, _) => (FAILED.get().into(), Tone::Fault),
             (Service::Withdrawn, _) => (WITHDRAWN.get().into(), Tone::Normal),
             (_, Some(Reason::Position)) => (UNSEEN.get().into(), Tone::Fault),
-            (_, Some(Reason::Closure(zone))) => (FOR_TRACK.with(&[("zone", zone)]), Tone::Advisory),
+            (_, Some(Reason::Closure(zone))) => (
+                FOR_TRACK.with(&[("zone", &words::track(zone))]),
+                Tone::Advisory,
+            ),
             (_, Some(Reason::Loco(loco))) => (FOR_LOCO.with(&[("loco", loco)]), Tone::Normal),
             _ if status.is_running => (RUNNING.get().into(), Tone::Normal),
             _ => (STANDING.get().into(), Tone::Normal),

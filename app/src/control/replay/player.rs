@@ -6,7 +6,7 @@ use std::sync::Arc;
 use gloo::timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use yardwatch_core::engine::{Engine, Event};
-use yardwatch_core::protocol::journal::Excerpt;
+use yardwatch_core::protocol::journal::{Excerpt, Gap};
 use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::Yard;
 
@@ -26,6 +26,8 @@ pub struct Player {
     pub is_playing: RwSignal<bool>,
     /// Seconds of the journal for each real one.
     pub pace: Signal<f64>,
+    /// Playing skips these.
+    pub gaps: Memo<Vec<Gap>>,
     /// Playing stops here.
     pub end: Signal<Timestamp>,
     pub problem: RwSignal<Option<String>>,
@@ -60,7 +62,7 @@ impl Player {
                 0.0
             };
             let wanted = (self.cursor.get_untracked(), pace);
-            if wanted != shown {
+            if wanted != shown && wanted.0 != Timestamp::default() {
                 shown = wanted;
                 let problem = self.seek(&mut loaded, wanted.0).await.err();
                 if problem.is_some() {
@@ -73,12 +75,21 @@ impl Player {
         }
     }
 
+    pub fn gap_at(self, time: Timestamp) -> Option<Gap> {
+        self.gaps
+            .read()
+            .iter()
+            .find(|gap| gap.from < time && time < gap.to)
+            .copied()
+    }
+
     fn advance(self, elapsed: Seconds) {
         if self.is_playing.get_untracked() {
             let (next, end) = (
                 self.cursor.get_untracked() + elapsed * self.pace.get_untracked(),
                 self.end.get_untracked(),
             );
+            let next = untrack(|| self.gap_at(next)).map_or(next, |gap| gap.to);
             self.cursor.set(next.min(end));
             if next >= end {
                 self.is_playing.set(false);

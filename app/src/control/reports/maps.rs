@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use yardwatch_core::language::messages::reports::*;
-use yardwatch_core::report::{self, Hotspot, Place, Report};
+use yardwatch_core::report::{self, FullReport, Hotspot, Place};
 use yardwatch_core::units::Seconds;
 use yardwatch_core::yard::{Point, Yard};
 
@@ -24,7 +24,7 @@ struct Spot {
 }
 
 #[component]
-pub fn HotspotMap(report: StoredValue<Report>) -> impl IntoView {
+pub fn HotspotMap(report: StoredValue<FullReport>) -> impl IntoView {
     let spot = |spot: &Hotspot| Spot {
         place: spot.place.clone(),
         weight: spot.alerts as f64,
@@ -35,12 +35,12 @@ pub fn HotspotMap(report: StoredValue<Report>) -> impl IntoView {
         },
         cells: vec![spot.alerts.to_string(), spot.warnings.to_string()],
     };
-    let spots = move || Vec::from_iter(report.read_value().hotspots.iter().map(spot));
+    let spots = move || Vec::from_iter(report.read_value().report.hotspots.iter().map(spot));
     view! { <SpotMap columns=[TRACK, ALERTS, WARNINGS] spots /> }
 }
 
 #[component]
-pub fn GnssMap(report: StoredValue<Report>) -> impl IntoView {
+pub fn GnssMap(report: StoredValue<FullReport>) -> impl IntoView {
     let spot = |signal: &report::Signal| Spot {
         place: signal.place.clone(),
         weight: signal.poor_seconds.into(),
@@ -50,7 +50,7 @@ pub fn GnssMap(report: StoredValue<Report>) -> impl IntoView {
             text::percent(signal.poor_share()),
         ],
     };
-    let spots = move || Vec::from_iter(report.read_value().gnss.iter().map(spot));
+    let spots = move || Vec::from_iter(report.read_value().report.gnss.iter().map(spot));
     view! { <SpotMap columns=[TRACK, POOR_FOR, SHARE] spots /> }
 }
 

@@ -5,11 +5,12 @@ use yardwatch_core::language::messages::reports::*;
 use yardwatch_core::report::{Equipment, Rate, Saving, SirenSummary, Tally};
 use yardwatch_core::units::Seconds;
 
-use crate::control::context::ControlContext;
+use crate::control::download::DownloadLink;
+use crate::control::fetch::{Loaded, fetch};
 use crate::control::period::Period;
 use crate::control::ui::chart::{Bar, BarChart};
-use crate::control::ui::{DownloadLink, Row, Section, Table, Tone, text};
-use crate::control::words::{CSV, NONE};
+use crate::control::ui::{Row, Section, Table, Tone, text};
+use crate::control::words::{CSV, NONE, track};
 use crate::shell::{Message, Translate, language};
 
 const MAX_BARS: usize = 8;
@@ -17,13 +18,12 @@ const MAX_BARS: usize = 8;
 #[component]
 pub fn SirenCards(period: Period) -> impl IntoView {
     let path = move || format!("/api/reports/sirens?{}", period.query());
-    let summary = ControlContext::expect().resource(path);
-    view! { <ShowLet some=move || summary.get().flatten() let:summary><Cards summary period /></ShowLet> }
+    let fetched = fetch(path);
+    view! { <Loaded fetched>{move || fetched.get().map(|summary| view! { <Cards summary period /> })}</Loaded> }
 }
 
 #[component]
 fn Cards(summary: SirenSummary, period: Period) -> impl IntoView {
-    let control = ControlContext::expect();
     let total = move || {
         let duty = text::duration(Seconds(summary.driver_hours * 3600.0));
         let (rate, count) = (hourly(summary.total), summary.total.sirens);
@@ -31,8 +31,8 @@ fn Cards(summary: SirenSummary, period: Period) -> impl IntoView {
     };
     let by_cause = move || bars(&summary.by_cause, |cause| cause.title(language()).into());
     let by_kind = move || bars(&summary.by_kind, |kind| language().title(*kind).into());
-    let by_place = move || bars(&summary.by_place, |id| place(control, id));
-    let rows = move || Vec::from_iter(summary.savings.iter().map(|it| saving_row(control, it)));
+    let by_place = move || bars(&summary.by_place, |id| track(id));
+    let rows = move || Vec::from_iter(summary.savings.iter().map(saving_row));
     view! {
         <div class="cards">
             <Section title=BY_CAUSE>
@@ -69,14 +69,14 @@ fn bars<Name>(tallies: &[Tally<Name>], name: impl Fn(&Name) -> String) -> Vec<Ba
     tallies.iter().take(MAX_BARS).map(bar).collect()
 }
 
-fn saving_row(control: ControlContext, saving: &Saving) -> Row {
+fn saving_row(saving: &Saving) -> Row {
     let list = |message: Message, tallies: &[Tally<String>], name: &dyn Fn(&str) -> String| {
         let each = |tally: &Tally<String>| format!("{} ×{}", name(&tally.name), tally.rate.sirens);
         let all: Vec<_> = tallies.iter().map(each).collect();
         (!all.is_empty()).then(|| message.with(&[("list", &all.join("; "))]))
     };
     let note = match saving.equipment {
-        Equipment::BetterFixes => list(PLACES, &saving.places, &|id| place(control, id)),
+        Equipment::BetterFixes => list(PLACES, &saving.places, &track),
         Equipment::SwitchReports => list(SWITCHES, &saving.switches, &|id| id.into()),
         Equipment::Both => None,
     };
@@ -98,15 +98,6 @@ fn range(low: String, high: String) -> String {
     } else {
         format!("{low}–{high}")
     }
-}
-
-/// A zone's id, with its name if the live yard gives it one.
-fn place(control: ControlContext, id: &str) -> String {
-    let name = control.live.yard.get().and_then(|yard| {
-        let zone = yard.zone_id(id).ok()?;
-        yard.file().zones[zone.index()].name.clone()
-    });
-    name.map_or(id.into(), |name| format!("{name} ({id})"))
 }
 
 fn hourly(rate: Rate) -> String {

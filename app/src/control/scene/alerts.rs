@@ -38,6 +38,9 @@ pub fn AlertList(
     /// Gives each unacknowledged alert a button.
     #[prop(optional_no_strip)]
     on_acknowledge: Option<Callback<Alert>>,
+    /// The address of an alert's incident report.
+    report: fn(&Alert) -> String,
+    #[prop(into, default = ALL_CLEAR.into())] empty: Signal<Message>,
 ) -> impl IntoView {
     let row = move |alert: &Alert| {
         let (conflict, language) = (&alert.conflict, language());
@@ -50,7 +53,7 @@ pub fn AlertList(
             key: key(alert),
             tone: Tone::of(conflict),
             cells: vec![
-                format!("{} · {}", conflict.loco, language.subject(conflict)),
+                words::alert(&conflict.loco, conflict.kind, &conflict.subject()),
                 language.measure(conflict).unwrap_or_default(),
             ],
             note: format!(
@@ -58,6 +61,7 @@ pub fn AlertList(
                 level(conflict),
                 text::clock(alert.raised_at)
             ),
+            report: Some(report(alert)),
             hides_button: alert.acknowledged.is_some(),
             is_selected: scene.selected.get() == Some(Selection::alert(alert)),
         }
@@ -81,7 +85,7 @@ pub fn AlertList(
     view! {
         <div class="alerts">
             <Section title>
-                <Table columns=[ALERT, GAP] rows empty=ALL_CLEAR on_open=open button on_button=acknowledge />
+                <Table columns=[ALERT, GAP] rows empty on_open=open button on_button=acknowledge />
             </Section>
         </div>
     }
@@ -122,7 +126,7 @@ pub(super) fn explain(yard: &Yard, alert: &Alert) -> Vec<(Message, String)> {
     facts.extend(match conflict.subject() {
         Subject::Car(name) => Some((TORPEDO, name)),
         Subject::Crossing(id) => Some((CROSSING, id)),
-        Subject::Zone(id) => Some((TRACK, id)),
+        Subject::Zone(id) => Some((TRACK, words::track(&id))),
         // A node is listed just above, and locomotives are in the card's title.
         Subject::Node(_) | Subject::Loco(_) | Subject::OwnTrain => None,
     });

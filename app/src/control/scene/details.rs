@@ -67,10 +67,11 @@ pub(super) fn Details(
             .read(|engine| is_current.then(|| describe(scene, engine, &selection)))
             .flatten()
             .unwrap_or_default();
-        (
-            title,
-            facts.unwrap_or_else(|| final_facts(&selection, before)),
-        )
+        match (facts, before) {
+            (Some(facts), _) => (title, facts),
+            (None, Some((title, _))) => (title.clone(), final_facts(&selection, before)),
+            (None, None) => (title, final_facts(&selection, None)),
+        }
     });
     view! {
         <SelectionCard selected=scene.selected title=move || described.get().0>
@@ -149,8 +150,12 @@ fn describe(scene: Scene, engine: &Engine, selection: &Selection) -> (String, Op
             let alert = alerts
                 .iter()
                 .find(|alert| Selection::alert(alert) == *selection);
+            let named =
+                alert.map(|it| words::alert(&subject.loco, subject.kind, &it.conflict.subject()));
             (
-                words::subject(&subject.loco, subject.kind, subject.other.as_ref()),
+                named.unwrap_or_else(|| {
+                    words::alert_between(&subject.loco, subject.kind, subject.other.as_ref())
+                }),
                 alert.map(|alert| alerts::explain(yard, alert)),
             )
         }
@@ -174,12 +179,12 @@ fn train(yard: &Yard, view: &TrainView) -> Facts {
         (ERROR, format!("±{}", text::metres(view.error))),
         (AGE, AGO.with(&[("age", &text::duration(view.age))])),
     ];
-    let others: Vec<&str> = view
+    let others: Vec<String> = view
         .alternatives
         .iter()
-        .map(|other| yard[other.zone()].id.as_str())
+        .map(|other| words::track(&yard[other.zone()].id))
         .collect();
-    facts.extend((!others.is_empty()).then(|| (ALSO_ON, others.join(", "))));
+    facts.extend((!others.is_empty()).then(|| (ALSO_ON, others.join("\n"))));
     facts
 }
 
@@ -207,7 +212,11 @@ fn zone(engine: &Engine, id: ZoneId) -> Facts {
 
 fn node(engine: &Engine, id: NodeId) -> Facts {
     let yard = engine.yard();
-    let pair = |[one, other]: &[ZoneId; 2]| format!("{} ↔ {}", yard[*one].id, yard[*other].id);
+    let pair = |[one, other]: &[ZoneId; 2]| {
+        [one, other]
+            .map(|it| words::track(&yard[*it].id))
+            .join("\n↔ ")
+    };
     let passes: Vec<String> = yard[id].passes.iter().map(pair).collect();
     let set = engine
         .switches()

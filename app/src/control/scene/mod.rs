@@ -46,8 +46,14 @@ pub fn SceneMap(
     orders: Option<Callback<Selection, AnyView>>,
 ) -> impl IntoView {
     let selected = Memo::new(move |_| scene.selected.get());
+    Effect::new(move || {
+        selected
+            .get()
+            .iter()
+            .for_each(|it| untrack(|| scene.reveal(it)))
+    });
     view! {
-        <MapView map=scene.map>
+        <MapView map=scene.map offers_diagram=true>
             <SearchBox
                 find=move |query: String| search::matches(scene, &query)
                 on_choose=move |found: Selection| scene.show(found)

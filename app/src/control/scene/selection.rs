@@ -70,10 +70,15 @@ impl Selection {
                 .parked
                 .get(name)
                 .map(|cars| cars.outline(engine.yard())),
-            Self::Alert(_) => alerts
-                .iter()
-                .find(|alert| Self::alert(alert) == *self)
-                .map(|alert| alert.conflict.stretch.clone()),
+            Self::Alert(_) => alerts.iter().find(|alert| Self::alert(alert) == *self).map(
+                |Alert { conflict, .. }| {
+                    let trains = conflict.other.iter().chain([&conflict.loco]);
+                    let bodies = trains
+                        .filter_map(|loco| engine.train_view(loco))
+                        .flat_map(|it| it.body);
+                    bodies.chain(conflict.stretch.iter().copied()).collect()
+                },
+            ),
             Self::Zone(..) | Self::Node(_) => None,
         };
         spans.unwrap_or_default()

@@ -132,6 +132,20 @@ impl Scene {
         self.selected.set(Some(selection));
     }
 
+    /// Moves the map, if it must, so that the whole of `selection` is in view.
+    pub(super) fn reveal(self, selection: &Selection) {
+        let (Some(yard), alerts) = (self.map.yard.get_untracked(), self.alerts.read_untracked())
+        else {
+            return;
+        };
+        let spans = self
+            .peek(|engine| selection.spans(engine, &alerts))
+            .unwrap_or_default();
+        let outlines = spans.into_iter().flat_map(|span| yard.outline(span));
+        self.map
+            .reveal(outlines.chain(self.point_of(selection)).collect());
+    }
+
     pub fn follow(self, loco: LocoId) {
         let selection = Selection::Loco(loco);
         self.map.follow(move || self.point_of(&selection));

@@ -1,6 +1,7 @@
 //! Containers, buttons and lists of values.
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::common::PRINT;
 
 use crate::shell::{Message, Translate};
 
@@ -39,8 +40,8 @@ pub fn Button(
 }
 
 #[component]
-pub fn DownloadLink(label: Message, #[prop(into)] href: Signal<String>) -> impl IntoView {
-    view! { <a class="button" download href=href>{label.text()}</a> }.into_any()
+pub fn PrintButton() -> impl IntoView {
+    view! { <Button label=PRINT on_press=|| _ = window().print() /> }
 }
 
 /// Named values, one to a line. With the class `tiles` they are a report's headline figures.

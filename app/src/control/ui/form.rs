@@ -73,18 +73,41 @@ pub fn Input(
     .into_any()
 }
 
+#[component]
+pub fn TextArea(
+    label: Message,
+    value: RwSignal<String>,
+    #[prop(optional)] maxlength: Option<usize>,
+) -> impl IntoView {
+    view! {
+        <label class="field">{label.text()}<textarea spellcheck="false" maxlength=maxlength bind:value=value /></label>
+    }
+    .into_any()
+}
+
+/// A field that shows `source`, and takes its new value whenever that changes.
+pub fn following<T>(source: impl Fn() -> T + Send + Sync + 'static) -> RwSignal<T>
+where
+    T: Clone + PartialEq + Send + Sync + 'static,
+{
+    let source = Memo::new(move |_| source());
+    let field = RwSignal::new(source.get_untracked());
+    Effect::new(move || field.set(source.get()));
+    field
+}
+
 /// A choice among values that are not translated, such as the names of tracks.
 #[component]
 pub fn Select(
     label: Message,
     value: RwSignal<String>,
     #[prop(into)] options: Signal<Vec<String>>,
-    /// Shown after each option.
-    #[prop(optional)]
-    unit: &'static str,
+    /// The words for an option.
+    #[prop(default = |name| name.into())]
+    describe: fn(&str) -> String,
 ) -> impl IntoView {
     let option = move |name: String| {
-        let (text, own) = (format!("{name}{unit}"), name.clone());
+        let (text, own) = (describe(&name), name.clone());
         view! { <option value=name prop:selected=move || *value.read() == own>{text}</option> }
     };
     view! {

@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use leptos::prelude::*;
-use yardwatch_core::language::messages::common::NONE;
+use yardwatch_core::language::messages::common::{NONE, REPORT};
 
 use super::elements::Button;
 use super::tone::Tone;
@@ -17,6 +17,8 @@ pub struct Row<Key = String> {
     pub cells: Vec<String>,
     /// A second line, across the table.
     pub note: String,
+    /// The address of its incident report, which is linked to in the second line.
+    pub report: Option<String>,
     pub hides_button: bool,
     pub is_selected: bool,
 }
@@ -28,6 +30,7 @@ impl<Key> Row<Key> {
             tone: Tone::Normal,
             cells: cells.into(),
             note: String::new(),
+            report: None,
             hides_button: false,
             is_selected: false,
         }
@@ -39,8 +42,8 @@ pub fn Table<Key>(
     #[prop(into)] columns: Vec<Message>,
     #[prop(into)] rows: Signal<Vec<Row<Key>>>,
     /// Shown in place of a table with no rows.
-    #[prop(default = NONE)]
-    empty: Message,
+    #[prop(into, default = NONE.into())]
+    empty: Signal<Message>,
     /// Makes each row's first cell a button.
     #[prop(optional, into)]
     on_open: Option<Callback<Key>>,
@@ -71,7 +74,7 @@ where
             </thead>
             <For each=keys key=Key::clone children=table_row />
         </table>
-        <Show when=is_empty><p class="hint">{empty.text()}</p></Show>
+        <Show when=is_empty><p class="hint">{move || empty.get().get()}</p></Show>
     }
     .into_any()
 }
@@ -88,6 +91,7 @@ where
     Key: Clone + Send + Sync + 'static,
 {
     let key = move || row.read_untracked().key.clone();
+    let report = Memo::new(move |_| row.read().report.clone());
     let cell = move |index: usize| move || row.read().cells.get(index).cloned().unwrap_or_default();
     let first = match on_open {
         Some(on_open) => view! {
@@ -109,8 +113,11 @@ where
     view! {
         <tbody data-tone=move || row.read().tone.name() class:selected=move || row.read().is_selected>
             <tr><th scope="row">{first}</th>{rest.collect_view()}{last}</tr>
-            <tr class="note" hidden=move || row.read().note.is_empty()>
-                <td colspan=width + usize::from(button.is_some())>{move || row.read().note.clone()}</td>
+            <tr class="note" hidden=move || row.read().note.is_empty() && report.read().is_none()>
+                <td colspan=width + usize::from(button.is_some())>
+                    {move || report.get().map(|href| view! { <a href=href>{REPORT.text()}</a> })}
+                    {move || row.read().note.clone()}
+                </td>
             </tr>
         </tbody>
     }

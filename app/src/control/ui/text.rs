@@ -68,6 +68,17 @@ pub fn date_and_time(time: Timestamp) -> String {
     format!("{} {}", date(time), clock(time))
 }
 
+/// `UTC+09:00`, for paper that may be read in another zone.
+pub fn time_zone(time: Timestamp) -> String {
+    let east = -local(time).get_timezone_offset() as i32;
+    format!(
+        "UTC{}{:02}:{:02}",
+        if east < 0 { '−' } else { '+' },
+        east.abs() / 60,
+        east.abs() % 60
+    )
+}
+
 /// The value of a `datetime-local` input.
 pub fn to_input(time: Timestamp) -> String {
     format!("{}T{}", date(time), clock(time))

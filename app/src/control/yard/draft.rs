@@ -3,20 +3,26 @@
 use std::sync::{Arc, LazyLock};
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::yard::{DRAFT_NOT_KEPT, REPLACE_DRAFT};
 use yardwatch_core::yard::check::{self, Finding};
 use yardwatch_core::yard::{NodeEntry, Yard, YardFile, ZoneEntry};
 
 use crate::control::context::ControlContext;
 use crate::control::map::Map;
 use crate::control::scene::Selection;
-use crate::control::ui::Tone;
-use crate::control::words;
+use crate::control::{kept, words};
+use crate::shell::Translate;
 
-/// It outlives the tab, because an alert may call the supervisor away in the middle of the work.
-static EDITED: LazyLock<ArcRwSignal<Option<Arc<Yard>>>> = LazyLock::new(ArcRwSignal::default);
+const KEY: &str = "yard-draft";
 
-/// The version that was live when the edited yard was begun.
-static BASED_ON: LazyLock<ArcRwSignal<Option<String>>> = LazyLock::new(ArcRwSignal::default);
+/// The edited yard, and the version that was live when it was begun.
+type Edited = (Arc<Yard>, String);
+
+/// It outlives the tab and a reload, because an alert may call the supervisor away in the middle of the work.
+static EDITED: LazyLock<ArcRwSignal<Option<Edited>>> = LazyLock::new(|| {
+    let check = |(file, based_on)| Some((Arc::new(Yard::new(file).ok()?), based_on));
+    ArcRwSignal::new(kept::read::<Option<_>>(KEY).flatten().and_then(check))
+});
 
 #[derive(Clone, Copy)]
 pub struct Draft {
@@ -32,7 +38,12 @@ pub struct Draft {
 
 impl Draft {
     pub fn new(control: ControlContext) -> Self {
-        let yard = Signal::derive(move || EDITED.get().or_else(|| control.live.yard.get()));
+        let yard = Signal::derive(move || {
+            EDITED
+                .get()
+                .map(|(yard, _)| yard)
+                .or_else(|| control.live.yard.get())
+        });
         let draft = Self {
             control,
             yard,
@@ -57,15 +68,24 @@ impl Draft {
     }
 
     pub fn based_on(self) -> Option<String> {
-        BASED_ON.get_untracked()
+        EDITED.get_untracked().map(|(_, based_on)| based_on)
     }
 
-    /// Starts over from `file`, or from the live yard.
-    pub fn reset(self, file: Option<YardFile>) {
+    /// Goes back to the live yard.
+    pub fn discard(self) {
         self.selected.set(None);
         self.map.show_all();
-        BASED_ON.set(None);
-        file.map_or_else(|| EDITED.set(None), |file| self.adopt(file));
+        EDITED.set(None);
+        kept::write(KEY, &());
+    }
+
+    /// Starts over from `file`, but asks first if that would lose a draft.
+    pub fn replace(self, file: YardFile) {
+        let question = self.based_on().map(|_| REPLACE_DRAFT.get().into());
+        self.control.confirm_if(question, words::REPLACE, move || {
+            self.discard();
+            self.adopt(file.clone());
+        });
     }
 
     /// A change that would make the yard invalid is refused, with the reason.
@@ -91,15 +111,18 @@ impl Draft {
     }
 
     fn adopt(self, file: YardFile) {
-        BASED_ON.set(
-            self.based_on()
-                .or(self.control.yard_version.get_untracked()),
-        );
+        let based_on = self
+            .based_on()
+            .or(self.control.yard_version.get_untracked())
+            .unwrap_or_default();
         match Yard::new(file) {
-            Ok(yard) => EDITED.set(Some(Arc::new(yard))),
-            Err(invalid) => self
-                .control
-                .notify(Tone::Warning, words::invalid_yard(&invalid)),
+            Ok(yard) => {
+                if !kept::write(KEY, &(yard.file(), &based_on)) {
+                    self.control.refuse(DRAFT_NOT_KEPT.get().into());
+                }
+                EDITED.set(Some((Arc::new(yard), based_on)));
+            }
+            Err(invalid) => self.control.refuse(words::invalid_yard(&invalid)),
         }
     }
 }

@@ -69,7 +69,7 @@ fn NameForm(
 #[component]
 fn ZoneCard(draft: Draft, yard: Arc<Yard>, id: ZoneId) -> impl IntoView {
     let (index, entry) = (id.index(), yard.file().zones[id.index()].clone());
-    let title = move || format!("{} {}", TRACK.get(), yard[id].id);
+    let title = move || format!("{} {}", TRACK.get(), yard.zone_label(&yard[id].id));
     let on_rename =
         move |name: Option<String>| draft.edit_zone(index, &|it| it.name = name.clone());
     view! {

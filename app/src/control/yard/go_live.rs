@@ -6,7 +6,7 @@ use yardwatch_core::language::messages::yard::*;
 use yardwatch_core::protocol::journal::{YardPreview, YardVersion};
 
 use super::draft::Draft;
-use crate::control::ui::Tone;
+use crate::control::outcomes::Intent;
 use crate::shell::{Translate, http};
 
 /// Of a longer list, the rest is only counted.
@@ -29,17 +29,18 @@ pub fn ask(draft: Draft) -> Option<()> {
         let (yard, path) = (yard.clone(), path.clone());
         let question = MAKE_LIVE_QUESTION.with(&[("name", &yard.file().name)]);
         let send = move || {
-            control.post(&path, yard.file(), move |version: YardVersion| {
-                control.notify(Tone::Normal, MADE_LIVE.with(&[("name", &version.name)]));
-                draft.reset(None);
+            let name = &yard.file().name;
+            let intent = Intent::new(MAKE_LIVE, name).done(Some(MADE_LIVE.with(&[("name", name)])));
+            control.post(intent, &path, yard.file(), move |_: YardVersion| {
+                draft.discard();
                 draft.saves.notify();
             });
         };
         let refused = changes.iter().find(|change| change.kind.is_refused());
         if live_version != base {
-            control.notify(Tone::Warning, OUTDATED_DRAFT.get().into());
+            control.refuse(OUTDATED_DRAFT.get().into());
         } else if let Some(change) = refused {
-            control.notify(Tone::Warning, describe(change));
+            control.refuse(describe(change));
         } else {
             let lines = changes
                 .iter()
@@ -47,7 +48,12 @@ pub fn ask(draft: Draft) -> Option<()> {
             control.confirm(question + &lines.collect::<String>(), MAKE_LIVE, send);
         }
     };
-    control.post("/api/yards/preview", previewed.file(), ask);
+    control.post(
+        Intent::new(MAKE_LIVE, "").done(None),
+        "/api/yards/preview",
+        previewed.file(),
+        ask,
+    );
     Some(())
 }
 

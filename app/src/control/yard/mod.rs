@@ -4,6 +4,7 @@ mod draft;
 mod editor;
 mod go_live;
 
+use gloo::net::http::Method;
 use leptos::prelude::*;
 use web_sys::File;
 use yardwatch_core::language::messages::yard::*;
@@ -13,12 +14,15 @@ use yardwatch_core::yard::check::Finding;
 
 use self::draft::Draft;
 use self::editor::Editor;
-use super::context::{ControlContext, Fetched, on_fetched};
+use super::context::ControlContext;
+use super::download::DownloadLink;
+use super::fetch::{Fetched, Loaded, fetch};
 use super::map::{Colour, Depth, MapCanvas, MapView};
+use super::outcomes::Intent;
 use super::scene::{SearchBox, Selection, track_matches};
 use super::ui::{
-    Button, DownloadLink, FieldValue, Form, Input, Row, ScrollArea, Section, Table, Tone,
-    UploadButton, text,
+    Button, FieldValue, Form, Input, Row, ScrollArea, Section, Table, Tone, UploadButton,
+    following, text,
 };
 use super::words::{NAME, TIME};
 use crate::shell::{Translate, explain, http};
@@ -93,13 +97,15 @@ fn draw(canvas: &MapCanvas, draft: Draft) {
 fn Summary(draft: Draft) -> impl IntoView {
     let import = move |file: File| {
         let path = format!("/api/yards/import?name={}", http::encode(&file.name()));
-        let open = move |file| draft.reset(Some(file));
+        let open = move |file| draft.replace(file);
         draft.control.upload(&path, file, open);
     };
-    let name = RwSignal::new(String::new());
-    Effect::new(move || {
-        let yard = draft.yard.get();
-        name.set(yard.map_or_else(String::new, |yard| yard.file().name.clone()));
+    let name = following(move || {
+        draft
+            .yard
+            .get()
+            .map(|yard| yard.file().name.clone())
+            .unwrap_or_default()
     });
     let state = move || {
         let yard = draft.yard.get();
@@ -116,7 +122,7 @@ fn Summary(draft: Draft) -> impl IntoView {
             <Show when=move || draft.is_edited()>
                 <div class="toolbar">
                     <Button variant="primary" label=MAKE_LIVE on_press=move || _ = go_live::ask(draft) />
-                    <Button label=DISCARD on_press=move || draft.reset(None) />
+                    <Button label=DISCARD on_press=move || draft.discard() />
                 </div>
             </Show>
             <Form submit=RENAME on_submit=move || draft.edit(&|file| file.name = name.trimmed())>
@@ -163,7 +169,7 @@ fn Doubts(draft: Draft) -> impl IntoView {
 #[component]
 fn Versions(draft: Draft) -> impl IntoView {
     let control = draft.control;
-    let versions: Fetched<Vec<YardVersion>> = control.resource(move || {
+    let versions: Fetched<Vec<YardVersion>> = fetch(move || {
         draft.saves.track();
         control.yard_version.track();
         "/api/yards".to_owned()
@@ -176,18 +182,23 @@ fn Versions(draft: Draft) -> impl IntoView {
             ..Row::new(key, [it.name, text::date_and_time(it.since)])
         }
     };
-    let rows = move || Vec::from_iter(versions.get().into_iter().flatten().flatten().map(row));
-    let opened = RwSignal::new(None::<String>);
-    let file = control.resource(move || Some(format!("/api/yards/{}", opened.get()?)));
-    on_fetched(file, move |file| draft.reset(Some(file)));
-    let open = move |(version, _): (String, i64)| opened.set(Some(version));
+    let rows = move || Vec::from_iter(versions.get().into_iter().flatten().map(row));
+    let open = move |(version, _): (String, i64)| {
+        let (intent, path) = (
+            Intent::new(AS_DRAFT, "").done(None),
+            format!("/api/yards/{version}"),
+        );
+        control.send(intent, Method::GET, &path, None, move |file| {
+            draft.replace(file)
+        });
+    };
     let live_file = move || {
         let version = control.yard_version.get().unwrap_or_default();
         format!("/api/yards/{version}/yard.toml")
     };
     view! {
         <Section title=VERSIONS>
-            <Table columns=[NAME, TIME] rows button=AS_DRAFT on_button=open />
+            <Loaded fetched=versions><Table columns=[NAME, TIME] rows button=AS_DRAFT on_button=open /></Loaded>
             <div class="toolbar"><DownloadLink label=DOWNLOAD href=live_file /></div>
         </Section>
     }

@@ -10,7 +10,7 @@ use web_sys::{
     MessageEvent, RtcDataChannel, RtcDataChannelInit, RtcDataChannelState, RtcIceCandidateInit,
     RtcPeerConnection, RtcPeerConnectionIceEvent, RtcSdpType, RtcSessionDescriptionInit,
 };
-use yardwatch_core::protocol::{Peer, Signal, ToGateway, read_json};
+use yardwatch_core::protocol::{Peer, Signal, ToGateway};
 use yardwatch_core::terminal::Beacon;
 
 use crate::shell::socket;
@@ -20,7 +20,7 @@ const MAX_WAITING: u32 = 64 * 1024;
 
 pub struct Channels {
     open: RefCell<BTreeMap<Peer, Channel>>,
-    on_beacon: fn(&Peer, Beacon),
+    on_text: fn(&Peer, &str),
 }
 
 struct Channel {
@@ -37,10 +37,10 @@ impl Drop for Channel {
 
 // A call that fails needs no handling here: nothing is heard from the peer, and core calls again.
 impl Channels {
-    pub fn new(on_beacon: fn(&Peer, Beacon)) -> Self {
+    pub fn new(on_text: fn(&Peer, &str)) -> Self {
         Self {
             open: RefCell::default(),
-            on_beacon,
+            on_text,
         }
     }
 
@@ -75,12 +75,12 @@ impl Channels {
             }),
         };
         if let Some(taken) = taken {
-            super::promise::detach(taken);
+            crate::shell::promise::detach(taken);
         }
     }
 
-    pub fn broadcast(&self, beacon: &Beacon) {
-        let Ok(text) = serde_json::to_string(beacon) else {
+    pub fn broadcast(&self, message: &impl serde::Serialize) {
+        let Ok(text) = serde_json::to_string(message) else {
             return;
         };
         for Channel { data, .. } in self.open.borrow().values() {
@@ -102,7 +102,7 @@ impl Channels {
         options.set_max_retransmits(0);
         let data = connection.create_data_channel_with_data_channel_dict("beacons", &options);
 
-        let (to, from, on_beacon) = (peer.clone(), peer.clone(), self.on_beacon);
+        let (to, from, on_text) = (peer.clone(), peer.clone(), self.on_text);
         let candidates = EventListener::new(&connection, "icecandidate", move |event| {
             if let Some(found) = event
                 .unchecked_ref::<RtcPeerConnectionIceEvent>()
@@ -113,9 +113,8 @@ impl Channels {
         });
         let beacons = EventListener::new(&data, "message", move |event| {
             let text = event.unchecked_ref::<MessageEvent>().data().as_string();
-            let text = text.filter(|text| text.len() <= Beacon::MAX_BYTES);
-            if let Some(beacon) = text.and_then(|text| read_json(&text)) {
-                on_beacon(&from, beacon);
+            if let Some(text) = text.filter(|text| text.len() <= Beacon::MAX_BYTES) {
+                on_text(&from, &text);
             }
         });
         let channel = Channel {
@@ -148,7 +147,7 @@ async fn describe(
     let made = JsFuture::from(made).await;
     if let Ok(description) = made.map(JsValue::unchecked_into::<RtcSessionDescriptionInit>) {
         signal(peer, wrap(description.get_sdp().unwrap_or_default()));
-        super::promise::detach(connection.set_local_description(&description));
+        crate::shell::promise::detach(connection.set_local_description(&description));
     }
 }
 

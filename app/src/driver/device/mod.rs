@@ -3,8 +3,7 @@
 pub mod channels;
 pub mod location;
 pub mod offline;
-mod promise;
-pub mod speaker;
+pub mod voice;
 pub mod wake_lock;
 
 use gloo::utils::body;

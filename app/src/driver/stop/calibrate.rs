@@ -7,14 +7,14 @@ use yardwatch_core::stop::camera::{Calibration, CalibrationError, Station};
 use yardwatch_core::units::Metres;
 
 use super::camera::{Camera, Table};
-use crate::driver::cab::{Cab, with_engine};
+use crate::driver::cab::{Cab, Form, with_engine};
 use crate::shell::{Message, Translate};
 
 /// The ranges that the driver is led through. Any others will do.
 const RANGES_M: [f64; 5] = [3.0, 6.0, 10.0, 15.0, 20.0];
 
 /// Offered while the train stands, in a yard that has signs.
-pub fn button(cab: Cab, is_open: RwSignal<bool>) -> AnyView {
+pub fn button(cab: Cab) -> AnyView {
     let is_offered = Memo::new(move |_| {
         let stands = cab.own.read().as_ref().is_some_and(|own| !own.is_moving);
         let has_signs = with_engine(|engine| {
@@ -32,15 +32,24 @@ pub fn button(cab: Cab, is_open: RwSignal<bool>) -> AnyView {
             "button calibrate",
             words::CALIBRATE,
             || true,
-            move || is_open.set(true),
+            move || cab.form.set(Some(Form::Calibration)),
         )
     };
     (move || is_offered.get().then(open)).into_any()
 }
 
-pub fn view(camera: Camera, is_open: RwSignal<bool>) -> AnyView {
-    let stations = RwSignal::new(Vec::<Station>::new());
-    let range = RwSignal::new(RANGES_M[0].to_string());
+/// The first of the usual ranges beyond all that have been recorded.
+fn next_range(stations: &[Station]) -> Option<String> {
+    let is_new = |next: &&f64| stations.iter().all(|it| **next > it.range_m.0);
+    RANGES_M.iter().find(is_new).map(f64::to_string)
+}
+
+pub fn view(cab: Cab, camera: Camera, stations: RwSignal<Vec<Station>>) -> AnyView {
+    let range = RwSignal::new(next_range(&stations.read_untracked()).unwrap_or_default());
+    let close = move || {
+        stations.write().clear();
+        cab.form.set(None);
+    };
     let table = move || Calibration::try_from(stations.get());
     let station = move || {
         let (spot, range_m) = (
@@ -57,8 +66,8 @@ pub fn view(camera: Camera, is_open: RwSignal<bool>) -> AnyView {
         let Some(new) = station() else { return };
         stations.write().retain(|old| old.range_m != new.range_m);
         stations.write().push(new);
-        if let Some(next) = RANGES_M.iter().find(|next| **next > new.range_m.0) {
-            range.set(next.to_string());
+        if let Some(next) = next_range(&stations.read()) {
+            range.set(next);
         }
     };
     let finish = move |stations: Option<Calibration>| {
@@ -68,10 +77,10 @@ pub fn view(camera: Camera, is_open: RwSignal<bool>) -> AnyView {
                 .zip(height)
                 .map(|(stations, height)| Table { height, stations }),
         );
-        is_open.set(false);
+        close();
     };
     let actions = vec![
-        action("button", words::CANCEL, || true, move || is_open.set(false)),
+        action("button", words::CANCEL, || true, close),
         action(
             "button",
             words::FORGET,
@@ -98,7 +107,7 @@ pub fn view(camera: Camera, is_open: RwSignal<bool>) -> AnyView {
                 {action("button primary", words::RECORD, move || station().is_some(), record)}
                 <p role="status">{move || progress(&stations.read(), table().err())}</p>
             </div>
-            <div class="actions">{actions}</div>
+            <div class="controls">{actions}</div>
         </section>
     }
     .into_any()

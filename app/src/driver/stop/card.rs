@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use yardwatch_core::language::messages::stopping as words;
 use yardwatch_core::stop::Trouble;
-use yardwatch_core::stop::guide::{Advice, NOTCHES};
+use yardwatch_core::stop::guide::{Advice, Instruction, NOTCHES};
 use yardwatch_core::units::Metres;
 
 use super::camera::Camera;
@@ -14,36 +14,43 @@ use crate::shell::Translate;
 const HEIGHT: f64 = 20.0;
 const MARK: f64 = 94.0;
 
-pub fn view(advice: RwSignal<Option<Advice>>, camera: Camera) -> AnyView {
+pub fn view(
+    advice: RwSignal<Option<Advice>>,
+    instruction: RwSignal<Option<Instruction>>,
+    camera: Camera,
+) -> AnyView {
     let text = move |describe: fn(&Advice) -> String| {
         let memo = Memo::new(move |_| advice.read().as_ref().map(describe).unwrap_or_default());
         move || memo.get()
     };
+    let order = Memo::new(move |_| Some(order(advice.read().as_ref()?, instruction.get()?)));
     let camera_fault = move || camera.has_failed.get().then(|| words::NO_CAMERA.get());
     let dismiss = |_| cab::act(|terminal, _| terminal.guide().dismiss());
     view! {
-        <section class="stopping card" data-stop=text(|advice| state(advice).into())>
+        <section class="stopping card" data-stop=move || state(instruction.get())>
             <h3>{text(|advice| advice.name.clone())}</h3>
             <button class="button quiet" on:click=dismiss>{words::DISMISS.text()}</button>
             <p class="to-go"><b>{text(distance)}</b> <span>{text(accuracy)}</span></p>
+            <p class="order" style=("--notch", move || brake_share(instruction.get()))>{order}</p>
             <svg viewBox="0 -2 100 24" role="img" aria-label=words::CURVE.text()>
                 <path class="ground" d="M0 20H100M94 12V20" />
                 <path class="curve" d=text(curve) />
                 <path class="train" d=text(train) />
             </svg>
-            <p class="order" style=("--notch", text(|advice| format!("{}%", 100 / NOTCHES * advice.notch)))>{text(order)}</p>
             <p class="speeds">{text(speeds)} " " <span class="error">{camera_fault}</span></p>
         </section>
     }
     .into_any()
 }
 
-fn state(advice: &Advice) -> &'static str {
-    match advice.is_on_mark() {
-        Some(true) if advice.has_arrived => "on-mark",
-        _ if advice.has_arrived => "off-mark",
-        _ if advice.guidance.trouble.is_some() => "trouble",
-        _ if advice.notch > 0 => "braking",
+fn state(instruction: Option<Instruction>) -> &'static str {
+    match instruction {
+        Some(Instruction::OnMark) => "on-mark",
+        Some(Instruction::OffMark | Instruction::CheckByEye) => "off-mark",
+        Some(Instruction::CannotStop | Instruction::TakePower | Instruction::SignNotSeen) => {
+            "trouble"
+        }
+        Some(Instruction::Brake(_)) => "braking",
         _ => "running",
     }
 }
@@ -71,24 +78,34 @@ fn accuracy(advice: &Advice) -> String {
     format!("±{accuracy:.*} m", if accuracy < 0.95 { 2 } else { 0 })
 }
 
-fn order(advice: &Advice) -> String {
-    let message = match (advice.is_on_mark(), advice.guidance.trouble) {
-        (Some(true), _) if advice.has_arrived => words::ON_MARK,
-        (Some(false), _) if advice.has_arrived => words::OFF_MARK,
-        (_, Some(Trouble::SignNotSeen)) if advice.guidance.standing => words::SIGN_NOT_SEEN,
-        _ if advice.has_arrived => words::UNSURE,
-        _ if advice.guidance.standing => words::MOVE_UP,
-        (_, Some(Trouble::CannotStop)) => words::CANNOT_STOP,
-        _ if advice.notch > 0 => {
-            return words::BRAKE.with(&[("n", &format_args!("{}/{NOTCHES}", advice.notch))]);
+fn order(advice: &Advice, instruction: Instruction) -> String {
+    let message = match instruction {
+        Instruction::Approach => {
+            let run = advice.brake_in.unwrap_or_default().0.max(1.0);
+            return words::BRAKE_IN.with(&[("n", &(run as u32))]);
         }
-        (_, Some(Trouble::FallsShort)) => words::FALLS_SHORT,
-        _ => match advice.brake_in.filter(|run| *run >= Metres(1.0)) {
-            Some(run) => return words::BRAKE_IN.with(&[("n", &(run.0 as u32))]),
-            None => words::RELEASE,
-        },
+        Instruction::Brake(notch) => {
+            return words::BRAKE.with(&[("n", &format_args!("{notch}/{NOTCHES}"))]);
+        }
+        Instruction::Release => words::RELEASE,
+        Instruction::TakePower => words::FALLS_SHORT,
+        Instruction::CannotStop => words::CANNOT_STOP,
+        Instruction::MoveUp => words::MOVE_UP,
+        Instruction::SignNotSeen => words::SIGN_NOT_SEEN,
+        Instruction::OnMark => words::ON_MARK,
+        Instruction::OffMark => words::OFF_MARK,
+        _ => words::UNSURE,
     };
     message.get().into()
+}
+
+fn brake_share(instruction: Option<Instruction>) -> String {
+    let notch = match instruction {
+        Some(Instruction::Brake(notch)) => notch,
+        Some(Instruction::CannotStop) => NOTCHES,
+        _ => 0,
+    };
+    format!("{}%", 100 / NOTCHES * notch)
 }
 
 fn speeds(advice: &Advice) -> String {

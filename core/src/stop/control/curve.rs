@@ -42,6 +42,14 @@ impl Curve {
         }
     }
 
+    /// The same curve, but nowhere steeper than `limit` unless its last metres already are.
+    pub(super) fn no_steeper_than(self, limit: Acceleration) -> Self {
+        Self {
+            main: self.main.min(limit).max(self.last),
+            ..self
+        }
+    }
+
     /// The speed to have with this far to go. It is zero at and past the mark.
     pub fn speed(&self, to_go: Metres) -> Speed {
         let to_go = to_go.max(Metres::ZERO);

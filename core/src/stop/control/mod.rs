@@ -66,6 +66,7 @@ pub struct Guidance {
 pub struct Controller {
     vehicle: Vehicle,
     tolerance: Metres,
+    steepest: Acceleration,
     estimate: Estimate,
     sightings: SignTracker,
     /// Cleared once the landmark has been met.
@@ -86,6 +87,7 @@ impl Controller {
         Self {
             vehicle,
             tolerance: approach.tolerance,
+            steepest: Acceleration::INFINITY,
             sightings: SignTracker::starting_from(&estimate),
             estimate,
             landmark: approach.landmark,
@@ -95,6 +97,11 @@ impl Controller {
             trouble: None,
             doubted: Seconds::ZERO,
         }
+    }
+
+    /// Has the train brake earlier and no harder than `steepest`, where there is little room to overrun.
+    pub fn limit_curve(&mut self, steepest: Acceleration) {
+        self.steepest = steepest;
     }
 
     /// Lets time pass. Call it before giving the readings of the new instant.
@@ -214,8 +221,10 @@ impl Controller {
         is_rolling.then(|| runs.find(brakes_after))?
     }
 
-    fn curve(&self) -> Curve {
+    /// The speeds that it aims for on the way to the mark.
+    pub fn curve(&self) -> Curve {
         Curve::new(self.coasting(), self.full(), self.estimate.delay())
+            .no_steeper_than(self.steepest)
     }
 
     fn met_landmark(&mut self, at: Metres) {

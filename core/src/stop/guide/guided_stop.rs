@@ -40,6 +40,7 @@ pub(super) struct GuidedStop {
 
 impl GuidedStop {
     pub fn new(
+        yard: &Yard,
         target: Target,
         approach: Approach,
         vehicle: Vehicle,
@@ -52,6 +53,7 @@ impl GuidedStop {
             ..vehicle
         };
         let mut controller = Controller::new(approach, vehicle);
+        controller.limit_curve(target.steepest_curve(yard, situation, &vehicle));
         controller.ground_speed(situation.speed, GNSS_SPEED_SIGMA);
         controller.set_powered(true);
         Self {
@@ -68,6 +70,12 @@ impl GuidedStop {
             moved: now,
             has_arrived: false,
         }
+    }
+
+    /// Whether the train is no faster than its curve allows, given how unsure its place is.
+    pub fn is_on_curve(&self, situation: &Situation) -> bool {
+        let to_go = self.controller.to_go() + situation.error;
+        situation.speed <= self.controller.curve().speed(to_go) + GNSS_SPEED_SIGMA * 2.0
     }
 
     /// `age` is how much longer than usual the reading took to come.

@@ -2,6 +2,7 @@
 //! the train can measure, and says how the stop came out.
 
 mod guided_stop;
+mod instruction;
 mod target;
 #[cfg(test)]
 mod tests;
@@ -10,6 +11,8 @@ use serde::{Deserialize, Serialize};
 
 use self::guided_stop::GuidedStop;
 pub use self::guided_stop::NOTCHES;
+pub use self::instruction::Instruction;
+use self::instruction::SteadyInstruction;
 pub use self::target::Target;
 use super::tune::Tuning;
 use super::{Approach, Guidance, Vehicle};
@@ -126,6 +129,7 @@ pub struct Guide {
     pub has_camera: bool,
     run: Option<GuidedStop>,
     advice: Option<Advice>,
+    instruction: SteadyInstruction,
     arrival: Option<Arrival>,
     /// A mark at which the driver will not stop this time.
     dismissed: Option<String>,
@@ -142,6 +146,17 @@ impl Guide {
     /// `None` while the train is not running toward a mark.
     pub fn advice(&self) -> Option<&Advice> {
         self.advice.as_ref()
+    }
+
+    /// What to tell the driver to do. It follows the advice, but slowly enough to be read.
+    pub fn instruction(&self) -> Option<Instruction> {
+        self.advice.as_ref().and(self.instruction.shown())
+    }
+
+    /// Whether the train is being guided to a mark, and is on or under its curve.
+    pub fn is_on_curve(yard: &Yard, situation: &Situation, now: Timestamp) -> bool {
+        let run = Self::default().begin(yard, situation, now);
+        run.is_some_and(|run| run.is_on_curve(situation))
     }
 
     /// Each stand at a mark is given once.
@@ -187,6 +202,8 @@ impl Guide {
             (self.run.as_mut().zip(situation)).and_then(|(run, at)| run.step(yard, at, now));
         let (advice, arrival) = stepped.unzip();
         self.run.take_if(|_| advice.is_none());
+        self.instruction
+            .follow(advice.as_ref().map(Instruction::of), now);
         self.advice = advice;
         self.arrival = arrival.flatten().or(self.arrival.take());
     }
@@ -213,6 +230,6 @@ impl Guide {
             tolerance: target.stop.tolerance_m,
         };
         (distance > Metres::ZERO && distance < GUIDANCE_FROM + braking * 2.0)
-            .then(|| GuidedStop::new(target, approach, vehicle, situation, now))
+            .then(|| GuidedStop::new(yard, target, approach, vehicle, situation, now))
     }
 }

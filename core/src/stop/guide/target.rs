@@ -1,13 +1,15 @@
 //! The mark that a train is running toward, and its landmarks as distances to go.
 
-use super::Situation;
-use crate::stop::Landmark;
+use super::{Guide, Situation};
+use crate::stop::{Landmark, Vehicle};
 use crate::train::{Makeup, Mode};
-use crate::units::Metres;
+use crate::units::{Acceleration, Metres, Seconds};
 use crate::yard::{Heading, Leg, Position, StopEntry, Yard};
 
 /// Farther off than this, a sign is under the five pixels that the camera's opening leaves.
 const SIGHT_PER_SIZE: f64 = 180.0;
+/// From a train's leaving its curve to the alert: a report, a tick, and the speed's tolerance.
+const LEAVING_IS_NOTICED: Seconds = Seconds(2.0);
 
 /// A stop mark that a train is running toward, with the way to it.
 #[derive(Debug, Clone)]
@@ -18,6 +20,8 @@ pub struct Target {
     route: Vec<(Heading, Metres)>,
     /// The distance to go when the range to each sign is zero.
     pub signs: Vec<Metres>,
+    /// From the train's leading end, as it stands on the mark, to the nearest buffer stop beyond.
+    room: Metres,
 }
 
 impl Target {
@@ -61,7 +65,9 @@ impl Target {
         let lead = lead(stop.car, makeup, cars)?;
         let antenna_stops_at = start + mark.along() - lead;
         let camera_to_car = lead - makeup.loco_length / 2.0;
+        let pushed = makeup.extent(cars.1 == Mode::Pushing);
         Some(Self {
+            room: run_to_buffer(yard, mark) + lead - pushed,
             stop: stop.clone(),
             route: route
                 .map(|(heading, start)| (heading, antenna_stops_at - start))
@@ -115,10 +121,35 @@ impl Target {
         useful.min().map(|(at, due)| Landmark { at, due })
     }
 
+    /// The steepest curve on which a warning, given as the train leaves it, still stops the train
+    /// short of the buffer. The train can then be left without alerts while it keeps to the curve.
+    pub(super) fn steepest_curve(
+        &self,
+        yard: &Yard,
+        at: &Situation,
+        vehicle: &Vehicle,
+    ) -> Acceleration {
+        let unbraked = yard.file().alerts.reaction_s + vehicle.dead_time + LEAVING_IS_NOTICED;
+        let room = (self.room - at.error * 2.0).max(Metres(0.01));
+        let full = (vehicle.full_brake + vehicle.drag).max(Acceleration(0.001));
+        // At every speed v the curve's run and the room, v²/2c + room, must cover v·t + v²/2f.
+        Acceleration(1.0 / (1.0 / full.0 + unbraked.0 * unbraked.0 / (2.0 * room.0)))
+    }
+
     fn mark(yard: &Yard, stop: &StopEntry) -> Option<Position> {
         yard.find_position(&stop.zone, stop.offset_m, &stop.toward)
             .ok()
     }
+}
+
+fn run_to_buffer(yard: &Yard, from: Position) -> Metres {
+    let road = yard.reach(from, Guide::HORIZON, |_| true);
+    let ends = road
+        .legs
+        .iter()
+        .filter(|leg| yard.ends_at_buffer(leg.heading));
+    let runs = ends.map(|leg| leg.entry + yard.length(leg.heading));
+    runs.min().unwrap_or(Metres::INFINITY)
 }
 
 /// From the antenna forward to the middle of a car.

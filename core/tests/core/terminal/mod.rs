@@ -1,5 +1,6 @@
 //! A driver's terminal as its links come and go.
 
+mod calls;
 mod links;
 mod sounds;
 mod track;

@@ -231,6 +231,11 @@ impl Works {
             match command {
                 Command::Ring(cue) => tablet.rung.push(cue),
                 Command::Dial(dial) => tablet.dialled.push(dial),
+                Command::Send(ToGateway::CallReceipt(receipt)) if tablet.has_peers => {
+                    for other in self.tablets.values_mut().filter(|other| other.has_peers) {
+                        other.terminal.handle_receipt(&peer(name), &receipt);
+                    }
+                }
                 Command::Send(message) if tablet.is_welcomed => self.receive(name, message),
                 Command::Broadcast(beacon) if tablet.has_peers => {
                     tablet.beacon = Some(*beacon.clone());

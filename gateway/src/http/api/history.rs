@@ -13,8 +13,8 @@ use serde_json::Value;
 use tokio::sync::mpsc;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::request;
-use yardwatch_core::protocol::journal::{Excerpt, Extent, MAX_LISTED, Record};
-use yardwatch_core::report::Episode;
+use yardwatch_core::protocol::journal::{DutyRecord, Excerpt, Extent, Gap, MAX_LISTED, Record};
+use yardwatch_core::report::EpisodeRecord;
 
 use super::body::download;
 use super::span::parse_time;
@@ -46,12 +46,40 @@ pub async fn alerts(
     _: Viewer,
     State(journal): State<Journal>,
     span: Span,
-) -> ApiResult<Json<Vec<Episode>>> {
+) -> ApiResult<Json<Vec<EpisodeRecord>>> {
     Ok(Json(
         journal
             .read(move |history| history.episodes(span, MAX_LISTED))
             .await?,
     ))
+}
+
+pub async fn gaps(
+    _: Viewer,
+    State(journal): State<Journal>,
+    span: Span,
+) -> ApiResult<Json<Vec<Gap>>> {
+    Ok(Json(journal.read(move |history| history.gaps(span)).await?))
+}
+
+/// Those who are signed on now.
+pub async fn drivers(
+    _: Viewer,
+    Extension(hub): Extension<Hub>,
+) -> ApiResult<Json<Vec<DutyRecord>>> {
+    let signed_on = hub.run(|live| {
+        let named = live
+            .duties()
+            .iter()
+            .filter(|(_, duty)| duty.driver.is_some());
+        named
+            .map(|(loco, duty)| DutyRecord {
+                loco: loco.clone(),
+                duty: duty.clone(),
+            })
+            .collect()
+    });
+    Ok(Json(signed_on.await?))
 }
 
 pub async fn records(

@@ -6,7 +6,9 @@ mod actions;
 mod body;
 mod demo;
 mod history;
+mod incidents;
 mod plan;
+mod report_tables;
 mod reports;
 mod span;
 mod stops;
@@ -38,6 +40,7 @@ pub fn routes(works: Works) -> Router {
     let plan = Router::new()
         .route("/api/plan", get(plan::overview))
         .route("/api/plan/orders", get(plan::texts).post(plan::draft))
+        .route("/api/plan/places", get(plan::places))
         .route("/api/plan/commands", post(plan::command))
         .route("/api/plan/text", post(plan::decode))
         .layer(DefaultBodyLimit::max(orders::MAX_BYTES as usize));
@@ -51,6 +54,23 @@ pub fn routes(works: Works) -> Router {
         .route("/api/devices", post(access::set_device))
         .route("/api/devices/{name}", delete(access::remove_device))
         .route("/api/journal", get(history::extent))
+        .route("/api/acknowledgements", post(actions::acknowledge))
+        .route("/api/drivers", get(history::drivers))
+        .route(
+            "/api/notes",
+            get(incidents::notes).post(incidents::add_note),
+        )
+        .route("/api/incidents", get(incidents::list))
+        .route("/api/incidents/{raised}/{loco}", get(incidents::report))
+        .route(
+            "/api/incidents/{raised}/{loco}/log",
+            get(incidents::held_log),
+        )
+        .route(
+            "/api/incidents/{raised}/{loco}/hold",
+            post(incidents::hold).delete(incidents::end_hold),
+        )
+        .route("/api/journal/gaps", get(history::gaps))
         .route("/api/journal/alerts", get(history::alerts))
         .route("/api/journal/records/{subject}", get(history::records))
         .route("/api/journal/replay", get(history::excerpt))

@@ -1,5 +1,6 @@
 //! A real database and a real writer, on a virtual clock.
 
+mod incidents;
 mod keeping;
 mod replay;
 mod restart;

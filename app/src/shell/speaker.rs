@@ -68,9 +68,11 @@ impl Speaker {
             .is_some_and(|audio| audio.state() == AudioContextState::Running)
     }
 
-    pub fn ring(&self, cue: Cue) {
+    /// `loudness` is a share of the cue's own.
+    pub fn ring(&self, cue: Cue, loudness: f32) {
         self.hush();
-        let tune = tune(cue);
+        let mut tune = tune(cue);
+        tune.volume *= loudness;
         let note_s = cue.length().0 / tune.notes.len() as f64;
         let shakes = tune.notes.iter().flat_map(|_| [tune.duty, 1.0 - tune.duty]);
         vibrate(

@@ -1,0 +1,55 @@
+//! A link to a file, which says why if the gateway refuses it.
+
+use gloo::net::http::Request;
+use gloo::utils::document;
+use leptos::ev::MouseEvent;
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+use wasm_bindgen_futures::spawn_local;
+use web_sys::{AbortController, HtmlAnchorElement};
+use yardwatch_core::language::messages::frame::NOT_DONE;
+
+use super::context::ControlContext;
+use super::outcomes::Intent;
+use crate::shell::{Message, Translate, http};
+
+#[component]
+pub fn DownloadLink(label: Message, #[prop(into)] href: Signal<String>) -> impl IntoView {
+    let outcomes = ControlContext::expect().outcomes;
+    let download = move |event: MouseEvent| {
+        event.prevent_default();
+        let path = href.get_untracked();
+        let Some(pending) = outcomes.begin(Intent::new(label, "").done(None), path.clone()) else {
+            return;
+        };
+        spawn_local(async move {
+            match check(&path).await {
+                Ok(()) => {
+                    pending.succeed();
+                    save(&path);
+                }
+                Err(error) => pending.fail(NOT_DONE, &error.to_string()),
+            }
+        });
+    };
+    view! { <a class="button" download href=href on:click=download>{label.text()}</a> }.into_any()
+}
+
+/// A browser hides why a download failed. A log may be too large for memory, so this reads only
+/// the start of the answer.
+async fn check(path: &str) -> Result<(), http::Error> {
+    let abort = AbortController::new().map_err(|_| http::Error::Unreachable)?;
+    let request = Request::get(path).abort_signal(Some(&abort.signal()));
+    http::respond(request, None).await.map(|_| abort.abort())
+}
+
+fn save(path: &str) {
+    if let Ok(link) = document()
+        .create_element("a")
+        .map(JsCast::unchecked_into::<HtmlAnchorElement>)
+    {
+        link.set_href(path);
+        link.set_download("");
+        link.click();
+    }
+}
