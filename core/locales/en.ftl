@@ -1035,6 +1035,7 @@ handover-notes = Notes for the next shift
 handover-no-notes = No notes.
 handover-new-note = New note
 handover-add-note = Add note
+handover-no-plan = No plan is in force.
 
 ## Control room: the report of an incident
 

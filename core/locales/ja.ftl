@@ -1035,6 +1035,7 @@ handover-notes = 次の番への申し送り
 handover-no-notes = メモはありません。
 handover-new-note = 新しいメモ
 handover-add-note = メモを追加
+handover-no-plan = 実行中の計画はありません。
 
 ## Control room: the report of an incident
 

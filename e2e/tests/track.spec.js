@@ -29,6 +29,10 @@ test("a standing driver names the track with one tap, and can correct it after a
   await expect(question.locator(".tracks button")).toHaveText(facesEast ? eastward : eastward.toReversed());
   await page.getByRole("button", { name: "Emergency stop" }).click({ trial: true });
   await expectAccessible(page);
+  for (const [width, height] of [[360, 640], [740, 360], [1180, 820]]) {
+    await page.setViewportSize({ width, height });
+    for (const button of await question.getByRole("button").all()) await expect(button).toBeInViewport({ ratio: 0.99 });
+  }
 
   await terminal.press("Not now");
   await expect(question).toBeHidden();

@@ -129,7 +129,7 @@ fn Planned() -> impl IntoView {
         board
             .read()
             .as_ref()
-            .map_or(plan::NO_PLAN.get().into(), plan_state)
+            .map_or(NO_PLAN.get().into(), plan_state)
     };
     let rows = move || board.read().as_ref().map(taps).unwrap_or_default();
     view! {

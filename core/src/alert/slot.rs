@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::{Acknowledgement, Alert, AlertChange};
 use crate::conflict::{Conflict, Figures, Kind, Subject};
 use crate::train::LocoId;
-use crate::units::{Seconds, Timestamp};
+use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::Level;
 
 /// An alert outlives its conflict by this long.
@@ -122,7 +122,7 @@ impl Slot {
             .min_by_key(|(_, seen)| rank(seen))
             .map(|(_, seen)| (seen.kind, seen.level));
         let Some((kind, level)) = shown
-            .filter(|shown| self.must_hold(*shown, worst))
+            .filter(|shown| self.must_hold(*shown, worst) && !self.is_counting_down(worst, now))
             .or(worst)
         else {
             return self.end(now, changed);
@@ -229,12 +229,17 @@ impl Slot {
         }
     }
 
-    /// Whether letting go now could end in chatter. A rise is never held back, and nor is the
-    /// countdown of a driver who has slowed down to couple.
+    /// A driver who has slowed down to couple needs the countdown, whatever is held. With no gap
+    /// left, as between trains of unknown length, it has nothing to add.
+    fn is_counting_down(&self, worst: Option<(Kind, Level)>, now: Timestamp) -> bool {
+        let has_gap = |seen: &Conflict| {
+            seen.kind == Kind::Coupling && seen.figures.is_some_and(|it| it.gap() > Metres::ZERO)
+        };
+        worst.is_some_and(|(kind, _)| kind == Kind::Coupling) && self.current(now).any(has_gap)
+    }
+
+    /// Whether letting go now could end in chatter. A rise is never held back.
     fn must_hold(&self, (kind, level): (Kind, Level), worst: Option<(Kind, Level)>) -> bool {
-        if worst.is_some_and(|(next, _)| next == Kind::Coupling) {
-            return false;
-        }
         let twice = |step| {
             self.steps
                 .iter()

@@ -92,3 +92,18 @@ fn acknowledging_an_advisory_does_not_silence_the_countdown() {
     );
     assert_eq!(rig.engine.alerts()[0].sound(), Some(Sound::Countdown));
 }
+
+#[test]
+fn a_countdown_with_no_gap_left_does_not_end_a_held_warning() {
+    let mut rig = approach(6.0);
+    rig.run_until("A", Level::Warning);
+    run_checking(&mut rig, 0.0, 8);
+    rig.loco("A").kmh = 5.0;
+    rig.run_until("A", Level::Warning);
+    while rig.loco("A").east + rig.view("A").ahead.0 < CAR + 1.0 {
+        rig.run(1);
+    }
+    rig.loco("A").kmh = 1.5;
+    rig.run(8);
+    assert_eq!(rig.alerts("A"), [(Kind::Obstacle, Level::Warning)]);
+}

@@ -7,6 +7,8 @@ const SCALES: (f64, f64) = (0.005, 24.0);
 const EAST: Vector = Vector::new(1.0, 0.0);
 /// Kept free around what is fitted, for labels and the map's buttons.
 const MARGIN_PX: f64 = 44.0;
+/// The search box needs this much more at the top.
+const SEARCH_BOX_PX: f64 = 28.0;
 /// North stays up unless a turned map is at least this much larger.
 const WORTH_TURNING: f64 = 1.15;
 
@@ -77,10 +79,14 @@ impl Camera {
     pub fn fit(&mut self, points: &[Point]) {
         let bounds =
             Bounds::from_points(points.iter().map(|it| self.turn(it.to_vector()).to_point()));
-        let area = (self.size - Vector::splat(2.0 * MARGIN_PX)).max(Vector::splat(MARGIN_PX));
+        let margins = Vector::new(2.0 * MARGIN_PX, 2.0 * MARGIN_PX + SEARCH_BOX_PX);
+        let area = (self.size - margins).max(Vector::splat(MARGIN_PX));
         let scale = (area.x / bounds.width().max(1.0)).min(area.y / bounds.height().max(1.0));
         self.scale = scale.clamp(SCALES.0, SCALES.1);
-        self.centre = self.unturn(bounds.center().to_vector()).to_point();
+        let lowered = Vector::new(0.0, SEARCH_BOX_PX / 2.0 / self.scale);
+        self.centre = self
+            .unturn(bounds.center().to_vector() - lowered)
+            .to_point();
     }
 
     /// Turns the map to whichever angle lets `points` be drawn largest.

@@ -170,7 +170,7 @@ impl<'a> MapCanvas<'a> {
 
     /// Plain words beside a place, left out where they would cover an earlier label.
     pub fn label(&self, point: Point, text: &str, colour: Colour) {
-        self.label_at(point, text, colour, &[17.0, -17.0]);
+        self.label_at(point, text, colour, &[17.0, -17.0, 35.0, -35.0]);
     }
 
     /// The same at the first free one of several distances below the place, or above it if negative.

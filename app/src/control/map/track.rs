@@ -50,10 +50,9 @@ pub fn draw(canvas: &MapCanvas, backdrop: &Backdrop) {
             .filter(move |(_, zone)| zone.covered == covered);
         zones.filter_map(|(_, zone)| {
             let points = zone.shape.as_ref()?.points();
-            // A diagram may draw a zone longer than it is.
             canvas
                 .camera
-                .sees(*points.first()?, 2.0 * zone.length.0)
+                .sees(*points.first()?, drawn_length(zone))
                 .then_some(points)
         })
     };
@@ -118,6 +117,15 @@ fn name_areas(canvas: &MapCanvas, backdrop: &Backdrop) {
         };
         canvas.label_at(centre, &area.name, colour, &drops);
     }
+}
+
+/// A diagram draws a zone at another length than its own.
+fn drawn_length(zone: &Zone) -> f64 {
+    let lines = zone
+        .shape
+        .iter()
+        .flat_map(|shape| shape.points().windows(2));
+    lines.map(|line| line[0].distance_to(line[1])).sum()
 }
 
 fn middle(zone: &Zone) -> Option<Point> {
@@ -203,7 +211,7 @@ fn names(canvas: &MapCanvas, areas: &[NamedArea]) {
             };
             let name = entry.name.as_ref().unwrap_or(&zone.id);
             if entry.name.is_some() == is_named
-                && canvas.pixels(zone.length.0, 0.0) >= least
+                && canvas.pixels(drawn_length(zone), 0.0) >= least
                 && let Some(middle) = middle(zone)
                 && canvas.camera.sees(middle, 0.0)
                 && written.insert(name)
