@@ -162,7 +162,6 @@ test("the consist form does not guess a movement that is not known", async ({ wo
   await room.press("Correct consist");
   await room.isTold("Choose pushing or towing");
   await room.card.getByLabel("Movement").selectOption("towing");
-  await room.pause();
   await room.press("Correct consist");
   await room.isTold("2 × Loaded · Towing");
 });

@@ -1,5 +1,8 @@
 //! The second click of a double click presses no button, whichever has come to lie under the pointer.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use gloo::events::{EventListener, EventListenerOptions, EventListenerPhase};
 use gloo::utils::window;
 use wasm_bindgen::JsCast;
@@ -11,13 +14,16 @@ const WITHIN_PX: i32 = 8;
 /// These give no order, and are meant to be pressed several times.
 const REPEATABLE: &str = ".map-tools, .preferences, .transport";
 
-pub fn ignore_second_clicks() -> EventListener {
+pub fn ignore_second_clicks() -> [EventListener; 2] {
     let options = EventListenerOptions {
         phase: EventListenerPhase::Capture,
         passive: false,
     };
-    let mut last: Option<(MouseEvent, Element)> = None;
-    EventListener::new_with_options(&window(), "click", options, move |event| {
+    let last: Rc<RefCell<Option<(MouseEvent, Element)>>> = Rc::default();
+    // After a field has been changed, a click is a new order, however soon it comes.
+    let forgotten = Rc::clone(&last);
+    let edits = EventListener::new(&window(), "input", move |_| drop(forgotten.take()));
+    let clicks = EventListener::new_with_options(&window(), "click", options, move |event| {
         let click = event.unchecked_ref::<MouseEvent>();
         let target = event.target().and_then(|it| it.dyn_into::<Element>().ok());
         let Some(pressed) = target.and_then(|it| it.closest("button, a").ok()?) else {
@@ -36,11 +42,12 @@ pub fn ignore_second_clicks() -> EventListener {
             is_same_place && click.time_stamp() - first.time_stamp() < WITHIN_MS
         };
         let is_repeatable = matches!(pressed.closest(REPEATABLE), Ok(Some(_)));
-        if !is_repeatable && (click.detail() > 1 || last.as_ref().is_some_and(is_second)) {
+        if !is_repeatable && (click.detail() > 1 || last.borrow().as_ref().is_some_and(is_second)) {
             event.stop_propagation();
             event.prevent_default();
         } else {
-            last = Some((click.clone(), pressed));
+            last.replace(Some((click.clone(), pressed)));
         }
-    })
+    });
+    [edits, clicks]
 }

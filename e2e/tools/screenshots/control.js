@@ -17,9 +17,11 @@ test("control room", async ({ works }) => {
   const report = await room.card.getByRole("link", { name: "Incident report" }).getAttribute("href");
   await room.press("Close", room.card);
   await room.press("Show as a diagram");
-  await sleep(25_000);
+  // By then the incident is over.
+  await sleep(35_000);
   await take("diagram");
   await room.page.goto(new URL(report ?? "", room.page.url()).href);
-  await room.page.getByRole("heading", { name: "Speeds and distances" }).waitFor();
+  await room.page.locator(".control.linked").waitFor();
+  await room.page.getByRole("heading", { name: "Speeds and distances" }).click();
   await take("incident");
 });

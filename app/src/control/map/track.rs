@@ -211,7 +211,7 @@ fn names(canvas: &MapCanvas, areas: &[NamedArea]) {
             };
             let name = entry.name.as_ref().unwrap_or(&zone.id);
             if entry.name.is_some() == is_named
-                && canvas.pixels(drawn_length(zone), 0.0) >= least
+                && canvas.pixels(drawn_length(zone).min(zone.length.0), 0.0) >= least
                 && let Some(middle) = middle(zone)
                 && canvas.camera.sees(middle, 0.0)
                 && written.insert(name)
