@@ -10,11 +10,11 @@ use yardwatch_core::language::messages::{live, plan};
 use yardwatch_core::plan::api::Overview;
 use yardwatch_core::plan::{Board, Process, Service};
 use yardwatch_core::protocol::journal::DutyRecord;
-use yardwatch_core::yard::ZoneId;
 
 use super::attention::Faults;
 use super::context::ControlContext;
 use super::fetch::{Loaded, fetch};
+use super::live::restriction_rows;
 use super::notes::{NoteForm, NoteList};
 use super::plan::in_force;
 use super::ui::{PrintButton, Row, ScrollArea, Section, Table, text};
@@ -71,31 +71,13 @@ fn Failed() -> impl IntoView {
 #[component]
 fn Restricted() -> impl IntoView {
     let scene = ControlContext::expect().live;
-    let rows = |engine: &Engine| {
-        let restrictions = &engine.conditions().restrictions;
-        let name = |zone: &ZoneId| words::track(&engine.yard()[*zone].id);
-        let closed = restrictions
-            .closed
-            .iter()
-            .map(|zone| [name(zone), live::CLOSED.get().into()]);
-        let slowed = restrictions
-            .speed_limits
-            .iter()
-            .map(|(zone, limit)| [name(zone), text::speed(*limit)]);
-        Vec::from_iter(
-            closed
-                .chain(slowed)
-                .enumerate()
-                .map(|(index, cells)| Row::new(index, cells)),
-        )
-    };
     let rail = |engine: &Engine| {
         let condition = words::rail(engine.conditions().restrictions.rail(engine.yard()));
         words::RAIL_SET.with(&[("condition", &condition.get())])
     };
     view! {
         <Section title=RESTRICTED>
-            <Table columns=[TRACK, STATE] rows=move || scene.read(rows).unwrap_or_default() empty=live::NO_RESTRICTIONS />
+            <Table columns=[TRACK, STATE] rows=move || scene.read(restriction_rows).unwrap_or_default() empty=live::NO_RESTRICTIONS />
             <p>{move || scene.read(rail)}</p>
         </Section>
     }

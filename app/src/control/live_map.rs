@@ -167,14 +167,12 @@ fn TrainOrders(control: ControlContext, loco: LocoId) -> impl IntoView {
 #[component]
 fn ConsistForm(control: ControlContext, loco: LocoId) -> impl IntoView {
     let own = loco.clone();
-    let present = Memo::new(move |_| {
+    // The consist's own mode was for its first movement only, so the train's is taken beside it.
+    let seen = Memo::new(move |_| {
         let view = control.live.read(|engine| engine.train_view(&own))??;
-        view.consist
+        Some((view.consist, view.mode))
     });
-    let own = loco.clone();
-    // The consist's own mode was for its first movement only.
-    let present_mode =
-        Memo::new(move |_| control.live.read(|engine| engine.train_view(&own))??.mode);
+    let present = Signal::derive(move || seen.get()?.0);
     let cars = following(move || {
         present
             .get()
@@ -182,7 +180,7 @@ fn ConsistForm(control: ControlContext, loco: LocoId) -> impl IntoView {
             .unwrap_or_default()
     });
     let is_loaded = following(move || present.get().is_none_or(|it| it.is_loaded()));
-    let mode = following(move || present_mode.get());
+    let mode = following(move || seen.get()?.1);
     let correct = move || {
         let (loco, before) = (loco.clone(), present.get_untracked());
         let count = cars.number().unwrap_or_default() as u32;

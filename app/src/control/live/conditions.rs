@@ -19,7 +19,7 @@ const RAIL_CONDITIONS: Options<RailCondition> = &[
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Restriction {
+pub enum Restriction {
     Closure,
     SpeedLimit,
 }
@@ -48,7 +48,7 @@ pub fn TrackConditions() -> impl IntoView {
         <Section title=CONDITIONS>
             <Table
                 columns=[TRACK, STATE]
-                rows=move || scene.read(rows).unwrap_or_default()
+                rows=move || scene.read(restriction_rows).unwrap_or_default()
                 empty=move || if scene.yard.read().is_some() { NO_RESTRICTIONS } else { NO_DATA }
                 on_open=open
                 button=control.supervises.then_some(LIFT)
@@ -59,7 +59,7 @@ pub fn TrackConditions() -> impl IntoView {
     }
 }
 
-fn rows(engine: &Engine) -> Vec<Row<(Restriction, String)>> {
+pub fn restriction_rows(engine: &Engine) -> Vec<Row<(Restriction, String)>> {
     let restrictions = &engine.conditions().restrictions;
     let row = |restriction, zone: &ZoneId, state: String| {
         let id = &engine.yard()[*zone].id;

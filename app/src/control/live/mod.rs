@@ -10,6 +10,7 @@ use yardwatch_core::language::messages::live::ACKNOWLEDGE;
 use yardwatch_core::language::messages::scene::ALL_CLEAR;
 
 use self::conditions::TrackConditions;
+pub use self::conditions::restriction_rows;
 use self::health::{Locos, Sensors, Tablets};
 use super::context::ControlContext;
 use super::live_map::{BesideLiveMap, report_address};

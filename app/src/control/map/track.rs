@@ -203,6 +203,11 @@ fn names(canvas: &MapCanvas, areas: &[NamedArea]) {
     let mut written = BTreeSet::new();
     for is_named in [true, false] {
         for ((id, zone), entry) in canvas.yard.zones().zip(&canvas.yard.file().zones) {
+            // Most zones are too short to be named, and this runs in every frame of a zoom.
+            if entry.name.is_some() != is_named || canvas.pixels(zone.length.0, 0.0) < NAMED_FROM_PX
+            {
+                continue;
+            }
             let has_label = areas.iter().any(|area| area.zones.contains(&id));
             let least = if is_named && !has_label {
                 NAMED_FROM_PX
@@ -210,8 +215,7 @@ fn names(canvas: &MapCanvas, areas: &[NamedArea]) {
                 ID_FROM_PX
             };
             let name = entry.name.as_ref().unwrap_or(&zone.id);
-            if entry.name.is_some() == is_named
-                && canvas.pixels(drawn_length(zone).min(zone.length.0), 0.0) >= least
+            if canvas.pixels(drawn_length(zone).min(zone.length.0), 0.0) >= least
                 && let Some(middle) = middle(zone)
                 && canvas.camera.sees(middle, 0.0)
                 && written.insert(name)
