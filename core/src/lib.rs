@@ -14,6 +14,7 @@
 //! | locomotive | The only vehicle that reports where it is |
 //! | consist | The cars coupled to a locomotive |
 //! | torpedo | A car that carries molten iron |
+//! | placeholder | The name of a car whose number is not known |
 //! | train | A locomotive with its consist |
 //! | fix | One GNSS position |
 //! | candidate | One of the places where a locomotive may be |
@@ -25,7 +26,8 @@
 //!
 //! ```text
 //! units ← yard ← train ← locate ← conflict ← alert ← engine ← protocol, terminal, report, sim
-//!                   ↖ stop, crossing, plan ←───────────┘
+//!                   ↑       ↖ register ←───────────────┤
+//!                   └ stop, crossing, plan ←───────────┘
 //! ```
 
 #![warn(missing_docs)]
@@ -38,6 +40,7 @@ pub mod language;
 pub mod locate;
 pub mod plan;
 pub mod protocol;
+pub mod register;
 pub mod report;
 pub mod sim;
 pub mod stop;

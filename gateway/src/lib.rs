@@ -32,6 +32,7 @@ pub mod crossings;
 pub mod journal;
 pub mod planning;
 mod stop_monitor;
+mod torpedo_monitor;
 mod webhook;
 
 pub mod works;

@@ -15,7 +15,7 @@ use yardwatch_core::yard::Yard;
 
 use crate::access::{AccessCommand, Authenticator, Denied, Register};
 use crate::command::Command;
-use crate::hub::{CommandRefusal, Hub, Stopped};
+use crate::hub::{CommandRefusal, Hub, Live, Stopped};
 use crate::journal::Journal;
 use crate::planning::Dispatcher;
 
@@ -150,6 +150,19 @@ impl Works {
                 &[("cause", &cause)],
             ))
         })
+    }
+
+    /// Plans `texts` on the live yard, round the cars that are parked on it.
+    pub async fn draft(&self, texts: api::OrderTexts) -> Result<(), WorksError> {
+        let read = |live: &mut Live| {
+            (
+                live.engine().yard().clone(),
+                live.engine().register().obstacles(),
+            )
+        };
+        let (yard, obstacles) = self.hub.run(read).await?;
+        self.with_dispatcher(move |it| it.draft(yard, texts, &obstacles))
+            .await
     }
 
     /// Carries out a supervisor's request about the plan.

@@ -46,7 +46,7 @@ fn fault(key: String, text: String) -> Fault {
 fn list(control: ControlContext) -> Vec<Fault> {
     let health = control.health.read();
     let alarms = health.alarms.iter().map(|alarm| Fault {
-        is_alarm: true,
+        is_alarm: !words::is_about_torpedoes(alarm),
         ..fault(alarm.subject.clone(), words::alarm(alarm))
     });
     let mut faults: Vec<_> = alarms.collect();

@@ -6,6 +6,7 @@ use serde::de::DeserializeOwned;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::change;
 use yardwatch_core::language::messages::journal::*;
+use yardwatch_core::language::messages::torpedoes;
 use yardwatch_core::plan::api::Command;
 use yardwatch_core::protocol::OfflineEntry;
 use yardwatch_core::protocol::journal::{AlarmRecord, DutyRecord, MAX_LISTED, Record};
@@ -70,6 +71,7 @@ fn Lists(period: ChosenPeriod) -> impl IntoView {
                     <DownloadLink label=CSV href=move || csv("actions") />
                     <Records subject="action" period describe=words::action />
                 </Section>
+                <Section title=torpedoes::COUPLINGS><Records subject="cars" period describe=words::coupling /></Section>
                 <Section title=DRIVERS><Records subject="duty" period describe=describe_duty /></Section>
                 <Section title=ALARMS><Records subject="alarm" period describe=describe_alarm /></Section>
                 <Section title=PLAN><Records subject="plan" period describe=plan /></Section>

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use yardwatch_core::alert::Alert;
 use yardwatch_core::engine::{Action, Engine};
 use yardwatch_core::language::messages::live::*;
+use yardwatch_core::language::messages::torpedoes::OPEN;
 use yardwatch_core::train::{Consist, LocoId, Mode};
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::ZoneId;
@@ -12,6 +13,7 @@ use super::context::{ControlContext, address};
 use super::fetch::fetch;
 use super::kept::kept;
 use super::scene::{SceneMap, Selection};
+use super::torpedoes::{self, TorpedoOrders};
 use super::ui::{Button, Choice, FieldValue, Form, Input, Options, ScrollArea, Select, following};
 use super::words::{
     self, EMERGENCY_STOP, EMPTY, LOADED, PUSHING, REPLAY, REPORT, TORPEDO, TOWING, TRACK,
@@ -68,17 +70,18 @@ fn Orders(control: ControlContext, selection: Selection) -> impl IntoView {
             });
             button.into_any()
         }
+        Selection::Torpedo(id) => {
+            let (href, name) = (torpedoes::address(&id), id.clone());
+            let torpedo =
+                Memo::new(move |_| control.live.read(|it| it.register().torpedo(&name))?);
+            let orders = control
+                .supervises
+                .then(|| view! { <TorpedoOrders control id torpedo with_service=false /> });
+            view! { <a class="button" href=href>{OPEN.text()}</a> {orders} }.into_any()
+        }
         _ if !control.supervises => ().into_any(),
         Selection::Zone(id, offset) => view! { <ZoneOrders control id offset /> }.into_any(),
         Selection::Loco(loco) => view! { <TrainOrders control loco /> }.into_any(),
-        Selection::Parked(name) => {
-            let remove = move || {
-                let question = REMOVE_QUESTION.with(&[("name", &name)]);
-                let torpedo = name.clone();
-                control.confirm_action(question, REMOVE, Action::RemoveTorpedo { torpedo });
-            };
-            view! { <Button label=REMOVE on_press=remove /> }.into_any()
-        }
         Selection::Node(_) => ().into_any(),
     }
 }
@@ -132,13 +135,13 @@ fn ZoneOrders(control: ControlContext, id: ZoneId, offset: Metres) -> impl IntoV
     })
 }
 
-/// `None` if no torpedo of that name is parked.
+/// `None` if no torpedo of that name has a place.
 fn move_question(engine: &Engine, name: &str) -> Option<String> {
-    let (yard, at) = (
-        engine.yard(),
-        *engine.conditions().parked.get(name)?.places.first()?,
-    );
-    let place = words::place(&yard[at.zone()].id, yard.offset(at));
+    let torpedo = engine
+        .register()
+        .torpedo(name)
+        .filter(|it| it.zone.is_some())?;
+    let place = torpedoes::words::place(&torpedo);
     Some(MOVE_QUESTION.with(&[("name", &name), ("place", &place)]))
 }
 

@@ -32,6 +32,7 @@ mod scene;
 mod sound;
 mod stops;
 mod tabs;
+mod torpedoes;
 mod ui;
 mod words;
 mod yard;

@@ -18,10 +18,12 @@ use super::plan::PlanTab;
 use super::replay::ReplayTab;
 use super::reports::ReportsTab;
 use super::stops::StopsTab;
+use super::torpedoes::TorpedoesTab;
 use super::yard::YardTab;
 use crate::shell::{Icon, Message, Translate, icon};
 
 pub const LIVE: &str = "/control/live";
+pub const TORPEDOES: &str = "/control/torpedoes";
 pub const HANDOVER: &str = "/control/handover";
 /// Pages that the menu does not list.
 const OTHER_PAGES: [&str; 2] = ["/control/incident", "/control/account"];
@@ -50,6 +52,12 @@ static MENU: &[MenuItem] = &[
     MenuItem {
         path: "/control/plan",
         title: words::plan::TITLE,
+        icon: Icon("M4 6h9M8 12h12M6 18h8"),
+        is_offered: |_| true,
+    },
+    MenuItem {
+        path: TORPEDOES,
+        title: words::torpedoes::TITLE,
         icon: Icon("M2 12l4-4h12l4 4-4 4H6zM10 8V5h4v3M6 19h.01M9 19h.01M15 19h.01M18 19h.01"),
         is_offered: |_| true,
     },
@@ -115,6 +123,7 @@ pub fn CurrentTab() -> impl IntoView {
                 view=|| view! { <OnlyIf condition=has_crossings><CrossingsTab /></OnlyIf> }
             />
             <Route path=path!("/control/plan") view=PlanTab />
+            <Route path=path!("/control/torpedoes") view=TorpedoesTab />
             <Route path=path!("/control/handover") view=HandoverTab />
             <Route path=path!("/control/journal") view=JournalTab />
             <Route path=path!("/control/incident") view=IncidentPage />

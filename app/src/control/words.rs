@@ -17,8 +17,11 @@ use yardwatch_core::units::{Metres, Speed};
 use yardwatch_core::yard::check::InvalidYard;
 use yardwatch_core::yard::{Level, RailCondition, Yard};
 
+use super::torpedoes::words as torpedo_words;
 use super::ui::text;
 use crate::shell::{Message, Translate, explain, language};
+use yardwatch_core::language::messages;
+use yardwatch_core::protocol::journal::CarsRecord;
 
 /// The faults with which a tablet makes no sound.
 pub const SILENCING_FAULTS: [&str; 3] = ["shift_not_started", "sound_blocked", "hidden"];
@@ -117,6 +120,12 @@ pub fn signature(acknowledgement: &alert::Acknowledgement) -> String {
 }
 
 pub fn alarm(alarm: &Alarm) -> String {
+    if is_about_torpedoes(alarm) {
+        return messages::torpedoes::ALARM.with(&[
+            ("time", &text::clock(alarm.since)),
+            ("detail", &alarm.detail),
+        ]);
+    }
     let meaning = match alarm.subject.as_str() {
         "journal" => JOURNAL_ALARM,
         "brakes" => BRAKES_ALARM,
@@ -144,9 +153,12 @@ pub fn request(action: &Action) -> (Message, String) {
         Action::SetRail { condition } => (live::SET_RAIL, rail(*condition).get().into()),
         Action::PlaceTorpedo { torpedo, .. } => (live::PARK, torpedo.clone()),
         Action::RemoveTorpedo { torpedo } => (live::REMOVE, torpedo.clone()),
-        Action::SetConsist { loco, .. } | Action::CorrectConsist { loco, .. } => {
-            (live::CORRECT_CONSIST, loco.to_string())
-        }
+        Action::Torpedo { torpedo, order } => (torpedo_words::request(order), torpedo.clone()),
+        Action::SetLiningLimit { .. } => (messages::torpedoes::SET_LIMIT, String::new()),
+        Action::SetConsist { loco, .. }
+        | Action::CorrectConsist { loco, .. }
+        | Action::ChangeCars { loco, .. }
+        | Action::ReportCars { loco, .. } => (live::CORRECT_CONSIST, loco.to_string()),
         Action::SetTrack { loco, .. } => (live::CORRECT_TRACK, loco.to_string()),
         Action::CorrectBrakes { loco, .. } => (stops::ACCEPT, loco.to_string()),
         Action::SignOff { loco } => (live::SIGN_OFF, loco.to_string()),
@@ -213,6 +225,10 @@ pub fn action(action: &Action) -> String {
             loco,
             consist: cars,
         } => CONSIST_SET.with(&[("loco", loco), ("consist", &consist(cars, Some(cars.mode)))]),
+        Action::Torpedo { torpedo, order } => torpedo_words::order(torpedo, order),
+        Action::SetLiningLimit { limit } => torpedo_words::limit(limit),
+        Action::ChangeCars { loco, change } => torpedo_words::change(loco.as_str(), change),
+        Action::ReportCars { report, .. } => coupling(&CarsRecord::from(&**report)),
         Action::SetTrack { loco, zone } => {
             TRACK_SET.with(&[("loco", loco), ("zone", &track(zone))])
         }
@@ -228,6 +244,21 @@ pub fn action(action: &Action) -> String {
         Action::ResetCrossing { crossing } => CROSSING_RESET.with(&[("crossing", crossing)]),
         Action::EndEmergencyStop => STOP_ENDED.get().into(),
     }
+}
+
+pub fn coupling(record: &CarsRecord) -> String {
+    let [cars, parked] = [&record.torpedoes, &record.parked]
+        .map(|ids| text::or_dash((!ids.is_empty()).then(|| ids.join(", "))));
+    messages::torpedoes::COUPLING.with(&[
+        ("loco", &record.loco),
+        ("cars", &cars),
+        ("parked", &parked),
+    ])
+}
+
+/// Whether it is about the torpedoes, and not a fault of the gateway.
+pub fn is_about_torpedoes(alarm: &Alarm) -> bool {
+    alarm.subject.starts_with("torpedo") || alarm.subject == "plan/torpedoes"
 }
 
 /// The errors of a yard file, one to a line.

@@ -11,7 +11,7 @@ use yardwatch_core::engine::{Engine, Outlook, TrainView};
 use yardwatch_core::locate::{Fix, Integrity};
 use yardwatch_core::protocol::{Link, Peer, Role, ToBrowser, ToGateway, read_json};
 use yardwatch_core::terminal::{
-    Beacon, CallStatus, Command, Device, Dial, Screen, Terminal, TrackQuestion,
+    Beacon, CallStatus, Command, Device, Dial, Screen, Terminal, TrackQuestion, TrainPicture,
 };
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
@@ -47,6 +47,7 @@ pub struct Cab {
     pub own: RwSignal<Option<TrainView>>,
     pub outlook: RwSignal<Outlook>,
     pub track_question: RwSignal<Option<TrackQuestion>>,
+    pub train: RwSignal<Option<TrainPicture>>,
     pub call: RwSignal<Option<CallStatus>>,
     pub driver: RwSignal<Option<String>>,
     /// It closes when the train sets off.
@@ -94,6 +95,7 @@ pub fn start(loco: LocoId) -> Cab {
         own: RwSignal::default(),
         outlook: RwSignal::default(),
         track_question: RwSignal::default(),
+        train: RwSignal::default(),
         call: RwSignal::default(),
         driver: RwSignal::default(),
         form: RwSignal::default(),
@@ -276,6 +278,7 @@ impl Rig {
         }
         let terminal = self.terminal.borrow();
         set_if_changed(cab.track_question, terminal.track_question().cloned());
+        set_if_changed(cab.train, terminal.train_picture(now));
         set_if_changed(cab.call, terminal.call_status(now));
         set_if_changed(cab.driver, terminal.driver().map(String::from));
         drop(terminal);

@@ -26,6 +26,7 @@ pub fn view(cab: Cab, picture: Memo<Picture>) -> AnyView {
 fn panels(cab: Cab) -> Vec<AnyView> {
     vec![
         coupling(cab),
+        consist::card(cab),
         super::stop::panel(cab),
         super::job::view(cab),
     ]

@@ -54,11 +54,14 @@ fn facing(question: &TrackQuestion) -> String {
     }
     let pose = with_engine(|engine| engine.yard().pose(question.facing)).flatten();
     let course = pose.map_or(0.0, |pose| vector_to_course(pose.direction));
-    let point = words::COMPASS
-        .get()
-        .split(' ')
-        .nth((course / 45.0).round() as usize % 8);
-    words::FACING.with(&[("direction", &point.unwrap_or_default())])
+    words::FACING.with(&[("direction", &direction(Some(course)))])
+}
+
+/// The nearest of the eight points of the compass.
+pub fn direction(course_deg: Option<f64>) -> &'static str {
+    let mut points = words::COMPASS.get().split(' ');
+    let point = course_deg.and_then(|course| points.nth((course / 45.0).round() as usize % 8));
+    point.unwrap_or("?")
 }
 
 fn choice(question: &TrackQuestion, track: Position) -> AnyView {

@@ -3,10 +3,9 @@
 pub use yardwatch_core::language::messages::driver::*;
 use yardwatch_core::protocol::Link;
 use yardwatch_core::terminal::{Doubt, Fault, Verdict};
-use yardwatch_core::train::Mode;
 use yardwatch_core::yard::Level;
 
-use crate::shell::{Message, Translate};
+use crate::shell::Message;
 
 pub fn link(link: Link) -> Message {
     match link {
@@ -38,24 +37,4 @@ pub fn fault(fault: Fault) -> (Message, Message) {
         Fault::NoLocation => (NO_LOCATION, NO_LOCATION_ADVICE),
         Fault::NoStorage => (NO_STORAGE, NO_STORAGE_ADVICE),
     }
-}
-
-pub fn mode(mode: Mode) -> Message {
-    match mode {
-        Mode::Pushing => PUSHING,
-        Mode::Towing => TOWING,
-    }
-}
-
-pub fn load(is_loaded: bool) -> Message {
-    if is_loaded { LOADED } else { EMPTY }
-}
-
-pub fn cars(cars: u32) -> String {
-    let message = match cars {
-        0 => LIGHT_ENGINE,
-        1 => ONE_CAR,
-        _ => CARS,
-    };
-    message.with(&[("cars", &cars)])
 }

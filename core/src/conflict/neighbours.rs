@@ -26,7 +26,7 @@ impl Neighbours {
     }
 
     /// Visits the index of each one that may share a node with `presence`, the lowest first.
-    pub fn for_each(&self, yard: &Yard, presence: &Presence, mut visit: impl FnMut(usize)) {
+    pub fn for_each(&self, yard: &Yard, presence: &Presence, mut visit: &mut dyn FnMut(usize)) {
         for (group, by_node) in self.0.iter().enumerate() {
             let mut near = Bits::default();
             for_each_node(yard, presence, |node| {

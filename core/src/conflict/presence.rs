@@ -15,7 +15,7 @@ use crate::yard::{Level, NodeId, Span, Yard};
 /// Under 4 km/h, running up to standing vehicles is coupling. Wheels can read 1% slow.
 const COUPLING_SPEED: Speed = Speed::from_kmh(3.95);
 
-/// Names a train or a group of parked cars.
+/// Names a train or a parked car.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum VehicleId {
     /// A locomotive with its cars.
@@ -40,6 +40,8 @@ pub struct Presence {
     pub(super) is_unsure: bool,
     /// The side that leads is left out: a nose's reach stands for it.
     pub(super) body: SmallVec<[Occupied; 2]>,
+    /// The parked entries that stand for cars of this very train.
+    pub(super) stands_over: Vec<VehicleId>,
 }
 
 impl Presence {
@@ -58,6 +60,7 @@ impl Presence {
             is_known_standing: true,
             is_unsure: false,
             body: parked.body.iter().map(occupied).collect(),
+            stands_over: Vec::new(),
         }
     }
 
@@ -72,7 +75,10 @@ impl Presence {
         let (locator, fleet) = (train.locator(), &yard.file().fleet);
         let (extents, integrity) = (train.extents(makeup), train.integrity(now));
         let is_live = integrity == Integrity::Tracked;
-        let is_consist_known = train.believed_consist(yard).is_some() && train.cars_end().is_some();
+        let nearby = train.formation().nearby();
+        let is_consist_known = train.believed_consist(yard).is_some()
+            && train.cars_end().is_some()
+            && !nearby.iter().any(|it| it.relation.is_question());
         let assumed = |index: usize, candidate: &Candidate, length: Metres| {
             let has_cars = length > makeup.extent(false);
             Assumptions::with_chance(yard, candidate.chance())
@@ -148,6 +154,9 @@ impl Presence {
             is_unsure: locator.likely_candidates(yard).len() > 1,
             is_known_standing: is_live && locator.is_surely_standing(),
             body,
+            stands_over: (nearby.iter().filter(|it| it.relation.is_under_train()))
+                .map(|it| VehicleId::Parked(it.id.clone()))
+                .collect(),
         }
     }
 

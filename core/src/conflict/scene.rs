@@ -202,6 +202,7 @@ impl SceneTrain {
             lie(position, self.ahead_m);
         }
         Presence {
+            stands_over: Vec::new(),
             party: VehicleId::Loco(self.loco.clone()),
             speed: Speed::from_kmh(self.speed_kmh),
             is_live: true,

@@ -10,14 +10,20 @@ use crate::yard::{Level, NodeId, Yard};
 /// Every train and parked car, indexed so that only neighbours are compared.
 #[derive(Debug, Clone, Default)]
 pub struct Traffic {
+    trains: Indexed,
+    /// Apart from the trains, so that cars which do not move cost nothing as time passes.
+    parked: Indexed,
+}
+
+#[derive(Debug, Clone, Default)]
+struct Indexed {
     /// In the order of their parties, so that a restored engine finds conflicts in the same order.
     presences: Vec<Presence>,
     neighbours: Neighbours,
 }
 
-impl Traffic {
-    /// `presences` are in the order of their parties, each of which comes once.
-    pub fn of(yard: &Yard, presences: Vec<Presence>) -> Self {
+impl Indexed {
+    fn of(yard: &Yard, presences: Vec<Presence>) -> Self {
         debug_assert!(presences.is_sorted_by(|one, next| one.party < next.party));
         let mut neighbours = Neighbours::default();
         for (index, presence) in presences.iter().enumerate() {
@@ -29,21 +35,54 @@ impl Traffic {
         }
     }
 
+    fn find(&self, party: &VehicleId) -> Result<usize, usize> {
+        self.presences.binary_search_by(|one| one.party.cmp(party))
+    }
+}
+
+impl Traffic {
+    /// `presences` are in the order of their parties, each of which comes once.
+    pub fn of(yard: &Yard, mut presences: Vec<Presence>) -> Self {
+        let parked = presences.split_off(presences.partition_point(|it| it.loco().is_some()));
+        Self {
+            trains: Indexed::of(yard, presences),
+            parked: Indexed::of(yard, parked),
+        }
+    }
+
+    /// Replaces every train. `presences` are in the order of their parties.
+    pub fn set_trains(&mut self, yard: &Yard, presences: Vec<Presence>) {
+        self.trains = Indexed::of(yard, presences);
+    }
+
+    /// Replaces every parked car. `presences` are in the order of their parties.
+    pub fn set_parked(&mut self, yard: &Yard, presences: Vec<Presence>) {
+        self.parked = Indexed::of(yard, presences);
+    }
+
     /// `None` if no such vehicles have been placed.
     pub fn get(&self, party: &VehicleId) -> Option<&Presence> {
-        self.presences.get(self.find(party).ok()?)
+        let all = match party {
+            VehicleId::Loco(_) => &self.trains,
+            VehicleId::Parked(_) => &self.parked,
+        };
+        all.presences.get(all.find(party).ok()?)
     }
 
     /// Adds a presence, or replaces the one of the same party.
     pub fn place(&mut self, yard: &Yard, presence: Presence) {
-        match self.find(&presence.party) {
+        let all = match presence.party {
+            VehicleId::Loco(_) => &mut self.trains,
+            VehicleId::Parked(_) => &mut self.parked,
+        };
+        match all.find(&presence.party) {
             Ok(index) => {
-                self.neighbours.add(yard, index, &presence);
-                self.presences[index] = presence;
+                all.neighbours.add(yard, index, &presence);
+                all.presences[index] = presence;
             }
             Err(index) => {
-                self.presences.insert(index, presence);
-                *self = Self::of(yard, std::mem::take(&mut self.presences));
+                all.presences.insert(index, presence);
+                *all = Indexed::of(yard, std::mem::take(&mut all.presences));
             }
         }
     }
@@ -51,8 +90,8 @@ impl Traffic {
     /// The locomotives whose trains stand on, or can reach, a zone that ends at `node`.
     pub fn locos_at(&self, yard: &Yard, node: NodeId) -> Vec<LocoId> {
         let mut locos = Vec::new();
-        self.neighbours.for_each_at(node, |index| {
-            let presence = &self.presences[index];
+        self.trains.neighbours.for_each_at(node, |index| {
+            let presence = &self.trains.presences[index];
             locos.extend(
                 presence
                     .loco()
@@ -65,41 +104,55 @@ impl Traffic {
 
     /// Adds every conflict that `party` is in, for each driver concerned.
     pub fn judge(&self, track_state: &TrackState, party: &VehicleId, found: &mut Vec<Conflict>) {
-        if let Ok(index) = self.find(party) {
-            self.judge_one(track_state, index, |other| other != index, found);
+        if let Ok(index) = self.trains.find(party) {
+            self.judge_train(track_state, index, &|other| other != index, found);
+        } else if let Some(parked) = self.get(party) {
+            let (yard, trains) = (track_state.yard, &self.trains);
+            trains.neighbours.for_each(yard, parked, &mut |train| {
+                judge_pair(yard, &trains.presences[train], parked, found);
+            });
         }
     }
 
     /// Adds every conflict in the yard, for each driver concerned.
     pub fn judge_all(&self, track_state: &TrackState, found: &mut Vec<Conflict>) {
-        for index in 0..self.presences.len() {
-            self.judge_one(track_state, index, |other| other > index, found);
+        for index in 0..self.trains.presences.len() {
+            self.judge_train(track_state, index, &|other| other > index, found);
         }
     }
 
-    fn find(&self, party: &VehicleId) -> Result<usize, usize> {
-        self.presences.binary_search_by(|one| one.party.cmp(party))
-    }
-
-    fn judge_one(
+    fn judge_train(
         &self,
         track_state: &TrackState,
         index: usize,
-        wants: impl Fn(usize) -> bool,
+        wants: &dyn Fn(usize) -> bool,
         found: &mut Vec<Conflict>,
     ) {
-        let (yard, own) = (track_state.yard, &self.presences[index]);
+        let (yard, trains) = (track_state.yard, &self.trains.presences);
+        let own = &trains[index];
         track::judge(track_state, own, found);
-        self.neighbours.for_each(yard, own, |other| {
+        self.trains.neighbours.for_each(yard, own, &mut |other| {
             if wants(other) {
-                let [first, second] = [index.min(other), index.max(other)];
-                judge_pair(yard, &self.presences[first], &self.presences[second], found);
+                judge_pair(
+                    yard,
+                    &trains[index.min(other)],
+                    &trains[index.max(other)],
+                    found,
+                );
             }
         });
+        if !own.noses.is_empty() {
+            self.parked.neighbours.for_each(yard, own, &mut |parked| {
+                judge_pair(yard, own, &self.parked.presences[parked], found);
+            });
+        }
     }
 }
 
 fn judge_pair(yard: &Yard, one: &Presence, other: &Presence, found: &mut Vec<Conflict>) {
+    if one.stands_over.contains(&other.party) {
+        return;
+    }
     let earlier = found.len();
     if !one.noses.is_empty() && !other.noses.is_empty() {
         head_on::judge(yard, one, other, found);

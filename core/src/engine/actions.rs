@@ -5,11 +5,8 @@ use super::snapshot::SignedOff;
 use super::{Action, EmergencyCall, Engine, Output, Refusal, Shared};
 use crate::language::TypedReason;
 use crate::language::messages::request;
-use crate::locate::Parked;
 use crate::train::LocoId;
-use crate::units::{Metres, Seconds, Speed};
-
-const MAX_TORPEDO_NAME_CHARS: usize = 64;
+use crate::units::{Seconds, Speed};
 
 impl Engine {
     /// A locomotive that was heard less than this long ago still reports, and cannot be signed off.
@@ -42,8 +39,9 @@ impl Engine {
         }
         Ok(())
     }
+
     pub(super) fn handle_action(&mut self, action: Action) -> Result<(), Refusal> {
-        let (yard, now) = (&self.yard, self.state.now);
+        let yard = &self.yard;
         let conditions = &mut self.state.conditions;
         let restrictions = &mut conditions.restrictions;
         match action {
@@ -63,32 +61,23 @@ impl Engine {
                     .insert(yard.zone_id(&zone)?, Speed::from_kmh(kmh));
             }
             Action::SetRail { condition } => restrictions.rail = Some(condition),
-            Action::EmergencyStop { near } => {
-                conditions.emergency_calls.retain(|call| call.near != near);
-                in_range(
-                    (conditions.emergency_calls.len() > Self::MAX_TRAINS)
-                        .then_some("emergency calls (one for each train)"),
-                )?;
-                conditions
-                    .emergency_calls
-                    .push(EmergencyCall { near, at: now });
-            }
+            Action::EmergencyStop { near } => return self.call_emergency_stop(near),
             Action::EndEmergencyStop => conditions.emergency_calls.clear(),
             Action::PlaceTorpedo {
                 torpedo,
                 zone,
                 offset_m,
                 length_m,
-            } => return self.place_torpedo(torpedo, &zone, offset_m, length_m),
+            } => return self.place_torpedo(&torpedo, &zone, offset_m, length_m),
             Action::RemoveTorpedo { torpedo } => return self.remove_torpedo(torpedo),
-            Action::SetConsist { loco, consist } => return self.shunt(&loco, consist, false),
+            Action::Torpedo { torpedo, order } => return self.order_torpedo(&torpedo, order),
+            Action::SetLiningLimit { limit } => return self.set_lining_limit(limit),
+            Action::SetConsist { loco, consist } => return self.set_consist(&loco, consist, false),
             Action::CorrectConsist { loco, consist } => {
-                in_range(consist.implausible_field())?;
-                self.state.admit(&loco, now)?;
-                train_entry(&mut self.state.trains, &loco)?.set_consist(consist, None, now, false);
-                self.train_changed(&loco, Vec::new());
-                return Ok(());
+                return self.set_consist(&loco, consist, true);
             }
+            Action::ChangeCars { loco, change } => return self.change_cars(&loco, &change),
+            Action::ReportCars { loco, report } => return self.merge_cars(&loco, &report),
             Action::SetTrack { loco, zone } => return self.set_track(loco, zone),
             Action::RestartCrossings => {
                 self.restart_crossings();
@@ -96,52 +85,42 @@ impl Engine {
             }
             Action::ResetCrossing { crossing } => return self.reset_crossing(crossing),
             Action::CorrectBrakes { loco, brakes } => return self.correct_brakes(loco, brakes),
-            Action::SignOff { loco } => return self.sign_off(loco),
+            Action::SignOff { loco } => {
+                self.shunt(&loco, |shunting| shunting.leave_known_cars());
+                self.sign_off(loco)?;
+                if !self.changes.parked.is_empty() {
+                    self.register_changed();
+                }
+                return Ok(());
+            }
         }
-        self.outputs
-            .push(Output::Shared(Shared::Conditions(Box::new(
-                conditions.clone(),
-            ))));
-        self.judge_all();
+        self.conditions_changed();
         Ok(())
     }
 
-    fn place_torpedo(
-        &mut self,
-        name: String,
-        zone: &str,
-        offset: Metres,
-        length: Option<Metres>,
-    ) -> Result<(), Refusal> {
-        let length = length.unwrap_or(self.yard.file().fleet.car_length_m);
-        in_range((!length.is_within(1.0, 3000.0)).then_some("length_m (1 to 3000)"))?;
+    pub(crate) fn call_emergency_stop(&mut self, near: Option<LocoId>) -> Result<(), Refusal> {
+        let (calls, at) = (&mut self.state.conditions.emergency_calls, self.state.now);
+        calls.retain(|call| call.near != near);
         in_range(
-            (!(1..=MAX_TORPEDO_NAME_CHARS).contains(&name.chars().count()))
-                .then_some("torpedo (1 to 64 characters)"),
+            (calls.len() > Self::MAX_TRAINS).then_some("emergency calls (one for each train)"),
         )?;
-        let parked = Parked::at(&self.yard, self.yard.find_place(zone, offset)?, length);
-        if !self.state.conditions.parked.set(&name, Some(parked)) {
-            return Err(Refusal::TooManyParked);
-        }
-        self.parked_changed(vec![name]);
+        calls.push(EmergencyCall { near, at });
+        self.conditions_changed();
         Ok(())
     }
 
-    fn remove_torpedo(&mut self, name: String) -> Result<(), Refusal> {
-        if self.state.conditions.parked.get(&name).is_none() {
-            return Err(Refusal::UnknownTorpedo(name));
-        }
-        self.state.conditions.parked.set(&name, None);
-        self.parked_changed(vec![name]);
-        Ok(())
+    fn conditions_changed(&mut self) {
+        let conditions = Box::new(self.state.conditions.clone());
+        (self.outputs).push(Output::Shared(Shared::Conditions(conditions)));
+        self.judge_all();
     }
 
-    fn set_track(&mut self, loco: LocoId, zone: String) -> Result<(), Refusal> {
+    pub(crate) fn set_track(&mut self, loco: LocoId, zone: String) -> Result<(), Refusal> {
         let train = train_entry(&mut self.state.trains, &loco)?;
         if !train.confine_to(&self.yard, self.yard.zone_id(&zone)?, self.state.now) {
             return Err(Refusal::TooFar { loco, zone });
         }
-        self.train_changed(&loco, Vec::new());
+        self.train_changed(&loco);
         Ok(())
     }
 
@@ -157,11 +136,12 @@ impl Engine {
             brakes: train.brake_correction(),
             consist: None,
         });
+        self.state.consist_messages.forget(&loco);
         self.state.board.forget(&loco, self.state.now, |change| {
             self.outputs.push(Output::Alert(change))
         });
         self.outputs.push(Output::Shared(Shared::SignedOff(loco)));
-        self.rebuild_traffic();
+        self.place_trains();
         Ok(())
     }
 }

@@ -39,7 +39,7 @@ impl Engine {
     ) -> Result<(), Refusal> {
         in_range(brakes.implausible_field())?;
         train_entry(&mut self.state.trains, &loco)?.correct_brakes(brakes);
-        self.train_changed(&loco, Vec::new());
+        self.train_changed(&loco);
         Ok(())
     }
 }

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use super::judge::as_met;
 use super::{Engine, Output, Refusal, Shared};
 use crate::locate::{Fix, Motion, Train, YawRate};
-use crate::train::{Consist, LocoId};
+use crate::train::LocoId;
 use crate::units::Timestamp;
 use crate::yard::{NodeId, SwitchReport, Switches, Yard};
 
 impl Engine {
-    pub(super) fn handle_fix(
+    pub(crate) fn handle_fix(
         &mut self,
         loco: &LocoId,
         fix: &Fix,
@@ -64,46 +64,7 @@ impl Engine {
         let train = train_entry(&mut state.trains, loco)?;
         let switches = as_met(&state.switches, &state.thrown, train, state.now);
         read(train, &self.yard, &switches, state.now);
-        self.train_changed(loco, Vec::new());
-        Ok(())
-    }
-
-    pub(super) fn handle_consist(
-        &mut self,
-        loco: &LocoId,
-        consist: Consist,
-        retained: bool,
-    ) -> Result<(), Refusal> {
-        if self
-            .train(loco)
-            .is_some_and(|train| !train.is_news(&consist, retained))
-        {
-            return Ok(());
-        }
-        self.shunt(loco, consist, retained)
-    }
-
-    /// Changes a consist, parking the cars that leave it and taking up those that join it.
-    pub(super) fn shunt(
-        &mut self,
-        loco: &LocoId,
-        consist: Consist,
-        retained: bool,
-    ) -> Result<(), Refusal> {
-        in_range(consist.implausible_field())?;
-        let state = &mut self.state;
-        if retained && let Some(away) = state.signed_off.iter_mut().find(|it| it.loco == *loco) {
-            away.consist = Some(consist);
-            return Ok(());
-        }
-        state.admit(loco, state.now)?;
-        let train = train_entry(&mut state.trains, loco)?;
-        let parked = &mut state.conditions.parked;
-        let mut moved = parked.uncouple(&self.yard, &state.switches, train, &consist);
-        let (coupled_at, taken) = parked.couple(&self.yard, &state.switches, train, &consist);
-        moved.extend(taken);
-        train.set_consist(consist, coupled_at, state.now, retained);
-        self.train_changed(loco, moved);
+        self.train_changed(loco);
         Ok(())
     }
 
@@ -158,30 +119,6 @@ impl Engine {
             self.place_train(loco);
         }
         near.iter().for_each(|loco| self.judge_placed(loco));
-    }
-
-    /// `moved` names the parked cars that the change has touched.
-    pub(super) fn train_changed(&mut self, loco: &LocoId, mut moved: Vec<String>) {
-        let Some(train) = self.state.trains.get(loco) else {
-            return;
-        };
-        moved.extend(self.state.conditions.parked.draw_away(train));
-        self.outputs
-            .push(Output::Shared(Shared::Train(Box::new(train.clone()))));
-        if moved.is_empty() {
-            self.judge_train(loco);
-        } else {
-            self.parked_changed(moved);
-        }
-    }
-
-    pub(super) fn parked_changed(&mut self, names: Vec<String>) {
-        for id in names {
-            let parked = self.state.conditions.parked.get(&id).cloned();
-            self.outputs
-                .push(Output::Shared(Shared::Parked { id, parked }));
-        }
-        self.judge_all();
     }
 }
 

@@ -5,8 +5,11 @@ use crate::alert::{AlertChange, AlertId};
 use crate::conflict::Kind;
 use crate::crossing::{CrossingChange, CrossingEvent, ReportError};
 use crate::language::TypedReason;
-use crate::locate::{Fix, Motion, YawRate};
-use crate::train::{BrakeCorrection, Consist, LocoId};
+use crate::locate::{Delivery, Fix, Motion, YawRate};
+use crate::register::{
+    CarsChange, CarsReport, Cycle, Lining, LiningLimit, Plant, PlantReport, RegisterError,
+};
+use crate::train::{BrakeCorrection, Consist, Load, LocoId};
 use crate::units::Metres;
 use crate::yard::{LookupError, RailCondition};
 
@@ -49,6 +52,40 @@ pub enum Event {
         consist: Consist,
         /// The broker kept it from some earlier time.
         retained: bool,
+    },
+    /// A locomotive's own report of its cars, which names some or all of them.
+    NumberedConsist {
+        /// The locomotive that sent it.
+        loco: LocoId,
+        /// The cars that it now has.
+        consist: Consist,
+        /// Their numbers, from the locomotive outward.
+        torpedoes: Vec<String>,
+        /// The broker kept it from some earlier time.
+        retained: bool,
+    },
+    /// A plant's report of itself and of its torpedo.
+    Plant {
+        /// The plant's id.
+        plant: String,
+        /// What it says.
+        report: PlantReport,
+        /// The broker kept it from some earlier time.
+        retained: bool,
+    },
+    /// From the dispatcher: the plants of the orders in force.
+    Plants {
+        /// They replace any earlier ones.
+        plants: Vec<Plant>,
+        /// How fast iron cools in a torpedo.
+        cooling_c_per_min: f64,
+    },
+    /// From the dispatcher: where a train is to leave a torpedo next.
+    Delivery {
+        /// The locomotive that has the job.
+        loco: LocoId,
+        /// `None` if it has no such job.
+        delivery: Option<Delivery>,
     },
     /// A switch's report of how it lies.
     Switch {
@@ -119,13 +156,39 @@ pub enum Action {
         zone: String,
         /// Of its middle, from the zone's `from` node.
         offset_m: Metres,
-        /// From 1 to 3000; `None` is the yard's length of a car.
+        /// From 1 to 3000; `None` keeps its length, or is the yard's length of a car.
         length_m: Option<Metres>,
     },
     /// Says that parked cars are no longer there.
     RemoveTorpedo {
         /// Their name.
         torpedo: String,
+    },
+    /// Changes what the register says of one torpedo, wherever it is.
+    Torpedo {
+        /// Its name.
+        torpedo: String,
+        /// What is to change.
+        order: TorpedoOrder,
+    },
+    /// Sets when every torpedo is due for relining.
+    SetLiningLimit {
+        /// In trips, in tonnes, or both.
+        limit: LiningLimit,
+    },
+    /// Says one thing about a train's cars, as its driver would.
+    ChangeCars {
+        /// The locomotive that the order is about.
+        loco: LocoId,
+        /// What is said.
+        change: CarsChange,
+    },
+    /// From a tablet: the cars as its driver has keyed them in, where and when it saw that.
+    ReportCars {
+        /// The locomotive that the order is about.
+        loco: LocoId,
+        /// Its train, and the parked cars that it has changed.
+        report: Box<CarsReport>,
     },
     /// From the driver. Unlike a message from the locomotive, this places the cars anew even if
     /// nothing changed. Cars that it leaves out are parked.
@@ -177,6 +240,24 @@ pub enum Action {
     },
 }
 
+/// A change to what the register says of one torpedo.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum TorpedoOrder {
+    /// Gives it this number. If the register has that number elsewhere, the two are one car.
+    Name(String),
+    /// Says that it has the name and the place that the register gives it.
+    Confirm,
+    /// Says what it carries.
+    SetLoad(Load),
+    /// With the reason, of up to 200 characters. It stays an obstacle.
+    TakeOutOfService(String),
+    /// Lets plans use it again.
+    ReturnToService,
+    /// Says what it has carried since it was relined, which is nothing after a relining.
+    SetLining(Lining),
+}
+
 /// Something that the engine has to tell, from [`Engine::poll_output`].
 #[derive(Debug, Clone, PartialEq)]
 pub enum Output {
@@ -186,6 +267,15 @@ pub enum Output {
     Crossing(CrossingChange),
     /// A change that other engines need in order to judge for themselves.
     Shared(Shared),
+}
+
+/// A change to the torpedo register, from [`Engine::poll_register`].
+#[derive(Debug, Clone, PartialEq)]
+pub enum RegisterChange {
+    /// The entry of this name may have changed, or gone.
+    Entry(String),
+    /// A torpedo's cycle has ended.
+    Cycle(Box<Cycle>),
 }
 
 /// Why an event was not taken.
@@ -228,6 +318,9 @@ pub enum Refusal {
     TooManyTrains,
     /// One more would pass [`ParkedCars::MAX`](crate::locate::ParkedCars::MAX).
     TooManyParked,
+    /// It does not fit what the torpedo register holds.
+    #[error(transparent)]
+    Register(#[from] RegisterError),
     /// A snapshot or a shared state does not fit this yard, clock or release.
     Foreign,
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::{EmergencyCall, Engine, Output, Snapshot};
-use crate::conflict::{self, Cause, Conflict, Kind, Presence, TrackState, Traffic, VehicleId};
+use crate::conflict::{self, Cause, Conflict, Kind, Presence, TrackState, VehicleId};
 use crate::locate::{Integrity, Train};
 use crate::train::LocoId;
 use crate::units::Timestamp;
@@ -96,7 +96,7 @@ impl Engine {
     /// After news that bears on every train.
     pub(super) fn judge_all(&mut self) {
         self.state.judged = self.state.now;
-        self.rebuild_traffic();
+        self.place_trains();
         let (mut found, track_state) = (Vec::new(), self.state.track_state(&self.yard));
         match &self.own {
             Some(own) => {
@@ -119,15 +119,17 @@ impl Engine {
         }
     }
 
-    pub(super) fn rebuild_traffic(&mut self) {
+    pub(super) fn place_trains(&mut self) {
         let state = &self.state;
-        let trains = state
-            .trains
-            .values()
-            .map(|train| state.presence(&self.yard, train));
-        let parked = state.conditions.parked.iter();
+        let trains = (state.trains.values()).map(|train| state.presence(&self.yard, train));
+        self.traffic.set_trains(&self.yard, trains.collect());
+    }
+
+    /// After any change to the parked cars.
+    pub(super) fn place_parked(&mut self) {
+        let parked = self.state.conditions.parked.iter();
         let parked = parked.map(|(id, parked)| Presence::of_parked(id, parked));
-        self.traffic = Traffic::of(&self.yard, trains.chain(parked).collect());
+        self.traffic.set_parked(&self.yard, parked.collect());
     }
 
     /// A driver who has stopped short of a switch that may lead to a passing train is kept waiting

@@ -22,7 +22,8 @@ impl Engine {
             self.renumber(mapping)?;
         }
         self.yard = yard.clone();
-        self.rebuild_traffic();
+        self.place_trains();
+        self.place_parked();
         self.migrate_crossings(mapping);
         self.judge_all();
         Ok(())

@@ -9,6 +9,7 @@ mod brakes;
 mod conditions;
 mod crossings;
 mod device_input;
+mod dispatching;
 mod event;
 mod judge;
 mod migration;
@@ -16,17 +17,18 @@ mod outlook;
 mod refusal_reason;
 mod shared;
 mod sharing;
+mod shunting;
 mod snapshot;
 mod stopping;
+mod torpedoes;
 mod view;
-mod whereabouts;
 mod yard_changes;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 pub use self::conditions::{Conditions, EmergencyCall};
-pub use self::event::{Action, Event, Output, Refusal};
+pub use self::event::{Action, Event, Output, Refusal, RegisterChange, TorpedoOrder};
 pub use self::outlook::{Hazard, Outlook, SwitchAhead, SwitchLie};
 pub use self::shared::Shared;
 pub use self::snapshot::Snapshot;
@@ -36,6 +38,7 @@ use crate::alert::{Acknowledgement, Alert, AlertId};
 use crate::conflict::Traffic;
 use crate::crossing::Plan;
 use crate::locate::Train;
+use crate::register::{Changes, ConsistMessage};
 use crate::train::LocoId;
 use crate::units::Timestamp;
 use crate::yard::{Switches, Yard};
@@ -56,14 +59,17 @@ pub struct Engine {
     /// Derived from `state`, and kept so that a fix costs one train's work and not the fleet's.
     traffic: Traffic,
     crossing_plans: Arc<[Plan]>,
-    outputs: Outputs,
+    /// What has changed in the register during the present event.
+    changes: Changes,
+    outputs: Queue<Output>,
+    register_changes: Queue<RegisterChange>,
 }
 
-#[derive(Debug, Clone, Default)]
-struct Outputs(VecDeque<Output>);
+#[derive(Debug, Clone)]
+struct Queue<T>(VecDeque<T>);
 
-impl Outputs {
-    fn push(&mut self, output: Output) {
+impl<T> Queue<T> {
+    fn push(&mut self, output: T) {
         if self.0.len() >= MAX_QUEUED_OUTPUTS {
             self.0.pop_front();
         }
@@ -83,7 +89,9 @@ impl Engine {
             yard,
             own: None,
             state: Snapshot::default(),
-            outputs: Outputs::default(),
+            changes: Changes::default(),
+            outputs: Queue(VecDeque::new()),
+            register_changes: Queue(VecDeque::new()),
         }
     }
 
@@ -99,6 +107,13 @@ impl Engine {
     /// If the event makes no sense on this yard. It then changes nothing.
     pub fn handle(&mut self, event: Event, now: Timestamp) -> Result<(), Refusal> {
         self.tick(now);
+        self.take_steady_consists();
+        let result = self.handle_event(event);
+        self.update_records();
+        result
+    }
+
+    fn handle_event(&mut self, event: Event) -> Result<(), Refusal> {
         match event {
             Event::Fix {
                 loco,
@@ -119,7 +134,23 @@ impl Engine {
                 loco,
                 consist,
                 retained,
-            } => self.handle_consist(&loco, consist, retained),
+            } => self.handle_consist(&loco, ConsistMessage::new(consist, Vec::new(), retained)),
+            Event::NumberedConsist {
+                loco,
+                consist,
+                torpedoes,
+                retained,
+            } => self.handle_consist(&loco, ConsistMessage::new(consist, torpedoes, retained)),
+            Event::Plant {
+                plant,
+                report,
+                retained,
+            } => self.handle_plant(&plant, &report, retained),
+            Event::Plants {
+                plants,
+                cooling_c_per_min,
+            } => self.set_plants(plants, cooling_c_per_min),
+            Event::Delivery { loco, delivery } => self.set_delivery(&loco, delivery),
             Event::Switch {
                 node,
                 set,
@@ -142,13 +173,19 @@ impl Engine {
                     board.acknowledge(&loco, kind, other.as_ref(), Acknowledgement { by, at });
                 exists.then_some(()).ok_or(Refusal::NoSuchAlert)
             }
-            Event::AcknowledgeSubject { alert, by } => {
-                self.judge_before_acknowledging(|it| AlertId::of(it) == alert);
-                let (board, at) = (&mut self.state.board, self.state.now);
-                let exists = board.acknowledge_subject(alert, Acknowledgement { by, at });
-                exists.then_some(()).ok_or(Refusal::NoSuchAlert)
-            }
+            Event::AcknowledgeSubject { alert, by } => self.acknowledge_subject(alert, by),
         }
+    }
+
+    pub(crate) fn acknowledge_subject(
+        &mut self,
+        alert: AlertId,
+        by: String,
+    ) -> Result<(), Refusal> {
+        self.judge_before_acknowledging(|it| AlertId::of(it) == alert);
+        let (board, at) = (&mut self.state.board, self.state.now);
+        let exists = board.acknowledge_subject(alert, Acknowledgement { by, at });
+        exists.then_some(()).ok_or(Refusal::NoSuchAlert)
     }
 
     /// Lets time pass, so that silence is noticed. A `now` in the past counts as the present.

@@ -10,6 +10,7 @@ impl From<&Refusal> for TypedReason {
         match refusal {
             Refusal::Lookup(error) => error.into(),
             Refusal::Report(error) => error.into(),
+            Refusal::Register(error) => error.into(),
             Refusal::OutOfRange(field) => Self::new(OUT_OF_RANGE, &[("field", field)]),
             Refusal::NotPassable {
                 node,
@@ -48,6 +49,7 @@ mod tests {
     use super::*;
     use crate::crossing::ReportError;
     use crate::language::Language;
+    use crate::register::RegisterError;
     use crate::units::Metres;
     use crate::yard::LookupError;
 
@@ -87,6 +89,8 @@ mod tests {
             Refusal::TooManyTrains,
             Refusal::TooManyParked,
             Refusal::Foreign,
+            RegisterError::NotInTrain(id("T")).into(),
+            RegisterError::TrainFull(2).into(),
         ] {
             let reason = TypedReason::from(&refusal);
             assert_eq!(reason.to_string(), refusal.to_string());

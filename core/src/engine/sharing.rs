@@ -2,7 +2,7 @@
 
 use super::device_input::train_entry;
 use super::{Engine, Refusal, Shared};
-use crate::locate::Train;
+use crate::locate::{ParkedCars, Train};
 use crate::units::{Seconds, Timestamp};
 use crate::yard::SwitchReport;
 
@@ -33,7 +33,7 @@ impl Engine {
             .collect()
     }
 
-    pub(super) fn handle_shared(&mut self, shared: Shared) -> Result<(), Refusal> {
+    pub(crate) fn handle_shared(&mut self, shared: Shared) -> Result<(), Refusal> {
         if !self.can_judge(&shared) {
             return Err(Refusal::Foreign);
         }
@@ -48,9 +48,16 @@ impl Engine {
                 self.state.crossings.adopt(*state);
                 return Ok(());
             }
-            Shared::Parked { id, parked } => _ = self.state.conditions.parked.set(&id, parked),
+            // A train's own cars can always be left, so the other engine may hold more than its limit.
+            Shared::Parked { id, parked } => {
+                let all = &mut self.state.conditions.parked;
+                if parked.is_none() || all.iter().len() < 2 * ParkedCars::MAX {
+                    all.put(&id, parked);
+                }
+            }
             Shared::Conditions(conditions) => self.state.conditions = *conditions,
         }
+        self.place_parked();
         self.judge_all();
         Ok(())
     }

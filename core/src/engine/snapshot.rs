@@ -8,6 +8,7 @@ use super::{Conditions, Engine, Refusal};
 use crate::alert::Board;
 use crate::crossing::Crossings;
 use crate::locate::Train;
+use crate::register::{Changes, ConsistMessages, Records};
 use crate::train::{BrakeCorrection, Consist, LocoId};
 use crate::units::Timestamp;
 use crate::yard::{NodeId, Switches, Yard};
@@ -42,6 +43,10 @@ pub struct Snapshot {
     pub(super) crossings: Crossings,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) signed_off: Vec<SignedOff>,
+    #[serde(default)]
+    pub(super) consist_messages: ConsistMessages,
+    #[serde(default)]
+    pub(super) records: Records,
 }
 
 impl Default for Snapshot {
@@ -57,6 +62,8 @@ impl Default for Snapshot {
             board: Board::default(),
             crossings: Crossings::default(),
             signed_off: Vec::new(),
+            consist_messages: ConsistMessages::default(),
+            records: Records::default(),
         }
     }
 }
@@ -122,7 +129,13 @@ impl Engine {
             return Err(Refusal::Foreign);
         }
         self.state = snapshot;
-        self.rebuild_traffic();
+        self.corrections().convert_released_entries();
+        for loco in Vec::from_iter(self.state.trains.keys().cloned()) {
+            self.shunt(&loco, |shunting| shunting.list_counted_cars());
+        }
+        self.changes = Changes::default();
+        self.place_trains();
+        self.place_parked();
         Ok(())
     }
 }

@@ -12,6 +12,7 @@ mod crosscheck;
 mod direction;
 mod end;
 mod filter;
+mod formation;
 mod integrity;
 mod locator;
 mod movement;
@@ -28,6 +29,8 @@ pub use body::BodyPart;
 pub use candidate::{Candidate, Extent, Surroundings, least_likely_chance};
 pub use contact::Contact;
 pub use end::{End, Ends};
+pub(crate) use formation::MAX_LISTED;
+pub use formation::{Car, CarPlace, Delivery, Formation, NearbyCar, Relation};
 pub use integrity::{Input, Integrity};
 pub use locator::{Estimate, Locator};
 pub use parked::{Parked, ParkedCars};
@@ -35,6 +38,7 @@ pub use quality::Quality;
 pub use recording::Recording;
 pub use report::{Fix, Motion, Reverser, YawRate};
 pub use silence::DeadReckoning;
+pub(crate) use train::CarsEnd;
 pub use train::Train;
 
 /// The former name of [`DeadReckoning`].

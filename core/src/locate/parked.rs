@@ -4,18 +4,20 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{BodyPart, End, Train};
-use crate::train::{Consist, LocoId, Makeup};
-use crate::units::Metres;
+use super::{BodyPart, Candidate, CarPlace, End, Train};
+use crate::train::{CarDetails, LocoId, is_car_name};
+use crate::units::{Metres, Timestamp};
 use crate::yard::{Position, Reach, Span, Switches, Yard, YardMapping};
 
-/// How much further than the errors allow a locomotive may stand from cars that it says it took.
-const COUPLING_SLACK: Metres = Metres(10.0);
+/// A car is kept at no more places than this. Past it, the oldest gives way.
+const MAX_PLACES: usize = 16;
+/// More than a car that stands across several switches has.
+const PARTS_PER_PLACE: usize = 8;
 
-/// A group of cars that stand together with no locomotive.
+/// A car that stands with no locomotive.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Parked {
-    /// How many there are. A group that a person has placed counts as one.
+    /// One. Release 12f6b64 kept the cars that were uncoupled together as one entry.
     pub cars: u32,
     /// From end to end, without the error.
     pub length: Metres,
@@ -25,10 +27,19 @@ pub struct Parked {
     pub places: Vec<Position>,
     /// The track that they may stand on, error included.
     pub body: Vec<BodyPart>,
-    /// Set while it is unsure which end of this locomotive they were left at.
-    guessed_at: Option<(LocoId, End)>,
+    /// Its load, and any doubt about its number.
+    #[serde(default)]
+    pub details: CarDetails,
+    /// When it was left or placed here.
+    #[serde(default)]
+    pub since: Timestamp,
+    /// Whether the supervisor has yet to confirm where it is.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_place_unsure: bool,
+    /// From release 12f6b64, which made one entry for each end that cars may have been left at.
+    pub(crate) guessed_at: Option<(LocoId, End)>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    left_by: Option<LocoId>,
+    pub(crate) left_by: Option<LocoId>,
 }
 
 impl Parked {
@@ -62,49 +73,115 @@ impl Parked {
             error,
             places,
             body,
+            details: CarDetails::default(),
+            since: Timestamp::default(),
+            is_place_unsure: false,
             guessed_at: None,
             left_by: None,
         }
     }
 
-    /// The cars that `train` leaves at `end`, from `near` to `far` off its antenna.
-    fn dropped(
+    /// A car that `train` leaves at its last stand; `None` if the train has no position.
+    pub(crate) fn beside(
         yard: &Yard,
         switches: &Switches,
         train: &Train,
-        end: End,
-        cars: u32,
-        [near, far]: [Metres; 2],
-    ) -> Self {
-        let middle = (near + far) / 2.0;
-        let error = train
-            .stands(yard)
-            .iter()
-            .map(|stand| stand.error())
-            .max()
-            .unwrap_or_default();
-        let mut parked = Self {
-            cars,
-            length: far - near,
-            error,
-            places: Vec::new(),
-            body: Vec::new(),
-            guessed_at: None,
-            left_by: Some(train.loco().clone()),
-        };
-        for stand in train.stands(yard) {
-            let lie = train.lie(yard, switches, stand, end, far + error);
-            parked.places.extend(places_at(yard, &lie, middle));
-            let inner = parts_between(yard, &lie, near - error, middle);
-            parked.body.extend(inner.map(|part| BodyPart {
-                outward: part.outward.reversed(),
-                ..part
-            }));
-            parked
-                .body
-                .extend(parts_between(yard, &lie, middle, far + error));
+        place: CarPlace,
+    ) -> Option<Self> {
+        let CarPlace { near, far, .. } = place;
+        let (middle, stands) = ((near + far) / 2.0, train.stands(yard));
+        let error = stands.iter().map(Candidate::error).max()?;
+        let mut parked = Self::around(yard, Vec::new(), 1, far - near, error);
+        parked.left_by = Some(train.loco().clone());
+        for end in End::BOTH {
+            for stand in stands.iter().filter(|_| place.end != Some(end.other())) {
+                let lie = train.lie(yard, switches, stand, end, far + error);
+                parked.places.extend(places_at(yard, &lie, middle));
+                let inner = parts_between(yard, &lie, near - error, middle);
+                parked.body.extend(inner.map(|part| BodyPart {
+                    outward: part.outward.reversed(),
+                    ..part
+                }));
+                (parked.body).extend(parts_between(yard, &lie, middle, far + error));
+            }
         }
-        parked
+        Some(parked)
+    }
+
+    /// The first choice for the middle of a car at `place` along `lie`.
+    pub(crate) fn middle_on(yard: &Yard, lie: &Reach, place: CarPlace) -> Option<Position> {
+        places_at(yard, lie, (place.near + place.far) / 2.0).next()
+    }
+
+    /// The same car, which may be at the places of `other` too.
+    pub(crate) fn or(mut self, other: &Self) -> Self {
+        self.places.extend(&other.places);
+        self.body.extend(&other.body);
+        self.places.truncate(MAX_PLACES);
+        self.body.truncate(MAX_PLACES * PARTS_PER_PLACE);
+        self.error = self.error.max(other.error);
+        self.is_place_unsure = true;
+        self
+    }
+
+    /// The same car at those of its places that are kept; `None` if none is.
+    pub(crate) fn only(&self, yard: &Yard, is_kept: &dyn Fn(&Position) -> bool) -> Option<Self> {
+        let places = Vec::from_iter(self.places.iter().copied().filter(is_kept));
+        let mut kept = self.moved_to(yard, places, self.error);
+        let is_possible = |zone| self.body.iter().any(|part| part.span.zone == zone);
+        kept.body.retain(|part| is_possible(part.span.zone));
+        (!kept.places.is_empty()).then_some(kept)
+    }
+
+    /// The same car, with a larger error.
+    pub(crate) fn widened(&self, yard: &Yard, more: Metres) -> Self {
+        if more == Metres::ZERO {
+            return self.clone();
+        }
+        self.moved_to(yard, self.places.clone(), self.error + more)
+    }
+
+    /// One entry for each car of a group.
+    pub(crate) fn split(&self, yard: &Yard) -> Vec<Self> {
+        let length = self.length / f64::from(self.cars);
+        let car = |index: u32| {
+            let run = length * (f64::from(index) + 0.5) - self.length / 2.0;
+            let mut places = Vec::new();
+            for middle in &self.places {
+                let is_outward = run >= Metres::ZERO;
+                let start = if is_outward {
+                    *middle
+                } else {
+                    yard.turned(*middle)
+                };
+                let is_under = |zone| self.body.iter().any(|part| part.span.zone == zone);
+                let lie = yard.reach(start, run.abs(), |pass| is_under(pass.to.zone()));
+                let found = Vec::from_iter(places_at(yard, &lie, run.abs()));
+                places.extend(if found.is_empty() {
+                    vec![*middle]
+                } else {
+                    found
+                });
+            }
+            let single = Self {
+                cars: 1,
+                length,
+                places,
+                ..self.clone()
+            };
+            single.only(yard, &|_| true)
+        };
+        (0..self.cars.min(100)).filter_map(car).collect()
+    }
+
+    fn moved_to(&self, yard: &Yard, places: Vec<Position>, error: Metres) -> Self {
+        let Self { places, body, .. } = Self::around(yard, places, self.cars, self.length, error);
+        Self {
+            places,
+            body,
+            error,
+            ..self.clone()
+        }
     }
 
     /// The locomotive that uncoupled them. `None` for cars that a person has placed, and for
@@ -138,23 +215,25 @@ impl Parked {
                 .body
                 .iter()
                 .all(|part| yard.has_heading(part.outward) && part.outward.zone() == part.span.zone)
+            && self.details.may_be.as_deref().is_none_or(is_car_name)
             && self.length.is_within(0.0, 1e4)
             && self.error.is_within(0.0, 1e6)
     }
 
-    /// The run from the start of `reach` to the nearest of them.
-    fn distance_along(&self, yard: &Yard, reach: &Reach) -> Option<Metres> {
-        let runs = reach.legs.iter().flat_map(|leg| {
-            let facing = self
-                .body
-                .iter()
-                .filter(move |part| part.outward == leg.heading.reversed());
-            let spans = facing.map(|part| yard.span_along(leg.heading, part.span));
-            spans
-                .filter(|(_, exit)| *exit > leg.joins_at())
-                .map(|(entry, _)| leg.entry + entry)
-        });
-        runs.min()
+    /// The run from the start of `reach` to the near end, and the index of the leg that it is on.
+    pub(crate) fn first_along(&self, yard: &Yard, reach: &Reach) -> Option<(Metres, usize)> {
+        let mut first = None;
+        for part in &self.body {
+            for (index, leg) in reach.legs.iter().enumerate() {
+                if part.outward == leg.heading.reversed()
+                    && let Some(run) = leg.run_to(yard, part.span)
+                    && first.is_none_or(|(nearest, _)| run < nearest)
+                {
+                    first = Some((run, index));
+                }
+            }
+        }
+        first
     }
 }
 
@@ -195,135 +274,39 @@ fn places_at<'a>(
 pub struct ParkedCars(BTreeMap<String, Parked>);
 
 impl ParkedCars {
-    /// The most groups that a yard holds.
+    /// With so many parked, no new car is. One that a train has taken can always be left again.
     pub const MAX: usize = 2000;
 
-    /// The group of that name, if it still stands in the yard.
+    /// The car of that name, if it still stands in the yard.
     pub fn get(&self, id: &str) -> Option<&Parked> {
         self.0.get(id)
     }
 
-    /// Each group with its name, in the order of the names.
+    /// Each car with its name, in the order of the names.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&String, &Parked)> {
         self.0.iter()
     }
 
     /// `None` takes them away. Returns false if the yard already holds [`Self::MAX`].
     pub fn set(&mut self, id: &str, parked: Option<Parked>) -> bool {
+        let fits = parked.is_none() || self.0.len() < Self::MAX || self.0.contains_key(id);
+        if fits {
+            self.put(id, parked);
+        }
+        fits
+    }
+
+    /// As [`Self::set`] with no limit, since a car that a train has taken must be able to return.
+    pub(crate) fn put(&mut self, id: &str, parked: Option<Parked>) {
         match parked {
-            Some(_) if self.0.len() >= Self::MAX && !self.0.contains_key(id) => return false,
             Some(parked) => self.0.insert(id.into(), parked),
             None => self.0.remove(id),
         };
-        true
-    }
-
-    /// How the name of each group that `loco` uncouples begins. A number follows, as in `210/1`.
-    fn name_prefix(loco: &LocoId) -> String {
-        format!("{loco}/")
-    }
-
-    /// Whether `name` is among those kept for the cars that `loco` uncouples.
-    pub(crate) fn is_named_after(name: &str, loco: &LocoId) -> bool {
-        name.starts_with(&Self::name_prefix(loco))
-    }
-
-    /// Leaves behind the cars that `train` has and `next` lacks. Returns their names.
-    pub fn uncouple(
-        &mut self,
-        yard: &Yard,
-        switches: &Switches,
-        train: &Train,
-        next: &Consist,
-    ) -> Vec<String> {
-        let cars = train
-            .consist()
-            .map_or(0, |consist| consist.cars.saturating_sub(next.cars));
-        if cars == 0 || train.stands(yard).is_empty() {
-            return Vec::new();
-        }
-        let far = train.makeup(yard).extent(true);
-        let kept = Makeup::of(yard.file(), train.loco(), Some(next)).extent(true);
-        let near = kept.min(far - Metres(1.0));
-        let mut names = Vec::new();
-        for end in End::BOTH
-            .into_iter()
-            .filter(|end| train.cars_end() != Some(end.other()))
-        {
-            let mut parked = Parked::dropped(yard, switches, train, end, cars, [near, far]);
-            parked.guessed_at = train
-                .cars_end()
-                .is_none()
-                .then(|| (train.loco().clone(), end));
-            let name = (1..=Self::MAX + 1)
-                .map(|number| format!("{}{number}", Self::name_prefix(train.loco())))
-                .find(|name| !self.0.contains_key(name));
-            names.extend(name.filter(|name| self.set(name, Some(parked))));
-        }
-        names
-    }
-
-    /// Takes the cars that `next` has and `train` lacks from beside it. Returns the end that they
-    /// stood at, and their names.
-    pub fn couple(
-        &mut self,
-        yard: &Yard,
-        switches: &Switches,
-        train: &Train,
-        next: &Consist,
-    ) -> (Option<End>, Vec<String>) {
-        let mut wanted = next
-            .cars
-            .saturating_sub(train.consist().map_or(0, |consist| consist.cars));
-        let extent = Makeup::of(yard.file(), train.loco(), Some(next)).extent(true);
-        let mut found = Vec::new();
-        for stand in train.stands(yard).iter().filter(|_| wanted > 0) {
-            let reached = extent - yard.file().fleet.car_length_m.min(extent)
-                + stand.error()
-                + COUPLING_SLACK;
-            for end in End::BOTH {
-                let reach = stand.reach(yard, switches, end, reached);
-                let runs = self.0.iter().filter_map(|(id, parked)| {
-                    Some((parked.distance_along(yard, &reach)?, id.clone(), end))
-                });
-                found.extend(runs.filter(|(run, ..)| *run <= reached));
-            }
-        }
-        tiny_sort::stable::sort_by(&mut found, |one, other| {
-            (one.0, &one.1).cmp(&(other.0, &other.1))
-        });
-        let end = found.first().map(|(.., end)| *end);
-        // With cars at both ends, or on two tracks that it may be on, taking the wrong ones would
-        // hide those that stay. They all stay then, until a supervisor removes them.
-        let mut names: Vec<String> = Vec::new();
-        for (_, id, _) in &found {
-            if !names.contains(id) {
-                names.push(id.clone());
-            }
-        }
-        let standing: u32 = names
-            .iter()
-            .filter_map(|id| self.0.get(id))
-            .map(|parked| parked.cars)
-            .sum();
-        if found.iter().any(|(.., at)| Some(*at) != end)
-            || (names.len() > 1 && standing > wanted && train.stands(yard).len() > 1)
-        {
-            return (None, Vec::new());
-        }
-        for id in &names {
-            let Some(parked) = self.0.get_mut(id) else {
-                continue;
-            };
-            let taken = wanted.min(parked.cars);
-            (wanted, parked.cars) = (wanted - taken, parked.cars - taken);
-        }
-        self.0.retain(|_, parked| parked.cars > 0);
-        (end, names)
     }
 
     /// A locomotive draws away from the cars that it has left, which settles the end that they
     /// were at. Returns the names of the guesses that are settled.
+    #[deprecated(note = "give the fixes to an `Engine`, which allows for easing back")]
     pub fn draw_away(&mut self, train: &Train) -> Vec<String> {
         let locator = train.locator();
         let Some(leading) = locator.leading().filter(|_| !locator.may_be_reversed()) else {
@@ -348,10 +331,7 @@ impl ParkedCars {
                 .iter()
                 .flat_map(|place| YardMapping { old, new }.places(*place))
                 .collect();
-            let mut moved = Parked::around(new, places, parked.cars, parked.length, parked.error);
-            moved.guessed_at.clone_from(&parked.guessed_at);
-            moved.left_by.clone_from(&parked.left_by);
-            (id.clone(), moved)
+            (id.clone(), parked.moved_to(new, places, parked.error))
         });
         Self(moved.collect())
     }

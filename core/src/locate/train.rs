@@ -1,17 +1,19 @@
 //! A locomotive with its cars.
 
+mod cars;
 mod integrity;
 
 use serde::{Deserialize, Serialize};
 
-use super::coupling::{Coupling, Travel};
+pub(crate) use self::cars::CarsEnd;
+use super::coupling::Coupling;
 use super::tuning::LONG_GAP;
 use super::{
-    Candidate, Contact, End, Ends, Extent, Fix, Integrity, Locator, Motion, Surroundings, YawRate,
+    Candidate, End, Ends, Fix, Formation, Integrity, Locator, Motion, Surroundings, YawRate,
 };
-use crate::train::{BrakeCorrection, Consist, LocoId, Makeup, Mode};
+use crate::train::{BrakeCorrection, Consist, LocoId};
 use crate::units::{Metres, Speed, Timestamp};
-use crate::yard::{NodeId, Reach, Switches, Yard, ZoneId};
+use crate::yard::{NodeId, Reach, Switches, Yard, YardMapping, ZoneId};
 
 /// All that is known of one train. The gateway streams these, and tablets carry on from them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -24,6 +26,16 @@ pub struct Train {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     brake_correction: Option<BrakeCorrection>,
     coupling: Coupling,
+    /// What a later consist's mode shows of the end, while that is held against `coupling`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    mode_check: Option<Coupling>,
+    #[serde(default)]
+    formation: Formation,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_consist_unsteady: bool,
+    /// When its position was last too old or too vague to show which cars it touched.
+    #[serde(default)]
+    badly_placed: Timestamp,
     /// An end that has led took the switches under it as they are set. One that has not may have
     /// trailed through them, and so may lie on any leg.
     has_led: Ends<bool>,
@@ -41,6 +53,10 @@ impl Train {
             consist: None,
             brake_correction: None,
             coupling: Coupling::Unsure,
+            mode_check: None,
+            formation: Formation::default(),
+            is_consist_unsteady: false,
+            badly_placed: now,
             has_led: Ends::default(),
             last_stand: None,
         }
@@ -66,26 +82,6 @@ impl Train {
         self.consist.as_ref()
     }
 
-    /// `None` if there is none, or it is absurd. The longest that the yard allows then counts.
-    pub fn believed_consist(&self, yard: &Yard) -> Option<&Consist> {
-        self.consist()
-            .filter(|consist| !consist.is_absurd(&yard.file().fleet))
-    }
-
-    /// The end of the locomotive that the cars are on; `None` while that is unsure.
-    pub fn cars_end(&self) -> Option<End> {
-        self.coupling.end()
-    }
-
-    /// Its lengths and brakes, with what has been learned of the brakes applied.
-    pub fn makeup(&self, yard: &Yard) -> Makeup {
-        let mut makeup = Makeup::of(yard.file(), &self.loco, self.believed_consist(yard));
-        if let Some(correction) = self.brake_correction {
-            makeup.brakes = correction.apply(makeup.brakes);
-        }
-        makeup
-    }
-
     /// `None` until one has been given.
     pub fn brake_correction(&self) -> Option<BrakeCorrection> {
         self.brake_correction
@@ -94,27 +90,6 @@ impl Train {
     /// Replaces any earlier correction.
     pub fn correct_brakes(&mut self, correction: BrakeCorrection) {
         self.brake_correction = Some(correction);
-    }
-
-    /// How far it stretches from its antenna toward each end.
-    pub fn extents(&self, makeup: &Makeup) -> Ends<Extent> {
-        Ends::from_fn(|end| Extent {
-            least: makeup.extent(self.cars_end() == Some(end)),
-            most: makeup.extent(self.cars_end() != Some(end.other())),
-        })
-    }
-
-    /// The length of train ahead of the antenna if `end` leads. In the movement that the consist's
-    /// mode was given for, that follows from the mode whichever end it is.
-    pub fn pushed(&self, yard: &Yard, makeup: &Makeup, end: End) -> Metres {
-        let is_by_mode = self.coupling.is_by_mode(end);
-        match self.believed_consist(yard) {
-            Some(consist) if is_by_mode && self.contact(self.heard) == Contact::Live => {
-                makeup.extent(consist.mode == Mode::Pushing)
-            }
-            Some(_) => self.extents(makeup)[end].most,
-            None => makeup.extent(true),
-        }
     }
 
     /// Where the train may lie within `extent` of `candidate`, toward `end`.
@@ -138,6 +113,7 @@ impl Train {
     /// Whether a train that came from outside, such as from another tablet, is safe to judge.
     pub fn is_sound(&self, yard: &Yard) -> bool {
         self.locator.is_sound(yard)
+            && self.formation.is_sound(yard)
             && (self.brake_correction).is_none_or(|brakes| brakes.implausible_field().is_none())
             && self
                 .last_stand
@@ -199,32 +175,6 @@ impl Train {
         });
     }
 
-    /// Whether a message would change anything. A repeated one must not: the train may have
-    /// reversed since its mode was true.
-    pub fn is_news(&self, consist: &Consist, retained: bool) -> bool {
-        self.consist != Some(*consist) || (self.coupling == Coupling::Unsure && !retained)
-    }
-
-    /// `coupled_at` is the end where the cars were seen to stand, if they were.
-    pub fn set_consist(
-        &mut self,
-        consist: Consist,
-        coupled_at: Option<End>,
-        now: Timestamp,
-        retained: bool,
-    ) {
-        self.heard = now;
-        self.consist = Some(consist);
-        self.coupling = match coupled_at {
-            Some(end) => Coupling::At(end),
-            None if retained => Coupling::Unsure,
-            None => Coupling::Pending,
-        };
-        if self.contact(now) == Contact::Live {
-            self.bind_cars(&self.locator.travel());
-        }
-    }
-
     /// Puts it on `zone`, as a person has said. Returns false if that zone is nowhere near.
     pub fn confine_to(&mut self, yard: &Yard, zone: ZoneId, now: Timestamp) -> bool {
         self.heard = now;
@@ -236,13 +186,14 @@ impl Train {
         Self {
             locator: self.locator.redrawn(old, new),
             last_stand: None,
+            formation: self.formation.redrawn(YardMapping { old, new }),
             ..self.clone()
         }
     }
 
     /// The places where it may last have stood. One that is creeping far from its last known stand
     /// is taken to have just stopped, since a consist can arrive before the fix that shows so.
-    pub(super) fn stands(&self, yard: &Yard) -> &[Candidate] {
+    pub(crate) fn stands(&self, yard: &Yard) -> &[Candidate] {
         const CREEPING: Speed = Speed::from_kmh(4.5);
         const NEAR: Metres = Metres(30.0);
         let present = self.locator.likely_candidates(yard);
@@ -277,14 +228,18 @@ impl Train {
             switches,
             extents: self.extents(&self.makeup(yard)),
         };
+        if !self.is_well_placed(self.heard) {
+            self.badly_placed = self.heard;
+        }
         let (epoch, before) = (self.locator.bearing_epoch(), self.locator.travel());
         step(&mut self.locator, &around);
         let travel = self.locator.travel();
-        if let Some(consist) = self.consist.filter(|_| travel.distance < before.distance) {
-            self.coupling = self.coupling.after(&before, consist.mode);
+        if travel.distance < before.distance {
+            self.follow_mode(|coupling, mode| coupling.after(&before, mode));
         }
         if self.locator.bearing_epoch() != epoch {
             (self.has_led, self.last_stand) = Default::default();
+            self.formation.rename_ends(|_| None);
             if self.coupling != Coupling::Pending {
                 self.coupling = Coupling::Unsure;
             }
@@ -301,16 +256,12 @@ impl Train {
         }
         if self.locator.is_standing() {
             self.last_stand = self.locator.candidates().first().cloned();
+        } else {
+            self.formation.searched = None;
         }
         if let Some(end) = travel.leading.filter(|_| travel.is_confirmed) {
             self.has_led[end] = true;
         }
-        self.bind_cars(&travel);
-    }
-
-    fn bind_cars(&mut self, travel: &Travel) {
-        if let Some(consist) = self.consist {
-            self.coupling = self.coupling.during(travel, consist.mode);
-        }
+        self.follow_mode(|coupling, mode| coupling.during(&travel, mode));
     }
 }

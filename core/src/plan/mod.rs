@@ -34,6 +34,7 @@ mod site;
 mod situation;
 #[cfg(test)]
 mod tests;
+mod torpedoes;
 mod track;
 mod validate;
 
@@ -50,6 +51,7 @@ pub use report::{Movement, Occupancy, Plan, Report, Step, Totals, Transfer};
 pub use search::{Method, Outcome};
 pub use site::COUPLING_SPEED;
 pub use situation::{MAX_TAPS, Service};
+pub use torpedoes::PlannedTorpedo;
 pub use validate::{Violation, validate, validate_rest};
 
 /// The former name of [`LocoPosition`].

@@ -11,10 +11,11 @@ use super::router::Move;
 use super::schedule::Choice;
 use super::site::Site;
 use super::situation::Situation;
+use super::torpedoes::{PlannedTorpedo, standing};
 use super::track::{Atlas, Reservations, Resource};
 use crate::train::LocoId;
 use crate::units::Seconds;
-use crate::yard::{Position, Yard};
+use crate::yard::{Position, Yard, ZoneId};
 
 /// Checked orders on a yard, ready to be solved.
 #[derive(Debug)]
@@ -58,14 +59,31 @@ pub struct Solution {
 impl Problem {
     /// Checks the orders against the yard, and says which entry cannot be met.
     pub fn new(yard: Arc<Yard>, orders: &Orders) -> Result<Self, Unmet> {
+        Self::avoiding(yard, orders, &BTreeSet::new())
+    }
+
+    /// As [`Self::new`], with no route entering a `closed` zone.
+    pub fn avoiding(
+        yard: Arc<Yard>,
+        orders: &Orders,
+        closed: &BTreeSet<ZoneId>,
+    ) -> Result<Self, Unmet> {
         let site = Site::new(yard, orders)?;
         Ok(Self {
-            situation: Situation::at_start(&site, orders)?,
+            situation: Situation {
+                closed: closed.clone(),
+                ..Situation::at_start(&site, orders)?
+            },
             reservations: Reservations::new(Resource::count(&site.yard)),
-            atlas: Atlas::new(Arc::new(site), &BTreeSet::new(), &BTreeSet::new()).into(),
+            atlas: Atlas::new(Arc::new(site), closed, &BTreeSet::new()).into(),
             earlier: None,
             promises: Promises::new(),
         })
+    }
+
+    /// Where each torpedo starts.
+    pub fn torpedoes(&self) -> Vec<PlannedTorpedo> {
+        standing(&self.atlas.site, &self.situation, |_| false)
     }
 
     /// Where each locomotive starts, facing away from the way out.

@@ -192,6 +192,13 @@ impl Site {
         self.yard.position(inward, self.depth(stand))
     }
 
+    /// The middle of a torpedo that has so many others `inside` it, facing inward.
+    pub fn car_middle(&self, place: PlaceId, inside: usize) -> Position {
+        let inward = self.places[place].inward;
+        let from_end = END_GAP + self.car_length * (inside as f64 + 0.5);
+        (self.yard).position(inward, self.yard.length(inward) - from_end)
+    }
+
     pub fn top_speed(&self) -> Speed {
         Speed::from_kmh(self.running.speed_kmh)
     }

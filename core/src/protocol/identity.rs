@@ -56,6 +56,8 @@ impl Identity {
         match action {
             _ if self.supervises() => true,
             Action::SetConsist { loco, .. }
+            | Action::ChangeCars { loco, .. }
+            | Action::ReportCars { loco, .. }
             | Action::SetTrack { loco, .. }
             | Action::EmergencyStop { near: Some(loco) } => self.speaks_for(loco),
             _ => false,

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Duty;
 use crate::engine::{Event, Snapshot, YardChange};
 use crate::language::TypedReason;
+use crate::register::CarsReport;
 use crate::train::LocoId;
 use crate::units::Timestamp;
 
@@ -118,4 +119,30 @@ pub struct AlarmRecord {
     pub subject: String,
     /// `None` when it ends.
     pub reason: Option<TypedReason>,
+}
+
+/// What a tablet has reported of its train's cars.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct CarsRecord {
+    /// The locomotive whose tablet it is.
+    pub loco: LocoId,
+    /// When the driver last said anything of them, which may be long before the gateway heard.
+    pub said: Timestamp,
+    /// Those that the train has.
+    pub torpedoes: Vec<String>,
+    /// Those that it has left, or may have.
+    pub parked: Vec<String>,
+}
+
+impl From<&CarsReport> for CarsRecord {
+    fn from(report: &CarsReport) -> Self {
+        let formation = report.train.formation();
+        let parked = report.parked.iter().filter(|(_, entry)| entry.is_some());
+        Self {
+            loco: report.train.loco().clone(),
+            said: formation.changed,
+            torpedoes: formation.cars.iter().map(|car| car.id.clone()).collect(),
+            parked: parked.map(|(id, _)| id.clone()).collect(),
+        }
+    }
 }

@@ -24,6 +24,7 @@ mod shift;
 mod switches;
 #[cfg(test)]
 mod tests;
+mod torpedoes;
 mod train;
 mod world;
 
@@ -41,6 +42,7 @@ pub use random::SeededRandom;
 pub use receivers::Receivers;
 pub use report::Report;
 pub use shift::{Roster, RosterError, Shift};
+pub use torpedoes::TrueTorpedo;
 pub use train::Train;
 pub use world::World;
 

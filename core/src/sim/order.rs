@@ -3,6 +3,7 @@
 use super::Path;
 use crate::train::Consist;
 use crate::units::{Metres, Seconds, Speed, Timestamp};
+use crate::yard::Yard;
 
 /// A train works through its orders in turn.
 #[derive(Debug, Clone, PartialEq)]
@@ -26,6 +27,27 @@ pub enum Order {
     Couple(Consist),
     /// Leaves the cars parked where they stand.
     Uncouple,
+    /// Leaves so many of the outermost cars parked where they stand, and keeps the rest.
+    UncoupleOuter(u32),
+}
+
+impl Order {
+    /// A run either way along `line`, for a train that stands on it at `from`. The end that leads
+    /// stops at `to`.
+    pub fn along(yard: &Yard, line: &Path, from: Metres, to: Metres, speed: Speed) -> Self {
+        let length = line.length();
+        let (line, from, to) = if to < from {
+            (&line.reversed(yard), length - from, length - to)
+        } else {
+            (line, from, to)
+        };
+        let (path, start) = line.part(yard, from, length);
+        Self::Run {
+            path,
+            stop_at: to - start,
+            speed,
+        }
+    }
 }
 
 /// Why a train gave up its orders.

@@ -59,7 +59,8 @@ pub(super) enum Shunt {
     Coupled,
     /// The first move goes the other way from what the crew reported.
     ModeCorrected,
-    Left(Cars),
+    /// With whether they were at the end that leads.
+    Left(Cars, bool),
 }
 
 impl Train {

@@ -6,9 +6,11 @@ use std::sync::Arc;
 use super::detectors::Detectors;
 use super::sensors::Sensors;
 use super::switches::Switches;
+use super::torpedoes::Torpedoes;
 use super::train::Shunt;
 use super::{
     Body, Cars, Equipment, Fault, FaultSpell, Receivers, Report, STEP, SeededRandom, Train,
+    TrueTorpedo,
 };
 use crate::conflict::Kind;
 use crate::engine::{Action, Event};
@@ -29,7 +31,8 @@ pub struct World {
     receivers: Receivers,
     /// One for each train.
     pub(super) sensors: Vec<Sensors>,
-    parked: Vec<Cars>,
+    torpedoes: Torpedoes,
+    do_crews_key: bool,
     detectors: Detectors,
     pub(super) switches: Switches,
     switches_work_at: Timestamp,
@@ -49,7 +52,8 @@ impl World {
             trains: Vec::new(),
             receivers: Receivers::default(),
             sensors: Vec::new(),
-            parked: Vec::new(),
+            torpedoes: Torpedoes::default(),
+            do_crews_key: true,
             switches: Switches::default(),
             switches_work_at: now,
             in_flight: VecDeque::new(),
@@ -96,13 +100,23 @@ impl World {
 
     /// The cars that stand without a locomotive.
     pub fn parked(&self) -> &[Cars] {
-        &self.parked
+        &self.torpedoes.parked
+    }
+
+    /// Every car that was parked under a number, wherever it is now.
+    pub fn torpedoes(&self) -> Vec<TrueTorpedo> {
+        self.torpedoes.all(&self.trains)
+    }
+
+    /// From now on no crew reports a coupling, so that the caller can do it late or wrongly.
+    pub fn stop_keying(&mut self) {
+        self.do_crews_key = false;
     }
 
     /// The ground that each train covers, and then each group of parked cars.
     pub fn bodies(&self) -> impl Iterator<Item = Body> {
         let trains = self.trains.iter();
-        let parked = self.parked.iter();
+        let parked = self.parked().iter();
         trains
             .map(|train| Body::of_train(&self.yard, train))
             .chain(parked.map(|cars| Body::of_cars(&self.yard, cars)))
@@ -154,7 +168,7 @@ impl World {
             offset_m: self.yard.offset(middle),
             length_m: Some(cars.high - cars.low),
         }));
-        self.parked.push(cars);
+        self.torpedoes.park(Some(torpedo.into()), cars);
     }
 
     /// The supervisor tells the engine so.
@@ -238,24 +252,37 @@ impl World {
                 continue;
             };
             match shunt {
-                Shunt::Left(cars) => self.parked.push(cars),
-                Shunt::ModeCorrected => {}
-                Shunt::Coupled => {
-                    let train = Body::of_train(&self.yard, &self.trains[index]);
-                    self.parked
-                        .retain(|cars| !train.touches(&Body::of_cars(&self.yard, cars)));
+                Shunt::Left(cars, were_pushed) => {
+                    (self.torpedoes).uncouple(index, &self.trains[index], cars, were_pushed)
                 }
+                Shunt::ModeCorrected => {}
+                Shunt::Coupled => self
+                    .torpedoes
+                    .couple(&self.yard, index, &self.trains[index]),
             }
-            self.report_consist(index);
+            if self.do_crews_key {
+                self.report_consist(index);
+            }
         }
     }
 
     fn report_consist(&mut self, index: usize) {
         let train = &self.trains[index];
-        self.send(Event::Consist {
-            loco: train.id().clone(),
-            consist: train.consist(),
-            retained: false,
+        let (loco, consist, retained) = (train.id().clone(), train.consist(), false);
+        let torpedoes = self.torpedoes.numbers_of(index, train);
+        self.send(if torpedoes.is_empty() {
+            Event::Consist {
+                loco,
+                consist,
+                retained,
+            }
+        } else {
+            Event::NumberedConsist {
+                loco,
+                consist,
+                torpedoes,
+                retained,
+            }
         });
     }
 

@@ -50,9 +50,12 @@ impl Terminal {
     /// Stops the trains near this one, through the gateway and through the peers.
     pub fn call_emergency_stop(&mut self, now: Timestamp) {
         self.orders.call = None;
-        let action = self.send_emergency(now);
+        self.send_emergency(now);
         self.peers.hurry_beacon();
-        self.carry_out(action, now);
+        // An onlooker may be refused, and so waits for the gateway's answer.
+        if let Some(local) = self.local.as_mut().filter(|_| !self.gateway.is_onlooker) {
+            local.call_emergency_stop(&self.loco, now);
+        }
     }
 
     /// `None` while the driver has made no call, and once one that was received has ended.
@@ -96,7 +99,7 @@ impl Terminal {
         }
     }
 
-    pub(super) fn send_emergency(&mut self, at: Timestamp) -> Action {
+    pub(super) fn send_emergency(&mut self, at: Timestamp) {
         let near = Some(self.loco.clone());
         let (id, action) = (self.orders.next_id(), Action::EmergencyStop { near });
         self.orders.emergency = Some((id, at));
@@ -105,7 +108,7 @@ impl Terminal {
             by_gateway: false,
             by_locos: Vec::new(),
         });
-        self.send_order(id, action)
+        self.send_order(id, action);
     }
 
     pub(super) fn step_emergency(&mut self, now: Timestamp) {

@@ -103,6 +103,9 @@ impl Terminal {
             }
             ToBrowser::Acted { id, refusal } => {
                 self.orders.answered(id, refusal, now);
+                if let Some(local) = &mut self.local {
+                    local.note_answer(id, now);
+                }
                 // Or a reload would send the order again.
                 self.stored = None;
             }
@@ -190,8 +193,10 @@ impl Terminal {
         if let (Some(mut old), Some(new)) = (old, &mut self.local)
             && old.engine.change_yard(new.engine.yard().clone()).is_ok()
         {
-            new.engine = old.engine;
+            (new.engine, new.unsent) = (old.engine, old.unsent);
+            new.unsent.held.clear();
         }
+        self.undo = None;
         self.stored = None;
     }
 }

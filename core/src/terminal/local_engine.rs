@@ -3,11 +3,13 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::cars::UnsentCars;
 use crate::alert::AlertChange;
-use crate::engine::{Action, EmergencyCall, Engine, Event, Output, Shared};
-use crate::locate::{Contact, Fix, Input, Integrity, Parked, ParkedCars, Train};
+use crate::engine::{EmergencyCall, Engine, Output, Shared};
+use crate::locate::{Contact, Fix, Input, Integrity, Parked, Train};
 use crate::protocol::VersionedYard;
-use crate::train::LocoId;
+use crate::register::CarsReport;
+use crate::train::{LocoId, placeholder_loco};
 use crate::units::{Seconds, Timestamp};
 use crate::yard::Yard;
 
@@ -15,6 +17,12 @@ use crate::yard::Yard;
 const OVERDUE: Seconds = Seconds(2.5);
 /// After a restart, locomotives take a while to find the broker again.
 const RECONNECT_WITHIN: Seconds = Seconds(15.0);
+/// A peer is believed only on names that begin with its locomotive's. This joins that to any other.
+const OTHER_NAME: &str = "/=";
+/// So many parked cars fit in one message, with room to spare.
+const ENTRIES_AT_ONCE: usize = 30;
+/// An answer comes long before so many states do, and the next state of a train replaces them all.
+const MAX_HELD: usize = 200;
 
 #[derive(Debug)]
 pub(super) struct LocalEngine {
@@ -26,8 +34,8 @@ pub(super) struct LocalEngine {
     gateway_fix: Option<Timestamp>,
     /// Trains that the gateway did not know on its return, and since when.
     unlisted: (BTreeSet<LocoId>, Timestamp),
-    /// The names of the cars uncoupled since the gateway last spoke of parked cars.
-    dropped: BTreeSet<String>,
+    pub unsent: UnsentCars,
+    alert_changes: Vec<AlertChange>,
 }
 
 impl LocalEngine {
@@ -42,7 +50,8 @@ impl LocalEngine {
             spare_fix: None,
             gateway_fix: None,
             unlisted: Default::default(),
-            dropped: BTreeSet::new(),
+            unsent: UnsentCars::default(),
+            alert_changes: Vec::new(),
         })
     }
 
@@ -55,7 +64,7 @@ impl LocalEngine {
                     |call: &EmergencyCall| (now - call.at).is_within(0.0, EmergencyCall::LASTS.0);
                 conditions.emergency_calls.retain(lasts);
             }
-            self.feed(Event::Shared(state), now);
+            self.adopt(state, now);
         }
         self.engine.tick(now);
     }
@@ -67,9 +76,16 @@ impl LocalEngine {
         }
     }
 
+    /// The engine, brought up to `now`. The tablet calls the few steps that it needs and never
+    /// [`Engine::handle`], so that its download leaves out what only the gateway does.
+    pub fn engine_at(&mut self, now: Timestamp) -> &mut Engine {
+        self.engine.tick(now);
+        &mut self.engine
+    }
+
     /// Whatever the engine refuses changes nothing, and the train that it was about grows old.
-    pub fn feed(&mut self, event: Event, now: Timestamp) {
-        let _ = self.engine.handle(event, now);
+    fn adopt(&mut self, state: Shared, now: Timestamp) {
+        let _ = self.engine_at(now).handle_shared(state);
     }
 
     pub fn own_train(&self) -> Option<&Train> {
@@ -92,23 +108,48 @@ impl LocalEngine {
             let others = self.engine.trains().map(Train::loco);
             self.unlisted = (BTreeSet::new(), now);
             self.unlisted.0.extend(others.cloned());
-            self.dropped.clear();
         }
-        for state in states {
-            match &state {
+        for mut state in states {
+            let mut is_held = false;
+            match &mut state {
                 Shared::Train(train) => {
                     self.unlisted.0.remove(train.loco());
                     if *train.loco() == self.loco {
                         self.gateway_fix = Some(train.locator().confirmed());
+                        if self.unsent.awaits_position && self.has_gateway_fix(now) {
+                            self.unsent.awaits_position = false;
+                            (self.unsent.is_owed, self.unsent.sent) = (true, None);
+                        }
+                        is_held = self.unsent.is_owed;
                     }
                     if self.has_fresher_fix(train) {
                         continue;
                     }
                 }
-                Shared::Parked { id, .. } => _ = self.dropped.remove(id),
+                Shared::Parked { id, .. } => is_held = self.unsent.parked.contains(id),
+                Shared::Conditions(conditions) => {
+                    for (id, parked) in self.unsent_entries() {
+                        conditions.parked.put(&id, parked);
+                    }
+                }
                 _ => {}
             }
-            self.feed(Event::Shared(state), now);
+            if !is_held {
+                self.adopt(state, now);
+            } else if self.unsent.held.len() < MAX_HELD {
+                self.unsent.held.push(state);
+            }
+        }
+    }
+
+    /// The gateway has answered the order of that id.
+    pub fn note_answer(&mut self, id: u32, now: Timestamp) {
+        if self.unsent.sent == Some(id) {
+            let answered = std::mem::take(&mut self.unsent);
+            self.unsent.awaits_position = answered.awaits_position;
+            let rest = answered.parked.into_iter().skip(ENTRIES_AT_ONCE);
+            rest.for_each(|id| self.unsent.add(id, true));
+            self.take_from_gateway(answered.held, false, now);
         }
     }
 
@@ -123,20 +164,23 @@ impl LocalEngine {
             ours.is_none_or(|ours| ours.heard() < train.heard()) && !self.has_fresher_fix(train)
         };
         if let Some(train) = train.filter(is_news) {
-            self.feed(Event::Shared(Shared::Train(Box::new(train))), now);
+            self.adopt(Shared::Train(Box::new(train)), now);
         }
-        for (id, parked) in cars {
-            // A peer may add cars, and never move any.
-            if self.engine.conditions().parked.get(&id).is_none() {
-                let parked = Some(parked);
-                self.feed(Event::Shared(Shared::Parked { id, parked }), now);
-            }
+        for (name, theirs) in cars {
+            let id = name.split_once(OTHER_NAME).map_or(&*name, |(_, id)| id);
+            // A peer may add a place for a car, and never take one away.
+            let parked = match self.engine.conditions().parked.get(id) {
+                None => Some(theirs),
+                Some(ours) if ours.since < theirs.since => Some(theirs.or(ours)),
+                Some(_) => continue,
+            };
+            let id = id.into();
+            self.adopt(Shared::Parked { id, parked }, now);
         }
     }
 
     pub fn call_emergency_stop(&mut self, caller: &LocoId, now: Timestamp) {
-        let near = Some(caller.clone());
-        self.feed(Event::Action(Action::EmergencyStop { near }), now);
+        let _ = (self.engine_at(now)).call_emergency_stop(Some(caller.clone()));
     }
 
     /// Until the call runs out, or a supervisor ends it.
@@ -145,17 +189,64 @@ impl LocalEngine {
         calls.any(|call| call.near.as_ref() == Some(&self.loco))
     }
 
-    /// The cars that this locomotive has uncoupled, and that the gateway may not know of.
+    /// The cars that this locomotive has left, and that the gateway may not know of.
     pub fn left_behind(&self) -> Vec<(String, Parked)> {
+        let for_peers = |(id, parked): (String, Option<Parked>)| {
+            let parked = parked.filter(|it| it.left_by() == Some(&self.loco))?;
+            if placeholder_loco(&id) == Some(self.loco.as_str()) {
+                return Some((id, parked));
+            }
+            Some((format!("{}{OTHER_NAME}{id}", self.loco), parked))
+        };
+        let latest = self.unsent_entries().into_iter().rev();
+        latest.filter_map(for_peers).take(ENTRIES_AT_ONCE).collect()
+    }
+
+    /// `None` if it knows nothing of its own train.
+    pub fn cars_report(&self) -> Option<CarsReport> {
+        let mut parked = self.unsent_entries();
+        parked.truncate(ENTRIES_AT_ONCE);
+        Some(CarsReport {
+            train: self.own_train()?.clone(),
+            parked,
+            mentioned: self.unsent.mentioned.clone(),
+        })
+    }
+
+    fn unsent_entries(&self) -> Vec<(String, Option<Parked>)> {
         let parked = &self.engine.conditions().parked;
-        let find = |id: &String| Some((id.clone(), parked.get(id)?.clone()));
-        self.dropped.iter().filter_map(find).collect()
+        let entry = |id: &String| (id.clone(), parked.get(id).cloned());
+        self.unsent.parked.iter().map(entry).collect()
+    }
+
+    /// After the driver's word on the cars, which is owed even if it names no car.
+    pub fn note_cars_changed(&mut self) {
+        self.unsent.is_owed = true;
+        self.unsent.sent = None;
+        self.take_outputs();
+    }
+
+    /// A tablet's engine tells only of the parked cars that it has changed itself.
+    fn take_outputs(&mut self) {
+        let changed = self.engine.take_changed_cars();
+        while let Some(output) = self.engine.poll_output() {
+            match output {
+                Output::Alert(change) => self.alert_changes.push(change),
+                Output::Shared(Shared::Parked { id, .. }) => self.unsent.add(id, true),
+                _ => {}
+            }
+        }
+        (changed.into_iter()).for_each(|id| self.unsent.add(id, false));
+    }
+
+    pub fn has_gateway_fix(&self, now: Timestamp) -> bool {
+        self.gateway_fix.is_some_and(|taken| now - taken <= OVERDUE)
     }
 
     pub fn step(&mut self, has_gateway: bool, now: Timestamp) -> Vec<AlertChange> {
         self.follow_clock(now);
         self.engine.tick(now);
-        if !has_gateway || self.gateway_fix.is_none_or(|taken| now - taken > OVERDUE) {
+        if !has_gateway || !self.has_gateway_fix(now) {
             self.use_spare_fix(now);
         }
         if has_gateway {
@@ -163,35 +254,17 @@ impl LocalEngine {
         } else {
             self.unlisted.1 = now;
         }
-        let mut changes = Vec::new();
-        while let Some(output) = self.engine.poll_output() {
-            match output {
-                Output::Alert(change) => changes.push(change),
-                Output::Shared(Shared::Parked {
-                    id,
-                    parked: Some(parked),
-                }) if self.has_left(&id, &parked) => {
-                    self.dropped.insert(id);
-                }
-                _ => {}
-            }
-        }
-        changes
-    }
-
-    /// Cars from an older gateway or store have only their name to tell who left them.
-    fn has_left(&self, name: &str, cars: &Parked) -> bool {
-        match cars.left_by() {
-            Some(loco) => *loco == self.loco,
-            None => ParkedCars::is_named_after(name, &self.loco),
-        }
+        self.take_outputs();
+        std::mem::take(&mut self.alert_changes)
     }
 
     /// A locomotive may go on reporting while its receiver is out, and its tablet's is not.
     fn has_fresher_fix(&self, theirs: &Train) -> bool {
         self.engine.train(theirs.loco()).is_some_and(|ours| {
             let lead = ours.locator().confirmed() - theirs.locator().confirmed();
-            lead > OVERDUE && ours.consist() == theirs.consist()
+            lead > OVERDUE
+                && ours.consist() == theirs.consist()
+                && ours.formation().cars() == theirs.formation().cars()
         })
     }
 
@@ -205,15 +278,8 @@ impl LocalEngine {
         if let Some(train) = self.own_train() {
             fix.time = train.locator().by_receiver_clock(fix.time);
         }
-        let (loco, retained) = (self.loco.clone(), false);
-        self.feed(
-            Event::Fix {
-                loco,
-                fix,
-                retained,
-            },
-            now,
-        );
+        let loco = self.loco.clone();
+        let _ = self.engine_at(now).handle_fix(&loco, &fix, false);
     }
 
     /// A train that the gateway does not know, and nobody hears, was signed off in our absence.
@@ -223,7 +289,7 @@ impl LocalEngine {
                 if self.sees(&loco) {
                     self.unlisted.0.insert(loco);
                 } else {
-                    self.feed(Event::Shared(Shared::SignedOff(loco)), now);
+                    self.adopt(Shared::SignedOff(loco), now);
                 }
             }
         }

@@ -4,6 +4,7 @@
 //! Give it what happens, then call [`Terminal::step`], carry out each [`Command`] and draw the
 //! [`Screen`]. Step it every [`Terminal::STEP`] too. Every `now` comes from a [`Clock`].
 
+mod cars;
 mod clock;
 mod duty;
 mod emergency;
@@ -19,9 +20,11 @@ mod sound_scheduler;
 mod sounds;
 mod stopping;
 mod track;
+mod train_picture;
 
 use serde::{Deserialize, Serialize};
 
+use self::cars::{Undo, UnsentCars};
 pub use self::clock::{Clock, ClockReading};
 pub use self::emergency::CallStatus;
 pub use self::faults::{Device, Fault};
@@ -30,6 +33,7 @@ pub use self::peers::{Beacon, Dial};
 pub use self::screen::{Banner, Doubt, Screen, Verdict};
 pub use self::sound_scheduler::Cue;
 pub use self::track::TrackQuestion;
+pub use self::train_picture::{CarsQuestion, PicturedCar, PicturedEnd, TrainPicture};
 use self::{
     faults::Faults, fix_clock::FixClock, gateway::Gateway, orders::Orders,
     sound_scheduler::SoundScheduler,
@@ -77,6 +81,7 @@ pub struct Memory {
     states: Vec<Shared>,
     outbox: Outbox,
     orders: Orders,
+    unsent_cars: UnsentCars,
     is_onlooker: bool,
     reloaded: Option<Timestamp>,
     duties: Vec<Duty>,
@@ -98,6 +103,8 @@ pub struct Terminal {
     peers: Peers,
     outbox: Outbox,
     orders: Orders,
+    undo: Option<Undo>,
+    cars_tapped: Option<Timestamp>,
     duties: Vec<Duty>,
     receipts_sent: Option<Timestamp>,
     is_on_shift: bool,
@@ -126,6 +133,7 @@ impl Terminal {
             && local.yard_version == memory.yard_version
         {
             local.start_from(memory.states, now);
+            local.unsent = memory.unsent_cars;
         }
         let is_reload = |[_, stored]: &[Timestamp; 2]| (now - *stored).abs() < LONGEST_RELOAD;
         Self {
@@ -143,6 +151,8 @@ impl Terminal {
             peers: Peers::default(),
             outbox: memory.outbox,
             orders: memory.orders,
+            undo: None,
+            cars_tapped: None,
             is_on_shift: false,
             faults: Faults::default(),
             scheduler: SoundScheduler::default(),
@@ -169,6 +179,7 @@ impl Terminal {
             states: self.engine().map(Engine::share).unwrap_or_default(),
             outbox: self.outbox.clone(),
             orders: self.orders.clone(),
+            unsent_cars: (self.local.as_ref().map(|it| it.unsent.clone())).unwrap_or_default(),
             is_onlooker: self.gateway.is_onlooker,
             reloaded: self.gateway.reloaded,
             duties: self.duties.clone(),
@@ -243,6 +254,7 @@ impl Terminal {
         };
         self.step_outbox(link, now);
         self.step_track(link, now);
+        self.step_cars(link, now);
         self.step_emergency(now);
         self.step_peers(now);
         self.report(link, &faults, now);

@@ -8,7 +8,7 @@ use super::track::Stand;
 use super::{Command, Cue, Terminal};
 use crate::alert::{Alert, AlertId};
 use crate::conflict::{Conflict, Subject};
-use crate::engine::{Action, EmergencyCall, Event, TrainView};
+use crate::engine::{Action, EmergencyCall};
 use crate::protocol::{Acknowledgement, OfflineEntry, ToGateway};
 use crate::train::{Consist, Mode};
 use crate::units::{Seconds, Timestamp};
@@ -19,8 +19,12 @@ const REFUSAL_SHOWN: Seconds = Seconds(15.0);
 #[serde(default)]
 pub(super) struct Orders {
     last_id: u32,
-    /// Each with the id that the gateway will answer.
+    /// One that release 12f6b64 had not been able to send.
     consist: Option<(u32, Consist)>,
+    /// The id of the last order about the train's cars.
+    #[serde(skip)]
+    pub cars: Option<u32>,
+    /// With the id that the gateway will answer.
     pub emergency: Option<(u32, Timestamp)>,
     pub stand: Option<Stand>,
     /// The gateway got a consist late, and can only guess where its cars were moved.
@@ -40,7 +44,7 @@ impl Orders {
         let was_ours = stand
             .map(|stand| stand.answered(refusal.is_some()))
             .is_some()
-            || self.consist.take_if(|(owed, _)| *owed == id).is_some()
+            || self.cars.take_if(|owed| *owed == id).is_some()
             || was_call;
         if was_ours {
             self.refusal = refusal.map(|reason| (now, reason));
@@ -95,16 +99,9 @@ impl Terminal {
                 _ => ToGateway::AcknowledgeSubject(id.clone()),
             }));
         }
-        local.feed(Event::AcknowledgeSubject { alert: id, by }, now);
+        let _ = local.engine_at(now).acknowledge_subject(id, by);
         self.outbox
             .note(OfflineEntry::Acknowledged { time: now, alert });
-    }
-
-    /// Takes effect here at once, and is sent to the gateway until it answers.
-    pub fn set_consist(&mut self, consist: Consist, now: Timestamp) {
-        let action = self.send_consist(consist);
-        self.orders.is_consist_in_doubt = false;
-        self.carry_out(action, now);
     }
 
     /// On the gateway's return, and before its states replace ours.
@@ -116,47 +113,20 @@ impl Terminal {
         if let Some(stand) = &mut self.orders.stand {
             stand.sent = None;
         }
-        if let Some((_, consist)) = self.orders.consist {
-            let mode = self.mode_by_now(consist.mode);
-            self.send_consist(Consist { mode, ..consist });
+        if let Some(local) = &mut self.local {
+            local.unsent.sent = None;
+        }
+        // The train may have reversed since the driver gave its mode. Pushing is the safe guess.
+        if let Some((_, consist)) = self.orders.consist.take() {
+            let (loco, mode) = (self.loco.clone(), Mode::Pushing);
+            let consist = Consist { mode, ..consist };
+            self.send_cars_order(Action::SetConsist { loco, consist });
             self.orders.is_consist_in_doubt = true;
         }
     }
 
-    /// The train may have reversed since the driver gave its mode. Pushing is the safe guess.
-    fn mode_by_now(&self, given: Mode) -> Mode {
-        let local = self.local.as_ref().filter(|local| local.sees(&self.loco));
-        match local.and_then(|local| local.engine.train_view(&self.loco)) {
-            Some(TrainView { mode: None, .. }) => given,
-            Some(TrainView {
-                mode: Some(mode),
-                is_moving: true,
-                ..
-            }) => mode,
-            _ => Mode::Pushing,
-        }
-    }
-
-    fn send_consist(&mut self, consist: Consist) -> Action {
-        let loco = self.loco.clone();
-        let (id, action) = (self.orders.next_id(), Action::SetConsist { loco, consist });
-        self.orders.consist = Some((id, consist));
-        self.send_order(id, action)
-    }
-
-    pub(super) fn send_order(&mut self, id: u32, action: Action) -> Action {
-        self.commands.push(Command::Send(ToGateway::Act {
-            id,
-            action: action.clone(),
-        }));
+    pub(super) fn send_order(&mut self, id: u32, action: Action) {
+        (self.commands).push(Command::Send(ToGateway::Act { id, action }));
         self.stored = None;
-        action
-    }
-
-    /// An onlooker may be refused, and so waits for the gateway's answer.
-    pub(super) fn carry_out(&mut self, action: Action, now: Timestamp) {
-        if let Some(local) = self.local.as_mut().filter(|_| !self.gateway.is_onlooker) {
-            local.feed(Event::Action(action), now);
-        }
     }
 }

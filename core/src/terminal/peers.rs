@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::is_due;
-use crate::locate::{Parked, ParkedCars, Train};
+use crate::locate::{Parked, Train};
 use crate::protocol::Peer;
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
@@ -121,7 +121,8 @@ impl Peers {
         let is_new = !line.is_live(now) || line.heard < Some(beacon.sent);
         // The name counts too: cars are stored under it, and older beacons have no `left_by`.
         let is_own_group = |(name, cars): &(String, Parked)| {
-            ParkedCars::is_named_after(name, &peer.loco)
+            name.split_once('/')
+                .is_some_and(|(loco, _)| loco == peer.loco.as_str())
                 && cars.left_by().is_none_or(|loco| *loco == peer.loco)
         };
         let is_own = beacon.train.iter().all(|train| *train.loco() == peer.loco)

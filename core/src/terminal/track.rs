@@ -77,8 +77,10 @@ impl Terminal {
             let question = &mut stand.question;
             (question.answer, question.is_owed, question.is_open) = (Some(zone), true, false);
             (stand.sent, self.stored) = (None, None);
-            if let Some(action) = self.unsent_track() {
-                self.carry_out(action, now);
+            if let Some(Action::SetTrack { loco, zone }) = self.unsent_track()
+                && let Some(local) = &mut self.local
+            {
+                let _ = local.engine_at(now).set_track(loco, zone);
             }
         }
     }

@@ -252,11 +252,14 @@ fn dropped_cars_stay_until_they_are_picked_up() {
     rig.loco("210").kmh = 0.0;
     rig.run(3);
     rig.consist("210", 2, Towing);
-    assert_eq!(rig.engine.conditions().parked.iter().len(), 0);
     assert_eq!(
         (rig.view("210").ahead, rig.view("210").behind),
         (Metres(67.5), Metres(7.5))
     );
+    assert_eq!(rig.engine.conditions().parked.iter().len(), 2);
+    rig.loco("210").kmh = -5.0;
+    rig.run(10);
+    assert_eq!(rig.engine.conditions().parked.iter().len(), 0);
 }
 
 #[test]
@@ -280,7 +283,8 @@ fn cars_dropped_at_an_unsure_end_are_behind_whichever_way_it_leaves() {
     rig.consist("217", 1, Towing);
     rig.run(3);
     rig.consist("217", 0, Towing);
-    assert_eq!(rig.engine.conditions().parked.iter().len(), 2);
+    let (_, car) = rig.engine.conditions().parked.iter().next().unwrap();
+    assert_eq!(car.places.len(), 2);
     rig.loco("217").kmh = -7.0;
     rig.run(20);
     let parked: Vec<_> = rig
@@ -288,7 +292,8 @@ fn cars_dropped_at_an_unsure_end_are_behind_whichever_way_it_leaves() {
         .conditions()
         .parked
         .iter()
-        .map(|(_, cars)| rig.engine.yard().offset(cars.places[0]).0.round())
+        .flat_map(|(_, car)| &car.places)
+        .map(|place| rig.engine.yard().offset(*place).0.round())
         .collect();
     assert!(matches!(parked[..], [522.0 | 523.0]), "{parked:?}");
     assert_eq!(rig.changes, []);

@@ -20,6 +20,7 @@ mod published;
 mod readings;
 mod records;
 mod recovery;
+mod register;
 mod released_api;
 mod rig;
 mod subjects;

@@ -11,8 +11,8 @@ use clap::builder::PossibleValuesParser;
 use rayon::prelude::*;
 use serde::Serialize;
 use yardwatch_core::sim::campaign::{
-    Campaign, Conditions, Encounter, Outcome, Scenario, Setup, ShiftScore, Sirens, Summary, Trace,
-    Verdict,
+    Campaign, Conditions, Encounter, KeyingScore, Outcome, Scenario, Setup, ShiftScore, Sirens,
+    Summary, Trace, Verdict,
 };
 use yardwatch_core::sim::{Fault, Receivers};
 use yardwatch_core::units::{Metres, Seconds};
@@ -34,6 +34,9 @@ pub struct Args {
     /// With 0, only the shifts are scored
     #[arg(long, default_value_t = 2000, value_parser = clap::value_parser!(u64).range(0..=10_000_000))]
     encounters: u64,
+    /// Further encounters, after a consist that was forgotten or wrong. They do not change the exit code [default: a tenth of --encounters]
+    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u64).range(0..=1_000_000))]
+    keying: Option<u64>,
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// The length of the ordinary shift on each yard, under each set of conditions
@@ -190,7 +193,12 @@ impl Args {
             has_shift || !outcomes.is_empty(),
             "there is nothing to score: no encounter and no shift"
         );
-        Ok(Summary::with(setup, &outcomes, &shifts))
+        let indices = (0..self.keying.unwrap_or(self.encounters / 10)).into_par_iter();
+        let keyed = indices.filter_map(|index| campaign.keying_outcome(index, setup));
+        Ok(Summary {
+            keying: KeyingScore::of(&keyed.collect::<Vec<_>>()),
+            ..Summary::with(setup, &outcomes, &shifts)
+        })
     }
 
     fn shifts(

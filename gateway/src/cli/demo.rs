@@ -51,7 +51,7 @@ impl Args {
             let options = outside_broker(&format!("mqtt://{mqtt}"), &MqttConfig::default())?;
             let devices = SimulatedDevices::connect(options).await?;
             let mut shift = Shift::new(yard, ROSTER, wall_clock())?;
-            let direct = staff_demo(shift.world_mut(), &server.works, ROSTER.accuracy)?;
+            let direct = staff_demo(shift.world_mut(), &server.works, ROSTER.accuracy).await?;
             for train in shift.world_mut().trains_mut() {
                 train.guide_to_marks();
             }

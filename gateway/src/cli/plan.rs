@@ -64,7 +64,9 @@ impl Args {
             limit: self.time_limit,
         };
         let meter = Meter::new();
-        let proposal = propose(&yard, &orders, settings, &|done| meter.show(done));
+        let proposal = propose(&yard, &orders, &Default::default(), settings, &|done| {
+            meter.show(done)
+        });
         meter.clear();
         let report = proposal.with_context(|| self.sources())?.report;
         if report.time_limit_reached {

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use yardwatch_core::alert::AlertId;
 use yardwatch_core::engine::{Action, Event};
 use yardwatch_core::protocol::Acknowledgement;
-use yardwatch_core::protocol::journal::DutyRecord;
+use yardwatch_core::protocol::journal::{CarsRecord, DutyRecord};
 use yardwatch_core::report::incident::{Hold, Incident, IncidentId, Note};
 
 pub use self::plan::{PlanCommand, PlanOrigin, StoredPlan};
@@ -33,6 +33,8 @@ pub enum Command {
     /// The plan in force after a departure, an arrival or a new plan; `None` once it has ended.
     /// The dispatcher gives it, and it makes the one before it needless.
     PlanProgress(Option<Box<StoredPlan>>),
+    /// What the dispatcher tells the register: the orders' plants, or a train's next delivery.
+    Dispatch(Event),
     Access(AccessCommand),
     /// A driver has signed on or off.
     Duty(DutyRecord),
@@ -57,6 +59,9 @@ pub mod subject {
     pub const STOP: &str = "stop";
     pub const PLAN: &str = "plan";
     pub const PLAN_PROGRESS: &str = "plan_progress";
+    pub const DISPATCH: &str = "dispatch";
+    pub const CARS: &str = "cars";
+    pub const CYCLE: &str = "cycle";
     pub const ACCESS: &str = "access";
     pub const DUTY: &str = "duty";
     pub const NOTE: &str = "note";
@@ -68,7 +73,11 @@ impl Command {
     /// Its subject, and what anyone with an account may read of it: no secret and no bulk.
     pub fn describe(&self) -> (&'static str, Value) {
         match self {
+            Self::Action(Action::ReportCars { report, .. }) => {
+                (subject::CARS, json!(CarsRecord::from(&**report)))
+            }
             Self::Action(action) => (subject::ACTION, json!(action)),
+            Self::Dispatch(event) => (subject::DISPATCH, json!(event)),
             Self::Acknowledgement(alert) => (subject::ACKNOWLEDGEMENT, json!(alert)),
             Self::SubjectAcknowledgement(alert) => {
                 let mut body = json!(Acknowledgement::from(alert));
@@ -101,6 +110,7 @@ impl Command {
     pub fn event(&self, author: &str) -> Option<Event> {
         match self {
             Self::Action(action) => Some(Event::Action(action.clone())),
+            Self::Dispatch(event) => Some(event.clone()),
             Self::Acknowledgement(alert) => Some(Event::Acknowledge {
                 loco: alert.loco.clone(),
                 kind: alert.kind,

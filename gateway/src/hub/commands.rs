@@ -63,6 +63,7 @@ impl Live {
             Command::Action(_)
             | Command::Plan(_)
             | Command::PlanProgress(_)
+            | Command::Dispatch(_)
             | Command::Access(_)
             | Command::Note(_)
             | Command::Hold(_)

@@ -9,6 +9,7 @@ use yardwatch_core::crossing::CrossingChange;
 use yardwatch_core::engine::Event;
 use yardwatch_core::protocol::journal::{AlarmRecord, TabletRecord};
 use yardwatch_core::protocol::{OfflineRecord, Peer, ToBrowser};
+use yardwatch_core::register::Cycle;
 use yardwatch_core::report::Acknowledger;
 
 use super::BrowserId;
@@ -32,6 +33,9 @@ pub enum HubEvent {
         by: String,
     },
     Crossing(CrossingChange),
+    /// The register's entry of this name may have changed.
+    Torpedo(String),
+    Cycle(Box<Cycle>),
     Alarm(AlarmRecord),
     Tablet(TabletRecord),
     /// A tablet sends these until it has a receipt for them, so some may be repeats.
@@ -52,11 +56,15 @@ impl HubEvent {
     pub(super) fn log(&self) {
         match self {
             Self::Command { command, author } => match &**command {
-                Command::Action(action) => tracing::info!(author, ?action, "order"),
+                Command::Action(_) => {
+                    let (_, action) = command.describe();
+                    tracing::info!(author, %action, "order");
+                }
                 Command::Acknowledgement(_)
                 | Command::SubjectAcknowledgement(_)
                 | Command::Stop(_)
                 | Command::PlanProgress(_)
+                | Command::Dispatch(_)
                 | Command::Duty(_)
                 | Command::Note(_)
                 | Command::Hold(_) => {}

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use axum::extract::ws::Utf8Bytes;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use yardwatch_core::alert::{Alert, AlertChange, Language};
-use yardwatch_core::engine::{Engine, Output, Shared};
+use yardwatch_core::engine::{Engine, Output, RegisterChange, Shared};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::protocol::{Alarm, Duty, TabletHealth};
 use yardwatch_core::report::{DutyLog, FaultyInput, FaultyInputs};
@@ -119,6 +119,11 @@ impl Live {
         self.outbox.publish(message);
     }
 
+    /// Publishes on MQTT, as [`Outbox::send`] does.
+    pub fn publish_once(&mut self, message: Message) {
+        self.outbox.send(message);
+    }
+
     /// Tells one connection to the broker from the next; `None` while there is none.
     pub fn broker_connection(&self) -> Option<u64> {
         self.outbox.connection()
@@ -211,6 +216,12 @@ impl Live {
                     self.tell(HubEvent::Alert(change));
                 }
             }
+        }
+        while let Some(change) = self.engine.poll_register() {
+            self.tell(match change {
+                RegisterChange::Entry(id) => HubEvent::Torpedo(id),
+                RegisterChange::Cycle(cycle) => HubEvent::Cycle(cycle),
+            });
         }
     }
 }

@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 use rusqlite::{Connection, OptionalExtension, Row, params};
 use serde::de::DeserializeOwned;
 use yardwatch_core::protocol::journal::{DutyRecord, Gap, Record, YardVersion};
+use yardwatch_core::register::Cycle;
 use yardwatch_core::report::{
     DutyLog, EpisodeRecord, Place, Reception, Siren, TEN_MINUTES, TimeOnDuty,
 };
@@ -51,6 +52,18 @@ impl History {
                     body: json(row, 2)?,
                 })
             },
+        )
+    }
+
+    /// The latest `most` cycles that began in `span` and have ended, the newest first.
+    pub fn cycles(&self, span: Span, torpedo: Option<&str>, most: usize) -> Result<Vec<Cycle>> {
+        let sql = "SELECT body FROM record WHERE subject = ?1 AND time >= ?2 AND time < ?3
+            AND (?4 IS NULL OR body ->> 'torpedo' = ?4) ORDER BY time DESC, id DESC LIMIT ?5";
+        let (from, to) = (span.from.millis(), span.to.millis());
+        self.list(
+            sql,
+            params![subject::CYCLE, from, to, torpedo, limit(most)],
+            |row| json(row, 0),
         )
     }
 

@@ -15,6 +15,7 @@ use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::entry::{Cause, Entry};
 use super::queue::Queue;
+use crate::command::subject::CYCLE;
 use crate::command::{Command, YardCommand, yard_version};
 use crate::hub::{Audience, Extension, HubEvent, Live, Receipt};
 
@@ -127,6 +128,10 @@ impl Recorder {
                 self.episodes.acknowledge(&alert, &subject, who, seen);
                 self.hand_in_episodes();
             }
+            HubEvent::Torpedo(_) => {}
+            HubEvent::Cycle(cycle) => {
+                self.push(Entry::record(CYCLE, cycle.began(), None, None, &cycle))
+            }
             HubEvent::Alarm(alarm) => self.push(Entry::record("alarm", time, None, None, &alarm)),
             HubEvent::Tablet(tablet) => {
                 self.push(Entry::record("tablet", time, None, None, &tablet))
@@ -191,8 +196,10 @@ impl Recorder {
 
     fn snapshot(&mut self, engine: &Engine, cause: Cause) {
         const BYTES_PER_TRAIN: usize = 2048;
+        const BYTES_PER_CAR: usize = 512;
         (self.snapshot_at, self.inputs_since_snapshot) = (engine.now(), 0);
-        let bytes = engine.trains().count() * BYTES_PER_TRAIN;
+        let bytes = engine.trains().count() * BYTES_PER_TRAIN
+            + engine.conditions().parked.iter().len() * BYTES_PER_CAR;
         self.push(Entry::Snapshot {
             yard: self.yard_version.clone(),
             state: Box::new(engine.snapshot()),

@@ -87,7 +87,9 @@ fn as_it_was(history: &History, last: Timestamp) -> Result<Engine> {
         | Action::LimitSpeed { .. }
         | Action::SetRail { .. }
         | Action::PlaceTorpedo { .. }
-        | Action::RemoveTorpedo { .. }) = record.body
+        | Action::RemoveTorpedo { .. }
+        | Action::Torpedo { .. }
+        | Action::SetLiningLimit { .. }) = record.body
         {
             // One that is refused was about another yard.
             engine.handle(Event::Action(action), last).ok();

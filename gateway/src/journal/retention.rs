@@ -1,9 +1,10 @@
-//! Letting old entries go. The commands that a restart needs, notes and held incidents are kept.
+//! Letting old entries go. The commands that a restart needs, notes, held incidents and torpedoes'
+//! cycles are kept.
 
 use rusqlite::{Connection, OptionalExtension, Result, params};
 use yardwatch_core::units::Seconds;
 
-use crate::command::subject::{ACCESS, ACTION, HOLD, NOTE, PLAN_PROGRESS, YARD};
+use crate::command::subject::{ACCESS, ACTION, CYCLE, HOLD, NOTE, PLAN_PROGRESS, YARD};
 
 const ROWS_AT_ONCE: usize = 5000;
 
@@ -31,7 +32,7 @@ pub fn trim(connection: &mut Connection, keep: Seconds) -> Result<bool> {
             "record",
             "id",
             format!(
-                "time < ?1 AND subject NOT IN ('{ACTION}', '{YARD}', '{ACCESS}', '{PLAN_PROGRESS}', '{NOTE}', '{HOLD}')"
+                "time < ?1 AND subject NOT IN ('{ACTION}', '{YARD}', '{ACCESS}', '{PLAN_PROGRESS}', '{NOTE}', '{HOLD}', '{CYCLE}')"
             ),
             time,
         ),

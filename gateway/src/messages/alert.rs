@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use yardwatch_core::alert::AlertChange;
-use yardwatch_core::conflict::{Causes, Kind};
+use yardwatch_core::conflict::{Causes, Kind, Subject};
 use yardwatch_core::train::LocoId;
 use yardwatch_core::yard::Level;
 
@@ -13,6 +13,9 @@ struct AlertPayload<'a> {
     time: String,
     loco: &'a LocoId,
     other: Option<&'a LocoId>,
+    /// The parked car that it is about.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    torpedo: Option<String>,
     kind: Kind,
     level: Level,
     #[serde(skip_serializing_if = "Causes::is_empty")]
@@ -27,6 +30,10 @@ pub fn alert_message(change: &AlertChange) -> Message {
         time: change.time.to_string(),
         loco: &change.loco,
         other: change.other.as_ref(),
+        torpedo: match change.conflict.subject() {
+            Subject::Car(name) => Some(name),
+            _ => None,
+        },
         kind: change.kind,
         level: change.level,
         causes: standing.map(|conflict| conflict.causes).unwrap_or_default(),

@@ -9,6 +9,7 @@ use yardwatch_core::train::{Consist, LocoId};
 use yardwatch_core::units::Timestamp;
 
 use super::payload::{FixPayload, MotionPayload, SwitchPayload};
+use super::torpedo::{Number, plant_report};
 use super::{Rejection, Topic, crossing, gpsd, nan_as_null, nmea};
 
 /// Room for a receiver's whole cycle of sentences, satellites in view included.
@@ -58,9 +59,10 @@ impl Decoder {
                 return Ok(fixes.into_iter().map(event).collect());
             }
             Topic::Motion(loco) => return motion_events(&loco.parse()?, text, retained),
-            Topic::Consist(loco) => Event::Consist {
-                loco: loco.parse()?,
-                consist: consist(text)?,
+            Topic::Consist(loco) => consist_event(loco.parse()?, text, retained)?,
+            Topic::Plant(plant) => Event::Plant {
+                plant: plant.into(),
+                report: plant_report(text)?,
                 retained,
             },
             Topic::Switch(node) => Event::Switch {
@@ -160,8 +162,24 @@ fn with_counts<T: DeserializeOwned>(text: &str) -> serde_json::Result<T> {
     T::deserialize(Value::Object(fields))
 }
 
-fn consist(text: &str) -> Result<Consist, Rejection> {
+fn consist_event(loco: LocoId, text: &str, retained: bool) -> Result<Event, Rejection> {
+    #[derive(Deserialize)]
+    struct Numbers {
+        torpedoes: Option<Vec<Number>>,
+    }
     let consist: Consist = with_counts(text)?;
     Rejection::if_implausible(consist.implausible_field())?;
-    Ok(consist)
+    Ok(match serde_json::from_str::<Numbers>(text)?.torpedoes {
+        None => Event::Consist {
+            loco,
+            consist,
+            retained,
+        },
+        Some(numbers) => Event::NumberedConsist {
+            loco,
+            consist,
+            torpedoes: numbers.into_iter().map(String::from).collect(),
+            retained,
+        },
+    })
 }

@@ -35,6 +35,21 @@ pub fn encode(event: &Event) -> Option<Message> {
             consist,
             retained,
         } => message(Topic::Consist(loco.as_str()), consist, *retained),
+        Event::NumberedConsist {
+            loco,
+            consist,
+            torpedoes,
+            retained,
+        } => {
+            let mut payload = serde_json::to_value(consist).ok()?;
+            payload["torpedoes"] = torpedoes.clone().into();
+            message(Topic::Consist(loco.as_str()), payload, *retained)
+        }
+        Event::Plant {
+            plant,
+            report,
+            retained,
+        } => message(Topic::Plant(plant), report, *retained),
         Event::Switch {
             node,
             set,

@@ -14,6 +14,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod topic;
+mod torpedo;
 
 pub use self::alert::alert_message;
 pub use self::crossing::{
@@ -25,6 +26,7 @@ pub use self::lenient::nan_as_null;
 pub use self::rejection::Rejection;
 pub use self::source::{check_source, source_of};
 pub use self::topic::{ROOT, Topic};
+pub use self::torpedo::torpedo_message;
 
 /// What goes over MQTT.
 #[derive(Debug, Clone, PartialEq, Eq)]

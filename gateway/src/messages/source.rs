@@ -5,15 +5,23 @@ use yardwatch_core::language::messages::request;
 
 use super::topic::ROOT;
 
-const KINDS: [&str; 5] = ["loco", "switch", "detector", "crossing", "controller"];
+const KINDS: [&str; 7] = [
+    "loco",
+    "switch",
+    "detector",
+    "crossing",
+    "controller",
+    "plant",
+    "torpedo",
+];
 const MAX_SOURCE_BYTES: usize = 200;
 
 /// Who a topic is from or for: `loco/210` for `yardwatch/loco/210/fix`.
 pub fn source_of(topic: &str) -> &str {
     let rest = topic.strip_prefix(ROOT).unwrap_or(topic);
     match rest.split('/').next() {
-        // The id of a switch or a detector is all the rest, slashes included.
-        Some("switch" | "detector") => rest,
+        // The id of a switch, a detector or a plant is all the rest, slashes included.
+        Some("switch" | "detector" | "plant") => rest,
         _ => rest
             .match_indices('/')
             .nth(1)

@@ -11,6 +11,7 @@ pub enum Topic<'a> {
     Motion(&'a str),
     Switch(&'a str),
     Detector(&'a str),
+    Plant(&'a str),
     /// From a crossing controller that stands alone.
     CrossingReport(&'a str),
 }
@@ -27,6 +28,7 @@ impl<'a> Topic<'a> {
             },
             ("switch", node) => Some(Self::Switch(node)),
             ("detector", detector) => Some(Self::Detector(detector)),
+            ("plant", plant) => Some(Self::Plant(plant)),
             ("crossing", rest) => rest.strip_suffix("/report").map(Self::CrossingReport),
             _ => None,
         }
@@ -41,6 +43,7 @@ impl fmt::Display for Topic<'_> {
             Self::Motion(loco) => write!(f, "{ROOT}loco/{loco}/motion"),
             Self::Switch(node) => write!(f, "{ROOT}switch/{node}"),
             Self::Detector(detector) => write!(f, "{ROOT}detector/{detector}"),
+            Self::Plant(plant) => write!(f, "{ROOT}plant/{plant}"),
             Self::CrossingReport(crossing) => write!(f, "{ROOT}crossing/{crossing}/report"),
         }
     }

@@ -92,7 +92,8 @@ impl Outbox {
         self.send_state(subject, message, change.level == Level::Clear);
     }
 
-    fn send(&mut self, message: Message) {
+    /// It is dropped if the broker is away, and its sender publishes it again on the next connection.
+    pub fn send(&mut self, message: Message) {
         let is_connected = matches!(*self.connection.borrow(), Connection::Subscribed { .. });
         let Message {
             topic,

@@ -1,6 +1,7 @@
 //! The draft and the plan in force.
 
 mod rounds;
+mod torpedoes;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -13,10 +14,13 @@ use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::{alarm, request};
 use yardwatch_core::plan::api::{Command as Request, OrderTexts, Overview};
 use yardwatch_core::plan::{Card, Method, Renames};
+use yardwatch_core::register::Obstacles;
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
 use yardwatch_core::yard::Yard;
 
+use self::torpedoes::Told;
+pub use self::torpedoes::enter as enter_torpedoes;
 use super::active::{ActivePlan, PlanInputs};
 use super::solve::{Proposal, Settings, propose};
 use super::store::PlanStore;
@@ -60,6 +64,7 @@ struct State {
     lost: Option<TypedReason>,
     /// As the drivers have them.
     cards: BTreeMap<LocoId, Card>,
+    told: Told,
 }
 
 impl Dispatcher {
@@ -163,16 +168,24 @@ impl Dispatcher {
     }
 
     /// Orders that are refused leave any earlier draft as it was.
-    pub fn draft(&self, yard: Arc<Yard>, texts: OrderTexts) -> Result<()> {
+    pub fn draft(&self, yard: Arc<Yard>, texts: OrderTexts, obstacles: &Obstacles) -> Result<()> {
         let orders = orders::parse_texts(&texts)?;
+        if let Some(torpedo) = torpedoes::out_of_service(&orders, obstacles) {
+            bail!(TypedReason::new(
+                request::OUT_OF_SERVICE,
+                &[("torpedo", torpedo)]
+            ));
+        }
+        let blocked = torpedoes::blocked_zones(&yard, &orders, obstacles);
         let is_free = self.state().progress.replace(0.0).is_none();
         ensure!(is_free, TypedReason::from(request::PLANNER_BUSY));
-        let proposal = propose(&yard, &orders, DRAFTING, &|done| {
+        let proposal = propose(&yard, &orders, &blocked, DRAFTING, &|done| {
             self.state().progress = Some(done)
         });
         let mut state = self.state();
         state.progress = None;
-        let proposal = proposal?;
+        let proposal = proposal
+            .map_err(|error| torpedoes::name_obstacles(error, &yard, &orders, obstacles))?;
         let origin = PlanOrigin {
             yard_version: yard_version(&yard),
             texts: texts.clone(),

@@ -5,5 +5,5 @@ mod dispatcher;
 mod solve;
 mod store;
 
-pub use dispatcher::Dispatcher;
+pub use dispatcher::{Dispatcher, enter_torpedoes};
 pub use solve::{Settings, propose};

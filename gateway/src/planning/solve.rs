@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -8,7 +9,7 @@ use yardwatch_core::plan::{
     Dispatch, Lane, Method, Orders, Outcome, Phase, Problem, Report, Solution, Unmet, validate,
 };
 use yardwatch_core::units::Timestamp;
-use yardwatch_core::yard::Yard;
+use yardwatch_core::yard::{Yard, ZoneId};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Settings {
@@ -31,14 +32,15 @@ impl Proposal {
     }
 }
 
-/// `progress` is told the share that is done, from 0 to 1.
+/// No route enters a `closed` zone. `progress` is told the share that is done, from 0 to 1.
 pub fn propose(
     yard: &Arc<Yard>,
     orders: &Orders,
+    closed: &BTreeSet<ZoneId>,
     settings: Settings,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<Proposal> {
-    let problem = Problem::new(yard.clone(), orders)?;
+    let problem = Problem::avoiding(yard.clone(), orders, closed)?;
     let (outcome, was_cut_short) = solve(&problem, settings, progress)?;
     let report = Report {
         plan: problem.plan(&outcome.best)?,

@@ -24,6 +24,7 @@ use crate::net::listen;
 use crate::planning::Dispatcher;
 use crate::stop_monitor::StopMonitor;
 use crate::tls::{Certificates, fingerprint};
+use crate::torpedo_monitor::TorpedoMonitor;
 use crate::webhook::Webhook;
 use crate::works::Works;
 use crate::{disk, http};
@@ -110,6 +111,7 @@ impl Server {
             Box::new(recorder),
             Box::new(CrossingPublisher::new(&engine, &config.mqtt, &hub)?),
             Box::new(StopMonitor::start()?),
+            Box::new(TorpedoMonitor::default()),
         ];
         if let Some(webhook) = &config.webhook {
             extensions.push(Box::new(Webhook::start(webhook)?));

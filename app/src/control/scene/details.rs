@@ -10,9 +10,11 @@ use yardwatch_core::yard::{NodeId, Position, Yard, ZoneId};
 use super::alerts;
 use super::selection::Selection;
 use super::state::Scene;
+use crate::control::torpedoes::words as torpedo_words;
 use crate::control::ui::{Button, FactList, text};
 use crate::control::words::{self, CLOSE, LOCO, NODE, STATE, TORPEDO, TRACK, UNKNOWN};
 use crate::shell::{Message, Translate};
+use yardwatch_core::language::messages::torpedoes;
 
 type Facts = Vec<(Message, String)>;
 
@@ -116,26 +118,25 @@ fn describe(scene: Scene, engine: &Engine, selection: &Selection) -> (String, Op
                 let doubt = words::integrity(found.integrity(engine.now()));
                 let state = doubt.map(|doubt| (STATE, doubt.get().into()));
                 let placed = engine.train_view(loco).map(|view| train(yard, &view));
+                let cars = Vec::from_iter(found.formation().cars().iter().map(|car| &*car.id));
                 state
                     .into_iter()
                     .chain(placed.unwrap_or_default())
+                    .chain((!cars.is_empty()).then(|| (torpedoes::TITLE, cars.join(", "))))
                     .collect()
             });
             (named(LOCO, loco.as_str(), None), facts)
         }
-        Selection::Parked(name) => {
-            let cars = engine.conditions().parked.get(name);
-            let place =
-                |places: &[Position]| text::or_dash(places.first().map(|at| place(yard, *at)));
-            (
-                named(TORPEDO, name, None),
-                cars.map(|cars| {
-                    vec![
-                        (TRACK, place(&cars.places)),
-                        (LENGTH, text::metres(cars.length)),
-                    ]
-                }),
-            )
+        Selection::Torpedo(name) => {
+            let facts = engine.register().torpedo(name).map(|torpedo| {
+                let mut facts = torpedo_words::whereabouts(&torpedo);
+                facts.push((
+                    torpedoes::LOAD,
+                    torpedo_words::load(torpedo.load).get().into(),
+                ));
+                facts
+            });
+            (named(TORPEDO, name, None), facts)
         }
         Selection::Zone(id, _) => (
             named(TRACK, &yard[*id].id, file.zones[id.index()].name.as_ref()),

@@ -3,18 +3,20 @@
 use leptos::prelude::*;
 use yardwatch_core::alert::Alert;
 use yardwatch_core::engine::Engine;
-use yardwatch_core::train::Mode;
+use yardwatch_core::locate::Relation;
+use yardwatch_core::train::Load;
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::{Heading, Point, Span, ZoneId};
 
 use super::state::Scene;
-use super::train_shape::TrainShape;
+use super::train_shape::{CarShape, TrainShape};
 use crate::control::map::{Colour, MapCanvas, track};
 use crate::control::ui::{Tone, text};
 
-/// Pixels to the metre from which switches, and then the names of parked cars, are worth drawing.
+/// Pixels to the metre from which switches, and then the names of cars, are worth drawing.
 const SWITCHES_FROM: f64 = 0.35;
 const DETAIL_FROM: f64 = 1.2;
+const CAR_GAP: Metres = Metres(1.5);
 const BLADE: Metres = Metres(14.0);
 
 fn body_width(canvas: &MapCanvas) -> f64 {
@@ -177,6 +179,13 @@ pub fn vehicles(canvas: &MapCanvas, scene: Scene) {
     plates
         .into_iter()
         .for_each(|(colour, shape, point)| canvas.plate(*point, shape.view.loco.as_str(), colour));
+    for (shape, advance, _) in placed.iter().filter(|_| canvas.camera.scale >= DETAIL_FROM) {
+        for CarShape { id, runs, .. } in &shape.cars {
+            if let Some(pose) = shape.pose(canvas.yard, *advance + (runs[0] + runs[1]) / 2.0) {
+                canvas.label(pose.point, id, Colour::Text);
+            }
+        }
+    }
     scene.peek(|engine| parked(canvas, engine, width));
 }
 
@@ -217,25 +226,26 @@ impl Strokes {
             &mut self.silent
         };
         locos.extend(part(-half, half));
-        let (Some(consist), Some(mode)) = (view.consist, view.mode) else {
-            self.unsure
-                .extend(part(half, view.ahead).chain(part(-view.behind, -half)));
-            return;
-        };
-        let (way, gap) = (if mode == Mode::Pushing { 1.0 } else { -1.0 }, Metres(1.5));
-        let cars = if canvas.camera.scale < DETAIL_FROM / 2.0 {
-            consist.cars.min(1)
-        } else {
-            consist.cars
-        };
-        let length = view.makeup.cars_length / f64::from(cars);
-        for near in (0..cars).map(|car| half + length * car.into()) {
-            let strokes = if consist.is_loaded() {
-                &mut self.loaded
-            } else {
-                &mut self.empty
+        let (mut behind, mut ahead) = (-half, half);
+        for CarShape {
+            load,
+            runs: [near, far],
+            ..
+        } in &shape.cars
+        {
+            let gap = if far > near { CAR_GAP } else { -CAR_GAP };
+            let strokes = match load {
+                Load::Empty => &mut self.empty,
+                Load::Full | Load::Unknown => &mut self.loaded,
             };
-            strokes.extend(part((near + gap) * way, (near + length) * way));
+            strokes.extend(part(*near + gap, *far));
+            (behind, ahead) = (behind.min(*far), ahead.max(*far));
+        }
+        // The rest of its length is cars that it may have, or that may be at either end.
+        for (known, most) in [(behind, -view.behind), (ahead, view.ahead)] {
+            if (most - known).abs() > CAR_GAP {
+                self.unsure.extend(part(known, most));
+            }
         }
     }
 }
@@ -246,20 +256,35 @@ fn hollow(canvas: &MapCanvas, spans: Vec<Span>, width: f64) {
 }
 
 fn parked(canvas: &MapCanvas, engine: &Engine, width: f64) {
-    let mut bodies = Vec::new();
-    let mut names = Vec::new();
-    for (name, cars) in engine.conditions().parked.iter() {
-        let pose = cars
-            .places
-            .first()
-            .and_then(|place| canvas.yard.pose(*place));
-        if let Some(pose) = pose.filter(|pose| canvas.camera.sees(pose.point, cars.length.0)) {
-            bodies.extend(cars.outline(canvas.yard));
+    let (mut full, mut empty, mut unknown, mut names) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for (name, car) in engine.conditions().parked.iter() {
+        let pose = (car.places.first()).and_then(|place| canvas.yard.pose(*place));
+        let is_in_train = || {
+            engine.trains().any(|train| {
+                train
+                    .formation()
+                    .relation(name)
+                    .is_some_and(Relation::is_under_train)
+            })
+        };
+        if let Some(pose) =
+            pose.filter(|pose| canvas.camera.sees(pose.point, car.length.0) && !is_in_train())
+        {
+            // So that the cars of a row show apart.
+            let mut shorter = car.clone();
+            shorter.length -= CAR_GAP.min(car.length / 2.0);
+            let bodies = match car.details.load {
+                Load::Full => &mut full,
+                Load::Empty => &mut empty,
+                Load::Unknown => &mut unknown,
+            };
+            bodies.extend(shorter.outline(canvas.yard));
             names.extend((canvas.camera.scale >= DETAIL_FROM).then_some((pose.point, name)));
         }
     }
-    canvas.spans(bodies, Colour::Parked, width);
-    names
-        .into_iter()
-        .for_each(|(point, name)| canvas.label(point, name, Colour::Text));
+    hollow(canvas, empty, width);
+    canvas.spans(full, Colour::Strong, width);
+    canvas.spans(unknown, Colour::Parked, width);
+    (names.into_iter()).for_each(|(point, name)| canvas.label(point, name, Colour::Text));
 }

@@ -78,12 +78,12 @@ pub(super) fn matches(scene: Scene, query: &str) -> Vec<Match> {
                 Selection::Loco(loco.clone()),
             )
         });
-        let parked = engine.conditions().parked.iter();
-        let parked = parked.filter_map(|(name, _)| {
-            Match::of(query, name, None, TORPEDO, Selection::Parked(name.clone()))
+        let torpedoes = engine.register().names().into_iter();
+        let torpedoes = torpedoes.filter_map(|name| {
+            Match::of(query, name, None, TORPEDO, Selection::Torpedo(name.clone()))
         });
         locos
-            .chain(parked)
+            .chain(torpedoes)
             .chain(track_matches(engine.yard(), query))
             .collect()
     });

@@ -15,7 +15,8 @@ pub(super) const REACH_PX: f64 = 14.0;
 #[derive(Debug, Clone, PartialEq)]
 pub enum Selection {
     Loco(LocoId),
-    Parked(String),
+    /// Parked, or in a train.
+    Torpedo(String),
     /// With the offset that was pointed at.
     Zone(ZoneId, Metres),
     Node(NodeId),
@@ -65,11 +66,15 @@ impl Selection {
     pub(super) fn spans(&self, engine: &Engine, alerts: &[Alert]) -> Vec<Span> {
         let spans = match self {
             Self::Loco(loco) => engine.train_view(loco).map(|view| view.body),
-            Self::Parked(name) => engine
-                .conditions()
-                .parked
-                .get(name)
-                .map(|cars| cars.outline(engine.yard())),
+            Self::Torpedo(name) => (engine.conditions().parked.get(name))
+                .map(|car| car.outline(engine.yard()))
+                .or_else(|| {
+                    Some(
+                        engine
+                            .train_view(&engine.register().torpedo(name)?.loco?)?
+                            .body,
+                    )
+                }),
             Self::Alert(_) => alerts.iter().find(|alert| Self::alert(alert) == *self).map(
                 |Alert { conflict, .. }| {
                     let trains = conflict.other.iter().chain([&conflict.loco]);

@@ -76,7 +76,7 @@ impl Scene {
     pub fn update_engine(self, update: impl FnOnce(&mut Engine)) {
         if let Some(engine) = self.engine.write_value().as_mut() {
             update(engine);
-            while engine.poll_output().is_some() {}
+            while engine.poll_output().is_some() || engine.poll_register().is_some() {}
         }
     }
 
@@ -159,8 +159,10 @@ impl Scene {
                 let shape = frame.shapes.iter().find(|shape| shape.view.loco == *loco)?;
                 shape.pose(&yard, shape.advance(frame.now()))
             }
-            Selection::Parked(name) => self
-                .peek(|engine| yard.pose(*engine.conditions().parked.get(name)?.places.first()?))?,
+            Selection::Torpedo(name) => {
+                let torpedo = self.peek(|engine| engine.register().torpedo(name))??;
+                yard.pose(yard.find_place(&torpedo.zone?, torpedo.offset_m?).ok()?)
+            }
             Selection::Zone(..) | Selection::Node(_) => return selection.track_point(&yard),
         };
         pose.map(|pose| pose.point)
@@ -187,7 +189,7 @@ impl Scene {
                         let mut parked = engine.conditions().parked.iter();
                         parked
                             .find(|(_, cars)| is_under(&cars.outline(&yard)))
-                            .map(|(name, _)| Selection::Parked(name.clone()))
+                            .map(|(name, _)| Selection::Torpedo(name.clone()))
                     })?
                 })
         });

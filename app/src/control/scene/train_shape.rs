@@ -1,7 +1,8 @@
 //! A train laid out along its track, so that it can glide on between one fix and the next.
 
 use yardwatch_core::engine::{Engine, TrainView};
-use yardwatch_core::locate::Integrity;
+use yardwatch_core::locate::{Integrity, Train};
+use yardwatch_core::train::Load;
 use yardwatch_core::units::{Metres, Seconds, Timestamp};
 use yardwatch_core::yard::{Heading, Pose, Position, Span, Yard};
 
@@ -12,10 +13,19 @@ const MAX_ZONES_EACH_WAY: usize = 64;
 pub struct TrainShape {
     pub view: TrainView,
     pub is_tracked: bool,
+    /// Those whose end is known.
+    pub cars: Vec<CarShape>,
     /// When `view.position` was true.
     fixed_at: Timestamp,
     /// The zones from tail to nose, each with the run from the antenna to its start.
     road: Vec<(Heading, Metres)>,
+}
+
+pub struct CarShape {
+    pub id: String,
+    pub load: Load,
+    /// The runs from the antenna to its two ends, the inner first.
+    pub runs: [Metres; 2],
 }
 
 impl TrainShape {
@@ -24,6 +34,7 @@ impl TrainShape {
             let train = engine.train(&view.loco)?;
             Some(Self {
                 road: road(engine.yard(), &view),
+                cars: cars(engine.yard(), train, &view),
                 view,
                 is_tracked: train.integrity(engine.now()) == Integrity::Tracked,
                 fixed_at: train.locator().time(),
@@ -95,4 +106,18 @@ fn walk(yard: &Yard, view: &TrainView, from: Position, extent: Metres) -> Vec<(H
         },
     );
     steps.take(MAX_ZONES_EACH_WAY).collect()
+}
+
+fn cars(yard: &Yard, train: &Train, view: &TrainView) -> Vec<CarShape> {
+    let best = train.locator().candidates().first();
+    let cars = train.formation().cars().iter().zip(train.car_places(yard));
+    let shapes = cars.filter_map(|(car, place)| {
+        let is_ahead = best?.facing(yard, place.end?).heading() == view.position.heading();
+        Some(CarShape {
+            id: car.id.clone(),
+            load: car.details.load,
+            runs: [place.near, place.far].map(|run| if is_ahead { run } else { -run }),
+        })
+    });
+    shapes.collect()
 }

@@ -94,3 +94,14 @@ pub fn from_input(text: &str) -> Option<Timestamp> {
 fn local(time: Timestamp) -> Date {
     Date::new(&(time.millis() as f64).into())
 }
+
+/// A time too long for its seconds to matter, as in "3 h 5 min".
+pub fn minutes(span: Seconds) -> String {
+    let minutes = (span.0.max(0.0) / 60.0).round() as u64;
+    let rest = MINUTES.with(&[("n", &(minutes % 60))]);
+    match minutes / 60 {
+        0 => rest,
+        48.. => duration(span),
+        hours => format!("{}\u{a0}{rest}", HOURS.with(&[("n", &hours)])),
+    }
+}

@@ -34,7 +34,7 @@ impl Train {
         let is_absurd = self
             .consist()
             .is_some_and(|consist| consist.is_absurd(fleet));
-        let consist = is_absurd.then_some(Input::Consist);
+        let consist = (is_absurd || self.is_consist_unsteady).then_some(Input::Consist);
         self.locator().faulty_inputs().chain(consist).collect()
     }
 }

@@ -22,6 +22,7 @@ use super::orders::{Charge, Tap, Unmet};
 use super::problem::{Problem, Schedule, Solution};
 use super::site::Site;
 use super::situation::{Service, Situation, Stage};
+use super::torpedoes::{PlannedTorpedo, standing};
 use super::track::{Atlas, Resource, TOLERANCE};
 use crate::language::messages::unmet;
 use crate::train::LocoId;
@@ -66,9 +67,15 @@ impl Dispatch {
     pub fn new(problem: &Problem, solution: Solution, start: Timestamp) -> Self {
         let mut traffic = PassageTable::default();
         traffic.replace(&[], solution.moves);
+        let (site, open) = (problem.atlas.site.clone(), BTreeSet::new());
+        let atlas = if problem.situation.closed.is_empty() {
+            problem.atlas.clone()
+        } else {
+            Atlas::new(site.clone(), &open, &open).into()
+        };
         Self {
-            site: problem.atlas.site.clone(),
-            atlas: problem.atlas.clone(),
+            site,
+            atlas,
             start,
             situation: problem.situation.clone(),
             schedule: solution.schedule,
@@ -83,6 +90,21 @@ impl Dispatch {
     /// Why the last replan failed, and so left the plan before it in force.
     pub fn trouble(&self) -> Option<&Unmet> {
         self.planning.trouble.as_ref()
+    }
+
+    /// The torpedoes that no move under way is hauling.
+    pub fn torpedoes(&self) -> Vec<PlannedTorpedo> {
+        let running = (self.traffic.passages.values()).filter(|it| it.progress.is_some());
+        let hauled = Vec::from_iter(running.filter_map(|it| Some(it.it.job.as_ref()?.torpedo)));
+        standing(&self.site, &self.situation, |torpedo| {
+            hauled.contains(&torpedo)
+        })
+    }
+
+    /// The zone of the plant, siding or refuge with that id.
+    pub fn zone_of(&self, place: &str) -> Option<ZoneId> {
+        let place = self.site.places.iter().find(|it| it.id == place)?;
+        Some(place.inward.zone())
     }
 
     /// Whether every torpedo has been emptied and put away.

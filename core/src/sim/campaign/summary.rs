@@ -5,7 +5,9 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Class, Conditions, Outcome, Setup, ShiftScore, Sirens, Situation, Verdict};
+use super::{
+    Class, Conditions, KeyingScore, Outcome, Setup, ShiftScore, Sirens, Situation, Verdict,
+};
 use crate::conflict::Cause;
 use crate::units::Metres;
 
@@ -22,6 +24,8 @@ pub struct Summary {
     pub misses: Vec<Miss>,
     /// Every other collision, in which it warned as soon as it heard of the trains.
     pub warned_in_vain: Vec<Miss>,
+    /// The encounters after a coupling that was keyed in wrongly. They count in none of the above.
+    pub keying: Vec<KeyingScore>,
 }
 
 /// The encounters and shifts under one set of conditions.
@@ -161,6 +165,7 @@ impl Summary {
             rows: rows.collect(),
             misses: ending_in(Verdict::Collided),
             warned_in_vain: ending_in(Verdict::WarnedInVain),
+            keying: Vec::new(),
         }
     }
 }
@@ -311,6 +316,12 @@ impl fmt::Display for Summary {
             self.write_line(f, title, cell)?;
         }
         self.write_sirens(f)?;
+        if !self.keying.is_empty() {
+            writeln!(f, "\nAfter a coupling or a drop, by what the crew keyed in")?;
+        }
+        for score in &self.keying {
+            writeln!(f, "  {score}")?;
+        }
         for miss in &self.misses {
             writeln!(f, "Late: {miss}")?;
         }

@@ -1,8 +1,8 @@
 //! Drivers who do what their job cards say.
 
-use crate::plan::{COUPLING_SPEED, Card, Errand, Leg, Problem};
+use crate::plan::{COUPLING_SPEED, Card, Errand, Leg, PlannedTorpedo, Problem};
 use crate::sim::shift::MAX_WAIT_AT_WARNING;
-use crate::sim::{Equipment, Order, Path, Train, World};
+use crate::sim::{Cars, Equipment, Order, Path, Train, World};
 use crate::train::{Consist, Mode};
 use crate::units::{Metres, Seconds, Speed, Timestamp};
 use crate::yard::{Heading, Yard};
@@ -40,9 +40,19 @@ pub struct Crew {
 }
 
 impl Crew {
-    /// Puts the locomotives of `problem` into `world`, in the order of their cards.
+    /// Puts the torpedoes of `problem` into `world`, and its locomotives in the order of their cards.
     pub fn muster(world: &mut World, problem: &Problem, equipment: Equipment) -> Vec<Self> {
         let yard = world.yard().clone();
+        for PlannedTorpedo { id, middle, .. } in problem.torpedoes() {
+            let half = yard.file().fleet.car_length_m / 2.0;
+            let car = Cars {
+                path: Path::of(&yard, [middle.heading()]),
+                low: middle.along() - half,
+                high: middle.along() + half,
+                count: 1,
+            };
+            world.park(&id, car);
+        }
         let crews = problem.starts().map(|(loco, stand)| {
             let (path, light) = (
                 Path::of(&yard, [stand.heading()]),

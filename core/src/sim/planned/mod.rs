@@ -1,14 +1,17 @@
 //! A shift worked to a plan: the dispatcher clears the moves, and simulated drivers make them.
 
 mod crew;
+mod plants;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
 pub use self::crew::Crew;
+pub use self::plants::Plants;
 use super::{Body, EPOCH, Equipment, InProcessEngine, STEP, SeededRandom, World};
 use crate::alert::AlertChange;
+use crate::engine::{Engine, Event};
 use crate::plan::{Dispatch, Drive, LocoPosition, Method, Orders, Problem, Unmet};
 use crate::units::{Metres, Seconds};
 use crate::yard::{Level, Yard};
@@ -32,6 +35,7 @@ pub struct PlannedShift {
     pub collisions: usize,
     world: World,
     crews: Vec<Crew>,
+    plants: Plants,
     /// Without it, the dispatcher is told the true positions.
     in_process: Option<InProcessEngine>,
     /// With it, drivers stall at random and change their pace.
@@ -54,7 +58,9 @@ impl PlannedShift {
         let mut world = World::new(yard.clone(), EPOCH, seed);
         world.wire_switches(yard.nodes().map(|(node, _)| node));
         let equipment = Equipment::sound(accuracy.unwrap_or_default());
+        world.send(Event::of_orders(orders));
         Ok(Self {
+            plants: Plants::new(orders.clone(), seed),
             crews: Crew::muster(&mut world, &problem, equipment),
             dispatch,
             warnings: Vec::new(),
@@ -69,6 +75,16 @@ impl PlannedShift {
     pub fn with_delays(self, seed: u64) -> Self {
         let delays = Some(SeededRandom::new(seed));
         Self { delays, ..self }
+    }
+
+    /// The yard as it really is.
+    pub fn world(&self) -> &World {
+        &self.world
+    }
+
+    /// `None` if the dispatcher is told the true positions.
+    pub fn engine(&self) -> Option<&Engine> {
+        self.in_process.as_ref().map(InProcessEngine::engine)
     }
 
     /// Since the start of the shift.
@@ -120,6 +136,9 @@ impl PlannedShift {
                 .into_problem()
                 .and_then(|it| it.solve(Method::Optimise, 0, drive));
             self.dispatch.adopt(outcome.map(|outcome| outcome.best));
+        }
+        if self.in_process.is_some() {
+            self.plants.work(&mut self.world);
         }
         for (index, crew) in self.crews.iter_mut().enumerate() {
             if let Some(chance) = &mut self.delays

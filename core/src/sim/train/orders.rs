@@ -38,13 +38,35 @@ impl Train {
                 self.set_consist(yard, consist);
                 return Some(Shunt::Coupled);
             }
-            Order::Uncouple => {
-                let cars = self.cars();
-                self.set_consist(yard, Consist::new(0, Mode::Towing));
-                return Some(Shunt::Left(cars));
-            }
+            Order::Uncouple => return Some(self.uncouple(yard, self.consist.cars)),
+            Order::UncoupleOuter(count) => return Some(self.uncouple(yard, count)),
         }
         None
+    }
+
+    fn uncouple(&mut self, yard: &Yard, count: u32) -> Shunt {
+        let (mut cars, were_pushed) = (self.cars(), self.is_pushing);
+        let kept = cars.count.saturating_sub(count);
+        let kept_length = (cars.high - cars.low) * (f64::from(kept) / f64::from(cars.count.max(1)));
+        let consist = match (kept, were_pushed) {
+            (0, _) => Consist::new(0, Mode::Towing),
+            (_, true) => Consist {
+                mode: Mode::Pushing,
+                ..self.consist.with_cars(kept)
+            },
+            (_, false) => Consist {
+                mode: Mode::Towing,
+                ..self.consist.with_cars(kept)
+            },
+        };
+        if were_pushed {
+            cars.low += kept_length;
+        } else {
+            cars.high -= kept_length;
+        }
+        cars.count -= kept;
+        self.set_consist(yard, consist);
+        Shunt::Left(cars, were_pushed)
     }
 
     fn correct_mode(&mut self) -> Option<Shunt> {

@@ -278,18 +278,22 @@ fn a_consist_set_offline_reaches_peers_and_then_the_gateway_as_it_now_runs() {
     assert_eq!(by_peer.unwrap().mode, Some(Mode::Pushing));
     works.set_links(true, true);
     works.run(2);
+    let view = works.rig.view("210");
     assert_eq!(
-        works.rig.view("210").consist,
-        Some(Consist::new(3, Mode::Pushing))
+        (view.consist.unwrap().cars, view.mode),
+        (3, Some(Mode::Pushing))
     );
-    assert_eq!(works.tablet("210").screen.banners, [Banner::CheckConsist]);
+    assert_eq!(works.tablet("210").screen.banners, []);
 }
 
 #[test]
 fn peers_learn_of_cars_left_behind() {
     let mut works = standing();
     works.rig.consist("210", 2, Mode::Towing);
-    works.run(1);
+    for kmh in [6.0, 0.0] {
+        works.rig.loco("210").kmh = kmh;
+        works.run(8);
+    }
     works.set_links(false, true);
     works.run(3);
     let now = works.now;
@@ -305,7 +309,10 @@ fn peers_learn_of_cars_left_behind() {
         .unwrap()
         .conditions()
         .parked;
-    assert_eq!(parked.get("210/1").map(|cars| cars.cars), Some(2));
+    assert_eq!(
+        Vec::from_iter(parked.iter().map(|(id, _)| id)),
+        ["210/1", "210/2"]
+    );
 }
 
 #[test]

@@ -5,4 +5,4 @@ mod links;
 mod sounds;
 mod track;
 mod trust;
-mod works;
+pub mod works;

@@ -13,6 +13,7 @@ mod reports;
 mod span;
 mod stops;
 mod table;
+mod torpedoes;
 mod yards;
 
 use axum::Router;
@@ -78,6 +79,10 @@ pub fn routes(works: Works) -> Router {
         .route("/api/reports", get(reports::whole))
         .route("/api/reports/sirens", get(reports::sirens))
         .route("/api/reports/{table}", get(reports::csv))
+        .route("/api/torpedoes", get(torpedoes::list))
+        .route("/api/lining-limit", get(torpedoes::lining_limit))
+        .route("/api/cycles", get(torpedoes::cycles))
+        .route("/api/trains", get(torpedoes::trains))
         .route("/api/stops", get(stops::reports))
         .route("/api/stops/{loco}/arrivals", post(stops::arrive))
         .route("/api/stops/{loco}/accept", post(stops::accept))

@@ -44,8 +44,7 @@ pub async fn draft(
     _: Supervisor,
     Json(texts): Json<OrderTexts>,
 ) -> ApiResult<Json<Overview>> {
-    let yard = works.hub.run(|live| live.engine().yard().clone()).await?;
-    works.with_dispatcher(|it| it.draft(yard, texts)).await?;
+    works.draft(texts).await?;
     read_overview(&works).await
 }
 

@@ -14,13 +14,14 @@ use yardwatch_core::report::{EpisodeRecord, FullReport, SirenSummary};
 use super::body::download;
 use super::history::extent_of;
 use super::report_tables::*;
+use super::torpedoes::{cycle_table, cycles_in, fleet_table, register};
 use crate::command::subject::ACTION;
 use crate::http::{ApiError, ApiResult, Viewer};
 use crate::hub::Hub;
 use crate::journal::{Journal, Span};
 
 /// A span with more alerts, or more actions, than this is refused.
-const MAX_ROWS: usize = 200_000;
+pub const MAX_ROWS: usize = 200_000;
 
 type Table = fn(&FullReport) -> Result<Vec<u8>>;
 
@@ -70,6 +71,8 @@ pub async fn csv(
         (_, Some((_, table))) => table(&report(&journal, &hub, shown).await?)?,
         ("sirens", _) => siren_table(&siren_summary(&journal, shown).await?)?,
         ("alerts", _) => alerts(&episodes(&journal, span).await?)?,
+        ("torpedoes", _) => fleet_table(&register(&hub).await?)?,
+        ("cycles", _) => cycle_table(&cycles_in(&journal, &hub, span, None).await?)?,
         ("actions", _) => actions(oldest_first(
             journal
                 .read(move |history| history.records(ACTION, span, MAX_ROWS + 1))
@@ -77,7 +80,7 @@ pub async fn csv(
         )?)?,
         _ => {
             let known = TABLES.map(|(name, _)| name).join(".csv, ");
-            let list = format!("{known}.csv, sirens.csv, alerts.csv");
+            let list = format!("{known}.csv, sirens.csv, torpedoes.csv, cycles.csv, alerts.csv");
             let reason = TypedReason::new(
                 request::UNKNOWN_TABLE,
                 &[("list", &list), ("last", &"actions.csv")],
@@ -141,7 +144,7 @@ async fn episodes(journal: &Journal, span: Span) -> ApiResult<Vec<EpisodeRecord>
     )
 }
 
-fn oldest_first<T>(mut rows: Vec<T>) -> ApiResult<Vec<T>> {
+pub fn oldest_first<T>(mut rows: Vec<T>) -> ApiResult<Vec<T>> {
     if rows.len() > MAX_ROWS {
         let reason = TypedReason::new(request::SPAN_TOO_LONG, &[("most", &MAX_ROWS)]);
         return Err(ApiError::new(StatusCode::UNPROCESSABLE_ENTITY, reason));

@@ -10,10 +10,12 @@ use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::alarm;
 use yardwatch_core::plan::{Card, LocoPosition, Replan};
 use yardwatch_core::protocol::ToBrowser;
+use yardwatch_core::register::Obstacles;
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
 use yardwatch_core::yard::{Yard, ZoneId};
 
+use super::torpedoes::{blocked_zones, disagreement};
 use super::{Dispatcher, State};
 use crate::command::Command;
 use crate::hub::{Audience, Hub, Live, Stopped};
@@ -21,6 +23,7 @@ use crate::planning::active::{ActivePlan, PlanInputs};
 use crate::reason;
 
 const ROUND: Duration = Duration::from_millis(500);
+const AUTHOR: &str = "plan";
 
 /// What one round takes from the engine.
 struct EngineState {
@@ -28,6 +31,7 @@ struct EngineState {
     yard: Arc<Yard>,
     closed: BTreeSet<ZoneId>,
     positions: BTreeMap<LocoId, LocoPosition>,
+    obstacles: Obstacles,
 }
 
 /// What one round gives back.
@@ -37,6 +41,9 @@ struct Round {
     cards: Vec<(LocoId, Option<Card>)>,
     progress: Option<Command>,
     trouble: Option<TypedReason>,
+    /// For the torpedo register.
+    commands: Vec<Command>,
+    disagreement: Option<TypedReason>,
 }
 
 impl Dispatcher {
@@ -61,7 +68,12 @@ impl Dispatcher {
                 if let Some(progress) = round.progress {
                     live.execute(progress, None).ok();
                 }
+                for command in round.commands {
+                    // A full register refuses a torpedo, and raises its own alarm.
+                    live.execute(command, Some(AUTHOR)).ok();
+                }
                 live.set_alarm("plan", round.trouble);
+                live.set_alarm("plan/torpedoes", round.disagreement);
                 if is_first {
                     // Said first to everyone who joins, so that a card of an ended plan is put away.
                     live.announce("job", Audience::Terminals, &ToBrowser::Job(None));
@@ -92,6 +104,11 @@ impl Dispatcher {
         let changes = changed
             .map(|loco| (loco.clone(), cards.get(loco).cloned()))
             .collect();
+        let State { told, released, .. } = &mut *state;
+        let has_train = |loco: &LocoId| engine.positions.contains_key(loco);
+        let commands = told.update(released.as_ref(), &cards, &engine.obstacles, has_train);
+        let disagreement =
+            (released.as_ref()).and_then(|plan| disagreement(plan, &engine.obstacles));
         state.cards = cards;
         let edition = state.edition();
         let progress = (std::mem::replace(&mut state.logged, edition) != edition).then(|| {
@@ -101,6 +118,8 @@ impl Dispatcher {
             cards: changes,
             progress,
             trouble: state.trouble(),
+            commands,
+            disagreement,
         }
     }
 
@@ -110,7 +129,8 @@ impl Dispatcher {
         let Some(ActivePlan { inputs, dispatch }) = &mut state.released else {
             return BTreeMap::new();
         };
-        dispatch.set_closed(&engine.closed);
+        let blocked = blocked_zones(&engine.yard, &inputs.orders, &engine.obstacles);
+        dispatch.set_closed(&(&engine.closed | &blocked));
         let replan = dispatch.replan();
         dispatch.tick(engine.now, |loco| engine.positions.get(loco).cloned());
         if let Some(replan) = replan {
@@ -149,6 +169,7 @@ fn read_engine(live: &mut Live) -> EngineState {
         now: live.now(),
         yard: engine.yard().clone(),
         closed: engine.conditions().restrictions.closed.clone(),
+        obstacles: engine.register().obstacles(),
         positions: engine
             .trains()
             .filter_map(|train| seen(train.loco()))

@@ -137,7 +137,7 @@ impl StoredOrder {
                 speed_ms: *speed,
             }),
             Order::WaitUntil(time) => Some(Self::WaitUntilS(*time - EPOCH)),
-            Order::Wait(_) | Order::Couple(_) | Order::Uncouple => None,
+            Order::Wait(_) | Order::Couple(_) | Order::Uncouple | Order::UncoupleOuter(_) => None,
         }
     }
 

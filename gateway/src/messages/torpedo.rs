@@ -1,0 +1,64 @@
+//! Torpedoes' numbers and plants' reports as devices send them, and an entry as it is published.
+
+use serde::Deserialize;
+use serde_json::Value;
+use yardwatch_core::register::{PlantReport, Torpedo};
+
+use super::{Message, ROOT, Rejection, nan_as_null};
+
+/// A torpedo's number, which a controller may hold as a number and not as text.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a torpedo's number is text or a whole number")]
+pub(super) enum Number {
+    Text(String),
+    Whole(u64),
+}
+
+impl From<Number> for String {
+    fn from(number: Number) -> Self {
+        match number {
+            Number::Text(text) => text.trim().into(),
+            Number::Whole(number) => number.to_string(),
+        }
+    }
+}
+
+pub(super) fn plant_report(text: &str) -> Result<PlantReport, Rejection> {
+    let mut fields: serde_json::Map<String, Value> = serde_json::from_str(&nan_as_null(text))?;
+    if let Some(Value::String(state)) = fields.get_mut("state") {
+        *state = state.trim().to_lowercase();
+    }
+    let torpedo = Option::<Number>::deserialize(fields.remove("torpedo").unwrap_or_default())?;
+    let report = PlantReport {
+        // A plant with no torpedo may send an empty field.
+        torpedo: torpedo.map(String::from).filter(|id| !id.is_empty()),
+        ..PlantReport::deserialize(Value::Object(fields))?
+    };
+    Rejection::if_implausible(report.implausible_field())?;
+    Ok(report)
+}
+
+/// With no `entry`, it clears the retained message of a torpedo that has gone.
+pub fn torpedo_message(id: &str, entry: Option<&Torpedo>) -> Message {
+    // These would end the topic's level, or have a broker refuse it.
+    let is_reserved = |c: char| "/+#%".contains(c) || c.is_control() || is_noncharacter(c);
+    let mut level = String::new();
+    for c in id.chars() {
+        if is_reserved(c) {
+            level.extend(c.to_string().bytes().map(|byte| format!("%{byte:02X}")));
+        } else {
+            level.push(c);
+        }
+    }
+    let json =
+        |entry| serde_json::to_string(entry).expect("it has no map with other keys than text");
+    Message {
+        topic: format!("{ROOT}torpedo/{level}/state"),
+        payload: entry.map(json).unwrap_or_default(),
+        retained: true,
+    }
+}
+
+fn is_noncharacter(c: char) -> bool {
+    ('\u{fdd0}'..='\u{fdef}').contains(&c) || u32::from(c) & 0xfffe == 0xfffe
+}
