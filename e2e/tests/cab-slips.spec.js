@@ -119,8 +119,8 @@ test("at every size the order to brake, the speed and the buttons are in sight",
   };
   await terminal.startShift("Ito");
   await page.locator(".button.consist").click();
-  await atEverySize(page, inSight(button("Confirm"), button("Empty"), button("One car more")));
-  await terminal.press("Cancel");
+  await atEverySize(page, inSight(button("Done"), button("Empty"), button("Leave 210/1 here"), page.locator(".car.add").last()));
+  await terminal.press("Done");
   await terminal.press("Calibrate camera");
   await atEverySize(page, inSight(button("Cancel")));
 

@@ -85,15 +85,15 @@ test("a consist set with no gateway reaches it on its return", async ({ works })
   await terminal.startShift();
   await gateway.kill();
   await terminal.press(/^Consist/);
-  for (const button of ["One car more", "One car more", "Pushing", "Empty", "Confirm"]) await terminal.press(button);
-  await expect(page.getByText("2 cars · Pushing · Empty")).toBeVisible();
+  await page.locator(".car.add").first().click();
+  await terminal.press("Done");
+  await expect(page.locator(".button.consist")).toContainText("210/1");
 
   await gateway.start();
-  await expect(page.getByText("Set the consist again")).toBeVisible();
   const elsewhere = await works.context();
   await gateway.logIn(elsewhere);
   const onlooker = await elsewhere.newPage();
   await onlooker.goto(page.url());
   await expect(onlooker.getByText("Watching only")).toBeVisible();
-  await expect(onlooker.getByText("2 cars · Pushing · Empty")).toBeAttached();
+  await expect(onlooker.locator(".button.consist")).toContainText("210/1");
 });

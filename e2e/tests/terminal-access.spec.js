@@ -17,9 +17,9 @@ test("the terminal has no serious finding", async ({ works }) => {
   await terminal.startShift();
   await test.step("calm", () => check(page));
   await terminal.press(/^Consist/);
-  await terminal.press("One car more");
+  await page.locator(".car.add").first().click();
   await test.step("consist", () => check(page));
-  await terminal.press("Cancel");
+  await terminal.press("Done");
 
   await gateway.kill();
   await expect(page.getByText("Alone: no gateway")).toBeVisible();

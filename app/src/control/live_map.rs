@@ -13,7 +13,7 @@ use super::context::{ControlContext, address};
 use super::fetch::fetch;
 use super::kept::kept;
 use super::scene::{SceneMap, Selection};
-use super::torpedoes::{self, TorpedoOrders};
+use super::torpedoes::{self, Answers, EntryOrders};
 use super::ui::{Button, Choice, FieldValue, Form, Input, Options, ScrollArea, Select, following};
 use super::words::{
     self, EMERGENCY_STOP, EMPTY, LOADED, PUSHING, REPLAY, REPORT, TORPEDO, TOWING, TRACK,
@@ -74,10 +74,10 @@ fn Orders(control: ControlContext, selection: Selection) -> impl IntoView {
             let (href, name) = (torpedoes::address(&id), id.clone());
             let torpedo =
                 Memo::new(move |_| control.live.read(|it| it.register().torpedo(&name))?);
-            let orders = control
-                .supervises
-                .then(|| view! { <TorpedoOrders control id torpedo with_service=false /> });
-            view! { <a class="button" href=href>{OPEN.text()}</a> {orders} }.into_any()
+            let id = StoredValue::new(id);
+            let orders = (control.supervises)
+                .then(|| view! { <Answers control torpedo /> <EntryOrders control id torpedo /> });
+            view! { {orders} <a class="button" href=href>{OPEN.text()}</a> }.into_any()
         }
         _ if !control.supervises => ().into_any(),
         Selection::Zone(id, offset) => view! { <ZoneOrders control id offset /> }.into_any(),
@@ -141,7 +141,7 @@ fn move_question(engine: &Engine, name: &str) -> Option<String> {
         .register()
         .torpedo(name)
         .filter(|it| it.zone.is_some())?;
-    let place = torpedoes::words::place(&torpedo);
+    let place = words::torpedo::place(&torpedo);
     Some(MOVE_QUESTION.with(&[("name", &name), ("place", &place)]))
 }
 

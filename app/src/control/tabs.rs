@@ -18,12 +18,11 @@ use super::plan::PlanTab;
 use super::replay::ReplayTab;
 use super::reports::ReportsTab;
 use super::stops::StopsTab;
-use super::torpedoes::TorpedoesTab;
+use super::torpedoes::{self, TorpedoesTab};
 use super::yard::YardTab;
 use crate::shell::{Icon, Message, Translate, icon};
 
 pub const LIVE: &str = "/control/live";
-pub const TORPEDOES: &str = "/control/torpedoes";
 pub const HANDOVER: &str = "/control/handover";
 /// Pages that the menu does not list.
 const OTHER_PAGES: [&str; 2] = ["/control/incident", "/control/account"];
@@ -56,7 +55,7 @@ static MENU: &[MenuItem] = &[
         is_offered: |_| true,
     },
     MenuItem {
-        path: TORPEDOES,
+        path: torpedoes::PATH,
         title: words::torpedoes::TITLE,
         icon: Icon("M2 12l4-4h12l4 4-4 4H6zM10 8V5h4v3M6 19h.01M9 19h.01M15 19h.01M18 19h.01"),
         is_offered: |_| true,

@@ -1,5 +1,7 @@
 //! The words that more than one tab uses.
 
+pub mod torpedo;
+
 use std::sync::{Arc, LazyLock};
 
 use leptos::prelude::*;
@@ -17,7 +19,6 @@ use yardwatch_core::units::{Metres, Speed};
 use yardwatch_core::yard::check::InvalidYard;
 use yardwatch_core::yard::{Level, RailCondition, Yard};
 
-use super::torpedoes::words as torpedo_words;
 use super::ui::text;
 use crate::shell::{Message, Translate, explain, language};
 use yardwatch_core::language::messages;
@@ -153,7 +154,7 @@ pub fn request(action: &Action) -> (Message, String) {
         Action::SetRail { condition } => (live::SET_RAIL, rail(*condition).get().into()),
         Action::PlaceTorpedo { torpedo, .. } => (live::PARK, torpedo.clone()),
         Action::RemoveTorpedo { torpedo } => (live::REMOVE, torpedo.clone()),
-        Action::Torpedo { torpedo, order } => (torpedo_words::request(order), torpedo.clone()),
+        Action::Torpedo { torpedo, order } => (torpedo::request(order), torpedo.clone()),
         Action::SetLiningLimit { .. } => (messages::torpedoes::SET_LIMIT, String::new()),
         Action::SetConsist { loco, .. }
         | Action::CorrectConsist { loco, .. }
@@ -225,9 +226,9 @@ pub fn action(action: &Action) -> String {
             loco,
             consist: cars,
         } => CONSIST_SET.with(&[("loco", loco), ("consist", &consist(cars, Some(cars.mode)))]),
-        Action::Torpedo { torpedo, order } => torpedo_words::order(torpedo, order),
-        Action::SetLiningLimit { limit } => torpedo_words::limit(limit),
-        Action::ChangeCars { loco, change } => torpedo_words::change(loco.as_str(), change),
+        Action::Torpedo { torpedo, order } => torpedo::order(torpedo, order),
+        Action::SetLiningLimit { limit } => torpedo::limit(limit),
+        Action::ChangeCars { loco, change } => torpedo::change(loco.as_str(), change),
         Action::ReportCars { report, .. } => coupling(&CarsRecord::from(&**report)),
         Action::SetTrack { loco, zone } => {
             TRACK_SET.with(&[("loco", loco), ("zone", &track(zone))])

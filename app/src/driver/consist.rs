@@ -14,7 +14,7 @@ use crate::shell::Translate;
 pub fn button(cab: Cab) -> AnyView {
     let content = move || {
         Some(match cab.train.read().as_ref()? {
-            train if train.is_known => picture(train, None),
+            train if train.is_known => picture(cab, train, None),
             _ => text("", words::SET_CONSIST.get().into()),
         })
     };
@@ -46,9 +46,10 @@ pub fn editor(cab: Cab) -> AnyView {
     let chosen = RwSignal::new(None::<String>);
     let content = move || {
         let train = cab.train.get()?;
-        let mut parts = vec![picture(&train, Some(chosen))];
+        let mut parts = vec![picture(cab, &train, Some(chosen))];
         parts.extend(choices(&train, chosen.read().as_deref()));
-        let mut controls = Vec::from_iter(train.undoable.map(offer_undo));
+        parts.extend(train.undoable.map(offer_undo));
+        let mut controls = Vec::new();
         let label = if train.is_known {
             words::DONE
         } else {
@@ -73,7 +74,7 @@ pub fn editor(cab: Cab) -> AnyView {
 }
 
 /// With `chosen`, each car is a button, and a car can be added at each end.
-fn picture(train: &TrainPicture, chosen: Option<RwSignal<Option<String>>>) -> AnyView {
+fn picture(cab: Cab, train: &TrainPicture, chosen: Option<RwSignal<Option<String>>>) -> AnyView {
     let side = |end: &PicturedEnd| {
         let mut parts = Vec::from_iter(end.cars.iter().filter_map(|car| {
             let (class, label) = (car_class(train, car), car_label(car));
@@ -92,8 +93,7 @@ fn picture(train: &TrainPicture, chosen: Option<RwSignal<Option<String>>>) -> An
             ))
         }));
         if chosen.is_some() && train.has_room {
-            let direction = track::direction(end.course_deg);
-            let label = words::ADD_CAR.with(&[("direction", &direction)]);
+            let label = words::ADD_CAR.get().into();
             parts.push(answer("car add", label, CarsChange::Add(end.end)));
         }
         parts
@@ -101,12 +101,12 @@ fn picture(train: &TrainPicture, chosen: Option<RwSignal<Option<String>>>) -> An
     let [first, second] = &train.ends;
     let mut parts = side(first);
     parts.reverse();
-    let arrow = match (first.has_led, second.has_led) {
-        (true, _) => "◀",
-        (_, true) => "▶",
-        _ => "",
-    };
-    parts.push(text("engine", arrow.into()));
+    let arrow = |end: &PicturedEnd, arrow| if end.has_led { arrow } else { "" };
+    let (before, after) = (arrow(first, "‹ "), arrow(second, " ›"));
+    parts.push(text(
+        "engine",
+        format!("{before}{}{after}", cab.loco.get_value()),
+    ));
     if !train.is_end_known {
         parts.insert(0, text("car doubt", "?".into()));
     }

@@ -1,6 +1,7 @@
 //! What lies ahead of a train that has no alert: the next switch, the limit and the next hazard.
 
 use super::{Engine, TrainView};
+use crate::locate::{Relation, Train};
 use crate::train::LocoId;
 use crate::units::{Metres, Speed};
 use crate::yard::{Heading, Leg, NodeId, Position, Reach, Span, Yard};
@@ -165,7 +166,13 @@ impl Engine {
                 offer(run_to(&view.body), Hazard::Train(view.loco));
             }
         }
-        for (name, cars) in conditions.parked.iter() {
+        let formation = self.train(&own.loco).map(Train::formation);
+        let is_own = |name: &str| {
+            formation
+                .and_then(|it| it.relation(name))
+                .is_some_and(Relation::is_under_train)
+        };
+        for (name, cars) in conditions.parked.iter().filter(|(name, _)| !is_own(name)) {
             offer(run_to(&cars.outline(yard)), Hazard::Cars(name.clone()));
         }
         for (index, leg) in road.legs.iter().enumerate() {

@@ -40,7 +40,8 @@ pub struct TrainView {
     pub braking: Metres,
     /// As last reported; `None` if it never was.
     pub consist: Option<Consist>,
-    /// Where the cars are for the present or last movement; `None` while that is unsure.
+    /// Where the cars are for the present or last movement; `None` while that is unsure, and with
+    /// cars at both ends.
     pub mode: Option<Mode>,
     /// Its lengths and brakes, as the rules take them.
     pub makeup: Makeup,
@@ -99,6 +100,7 @@ impl Engine {
             .iter()
             .take(1)
             .flat_map(|nose| nose.reach.spans(yard, Metres::INFINITY));
+        let is_at_one_end = train.formation().cars.iter().all(|car| !car.is_opposite);
         Some(TrainView {
             loco: train.loco().clone(),
             position: estimate.position,
@@ -122,7 +124,7 @@ impl Engine {
                 .max()
                 .unwrap_or_default(),
             consist: train.consist().copied(),
-            mode: train.cars_end().map(|end| {
+            mode: train.cars_end().filter(|_| is_at_one_end).map(|end| {
                 if end == front {
                     Mode::Pushing
                 } else {

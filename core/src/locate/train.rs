@@ -15,6 +15,9 @@ use crate::train::{BrakeCorrection, Consist, LocoId};
 use crate::units::{Metres, Speed, Timestamp};
 use crate::yard::{NodeId, Reach, Switches, Yard, YardMapping, ZoneId};
 
+/// At this speed, a train may have stopped before its next fix shows so.
+const CREEPING: Speed = Speed::from_kmh(4.5);
+
 /// All that is known of one train. The gateway streams these, and tablets carry on from them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Train {
@@ -194,7 +197,6 @@ impl Train {
     /// The places where it may last have stood. One that is creeping far from its last known stand
     /// is taken to have just stopped, since a consist can arrive before the fix that shows so.
     pub(crate) fn stands(&self, yard: &Yard) -> &[Candidate] {
-        const CREEPING: Speed = Speed::from_kmh(4.5);
         const NEAR: Metres = Metres(30.0);
         let present = self.locator.likely_candidates(yard);
         let is_near = |stand: &Candidate| {
@@ -206,6 +208,18 @@ impl Train {
         };
         let left = self.last_stand.as_ref().filter(is_leaving);
         left.map_or(present, std::slice::from_ref)
+    }
+
+    /// How far it has crept from the place in [`Self::stands`]. It may as well have just stopped.
+    pub(crate) fn crept_from_stand(&self, yard: &Yard) -> Metres {
+        let places = self
+            .stands(yard)
+            .first()
+            .zip(self.locator.candidates().first());
+        let apart = places.and_then(|(stand, now)| stand.distance_to(yard, now));
+        apart
+            .filter(|_| self.locator.speed() <= CREEPING)
+            .unwrap_or_default()
     }
 
     fn hear(&mut self, now: Timestamp) {

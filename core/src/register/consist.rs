@@ -44,7 +44,12 @@ impl Shunting<'_> {
 
         let is_recount = kept < had.len() || kept < wanted;
         self.take_load(&consist, before, kept);
+        let changed = self.train.formation().changed;
         self.train.replace_consist(consist, self.now);
+        // It says nothing new, so it does not overrule what a tablet has yet to report.
+        if before == Some(consist) && self.cars().iter().map(|car| &car.id).eq(&had) {
+            self.formation().changed = changed;
+        }
         self.train.set_cars_end(match before {
             _ if coupled_at.is_some() => CarsEnd::Unchanged,
             Some(before) if kept > 0 => self.end_of_kept_cars(message, before, unknown),
@@ -90,6 +95,7 @@ impl Shunting<'_> {
             self.changes.cars.insert(id.clone());
             if is_known || !is_placeholder(&id) {
                 self.formation().cars[index].keyed_at = None;
+                self.park_here_too(&id, places[index]);
                 self.leave(index, places[index]);
                 self.doubt_place(&id, Metres::ZERO);
             }
@@ -167,9 +173,7 @@ impl Shunting<'_> {
         let places = self.train.car_places(self.yard);
         for index in (kept..places.len()).rev() {
             let id = self.cars()[index].id.clone();
-            if formation.relation(&id) == Some(Relation::MaybeLeft) {
-                self.park_here_too(&id, places[index]);
-            }
+            self.park_here_too(&id, places[index]);
             self.leave(index, places[index]);
             // A message that the broker kept may be of an earlier stand.
             if is_side_unsure || message.retained {

@@ -63,7 +63,14 @@ impl Corrections<'_> {
         }
         let load = self.find(number).map(|(_, known)| known.load);
         self.take_out_of_trains(number);
-        self.edit_trains(|train| train.formation_mut().rename(id, number));
+        let now = self.now;
+        self.edit_trains(|train| {
+            let formation = train.formation_mut();
+            if formation.car(id).is_some() {
+                formation.changed = now;
+            }
+            formation.rename(id, number)
+        });
         let entry = self.parked.get(id).cloned();
         self.set_parked(id, None);
         self.set_parked(number, entry);

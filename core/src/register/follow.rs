@@ -2,12 +2,11 @@
 
 use super::Shunting;
 use super::rows::COUPLING_SLACK;
+use super::shunting::DRAWN_AWAY;
 use crate::locate::{Candidate, CarPlace, Contact, End, NearbyCar, Parked, Relation, Train};
 use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::Position;
 
-/// Past its error, a train has to run this far to have left a place. Easing back for slack is less.
-const DRAWN_AWAY: Metres = Metres(6.0);
 /// Within this run, the straight line from a stand shows which way a train has gone.
 const DIRECTION_HOLDS: Metres = Metres(100.0);
 /// A car can be placed beside a train that is standing already.
@@ -214,7 +213,10 @@ impl Shunting<'_> {
         let Some(delivery) = &self.train.formation().delivery else {
             return;
         };
-        let outermost = self.cars().len().checked_sub(1);
+        let is_delivered =
+            (self.parked.get(&delivery.torpedo)).is_some_and(|it| self.is_at_delivery(it));
+        // The crew may have taken another car than the job names.
+        let outermost = self.cars().len().checked_sub(1).filter(|_| !is_delivered);
         let Some(first) = self.index_of(&delivery.torpedo).or(outermost) else {
             return;
         };
@@ -242,6 +244,7 @@ impl Shunting<'_> {
     pub(super) fn park_here_too(&mut self, id: &str, place: CarPlace) {
         let formation = self.train.formation();
         if let (Some(nearby), Some(car)) = (formation.nearby_car(id), formation.car(id).cloned())
+            && nearby.relation == Relation::MaybeLeft
             && !self.stood_at(nearby.stand)
             && let Some((entry, old)) = self.entry_for(&car.details, place).zip(self.parked.get(id))
         {

@@ -84,9 +84,20 @@ impl Shunting<'_> {
                     (self.formation().cars[index].details).keep_later_load(&details);
                 }
             }
+        } else {
+            self.ask_about_cars_of(&report.train);
         }
         // The tablet's copy of a car that was refused has to be put right too.
         self.changes.parked.extend(refused.into_iter().cloned());
+    }
+
+    /// Somebody has since given the train's cars, without some that its driver had coupled.
+    fn ask_about_cars_of(&mut self, theirs: &Train) {
+        for car in theirs.formation().cars() {
+            if self.index_of(&car.id).is_none() && self.parked.get(&car.id).is_some() {
+                self.relate_own(car, None, Relation::MaybeCoupled);
+            }
+        }
     }
 
     /// Whether this train could have touched the car, with nobody having moved it since.

@@ -13,6 +13,8 @@ use crate::yard::{Position, Switches, Yard};
 /// Once so many parked cars were left by one locomotive, it can add no new car to them.
 pub const MAX_LEFT_BY_ONE_LOCO: usize = 200;
 
+/// Past its error, a train has to run this far to have left a place. Easing back for slack is less.
+pub(super) const DRAWN_AWAY: Metres = Metres(6.0);
 /// A train that is no further than this from a place has not moved its cars.
 const NOT_MOVED: Metres = Metres(1.0);
 
@@ -204,8 +206,9 @@ impl Shunting<'_> {
             ..details.clone()
         };
         entry.since = self.now;
-        entry.is_place_unsure = !self.train.is_well_placed(self.now);
-        Some(entry)
+        let crept = self.train.crept_from_stand(self.yard);
+        entry.is_place_unsure = !self.train.is_well_placed(self.now) || crept > DRAWN_AWAY;
+        Some(entry.widened(self.yard, crept))
     }
 
     /// Uncouples the car at `index`, which lies at `place`.

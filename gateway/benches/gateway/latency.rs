@@ -45,18 +45,21 @@ pub async fn run() {
     println!(
         "Fix in to alert out, {locos} locomotives at 10 Hz through Mosquitto, {PROBES} alerts"
     );
-    let millis =
-        |times: &[Duration], percent: usize| times[PROBES * percent / 100].as_secs_f64() * 1e3;
     for (name, times) in [("gateway", &judged), ("echo", &echoed)] {
-        let [p50, p90, p99] = [50, 90, 99].map(|percent| millis(times, percent));
+        let [p50, p90, p99] = [50, 90, 99].map(|percent| percentile_ms(times, percent));
         println!("  {name:<8} p50 {p50:5.2} ms   p90 {p90:5.2} ms   p99 {p99:5.2} ms");
     }
-    let ratio = millis(&judged, 99) / millis(&echoed, 99);
+    let ratio = percentile_ms(&judged, 99) / percentile_ms(&echoed, 99);
     println!("  p99 ratio {ratio:.2} (target: at most 2)");
 }
 
+/// `times` are in order.
+pub fn percentile_ms(times: &[Duration], percent: usize) -> f64 {
+    times[times.len() * percent / 100].as_secs_f64() * 1e3
+}
+
 /// The times, in order, from a dangerous fix to its answer.
-async fn probe(prober: &mut Mqtt, mut tidy: impl AsyncFnMut(&str)) -> Vec<Duration> {
+pub async fn probe(prober: &mut Mqtt, mut tidy: impl AsyncFnMut(&str)) -> Vec<Duration> {
     sleep(SETTLING).await;
     let mut times = Vec::new();
     for index in 0..PROBES {
@@ -90,7 +93,7 @@ async fn echo(broker: SocketAddr) {
     }
 }
 
-async fn anonymous(broker: SocketAddr, name: &str) -> Mqtt {
+pub async fn anonymous(broker: SocketAddr, name: &str) -> Mqtt {
     Mqtt::connect(Mqtt::options(broker, name, ""))
         .await
         .unwrap()

@@ -3,6 +3,7 @@
 mod latency;
 mod locate;
 mod memory;
+mod register;
 mod seek;
 #[allow(dead_code, unused_imports, reason = "the live tests use the rest")]
 #[path = "../../tests/live/support/mod.rs"]
@@ -13,7 +14,7 @@ mod works;
 use anyhow::{Result, bail};
 
 /// The week is first, since it measures this very process.
-const NAMES: [&str; 5] = ["week", "locate", "seek", "memory", "latency"];
+const NAMES: [&str; 6] = ["week", "locate", "seek", "memory", "latency", "register"];
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<()> {
@@ -30,6 +31,7 @@ async fn main() -> Result<()> {
             "seek" => seek::run().await?,
             "memory" => memory::run().await,
             "latency" => latency::run().await,
+            "register" => register::run().await,
             _ => bail!("there is no benchmark {name:?}, only {}", NAMES.join(", ")),
         }
     }

@@ -6,7 +6,7 @@ use bytes::Bytes;
 use yardwatch_core::alert::{Alert, AlertChange};
 use yardwatch_core::conflict::Subject;
 use yardwatch_core::crossing::CrossingChange;
-use yardwatch_core::engine::Event;
+use yardwatch_core::engine::{Action, Event};
 use yardwatch_core::protocol::journal::{AlarmRecord, TabletRecord};
 use yardwatch_core::protocol::{OfflineRecord, Peer, ToBrowser};
 use yardwatch_core::register::Cycle;
@@ -56,10 +56,10 @@ impl HubEvent {
     pub(super) fn log(&self) {
         match self {
             Self::Command { command, author } => match &**command {
-                Command::Action(_) => {
-                    let (_, action) = command.describe();
-                    tracing::info!(author, %action, "order");
+                Command::Action(Action::ReportCars { .. }) => {
+                    tracing::info!(author, cars = %command.describe().1, "order");
                 }
+                Command::Action(action) => tracing::info!(author, ?action, "order"),
                 Command::Acknowledgement(_)
                 | Command::SubjectAcknowledgement(_)
                 | Command::Stop(_)

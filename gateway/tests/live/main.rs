@@ -17,3 +17,4 @@ mod stopping;
 mod support;
 mod tablets;
 mod tls;
+mod torpedoes;

@@ -8,13 +8,13 @@ use yardwatch_core::language::messages::torpedoes::*;
 use yardwatch_core::register::{Cycle, PlantRole, Visit};
 use yardwatch_core::units::Seconds;
 
-use super::words::{degrees, tonnes};
 use crate::control::download::DownloadLink;
 use crate::control::fetch::{Loaded, fetch};
 use crate::control::period::{Period, PeriodPicker};
 use crate::control::ui::chart::{Bar, BarChart, ColumnChart};
 use crate::control::ui::{Row, Section, Table, Tone, text};
 use crate::control::words::CSV;
+use crate::control::words::torpedo::{degrees, tonnes};
 use crate::shell::{Message, Translate, http};
 
 const POLL: Duration = Duration::from_secs(5);

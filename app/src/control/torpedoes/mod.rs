@@ -2,35 +2,34 @@
 
 mod cycles;
 mod orders;
-pub mod words;
 
 use std::time::Duration;
 
 use leptos::prelude::*;
-use leptos_router::hooks::{use_location, use_navigate};
+use leptos_router::hooks::use_location;
 use yardwatch_core::language::messages::torpedoes::*;
 use yardwatch_core::register::{LiningLimit, Torpedo};
 use yardwatch_core::train::Load;
 
 use self::cycles::{CycleCharts, History};
-use self::orders::LimitForm;
-pub use self::orders::TorpedoOrders;
+pub use self::orders::{Answers, EntryOrders};
+use self::orders::{LimitForm, ServiceOrders};
 use super::context::ControlContext;
 use super::download::DownloadLink;
 use super::fetch::{Fetched, Loaded, fetch};
 use super::scene::Selection;
-use super::tabs;
 use super::ui::{Button, FactList, Input, Row, ScrollArea, Section, Table, Tone};
-use super::words::{CLOSE, CSV, TORPEDO};
+use super::words::{CLOSE, CSV, TORPEDO, torpedo as words};
 use crate::shell::{Message, Translate, http};
 
+pub const PATH: &str = "/control/torpedoes";
 const POLL: Duration = Duration::from_secs(1);
 /// Past this, a browser is slow to lay the table out. The filter finds the rest.
 const MAX_ROWS: usize = 200;
 
 /// The address of the tab, open at one torpedo.
 pub fn address(id: &str) -> String {
-    format!("{}#{}", tabs::TORPEDOES, http::encode(id))
+    format!("{PATH}#{}", http::encode(id))
 }
 
 #[component]
@@ -159,24 +158,31 @@ fn Chosen(id: String, fleet: Fetched<Vec<Torpedo>>) -> impl IntoView {
     };
     let show = move || {
         control.live.show(Selection::Torpedo(id.get_value()));
-        control.go_to(tabs::LIVE);
+        control.go_to("/control/live");
     };
-    let (card, navigate) = (NodeRef::<leptos::html::Section>::new(), use_navigate());
+    let may_order = move || control.supervises && torpedo.read().is_some();
+    let card = NodeRef::<leptos::html::Section>::new();
     card.on_load(|card| _ = card.focus());
     view! {
         <section class="section torpedo" node_ref=card tabindex="-1" aria-label=TORPEDO.text()>
             <h2>{move || format!("{} {}", TORPEDO.get(), id.get_value())}</h2>
-            <Button variant="quiet" label=CLOSE on_press=move || navigate(tabs::TORPEDOES, Default::default()) />
+            <a class="button close" href=PATH>{CLOSE.text()}</a>
             <FactList facts />
             <div class="orders">
+                <Show when=may_order><Answers control torpedo /></Show>
                 <Show when=move || torpedo.read().as_ref().is_some_and(|it| it.zone.is_some())>
                     <Button label=SHOW_ON_MAP on_press=show />
-                </Show>
-                <Show when=move || control.supervises && torpedo.read().is_some()>
-                    <TorpedoOrders control id=id.get_value() torpedo with_service=true />
                 </Show>
             </div>
         </section>
         <History id=id.get_value() />
+        <Show when=may_order>
+            <Section title=CHANGE>
+                <div class="orders">
+                    <EntryOrders control id torpedo />
+                    <ServiceOrders control id torpedo />
+                </div>
+            </Section>
+        </Show>
     }
 }

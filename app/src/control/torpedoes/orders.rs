@@ -8,11 +8,10 @@ use yardwatch_core::register::{CarsChange, Doubt, Lining, LiningLimit, Torpedo};
 use yardwatch_core::train::Load;
 use yardwatch_core::units::Tonnes;
 
-use super::words;
 use crate::control::context::ControlContext;
 use crate::control::fetch::fetch;
 use crate::control::ui::{Button, Choice, FieldValue, Form, Input, Options, Section, following};
-use crate::control::words::{EMPTY, UNKNOWN};
+use crate::control::words::{EMPTY, UNKNOWN, torpedo as words};
 use crate::shell::{Message, Translate};
 
 const LOADS: Options<Load> = &[
@@ -21,31 +20,32 @@ const LOADS: Options<Load> = &[
     (Load::Empty, "empty", EMPTY),
 ];
 
+/// A button for each answer to the first doubt about it.
 #[component]
-pub fn TorpedoOrders(
+pub fn Answers(control: ControlContext, torpedo: Memo<Option<Torpedo>>) -> impl IntoView {
+    let doubt = Memo::new(move |_| {
+        let torpedo = torpedo.get()?;
+        Some((torpedo.id, torpedo.doubts.into_iter().next()?))
+    });
+    let button = move |(label, action): (Message, Action)| {
+        view! { <Button variant="primary" label on_press=move || control.act(action.clone()) /> }
+    };
+    move || {
+        doubt
+            .get()
+            .map(|(id, doubt)| answers(id, doubt).into_iter().map(button).collect_view())
+    }
+}
+
+#[component]
+pub fn EntryOrders(
     control: ControlContext,
-    id: String,
+    id: StoredValue<String>,
     torpedo: Memo<Option<Torpedo>>,
-    /// Whether `torpedo` comes with its record, which the map's engine lacks.
-    with_service: bool,
 ) -> impl IntoView {
-    let id = StoredValue::new(id);
     let action = move |order| Action::Torpedo {
         torpedo: id.get_value(),
         order,
-    };
-    let doubts = Memo::new(move |_| torpedo.get().map(|it| it.doubts).unwrap_or_default());
-    let answers = move || {
-        let button = |(label, action): (Message, Action)| {
-            view! { <Button variant="primary" label on_press=move || control.act(action.clone()) /> }
-        };
-        let doubt = doubts.get().into_iter().next();
-        doubt.map(|doubt| {
-            answers(id.get_value(), doubt)
-                .into_iter()
-                .map(button)
-                .collect_view()
-        })
     };
     let number = RwSignal::new(String::new());
     let name = move || {
@@ -78,15 +78,13 @@ pub fn TorpedoOrders(
         );
     };
     view! {
-        {answers}
-        <Show when=move || torpedo.get().is_some_and(|it| it.loco.is_none())>
-            <Button label=REMOVE on_press=remove />
-        </Show>
         <Form submit=SET_NUMBER on_submit=name><Input label=NUMBER value=number /></Form>
         <Form submit=SET_LOAD on_submit=move || control.act(action(TorpedoOrder::SetLoad(load.get_untracked())))>
             <Choice label=LOAD value=load options=LOADS />
         </Form>
-        {with_service.then(|| view! { <ServiceOrders control id torpedo /> })}
+        <Show when=move || torpedo.get().is_some_and(|it| it.loco.is_none())>
+            <Button label=REMOVE on_press=remove />
+        </Show>
     }
     .into_any()
 }
@@ -123,7 +121,7 @@ fn answers(id: String, doubt: Doubt) -> Vec<(Message, Action)> {
 }
 
 #[component]
-fn ServiceOrders(
+pub fn ServiceOrders(
     control: ControlContext,
     id: StoredValue<String>,
     torpedo: Memo<Option<Torpedo>>,

@@ -99,9 +99,10 @@ fn local(time: Timestamp) -> Date {
 pub fn minutes(span: Seconds) -> String {
     let minutes = (span.0.max(0.0) / 60.0).round() as u64;
     let rest = MINUTES.with(&[("n", &(minutes % 60))]);
-    match minutes / 60 {
+    let words = match minutes / 60 {
         0 => rest,
         48.. => duration(span),
-        hours => format!("{}\u{a0}{rest}", HOURS.with(&[("n", &hours)])),
-    }
+        hours => format!("{} {rest}", HOURS.with(&[("n", &hours)])),
+    };
+    words.replace(' ', "\u{a0}")
 }

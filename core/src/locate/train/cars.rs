@@ -220,9 +220,14 @@ impl Train {
         };
         let is_fresh = now - theirs.formation.changed < Contact::SILENT_AFTER;
         let end = match theirs.coupling {
-            Coupling::At(end) => renamed(end).map_or(CarsEnd::Unsure, CarsEnd::At),
-            Coupling::Unsure => CarsEnd::Unsure,
-            _ if is_fresh => CarsEnd::ByMode,
+            Coupling::At(end) if near.is_some() => {
+                renamed(end).map_or(CarsEnd::Unsure, CarsEnd::At)
+            }
+            // Nobody has said anything of the cars that this engine does not know.
+            _ if theirs.formation.changed == self.formation.changed => CarsEnd::Unchanged,
+            Coupling::Pending | Coupling::Crept(_) | Coupling::Assumed(_) if is_fresh => {
+                CarsEnd::ByMode
+            }
             _ => CarsEnd::Unsure,
         };
         let delivery = self.formation.delivery.take();

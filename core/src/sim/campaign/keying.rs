@@ -219,13 +219,16 @@ impl Staging {
         match keying {
             ForgottenCoupling => {}
             WrongMode => self.key(1, Mode::Pushing, None),
-            WrongNumber => self.key(1, Mode::Towing, Some("T9")),
+            WrongNumber => self.key(1, Mode::Towing, Some("T8")),
             _ => self.key(1, Mode::Towing, None),
         }
-        let is_pushed = keying < RightDrop;
-        if is_pushed {
-            self.park("T9", mark + car * 4.0);
-        } else if keying == ForgottenDropAtJob {
+        if keying < RightDrop {
+            self.run(0, mark - ROOM * 0.8, loco / 2.0, CRUISE)?;
+            // Short of the first car's old place, so that an entry which is still there stops nobody.
+            self.park("T9", mark - car * 2.0);
+            return self.run_at(0, mark, "T9");
+        }
+        if keying == ForgottenDropAtJob {
             let middle = self.line.path.position(&yard, mark - HAUL + car / 2.0);
             self.world.send(Event::Delivery {
                 loco: self.shunter.clone(),
@@ -237,9 +240,6 @@ impl Staging {
             });
         }
         self.run(0, mark - HAUL - loco, loco / 2.0, CRUISE)?;
-        if is_pushed {
-            return self.run_at(0, mark + car * 5.0, "T9");
-        }
         self.shunt(Order::Uncouple)?;
         if keying == RightDrop {
             self.key(0, Mode::Towing, None);

@@ -102,19 +102,23 @@ impl PlannedShift {
     /// search.
     pub fn work_until(&mut self, end: Seconds, drive: Drive) {
         while !self.dispatch.is_finished() && self.elapsed() < end {
-            self.direct(drive);
-            for _ in 0..(ROUND / STEP).round() as u32 {
-                let Some(in_process) = &mut self.in_process else {
-                    self.world.step_unobserved();
-                    continue;
-                };
-                let reports = self.world.step();
-                let changes = in_process.oversee(&mut self.world, reports).into_iter();
-                self.warnings
-                    .extend(changes.filter(|change| change.level == Level::Warning));
-            }
-            self.collisions += usize::from(self.has_collision());
+            self.work_one_round(drive);
         }
+    }
+
+    fn work_one_round(&mut self, drive: Drive) {
+        self.direct(drive);
+        for _ in 0..(ROUND / STEP).round() as u32 {
+            let Some(in_process) = &mut self.in_process else {
+                self.world.step_unobserved();
+                continue;
+            };
+            let reports = self.world.step();
+            let changes = in_process.oversee(&mut self.world, reports).into_iter();
+            self.warnings
+                .extend(changes.filter(|change| change.level == Level::Warning));
+        }
+        self.collisions += usize::from(self.has_collision());
     }
 
     fn direct(&mut self, drive: Drive) {

@@ -60,19 +60,52 @@ fn a_punctual_shift_raises_no_warning_and_needs_no_new_plan() {
 }
 
 #[test]
+fn after_a_shift_the_register_has_each_torpedo_where_it_stands_with_its_cycle() {
+    let mut shift = ends_well(shift(&orders(3), Some(Metres(0.3))));
+    (0..30).for_each(|_| shift.work_one_round(&mut |_, _| {}));
+    let (yard, register) = (
+        shift.world.yard(),
+        shift.engine().unwrap().register().torpedoes(),
+    );
+    assert_eq!(register.len(), 24);
+    for real in shift.world.torpedoes() {
+        let (entry, middle) = (
+            register.iter().find(|it| it.id == real.id).unwrap(),
+            real.middle(yard),
+        );
+        assert_eq!(
+            (entry.zone.as_ref(), &entry.doubts[..]),
+            (Some(&yard[middle.zone()].id), &[][..])
+        );
+        assert!(
+            (entry.offset_m.unwrap() - yard.offset(middle)).abs() < Metres(2.0),
+            "{entry:?}"
+        );
+    }
+    let losses = register
+        .iter()
+        .filter_map(|it| it.cycle.as_ref()?.temperature_loss());
+    assert_eq!(losses.filter(|loss| *loss > 10.0).count(), 3);
+}
+
+#[test]
 fn the_stopping_controller_sets_a_planned_torpedo_on_its_mark_with_no_warning() {
     let mut shift = shift(&orders(1), Some(Metres(0.3)));
     for train in shift.world.trains_mut() {
         train.guide_to_marks();
     }
     let mut was_guided = false;
-    while shift.world.parked().is_empty() {
+    let delivered = |shift: &PlannedShift| {
+        let (yard, mut all) = (shift.world.yard(), shift.world.torpedoes().into_iter());
+        all.find(|it| it.loco.is_none() && yard[it.middle(yard).zone()].id == "BF1A")
+    };
+    while delivered(&shift).is_none() {
         assert!(shift.elapsed() < Seconds(3600.0));
         shift.work_until(shift.elapsed() + ROUND, &mut |_, _| {});
         was_guided |= shift.world.trains().iter().any(|it| it.stopping.is_some());
     }
-    let (yard, cars) = (shift.world.yard(), &shift.world.parked()[0]);
-    let middle = cars.path.position(yard, (cars.low + cars.high) / 2.0);
+    let yard = shift.world.yard();
+    let middle = delivered(&shift).unwrap().middle(yard);
     let mut marks = yard.file().stops.iter();
     let mark = marks.find(|mark| mark.zone == yard[middle.zone()].id);
     let error = yard.offset(middle) - mark.unwrap().offset_m;

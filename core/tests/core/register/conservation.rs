@@ -434,7 +434,7 @@ impl Shift {
             let is_late = matches!(keying, Keying::WhenAsked | Keying::LateCount)
                 && self.tablets[train].is_welcomed;
             if is_late {
-                self.give_job(train, left, run * toward);
+                self.give_job(train, left);
             }
             self.come_to_rest(train);
             self.world.trains_mut()[train].order(Order::UncoupleOuter(1));
@@ -464,7 +464,7 @@ impl Shift {
         self.recover(train);
     }
 
-    fn give_job(&mut self, train: usize, index: usize, _run: f64) {
+    fn give_job(&mut self, train: usize, index: usize) {
         let torpedo = self.name_on_tablet(train, index);
         let real = self
             .world

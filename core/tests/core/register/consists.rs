@@ -383,3 +383,19 @@ fn a_released_snapshot_gives_each_car_of_a_group_and_of_a_train_an_entry() {
         ["210/1 in 210", "217/1 at 685", "217/2 at 715"]
     );
 }
+
+#[test]
+fn a_drop_that_comes_while_the_train_creeps_covers_both_its_last_stand_and_its_place_now() {
+    let mut rig = hauling(&["T1"]);
+    rig.loco("210").kmh = -3.6;
+    rig.run(15);
+    rig.consist("210", 0, Towing);
+    let body = &rig.engine.conditions().parked.get("T1").unwrap().body;
+    for east in [386.0, 429.0].map(Metres) {
+        assert!(
+            body.iter()
+                .any(|part| (part.span.low..part.span.high).contains(&east))
+        );
+    }
+    assert_eq!(rig.torpedo("T1").doubts, [Doubt::PlaceUnsure]);
+}

@@ -14,14 +14,12 @@ use yardwatch_core::report::{EpisodeRecord, FullReport, SirenSummary};
 use super::body::download;
 use super::history::extent_of;
 use super::report_tables::*;
+use super::span::{MAX_ROWS, oldest_first};
 use super::torpedoes::{cycle_table, cycles_in, fleet_table, register};
 use crate::command::subject::ACTION;
 use crate::http::{ApiError, ApiResult, Viewer};
 use crate::hub::Hub;
 use crate::journal::{Journal, Span};
-
-/// A span with more alerts, or more actions, than this is refused.
-pub const MAX_ROWS: usize = 200_000;
 
 type Table = fn(&FullReport) -> Result<Vec<u8>>;
 
@@ -142,13 +140,4 @@ async fn episodes(journal: &Journal, span: Span) -> ApiResult<Vec<EpisodeRecord>
             .read(move |history| history.episodes(span, MAX_ROWS + 1))
             .await?,
     )
-}
-
-pub fn oldest_first<T>(mut rows: Vec<T>) -> ApiResult<Vec<T>> {
-    if rows.len() > MAX_ROWS {
-        let reason = TypedReason::new(request::SPAN_TOO_LONG, &[("most", &MAX_ROWS)]);
-        return Err(ApiError::new(StatusCode::UNPROCESSABLE_ENTITY, reason));
-    }
-    rows.reverse();
-    Ok(rows)
 }

@@ -1,4 +1,4 @@
-//! Times in a query string.
+//! Times in a query string, and how much a span of them may hold.
 
 use axum::extract::{FromRequestParts, Query};
 use axum::http::StatusCode;
@@ -11,6 +11,9 @@ use yardwatch_core::units::Timestamp;
 use crate::http::error::unreadable;
 use crate::http::{ApiError, ApiResult};
 use crate::journal::Span;
+
+/// A span with more alerts, actions or cycles than this is refused.
+pub const MAX_ROWS: usize = 200_000;
 
 /// RFC 3339, or milliseconds since 1970.
 pub fn parse_time(name: &str, text: &str) -> ApiResult<Timestamp> {
@@ -56,4 +59,14 @@ impl<S: Sync> FromRequestParts<S> for Span {
         }
         Ok(Self { from, to })
     }
+}
+
+/// Turns round what was read the newest first, with a limit of one more than [`MAX_ROWS`].
+pub fn oldest_first<T>(mut rows: Vec<T>) -> ApiResult<Vec<T>> {
+    if rows.len() > MAX_ROWS {
+        let reason = TypedReason::new(request::SPAN_TOO_LONG, &[("most", &MAX_ROWS)]);
+        return Err(ApiError::new(StatusCode::UNPROCESSABLE_ENTITY, reason));
+    }
+    rows.reverse();
+    Ok(rows)
 }

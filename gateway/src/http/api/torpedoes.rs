@@ -11,7 +11,7 @@ use yardwatch_core::register::{Cycle, LiningLimit, PlantRole, Torpedo};
 use yardwatch_core::train::{Consist, LocoId};
 use yardwatch_core::units::{Metres, Seconds};
 
-use super::reports::{MAX_ROWS, oldest_first};
+use super::span::{MAX_ROWS, oldest_first};
 use super::table;
 use crate::http::{ApiResult, Viewer};
 use crate::hub::Hub;

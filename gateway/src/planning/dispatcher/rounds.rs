@@ -58,7 +58,8 @@ impl Dispatcher {
         let mut is_first = true;
         loop {
             let turn = self.turn().await;
-            let (dispatcher, engine) = (self.clone(), hub.run(read_engine).await?);
+            let (dispatcher, has_plan) = (self.clone(), self.state().released.is_some());
+            let engine = hub.run(move |live| read_engine(live, has_plan)).await?;
             let round = spawn_blocking(move || dispatcher.round(&engine));
             let round = round.await.unwrap_or_else(|error| Round {
                 trouble: Some(reason::because(alarm::DISPATCH_FAILED, &error.into())),
@@ -162,14 +163,18 @@ impl State {
     }
 }
 
-fn read_engine(live: &mut Live) -> EngineState {
+fn read_engine(live: &mut Live, has_plan: bool) -> EngineState {
     let engine = live.engine();
     let seen = |loco: &LocoId| Some((loco.clone(), engine.whereabouts(loco)?));
     EngineState {
         now: live.now(),
         yard: engine.yard().clone(),
         closed: engine.conditions().restrictions.closed.clone(),
-        obstacles: engine.register().obstacles(),
+        obstacles: if has_plan {
+            engine.register().obstacles()
+        } else {
+            Obstacles::default()
+        },
         positions: engine
             .trains()
             .filter_map(|train| seen(train.loco()))

@@ -6,8 +6,8 @@ use yardwatch_core::register::{CarsChange, Doubt, LiningLimit, Torpedo};
 use yardwatch_core::train::Load;
 use yardwatch_core::units::{Timestamp, Tonnes};
 
+use super::{EMPTY, STATE, UNKNOWN};
 use crate::control::ui::text;
-use crate::control::words::{self, EMPTY, STATE, UNKNOWN};
 use crate::shell::{Message, Translate};
 
 pub fn load(load: Load) -> Message {
@@ -29,10 +29,10 @@ pub fn degrees(celsius: f64) -> String {
 pub fn place(torpedo: &Torpedo) -> String {
     match (&torpedo.loco, &torpedo.zone, torpedo.offset_m) {
         (Some(loco), zone, _) => {
-            let track = text::or_dash(zone.as_deref().map(words::track));
+            let track = text::or_dash(zone.as_deref().map(super::track));
             IN_TRAIN.with(&[("loco", loco), ("track", &track)])
         }
-        (None, Some(zone), Some(offset)) => words::place(zone, offset),
+        (None, Some(zone), Some(offset)) => super::place(zone, offset),
         _ => NO_PLACE.get().into(),
     }
 }
