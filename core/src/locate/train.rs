@@ -242,7 +242,7 @@ impl Train {
             switches,
             extents: self.extents(&self.makeup(yard)),
         };
-        if !self.is_well_placed(self.heard) {
+        if !self.is_well_placed(yard, self.heard) {
             self.badly_placed = self.heard;
         }
         let (epoch, before) = (self.locator.bearing_epoch(), self.locator.travel());

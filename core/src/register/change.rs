@@ -156,5 +156,8 @@ impl Shunting<'_> {
             }
         }
         self.decline_touched();
+        if let Some(end) = places[first].end {
+            self.end_doubts_of_coupling(Some(end));
+        }
     }
 }

@@ -3,7 +3,7 @@
 
 use super::rows::{COUPLING_SLACK, Row};
 use super::{ConsistMessage, Shunting};
-use crate::locate::{Car, CarsEnd, End, Relation};
+use crate::locate::{Car, CarsEnd, End, NearbyCar, Relation};
 use crate::train::{Consist, Load, is_placeholder};
 use crate::units::Metres;
 
@@ -21,7 +21,9 @@ impl Shunting<'_> {
         let had: Vec<String> = self.cars().iter().map(|car| car.id.clone()).collect();
         let (wanted, numbers) = (consist.cars as usize, &message.torpedoes[..]);
         let is_missing = |id: &String| numbers.contains(id) && !had.contains(id);
-        let row = self.row_to_couple(wanted, &is_missing);
+        let rows = self.rows_to_couple(wanted, &is_missing);
+        // To take the wrong car would hide it, so of several rows none is taken.
+        let row = if let [row] = &rows[..] { &row[..] } else { &[] };
         let named = row.iter().take_while(|car| is_missing(&car.id)).count();
         let gained = wanted.saturating_sub(had.len()).max(named);
         self.leave_surplus(had.len() + gained - wanted, message);
@@ -30,17 +32,23 @@ impl Shunting<'_> {
         // With every car listed, a numbered one that is not among them was not taken.
         let may_take = |id: &String| is_missing(id) || is_placeholder(id) || numbers.len() < wanted;
         let mut coupled_at = None;
-        for mut car in row.into_iter().take_while(|car| may_take(&car.id)) {
+        for car in row.iter().take_while(|car| may_take(&car.id)) {
             if self.cars().len() < wanted {
                 coupled_at = car.end;
-                car.gap = Metres::ZERO;
-                self.take(car);
+                self.take(NearbyCar {
+                    gap: Metres::ZERO,
+                    ..car.clone()
+                });
                 self.split_group(wanted);
             }
         }
         let unknown = wanted - self.cars().len();
         self.add_unknown_cars(unknown, &consist);
         self.give_numbers(numbers);
+
+        if let Some(touched) = row.first().filter(|_| unknown > 0 && coupled_at.is_none()) {
+            self.doubt_place(&touched.id, Metres::ZERO);
+        }
 
         let is_recount = kept < had.len() || kept < wanted;
         self.take_load(&consist, before, kept);
@@ -52,6 +60,8 @@ impl Shunting<'_> {
         }
         self.train.set_cars_end(match before {
             _ if coupled_at.is_some() => CarsEnd::Unchanged,
+            // It may be one of those, at whichever end the mode says.
+            _ if unknown > 0 && !rows.is_empty() => CarsEnd::Unsure,
             Some(before) if kept > 0 => self.end_of_kept_cars(message, before, unknown),
             _ if message.retained => CarsEnd::Unsure,
             _ => CarsEnd::ByMode,
@@ -59,8 +69,8 @@ impl Shunting<'_> {
         if is_recount || before.is_none() {
             self.decline_touched();
         }
-        if kept < wanted {
-            self.end_doubts_of_coupling();
+        if is_recount {
+            self.end_doubts_of_coupling(None);
         }
     }
 
@@ -83,7 +93,7 @@ impl Shunting<'_> {
         self.train.replace_consist(consist, self.now);
         self.train.set_cars_end(CarsEnd::ByMode);
         self.decline_touched();
-        self.end_doubts_of_coupling();
+        self.end_doubts_of_coupling(None);
     }
 
     /// Parks the cars that are known, where a train that is no longer followed was last seen.
@@ -115,8 +125,8 @@ impl Shunting<'_> {
         }
     }
 
-    /// Empty if there are several, and no number says which. To take the wrong car would hide it.
-    fn row_to_couple(&self, most: usize, is_missing: &dyn Fn(&String) -> bool) -> Row {
+    /// The rows that a new car may have come from. A number narrows them to one.
+    fn rows_to_couple(&self, most: usize, is_missing: &dyn Fn(&String) -> bool) -> Vec<Row> {
         let mut rows: Vec<Row> = Vec::new();
         let nearby = self.train.formation().nearby.iter();
         for car in nearby.filter(|it| it.relation.may_be_taken()).cloned() {
@@ -140,9 +150,8 @@ impl Shunting<'_> {
         }
         rows.append(&mut touched);
         match rows.iter().position(|row| is_missing(&row[0].id)) {
-            Some(named) => rows.swap_remove(named),
-            None if rows.len() == 1 => rows.remove(0),
-            None => Row::new(),
+            Some(named) => vec![rows.swap_remove(named)],
+            None => rows,
         }
     }
 
@@ -327,15 +336,6 @@ impl Shunting<'_> {
             CarsEnd::Unchanged
         } else {
             CarsEnd::ToBeChecked
-        }
-    }
-
-    /// The count now covers every car that the train has.
-    fn end_doubts_of_coupling(&mut self) {
-        for nearby in self.train.formation().nearby.clone() {
-            if nearby.relation.may_be_taken() {
-                self.set_relation(&nearby.id, Relation::Declined);
-            }
         }
     }
 }

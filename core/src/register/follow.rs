@@ -3,7 +3,7 @@
 use super::Shunting;
 use super::rows::COUPLING_SLACK;
 use super::shunting::DRAWN_AWAY;
-use crate::locate::{Candidate, CarPlace, Contact, End, NearbyCar, Parked, Relation, Train};
+use crate::locate::{CarPlace, Contact, End, NearbyCar, Parked, Relation, Train};
 use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::Position;
 
@@ -40,7 +40,7 @@ impl Shunting<'_> {
             }
         }
         // After a silence, the position takes some fixes to come to where the train has gone.
-        if (self.train).was_badly_placed(self.now - Contact::SILENT_AFTER, self.now) {
+        if (self.train).was_badly_placed(self.yard, self.now - Contact::SILENT_AFTER, self.now) {
             return;
         }
         for nearby in self.train.formation().nearby.clone() {
@@ -70,7 +70,13 @@ impl Shunting<'_> {
         let is_returning = || nearby.end.is_some() && self.train.locator().leading() == nearby.end;
         match (nearby.relation, self.moved(nearby)) {
             (_, Moved::No) | (MaybeLeft | MaybePushed, _) | (MaybeCoupled, Moved::Away) => {}
-            (Touching | MaybeCoupled, Moved::Onward) => self.set_relation(id, MaybePushed),
+            (Touching | MaybeCoupled, Moved::Onward) => {
+                self.set_relation(id, MaybePushed);
+                // It may be passing the car on the next track.
+                if self.train.locator().likely_candidates(self.yard).len() > 1 {
+                    self.doubt_place(id, Metres::ZERO);
+                }
+            }
             (Touching, Moved::Away) => self.doubt_coupling(id),
             (Declined | Left, Moved::Onward) => self.end_relation(id),
             (Declined | Left, Moved::Away) => {
@@ -125,17 +131,14 @@ impl Shunting<'_> {
             return Moved::No;
         }
         let onward = self.yard.reach(nearby.stand, DIRECTION_HOLDS, |_| true);
-        let is_onward = |it: &Candidate| {
-            let run = onward.to_place(self.yard, it.position());
-            run.is_some_and(|(_, run)| run < DIRECTION_HOLDS)
-        };
-        let mut likely = self.train.locator().likely_candidates(self.yard).iter();
-        if !likely.any(is_onward) {
-            Moved::Away
-        } else if self.has_run_from(nearby.stand, nearby.gap.max(Metres::ZERO)) {
-            Moved::Onward
-        } else {
-            Moved::No
+        let likely = self.train.locator().likely_candidates(self.yard).iter();
+        let runs = likely
+            .filter_map(|it| Some((onward.to_place(self.yard, it.position())?.1, it.error())));
+        let near = runs.filter(|(run, _)| (DRAWN_AWAY..DIRECTION_HOLDS).contains(run));
+        match near.map(|(run, error)| run - error).max() {
+            None => Moved::Away,
+            Some(run) if run > DRAWN_AWAY + nearby.gap => Moved::Onward,
+            Some(_) => Moved::No,
         }
     }
 
@@ -187,7 +190,7 @@ impl Shunting<'_> {
                 continue;
             };
             let is_pushed = nearby.relation == Relation::MaybePushed;
-            if is_pushed && is_track_sure && nearby.end.is_some() {
+            if is_pushed && is_track_sure && !old.is_place_unsure && nearby.end.is_some() {
                 self.set_parked(&nearby.id, Some(entry));
             } else if is_pushed || self.is_at_delivery(&entry) {
                 self.set_parked(&nearby.id, Some(entry.or(old)));

@@ -42,7 +42,7 @@ impl Shunting<'_> {
         self.list_counted_cars();
         let (ours, theirs) = (self.train.clone(), report.train.formation());
         let is_newer = theirs.changed >= ours.formation().changed;
-        let is_unseen = ours.was_badly_placed(ours.formation().changed, self.now);
+        let is_unseen = ours.was_badly_placed(self.yard, ours.formation().changed, self.now);
         let details = |car: &Car| Some((car.id.clone(), self.parked.get(&car.id)?.details.clone()));
         let while_parked = Vec::from_iter(theirs.cars.iter().filter_map(details));
         let mut refused = Vec::new();

@@ -15,7 +15,7 @@ impl Shunting<'_> {
     /// One row for each end and track, of at most `most` cars. A train that is badly placed has none.
     pub(super) fn rows(&self, most: usize) -> Vec<Row> {
         let mut rows: Vec<Row> = Vec::new();
-        if most == 0 || !self.train.is_well_placed(self.now) {
+        if most == 0 || !self.train.is_well_placed(self.yard, self.now) {
             return rows;
         }
         for stand in self.train.stands(self.yard) {

@@ -207,7 +207,8 @@ impl Shunting<'_> {
         };
         entry.since = self.now;
         let crept = self.train.crept_from_stand(self.yard);
-        entry.is_place_unsure = !self.train.is_well_placed(self.now) || crept > DRAWN_AWAY;
+        entry.is_place_unsure =
+            !self.train.is_well_placed(self.yard, self.now) || crept > DRAWN_AWAY;
         Some(entry.widened(self.yard, crept))
     }
 
@@ -283,6 +284,15 @@ impl Shunting<'_> {
         self.note_touched();
         for nearby in self.train.formation().nearby.clone() {
             if nearby.relation == Relation::Touching {
+                self.set_relation(&nearby.id, Relation::Declined);
+            }
+        }
+    }
+
+    /// The train has no car that it does not list: at `end`, or with `None` at either.
+    pub(super) fn end_doubts_of_coupling(&mut self, end: Option<End>) {
+        for nearby in self.train.formation().nearby.clone() {
+            if nearby.relation.may_be_taken() && (end.is_none() || nearby.end == end) {
                 self.set_relation(&nearby.id, Relation::Declined);
             }
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::cars::UnsentCars;
 use crate::alert::AlertChange;
 use crate::engine::{EmergencyCall, Engine, Output, Shared};
-use crate::locate::{Contact, Fix, Input, Integrity, Parked, Train};
+use crate::locate::{Contact, Fix, Input, Integrity, Parked, ParkedCars, Train};
 use crate::protocol::VersionedYard;
 use crate::register::CarsReport;
 use crate::train::{LocoId, placeholder_loco};
@@ -19,6 +19,8 @@ const OVERDUE: Seconds = Seconds(2.5);
 const RECONNECT_WITHIN: Seconds = Seconds(15.0);
 /// A peer is believed only on names that begin with its locomotive's. This joins that to any other.
 const OTHER_NAME: &str = "/=";
+/// A peer repeats the cars that it has left well within this time.
+const PEERS_WORD_HOLDS: Seconds = Seconds(2.0);
 /// So many parked cars fit in one message, with room to spare.
 const ENTRIES_AT_ONCE: usize = 30;
 /// An answer comes long before so many states do, and the next state of a train replaces them all.
@@ -35,6 +37,8 @@ pub(super) struct LocalEngine {
     /// Trains that the gateway did not know on its return, and since when.
     unlisted: (BTreeSet<LocoId>, Timestamp),
     pub unsent: UnsentCars,
+    /// The cars in the latest beacons, each with when it was heard of.
+    left_by_peers: Vec<(Timestamp, String, Parked)>,
     alert_changes: Vec<AlertChange>,
 }
 
@@ -51,6 +55,7 @@ impl LocalEngine {
             gateway_fix: None,
             unlisted: Default::default(),
             unsent: UnsentCars::default(),
+            left_by_peers: Vec::new(),
             alert_changes: Vec::new(),
         })
     }
@@ -128,6 +133,14 @@ impl LocalEngine {
                 }
                 Shared::Parked { id, .. } => is_held = self.unsent.parked.contains(id),
                 Shared::Conditions(conditions) => {
+                    // Their tablets may not have reached the gateway yet.
+                    for (heard, name, theirs) in &self.left_by_peers {
+                        if now - *heard < PEERS_WORD_HOLDS
+                            && let Some((id, parked)) = add_place(&conditions.parked, name, theirs)
+                        {
+                            conditions.parked.put(&id, parked);
+                        }
+                    }
                     for (id, parked) in self.unsent_entries() {
                         conditions.parked.put(&id, parked);
                     }
@@ -166,16 +179,16 @@ impl LocalEngine {
         if let Some(train) = train.filter(is_news) {
             self.adopt(Shared::Train(Box::new(train)), now);
         }
-        for (name, theirs) in cars {
-            let id = name.split_once(OTHER_NAME).map_or(&*name, |(_, id)| id);
-            // A peer may add a place for a car, and never take one away.
-            let parked = match self.engine.conditions().parked.get(id) {
-                None => Some(theirs),
-                Some(ours) if ours.since < theirs.since => Some(theirs.or(ours)),
-                Some(_) => continue,
-            };
-            let id = id.into();
-            self.adopt(Shared::Parked { id, parked }, now);
+        let yard = self.engine.yard().clone();
+        self.left_by_peers.retain(|(heard, id, _)| {
+            now - *heard < PEERS_WORD_HOLDS && cars.iter().all(|(name, _)| name != id)
+        });
+        for (name, theirs) in cars.into_iter().filter(|(_, it)| it.is_sound(&yard)) {
+            if let Some((id, parked)) = add_place(&self.engine.conditions().parked, &name, &theirs)
+            {
+                self.adopt(Shared::Parked { id, parked }, now);
+            }
+            self.left_by_peers.push((now, name, theirs));
         }
     }
 
@@ -294,4 +307,15 @@ impl LocalEngine {
             }
         }
     }
+}
+
+/// A peer may add a place for a car, and never take one away. `None` if it tells nothing new.
+fn add_place(known: &ParkedCars, name: &str, theirs: &Parked) -> Option<(String, Option<Parked>)> {
+    let id = name.split_once(OTHER_NAME).map_or(name, |(_, id)| id);
+    let parked = match known.get(id) {
+        None => theirs.clone(),
+        Some(ours) if ours.since < theirs.since => theirs.clone().or(ours),
+        Some(_) => return None,
+    };
+    Some((id.into(), Some(parked)))
 }

@@ -2,7 +2,9 @@
 
 use super::Train;
 use crate::locate::coupling::Coupling;
-use crate::locate::{CarPlace, Contact, End, Ends, Extent, Formation, Integrity, Relation};
+use crate::locate::{
+    Candidate, CarPlace, Contact, End, Ends, Extent, Formation, Integrity, Relation,
+};
 use crate::train::{Consist, Load, Makeup, Mode};
 use crate::units::{Metres, Timestamp};
 use crate::yard::Yard;
@@ -140,15 +142,18 @@ impl Train {
     }
 
     /// Whether its position is good enough to say which cars it touches.
-    pub(crate) fn is_well_placed(&self, now: Timestamp) -> bool {
-        let best = self.locator.candidates().first();
-        self.integrity(now) == Integrity::Tracked
-            && best.is_some_and(|best| best.error() <= LARGEST_ERROR_TO_TOUCH)
+    pub(crate) fn is_well_placed(&self, yard: &Yard, now: Timestamp) -> bool {
+        let likely = self.locator.likely_candidates(yard);
+        let is_close = |other: &Candidate| {
+            let apart = likely[0].distance_to(yard, other).unwrap_or_default();
+            apart.max(other.error()) <= LARGEST_ERROR_TO_TOUCH
+        };
+        self.integrity(now) == Integrity::Tracked && likely.iter().all(is_close)
     }
 
     /// Whether it may have touched cars unseen at some time after `since`.
-    pub(crate) fn was_badly_placed(&self, since: Timestamp, now: Timestamp) -> bool {
-        self.badly_placed > since || !self.is_well_placed(now)
+    pub(crate) fn was_badly_placed(&self, yard: &Yard, since: Timestamp, now: Timestamp) -> bool {
+        self.badly_placed > since || !self.is_well_placed(yard, now)
     }
 
     /// Whether a message would change anything. A repeated one must not: the train may have

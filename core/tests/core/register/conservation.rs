@@ -5,10 +5,10 @@
 
 use std::sync::Arc;
 
-use yardwatch_core::engine::{Engine, Event, Output};
+use yardwatch_core::engine::{Action, Engine, Event, Output, TorpedoOrder};
 use yardwatch_core::locate::{Delivery, Relation};
 use yardwatch_core::protocol::{Identity, Role, ToBrowser, ToGateway, VERSION, Welcome, read_json};
-use yardwatch_core::register::CarsChange;
+use yardwatch_core::register::{CarsChange, Torpedo};
 use yardwatch_core::sim::{
     Cars, EPOCH, Equipment, Order, Path, SeededRandom, Train, TrueTorpedo, World,
 };
@@ -462,6 +462,36 @@ impl Shift {
             self.come_to_rest(train);
         }
         self.recover(train);
+        self.name_placeholders();
+    }
+
+    /// The supervisor goes and reads the number of each car that the register asks about.
+    fn name_placeholders(&mut self) {
+        for entry in self.gateway.as_ref().unwrap().register().torpedoes() {
+            if !entry.is_numbered && !entry.doubts.is_empty() {
+                let mut real = self.world.torpedoes().into_iter();
+                let real =
+                    real.find(|it| (self.middle(it) - self.entered_at(&entry)).abs() < CAR / 2.0);
+                let order = TorpedoOrder::Name(real.unwrap().id);
+                self.story
+                    .push(format!("the supervisor says of {}: {order:?}", entry.id));
+                self.world.send(Event::Action(Action::Torpedo {
+                    torpedo: entry.id,
+                    order,
+                }));
+                self.pass(2);
+            }
+        }
+    }
+
+    fn entered_at(&self, entry: &Torpedo) -> f64 {
+        let zone = self
+            .world
+            .yard()
+            .zone_id(entry.zone.as_ref().unwrap())
+            .unwrap();
+        let (low, high) = (entry.offset_m.unwrap(), entry.offset_m.unwrap());
+        self.east(Span { zone, low, high })[0]
     }
 
     fn give_job(&mut self, train: usize, index: usize) {
@@ -536,12 +566,7 @@ impl Shift {
         );
         for real in self.world.torpedoes() {
             let entry = register.iter().find(|it| it.id == real.id).unwrap();
-            let yard = self.world.yard();
-            let at = yard
-                .find_place(entry.zone.as_ref().unwrap(), entry.offset_m.unwrap())
-                .unwrap();
-            let miss =
-                self.east(yard.span(at.heading(), at.along(), at.along()))[0] - self.middle(&real);
+            let miss = self.entered_at(entry) - self.middle(&real);
             assert!(
                 miss.abs() < 5.0,
                 "{} is {miss:.0} m out{}",

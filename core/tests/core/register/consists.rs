@@ -399,3 +399,13 @@ fn a_drop_that_comes_while_the_train_creeps_covers_both_its_last_stand_and_its_p
     }
     assert_eq!(rig.torpedo("T1").doubts, [Doubt::PlaceUnsure]);
 }
+
+#[test]
+fn a_wrong_number_with_a_wrong_mode_hides_neither_the_parked_car_nor_the_trains() {
+    let mut rig = against(&["T1"]);
+    rig.list("210", &["T8"]);
+    rig.go("210", 510.0);
+    assert_eq!(rig.whereabouts(), ["T1 at 515", "T8 in 210"]);
+    assert_eq!(rig.torpedo("T1").doubts, [Doubt::PlaceUnsure]);
+    assert_eq!(rig.view("210").ahead, Metres(37.5));
+}

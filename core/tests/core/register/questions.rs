@@ -6,7 +6,7 @@ use yardwatch_core::locate::{Delivery, Relation};
 use yardwatch_core::register::{CarsChange, Doubt};
 use yardwatch_core::train::Mode::Towing;
 use yardwatch_core::units::Metres;
-use yardwatch_core::yard::Level;
+use yardwatch_core::yard::{Level, Vector};
 
 use super::{against, hauling};
 use crate::rig::{Rig, Track, id};
@@ -196,4 +196,23 @@ fn another_train_that_takes_the_car_answers_for_the_first() {
     rig.consist("217", 1, Towing);
     assert_eq!(rig.whereabouts(), ["T1 in 217"]);
     assert_eq!(rig.view("210").consist.unwrap().cars, 0);
+}
+
+#[test]
+fn a_car_that_may_have_been_passed_on_the_next_track_stays_on_it() {
+    let mut rig = Rig::new();
+    rig.park("SIDE", 515.0);
+    let loco = rig.add("210", Track::Main, 470.0, 0.0);
+    (loco.accuracy, loco.gnss_error) = (Some(2.5), Vector::new(0.0, -2.25));
+    rig.go("210", 492.5);
+    rig.go("210", 530.0);
+    assert_eq!(relation(&rig, "T1"), Some(Relation::MaybeCoupled));
+    let (yard, car) = (
+        rig.engine.yard(),
+        rig.engine.conditions().parked.get("T1").unwrap(),
+    );
+    assert!(
+        car.places
+            .contains(&yard.find_place("SIDE", Metres(515.0)).unwrap())
+    );
 }
