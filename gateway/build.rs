@@ -22,6 +22,7 @@ const APP: &str = "yardwatch-app";
 /// The app's binaries, each of which becomes a wasm module with its bindings.
 const MODULES: [&str; 2] = ["terminal", "control"];
 const STYLES: &str = "/styles/app.css";
+const CONTROL_STYLES: &str = "/control.css";
 const SKIP: &str = "YARDWATCH_SKIP_APP";
 
 /// Contents by URL path.
@@ -193,22 +194,30 @@ fn collect(folder: &Path, url: &str, files: &mut Files) -> Result<()> {
     Ok(())
 }
 
-/// Replaces the sheets that [`STYLES`] imports by one, since each request delays a tablet's start.
+/// Replaces the sheets that [`STYLES`] imports by one for each page, since each request delays a
+/// tablet's start. A tablet's has none of the control room's.
 fn join_styles(files: &mut Files) -> Result<()> {
     let list = String::from_utf8(files.remove(STYLES).context(STYLES)?)?;
-    let mut joined = Vec::new();
+    let (mut for_tablets, mut all) = (Vec::new(), Vec::new());
     for import in list.lines().filter_map(|it| it.strip_prefix("@import ")) {
         let path = format!("/styles/{}", import.trim_matches(['"', ';']));
-        joined.extend(files.remove(&path).context(path)?);
+        let sheet = files.remove(&path).context(path.clone())?;
+        if !path.starts_with("/styles/control/") {
+            for_tablets.extend(&sheet);
+        }
+        all.extend(sheet);
     }
-    files.insert(STYLES.into(), joined);
+    files.insert(STYLES.into(), for_tablets);
+    files.insert(CONTROL_STYLES.into(), all);
     Ok(())
 }
 
-/// The same page as the terminal's, but for the module that it fetches ahead.
+/// The same page as the terminal's, but for its styles and the module that it fetches ahead.
 fn add_control_page(files: &mut Files) -> Result<()> {
     let page = str::from_utf8(files.get("/index.html").context("/index.html")?)?;
-    let page = page.replace("\"/terminal", "\"/control");
+    let page = page
+        .replace("\"/terminal", "\"/control")
+        .replace(STYLES, CONTROL_STYLES);
     files.insert("/control.html".into(), page.into());
     Ok(())
 }

@@ -111,7 +111,7 @@ fn picture(cab: Cab, train: &TrainPicture, chosen: Option<RwSignal<Option<String
         parts.insert(0, text("car doubt", "?".into()));
     }
     parts.extend(side(second));
-    let row = group("train", parts);
+    let row = group("formation", parts);
     if chosen.is_none() {
         return row;
     }

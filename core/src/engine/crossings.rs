@@ -65,6 +65,12 @@ impl Engine {
     }
 
     pub(super) fn decide_crossings(&mut self) {
+        if let Some(control) = self.crossing_control {
+            control(self);
+        }
+    }
+
+    pub(super) fn control_crossings(&mut self) {
         if !self.state.crossings.controls_any() {
             return;
         }

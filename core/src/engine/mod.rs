@@ -59,6 +59,8 @@ pub struct Engine {
     /// Derived from `state`, and kept so that a fix costs one train's work and not the fleet's.
     traffic: Traffic,
     crossing_plans: Arc<[Plan]>,
+    /// A tablet controls no crossing. As a pointer that it lacks, that code stays out of its download.
+    crossing_control: Option<fn(&mut Self)>,
     /// What has changed in the register during the present event.
     changes: Changes,
     outputs: Queue<Output>,
@@ -83,23 +85,25 @@ impl Engine {
 
     /// An engine that alerts every driver. Its clock starts with the first event or tick.
     pub fn new(yard: Arc<Yard>) -> Self {
-        Self {
-            traffic: Traffic::default(),
-            crossing_plans: Plan::all(&yard).into(),
-            yard,
-            own: None,
-            state: Snapshot::default(),
-            changes: Changes::default(),
-            outputs: Queue(VecDeque::new()),
-            register_changes: Queue(VecDeque::new()),
-        }
+        Self::with(yard, None, Some(Self::control_crossings))
     }
 
     /// An engine that follows every train and alerts only `loco`.
     pub fn for_loco(yard: Arc<Yard>, loco: LocoId) -> Self {
+        Self::with(yard, Some(loco), None)
+    }
+
+    fn with(yard: Arc<Yard>, own: Option<LocoId>, crossing_control: Option<fn(&mut Self)>) -> Self {
         Self {
-            own: Some(loco),
-            ..Self::new(yard)
+            traffic: Traffic::default(),
+            crossing_plans: Plan::all(&yard).into(),
+            crossing_control,
+            yard,
+            own,
+            state: Snapshot::default(),
+            changes: Changes::default(),
+            outputs: Queue(VecDeque::new()),
+            register_changes: Queue(VecDeque::new()),
         }
     }
 

@@ -60,8 +60,8 @@ test("size", async ({ works }) => {
   const worker = await (await fetch(`${url}/sw.js`)).text();
   /** @type {string[]} */
   const terminal = JSON.parse(/\["\/.*"\]/.exec(worker)?.[0] ?? "");
-  const room = ["/control.html", "/control.js", "/control_bg.wasm"];
-  const shared = ["/camera.js", "/boot.js", "/watchdog.js", "/styles/app.css", "/icons/icon.svg", "/manifest.webmanifest"];
+  const room = ["/control.html", "/control.css", "/control.js", "/control_bg.wasm"];
+  const shared = ["/camera.js", "/boot.js", "/watchdog.js", "/icons/icon.svg", "/manifest.webmanifest"];
   const downloads = { "a tablet": terminal, "the control room": [...shared, ...room], "all together": [...terminal, ...room] };
   for (const [what, files] of Object.entries(downloads)) {
     const sizes = [];
