@@ -41,6 +41,11 @@ impl Shunting<'_> {
         }
         // After a silence, the position takes some fixes to come to where the train has gone.
         if (self.train).was_badly_placed(self.yard, self.now - Contact::SILENT_AFTER, self.now) {
+            // This only adds a place for a car, and the train may be about to leave.
+            if self.train.is_well_placed(self.yard, self.now) && self.train.locator().is_standing()
+            {
+                self.note_delivery();
+            }
             return;
         }
         for nearby in self.train.formation().nearby.clone() {

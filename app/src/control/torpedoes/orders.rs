@@ -20,6 +20,10 @@ const LOADS: Options<Load> = &[
     (Load::Empty, "empty", EMPTY),
 ];
 
+fn about(torpedo: String, order: TorpedoOrder) -> Action {
+    Action::Torpedo { torpedo, order }
+}
+
 /// A button for each answer to the first doubt about it.
 #[component]
 pub fn Answers(control: ControlContext, torpedo: Memo<Option<Torpedo>>) -> impl IntoView {
@@ -43,10 +47,7 @@ pub fn EntryOrders(
     id: StoredValue<String>,
     torpedo: Memo<Option<Torpedo>>,
 ) -> impl IntoView {
-    let action = move |order| Action::Torpedo {
-        torpedo: id.get_value(),
-        order,
-    };
+    let action = move |order| about(id.get_value(), order);
     let number = RwSignal::new(String::new());
     let name = move || {
         let number = number.trimmed();
@@ -91,10 +92,7 @@ pub fn EntryOrders(
 
 /// Each with the label of its button.
 fn answers(id: String, doubt: Doubt) -> Vec<(Message, Action)> {
-    let order = |order| Action::Torpedo {
-        torpedo: id.clone(),
-        order,
-    };
+    let order = |order| about(id.clone(), order);
     let change = |loco: &_, change| Action::ChangeCars {
         loco: Clone::clone(loco),
         change,
@@ -126,10 +124,7 @@ pub fn ServiceOrders(
     id: StoredValue<String>,
     torpedo: Memo<Option<Torpedo>>,
 ) -> impl IntoView {
-    let action = move |order| Action::Torpedo {
-        torpedo: id.get_value(),
-        order,
-    };
+    let action = move |order| about(id.get_value(), order);
     let lining = move || torpedo.get().map(|it| it.lining).unwrap_or_default();
     let trips = following(move || lining().trips.to_string());
     let tonnes = following(move || format!("{:.0}", lining().tonnes.0));

@@ -613,7 +613,7 @@ fn covered(engine: &Engine) -> Vec<Span> {
     spans
 }
 
-/// `SHIFTS=500` runs more.
+/// `SHIFTS` and `FIRST_SEED` in the environment run more, and others.
 fn work(is_keyed_rightly: bool) {
     let shifts = std::env::var("SHIFTS").map_or(12, |count| count.parse().unwrap());
     let first = std::env::var("FIRST_SEED").map_or(0, |seed| seed.parse().unwrap());

@@ -19,13 +19,7 @@ fn relation(rig: &Rig, car: &str) -> Option<Relation> {
         .relation(car)
 }
 
-/// 210 has drawn T1 to 415, where its job says to leave it, and has gone on with no word.
-fn leaving_the_job() -> Rig {
-    let mut rig = against(&["T1"]);
-    rig.consist("210", 1, Towing);
-    rig.go("210", 450.0);
-    rig.loco("210").kmh = -3.6;
-    rig.run(2);
+fn give_job(rig: &mut Rig) {
     let delivery = Some(Delivery {
         torpedo: "T1".into(),
         is_loaded: true,
@@ -35,6 +29,16 @@ fn leaving_the_job() -> Rig {
         loco: id("210"),
         delivery,
     });
+}
+
+/// 210 has drawn T1 to 415, where its job says to leave it, and has gone on with no word.
+fn leaving_the_job() -> Rig {
+    let mut rig = against(&["T1"]);
+    rig.consist("210", 1, Towing);
+    rig.go("210", 450.0);
+    rig.loco("210").kmh = -3.6;
+    rig.run(2);
+    give_job(&mut rig);
     rig.go("210", 392.5);
     rig.loco("210").kmh = -7.2;
     rig.run(40);
@@ -215,4 +219,16 @@ fn a_car_that_may_have_been_passed_on_the_next_track_stays_on_it() {
         car.places
             .contains(&yard.find_place("SIDE", Metres(515.0)).unwrap())
     );
+}
+
+#[test]
+fn a_stand_at_the_jobs_place_counts_though_it_is_seen_only_for_a_moment_after_a_silence() {
+    let mut rig = hauling(&["T1"]);
+    rig.loco("210").sends_fixes = false;
+    rig.run(20);
+    give_job(&mut rig);
+    rig.loco("210").sends_fixes = true;
+    rig.run(2);
+    rig.go("210", 300.0);
+    assert_eq!(parked_at(&rig, "T1").unwrap().last(), Some(&415.0));
 }
