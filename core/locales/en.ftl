@@ -655,7 +655,7 @@ scene-closed = Closed
 scene-gradient = Gradient
 scene-set = Set for
 scene-passes = Passable
-scene-search = Find a train, track or switch
+scene-search = Find a train, torpedo, track or switch
 scene-kind = Kind
 scene-nothing-found = Nothing has that name.
 

@@ -33,7 +33,8 @@ pub enum Command {
     /// The plan in force after a departure, an arrival or a new plan; `None` once it has ended.
     /// The dispatcher gives it, and it makes the one before it needless.
     PlanProgress(Option<Box<StoredPlan>>),
-    /// What the dispatcher tells the register: the orders' plants, or a train's next delivery.
+    /// What the dispatcher tells the register: the orders' plants and torpedoes, or a train's next
+    /// delivery.
     Dispatch(Event),
     Access(AccessCommand),
     /// A driver has signed on or off.

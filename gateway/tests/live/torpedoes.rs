@@ -249,7 +249,7 @@ async fn a_plan_enters_its_torpedoes_and_goes_round_a_parked_car() {
             .iter()
             .filter(|it| it["load"] == "empty")
             .count()
-            == 20
+            == 16
     };
     until("the plan's torpedoes", is_entered).await;
     let first = http.get("/api/torpedoes").await.ok()[0]["id"].take();

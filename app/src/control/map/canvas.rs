@@ -188,20 +188,28 @@ impl<'a> MapCanvas<'a> {
 
     /// Words on a plate of `colour`, moved aside from earlier labels, or left out if there is no room.
     pub fn plate(&self, point: Point, text: &str, colour: Colour) {
-        if let Some(area) = self.claim(point, text, &[-20.0, 20.0, -39.0], &[]) {
-            self.context.set_fill_style_str(self.colour(colour));
-            self.context
-                .fill_rect(area.min.x, area.min.y, area.width(), area.height());
-            self.write(
-                text,
-                area.center(),
-                if colour == Colour::Advisory {
-                    Colour::OnAdvisory
-                } else {
-                    Colour::Ground
-                },
-            );
-        }
+        self.plate_at(point, text, colour, &[-20.0, 20.0, -39.0]);
+    }
+
+    /// The same at the first free one of several distances below the place.
+    pub fn plate_at(&self, point: Point, text: &str, colour: Colour, drops_px: &[f64]) {
+        let Some(area) = self.claim(point, text, drops_px, &[]) else {
+            return;
+        };
+        let (x, y, width, height) = (area.min.x, area.min.y, area.width(), area.height());
+        self.context.set_fill_style_str(self.colour(colour));
+        self.context.fill_rect(x, y, width, height);
+        let ink = match colour {
+            Colour::Advisory => Colour::OnAdvisory,
+            Colour::Ground => {
+                (self.context).set_stroke_style_str(self.colour(Colour::Strong));
+                self.context.set_line_width(1.5);
+                self.context.stroke_rect(x, y, width, height);
+                Colour::Strong
+            }
+            _ => Colour::Ground,
+        };
+        self.write(text, area.center(), ink);
     }
 
     fn claim(

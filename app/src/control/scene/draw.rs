@@ -180,9 +180,9 @@ pub fn vehicles(canvas: &MapCanvas, scene: Scene) {
         .into_iter()
         .for_each(|(colour, shape, point)| canvas.plate(*point, shape.view.loco.as_str(), colour));
     for (shape, advance, _) in placed.iter().filter(|_| canvas.camera.scale >= DETAIL_FROM) {
-        for CarShape { id, runs, .. } in &shape.cars {
+        for CarShape { id, load, runs } in &shape.cars {
             if let Some(pose) = shape.pose(canvas.yard, *advance + (runs[0] + runs[1]) / 2.0) {
-                canvas.label(pose.point, id, Colour::Text);
+                number(canvas, pose.point, id, *load);
             }
         }
     }
@@ -250,6 +250,16 @@ impl Strokes {
     }
 }
 
+/// On the car itself, since beside it would be on the next track.
+fn number(canvas: &MapCanvas, point: Point, name: &str, load: Load) {
+    let colour = match load {
+        Load::Full => Colour::Strong,
+        Load::Empty => Colour::Ground,
+        Load::Unknown => Colour::Parked,
+    };
+    canvas.plate_at(point, name, colour, &[0.0]);
+}
+
 fn hollow(canvas: &MapCanvas, spans: Vec<Span>, width: f64) {
     canvas.spans(spans.iter().copied(), Colour::Strong, width);
     canvas.spans(spans, Colour::Ground, width - 3.0);
@@ -280,11 +290,15 @@ fn parked(canvas: &MapCanvas, engine: &Engine, width: f64) {
                 Load::Unknown => &mut unknown,
             };
             bodies.extend(shorter.outline(canvas.yard));
-            names.extend((canvas.camera.scale >= DETAIL_FROM).then_some((pose.point, name)));
+            names.extend((canvas.camera.scale >= DETAIL_FROM).then_some((
+                pose.point,
+                name,
+                car.details.load,
+            )));
         }
     }
     hollow(canvas, empty, width);
     canvas.spans(full, Colour::Strong, width);
     canvas.spans(unknown, Colour::Parked, width);
-    (names.into_iter()).for_each(|(point, name)| canvas.label(point, name, Colour::Text));
+    (names.into_iter()).for_each(|(point, name, load)| number(canvas, point, name, load));
 }

@@ -101,7 +101,7 @@ pub fn History(id: String) -> impl IntoView {
         let mut cycles = fetched.get().unwrap_or_default();
         cycles.split_off(cycles.len().saturating_sub(MAX_SHOWN))
     });
-    let row = |cycle: &Cycle| {
+    let row = |(index, cycle): (usize, &Cycle)| {
         let [turnaround, loss] = MEASURES.map(|it| text::or_dash((it.of)(cycle).map(it.written)));
         let cells = [
             text::date_and_time(cycle.began()),
@@ -112,7 +112,7 @@ pub fn History(id: String) -> impl IntoView {
         ];
         Row {
             note: Vec::from_iter(cycle.visits.iter().map(visit)).join(" › "),
-            ..Row::new(cycle.began().millis(), cells)
+            ..Row::new(index, cells)
         }
     };
     let chart = move |measure: Measure| {
@@ -138,7 +138,7 @@ pub fn History(id: String) -> impl IntoView {
                 {MEASURES.map(chart)}
                 <Table
                     columns=[BEGAN, IRON, LOSS, TIME_EMPTY, ROUND]
-                    rows=move || Vec::from_iter(cycles.read().iter().rev().map(row))
+                    rows=move || Vec::from_iter(cycles.read().iter().enumerate().rev().map(row))
                     empty=NO_CYCLES
                 />
             </Loaded>

@@ -125,7 +125,9 @@ pub async fn cycles_in(
     }));
     // One that ended between the two readings is in both, and the journal's comes first.
     cycles.sort_by(|one, other| (one.began(), &one.torpedo).cmp(&(other.began(), &other.torpedo)));
-    cycles.dedup_by(|one, other| (one.began(), &one.torpedo) == (other.began(), &other.torpedo));
+    cycles.dedup_by(|one, other| {
+        one.torpedo == other.torpedo && one.visits.first() == other.visits.first()
+    });
     Ok(cycles)
 }
 

@@ -84,7 +84,9 @@ pub fn enter(yard: &Yard, planned: &[PlannedTorpedo], known: &Obstacles) -> Vec<
             order: TorpedoOrder::SetLoad(*load),
         });
     }
-    actions.into_iter().map(Command::Action).collect()
+    // No person gave them, so the journal keeps them apart from the orders.
+    let events = actions.into_iter().map(Event::Action);
+    events.map(Command::Dispatch).collect()
 }
 
 /// Names the torpedoes that the plan counts on in one place while the register has them in another.
