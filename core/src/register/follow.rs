@@ -175,7 +175,7 @@ impl Shunting<'_> {
     fn park_cars_that_may_be_here(&mut self) {
         let makeup = self.train.makeup(self.yard);
         let mut reached = End::BOTH.map(|end| self.train.reported_extent(&makeup, end).most);
-        let is_track_sure = self.train.stands(self.yard).len() == 1;
+        let mut is_sure = self.train.stands(self.yard).len() == 1;
         for nearby in self.train.formation().nearby.clone() {
             let Some(old) =
                 (self.parked.get(&nearby.id)).filter(|_| nearby.relation.may_be_taken())
@@ -195,7 +195,9 @@ impl Shunting<'_> {
                 continue;
             };
             let is_pushed = nearby.relation == Relation::MaybePushed;
-            if is_pushed && is_track_sure && !old.is_place_unsure && nearby.end.is_some() {
+            // A car that is not where its entry is has pushed none of those behind it.
+            is_sure &= !old.is_place_unsure;
+            if is_pushed && is_sure && nearby.end.is_some() {
                 self.set_parked(&nearby.id, Some(entry));
             } else if is_pushed || self.is_at_delivery(&entry) {
                 self.set_parked(&nearby.id, Some(entry.or(old)));

@@ -232,3 +232,13 @@ fn a_stand_at_the_jobs_place_counts_though_it_is_seen_only_for_a_moment_after_a_
     rig.go("210", 300.0);
     assert_eq!(parked_at(&rig, "T1").unwrap().last(), Some(&415.0));
 }
+
+#[test]
+fn a_car_behind_one_that_may_not_be_there_keeps_its_place_when_the_train_pushes_on() {
+    let mut rig = against(&["T1", "T2"]);
+    rig.list("210", &["T8"]);
+    for east in [400.0, 462.5, 492.5] {
+        rig.go("210", east);
+    }
+    assert_eq!(parked_at(&rig, "T2"), Some(vec![575.0, 545.0]));
+}
