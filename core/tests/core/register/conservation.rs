@@ -609,6 +609,11 @@ fn covered(engine: &Engine) -> Vec<Span> {
             ..*span
         };
         spans.extend(view.body.iter().chain(&view.growth).map(widen));
+        // The rules count a train on every track where it may be, and its body is the first choice.
+        for other in &view.alternatives {
+            let (low, high) = (other.along() - view.behind, other.along() + view.ahead);
+            spans.push(widen(&engine.yard().span(other.heading(), low, high)));
+        }
     }
     spans
 }
