@@ -15,6 +15,7 @@ use crate::yard::Level;
 
 /// A conflict as its driver is told of it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Alert {
     /// As last seen. Its level is the alert's, which falls later than the danger does. Its figures
     /// are the present ones, or none.
@@ -27,6 +28,7 @@ pub struct Alert {
 
 /// The record that someone has seen an alert.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Acknowledgement {
     /// The name of the account, tablet or locomotive that acknowledged it.
     pub by: String,
@@ -36,6 +38,7 @@ pub struct Acknowledgement {
 
 /// Names one driver's alert about one subject.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct AlertId {
     /// The locomotive whose driver is alerted.
     pub loco: LocoId,

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 /// Something that is not known, and that a conflict therefore assumes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Cause {
     /// One of the trains may be on another track, or going the other way.
@@ -35,6 +36,7 @@ impl Cause {
 
 /// A set of causes, written as a list of their names.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(from = "Vec<Cause>", into = "Vec<Cause>")]
 pub struct Causes(u8);
 

@@ -2,6 +2,7 @@ use serde::{Deserialize, Serialize};
 
 /// What the danger is. At equal levels, an earlier kind is shown before a later one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Kind {
     /// A driver or a supervisor has ordered this train to stop.

@@ -41,6 +41,7 @@ use crate::yard::{Level, NodeId, Span, Switches, Yard};
 
 /// A danger to one locomotive. Where two are in it, each has its own.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Conflict {
     /// The locomotive whose driver is to be told.
     pub loco: LocoId,
@@ -108,6 +109,7 @@ impl Conflict {
 
 /// The numbers that decided a conflict. For a head-on they are summed over both trains.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Figures {
     /// The shortest legal run from the antenna to the danger.
     pub distance: Metres,

@@ -8,6 +8,7 @@ use crate::yard::NodeId;
 
 /// The thing that a conflict or an alert is about. An acknowledgement holds for one subject.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Subject {
     /// The driver's own train: its speed, its brakes, its position, or an order to stop it.

@@ -124,6 +124,7 @@ pub enum Event {
 
 /// What a person orders. Places go by name, so an action reads the same in a log or over HTTP.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(tag = "action", rename_all = "snake_case", deny_unknown_fields)]
 pub enum Action {
     /// Has drivers warned before they enter a zone.
@@ -188,6 +189,10 @@ pub enum Action {
         /// The locomotive that the order is about.
         loco: LocoId,
         /// Its train, and the parked cars that it has changed.
+        #[cfg_attr(
+            feature = "schema",
+            schemars(with = "serde_json::Map<String, serde_json::Value>")
+        )]
         report: Box<CarsReport>,
     },
     /// From the driver. Unlike a message from the locomotive, this places the cars anew even if
@@ -242,6 +247,7 @@ pub enum Action {
 
 /// A change to what the register says of one torpedo.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum TorpedoOrder {
     /// Gives it this number. If the register has that number elsewhere, the two are one car.

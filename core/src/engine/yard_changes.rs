@@ -8,6 +8,7 @@ use crate::yard::{Heading, Position, Yard, YardFile, YardMapping};
 
 /// One effect of a new version of the yard.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct YardChange {
     /// What happens.
     pub kind: YardChangeKind,
@@ -17,6 +18,7 @@ pub struct YardChange {
 
 /// The gravest come first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum YardChangeKind {
     /// Trains or parked cars stand on track that it lacks.

@@ -8,6 +8,7 @@ use super::catalogue::{Language, ReasonCode, Values, messages};
 
 /// A message of the catalogue with its values. It displays in English.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct TypedReason {
     code: String,
     /// Pairs and not a map, whose code would add to a tablet's download.

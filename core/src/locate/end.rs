@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 /// An end of a locomotive. GNSS cannot tell which has the cab, so the names are handed out at the
 /// first fix and then follow the locomotive through every reversal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub enum End {
     /// The end toward which distances and speeds count as positive.
     A,

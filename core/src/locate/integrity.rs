@@ -20,6 +20,7 @@ pub enum Integrity {
 
 /// Something that a locomotive reports, and that may be wrong.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Input {
     /// The fixes are frozen, or lie far from where the train can be.

@@ -15,6 +15,7 @@ pub const MIN_PASSWORD_CHARS: usize = 10;
 
 /// The body of every answer from 400 up.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Failure {
     /// What went wrong, as a sentence for the user.
     pub error: String,
@@ -22,6 +23,7 @@ pub struct Failure {
 
 /// The answer to `GET /api/session`, which anyone may ask, and to a login, set-up or enrolment.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Session {
     /// The account that is logged in. At a demo, everyone has one.
     pub account: Option<Identity>,
@@ -37,17 +39,20 @@ pub struct Session {
 
 /// `POST /api/setup` makes the first supervisor and logs them in.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Setup {
     /// Printed by the gateway when it starts.
     pub code: String,
     /// The name to log in with.
     pub name: String,
     /// At least [`MIN_PASSWORD_CHARS`] characters.
+    #[cfg_attr(feature = "schema", schemars(length(min = MIN_PASSWORD_CHARS)))]
     pub password: String,
 }
 
 /// `POST /api/login`. `POST /api/logout` has no body.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Login {
     /// The name to log in with.
     pub name: String,
@@ -57,6 +62,7 @@ pub struct Login {
 
 /// `POST /api/enrol`, from the tablet. Letter case, spaces and dashes do not matter.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Enrol {
     /// From an [`EnrolmentCode`].
     pub code: String,
@@ -64,6 +70,7 @@ pub struct Enrol {
 
 /// The answer to `GET /api/access`: everyone who is let in.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Roster {
     /// The supervisors and viewers.
     pub accounts: Vec<Account>,
@@ -75,6 +82,7 @@ pub struct Roster {
 
 /// A person who may log in.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Account {
     /// The name to log in with.
     pub name: String,
@@ -85,10 +93,12 @@ pub struct Account {
 /// `POST /api/accounts` adds an account, or gives one a new password and role.
 /// `DELETE /api/accounts/{name}` removes it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct NewAccount {
     /// The name to log in with.
     pub name: String,
     /// At least [`MIN_PASSWORD_CHARS`] characters.
+    #[cfg_attr(feature = "schema", schemars(length(min = MIN_PASSWORD_CHARS)))]
     pub password: String,
     /// `supervisor` or `viewer`.
     pub role: Role,
@@ -96,6 +106,7 @@ pub struct NewAccount {
 
 /// `DELETE /api/tablets/{name}` revokes it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Tablet {
     /// The name that the gateway gave the tablet.
     pub name: String,
@@ -109,6 +120,7 @@ pub struct Tablet {
 
 /// `POST /api/tablets` asks for an [`EnrolmentCode`].
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct NewTablet {
     /// The locomotive that the tablet is for.
     pub loco: LocoId,
@@ -116,6 +128,7 @@ pub struct NewTablet {
 
 /// It enrols one tablet, once.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct EnrolmentCode {
     /// To be typed on the tablet.
     pub code: String,
@@ -128,6 +141,7 @@ pub struct EnrolmentCode {
 /// A client of the embedded broker. `POST /api/devices` adds one, or gives it a new password, and
 /// answers with [`Credentials`]. `DELETE /api/devices/{name}` revokes it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Device {
     /// Its MQTT user name.
     pub name: String,
@@ -142,6 +156,7 @@ pub struct Device {
 
 /// The password is shown this once.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Credentials {
     /// For the device's MQTT connection.
     pub username: String,
@@ -151,9 +166,11 @@ pub struct Credentials {
 
 /// `POST /api/password` changes the caller's own password, and nothing else of the account.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct NewPassword {
     /// The present one.
     pub old: String,
     /// At least [`MIN_PASSWORD_CHARS`] characters.
+    #[cfg_attr(feature = "schema", schemars(length(min = MIN_PASSWORD_CHARS)))]
     pub new: String,
 }

@@ -7,6 +7,7 @@ use crate::units::Timestamp;
 
 /// A driver's signing on or off at one locomotive.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Duty {
     /// The driver's name or number. `None` when the shift ends, or begins with no name.
     pub driver: Option<String>,

@@ -8,6 +8,7 @@ use crate::units::Timestamp;
 
 /// The state of the gateway and of everything that connects to it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Health {
     /// By the clock of the gateway's engine.
     pub now: Timestamp,
@@ -21,6 +22,7 @@ pub struct Health {
 
 /// A fault of the gateway itself, for as long as it lasts.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Alarm {
     /// `broker`, `clock`, `certificate` or `journal`.
     pub subject: String,
@@ -32,6 +34,7 @@ pub struct Alarm {
 
 /// One sender of MQTT messages.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct SourceHealth {
     /// Its part of the topic: `loco/210`, `switch/a` or `detector/C1`.
     pub source: String,
@@ -47,6 +50,7 @@ pub struct SourceHealth {
 
 /// One message that was refused.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Rejection {
     /// When it arrived.
     pub time: Timestamp,
@@ -56,6 +60,7 @@ pub struct Rejection {
 
 /// A terminal that has connected since the gateway started.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct TabletHealth {
     /// The name that the gateway gave the tablet.
     pub tablet: String,

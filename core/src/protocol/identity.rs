@@ -7,6 +7,7 @@ use crate::train::LocoId;
 
 /// What an account or a tablet may see and do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Role {
     /// Sees the trains, and gives orders for one locomotive.
@@ -19,8 +20,14 @@ pub enum Role {
     Demo,
 }
 
+impl Role {
+    /// Every role.
+    pub const ALL: [Self; 4] = [Self::Tablet, Self::Viewer, Self::Supervisor, Self::Demo];
+}
+
 /// Who a browser is, as the gateway has checked it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Identity {
     /// An account's name, or a tablet's. It is recorded as the author of what they do.
     pub name: String,

@@ -14,6 +14,7 @@ pub const MAX_LISTED: usize = 200;
 
 /// The answer to `GET /api/journal`: the time that can be replayed.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Extent {
     /// The oldest time in the journal, or `last` if it is empty.
     pub first: Timestamp,
@@ -23,6 +24,8 @@ pub struct Extent {
 
 /// Something worth looking up later: an action, an acknowledgement, an alert change.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "schema", schemars(rename = "{Body}Record"))]
 pub struct Record<Body> {
     /// When it happened.
     pub time: Timestamp,
@@ -35,6 +38,7 @@ pub struct Record<Body> {
 /// The answer to `GET /api/journal/replay`: all that an engine needs to live through a short
 /// span again. The next span starts at `to`.
 #[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Excerpt {
     /// The version of the yard that was live at `from`.
     pub yard_version: String,
@@ -43,13 +47,22 @@ pub struct Excerpt {
     /// A minute after `from`, or sooner if the journal breaks or reaches the present.
     pub to: Timestamp,
     /// The engine at `from`.
+    #[cfg_attr(
+        feature = "schema",
+        schemars(with = "serde_json::Map<String, serde_json::Value>")
+    )]
     pub snapshot: Snapshot,
     /// In the order that the engine took them, each with its time.
+    #[cfg_attr(
+        feature = "schema",
+        schemars(with = "Vec<(Timestamp, serde_json::Value)>")
+    )]
     pub events: Vec<(Timestamp, Event)>,
 }
 
 /// One row of `GET /api/yards`, which has the live one first.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct YardVersion {
     /// The id that messages give as `yard_version`.
     pub version: String,
@@ -63,6 +76,7 @@ pub struct YardVersion {
 
 /// The answer to `POST /api/yards/preview`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct YardPreview {
     /// The version that is live, which the changes are counted from.
     pub live_version: String,
@@ -72,6 +86,7 @@ pub struct YardPreview {
 
 /// One of the doubts that `POST /api/yards/check` finds.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Remark {
     /// `node`, `zone` or another table of the yard file.
     pub table: String,
@@ -83,6 +98,7 @@ pub struct Remark {
 
 /// A change in how a tablet could alert its driver.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct TabletRecord {
     /// The name that the gateway gave the tablet.
     pub tablet: String,
@@ -96,6 +112,7 @@ pub struct TabletRecord {
 
 /// A driver's signing on or off, as the journal has it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct DutyRecord {
     /// The locomotive.
     pub loco: LocoId,
@@ -105,6 +122,7 @@ pub struct DutyRecord {
 
 /// One of the answers to `GET /api/journal/gaps`: a time of which nothing was recorded.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Gap {
     /// The last that is known before it.
     pub from: Timestamp,

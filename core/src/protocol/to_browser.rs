@@ -129,6 +129,7 @@ pub enum Dismissal {
 
 /// A yard file, with the version that names it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct VersionedYard {
     /// A digest of the file, so the same yard has the same version on every gateway.
     pub version: String,

@@ -91,6 +91,7 @@ pub struct CallReceipt {
 
 /// Where a terminal gets its positions from.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Link {
     /// From the gateway, which has positions coming in.
@@ -115,6 +116,7 @@ impl Link {
 
 /// What a terminal reports of itself.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct TabletStatus {
     /// Where its positions come from.
     pub link: Link,

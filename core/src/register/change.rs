@@ -9,6 +9,7 @@ use crate::train::{Consist, Load};
 
 /// One statement about a train's cars. Cars go by name.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum CarsChange {
     /// The train has this parked car, and so every car before it in its row.

@@ -7,6 +7,7 @@ use crate::units::{Seconds, Timestamp, Tonnes};
 
 /// A torpedo's stay at one plant.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Visit {
     /// `None` if only a person's word on the load tells of it.
     pub plant: Option<String>,
@@ -24,6 +25,7 @@ pub struct Visit {
 
 /// One round of a torpedo, from the start of a tap to the start of the next.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Cycle {
     /// The name that it had at the time.
     pub torpedo: String,

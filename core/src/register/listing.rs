@@ -13,6 +13,7 @@ use crate::yard::{Position, Switches, Yard};
 
 /// What is unsure about a torpedo.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Doubt {
     /// It is parked, and a train that stood against it drew away with no word.
@@ -41,6 +42,7 @@ pub enum Doubt {
 
 /// One car's entry in the register.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Torpedo {
     /// Its number, or a placeholder.
     pub id: String,

@@ -10,6 +10,7 @@ pub(super) const LARGEST_RESIDUE: Tonnes = Tonnes(15.0);
 
 /// What a plant does to a torpedo's load.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum PlantRole {
     /// A furnace fills it.

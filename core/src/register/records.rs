@@ -21,6 +21,7 @@ const NEAR_LIMIT: f64 = 0.9;
 
 /// What a torpedo has carried since it was last relined.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Lining {
     /// One for each cycle.
     pub trips: u32,
@@ -30,6 +31,7 @@ pub struct Lining {
 
 /// When a torpedo is due for relining. It is the same for the whole fleet.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct LiningLimit {
     /// `None` sets no limit.
     pub trips: Option<u32>,

@@ -91,6 +91,7 @@ impl DutyLog {
 
 /// How many alerts one driver had, on whichever locomotives.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct DriverTotals {
     /// `None` stands for the time that nobody was signed on at one locomotive.

@@ -13,6 +13,7 @@ use crate::yard::Level;
 
 /// One alert about one subject, from its raising to its end.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Episode {
     /// The locomotive whose driver is alerted.
     pub loco: LocoId,
@@ -58,6 +59,7 @@ impl Episode {
 
 /// An [`Episode`] with all that the journal keeps of it. In JSON it is an episode with more fields.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct EpisodeRecord {
     /// Its `acknowledged` is the driver's own, of the worst level.

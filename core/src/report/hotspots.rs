@@ -12,6 +12,7 @@ const MAX_CLOSEST: usize = 20;
 
 /// A place where alerts were raised.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Hotspot {
     /// The stretch of track that was counted.
     pub place: Place,
@@ -23,6 +24,7 @@ pub struct Hotspot {
 
 /// How well locomotives knew their position at one place.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Signal {
     /// The stretch of track that was counted.
     pub place: Place,

@@ -18,6 +18,7 @@ const SURROUNDINGS: f64 = 40.0;
 
 /// Names an incident by an alert of one driver.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct IncidentId {
     /// When the alert was raised.
     pub raised: Timestamp,
@@ -27,6 +28,7 @@ pub struct IncidentId {
 
 /// The report of one incident.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Incident {
     /// Which alert it began with.
@@ -59,6 +61,7 @@ pub struct Incident {
 
 /// One train as it was when the alert was raised.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct IncidentTrain {
     /// The id of its locomotive.
@@ -77,6 +80,7 @@ pub struct IncidentTrain {
 
 /// The trains at one instant.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Sample {
     /// When.
     pub time: Timestamp,
@@ -93,6 +97,7 @@ pub type Lines = Vec<Vec<[f64; 2]>>;
 
 /// The track around an incident, and the vehicles on it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct IncidentMap {
     /// The south-west and north-east corners.
     pub corners: [[f64; 2]; 2],
@@ -110,6 +115,7 @@ pub struct IncidentMap {
 
 /// One line of an incident's course of events.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum IncidentEvent {
@@ -366,6 +372,7 @@ fn lines(yard: &Yard, spans: Vec<Span>) -> Lines {
 
 /// A supervisor's note, for the next shift or on an incident.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Note {
     /// From 1 to [`Self::MAX_CHARS`] characters.
     pub text: String,
@@ -380,6 +387,7 @@ impl Note {
 
 /// The answer to `GET /api/incidents/{raised}/{loco}`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct IncidentFile {
     /// The report.
     pub incident: Incident,
@@ -391,6 +399,7 @@ pub struct IncidentFile {
 
 /// An incident that is kept past the journal's retention.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Hold {
     /// Which it is.
     pub id: IncidentId,

@@ -16,6 +16,7 @@ const FALL_DELAY: Seconds = Seconds(15.0);
 
 /// One input of one locomotive that cannot be believed.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct FaultyInput {
     /// The locomotive that sends it.
     pub loco: LocoId,

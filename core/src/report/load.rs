@@ -20,6 +20,7 @@ const MAX_INTERVALS: f64 = 72.0;
 
 /// How many alerts one driver had.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct DriverLoad {
     /// The driver's locomotive.
     pub loco: LocoId,
@@ -41,6 +42,7 @@ pub struct DriverLoad {
 
 /// A flood, or a spell of chatter.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Burst {
     /// The driver's locomotive.
     pub loco: LocoId,
@@ -58,6 +60,7 @@ pub struct Burst {
 
 /// The alerts raised from `start` up to the next interval, by the worst level that they reached.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Interval {
     /// All intervals of a report are equally long.
     pub start: Timestamp,

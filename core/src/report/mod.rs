@@ -41,6 +41,7 @@ pub const MAX_LISTED: usize = 200;
 
 /// The alerts and the quality of positions over a span of time.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Report {
     /// The start of the span.
     pub from: Timestamp,
@@ -80,6 +81,7 @@ impl Report {
 
 /// A [`Report`] with what only the journal knows. In JSON it is a report with more fields.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct FullReport {
     /// Its `drivers` go by locomotive.

@@ -6,6 +6,7 @@ use crate::yard::Yard;
 
 /// A stretch of one zone. It goes by name, so it outlasts most changes to the yard.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Place {
     /// The zone's id.
     pub zone: String,

@@ -16,6 +16,7 @@ pub const ACKNOWLEDGED_WITHIN: [Seconds; 5] = [
 
 /// How soon alerts were acknowledged.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Response {
     /// One more than [`ACKNOWLEDGED_WITHIN`]: the last holds all that took longer.
     pub classes: Vec<usize>,

@@ -27,6 +27,7 @@ pub struct Siren {
 
 /// A heading that sirens are counted under.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum SirenCause {
     /// Nothing was in doubt.

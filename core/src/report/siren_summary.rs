@@ -15,6 +15,7 @@ const MAX_NAMED: usize = 5;
 
 /// Each list has the most sirens first.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct SirenSummary {
     /// The time on duty, summed over all locomotives.
     pub driver_hours: f64,
@@ -33,6 +34,7 @@ pub struct SirenSummary {
 
 /// A count of sirens, and how often they came.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Rate {
     /// How many were raised in the whole period.
     pub sirens: usize,
@@ -42,6 +44,8 @@ pub struct Rate {
 
 /// The sirens that share a kind, a place, a cause or a switch.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "schema", schemars(rename = "Tally_{Name}"))]
 pub struct Tally<Name> {
     /// What they share.
     pub name: Name,
@@ -52,6 +56,7 @@ pub struct Tally<Name> {
 
 /// What a works could fit so that less is in doubt.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Equipment {
     /// Positions good enough to tell which track a train is on.
@@ -65,6 +70,7 @@ pub enum Equipment {
 /// The sirens that hang on what the equipment would make known. Any of them whose danger was real
 /// would still sound, which no recording without the equipment can tell.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Saving {
     /// What would have to be fitted.
     pub equipment: Equipment,

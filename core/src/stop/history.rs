@@ -37,6 +37,7 @@ pub struct History {
 
 /// One locomotive, for the control room.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct StopReport {
     /// The locomotive that made the stops.
     pub loco: LocoId,

@@ -10,6 +10,7 @@ pub const MAX_CAR_NAME_CHARS: usize = 64;
 
 /// What a torpedo carries.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Load {
     /// Nobody has said. It brakes as a full one.

@@ -6,6 +6,7 @@ use crate::yard::{FleetSettings, RailCondition, YardFile};
 
 /// Where the cars are for the present or next movement.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Mode {
     /// The cars lead.
@@ -16,6 +17,7 @@ pub enum Mode {
 
 /// The cars coupled to a locomotive, as its crew reports them.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Consist {
     /// Zero for a locomotive alone.
     pub cars: u32,

@@ -6,6 +6,7 @@ use crate::yard::RailCondition;
 
 /// How one locomotive's brakes were found to differ from the yard file's.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct BrakeCorrection {
     /// It replaces the fleet's.
     pub delay_s: Seconds,

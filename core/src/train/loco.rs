@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 /// A locomotive's name. It is always safe as one level of an MQTT topic.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(try_from = "String")]
 pub struct LocoId(Arc<str>);
 

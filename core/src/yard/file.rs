@@ -13,6 +13,7 @@ pub const FORMAT: u32 = 1;
 
 /// A yard as it is written down. [`Yard::new`](super::Yard::new) checks it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct YardFile {
     /// The version of the file's format.
@@ -94,6 +95,7 @@ impl YardFile {
 
 /// A place where zones meet or end.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct NodeEntry {
     /// Unique among the nodes.
@@ -123,6 +125,7 @@ pub struct NodeEntry {
 
 /// What lies beyond a node with one zone. Where the file does not say, the track ends there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum TrackEnd {
     /// The track ends at a buffer.
@@ -133,6 +136,7 @@ pub enum TrackEnd {
 
 /// A piece of plain track between two nodes.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct ZoneEntry {
     /// Unique among the zones.

@@ -11,6 +11,7 @@ pub type Bounds = euclid::default::Box2D<f64>;
 
 /// WGS 84 degrees, written `[lon, lat]` as in GeoJSON.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(from = "[f64; 2]", into = "[f64; 2]")]
 pub struct LatLon {
     /// Positive to the north.

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// A node's place in its yard file. It means nothing in any other yard.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(transparent)]
 pub struct NodeId(u32);
 
@@ -20,6 +21,7 @@ impl NodeId {
 
 /// A zone's place in its yard file. It means nothing in any other yard.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(transparent)]
 pub struct ZoneId(u32);
 

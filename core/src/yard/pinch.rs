@@ -7,6 +7,7 @@ use crate::units::Metres;
 
 /// Two stretches of track that lie too close for vehicles to pass.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct PinchEntry {
     /// Unique among the pinches.
@@ -17,6 +18,7 @@ pub struct PinchEntry {
 
 /// Part of one zone.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct SpanEntry {
     /// The zone's id.

@@ -67,6 +67,7 @@ impl Position {
 
 /// Part of one zone, between two offsets from its `from` node.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Span {
     /// The zone that it is part of.
     pub zone: ZoneId,

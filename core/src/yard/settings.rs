@@ -9,6 +9,7 @@ use crate::units::{Acceleration, Metres, Seconds, Tonnes};
 #[derive(
     Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
 )]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Level {
     /// There is no danger.
@@ -33,6 +34,7 @@ impl Level {
 
 /// When drivers are alerted.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub struct AlertSettings {
     /// The margin between vehicles under which a conflict is a warning.
@@ -77,6 +79,7 @@ impl Default for AlertSettings {
 
 /// The state of the rail, which limits how hard a train can brake.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum RailCondition {
     /// The best grip.
@@ -101,6 +104,7 @@ impl RailCondition {
 
 /// What is assumed of a vehicle until a message says otherwise. The defaults are cautious.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub struct FleetSettings {
     /// For a locomotive that has no length of its own in the file.
@@ -153,6 +157,7 @@ impl Default for FleetSettings {
 
 /// A locomotive of the works. Its antenna is taken to stand at its middle.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct LocoEntry {
     /// As it stands in the locomotive's topics.

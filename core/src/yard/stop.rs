@@ -7,6 +7,7 @@ use crate::units::Metres;
 
 /// A place where one car has to stand, such as under a spout.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct StopEntry {
     /// Unique among the stops.
@@ -44,6 +45,7 @@ impl StopEntry {
 
 /// A tag that names itself as the middle of a locomotive passes over it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct BeaconEntry {
     /// What the tag reports as a locomotive passes.
@@ -56,6 +58,7 @@ pub struct BeaconEntry {
 
 /// What the works' stop signs look like to a camera.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub struct SignSettings {
     /// The diameter.

@@ -8,6 +8,8 @@ use axum::http::{HeaderMap, Method, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 use flate2::read::GzDecoder;
 
+use super::error::NOTHING_HERE;
+
 struct Asset {
     path: &'static str,
     /// Gzipped if there is a `brotli`, and otherwise as it is.
@@ -21,7 +23,7 @@ include!(concat!(env!("OUT_DIR"), "/assets.rs"));
 pub async fn serve(method: Method, uri: Uri, request: HeaderMap) -> Response {
     let Some(asset) = find(uri.path()).filter(|_| method == Method::GET || method == Method::HEAD)
     else {
-        return (StatusCode::NOT_FOUND, "there is nothing at this address").into_response();
+        return (StatusCode::NOT_FOUND, NOTHING_HERE).into_response();
     };
     let tag = format!("W/\"{BUILD_ID}\"");
     let headers = [

@@ -1,14 +1,18 @@
 //! Who is asking. A handler that takes one of these is closed to everyone else.
 
+use aide::OperationInput;
+use aide::generate::GenContext;
+use aide::openapi::Operation;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, StatusCode, header};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use serde_json::{Value, json};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::request;
-use yardwatch_core::protocol::Identity;
 use yardwatch_core::protocol::api::Login;
+use yardwatch_core::protocol::{Identity, Role};
 
 use super::connection::Connection;
 use super::{ApiError, ApiResult, Site};
@@ -16,17 +20,48 @@ use crate::access::Credential;
 
 pub const LOGIN_COOKIE: &str = "yardwatch_login";
 pub const TABLET_COOKIE: &str = "yardwatch_tablet";
+const BASIC: &str = "basic";
 
-/// Anyone who is let in, tablets included.
-#[derive(Debug, Clone)]
-pub struct Caller(pub Identity);
+/// One rule both checks the caller and describes the route, so the two cannot differ.
+macro_rules! extractor {
+    ($(#[$attribute:meta])* $name:ident, $is_enough:expr) => {
+        $(#[$attribute])*
+        #[derive(Debug, Clone)]
+        #[allow(dead_code, reason = "a handler may need only the check")]
+        pub struct $name(pub Identity);
 
-/// Anyone who may see the control room.
-#[derive(Debug, Clone)]
-pub struct Viewer(pub Identity);
+        impl<S: Sync> FromRequestParts<S> for $name {
+            type Rejection = ApiError;
 
-#[derive(Debug, Clone)]
-pub struct Supervisor(pub Identity);
+            async fn from_request_parts(request: &mut Parts, _: &S) -> ApiResult<Self> {
+                require(request, $is_enough).map(Self)
+            }
+        }
+
+        impl OperationInput for $name {
+            fn operation_input(_: &mut GenContext, operation: &mut Operation) {
+                describe(operation, $is_enough);
+            }
+        }
+    };
+}
+
+extractor! {
+    /// Any account or tablet.
+    Authenticated, |_| true
+}
+extractor! {
+    /// Anyone who may see the trains, tablets included.
+    Caller, |_| true
+}
+extractor! {
+    /// Anyone who may see the control room.
+    Viewer, Identity::sees_control_room
+}
+extractor! {
+    /// Anyone who may give any order.
+    Supervisor, Identity::supervises
+}
 
 /// The passes of a request that hold. A supervisor who logs in on a tablet has both.
 #[derive(Debug, Clone, Default)]
@@ -84,28 +119,31 @@ fn require(request: &Parts, is_enough: fn(&Identity) -> bool) -> ApiResult<Ident
         .require(is_enough)
 }
 
-impl<S: Sync> FromRequestParts<S> for Caller {
-    type Rejection = ApiError;
-
-    async fn from_request_parts(request: &mut Parts, _: &S) -> ApiResult<Self> {
-        require(request, |_| true).map(Self)
-    }
+fn describe(operation: &mut Operation, is_enough: fn(&Identity) -> bool) {
+    let passes = |&role: &Role| {
+        is_enough(&Identity {
+            name: String::new(),
+            role,
+            loco: None,
+        })
+    };
+    let roles = Vec::from_iter(Role::ALL.into_iter().filter(passes));
+    let tablet = roles.contains(&Role::Tablet).then_some(TABLET_COOKIE);
+    let schemes = [BASIC, LOGIN_COOKIE].into_iter().chain(tablet);
+    operation.security = schemes
+        .map(|name| [(name.into(), Vec::new())].into())
+        .collect();
+    operation.extensions.insert("x-roles".into(), json!(roles));
 }
 
-impl<S: Sync> FromRequestParts<S> for Viewer {
-    type Rejection = ApiError;
-
-    async fn from_request_parts(request: &mut Parts, _: &S) -> ApiResult<Self> {
-        require(request, Identity::sees_control_room).map(Self)
-    }
-}
-
-impl<S: Sync> FromRequestParts<S> for Supervisor {
-    type Rejection = ApiError;
-
-    async fn from_request_parts(request: &mut Parts, _: &S) -> ApiResult<Self> {
-        require(request, Identity::supervises).map(Self)
-    }
+/// The ways to show who one is, as OpenAPI's security schemes.
+pub(super) fn security_schemes() -> Value {
+    let cookie = |name, description| json!({"type": "apiKey", "in": "cookie", "name": name, "description": description});
+    json!({
+        BASIC: {"type": "http", "scheme": "basic", "description": "An account's name and password."},
+        LOGIN_COOKIE: cookie(LOGIN_COOKIE, "Set by `POST /api/login`."),
+        TABLET_COOKIE: cookie(TABLET_COOKIE, "Set by `POST /api/enrol`."),
+    })
 }
 
 pub(super) fn cookie(headers: &HeaderMap, name: &str) -> Option<String> {

@@ -1,8 +1,10 @@
 use std::fmt::Display;
 
+use aide::OperationOutput;
 use axum::Json;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use schemars::JsonSchema;
 use serde::Serialize;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::request;
@@ -12,6 +14,8 @@ use crate::access::Denied;
 use crate::hub::{CommandRefusal, Stopped};
 use crate::reason;
 use crate::works::WorksError;
+
+pub const NOTHING_HERE: &str = "there is nothing at this address";
 
 pub type ApiResult<T> = Result<T, ApiError>;
 
@@ -34,8 +38,8 @@ pub fn unreadable(detail: impl Display) -> TypedReason {
     TypedReason::new(request::UNREADABLE, &[("detail", &detail)])
 }
 
-#[derive(Serialize)]
-struct Body {
+#[derive(Serialize, JsonSchema)]
+pub struct ErrorBody {
     #[serde(flatten)]
     failure: Failure,
     reason: TypedReason,
@@ -45,7 +49,7 @@ impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
         let (error, reason) = (self.reason.to_string(), self.reason);
         let failure = Failure { error };
-        let mut response = (self.status, Json(Body { failure, reason })).into_response();
+        let mut response = (self.status, Json(ErrorBody { failure, reason })).into_response();
         if self.status == StatusCode::TOO_MANY_REQUESTS {
             response
                 .headers_mut()
@@ -53,6 +57,11 @@ impl IntoResponse for ApiError {
         }
         response
     }
+}
+
+/// Every route has [`ErrorBody`] as its default response, so this adds none.
+impl OperationOutput for ApiError {
+    type Inner = ErrorBody;
 }
 
 impl From<Denied> for ApiError {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use aide::UseApi;
+use aide::axum::routing::{get, post};
 use axum::extract::State;
 use axum::http::{HeaderMap, header};
 use axum::response::{AppendHeaders, IntoResponse, Response};
@@ -12,6 +14,7 @@ use yardwatch_core::units::Seconds;
 
 use super::caller::{LOGIN_COOKIE, TABLET_COOKIE, Visitor, cookie};
 use super::connection::Connection;
+use super::routes::Routes;
 use super::{ApiResult, BUILD_ID, Site, Viewer};
 use crate::access::{AccessCommand, Credential, Denied, LOGIN_LIFE, hash_password};
 use crate::clock::wall_clock;
@@ -21,20 +24,57 @@ use crate::works::WorksError;
 /// The longest that browsers keep a cookie. Asking for the session starts it anew.
 const TABLET_COOKIE_LIFE: Seconds = Seconds(400.0 * 24.0 * 3600.0);
 
-pub async fn describe(
+/// The session, with the cookies that go with it.
+type SessionAnswer = UseApi<Response, Json<Session>>;
+
+pub fn routes() -> Routes {
+    Routes::new()
+        .route(
+            "/api/session",
+            get(describe),
+            "Says which account and which tablet the request comes from.",
+        )
+        .route(
+            "/api/setup",
+            post(set_up),
+            "Makes the first supervisor with the set-up code, and logs them in.",
+        )
+        .route(
+            "/api/login",
+            post(log_in),
+            "Logs an account in, and sets its cookie.",
+        )
+        .route(
+            "/api/logout",
+            post(log_out),
+            "Ends the login whose cookie is sent.",
+        )
+        .route(
+            "/api/enrol",
+            post(enrol),
+            "Enrols a tablet with a code, and sets its cookie.",
+        )
+        .route(
+            "/api/password",
+            post(change_password),
+            "Changes the caller's own password, and ends their other logins.",
+        )
+}
+
+async fn describe(
     State(site): State<Arc<Site>>,
     Extension(connection): Extension<Connection>,
     Extension(visitor): Extension<Visitor>,
-) -> Response {
+) -> SessionAnswer {
     answer(&site, connection, visitor, None)
 }
 
-pub async fn set_up(
+async fn set_up(
     State(site): State<Arc<Site>>,
     Extension(connection): Extension<Connection>,
     Extension(visitor): Extension<Visitor>,
     Json(setup): Json<Setup>,
-) -> ApiResult<Response> {
+) -> ApiResult<SessionAnswer> {
     let (
         authenticator,
         Setup {
@@ -59,12 +99,12 @@ pub async fn set_up(
     Ok(logged_in(&site, connection, visitor, token))
 }
 
-pub async fn log_in(
+async fn log_in(
     State(site): State<Arc<Site>>,
     Extension(connection): Extension<Connection>,
     Extension(visitor): Extension<Visitor>,
     Json(login): Json<Login>,
-) -> ApiResult<Response> {
+) -> ApiResult<SessionAnswer> {
     let token = site
         .works
         .authenticator
@@ -74,13 +114,13 @@ pub async fn log_in(
 }
 
 /// Every other login of the account ends, and this one goes on.
-pub async fn change_password(
+async fn change_password(
     State(site): State<Arc<Site>>,
     Extension(connection): Extension<Connection>,
     Extension(visitor): Extension<Visitor>,
     Viewer(Identity { name, .. }): Viewer,
     Json(NewPassword { old, new }): Json<NewPassword>,
-) -> ApiResult<Response> {
+) -> ApiResult<SessionAnswer> {
     let authenticator = &site.works.authenticator;
     let login = Login {
         name: name.clone(),
@@ -97,12 +137,12 @@ pub async fn change_password(
     Ok(logged_in(&site, connection, visitor, token))
 }
 
-pub async fn log_out(
+async fn log_out(
     State(site): State<Arc<Site>>,
     Extension(connection): Extension<Connection>,
     Extension(mut visitor): Extension<Visitor>,
     headers: HeaderMap,
-) -> ApiResult<Response> {
+) -> ApiResult<SessionAnswer> {
     if let Some(token) = cookie(&headers, LOGIN_COOKIE).filter(|_| visitor.account.is_some()) {
         site.works.authenticator.log_out(token).await?;
         visitor.account = None;
@@ -111,12 +151,12 @@ pub async fn log_out(
     Ok(answer(&site, connection, visitor, Some(forget)))
 }
 
-pub async fn enrol(
+async fn enrol(
     State(site): State<Arc<Site>>,
     Extension(connection): Extension<Connection>,
     Extension(mut visitor): Extension<Visitor>,
     Json(Enrol { code }): Json<Enrol>,
-) -> ApiResult<Response> {
+) -> ApiResult<SessionAnswer> {
     let (command, token) = AccessCommand::enrol(&code, wall_clock());
     let enrol = change_access(&site, command, None);
     site.works
@@ -146,7 +186,12 @@ async fn change_access(
     }
 }
 
-fn logged_in(site: &Site, connection: Connection, mut visitor: Visitor, token: String) -> Response {
+fn logged_in(
+    site: &Site,
+    connection: Connection,
+    mut visitor: Visitor,
+    token: String,
+) -> SessionAnswer {
     let cookie = set_cookie(LOGIN_COOKIE, &token, LOGIN_LIFE, connection);
     let pass = Credential::Login(token);
     visitor.account = site
@@ -164,7 +209,7 @@ fn answer(
     connection: Connection,
     visitor: Visitor,
     login_cookie: Option<String>,
-) -> Response {
+) -> SessionAnswer {
     let tablet_cookie = match &visitor.tablet {
         Some((Credential::Tablet(token), _)) => Some(set_cookie(
             TABLET_COOKIE,
@@ -185,7 +230,9 @@ fn answer(
         protocol: VERSION,
         build: BUILD_ID.into(),
     };
-    (AppendHeaders(cookies), Json(session)).into_response()
+    (AppendHeaders(cookies), Json(session))
+        .into_response()
+        .into()
 }
 
 fn set_cookie(name: &str, token: &str, life: Seconds, connection: Connection) -> String {

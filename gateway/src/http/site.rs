@@ -1,5 +1,10 @@
 //! What every request is served from.
 
+use std::sync::Arc;
+
+use axum::extract::FromRef;
+
+use crate::journal::Journal;
 use crate::tls::Certificates;
 use crate::works::Works;
 
@@ -8,4 +13,16 @@ pub struct Site {
     /// None at a demo.
     pub certificates: Option<Certificates>,
     pub origins: Vec<String>,
+}
+
+impl FromRef<Arc<Site>> for Works {
+    fn from_ref(site: &Arc<Site>) -> Self {
+        site.works.clone()
+    }
+}
+
+impl FromRef<Arc<Site>> for Journal {
+    fn from_ref(site: &Arc<Site>) -> Self {
+        site.works.journal.clone()
+    }
 }

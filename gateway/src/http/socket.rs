@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use aide::axum::routing::get;
 use anyhow::{Context, Result, bail, ensure};
 use axum::Extension;
 use axum::extract::State;
@@ -11,10 +12,11 @@ use axum::response::Response;
 use tokio::sync::mpsc;
 use tokio::time::timeout;
 use yardwatch_core::protocol::{
-    Dismissal, Hello, MAX_BYTES_TO_GATEWAY, ToBrowser, ToGateway, VERSION,
+    Dismissal, Hello, MAX_BYTES_TO_GATEWAY, SOCKET_PATH, ToBrowser, ToGateway, VERSION,
 };
 
-use super::caller::Visitor;
+use super::caller::{Caller, Visitor};
+use super::routes::Routes;
 use super::{BUILD_ID, Site};
 use crate::access::Credential;
 use crate::hub::{BrowserId, encode};
@@ -30,7 +32,16 @@ const REQUESTS_PER_SECOND: u32 = 100;
 /// The default would be most of the gateway's memory with a few dozen browsers.
 const BUFFER_BYTES: usize = 4096;
 
-pub async fn open(
+pub fn routes() -> Routes {
+    Routes::new().route(
+        SOCKET_PATH,
+        get(open),
+        "Opens the app's WebSocket, whose messages may change with the protocol's version.",
+    )
+}
+
+async fn open(
+    _: Caller,
     State(site): State<Arc<Site>>,
     Extension(visitor): Extension<Visitor>,
     upgrade: WebSocketUpgrade,

@@ -2,9 +2,11 @@
 
 use std::time::Duration;
 
+use aide::axum::routing::{get, get_with};
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
+use schemars::JsonSchema;
 use serde::Serialize;
 use yardwatch_core::alert::Alert;
 use yardwatch_core::protocol::{Health, Identity, VersionedYard};
@@ -12,15 +14,48 @@ use yardwatch_core::report::FaultyInput;
 
 use super::caller::Visitor;
 use super::connection::Connection;
-use super::{ApiResult, Viewer, guard};
+use super::routes::Routes;
+use super::{ApiResult, Caller, Viewer, guard};
 use crate::hub::Hub;
 
 const ENGINE_PATIENCE: Duration = Duration::from_secs(2);
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 
+pub fn public_routes() -> Routes {
+    let healthz = get_with(healthz, |operation| {
+        operation
+            .response_with::<200, String, _>(|it| it.description("Both are working."))
+            .response_with::<503, String, _>(|it| it.description("The text says which is not."))
+    });
+    Routes::new().route(
+        "/healthz",
+        healthz,
+        "Says whether the engine and the broker are working.",
+    )
+}
+
+pub fn routes() -> Routes {
+    Routes::new()
+        .route(
+            "/api/yard",
+            get(yard),
+            "Gives the live yard and its version.",
+        )
+        .route(
+            "/api/alerts",
+            get(alerts),
+            "Lists the live alerts, the worst first.",
+        )
+        .route(
+            "/api/health",
+            get(health),
+            "Gives the health of the gateway and of all that connects to it.",
+        )
+}
+
 /// 200 only while the engine is judging and the broker is there, since without either nobody is
 /// warned from here.
-pub async fn healthz(Extension(hub): Extension<Hub>) -> (StatusCode, &'static str) {
+async fn healthz(Extension(hub): Extension<Hub>) -> (StatusCode, &'static str) {
     match tokio::time::timeout(ENGINE_PATIENCE, hub.run(|live| live.check_broker())).await {
         Ok(Ok(true)) => (StatusCode::OK, "ok\n"),
         Ok(Ok(false)) => (StatusCode::SERVICE_UNAVAILABLE, "no broker\n"),
@@ -45,7 +80,7 @@ pub async fn metrics(
     Ok(([(header::CONTENT_TYPE, OPEN_METRICS)], readings.render()).into_response())
 }
 
-pub async fn yard(Extension(hub): Extension<Hub>) -> ApiResult<Json<VersionedYard>> {
+async fn yard(Extension(hub): Extension<Hub>, _: Caller) -> ApiResult<Json<VersionedYard>> {
     let (yard, version) = hub
         .run(|live| (live.engine().yard().clone(), live.yard_version().into()))
         .await?;
@@ -55,21 +90,18 @@ pub async fn yard(Extension(hub): Extension<Hub>) -> ApiResult<Json<VersionedYar
     }))
 }
 
-pub async fn alerts(Extension(hub): Extension<Hub>, _: Viewer) -> ApiResult<Json<Vec<Alert>>> {
+async fn alerts(Extension(hub): Extension<Hub>, _: Viewer) -> ApiResult<Json<Vec<Alert>>> {
     Ok(Json(hub.run(|live| live.alerts()).await?))
 }
 
-#[derive(Serialize)]
-pub struct HealthWithInputs {
+#[derive(Serialize, JsonSchema)]
+struct HealthWithInputs {
     #[serde(flatten)]
     health: Health,
     faulty_inputs: Vec<FaultyInput>,
 }
 
-pub async fn health(
-    Extension(hub): Extension<Hub>,
-    _: Viewer,
-) -> ApiResult<Json<HealthWithInputs>> {
+async fn health(Extension(hub): Extension<Hub>, _: Viewer) -> ApiResult<Json<HealthWithInputs>> {
     let read = hub.run(|live| HealthWithInputs {
         health: live.health(),
         faulty_inputs: live.faulty_inputs(),

@@ -2,7 +2,6 @@
 
 use std::os::unix::fs::PermissionsExt;
 
-use base64::Engine;
 use serde_json::{Value, json};
 use yardwatch_core::engine::Action;
 use yardwatch_core::protocol::{Dismissal, ToBrowser, ToGateway};
@@ -103,10 +102,7 @@ async fn a_read_only_account_looks_and_changes_nothing() {
         &format!("{PASSWORD}\r\n"),
     );
     assert!(added.status.success());
-    let basic = base64::prelude::BASE64_STANDARD.encode(format!("vic:{PASSWORD}"));
-    let mut viewer = gateway
-        .stranger()
-        .with("authorization", &format!("Basic {basic}"));
+    let mut viewer = gateway.stranger().basic("vic", PASSWORD);
 
     viewer.get("/api/health").await.ok();
     assert_eq!(

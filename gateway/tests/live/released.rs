@@ -14,7 +14,7 @@ use yardwatch_core::yard::RailCondition;
 
 use crate::support::{Browser, Gateway, Http, Launch, Mqtt};
 
-const HEAD_ON_RAISED: i64 = 1_798_134_297_500;
+pub const HEAD_ON_RAISED: i64 = 1_798_134_297_500;
 
 fn sample(name: &str) -> PathBuf {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples/released/12f6b64");
@@ -25,7 +25,7 @@ fn empty_engine() -> Engine {
     Engine::new(Arc::new(files::yard::read(&sample("yard.toml")).unwrap()))
 }
 
-async fn serve() -> (Gateway, Http) {
+pub async fn serve() -> (Gateway, Http) {
     let launch = Launch::new();
     std::fs::create_dir(launch.path("data")).unwrap();
     for name in [

@@ -109,6 +109,7 @@ impl Advice {
 
 /// How a stop came out.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Arrival {
     /// When the train came to a stand.
     pub time: Timestamp,

@@ -31,6 +31,7 @@ impl Sample {
 
 /// How a vehicle's brakes differ from what is asked of them.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Tuning {
     /// From a change of demand until the brakes follow it.
     pub dead_time_s: Seconds,

@@ -14,6 +14,7 @@ use crate::units::{Metres, Seconds};
 
 /// A train detector or an obstacle detector.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct DetectorEntry {
     /// Unique among the detectors. Its messages name it by this.
@@ -32,6 +33,7 @@ pub struct DetectorEntry {
 
 /// A level crossing.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct CrossingEntry {
     /// Unique among the crossings.
@@ -54,6 +56,7 @@ pub struct CrossingEntry {
 
 /// A point on the track.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct PlaceEntry {
     /// The zone's id.
@@ -64,6 +67,7 @@ pub struct PlaceEntry {
 
 /// One track in one direction over a crossing.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct ApproachEntry {
     /// Approaches of neighbouring crossings with the same name lie on one line.

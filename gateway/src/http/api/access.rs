@@ -1,5 +1,6 @@
 //! A supervisor's changes to who is let in.
 
+use aide::axum::routing::{delete, get, post};
 use axum::Json;
 use axum::extract::{Path, State};
 use yardwatch_core::protocol::api::{
@@ -9,16 +10,56 @@ use yardwatch_core::protocol::api::{
 use crate::access::{AccessCommand, hash_password};
 use crate::clock::wall_clock;
 use crate::command::Command;
+use crate::http::routes::Routes;
 use crate::http::{ApiResult, Supervisor, Viewer};
 use crate::works::Works;
 
 type Answer<T = Roster> = ApiResult<Json<T>>;
 
-pub async fn list(State(works): State<Works>, _: Viewer) -> Json<Roster> {
+pub fn routes() -> Routes {
+    Routes::new()
+        .route(
+            "/api/access",
+            get(list),
+            "Lists the accounts, tablets and MQTT devices.",
+        )
+        .route(
+            "/api/accounts",
+            post(set_account),
+            "Adds an account, or replaces its password and role.",
+        )
+        .route(
+            "/api/accounts/{name}",
+            delete(remove_account),
+            "Removes an account, but never the last supervisor.",
+        )
+        .route(
+            "/api/tablets",
+            post(issue_code),
+            "Gives a code that enrols one tablet within an hour.",
+        )
+        .route(
+            "/api/tablets/{name}",
+            delete(revoke_tablet),
+            "Revokes a tablet.",
+        )
+        .route(
+            "/api/devices",
+            post(set_device),
+            "Adds or replaces an MQTT device, and gives its password this once.",
+        )
+        .route(
+            "/api/devices/{name}",
+            delete(remove_device),
+            "Revokes an MQTT device.",
+        )
+}
+
+async fn list(State(works): State<Works>, _: Viewer) -> Json<Roster> {
     Json(works.authenticator.store.current().roster())
 }
 
-pub async fn set_account(
+async fn set_account(
     by: Supervisor,
     State(works): State<Works>,
     Json(new): Json<NewAccount>,
@@ -44,7 +85,7 @@ pub async fn set_account(
     .await
 }
 
-pub async fn remove_account(
+async fn remove_account(
     by: Supervisor,
     State(works): State<Works>,
     Path(name): Path<String>,
@@ -52,7 +93,7 @@ pub async fn remove_account(
     change(&works, by, AccessCommand::RemoveAccount { name }).await
 }
 
-pub async fn issue_code(
+async fn issue_code(
     by: Supervisor,
     State(works): State<Works>,
     Json(new): Json<NewTablet>,
@@ -61,7 +102,7 @@ pub async fn issue_code(
     change(&works, by, command).await.map(|_| Json(code))
 }
 
-pub async fn revoke_tablet(
+async fn revoke_tablet(
     by: Supervisor,
     State(works): State<Works>,
     Path(name): Path<String>,
@@ -69,7 +110,7 @@ pub async fn revoke_tablet(
     change(&works, by, AccessCommand::RevokeTablet { name }).await
 }
 
-pub async fn set_device(
+async fn set_device(
     by: Supervisor,
     State(works): State<Works>,
     Json(device): Json<Device>,
@@ -78,7 +119,7 @@ pub async fn set_device(
     change(&works, by, command).await.map(|_| Json(credentials))
 }
 
-pub async fn remove_device(
+async fn remove_device(
     by: Supervisor,
     State(works): State<Works>,
     Path(name): Path<String>,

@@ -3,11 +3,12 @@
 use std::fmt::Write;
 use std::time::Duration;
 
+use aide::axum::routing::get;
 use axum::body::Body;
 use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
-use axum::response::Response;
 use axum::{Extension, Json};
+use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::Value;
 use tokio::sync::mpsc;
@@ -16,8 +17,9 @@ use yardwatch_core::language::messages::request;
 use yardwatch_core::protocol::journal::{DutyRecord, Excerpt, Extent, Gap, MAX_LISTED, Record};
 use yardwatch_core::report::EpisodeRecord;
 
-use super::body::download;
+use super::download::{Download, JsonLines};
 use super::span::parse_time;
+use crate::http::routes::Routes;
 use crate::http::{ApiError, ApiResult, Viewer};
 use crate::hub::Hub;
 use crate::journal::{History, Journal, Span};
@@ -26,7 +28,46 @@ const CHUNK_BYTES: usize = 64 * 1024;
 /// A download that stalls for this long gives up its turn among the readers.
 const CLIENT_PATIENCE: Duration = Duration::from_secs(30);
 
-pub async fn extent(
+pub fn routes() -> Routes {
+    Routes::new()
+        .route(
+            "/api/drivers",
+            get(drivers),
+            "Lists the drivers who are signed on.",
+        )
+        .route(
+            "/api/journal",
+            get(extent),
+            "Gives the time that can be replayed.",
+        )
+        .route(
+            "/api/journal/gaps",
+            get(gaps),
+            "Lists the times in a span of which nothing was recorded.",
+        )
+        .route(
+            "/api/journal/alerts",
+            get(alerts),
+            "Lists the latest 200 alerts in a span, each from its raising to its end.",
+        )
+        .route(
+            "/api/journal/records/{subject}",
+            get(records),
+            "Lists the latest 200 records of one subject, such as `action`, in a span.",
+        )
+        .route(
+            "/api/journal/replay",
+            get(excerpt),
+            "Gives the engine at a time and the next minute's events, in the app's own form.",
+        )
+        .route(
+            "/api/journal/log",
+            get(log),
+            "Gives a span as a log for `yardwatch replay`.",
+        )
+}
+
+async fn extent(
     _: Viewer,
     State(journal): State<Journal>,
     Extension(hub): Extension<Hub>,
@@ -42,7 +83,7 @@ pub async fn extent_of(journal: &Journal, hub: &Hub) -> ApiResult<Extent> {
     })
 }
 
-pub async fn alerts(
+async fn alerts(
     _: Viewer,
     State(journal): State<Journal>,
     span: Span,
@@ -54,19 +95,12 @@ pub async fn alerts(
     ))
 }
 
-pub async fn gaps(
-    _: Viewer,
-    State(journal): State<Journal>,
-    span: Span,
-) -> ApiResult<Json<Vec<Gap>>> {
+async fn gaps(_: Viewer, State(journal): State<Journal>, span: Span) -> ApiResult<Json<Vec<Gap>>> {
     Ok(Json(journal.read(move |history| history.gaps(span)).await?))
 }
 
 /// Those who are signed on now.
-pub async fn drivers(
-    _: Viewer,
-    Extension(hub): Extension<Hub>,
-) -> ApiResult<Json<Vec<DutyRecord>>> {
+async fn drivers(_: Viewer, Extension(hub): Extension<Hub>) -> ApiResult<Json<Vec<DutyRecord>>> {
     let signed_on = hub.run(|live| {
         let named = live
             .duties()
@@ -82,7 +116,7 @@ pub async fn drivers(
     Ok(Json(signed_on.await?))
 }
 
-pub async fn records(
+async fn records(
     _: Viewer,
     State(journal): State<Journal>,
     Path(subject): Path<String>,
@@ -95,13 +129,15 @@ pub async fn records(
     ))
 }
 
-#[derive(Deserialize)]
-pub struct Seek {
+#[derive(Deserialize, JsonSchema)]
+struct Seek {
+    /// In RFC 3339, or milliseconds since 1970.
     #[serde(default)]
+    #[schemars(!default)]
     at: String,
 }
 
-pub async fn excerpt(
+async fn excerpt(
     _: Viewer,
     State(journal): State<Journal>,
     Extension(hub): Extension<Hub>,
@@ -118,12 +154,12 @@ pub async fn excerpt(
     ))
 }
 
-pub async fn log(
+async fn log(
     _: Viewer,
     State(journal): State<Journal>,
     Extension(hub): Extension<Hub>,
     span: Span,
-) -> ApiResult<Response> {
+) -> ApiResult<Download<JsonLines>> {
     let Extent { first, last } = extent_of(&journal, &hub).await?;
     if span.to < first || span.from > last {
         let reason = TypedReason::new(
@@ -157,8 +193,7 @@ pub async fn log(
     let body = Body::from_stream(futures_util::stream::poll_fn(move |context| {
         stream.poll_recv(context)
     }));
-    Ok(download(
-        "application/jsonl",
+    Ok(Download::new(
         &format!("yardwatch-{}.jsonl", span.label()),
         body,
     ))

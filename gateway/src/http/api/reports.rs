@@ -1,9 +1,9 @@
 //! A report, whole as JSON or one table of it as CSV.
 
+use aide::axum::routing::get;
 use anyhow::Result;
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
-use axum::response::Response;
 use axum::{Extension, Json};
 
 use yardwatch_core::language::TypedReason;
@@ -11,12 +11,13 @@ use yardwatch_core::language::messages::request;
 
 use yardwatch_core::report::{EpisodeRecord, FullReport, SirenSummary};
 
-use super::body::download;
+use super::download::{Csv, Download};
 use super::history::extent_of;
 use super::report_tables::*;
 use super::span::{MAX_ROWS, oldest_first};
 use super::torpedoes::{cycle_table, cycles_in, fleet_table, register};
 use crate::command::subject::ACTION;
+use crate::http::routes::Routes;
 use crate::http::{ApiError, ApiResult, Viewer};
 use crate::hub::Hub;
 use crate::journal::{Journal, Span};
@@ -34,7 +35,26 @@ const TABLES: [(&str, Table); 8] = [
     ("gnss", gnss),
 ];
 
-pub async fn whole(
+pub fn routes() -> Routes {
+    Routes::new()
+        .route(
+            "/api/reports",
+            get(whole),
+            "Gives the whole report of a span.",
+        )
+        .route(
+            "/api/reports/sirens",
+            get(sirens),
+            "Gives the sirens per driver-hour in a span.",
+        )
+        .route(
+            "/api/reports/{table}",
+            get(csv),
+            "Gives one table of the report of a span, such as `alerts.csv`.",
+        )
+}
+
+async fn whole(
     _: Viewer,
     State(journal): State<Journal>,
     Extension(hub): Extension<Hub>,
@@ -45,7 +65,7 @@ pub async fn whole(
     ))
 }
 
-pub async fn sirens(
+async fn sirens(
     _: Viewer,
     State(journal): State<Journal>,
     Extension(hub): Extension<Hub>,
@@ -56,13 +76,13 @@ pub async fn sirens(
     ))
 }
 
-pub async fn csv(
+async fn csv(
     _: Viewer,
     State(journal): State<Journal>,
     Extension(hub): Extension<Hub>,
     Path(file): Path<String>,
     span: Span,
-) -> ApiResult<Response> {
+) -> ApiResult<Download<Csv>> {
     let name = file.strip_suffix(".csv").unwrap_or_default();
     let shown = closed(span, &journal, &hub).await?;
     let contents = match (name, TABLES.iter().find(|(known, _)| *known == name)) {
@@ -86,8 +106,7 @@ pub async fn csv(
             return Err(ApiError::new(StatusCode::NOT_FOUND, reason));
         }
     };
-    Ok(download(
-        "text/csv; charset=utf-8",
+    Ok(Download::new(
         &format!("yardwatch-{name}-{}.csv", shown.label()),
         contents,
     ))

@@ -1,8 +1,12 @@
 //! Times in a query string, and how much a span of them may hold.
 
+use aide::OperationInput;
+use aide::generate::GenContext;
+use aide::openapi::Operation;
 use axum::extract::{FromRequestParts, Query};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
+use schemars::JsonSchema;
 use serde::Deserialize;
 use yardwatch_core::language::messages::request;
 use yardwatch_core::language::{TypedReason, quoted};
@@ -33,16 +37,24 @@ pub fn parse_time(name: &str, text: &str) -> ApiResult<Timestamp> {
     Ok(time.clamp(Span::ALL.from, Span::ALL.to))
 }
 
-/// Reads `from` and `to`. One that is left out leaves that end open.
+#[derive(Deserialize, JsonSchema)]
+struct Ends {
+    /// The start of the span, in RFC 3339 or milliseconds since 1970. Without it, that end is open.
+    from: Option<String>,
+    /// The end of the span, in RFC 3339 or milliseconds since 1970. Without it, that end is open.
+    to: Option<String>,
+}
+
+impl OperationInput for Span {
+    fn operation_input(context: &mut GenContext, operation: &mut Operation) {
+        Query::<Ends>::operation_input(context, operation);
+    }
+}
+
 impl<S: Sync> FromRequestParts<S> for Span {
     type Rejection = ApiError;
 
     async fn from_request_parts(request: &mut Parts, _: &S) -> ApiResult<Self> {
-        #[derive(Deserialize)]
-        struct Ends {
-            from: Option<String>,
-            to: Option<String>,
-        }
         let Query(Ends { from, to }) = Query::try_from_uri(&request.uri).map_err(|refusal| {
             ApiError::new(
                 StatusCode::UNPROCESSABLE_ENTITY,

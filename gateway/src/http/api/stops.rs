@@ -1,8 +1,10 @@
 //! Stops and brakes.
 
+use aide::axum::routing::{get, post};
 use axum::Json;
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
+use axum::response::NoContent;
 use yardwatch_core::engine::Action;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::request;
@@ -11,10 +13,30 @@ use yardwatch_core::stop::guide::Arrival;
 use yardwatch_core::train::LocoId;
 
 use crate::command::{Command, StopCommand, StopEntry};
+use crate::http::routes::Routes;
 use crate::http::{ApiError, ApiResult, Caller, Supervisor, Viewer};
 use crate::works::Works;
 
-pub async fn reports(_: Viewer, State(works): State<Works>) -> ApiResult<Json<Vec<StopReport>>> {
+pub fn routes() -> Routes {
+    Routes::new()
+        .route(
+            "/api/stops",
+            get(reports),
+            "Lists each locomotive's stops, and what has been learned of its brakes.",
+        )
+        .route(
+            "/api/stops/{loco}/arrivals",
+            post(arrive),
+            "Records where a train stood at a stop mark, and is only for that locomotive's tablet.",
+        )
+        .route(
+            "/api/stops/{loco}/accept",
+            post(accept),
+            "Puts into use what has been learned of a locomotive's brakes.",
+        )
+}
+
+async fn reports(_: Viewer, State(works): State<Works>) -> ApiResult<Json<Vec<StopReport>>> {
     let reports = works.hub.run(|live| {
         let in_use = |loco| live.engine().brakes_in_use(loco);
         let histories = live.stops().iter();
@@ -26,12 +48,12 @@ pub async fn reports(_: Viewer, State(works): State<Works>) -> ApiResult<Json<Ve
 }
 
 /// A tablet's camera may know better than the wheels where its train stood.
-pub async fn arrive(
+async fn arrive(
     Caller(caller): Caller,
     State(works): State<Works>,
     Path(loco): Path<LocoId>,
     Json(mut arrival): Json<Arrival>,
-) -> ApiResult<StatusCode> {
+) -> ApiResult<NoContent> {
     if !caller.speaks_for(&loco) {
         let reason = TypedReason::new(
             request::SPEAKS_FOR_ANOTHER,
@@ -62,15 +84,15 @@ pub async fn arrive(
             Some(caller.name),
         )
         .await?;
-    Ok(StatusCode::NO_CONTENT)
+    Ok(NoContent)
 }
 
 /// The only way in which learning shortens a braking distance.
-pub async fn accept(
+async fn accept(
     Supervisor(author): Supervisor,
     State(works): State<Works>,
     Path(loco): Path<LocoId>,
-) -> ApiResult<StatusCode> {
+) -> ApiResult<NoContent> {
     let asked = loco.clone();
     let learned = works
         .hub
@@ -90,5 +112,5 @@ pub async fn accept(
     ] {
         works.execute(command, Some(author.name.clone())).await?;
     }
-    Ok(StatusCode::NO_CONTENT)
+    Ok(NoContent)
 }

@@ -1,8 +1,10 @@
 //! The torpedo register and the trains, as they are now, and the cycles that have ended.
 
+use aide::axum::routing::get;
 use anyhow::Result;
 use axum::extract::{Query, State};
 use axum::{Extension, Json};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use yardwatch_core::engine::Engine;
@@ -13,12 +15,37 @@ use yardwatch_core::units::{Metres, Seconds};
 
 use super::span::{MAX_ROWS, oldest_first};
 use super::table;
+use crate::http::routes::Routes;
 use crate::http::{ApiResult, Viewer};
 use crate::hub::Hub;
 use crate::journal::{Journal, Span};
 
-#[derive(Serialize)]
-pub struct TrainEntry {
+pub fn routes() -> Routes {
+    Routes::new()
+        .route(
+            "/api/trains",
+            get(trains),
+            "Lists the trains, each with its place and its cars.",
+        )
+        .route(
+            "/api/torpedoes",
+            get(list),
+            "Lists the entries of the torpedo register.",
+        )
+        .route(
+            "/api/lining-limit",
+            get(lining_limit),
+            "Gives the trips and tonnes that a torpedo's lining may last.",
+        )
+        .route(
+            "/api/cycles",
+            get(cycles),
+            "Lists the torpedoes' cycles that began in a span, those under way included.",
+        )
+}
+
+#[derive(Serialize, JsonSchema)]
+struct TrainEntry {
     loco: LocoId,
     zone: Option<String>,
     /// Of the locomotive's middle.
@@ -26,6 +53,7 @@ pub struct TrainEntry {
     /// The node that it runs or last ran toward, once it has been seen to move.
     toward: Option<String>,
     error_m: Option<Metres>,
+    /// `tracked`, `stale`, `lost` or `none`.
     position: &'static str,
     age_s: Option<Seconds>,
     speed_kmh: Option<f64>,
@@ -66,7 +94,7 @@ impl TrainEntry {
     }
 }
 
-pub async fn trains(_: Viewer, Extension(hub): Extension<Hub>) -> ApiResult<Json<Vec<TrainEntry>>> {
+async fn trains(_: Viewer, Extension(hub): Extension<Hub>) -> ApiResult<Json<Vec<TrainEntry>>> {
     let read = hub.run(|live| {
         let entry = |train: &Train| {
             let duty = live.duties().get(train.loco());
@@ -77,24 +105,22 @@ pub async fn trains(_: Viewer, Extension(hub): Extension<Hub>) -> ApiResult<Json
     Ok(Json(read.await?))
 }
 
-pub async fn list(_: Viewer, Extension(hub): Extension<Hub>) -> ApiResult<Json<Vec<Torpedo>>> {
+async fn list(_: Viewer, Extension(hub): Extension<Hub>) -> ApiResult<Json<Vec<Torpedo>>> {
     Ok(Json(register(&hub).await?))
 }
 
-pub async fn lining_limit(
-    _: Viewer,
-    Extension(hub): Extension<Hub>,
-) -> ApiResult<Json<LiningLimit>> {
+async fn lining_limit(_: Viewer, Extension(hub): Extension<Hub>) -> ApiResult<Json<LiningLimit>> {
     let read = hub.run(|live| live.engine().register().records().lining_limit());
     Ok(Json(read.await?))
 }
 
-#[derive(Deserialize)]
-pub struct Which {
+#[derive(Deserialize, JsonSchema)]
+struct Which {
+    /// Keeps to the torpedo of this number.
     torpedo: Option<String>,
 }
 
-pub async fn cycles(
+async fn cycles(
     _: Viewer,
     State(journal): State<Journal>,
     Extension(hub): Extension<Hub>,

@@ -2,32 +2,73 @@
 
 use std::sync::Arc;
 
+use aide::axum::routing::{get, post};
 use anyhow::Context;
 use axum::extract::rejection::{BytesRejection, JsonRejection};
 use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
-use axum::response::Response;
 use axum::{Extension, Json};
 use bytes::Bytes;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::{file, request};
 use yardwatch_core::protocol::journal::{Remark, YardPreview, YardVersion};
 use yardwatch_core::yard::{Yard, YardFile, check};
 
-use super::body::{self, download};
+use super::download::{Download, Toml};
 use crate::command::{Command, YardCommand};
+use crate::http::body;
+use crate::http::routes::Routes;
 use crate::http::{ApiError, ApiResult, Supervisor, Viewer};
 use crate::hub::Hub;
 use crate::journal::{History, Journal};
 use crate::works::Works;
 use crate::{files, reason};
 
-pub async fn list(_: Viewer, State(journal): State<Journal>) -> ApiResult<Json<Vec<YardVersion>>> {
+const MAX_MAP_BYTES: usize = 64 << 20;
+
+pub fn routes() -> Routes {
+    Routes::new()
+        .route(
+            "/api/yards",
+            get(list),
+            "Lists the versions of the yard, the live one first.",
+        )
+        .route("/api/yards", post(make_live), "Makes a yard live.")
+        .route(
+            "/api/yards/import",
+            post(import),
+            "Gives the yard in an uploaded map or yard file.",
+        )
+        .route(
+            "/api/yards/check",
+            post(check),
+            "Lists the doubts about a yard.",
+        )
+        .route(
+            "/api/yards/preview",
+            post(preview),
+            "Lists what making a yard live would change.",
+        )
+        .route(
+            "/api/yards/{version}",
+            get(as_json),
+            "Gives one version of the yard.",
+        )
+        .route(
+            "/api/yards/{version}/yard.toml",
+            get(as_toml),
+            "Gives one version of the yard as a yard file.",
+        )
+        .body_limit(MAX_MAP_BYTES)
+}
+
+async fn list(_: Viewer, State(journal): State<Journal>) -> ApiResult<Json<Vec<YardVersion>>> {
     Ok(Json(journal.read(History::yard_versions).await?))
 }
 
-pub async fn as_json(
+async fn as_json(
     _: Viewer,
     State(journal): State<Journal>,
     Path(version): Path<String>,
@@ -36,17 +77,13 @@ pub async fn as_json(
     Ok(Json(work(move || Ok(toml::from_str(&text)?)).await?))
 }
 
-pub async fn as_toml(
+async fn as_toml(
     _: Viewer,
     State(journal): State<Journal>,
     Path(version): Path<String>,
-) -> ApiResult<Response> {
+) -> ApiResult<Download<Toml>> {
     let text = stored(&journal, version.clone()).await?;
-    Ok(download(
-        "application/toml",
-        &format!("yard-{version}.toml"),
-        text,
-    ))
+    Ok(Download::new(&format!("yard-{version}.toml"), text))
 }
 
 async fn stored(journal: &Journal, version: String) -> ApiResult<String> {
@@ -56,14 +93,15 @@ async fn stored(journal: &Journal, version: String) -> ApiResult<String> {
     found.ok_or_else(|| ApiError::new(StatusCode::NOT_FOUND, request::UNKNOWN_YARD_VERSION))
 }
 
-#[derive(Deserialize)]
-pub struct Upload {
+#[derive(Deserialize, JsonSchema)]
+struct Upload {
+    /// The name of the file. One that ends in `.toml` is read as a yard file.
     #[serde(default)]
     name: String,
 }
 
 /// A map says nothing of the works' thresholds and vehicles, so those are the live yard's.
-pub async fn import(
+async fn import(
     _: Supervisor,
     Extension(hub): Extension<Hub>,
     Query(Upload { name }): Query<Upload>,
@@ -100,14 +138,14 @@ pub async fn import(
     Ok(Json(work(read).await?))
 }
 
-#[derive(Serialize)]
-pub struct RemarkWithReason {
+#[derive(Serialize, JsonSchema)]
+struct RemarkWithReason {
     #[serde(flatten)]
     remark: Remark,
     reason: TypedReason,
 }
 
-pub async fn check(
+async fn check(
     _: Supervisor,
     file: Result<Json<YardFile>, JsonRejection>,
 ) -> ApiResult<Json<Vec<RemarkWithReason>>> {
@@ -124,7 +162,7 @@ pub async fn check(
     Ok(Json(remarks.collect()))
 }
 
-pub async fn preview(
+async fn preview(
     _: Supervisor,
     State(works): State<Works>,
     file: Result<Json<YardFile>, JsonRejection>,
@@ -132,12 +170,13 @@ pub async fn preview(
     Ok(Json(works.preview(checked(file).await?).await?))
 }
 
-#[derive(Deserialize)]
-pub struct Precondition {
+#[derive(Deserialize, JsonSchema)]
+struct Precondition {
+    /// The answer is 409 if another version has been made live since this one.
     based_on: Option<String>,
 }
 
-pub async fn make_live(
+async fn make_live(
     Supervisor(author): Supervisor,
     State(works): State<Works>,
     Query(Precondition { based_on }): Query<Precondition>,

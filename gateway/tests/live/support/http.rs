@@ -1,6 +1,8 @@
 use std::collections::BTreeMap;
 use std::net::SocketAddr;
 
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
 use serde_json::Value;
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use tokio::net::TcpStream;
@@ -33,6 +35,12 @@ impl Http {
         let mut http = self.clone();
         http.headers.insert(name, value.into());
         http
+    }
+
+    /// Sends the name and password with each request.
+    pub fn basic(&self, name: &str, password: &str) -> Self {
+        let encoded = BASE64_STANDARD.encode(format!("{name}:{password}"));
+        self.with("authorization", &format!("Basic {encoded}"))
     }
 
     pub async fn get(&mut self, path: &str) -> Reply {

@@ -1,4 +1,5 @@
 mod browser;
+mod description;
 mod gateway;
 mod http;
 pub mod load;
@@ -10,8 +11,9 @@ mod yard;
 use std::time::Duration;
 
 pub use self::browser::Browser;
+pub use self::description::Description;
 pub use self::gateway::{Gateway, Launch, PASSWORD};
-pub use self::http::Http;
+pub use self::http::{Http, Reply};
 pub use self::load::{Load, RunningLoad};
 pub use self::mosquitto::Mosquitto;
 pub use self::mqtt::Mqtt;
