@@ -61,7 +61,7 @@ pub fn page(bad_id: Option<String>) -> AnyView {
 
 async fn find_choice() -> Choice {
     let own = match http::session().await {
-        Ok(session) if session.tablet.is_none() && session.account.is_some() => {
+        Ok(session) if session.tablet.is_none() && session.sees_any_terminal() => {
             let yard = http::get::<VersionedYard>("/api/yard").await;
             let listed = yard.iter().flat_map(|yard| &yard.file.locos);
             return Choice::Any(listed.filter_map(|loco| loco.id.parse().ok()).collect());

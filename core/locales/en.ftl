@@ -499,6 +499,7 @@ access-accounts-hint = To change your own password, click your name in the heade
 access-role = Role
 access-supervisor = Supervisor
 access-viewer = Read-only
+access-mes = MES (taps and charges only)
 access-save-account = Save account
 access-check-name = Check the name
 access-replace-device = A device named { $name } exists. Its password will stop working at once, and it will be cut off until it has the new one. Replace it?
@@ -612,6 +613,7 @@ login-log-in = Log in
 login-setup-code = Set-up code
 login-setup-hint = Make the first supervisor's account. The gateway printed the set-up code when it started. A password has at least { $n } characters.
 login-create = Create account
+login-no-pages = { $name } is an account for a manufacturing execution system (MES). It works only through the API, and has no pages in the control room. Log out to use another account.
 
 ## Control room: the map
 
@@ -852,7 +854,7 @@ request-too-many-attempts = too many failed attempts; wait a minute
 request-failed = it could not be done: { $cause }
 request-password-length = a password has { $least } to { $most } characters
 request-tablet-name = names that start with tablet- are kept for tablets
-request-account-role = an account is a supervisor or a viewer
+request-account-role = an account is a supervisor, a viewer or an MES
 request-last-supervisor = that is the last supervisor; add another first
 request-device-rights = a device needs a source, or the right to read
 request-unknown-account = there is no account { $name }

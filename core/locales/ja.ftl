@@ -499,6 +499,7 @@ access-accounts-hint = 自分のパスワードは、ヘッダーの名前をク
 access-role = 権限
 access-supervisor = 指令員
 access-viewer = 閲覧のみ
+access-mes = MES（出銑とチャージのみ）
 access-save-account = アカウントを保存
 access-check-name = 名前の確認
 access-replace-device = 機器 { $name } は登録済みです。今のパスワードは直ちに無効になり、新しいパスワードを設定するまで接続できません。置き換えますか。
@@ -612,6 +613,7 @@ login-log-in = ログイン
 login-setup-code = セットアップコード
 login-setup-hint = 最初の指令員アカウントを作成します。セットアップコードはゲートウェイの起動時に表示されています。パスワードは { $n } 文字以上です。
 login-create = アカウントを作成
+login-no-pages = { $name } は製造実行システム（MES）用のアカウントです。API 専用のため、指令画面に表示できるページはありません。別のアカウントを使うには、ログアウトしてください。
 
 ## Control room: the map
 
@@ -852,7 +854,7 @@ request-too-many-attempts = 失敗が続きました。1 分お待ちくださ�
 request-failed = 処理に失敗しました: { $cause }
 request-password-length = パスワードは { $least } 文字以上 { $most } 文字以下です
 request-tablet-name = tablet- で始まる名前はタブレット専用です
-request-account-role = アカウントは管理者か閲覧者です
+request-account-role = アカウントは管理者、閲覧者、MES のいずれかです
 request-last-supervisor = 最後の管理者です。先に別の管理者を追加してください
 request-device-rights = 機器には送信元か読み取り権限が必要です
 request-unknown-account = アカウント { $name } はありません

@@ -18,6 +18,7 @@ use crate::shell::{Message, Translate, http};
 const ROLES: Options<Role> = &[
     (Role::Viewer, "viewer", VIEWER),
     (Role::Supervisor, "supervisor", SUPERVISOR),
+    (Role::Mes, "mes", MES),
 ];
 
 #[component]
@@ -84,11 +85,8 @@ fn confirm_if_in_use(
 }
 
 fn role_name(role: Role) -> Message {
-    if role == Role::Viewer {
-        VIEWER
-    } else {
-        SUPERVISOR
-    }
+    let listed = ROLES.iter().find(|(it, ..)| *it == role);
+    listed.map_or(SUPERVISOR, |(.., name)| *name)
 }
 
 #[component]

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use wasm_bindgen_futures::spawn_local;
+use yardwatch_core::language::messages::frame::LOG_OUT;
 use yardwatch_core::language::messages::login::*;
 use yardwatch_core::protocol::api::{Login, MIN_PASSWORD_CHARS, Session, Setup};
 
@@ -44,6 +45,28 @@ pub fn LoginForm(needs_setup: bool, #[prop(into)] on_login: Callback<Session>) -
                 </Show>
                 <Input label=NAME value=name autocomplete="username" />
                 <Input label=PASSWORD value=password kind="password" autocomplete />
+                <p class="error" role="alert">{problem}</p>
+            </Form>
+        </LoginCard>
+    }
+}
+
+/// For an account that may not see the control room.
+#[component]
+pub fn NoPages(name: String, #[prop(into)] on_logout: Callback<Session>) -> impl IntoView {
+    let problem = RwSignal::new(String::new());
+    let on_submit = move || {
+        spawn_local(async move {
+            match http::post("/api/logout", &()).await {
+                Ok(session) => _ = on_logout.try_run(session),
+                Err(error) => problem.set(error.to_string()),
+            }
+        });
+    };
+    view! {
+        <LoginCard>
+            <Form class="form" submit=LOG_OUT on_submit>
+                <p role="status">{move || NO_PAGES.with(&[("name", &name)])}</p>
                 <p class="error" role="alert">{problem}</p>
             </Form>
         </LoginCard>

@@ -44,7 +44,7 @@ use leptos_router::components::Router;
 use yardwatch_core::protocol::api::Session;
 
 use self::frame::Frame;
-use self::login::{LoginCard, LoginForm};
+use self::login::{LoginCard, LoginForm, NoPages};
 use crate::shell::http;
 
 const RETRY: Duration = Duration::from_secs(1);
@@ -61,7 +61,16 @@ pub fn page() -> AnyView {
             Ok(Session {
                 account: Some(identity),
                 ..
-            }) => view! { <Router><Frame identity /></Router> }.into_any(),
+            }) if identity.sees_control_room() => {
+                view! { <Router><Frame identity /></Router> }.into_any()
+            }
+            Ok(Session {
+                account: Some(identity),
+                ..
+            }) => {
+                let on_logout = move |new: Session| session.set(Some(Ok(new)));
+                view! { <NoPages name=identity.name on_logout /> }.into_any()
+            }
             Ok(Session { needs_setup, .. }) => {
                 let on_login = move |new: Session| session.set(Some(Ok(new)));
                 view! { <LoginForm needs_setup on_login /> }.into_any()

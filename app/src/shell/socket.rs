@@ -187,7 +187,7 @@ fn retry(client: Rc<Client>) {
             TimeoutFuture::new(RETRY_MS).await;
             if let Ok(session) = http::session().await {
                 let is_own = |tablet: &Identity| tablet.loco == client.loco;
-                let is_let_in = session.account.is_some() || session.tablet.iter().any(is_own);
+                let is_let_in = session.sees_any_terminal() || session.tablet.iter().any(is_own);
                 (client.on_event)(SocketEvent::Answered(session));
                 if is_let_in {
                     return connect(&client);

@@ -37,6 +37,13 @@ pub struct Session {
     pub build: String,
 }
 
+impl Session {
+    /// Whether its account may open any locomotive's terminal.
+    pub fn sees_any_terminal(&self) -> bool {
+        self.account.iter().any(Identity::sees_control_room)
+    }
+}
+
 /// `POST /api/setup` makes the first supervisor and logs them in.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
@@ -72,7 +79,7 @@ pub struct Enrol {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Roster {
-    /// The supervisors and viewers.
+    /// Of every role.
     pub accounts: Vec<Account>,
     /// Those that have been revoked are listed too.
     pub tablets: Vec<Tablet>,
@@ -80,7 +87,7 @@ pub struct Roster {
     pub devices: Vec<Device>,
 }
 
-/// A person who may log in.
+/// A person or a program that may log in.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Account {
@@ -100,7 +107,7 @@ pub struct NewAccount {
     /// At least [`MIN_PASSWORD_CHARS`] characters.
     #[cfg_attr(feature = "schema", schemars(length(min = MIN_PASSWORD_CHARS)))]
     pub password: String,
-    /// `supervisor` or `viewer`.
+    /// `supervisor`, `viewer` or `mes`.
     pub role: Role,
 }
 

@@ -18,11 +18,19 @@ pub enum Role {
     Supervisor,
     /// Anyone at a demo: a supervisor who may also drive any locomotive.
     Demo,
+    /// A manufacturing execution system: it orders taps and charges, and sees nothing else.
+    Mes,
 }
 
 impl Role {
     /// Every role.
-    pub const ALL: [Self; 4] = [Self::Tablet, Self::Viewer, Self::Supervisor, Self::Demo];
+    pub const ALL: [Self; 5] = [
+        Self::Tablet,
+        Self::Viewer,
+        Self::Supervisor,
+        Self::Demo,
+        Self::Mes,
+    ];
 }
 
 /// Who a browser is, as the gateway has checked it.
@@ -38,9 +46,24 @@ pub struct Identity {
 }
 
 impl Identity {
-    /// True for everyone but a tablet.
-    pub fn sees_control_room(&self) -> bool {
+    /// Whether they have a password of their own, or are at a demo.
+    pub fn is_account(&self) -> bool {
         self.role != Role::Tablet
+    }
+
+    /// Whether they may see the yard and its trains.
+    pub fn sees_trains(&self) -> bool {
+        self.role == Role::Tablet || self.sees_control_room()
+    }
+
+    /// Whether they may see the control room, and all that it shows.
+    pub fn sees_control_room(&self) -> bool {
+        self.role == Role::Viewer || self.supervises()
+    }
+
+    /// Whether they may send, change, cancel and read taps and charges.
+    pub fn may_order_iron(&self) -> bool {
+        self.role == Role::Mes || self.supervises()
     }
 
     /// Whether they may give any order.
@@ -135,5 +158,32 @@ mod tests {
         );
         assert_eq!(allowed(Role::Viewer, None), [false; 8]);
         assert_eq!(allowed(Role::Supervisor, None), [true; 8]);
+        assert_eq!(allowed(Role::Mes, None), [false; 8]);
+    }
+
+    #[test]
+    fn each_right_belongs_to_its_roles() {
+        use Role::*;
+        let roles = |has_right: fn(&Identity) -> bool| {
+            let identity = |role| Identity {
+                name: "x".into(),
+                role,
+                loco: None,
+            };
+            Vec::from_iter(
+                Role::ALL
+                    .into_iter()
+                    .filter(|&role| has_right(&identity(role))),
+            )
+        };
+        assert_eq!(
+            roles(Identity::sees_trains),
+            [Tablet, Viewer, Supervisor, Demo]
+        );
+        assert_eq!(
+            roles(Identity::sees_control_room),
+            [Viewer, Supervisor, Demo]
+        );
+        assert_eq!(roles(Identity::may_order_iron), [Supervisor, Demo, Mes]);
     }
 }

@@ -136,7 +136,7 @@ impl Terminal {
             .as_ref()
             .and_then(|tablet| tablet.loco.clone());
         self.gateway.access = match enrolled {
-            _ if session.account.is_some() => Access::Granted,
+            _ if session.sees_any_terminal() => Access::Granted,
             Some(loco) if loco == self.loco => Access::Granted,
             Some(loco) => Access::EnrolledFor(loco),
             None => Access::NotEnrolled,

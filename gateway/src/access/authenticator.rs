@@ -12,6 +12,7 @@ use yardwatch_core::protocol::{Identity, Role};
 
 use super::logins::{LoginOwner, Logins};
 use super::secret::{code_digest, digest, new_code, verify_password};
+use super::verified::VerifiedPasswords;
 use super::{Denied, Store};
 use crate::rate::RateLimit;
 
@@ -32,6 +33,7 @@ pub struct Authenticator {
     pub store: Store,
     pub is_demo: bool,
     logins: Logins,
+    verified: VerifiedPasswords,
     setup_code: String,
     failures_by_address: Mutex<RateLimit>,
     /// Looser, since anyone can use up another's allowance.
@@ -46,6 +48,7 @@ impl Authenticator {
             store: Store::open(data)?,
             is_demo,
             logins: Logins::open(data),
+            verified: VerifiedPasswords::default(),
             setup_code: new_code(),
             failures_by_address: Mutex::new(RateLimit::new(5, Duration::from_secs(12))),
             failures_by_name: Mutex::new(RateLimit::new(20, Duration::from_secs(3))),
@@ -88,9 +91,23 @@ impl Authenticator {
         from: IpAddr,
     ) -> Result<Credential, Denied> {
         let name = login.name.clone();
-        let check = self
-            .blocking(move |authenticator| authenticator.verify(&login).map(Credential::Password));
-        self.attempt(from, Some(&name), check).await
+        // The quick check is inside the attempt too, or guesses at it would have no limit.
+        let check = async {
+            if let Some(owner) = self.verified.owner(&login, &self.store.current()) {
+                return Ok(owner);
+            }
+            self.blocking(move |authenticator| {
+                let owner = authenticator.verify(&login)?;
+                let register = authenticator.store.current();
+                authenticator
+                    .verified
+                    .remember(&owner, &login.password, &register);
+                Ok(owner)
+            })
+            .await
+        };
+        let owner = self.attempt(from, Some(&name), check).await?;
+        Ok(Credential::Password(owner))
     }
 
     /// Gives the login's token.

@@ -7,6 +7,7 @@ mod logins;
 mod register;
 mod secret;
 mod store;
+mod verified;
 
 pub use self::authenticator::{Authenticator, Credential};
 pub use self::command::AccessCommand;

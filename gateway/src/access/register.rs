@@ -99,7 +99,7 @@ impl Register {
             request::TABLET_NAME.into(),
         )?;
         require(
-            matches!(role, Role::Supervisor | Role::Viewer),
+            matches!(role, Role::Supervisor | Role::Viewer | Role::Mes),
             request::ACCOUNT_ROLE.into(),
         )?;
         check_room(self.accounts.len())?;

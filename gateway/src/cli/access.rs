@@ -30,6 +30,9 @@ enum Change {
         /// It may look, and change nothing
         #[arg(long)]
         read_only: bool,
+        /// It is for a manufacturing execution system, and may only order taps and charges
+        #[arg(long, conflicts_with = "read_only")]
+        mes: bool,
     },
     /// Remove an account, and end its logins
     RemoveAccount { name: String },
@@ -63,8 +66,14 @@ impl Args {
         let store = Store::open(&data)?;
         match self.change {
             Change::List => {}
-            Change::AddAccount { name, read_only } => {
-                let role = if read_only {
+            Change::AddAccount {
+                name,
+                read_only,
+                mes,
+            } => {
+                let role = if mes {
+                    Role::Mes
+                } else if read_only {
                     Role::Viewer
                 } else {
                     Role::Supervisor
@@ -127,10 +136,10 @@ fn print(value: &impl Serialize, text: String, json: bool) -> Result<ExitCode> {
 
 fn table(roster: &Roster) -> String {
     let accounts = roster.accounts.iter().map(|account| {
-        let role = if account.role == Role::Viewer {
-            "read-only"
-        } else {
-            "supervisor"
+        let role = match account.role {
+            Role::Viewer => "read-only",
+            Role::Mes => "mes",
+            _ => "supervisor",
         };
         format!("account  {:<20} {role}", account.name)
     });

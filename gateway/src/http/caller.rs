@@ -51,8 +51,12 @@ extractor! {
     Authenticated, |_| true
 }
 extractor! {
+    /// Any account, whatever its role.
+    AccountHolder, Identity::is_account
+}
+extractor! {
     /// Anyone who may see the trains, tablets included.
-    Caller, |_| true
+    Caller, Identity::sees_trains
 }
 extractor! {
     /// Anyone who may see the control room.
@@ -61,6 +65,10 @@ extractor! {
 extractor! {
     /// Anyone who may give any order.
     Supervisor, Identity::supervises
+}
+extractor! {
+    /// Anyone who may send, change, cancel and read taps and charges.
+    Orderer, Identity::may_order_iron
 }
 
 /// The passes of a request that hold. A supervisor who logs in on a tablet has both.
@@ -97,8 +105,12 @@ impl Visitor {
     }
 
     pub fn require(&self, is_enough: fn(&Identity) -> bool) -> ApiResult<Identity> {
-        match self.account.as_ref().or(self.tablet.as_ref()) {
-            Some((_, identity)) if is_enough(identity) => Ok(identity.clone()),
+        // A login with fewer rights than the tablet that it is on must not cut the tablet off.
+        let mut passes = self.account.iter().chain(&self.tablet);
+        if let Some((_, identity)) = passes.clone().find(|(_, it)| is_enough(it)) {
+            return Ok(identity.clone());
+        }
+        match passes.next() {
             Some((_, identity)) => Err(ApiError::new(
                 StatusCode::FORBIDDEN,
                 TypedReason::new(request::NOT_PERMITTED, &[("name", &identity.name)]),

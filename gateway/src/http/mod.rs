@@ -22,7 +22,7 @@ use axum::{Extension, Router, middleware};
 use tokio::net::TcpListener;
 
 pub use self::assets::BUILD_ID;
-pub use self::caller::{Caller, Supervisor, Viewer};
+pub use self::caller::{Caller, Orderer, Supervisor, Viewer};
 pub use self::error::{ApiError, ApiResult};
 use self::routes::Routes;
 pub use self::site::Site;

@@ -12,10 +12,10 @@ use yardwatch_core::protocol::api::{Enrol, Login, NewPassword, Session, Setup};
 use yardwatch_core::protocol::{Identity, VERSION};
 use yardwatch_core::units::Seconds;
 
-use super::caller::{LOGIN_COOKIE, TABLET_COOKIE, Visitor, cookie};
+use super::caller::{AccountHolder, LOGIN_COOKIE, TABLET_COOKIE, Visitor, cookie};
 use super::connection::Connection;
 use super::routes::Routes;
-use super::{ApiResult, BUILD_ID, Site, Viewer};
+use super::{ApiResult, BUILD_ID, Site};
 use crate::access::{AccessCommand, Credential, Denied, LOGIN_LIFE, hash_password};
 use crate::clock::wall_clock;
 use crate::command::Command;
@@ -118,7 +118,7 @@ async fn change_password(
     State(site): State<Arc<Site>>,
     Extension(connection): Extension<Connection>,
     Extension(visitor): Extension<Visitor>,
-    Viewer(Identity { name, .. }): Viewer,
+    AccountHolder(Identity { name, .. }): AccountHolder,
     Json(NewPassword { old, new }): Json<NewPassword>,
 ) -> ApiResult<SessionAnswer> {
     let authenticator = &site.works.authenticator;

@@ -10,6 +10,7 @@ mod fuzz;
 #[path = "../fuzzing/mod.rs"]
 mod fuzzing;
 mod journal;
+mod mes;
 mod openapi;
 mod planning;
 mod released;
