@@ -7,6 +7,7 @@ import { ROOT } from "../support/processes.js";
 import { STEELWORKS, SUPERVISOR, expect, test } from "../support/test.js";
 
 const VIEWER = { name: "visitor", password: "only looks at things" };
+const MES = { name: "plant", password: "only orders the iron" };
 
 test("the first supervisor is made, lets others in, and shuts them out", async ({ works, page }) => {
   const gateway = await works.serve(STEELWORKS, { setUp: false });
@@ -47,6 +48,28 @@ test("the first supervisor is made, lets others in, and shuts them out", async (
   await expect(page.getByText("visitor (read-only)")).toBeVisible();
   await expect(page.getByRole("link", { name: /^(Access|Yard)$/ })).toHaveCount(0);
   await expect(page.getByRole("button", { name: /Emergency stop|Set rail/ })).toHaveCount(0);
+});
+
+test("an MES account is made on the Access tab, and is told that it has no pages", async ({ works, page }) => {
+  const gateway = await works.serve(STEELWORKS);
+  const room = await new ControlRoom(page).open(gateway, SUPERVISOR);
+  await room.tab("access");
+  const accounts = room.section("Accounts");
+  await accounts.getByLabel("Name").fill(MES.name);
+  await accounts.getByLabel("Password").fill(MES.password);
+  await accounts.getByLabel("Role").selectOption("mes");
+  await room.press("Save account");
+  await expect(accounts.getByRole("row", { name: /plant MES/ })).toBeVisible();
+
+  await room.press("Log out");
+  await expect(page.getByRole("button", { name: "Log in" })).toBeVisible();
+  await page.getByLabel("Name").fill(MES.name);
+  await page.getByLabel("Password").fill(MES.password);
+  await room.press("Log in");
+  await expect(page.getByText("has no pages in the control room")).toBeVisible();
+  await expect(page.getByRole("navigation")).toHaveCount(0);
+  await room.press("Log out");
+  await expect(page.getByRole("button", { name: "Log in" })).toBeVisible();
 });
 
 test("orders reach a tablet, outlive a crash, and are on record", async ({ works, page }) => {
