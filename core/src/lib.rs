@@ -33,6 +33,7 @@
 #![warn(missing_docs)]
 
 pub mod alert;
+mod collect;
 pub mod conflict;
 pub mod crossing;
 pub mod engine;

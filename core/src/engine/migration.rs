@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Action, Engine, Output, Refusal};
+use crate::collect::CollectByInsertion;
 use crate::crossing::{CrossingChange, Mode, Plan};
 use crate::yard::{LookupError, SwitchReport, Switches, Yard, YardMapping, ZoneId};
 
@@ -67,7 +68,7 @@ impl Engine {
         let thrown = std::mem::take(&mut state.thrown).into_iter();
         state.thrown = thrown
             .filter_map(|(node, at)| Some((mapping.node(node)?, at)))
-            .collect();
+            .collect_by_insertion();
         // Alerts name track by number. Those that still hold rise again within the same call.
         (state.board).clear(state.now, |change| self.outputs.push(Output::Alert(change)));
         Ok(())

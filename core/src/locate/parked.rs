@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{BodyPart, Candidate, CarPlace, End, Train};
+use crate::collect::CollectByInsertion;
 use crate::train::{CarDetails, LocoId, is_car_name};
 use crate::units::{Metres, Timestamp};
 use crate::yard::{Position, Reach, Span, Switches, Yard, YardMapping};
@@ -333,6 +334,6 @@ impl ParkedCars {
                 .collect();
             (id.clone(), parked.moved_to(new, places, parked.error))
         });
-        Self(moved.collect())
+        Self(moved.collect_by_insertion())
     }
 }

@@ -9,6 +9,7 @@ use super::survey::Survey;
 use super::{
     Heading, Node, NodeFilter, NodeId, Projection, Shape, Way, Yard, YardFile, Zone, ZoneId,
 };
+use crate::collect::CollectByInsertion;
 use crate::units::{Metres, Speed};
 
 impl Yard {
@@ -59,9 +60,8 @@ fn nodes_by(yard: &Yard, zone: ZoneId) -> SmallVec<[NodeId; 4]> {
     let pinches = yard.pinches(zone).iter();
     let pinched = pinches.map(|pinch| yard[pinch.opposite.zone].from);
     let ends = [yard[zone].from, yard[zone].to];
-    BTreeSet::from_iter(fouled.chain(pinched).chain(ends))
-        .into_iter()
-        .collect()
+    let nodes: BTreeSet<_> = fouled.chain(pinched).chain(ends).collect_by_insertion();
+    nodes.into_iter().collect()
 }
 
 fn number<'a, Id>(
@@ -71,7 +71,7 @@ fn number<'a, Id>(
     names
         .enumerate()
         .map(|(index, name)| (name.clone(), id(index)))
-        .collect()
+        .collect_by_insertion()
 }
 
 fn zones(

@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::{Heading, NodeId, Point, Position, Vector, Yard, ZoneId};
+use crate::collect::CollectByInsertion;
 use crate::units::Metres;
 
 /// Track that has lost its id is looked for this far from where it was.
@@ -97,14 +98,14 @@ impl YardMapping<'_> {
     pub fn zones(self, zone: ZoneId) -> BTreeSet<ZoneId> {
         let forward = Heading::forward(zone);
         if let Some(same) = self.heading(forward) {
-            return [same.zone()].into();
+            return std::iter::once(same.zone()).collect_by_insertion();
         }
         let length = self.old.length(forward);
         let steps = (length / STEP).ceil().max(1.0);
         let middle = |step| length * ((f64::from(step) + 0.5) / steps);
         let places = (0..steps as u32)
             .flat_map(|step| self.places(self.old.position(forward, middle(step))));
-        places.map(Position::zone).collect()
+        places.map(Position::zone).collect_by_insertion()
     }
 
     fn kept_node(self, node: NodeId) -> Option<NodeId> {

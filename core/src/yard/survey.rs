@@ -43,7 +43,9 @@ impl Yard {
             .0
             .locate_within_distance(point.to_array(), radius.0 * radius.0);
         let mut snaps: Vec<Snap> = segments.map(|segment| self.snap(point, segment)).collect();
-        snaps.sort_by_key(|snap| (snap.position.zone(), snap.distance, snap.position.along()));
+        tiny_sort::stable::sort_by_key(&mut snaps, |snap| {
+            (snap.position.zone(), snap.distance, snap.position.along())
+        });
         snaps.dedup_by_key(|snap| snap.position.zone());
         tiny_sort::stable::sort_by_key(&mut snaps, |snap| snap.distance);
         snaps

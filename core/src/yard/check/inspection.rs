@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use super::{Finding, MAX_ENTRIES, Object, Reason};
+use crate::collect::CollectByInsertion;
 use crate::units::Metres;
 use crate::yard::{YardFile, ZoneEntry};
 
@@ -28,7 +29,10 @@ pub(super) struct Ids<'a> {
 
 impl<'a> Ids<'a> {
     pub fn of<T>(table: &'static str, entries: &'a [T], id: fn(&T) -> &String) -> Self {
-        let ids = entries.iter().map(|entry| id(entry).as_str()).collect();
+        let ids = entries
+            .iter()
+            .map(|entry| id(entry).as_str())
+            .collect_by_insertion();
         Self { table, ids }
     }
 }
@@ -36,7 +40,11 @@ impl<'a> Ids<'a> {
 impl<'a> Inspection<'a> {
     pub fn of(file: &'a YardFile) -> Self {
         Self {
-            zones: file.zones.iter().map(|zone| (&*zone.id, zone)).collect(),
+            zones: file
+                .zones
+                .iter()
+                .map(|zone| (&*zone.id, zone))
+                .collect_by_insertion(),
             findings: Vec::new(),
         }
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{ApproachEntry, Branch, CrossingEntry, Route};
+use crate::collect::CollectByInsertion;
 use crate::units::Metres;
 use crate::yard::{Position, Yard};
 
@@ -107,7 +108,7 @@ impl<'a> Survey<'a> {
         Self {
             yard,
             detectors: yard.train_detectors(),
-            crossings: ids.zip(0..).collect(),
+            crossings: ids.zip(0..).collect_by_insertion(),
         }
     }
 
