@@ -5,6 +5,13 @@
 //! `"__FILES__"` becomes the paths of those that a tablet needs: that is how the service worker
 //! knows what to store, and when.
 
+#[path = "build/function_order.rs"]
+mod function_order;
+#[path = "build/import_names.rs"]
+mod import_names;
+#[path = "build/minify.rs"]
+mod minify;
+
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -71,7 +78,14 @@ fn main() -> Result<()> {
         for module in MODULES {
             collect(&bound.join(module), "", &mut files)?;
         }
+        // A debug module is too large to rewrite on every build.
+        if is_release {
+            for module in MODULES {
+                shrink_module(&mut files, module).context(module)?;
+            }
+        }
         join_styles(&mut files)?;
+        minify_scripts_and_styles(&mut files)?;
         add_control_page(&mut files)?;
     }
     watch(Path::new("build.rs"));
@@ -189,6 +203,32 @@ fn collect(folder: &Path, url: &str, files: &mut Files) -> Result<()> {
             collect(&entry.path(), &url, files)?;
         } else if !name.starts_with('.') {
             files.insert(url, fs::read(entry.path())?);
+        }
+    }
+    Ok(())
+}
+
+/// Rewrites a module and its bindings so that they compress better and do the same.
+fn shrink_module(files: &mut Files, module: &str) -> Result<()> {
+    let (wasm_path, bindings_path) = (format!("/{module}_bg.wasm"), format!("/{module}.js"));
+    // A build that skips the app may have no module.
+    let (Some(wasm), Some(bindings)) = (files.get(&wasm_path), files.get(&bindings_path)) else {
+        return Ok(());
+    };
+    let wasm = function_order::group_similar_functions(wasm)?;
+    let (wasm, bindings) = import_names::shorten(module, &wasm, str::from_utf8(bindings)?)?;
+    wasmparser::validate(&wasm)?;
+    files.insert(wasm_path, wasm);
+    files.insert(bindings_path, bindings.into());
+    Ok(())
+}
+
+/// In a debug build too, so that the browser tests run what tablets do.
+fn minify_scripts_and_styles(files: &mut Files) -> Result<()> {
+    for (path, bytes) in files {
+        if path.ends_with(".js") || path.ends_with(".css") {
+            let text = str::from_utf8(bytes).with_context(|| path.clone())?;
+            *bytes = minify::without_comments_and_indents(text).into();
         }
     }
     Ok(())
