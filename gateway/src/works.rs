@@ -14,7 +14,7 @@ use yardwatch_core::units::Timestamp;
 use yardwatch_core::yard::Yard;
 
 use crate::access::{AccessCommand, Authenticator, Denied, Register};
-use crate::command::Command;
+use crate::command::{Command, PlanCommand};
 use crate::hub::{CommandRefusal, Hub, Live, Stopped};
 use crate::journal::Journal;
 use crate::planning::Dispatcher;
@@ -152,29 +152,31 @@ impl Works {
         })
     }
 
-    /// Plans `texts` on the live yard, round the cars that are parked on it.
+    /// Plans `texts` on the live yard, from the works as it is.
     pub async fn draft(&self, texts: api::OrderTexts) -> Result<(), WorksError> {
-        let read = |live: &mut Live| {
-            (
-                live.engine().yard().clone(),
-                live.engine().register().obstacles(),
-            )
-        };
-        let (yard, obstacles) = self.hub.run(read).await?;
-        self.with_dispatcher(move |it| it.draft(yard, texts, &obstacles))
+        let read = |live: &mut Live| (live.engine().yard().clone(), live.engine().observed());
+        let (yard, observed) = self.hub.run(read).await?;
+        self.with_dispatcher(move |it| it.draft(yard, texts, &observed))
             .await
     }
 
-    /// Carries out a supervisor's request about the plan.
+    /// Carries out a request about the plan. Whether `author` may make it is for the caller to check.
     pub async fn request_plan(
         &self,
         request: api::Command,
         author: String,
     ) -> Result<(), WorksError> {
-        let now = self.hub.run(|live| live.now()).await?;
-        let command = self.with_dispatcher(move |it| it.command_for(request, now));
-        self.execute(Command::Plan(command.await?), Some(author))
-            .await?;
+        let command = if request == api::Command::Release {
+            let (now, observed) = self
+                .hub
+                .run(|live| (live.now(), live.engine().observed()))
+                .await?;
+            self.with_dispatcher(move |it| it.release_command(now, &observed))
+                .await?
+        } else {
+            PlanCommand::Change(request)
+        };
+        self.execute(Command::Plan(command), Some(author)).await?;
         Ok(())
     }
 

@@ -9,10 +9,10 @@ use yardwatch_core::alert;
 use yardwatch_core::conflict::{Kind, Subject};
 use yardwatch_core::engine::Action;
 pub use yardwatch_core::language::messages::common::*;
-use yardwatch_core::language::messages::{crossings, driver, frame, live, plan, stops};
+use yardwatch_core::language::messages::{crossings, driver, frame, job, live, plan, stops};
 use yardwatch_core::locate::Integrity;
-use yardwatch_core::plan::Service;
 use yardwatch_core::plan::api::Command;
+use yardwatch_core::plan::{Answer, Change, Service};
 use yardwatch_core::protocol::Alarm;
 use yardwatch_core::train::{Consist, LocoId, Mode};
 use yardwatch_core::units::{Metres, Speed};
@@ -183,7 +183,39 @@ pub fn plan_request(request: &Command) -> (Message, String) {
         ),
         Command::ConfirmArrival { loco } => (plan::IS_THERE, loco.to_string()),
         Command::AddTap { tap, .. } => (plan::ADD_TAP, tap.plant.clone()),
+        Command::Amend(changes) => (
+            plan::CHANGE_ORDER,
+            match &changes[..] {
+                [change] => order_change(change),
+                _ => plan::CHANGES_COUNT.with(&[("n", &changes.len())]),
+            },
+        ),
+        Command::ReleaseTorpedo { plant, torpedo } => {
+            (plan::RELEASE_TORPEDO, format!("{torpedo} · {plant}"))
+        }
+        Command::Answer { loco, answer, .. } => {
+            let words = match answer {
+                Answer::Done => job::DONE,
+                Answer::NotReady => job::NOT_READY,
+                Answer::Cannot => job::CANNOT,
+                Answer::Ready => job::READY,
+            };
+            (plan::ANSWER, format!("{loco} · {}", words.get()))
+        }
     }
+}
+
+fn order_change(change: &Change) -> String {
+    let (table, id, is_cancelled) = match change {
+        Change::SetTap(it) => (plan::TAP_TABLE, &it.id, false),
+        Change::CancelTap(id) => (plan::TAP_TABLE, id, true),
+        Change::SetCharge(it) => (plan::CHARGE_TABLE, &it.id, false),
+        Change::CancelCharge(id) => (plan::CHARGE_TABLE, id, true),
+        Change::SetOutage(it) => (plan::OUTAGE_TABLE, &it.id, false),
+        Change::CancelOutage(id) => (plan::OUTAGE_TABLE, id, true),
+    };
+    let cancelled = is_cancelled.then(|| format!(" · {}", plan::CANCEL_ORDER.get()));
+    format!("{} · {id}{}", table.get(), cancelled.unwrap_or_default())
 }
 
 pub fn service(service: Service) -> Message {

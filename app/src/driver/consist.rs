@@ -258,7 +258,7 @@ fn answer(class: &'static str, label: String, change: CarsChange) -> AnyView {
     key(class, label, move || say(change.clone()))
 }
 
-fn key(class: &'static str, label: String, press: impl Fn() + 'static) -> AnyView {
+pub fn key(class: &'static str, label: String, press: impl Fn() + 'static) -> AnyView {
     pressable(class, label, None, Box::new(press))
 }
 
@@ -279,6 +279,6 @@ fn text(class: &'static str, text: String) -> AnyView {
     view! { <span class=class>{text}</span> }.into_any()
 }
 
-fn group(class: &'static str, parts: Vec<AnyView>) -> AnyView {
+pub fn group(class: &'static str, parts: Vec<AnyView>) -> AnyView {
     view! { <span class=class>{parts}</span> }.into_any()
 }

@@ -2,17 +2,22 @@
 
 use js_sys::Date;
 use leptos::prelude::*;
+use wasm_bindgen_futures::spawn_local;
 use yardwatch_core::language::messages::job::*;
-use yardwatch_core::plan::{Card, Errand, Reason, Wait};
+use yardwatch_core::plan::api::JobAnswer;
+use yardwatch_core::plan::{Answer, Card, Errand, Hold, Reason, Service, Wait};
 use yardwatch_core::protocol::Link;
 use yardwatch_core::yard::{Position, Yard};
 
 use super::cab::{Cab, with_engine};
+use super::consist::{group, key};
 use super::job_store::CARD;
-use crate::shell::Translate;
+use crate::shell::{Message, Translate, http};
 
 pub fn view(cab: Cab) -> AnyView {
-    let lines = Memo::new(move |_| {
+    // Why the last answer was not taken, and the move that it was about.
+    let refusal = RwSignal::new(None::<(Option<u32>, String)>);
+    let shown = Memo::new(move |_| {
         let (card, own) = (CARD.read(), cab.own.read());
         let card = card
             .as_ref()
@@ -21,15 +26,84 @@ pub fn view(cab: Cab) -> AnyView {
             own.as_ref().map(|own| own.position),
             cab.screen.read().link == Link::Gateway,
         );
-        with_engine(|engine| lines(engine.yard(), card, own, is_fresh))?
+        let errand = card.errands.first().map(|it| it.id);
+        let mut lines = with_engine(|engine| lines(engine.yard(), card, own, is_fresh))??;
+        lines.extend(
+            refusal
+                .get()
+                .filter(|(about, _)| *about == errand)
+                .map(|(_, why)| ("old", why)),
+        );
+        Some((
+            lines,
+            errand,
+            if is_fresh { answers(card) } else { Vec::new() },
+        ))
     });
-    let draw = |lines: Vec<(&'static str, String)>| {
-        let lines = lines
-            .into_iter()
-            .map(|(class, text)| view! { <p class=class>{text}</p> });
-        view! { <section class="job card" aria-label=JOB.get()>{lines.collect_view()}</section> }
+    let button = move |errand, answer| {
+        let press = move || {
+            let path = format!(
+                "/api/jobs/{}/answer",
+                http::encode(cab.loco.read_value().as_str())
+            );
+            spawn_local(async move {
+                let outcome = http::post::<()>(&path, &JobAnswer { errand, answer }).await;
+                refusal.set(outcome.err().map(|error| (errand, error.to_string())));
+            });
+        };
+        key("button", label(answer).get().into(), press)
     };
-    (move || lines.get().map(draw)).into_any()
+    // The buttons are drawn apart from the lines, which change with every few metres run.
+    let offered = Memo::new(move |_| {
+        shown
+            .read()
+            .as_ref()
+            .map(|(_, errand, answers)| (*errand, answers.clone()))
+    });
+    let buttons = move || {
+        let (errand, answers) = offered.get()?;
+        Some(group(
+            "answers",
+            answers
+                .into_iter()
+                .map(|answer| button(errand, answer))
+                .collect(),
+        ))
+    };
+    let lines = move || {
+        let lines = shown.get().into_iter().flat_map(|(lines, ..)| lines);
+        lines
+            .map(|(class, text)| view! { <p class=class>{text}</p> })
+            .collect_view()
+    };
+    let is_shown = Memo::new(move |_| shown.read().is_some());
+    let card = move || view! { <section class="job card" aria-label=JOB.text()>{lines}{buttons}</section> };
+    (move || is_shown.get().then(card)).into_any()
+}
+
+fn answers(card: &Card) -> Vec<Answer> {
+    let errand = card
+        .errands
+        .first()
+        .filter(|_| card.service != Service::Failed);
+    match (card.hold, errand) {
+        (Some(Hold::Declined), _) => vec![Answer::Ready],
+        (Some(Hold::Stop), _) | (_, None) => Vec::new(),
+        (_, Some(errand)) if card.is_cleared && errand.confirm_by_sight => {
+            vec![Answer::Done, Answer::NotReady, Answer::Cannot]
+        }
+        _ if card.is_cleared => vec![Answer::Done, Answer::Cannot],
+        _ => vec![Answer::Cannot],
+    }
+}
+
+fn label(answer: Answer) -> Message {
+    match answer {
+        Answer::Done => DONE,
+        Answer::NotReady => NOT_READY,
+        Answer::Cannot => CANNOT,
+        Answer::Ready => READY,
+    }
 }
 
 /// Each with its class.
@@ -39,7 +113,22 @@ fn lines(
     own: Option<Position>,
     is_fresh: bool,
 ) -> Option<Vec<(&'static str, String)>> {
-    let (errand, later) = card.errands.split_first()?;
+    let notice = match (card.hold, card.service) {
+        (Some(Hold::Declined), _) => Some(DECLINED),
+        (_, Service::Failed) => Some(FAILED),
+        (Some(Hold::Stop), _) => Some(STOP),
+        (_, Service::Withdrawn) => Some(WITHDRAWN),
+        _ => None,
+    };
+    let mut lines = Vec::from_iter(notice.map(|it| ("notice", it.get().to_owned())));
+    let old = (!is_fresh).then(|| ("old", OLD.get().into()));
+    // A withdrawn locomotive may still be asked to end its move, or to get out of the way.
+    let has_moves = notice.is_none()
+        || (card.service == Service::Withdrawn && card.hold.is_none_or(|it| it == Hold::Release));
+    let Some((errand, later)) = card.errands.split_first().filter(|_| has_moves) else {
+        lines.extend(old);
+        return notice.map(|_| lines);
+    };
     // The card may be older than the yard.
     let mut headings = errand.legs.iter().flat_map(|leg| &leg.headings);
     let is_on_yard = headings.all(|(heading, _)| yard.has_heading(*heading));
@@ -51,14 +140,28 @@ fn lines(
     {
         return None;
     }
-    let mut lines = vec![("what", what(errand))];
+    lines.push(("what", what(errand)));
+    if errand.keeps > 0 {
+        let cars = cars(errand);
+        let (kept, left) = cars.split_at(errand.keeps.min(cars.len()));
+        let message = if left.is_empty() {
+            KEEP_ALL.get().into()
+        } else {
+            KEEP.with(&[("left", &left.join(", ")), ("kept", &kept.join(", "))])
+        };
+        lines.push(("cars", message));
+    }
+    if errand.confirm_by_sight {
+        lines.push(("notice", BY_SIGHT.with(&[("from", &errand.from)])));
+    }
     lines.push(match &card.wait {
+        _ if card.hold == Some(Hold::Release) => {
+            ("notice", NOT_RELEASED.with(&[("from", &errand.from)]))
+        }
         Some(wait) => ("wait", waiting(yard, errand, wait, own)),
         None => ("go", GO.with(&[("to", &errand.to)])),
     });
-    if !is_fresh {
-        lines.push(("old", OLD.get().into()));
-    }
+    lines.extend(old);
     lines.push(("route", route(yard, errand) + &after(errand)));
     for errand in later {
         let job = what(errand) + &after(errand);
@@ -70,13 +173,23 @@ fn lines(
     Some(lines)
 }
 
+/// From the locomotive outward.
+fn cars(errand: &Errand) -> Vec<&str> {
+    errand
+        .others
+        .iter()
+        .chain(&errand.torpedo)
+        .map(String::as_str)
+        .collect()
+}
+
 fn what(errand: &Errand) -> String {
     let message = match errand.torpedo {
         None => LIGHT,
         Some(_) if errand.is_loaded => HAUL_FULL,
         Some(_) => HAUL_EMPTY,
     };
-    let torpedo = errand.torpedo.as_deref().unwrap_or_default();
+    let torpedo = cars(errand).join(", ");
     message.with(&[
         ("torpedo", &torpedo),
         ("from", &errand.from),

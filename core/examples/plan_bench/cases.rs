@@ -19,6 +19,14 @@ pub fn yard() -> Outcome<Arc<Yard>> {
     Ok(Arc::new(Yard::new(toml::from_str(&read("yard.toml")?)?)?))
 }
 
+pub fn from_files(yard: &str, orders: &str) -> Outcome<(Arc<Yard>, Orders)> {
+    let yard = Yard::new(toml::from_str(&std::fs::read_to_string(yard)?)?)?;
+    Ok((
+        yard.into(),
+        toml::from_str(&std::fs::read_to_string(orders)?)?,
+    ))
+}
+
 /// The published case. Every seed but 0 moves each tap by up to 12 minutes, deals the charges'
 /// treatments out anew, and starts the locomotives in other refuges.
 pub fn example(seed: u64) -> Outcome<Orders> {

@@ -7,6 +7,7 @@
 //! | `replans` | The slowest replan for each kind of disturbance |
 //! | `shifts FIRST LAST` | The shifts of these seeds, with random delays, replanned as they go |
 //! | `warnings FIRST LAST` | The warnings in the same shifts, worked with no delays |
+//! | `weeks YARD ORDERS DAYS FIRST LAST` | So many days under one plan for each of these seeds, against greedy |
 //! | `schedule N` | Variation N's schedule problem and result, as JSON for `plan_cp_sat.py` |
 //!
 //! All but `replans` run on one thread, so their times are those of all the work.
@@ -16,6 +17,7 @@ mod quality;
 mod replans;
 mod schedule;
 mod shifts;
+mod weeks;
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
@@ -28,9 +30,14 @@ fn main() -> Outcome {
         ["replans"] => replans::time(&yard),
         ["shifts", first, last] => shifts::delayed(&yard, first.parse()?..=last.parse()?),
         ["warnings", first, last] => shifts::punctual(&yard, first.parse()?..=last.parse()?),
+        ["weeks", yard, orders, days, first, last] => {
+            let (yard, orders) = cases::from_files(yard, orders)?;
+            weeks::compare(&yard, orders, days.parse()?, first.parse()?..=last.parse()?)
+        }
         ["schedule", seed] => schedule::dump(&yard, &cases::example(seed.parse()?)?),
         _ => Err(
-            "give variations, day, replans, shifts FIRST LAST, warnings FIRST LAST or schedule N"
+            "give variations, day, replans, shifts FIRST LAST, warnings FIRST LAST, \
+             weeks YARD ORDERS DAYS FIRST LAST or schedule N"
                 .into(),
         ),
     }

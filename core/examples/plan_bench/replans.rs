@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 
 use yardwatch_core::plan::{
     Cause, Dispatch, Lane, Method, Orders, Phase, REPLAN_SEARCH, Service, Tap, to_the_end,
-    validate_rest,
 };
 use yardwatch_core::sim::planned::PlannedShift;
 use yardwatch_core::units::Seconds;
@@ -31,7 +30,7 @@ pub fn time(yard: &Arc<Yard>) -> Outcome {
             for (cause, slowest) in &mut slowest {
                 let mut dispatch = shift.dispatch.clone();
                 disturb(&mut dispatch, *cause, yard, &orders)?;
-                *slowest = replan(&mut dispatch, yard, &orders)?.max(*slowest);
+                *slowest = replan(&mut dispatch, &orders)?.max(*slowest);
                 assert_eq!(dispatch.board().cause, Some(*cause));
             }
         }
@@ -58,26 +57,24 @@ fn disturb(dispatch: &mut Dispatch, cause: Cause, yard: &Yard, orders: &Orders) 
             };
             dispatch.add_tap(&tap, &orders.charges[0])?;
         }
+        other => return Err(format!("{other:?} is not timed").into()),
     }
     Ok(())
 }
 
 /// As the gateway does it, with a thread for each lane.
-fn replan(dispatch: &mut Dispatch, yard: &Yard, orders: &Orders) -> Outcome<Duration> {
+fn replan(dispatch: &mut Dispatch, orders: &Orders) -> Outcome<Duration> {
     let started = Instant::now();
     let replan = dispatch.replan().ok_or("nothing called for a new plan")?;
-    let problem = replan.into_problem()?;
-    let searching = Instant::now();
     let mut drive = |phase: Phase, lanes: Vec<&mut dyn Lane>| {
         let limit = Duration::from_secs_f64(REPLAN_SEARCH.0 * phase.share().end);
         std::thread::scope(|scope| {
             for lane in lanes {
-                scope.spawn(move || while searching.elapsed() < limit && lane.step() < 1.0 {});
+                scope.spawn(move || while started.elapsed() < limit && lane.step() < 1.0 {});
             }
         });
     };
-    let best = problem.solve(Method::Optimise, 0, &mut drive)?.best;
-    validate_rest(yard, orders, &problem.describe(&best))?;
+    let best = replan.solve(orders, Method::Optimise, &mut drive)?;
     dispatch.adopt(Ok(best));
     Ok(started.elapsed())
 }

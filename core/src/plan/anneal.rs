@@ -34,6 +34,8 @@ pub struct Effort {
     pub trials: usize,
     /// The rise in cost that is readily accepted at the start of a step.
     pub temperature: f64,
+    /// After so many steps the rest of the list is left as it is.
+    pub steps: usize,
 }
 
 /// One pass over the list. Between steps, `genes` is a whole solution.
@@ -90,10 +92,13 @@ impl<M: Model> Sweep<M> {
             }
         }
         self.leave_behind(self.effort.stride);
+        if self.done / self.effort.stride >= self.effort.steps {
+            self.done = self.genes.len();
+        }
     }
 
     /// Carries out the next `count` genes as they are.
-    pub fn leave_behind(&mut self, count: usize) {
+    fn leave_behind(&mut self, count: usize) {
         let end = self.genes.len().min(self.done + count);
         let mut steps = self.done..end;
         let works = steps.all(|at| {

@@ -2,26 +2,36 @@
 //! by estimate and to route it; only the [`Mover`] differs.
 
 use rand::RngExt;
+use smallvec::SmallVec;
 
 use super::anneal::{Model, Random, slide, two_near};
 use super::jobs::Job;
 use super::orders::{Process, Weights};
 use super::schedule::LATE_TAP_WEIGHT;
-use super::site::{PlaceId, Stand, Use};
-use super::situation::{Service, Situation, Stage};
+use super::site::{MAX_CARS, PlaceId, Stand, Use};
+use super::situation::Situation;
 use super::track::Atlas;
 use crate::units::Seconds;
 
 /// What it costs to take a job from the driver who was told of it, in seconds of travel.
-const REASSIGNMENT_COST: f64 = 240.0;
+pub const REASSIGNMENT_COST: f64 = 240.0;
 /// How far down the list an idle locomotive looks for its next job.
 const LOOKAHEAD: usize = 60;
+/// Trains run late, so an empty torpedo should stand at its furnace this long before the tap.
+const TAP_RESERVE: Seconds = Seconds(10.0 * 60.0);
+/// What each second of that reserve costs that is used up, in seconds of hot-metal time.
+const RESERVE_WEIGHT: f64 = 1.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Duty {
     pub job: usize,
     pub loco: usize,
+    /// The locomotive takes the torpedo of the next duty along too.
+    pub with_next: bool,
 }
+
+/// The jobs of one train, from the locomotive outward.
+type Train<'a> = SmallVec<[&'a Job; MAX_CARS]>;
 
 /// A move that a locomotive has to make.
 #[derive(Debug, Clone, Copy)]
@@ -29,7 +39,11 @@ pub struct Errand<'a> {
     pub loco: usize,
     pub from: Stand,
     pub to: Stand,
-    pub job: Option<&'a Job>,
+    /// From the locomotive outward.
+    pub cars: &'a [&'a Job],
+    /// How many of the outermost are coupled at the start, and how many are left at the end.
+    pub picks: usize,
+    pub drops: usize,
     pub earliest: Seconds,
 }
 
@@ -47,7 +61,7 @@ pub struct Estimate<'a>(pub &'a Atlas);
 impl Mover for Estimate<'_> {
     #[inline]
     fn run(&mut self, errand: Errand) -> Option<(Seconds, Seconds)> {
-        let time = self.0.time(errand.from, errand.to, errand.job.is_some())?;
+        let time = self.0.time(errand.from, errand.to, errand.cars.len())?;
         Some((errand.earliest, time))
     }
 
@@ -65,6 +79,8 @@ pub struct Progress {
     locos: Vec<(Stand, Seconds)>,
     places: Vec<PlaceState>,
     mark: usize,
+    /// How many of the next duties were done together with an earlier one.
+    done_ahead: usize,
     /// How long iron that could have set off has waited for a locomotive or for track.
     pub waited: Seconds,
 }
@@ -90,7 +106,7 @@ pub struct Assigner<'a, M> {
 
 impl<'a, M: Mover> Assigner<'a, M> {
     pub fn new(atlas: &'a Atlas, situation: &'a Situation, jobs: &'a [Job], mover: M) -> Self {
-        let is_working = |loco: &usize| situation.locos[*loco].service == Service::Working;
+        let is_working = |loco: &usize| situation.locos[*loco].can_work();
         Self {
             mover,
             weights: atlas.site.weights,
@@ -104,51 +120,61 @@ impl<'a, M: Mover> Assigner<'a, M> {
 
     pub fn start(&self) -> Progress {
         let Situation {
-            now, locos, loads, ..
+            now,
+            locos,
+            stock,
+            torpedoes,
+            ..
         } = self.situation;
-        let vacant = PlaceState {
-            loco: None,
-            left: *now,
-            ready: *now,
-        };
-        let mut places = vec![vacant; self.atlas.site.places.len()];
-        for (index, loco) in locos.iter().enumerate() {
-            places[loco.stand.place].loco = Some(index);
-        }
-        for load in loads {
-            if let Stage::At { place, ready, .. } = load.stage {
-                places[place].ready = ready;
+        let states = stock.iter().zip(0..).map(|(stock, place)| {
+            let treated = stock
+                .torpedoes
+                .last()
+                .filter(|_| self.atlas.site.process(place).is_some());
+            PlaceState {
+                loco: locos
+                    .iter()
+                    .position(|it| it.stand().is_some_and(|it| it.place == place)),
+                left: stock.left.max(*now),
+                ready: treated.map_or(*now, |it| torpedoes[*it].ready),
             }
-        }
+        });
+        // One that stands in no place is given no duty, and is in no place's way.
+        let nowhere = Stand { place: 0, cars: 0 };
         Progress {
             locos: locos
                 .iter()
-                .map(|it| (it.stand, it.free.max(*now)))
+                .map(|it| (it.stand().unwrap_or(nowhere), it.free.max(*now)))
                 .collect(),
-            places,
+            places: states.collect(),
             mark: self.mover.mark(),
+            done_ahead: 0,
             waited: Seconds::ZERO,
         }
     }
 
     /// The baseline: each job in order of readiness goes to the locomotive with the least
-    /// (time when it is free + run to the pick-up). A job that was promised stays where it is.
-    /// Fails with a job that no locomotive can get to.
-    pub fn greedy(&mut self) -> Result<Vec<Duty>, &'a Job> {
+    /// (time when it is free + run to the pick-up). If it `keeps_promises`, a job stays with the
+    /// locomotive that had it. It ends before the first job that no locomotive can get to.
+    pub fn greedy(&mut self, keeps_promises: bool) -> Vec<Duty> {
         let mut progress = self.start();
-        let mut duties = Vec::new();
-        for (index, job) in self.jobs.iter().enumerate() {
+        let duties = self.jobs.iter().enumerate().map_while(|(index, job)| {
+            let promised = job.promise.filter(|_| keeps_promises).map(|it| it.loco);
             let offers = self.working.iter().filter_map(|loco| {
                 let (stand, free) = progress.locos[*loco];
                 let run = self.light_time(stand, job.from)?;
-                Some((job.promised_to != Some(*loco), free + run, *loco))
+                Some((promised != Some(*loco), free + run, *loco))
             });
-            let (.., loco) = offers.min().ok_or(job)?;
-            self.come(&mut progress, loco, job.from).ok_or(job)?;
-            self.haul(&mut progress, loco, job).ok_or(job)?;
-            duties.push(Duty { job: index, loco });
-        }
-        Ok(duties)
+            let (.., loco) = offers.min()?;
+            self.come(&mut progress, loco, job.from)?;
+            self.haul(&mut progress, loco, &[job])?;
+            Some(Duty {
+                job: index,
+                loco,
+                with_next: false,
+            })
+        });
+        duties.collect()
     }
 
     #[inline]
@@ -156,17 +182,18 @@ impl<'a, M: Mover> Assigner<'a, M> {
         if from.place == to.place {
             return Some(Seconds::ZERO);
         }
-        self.atlas.time(from, to, false)
+        self.atlas.time(from, to, 0)
     }
 
-    /// Returns the running time.
+    /// Returns the running time. `ends` has the errand's picks and drops.
     #[inline]
     fn go(
         &mut self,
         progress: &mut Progress,
         loco: usize,
         to: Stand,
-        job: Option<&Job>,
+        cars: &[&Job],
+        [picks, drops]: [usize; 2],
     ) -> Option<Seconds> {
         let (from, free) = progress.locos[loco];
         let earliest = free.max(progress.places[to.place].left);
@@ -174,7 +201,9 @@ impl<'a, M: Mover> Assigner<'a, M> {
             loco,
             from,
             to,
-            job,
+            cars,
+            picks,
+            drops,
             earliest,
         })?;
         progress.places[from.place].loco = None;
@@ -187,32 +216,154 @@ impl<'a, M: Mover> Assigner<'a, M> {
     #[inline]
     fn come(&mut self, progress: &mut Progress, loco: usize, to: Stand) -> Option<Seconds> {
         if progress.locos[loco].0.place == to.place {
+            progress.locos[loco].0 = to;
             return Some(Seconds::ZERO);
         }
-        self.go(progress, loco, to, None)
+        self.go(progress, loco, to, &[], [0, 0])
     }
 
-    /// Returns the cost.
+    /// The jobs of the first duty and of those that go with it, in the order in which they are
+    /// coupled. They may have one siding in common, that they all leave or all go to, and no other place.
     #[inline]
-    fn haul(&mut self, progress: &mut Progress, loco: usize, job: &Job) -> Option<f64> {
-        let running = &self.atlas.site.running;
-        let ready = progress.places[job.from.place].ready;
-        progress.locos[loco].1 = progress.locos[loco].1.max(ready) + running.couple_s;
-        let could_leave = (ready + running.couple_s).max(progress.places[job.to.place].left);
-        let time = self.go(progress, loco, job.to, Some(job))?;
-        if job.heat > 0.0 {
-            progress.waited += progress.places[job.from.place].left - could_leave;
+    fn train(&self, duties: &[Duty]) -> Option<Train<'a>> {
+        let count = duties.iter().take_while(|it| it.with_next).count() + 1;
+        let duties = duties
+            .get(..count)
+            .filter(|_| count <= self.atlas.site.running.max_torpedoes)?;
+        let mut train = Train::from_iter(duties.iter().map(|duty| &self.jobs[duty.job]));
+        if count == 1 {
+            return Some(train);
         }
-        progress.locos[loco].1 += running.uncouple_s;
-        let starts = job.starts(progress.locos[loco].1);
-        progress.places[job.to.place].ready = starts + job.duration;
-        let mut waiting = job.heat * (starts - ready).0;
-        if job.process == Some(Process::Tap) {
-            waiting = LATE_TAP_WEIGHT * (starts - job.not_before).0;
+        let is_common = |end: fn(&Job) -> PlaceId| {
+            let place = end(train[0]);
+            self.atlas.site.process(place).is_none() && train.iter().all(|job| end(job) == place)
+        };
+        let (one_start, one_end) = (
+            is_common(|job| job.from.place),
+            is_common(|job| job.to.place),
+        );
+        let mut places = SmallVec::<[PlaceId; 2 * MAX_CARS]>::from_iter(
+            train.iter().flat_map(|job| [job.from.place, job.to.place]),
+        );
+        places.sort_unstable();
+        places.dedup();
+        let wanted = if one_start || one_end {
+            count + 1
+        } else {
+            2 * count
+        };
+        // The torpedo that is coupled last is pushed in first.
+        if one_end {
+            train.reverse();
         }
-        let is_taken = job.promised_to.is_some_and(|promised| promised != loco);
-        let travel = time.0 + if is_taken { REASSIGNMENT_COST } else { 0.0 };
+        (places.len() == wanted).then_some(train)
+    }
+
+    /// Couples the torpedoes in their order, and leaves the last one first. Returns the cost.
+    #[inline]
+    fn haul(&mut self, progress: &mut Progress, loco: usize, train: &[&Job]) -> Option<f64> {
+        let site = &*self.atlas.site;
+        let readiness = SmallVec::<[Seconds; MAX_CARS]>::from_iter(
+            train
+                .iter()
+                .map(|job| progress.places[job.from.place].ready),
+        );
+        let held = train.iter().map(|job| job.held_until);
+        let ready = held.chain(readiness.iter().copied()).max()?;
+        // A train is cleared for all its moves at once, so every place has to be ready for it.
+        let ends = train
+            .iter()
+            .flat_map(|job| [job.from.place, job.to.place])
+            .skip(1);
+        let cleared = ends.map(|place| progress.places[place].left).max()?;
+        let could_leave = (ready + site.running.couple_s).max(cleared);
+        progress.locos[loco].1 = (progress.locos[loco].1 + site.running.couple_s).max(could_leave);
+        let (mut aboard, mut picks, mut travel, mut waiting) = (0, 0, 0.0, 0.0);
+        for job in train {
+            if job.from.place != progress.locos[loco].0.place {
+                let stand = Stand {
+                    cars: job.from.cars + aboard,
+                    ..job.from
+                };
+                site.has(stand).then_some(())?;
+                travel += self
+                    .go(
+                        progress,
+                        loco,
+                        stand,
+                        &train[..aboard],
+                        [std::mem::take(&mut picks), 0],
+                    )?
+                    .0;
+                progress.locos[loco].1 += site.running.couple_s;
+            }
+            (aboard, picks) = (aboard + 1, picks + 1);
+        }
+        while let Some(outermost) = train[..aboard].last() {
+            let drops = train[..aboard]
+                .iter()
+                .filter(|job| job.to.place == outermost.to.place)
+                .count();
+            let stand = Stand {
+                cars: outermost.to.cars + aboard - 1,
+                ..outermost.to
+            };
+            site.has(stand).then_some(())?;
+            travel += self
+                .go(
+                    progress,
+                    loco,
+                    stand,
+                    &train[..aboard],
+                    [std::mem::take(&mut picks), drops],
+                )?
+                .0;
+            progress.locos[loco].1 += site.running.uncouple_s;
+            let dropped = progress.locos[loco].1;
+            for (job, ready) in train[..aboard].iter().zip(&readiness).skip(aboard - drops) {
+                let starts = self.situation.starts(job, dropped);
+                progress.places[job.to.place].ready = starts + job.duration;
+                waiting += match job.process {
+                    Some(Process::Tap) => {
+                        let due = self.situation.starts(job, Seconds::ZERO);
+                        let reserve_used =
+                            (dropped + TAP_RESERVE - due).clamp(Seconds::ZERO, TAP_RESERVE);
+                        LATE_TAP_WEIGHT * (starts - due).0 + RESERVE_WEIGHT * reserve_used.0
+                    }
+                    _ => job.heat * (starts - *ready).0,
+                };
+                let is_taken = job.promise.is_some_and(|it| it.is_told && it.loco != loco);
+                travel += if is_taken { REASSIGNMENT_COST } else { 0.0 };
+            }
+            aboard -= drops;
+        }
+        if train[0].heat > 0.0 {
+            progress.waited += progress.places[train[0].from.place].left - could_leave;
+        }
         Some(self.weights.travel * travel + self.weights.hot_metal * waiting)
+    }
+
+    fn share_place(&self, one: Duty, other: Duty) -> bool {
+        let places = |duty: Duty| [self.jobs[duty.job].from.place, self.jobs[duty.job].to.place];
+        places(one).iter().any(|it| places(other).contains(it))
+    }
+
+    /// Parts a duty from the next, or joins it to the next one that has a place in common with it.
+    /// That one is brought forward if it `fetches_partner`, and otherwise this one waits for it.
+    fn join_or_part(&self, duties: &mut [Duty], one: usize, fetches_partner: bool) {
+        let own = duties[one];
+        duties[one].with_next ^= true;
+        let mut later = (one + 1..duties.len()).take(LOOKAHEAD);
+        let partner = later.find(|it| self.share_place(own, duties[*it]));
+        if let Some(partner) = partner.filter(|_| !own.with_next) {
+            duties[partner].loco = own.loco;
+            let (from, to) = if fetches_partner {
+                (partner, one + 1)
+            } else {
+                (one, partner - 1)
+            };
+            slide(duties, from, to, |a, b| !self.share_place(a, b));
+        }
     }
 
     /// Sends off whoever idles in a place that the first duty needs: to its own next pick-up if
@@ -241,8 +392,9 @@ impl<'a, M: Mover> Assigner<'a, M> {
             let there = progress.places[pickup.place];
             let mut sooner = duties[..turn].iter().map(|duty| &self.jobs[duty.job]);
             let visits = |job: &Job| job.from.place == pickup.place || job.to.place == pickup.place;
-            if there.loco.is_none() && there.left <= needed && !sooner.any(visits) {
-                return self.go(progress, idle, pickup, None);
+            let is_alone = !duties[turn].with_next && (turn == 0 || !duties[turn - 1].with_next);
+            if is_alone && there.loco.is_none() && there.left <= needed && !sooner.any(visits) {
+                return self.go(progress, idle, pickup, &[], [0, 0]);
             }
         }
         let vacant = self
@@ -256,7 +408,7 @@ impl<'a, M: Mover> Assigner<'a, M> {
             Some((there + onward.unwrap_or_default(), refuge))
         });
         let (_, refuge) = detours.min()?;
-        self.go(progress, idle, refuge, None)
+        self.go(progress, idle, refuge, &[], [0, 0])
     }
 }
 
@@ -265,11 +417,22 @@ impl<M: Mover> Model for Assigner<'_, M> {
     type State = Progress;
 
     fn apply(&mut self, progress: &mut Progress, duties: &[Duty]) -> Option<f64> {
-        let (job, loco) = (&self.jobs[duties[0].job], duties[0].loco);
-        let light = self.clear(progress, job.from.place, duties)?
-            + self.come(progress, loco, job.from)?
-            + self.clear(progress, job.to.place, duties)?;
-        let cost = self.haul(progress, loco, job)? + self.weights.travel * light.0;
+        if let Some(left) = progress.done_ahead.checked_sub(1) {
+            progress.done_ahead = left;
+            return Some(0.0);
+        }
+        let (train, loco) = (self.train(duties)?, duties[0].loco);
+        let mut light = self.clear(progress, train[0].from.place, duties)?
+            + self.come(progress, loco, train[0].from)?;
+        for place in train
+            .iter()
+            .flat_map(|job| [job.from.place, job.to.place])
+            .skip(1)
+        {
+            light += self.clear(progress, place, duties)?;
+        }
+        let cost = self.haul(progress, loco, &train)? + self.weights.travel * light.0;
+        progress.done_ahead = train.len() - 1;
         progress.mark = self.mover.mark();
         Some(cost)
     }
@@ -289,7 +452,8 @@ impl<M: Mover> Model for Assigner<'_, M> {
                 }
             }
         };
-        let kind = random.random_range(0..8);
+        let may_join = self.atlas.site.running.max_torpedoes > 1;
+        let kind = random.random_range(0..if may_join { 10 } else { 8 });
         match kind {
             0..=2 => duties[one].loco = any,
             3 | 4 => exchange(&mut duties[one..], any),
@@ -297,11 +461,9 @@ impl<M: Mover> Model for Assigner<'_, M> {
             _ => {}
         }
         if matches!(kind, 2 | 4 | 6 | 7) {
-            let places =
-                |duty: Duty| [self.jobs[duty.job].from.place, self.jobs[duty.job].to.place];
-            slide(duties, one, other, |a, b| {
-                !places(a).iter().any(|it| places(b).contains(it))
-            });
+            slide(duties, one, other, |a, b| !self.share_place(a, b));
+        } else if kind >= 8 {
+            self.join_or_part(duties, one, kind == 8);
         }
     }
 

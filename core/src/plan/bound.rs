@@ -11,6 +11,7 @@ use crate::units::Seconds;
 
 /// Totals that no plan for these orders can beat.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct LowerBound {
     /// The least running time of all locomotives together.
     pub travel_s: Seconds,
@@ -22,35 +23,37 @@ impl Problem {
     /// Takes every torpedo by its quickest plants and routes, with no waiting.
     pub fn lower_bound(&self) -> LowerBound {
         let site = &*self.atlas.site;
-        let handling = site.running.couple_s + site.running.uncouple_s;
         let sidings: Vec<PlaceId> = site.all(Use::Siding).collect();
-        let furnaces: Vec<PlaceId> = self
-            .situation
-            .loads
-            .iter()
-            .map(|load| load.furnace)
-            .collect();
+        // Iron that is on its way already may be nearly there, so it adds nothing.
+        let (started, untapped): (Vec<_>, Vec<_>) =
+            (self.found.loads.values()).partition(|load| load.tapped.is_some());
+        let furnaces = Vec::from_iter(untapped.iter().map(|load| load.furnace));
+        let mut demands = Vec::from_iter(self.found.demands.values().filter(|it| it.met.is_none()));
+        if !started.is_empty() || demands.len() != furnaces.len() {
+            demands.sort_by_key(|demand| self.least_hot_time(&furnaces, demand).1);
+            demands.truncate(demands.len().saturating_sub(started.len()));
+        }
         let (mut travel, mut hot_metal) = (Seconds::ZERO, Seconds::ZERO);
         let fetch = |furnace: &PlaceId| self.quickest(&[sidings.clone(), vec![*furnace]]);
         let longest_fetch = furnaces.iter().map(fetch).max().unwrap_or_default();
         let mut short_cuts = Vec::new();
-        for (furnace, demand) in furnaces.iter().zip(&self.situation.demands) {
-            let hot = self.quickest(&self.stops(&furnaces, demand));
-            hot_metal += hot + handling * 2.0 + demand.pretreatment;
-            if demand.deslag {
-                hot_metal += handling + minutes(site.treatment.deslag_min);
-            }
+        for (furnace, demand) in furnaces.iter().zip(demands) {
+            let (hot, with_treatments) = self.least_hot_time(&furnaces, demand);
+            hot_metal += with_treatments;
             let back_to =
-                |places: &[PlaceId]| self.quickest(&[vec![demand.converter], places.into()]);
+                |places: &[PlaceId]| self.quickest(&[self.converters_for(demand), places.into()]);
             travel += fetch(furnace) + hot + back_to(&sidings);
             let saving = back_to(&sidings) + longest_fetch - back_to(&furnaces);
             short_cuts.push(saving.max(Seconds::ZERO));
         }
         // Once every torpedo has had a turn, each may go straight from a converter to a furnace.
         short_cuts.sort();
-        travel -= short_cuts.into_iter().skip(site.torpedoes.len()).sum();
+        travel -= short_cuts
+            .into_iter()
+            .skip(self.found.torpedoes.len())
+            .sum();
         LowerBound {
-            travel_s: Seconds(travel.0.floor()),
+            travel_s: Seconds((travel.0 / site.running.max_torpedoes as f64).floor()),
             hot_metal_s: Seconds(hot_metal.0.floor()),
         }
     }
@@ -68,14 +71,36 @@ impl Problem {
         self.atlas.transfer_time(find(from)?, find(to)?)
     }
 
-    /// The places that could serve a charge, stop by stop.
-    fn stops(&self, furnaces: &[PlaceId], demand: &Demand) -> Vec<Vec<PlaceId>> {
-        let all = |process| self.atlas.site.all(Use::Plant(process));
-        let tapped = all(Process::Tap).filter(|place| furnaces.contains(place));
-        let mut stops = vec![tapped.collect(), all(Process::Pretreat).collect()];
-        stops.extend(demand.deslag.then(|| all(Process::Deslag).collect()));
-        stops.push(vec![demand.converter]);
-        stops
+    /// From the end of a tap to the start of converting: the running alone, and all of the time.
+    fn least_hot_time(&self, furnaces: &[PlaceId], demand: &Demand) -> (Seconds, Seconds) {
+        let site = &*self.atlas.site;
+        let all = |process| Vec::from_iter(site.all(Use::Plant(process)));
+        let pretreatment = demand
+            .pretreat
+            .as_ref()
+            .map(|name| (Process::Pretreat, site.treatment.pretreat_min[name]));
+        let deslagging = demand
+            .deslag
+            .then_some((Process::Deslag, site.treatment.deslag_min));
+        let handling = site.running.couple_s + site.running.uncouple_s;
+        let (mut stops, mut standing) = (vec![all(Process::Tap)], handling);
+        stops[0].retain(|place| furnaces.contains(place));
+        for (process, time) in pretreatment.into_iter().chain(deslagging) {
+            stops.push(all(process));
+            standing += handling + minutes(time);
+        }
+        stops.push(self.converters_for(demand));
+        let running = self.quickest(&stops);
+        (running, running + standing)
+    }
+
+    /// A charge may move to another converter during an outage or a closure.
+    fn converters_for(&self, demand: &Demand) -> Vec<PlaceId> {
+        let is_undisturbed = self.found.outages.is_empty() && self.atlas.closed.is_empty();
+        match demand.converter.filter(|_| is_undisturbed) {
+            Some(own) => vec![own],
+            None => self.atlas.site.all(Use::Plant(Process::Convert)).collect(),
+        }
     }
 
     /// The least running time through one place of each stop.

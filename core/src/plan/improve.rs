@@ -9,12 +9,11 @@ use super::anneal::{Effort, Model, Sweep};
 use super::assign::{Assigner, Duty, Estimate};
 use super::jobs::Job;
 use super::lane::Lane;
-use super::orders::{Unmet, Weights};
+use super::orders::Weights;
 use super::problem::Problem;
 use super::report::{Totals, totals};
 use super::router::{Move, Router};
-use crate::language::TypedReason;
-use crate::language::messages::unmet;
+use super::situation::Situation;
 use crate::units::Seconds;
 
 const ESTIMATED: Effort = Effort {
@@ -23,6 +22,7 @@ const ESTIMATED: Effort = Effort {
     stride: 8,
     trials: 2500,
     temperature: 200.0,
+    steps: usize::MAX,
 };
 const ROUTED: Effort = Effort {
     window: 8,
@@ -30,14 +30,27 @@ const ROUTED: Effort = Effort {
     stride: 4,
     trials: 40,
     temperature: 0.0,
+    steps: usize::MAX,
 };
+/// A plan in force is replaced long before its later jobs are due, so only the first are searched.
+const REPAIR_STEPS: usize = 2;
 /// Short lists get several rounds, until about this many jobs have been swept.
 const ROUND_JOBS: usize = 300;
+
+/// The jobs of a schedule, and the works as they find it.
+#[derive(Debug)]
+pub struct Workload<'a> {
+    pub problem: &'a Problem,
+    /// With the treatments that need no move.
+    pub situation: Situation,
+    pub jobs: Vec<Job>,
+}
 
 /// An assignment with its routes.
 #[derive(Debug, Clone)]
 pub struct Candidate {
-    duties: Vec<Duty>,
+    /// They end before the first job that cannot be done.
+    pub duties: Vec<Duty>,
     pub moves: Vec<Move>,
     totals: Totals,
     pub cost: f64,
@@ -46,33 +59,35 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    pub fn greedy(problem: &Problem, jobs: &[Job]) -> Result<Self, Unmet> {
-        let unreachable = |job: &Job| {
-            let place = &problem.atlas.site.places[job.from.place].id;
-            let cause = TypedReason::new(unmet::NO_LOCO, &[("place", place)]);
-            Unmet::of_tap(job.load + 1, cause)
-        };
-        let duties = estimator(problem, jobs).greedy().map_err(unreachable)?;
-        let no_refuge = || Unmet::new("refuges", unmet::NO_REFUGE);
-        Self::route(problem, jobs, duties).ok_or_else(no_refuge)
+    pub fn greedy(work: &Workload, keeps_promises: bool) -> Self {
+        Self::route(work, estimator(work).greedy(keeps_promises))
     }
 
-    fn route(problem: &Problem, jobs: &[Job], duties: Vec<Duty>) -> Option<Self> {
-        let mut router = router(problem, jobs);
+    fn route(work: &Workload, mut duties: Vec<Duty>) -> Self {
+        let mut router = router(work);
         let mut progress = router.start();
-        let costs = (0..duties.len()).map(|at| router.apply(&mut progress, &duties[at..]));
-        let cost = costs.sum::<Option<f64>>()?;
+        let (mut cost, mut done) = (0.0, 0);
+        while done < duties.len() {
+            let before = progress.clone();
+            let Some(more) = router.apply(&mut progress, &duties[done..]) else {
+                router.rewind(&before);
+                break;
+            };
+            (cost, done) = (cost + more, done + 1);
+        }
+        duties.truncate(done);
         let moves = router.mover.moves;
         let hot = moves
             .iter()
-            .filter(|it| it.job.is_some_and(|job| job.heat > 0.0));
-        Some(Self {
+            .flat_map(|it| it.cargo.picked())
+            .filter(|job| job.heat > 0.0);
+        Self {
             wait: Seconds((progress.waited.0 / hot.count().max(1) as f64).round()),
-            totals: totals(&problem.atlas.site, &problem.situation, &moves),
+            totals: totals(&work.problem.atlas.site, &work.situation, &moves),
             duties,
             moves,
             cost,
-        })
+        }
     }
 
     /// Whatever the weights, iron is never left to cool for the sake of travel.
@@ -80,25 +95,24 @@ impl Candidate {
         self.totals.hot_metal_s > baseline.totals.hot_metal_s
     }
 
-    pub fn consider(&mut self, other: Self, baseline: &Self) {
-        if other.cost < self.cost && !other.cools_more(baseline) {
+    /// Gives way to `other` if that does as many jobs, and saves more than `worth`.
+    pub fn consider(&mut self, other: Self, baseline: &Self, worth: f64) {
+        let is_whole = other.duties.len() == self.duties.len();
+        if is_whole && other.cost + worth < self.cost && !other.cools_more(baseline) {
             *self = other;
         }
     }
 }
 
-fn estimator<'a>(problem: &'a Problem, jobs: &'a [Job]) -> Assigner<'a, Estimate<'a>> {
-    Assigner::new(
-        &problem.atlas,
-        &problem.situation,
-        jobs,
-        Estimate(&problem.atlas),
-    )
+fn estimator<'a>(work: &'a Workload) -> Assigner<'a, Estimate<'a>> {
+    let atlas = &work.problem.atlas;
+    Assigner::new(atlas, &work.situation, &work.jobs, Estimate(atlas))
 }
 
-fn router<'a>(problem: &'a Problem, jobs: &'a [Job]) -> Assigner<'a, Router<'a>> {
-    let router = Router::new(&problem.atlas, problem.reservations.clone());
-    Assigner::new(&problem.atlas, &problem.situation, jobs, router)
+fn router<'a>(work: &'a Workload) -> Assigner<'a, Router<'a>> {
+    let atlas = &work.problem.atlas;
+    let router = Router::new(atlas, work.problem.reservations.clone());
+    Assigner::new(atlas, &work.situation, &work.jobs, router)
 }
 
 enum Round<'a> {
@@ -107,8 +121,7 @@ enum Round<'a> {
 }
 
 pub struct Improver<'a> {
-    problem: &'a Problem,
-    jobs: &'a [Job],
+    work: &'a Workload<'a>,
     baseline: &'a Candidate,
     best: Candidate,
     weights: Weights,
@@ -121,13 +134,14 @@ pub struct Improver<'a> {
 }
 
 impl<'a> Improver<'a> {
+    /// Improves on `first`, and never cools more than `baseline`.
     pub fn new(
-        problem: &'a Problem,
-        jobs: &'a [Job],
-        baseline: &'a Candidate,
+        work: &'a Workload<'a>,
+        [first, baseline]: [&'a Candidate; 2],
         lane: u64,
         seed: u64,
     ) -> Self {
+        let (problem, jobs) = (work.problem, &work.jobs);
         let is_first = problem.earlier.is_none();
         let estimated = if is_first {
             (ROUND_JOBS / jobs.len().max(1)).clamp(1, 4)
@@ -135,10 +149,9 @@ impl<'a> Improver<'a> {
             1
         };
         Self {
-            problem,
-            jobs,
+            work,
             baseline,
-            best: baseline.clone(),
+            best: first.clone(),
             weights: problem.atlas.site.weights,
             seed,
             rounds: estimated + 1,
@@ -162,20 +175,32 @@ impl<'a> Improver<'a> {
             self.best.duties.clone(),
             self.seed.wrapping_add(self.ended as u64),
         );
+        let steps = if self.work.problem.is_thorough {
+            usize::MAX
+        } else {
+            REPAIR_STEPS
+        };
         if self.ended < self.estimated {
-            let mut model = estimator(self.problem, self.jobs);
+            let mut model = estimator(self.work);
             model.weights = self.weights;
             let (start, temperature) = (model.start(), ESTIMATED.temperature * self.weights.travel);
             let effort = Effort {
                 temperature,
+                steps,
                 ..ESTIMATED
             };
             Round::Estimated(Sweep::new(model, start, duties, effort, seed))
         } else {
-            let mut model = router(self.problem, self.jobs);
+            let mut model = router(self.work);
             model.weights = self.weights;
             let start = model.start();
-            Round::Routed(Sweep::new(model, start, duties, ROUTED, seed))
+            Round::Routed(Sweep::new(
+                model,
+                start,
+                duties,
+                Effort { steps, ..ROUTED },
+                seed,
+            ))
         }
     }
 
@@ -185,12 +210,11 @@ impl<'a> Improver<'a> {
             Some(Round::Routed(sweep)) => sweep.genes,
             None => return,
         };
-        if let Some(candidate) = Candidate::route(self.problem, self.jobs, duties) {
-            if candidate.cools_more(self.baseline) {
-                self.weights.hot_metal *= 2.0;
-            }
-            self.best.consider(candidate, self.baseline);
+        let candidate = Candidate::route(self.work, duties);
+        if candidate.cools_more(self.baseline) {
+            self.weights.hot_metal *= 2.0;
         }
+        self.best.consider(candidate, self.baseline, 0.0);
         self.ended += 1;
     }
 }

@@ -3,17 +3,17 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use super::orders::Process;
 use super::site::Stand;
 use crate::units::Seconds;
 
-/// One torpedo to be taken from one place to another.
+/// One torpedo to be taken from one place to another. If the two are the same, it is only treated.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct Job {
-    pub load: usize,
-    /// The load before, if its torpedo goes straight from the converter to be filled again.
-    pub ends: Option<usize>,
+    /// The load that it holds, is to be filled with, or has been emptied of.
+    pub load: Option<usize>,
     pub charge: Option<usize>,
     pub torpedo: usize,
     pub from: Stand,
@@ -24,17 +24,67 @@ pub struct Job {
     pub duration: Seconds,
     /// The load's weight while it holds iron, and otherwise zero.
     pub heat: f64,
+    /// It is not coupled before this time, whatever treatments the plan gives it.
+    #[serde(default)]
+    pub held_until: Seconds,
     /// Who had this job in the plan before.
-    pub promised_to: Option<usize>,
+    #[serde(skip)]
+    pub promise: Option<Promise>,
 }
 
 impl Job {
-    /// When the treatment starts, if the torpedo is uncoupled at `dropped`.
-    #[inline]
-    pub fn starts(&self, dropped: Seconds) -> Seconds {
-        dropped.max(self.not_before)
+    pub fn is_in_place(&self) -> bool {
+        self.from.place == self.to.place
+    }
+
+    pub fn purpose(&self) -> Option<Purpose> {
+        Some((self.load?, self.process, self.heat > 0.0))
     }
 }
 
-/// The jobs of the plan before and their locomotives, by load and by the process that they lead to.
-pub type Promises = BTreeMap<(usize, Option<Process>), (Job, usize)>;
+/// What tells a job from the others in any plan: its load, what it leads to, and whether it is hot.
+pub type Purpose = (usize, Option<Process>, bool);
+
+#[derive(Debug, Clone, Copy)]
+pub struct Promise {
+    pub loco: usize,
+    /// Whether it is on the driver's card.
+    pub is_told: bool,
+}
+
+/// The jobs of the plan before, each with its promise.
+pub type Promises = BTreeMap<Purpose, Job>;
+
+/// The torpedoes of one move.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Cargo {
+    /// From the locomotive outward.
+    pub jobs: SmallVec<[Job; 1]>,
+    /// How many of the outermost are coupled at its start.
+    pub picks: usize,
+    /// How many of the outermost are left at its end.
+    pub drops: usize,
+}
+
+impl Cargo {
+    /// All are coupled at the start and left at the end.
+    pub fn whole(jobs: impl IntoIterator<Item = Job>) -> Self {
+        let jobs = SmallVec::from_iter(jobs);
+        let (picks, drops) = (jobs.len(), jobs.len());
+        Self { jobs, picks, drops }
+    }
+
+    pub fn picked(&self) -> &[Job] {
+        &self.jobs[self.jobs.len() - self.picks..]
+    }
+
+    /// The innermost in the place first.
+    pub fn dropped(&self) -> impl Iterator<Item = &Job> {
+        self.jobs.iter().rev().take(self.drops)
+    }
+
+    /// Whether the locomotive has some of them from its move before.
+    pub fn continues(&self) -> bool {
+        self.picks < self.jobs.len()
+    }
+}

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::assign::{Errand, Mover};
-use super::jobs::Job;
+use super::jobs::Cargo;
 use super::track::{Atlas, Reservations, Route};
 use crate::units::Seconds;
 
@@ -14,14 +14,22 @@ use crate::units::Seconds;
 pub struct Move {
     pub loco: usize,
     pub route: Arc<Route>,
-    /// None when it runs light.
-    pub job: Option<Job>,
+    pub cargo: Cargo,
     pub departs: Seconds,
+    /// It is cleared together with the locomotive's move before.
+    pub is_joined: bool,
 }
 
 impl Move {
     pub fn arrives(&self) -> Seconds {
         self.departs + self.route.duration
+    }
+
+    pub fn reserve(&self, reservations: &mut Reservations) {
+        for claim in &self.route.claims {
+            let (starts, ends) = (self.departs + claim.starts, self.departs + claim.ends);
+            reservations.hold(self.loco, claim.resource, starts, ends);
+        }
     }
 }
 
@@ -50,12 +58,13 @@ impl Mover for Router<'_> {
             loco,
             from,
             to,
-            job,
+            cars,
             earliest,
+            ..
         } = errand;
         let mut best = None;
         let mut least = Seconds::INFINITY;
-        for route in self.atlas.routes(from, to, job.is_some()) {
+        for route in self.atlas.routes(from, to, cars.len()) {
             // A second of detour counts twice: as lateness, and as travel.
             let cost = route.duration * 2.0;
             let latest = least - cost - Seconds(1.0);
@@ -67,17 +76,21 @@ impl Mover for Router<'_> {
             }
         }
         let (route, departs) = best?;
-        self.marks.push(self.reservations.mark());
-        for claim in &route.claims {
-            let (starts, ends) = (departs + claim.starts, departs + claim.ends);
-            self.reservations.hold(loco, claim.resource, starts, ends);
-        }
-        self.moves.push(Move {
+        let cargo = Cargo {
+            jobs: cars.iter().map(|job| **job).collect(),
+            picks: errand.picks,
+            drops: errand.drops,
+        };
+        let it = Move {
             loco,
             route: route.clone(),
-            job: job.copied(),
+            is_joined: cargo.continues(),
+            cargo,
             departs,
-        });
+        };
+        self.marks.push(self.reservations.mark());
+        it.reserve(&mut self.reservations);
+        self.moves.push(it);
         Some((departs, route.duration))
     }
 

@@ -1,57 +1,132 @@
-//! Where everything is and what is left to do. Planning starts from one of these, at the start of
-//! a shift and in the middle of it alike.
+//! Where everything is and what is left to do. Every plan starts from one of these.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::jobs::Job;
-use super::orders::{Charge, Orders, Process, Tap, Unmet, minutes};
-use super::site::{LONGEST_MIN, PlaceId, Site, Stand, Use};
-use crate::language::messages::unmet;
-use crate::language::{TypedReason, quoted};
+use super::jobs::{Cargo, Job};
+use super::orders::{Process, minutes};
+use super::site::{MAX_CARS, PlaceId, Site, Stand};
+use super::track::Stretch;
+use super::unmet::Subject;
 use crate::units::Seconds;
-use crate::yard::ZoneId;
+use crate::yard::{Position, ZoneId};
 
-/// The most taps in one shift, those added later included.
-pub const MAX_TAPS: usize = 500;
+/// An outage with no known end is expected to last this much longer.
+const OPEN_OUTAGE: Seconds = Seconds(2.0 * 3600.0);
 
-/// The iron of one tap, from the empty torpedo's call to its return.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+/// The iron of one torpedo, from its order until the torpedo has left the converter.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Load {
+    /// The id of its tap; `None` for iron that was found in a torpedo.
+    pub tap: Option<String>,
+    /// Where it is tapped, or where it was found.
     pub furnace: PlaceId,
     pub due: Seconds,
+    pub duration: Seconds,
     pub weight: f64,
-    pub stage: Stage,
-    /// Fixed once its pretreatment is.
-    pub charge: Option<usize>,
+    /// When its tap ends or ended, once a torpedo stands there for it.
     pub tapped: Option<Seconds>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub enum Stage {
-    Ordered,
-    /// In a plant, whose treatment ends at `ready`.
-    At {
-        place: PlaceId,
-        torpedo: usize,
-        ready: Seconds,
-    },
-    Done,
+    /// The name of the pretreatment that it has had or is having; blank if that is not known.
+    pub pretreated: Option<String>,
+    pub is_deslagged: bool,
+    pub is_done: bool,
 }
 
 /// A charge, checked against the site.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Demand {
-    pub converter: PlaceId,
-    pub pretreatment: Seconds,
+    pub id: String,
+    /// `None` if any may take it.
+    pub converter: Option<PlaceId>,
+    pub pretreat: Option<String>,
     pub deslag: bool,
-    pub not_before: Seconds,
-    pub is_met: bool,
+    pub not_before: Option<Seconds>,
+    /// A converter takes its charges in the order of this time, and then of their keys.
+    pub turn: Seconds,
+    /// When its torpedo was left at a converter.
+    pub met: Option<Seconds>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Torpedo {
+    pub id: String,
+    pub load: Option<usize>,
+    /// What the plant where it stands does to it, or has done.
+    pub stay: Option<Stay>,
+    /// When it was left where it stands.
+    pub arrived: Seconds,
+    /// When it is expected to be free to move.
+    pub ready: Seconds,
+    /// Whether its plant or a person has said that it may be moved.
+    pub is_released: bool,
+    /// Whether it has been moved under this plan.
+    pub is_used: bool,
+    pub is_out_of_service: bool,
+}
+
+impl Torpedo {
+    pub fn empty(id: String) -> Self {
+        Self {
+            id,
+            load: None,
+            stay: None,
+            arrived: Seconds::ZERO,
+            ready: Seconds::ZERO,
+            is_released: false,
+            is_used: false,
+            is_out_of_service: false,
+        }
+    }
+
+    /// The load that it has yet to bring to a converter.
+    pub fn iron(&self) -> Option<usize> {
+        let is_poured = self.stay.is_some_and(|it| it.process == Process::Convert);
+        self.load.filter(|_| !is_poured)
+    }
+}
+
+/// One treatment of a torpedo.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct Stay {
+    pub process: Process,
+    pub charge: Option<usize>,
+    pub starts: Seconds,
+    pub duration: Seconds,
+    /// Until it has, a new plan may decide otherwise.
+    pub has_begun: bool,
+}
+
+/// What stands in one place.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Stock {
+    /// From the innermost out.
+    pub torpedoes: Vec<usize>,
+    /// How many more would fit behind the innermost.
+    pub gap: usize,
+    /// When the last locomotive that has been cleared to come here will have left.
+    #[serde(skip)]
+    pub left: Seconds,
+}
+
+impl Stock {
+    /// The lengths of a torpedo from the far end to the outermost.
+    pub fn depth(&self) -> usize {
+        self.gap + self.torpedoes.len()
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Outage {
+    pub id: String,
+    pub plant: PlaceId,
+    pub from: Seconds,
+    pub to: Option<Seconds>,
 }
 
 /// Whether a locomotive can be given work.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Service {
     /// It takes transfers.
@@ -63,193 +138,360 @@ pub enum Service {
     Failed,
 }
 
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Standing {
-    pub stand: Stand,
+    pub spot: Spot,
     pub free: Seconds,
     pub service: Service,
 }
 
+/// Where a locomotive is between its moves.
 #[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Spot {
+    Place(Stand),
+    Line(OnLine),
+    /// It has never been seen.
+    Unknown,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct OnLine {
+    pub stretch: Stretch,
+    /// From the locomotive outward, each with the job that it was on.
+    pub cars: Vec<Job>,
+    /// Where the move that it broke off was to end.
+    pub bound_for: Option<PlaceId>,
+}
+
+impl Standing {
+    pub fn stand(&self) -> Option<Stand> {
+        match self.spot {
+            Spot::Place(stand) => Some(stand),
+            _ => None,
+        }
+    }
+
+    /// Its middle. In a place it faces inward.
+    pub fn position(&self, site: &Site) -> Option<Position> {
+        match &self.spot {
+            Spot::Place(stand) => Some(site.position(*stand)),
+            Spot::Line(line) => Some(line.stretch.position(&site.yard)),
+            Spot::Unknown => None,
+        }
+    }
+
+    pub fn can_work(&self) -> bool {
+        self.service == Service::Working && self.stand().is_some()
+    }
+
+    pub fn line(&self) -> Option<&OnLine> {
+        match &self.spot {
+            Spot::Line(line) => Some(line),
+            _ => None,
+        }
+    }
+
+    /// The track that no other train can use while it stays where it is.
+    pub fn blocked_zones(&self, site: &Site) -> BTreeSet<ZoneId> {
+        match &self.spot {
+            Spot::Line(line) => line.stretch.blocked_zones(site, line.cars.len()),
+            Spot::Place(stand) if self.service == Service::Failed => {
+                [site.zone(stand.place)].into()
+            }
+            _ => BTreeSet::new(),
+        }
+    }
+}
+
+/// Keys of loads and of demands count up, and are never used again.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Situation {
     pub now: Seconds,
-    pub loads: Vec<Load>,
-    pub demands: Vec<Demand>,
+    pub loads: BTreeMap<usize, Load>,
+    pub demands: BTreeMap<usize, Demand>,
+    pub next_load: usize,
+    pub next_demand: usize,
+    pub outages: Vec<Outage>,
     pub locos: Vec<Standing>,
-    /// The empty torpedoes in each place, from the innermost out.
-    pub stock: Vec<Vec<usize>>,
-    /// Whether each torpedo has been called in this shift.
-    pub is_used: Vec<bool>,
+    pub torpedoes: Vec<Torpedo>,
+    /// For each place.
+    pub stock: Vec<Stock>,
     pub closed: BTreeSet<ZoneId>,
 }
 
 impl Situation {
-    /// `site` was made from the same `orders`.
-    pub fn at_start(site: &Site, orders: &Orders) -> Result<Self, Unmet> {
-        let (taps, charges) = (orders.taps.len(), orders.charges.len());
-        check_tap_count(taps)?;
-        if taps != charges {
-            let cause = TypedReason::new(
-                unmet::UNEQUAL_COUNTS,
-                &[("taps", &taps), ("charges", &charges)],
-            );
-            return Err(Unmet::new("charge", cause));
-        }
-        let refuges = orders.locos.iter();
-        let refuges = refuges.filter_map(|loco| site.find(&loco.at, Use::Refuge));
-        let standing = |place| Standing {
-            stand: Stand { place, cars: 0 },
-            free: Seconds::ZERO,
-            service: Service::Working,
-        };
-        let mut situation = Self {
-            now: Seconds::ZERO,
-            loads: Vec::new(),
-            demands: Vec::new(),
-            locos: refuges.map(standing).collect(),
-            stock: vec![Vec::new(); site.places.len()],
-            is_used: vec![false; site.torpedoes.len()],
-            closed: BTreeSet::new(),
-        };
-        let mut first = 0;
-        for (siding, place) in orders.sidings.iter().zip(site.all(Use::Siding)) {
-            let (count, capacity) = (siding.torpedoes.len(), site.places[place].capacity);
-            if count > capacity {
-                let cause = TypedReason::new(
-                    unmet::SIDING_FULL,
-                    &[("capacity", &capacity), ("count", &count)],
-                );
-                return Err(Unmet::new(format!("siding {:?}", siding.zone), cause));
-            }
-            situation.stock[place] = (first..first + count).rev().collect();
-            first += count;
-        }
-        for (tap, charge) in orders.taps.iter().zip(&orders.charges) {
-            situation.add(site, tap, charge)?;
-        }
-        Ok(situation)
-    }
-
     /// Whether everything that it names is part of `site`.
     pub fn fits(&self, site: &Site) -> bool {
-        let (places, torpedoes) = (site.places.len(), site.torpedoes.len());
-        let load_fits = |load: &Load| match load.stage {
-            Stage::At { place, torpedo, .. } if place >= places || torpedo >= torpedoes => false,
-            _ => load.furnace < places,
+        let does =
+            |place, process| place < site.places.len() && site.process(place) == Some(process);
+        let load_fits = |it: &Load| match it.tapped {
+            Some(_) => it.furnace < site.places.len(),
+            None => does(it.furnace, Process::Tap),
         };
-        (self.locos.len(), self.stock.len()) == (site.locos.len(), places)
-            && (self.is_used.len(), self.demands.len()) == (torpedoes, self.loads.len())
-            && self.loads.iter().all(load_fits)
-            && self.demands.iter().all(|it| it.converter < places)
-            && self.locos.iter().all(|loco| site.has(loco.stand))
-            && self.stock.iter().flatten().all(|it| *it < torpedoes)
+        let demand_fits = |it: &Demand| {
+            it.converter
+                .is_none_or(|place| does(place, Process::Convert))
+                && (it.pretreat.iter()).all(|name| site.treatment.pretreat_min.contains_key(name))
+        };
+        let loco_fits = |it: &Standing| match &it.spot {
+            Spot::Place(stand) => site.has(*stand),
+            Spot::Line(line) => {
+                let headings = &line.stretch.headings;
+                !headings.is_empty()
+                    && headings.iter().all(|it| site.yard.has_heading(*it))
+                    && line.bound_for < Some(site.places.len())
+                    && line.cars.iter().all(|job| self.job_fits(site, job))
+            }
+            Spot::Unknown => true,
+        };
+        let mut stocks = self.stock.iter().zip(&site.places);
+        (self.locos.len(), self.stock.len()) == (site.locos.len(), site.places.len())
+            && self.loads.values().all(load_fits)
+            && self.demands.values().all(demand_fits)
+            && self.locos.iter().all(loco_fits)
+            && self.outages.iter().all(|it| it.plant < site.places.len())
+            && (self.torpedoes.iter().flat_map(|it| it.load)).all(|it| self.loads.contains_key(&it))
+            && stocks.all(|(stock, place)| {
+                let is_known = |torpedo: &usize| *torpedo < self.torpedoes.len();
+                stock.depth() <= place.capacity && stock.torpedoes.iter().all(is_known)
+            })
             && (self.closed.iter()).all(|zone| zone.index() < site.yard.zones().len())
     }
 
-    /// Adds a tap, and a charge at the end of its converter's list.
-    pub fn add(&mut self, site: &Site, tap: &Tap, charge: &Charge) -> Result<(), Unmet> {
-        let number = self.loads.len() + 1;
-        check_tap_count(number)?;
-        let (load, demand) = (load(site, number, tap)?, demand(site, number, charge)?);
-        self.loads.push(load);
-        self.demands.push(demand);
-        Ok(())
+    pub fn job_fits(&self, site: &Site, job: &Job) -> bool {
+        site.has(job.from) && site.has(job.to) && job.torpedo < self.torpedoes.len()
     }
 
-    /// Takes note that `loco` has come to a stand, with the torpedo of `job` if it had one.
-    pub fn arrive(&mut self, site: &Site, loco: usize, to: Stand, job: Option<&Job>, at: Seconds) {
-        self.locos[loco].stand = to;
-        self.locos[loco].free = at;
-        let Some(job) = job else { return };
-        let dropped = at + site.running.uncouple_s;
-        self.locos[loco].free = dropped;
-        self.is_used[job.torpedo] = true;
-        self.stock[job.from.place].retain(|torpedo| *torpedo != job.torpedo);
-        if let Some(ended) = job.ends {
-            self.loads[ended].stage = Stage::Done;
+    pub fn cargo_fits(&self, site: &Site, cargo: &Cargo) -> bool {
+        (cargo.picks.max(cargo.drops)..=MAX_CARS).contains(&cargo.jobs.len())
+            && cargo.jobs.iter().all(|job| self.job_fits(site, job))
+    }
+
+    /// `None` while it is in a train, or where no plan can reach it.
+    pub fn place_of(&self, torpedo: usize) -> Option<PlaceId> {
+        (self.stock.iter()).position(|stock| stock.torpedoes.contains(&torpedo))
+    }
+
+    pub fn holder_of(&self, load: usize) -> Option<usize> {
+        self.torpedoes.iter().position(|it| it.load == Some(load))
+    }
+
+    /// The numbers of the torpedoes of `jobs`.
+    pub fn ids(&self, jobs: &[Job]) -> Vec<String> {
+        jobs.iter()
+            .map(|job| self.torpedoes[job.torpedo].id.clone())
+            .collect()
+    }
+
+    /// A job with no treatment at its end. A new plan decides on that once the torpedo is there.
+    pub fn parking(&self, torpedo: usize, from: Stand, to: Stand) -> Job {
+        let iron = self.torpedoes[torpedo].iron();
+        Job {
+            load: None,
+            charge: None,
+            torpedo,
+            from,
+            to,
+            process: None,
+            not_before: Seconds::ZERO,
+            duration: Seconds::ZERO,
+            heat: iron.map_or(0.0, |load| self.loads[&load].weight),
+            held_until: Seconds::ZERO,
+            promise: None,
         }
-        let load = &mut self.loads[job.load];
-        let ready = job.starts(dropped) + job.duration;
-        load.stage = Stage::At {
-            place: to.place,
-            torpedo: job.torpedo,
-            ready,
-        };
+    }
+
+    /// How a shortfall names a load.
+    pub fn subject_of(&self, load: usize) -> Subject {
+        match (&self.loads[&load].tap, self.holder_of(load)) {
+            (None, Some(torpedo)) => Subject::Torpedo(self.torpedoes[torpedo].id.clone()),
+            (tap, _) => Subject::Tap(tap.clone().unwrap_or_default()),
+        }
+    }
+
+    /// The closed zones, and those that standing trains keep others from.
+    pub fn blocked_zones(&self, site: &Site) -> BTreeSet<ZoneId> {
+        let trains = self.locos.iter().flat_map(|it| it.blocked_zones(site));
+        trains.chain(self.closed.iter().copied()).collect()
+    }
+
+    pub fn end_of(&self, outage: &Outage) -> Seconds {
+        outage.to.unwrap_or(self.now.max(outage.from) + OPEN_OUTAGE)
+    }
+
+    /// The first time from `earliest` at which `plant` can work for `duration` with no outage.
+    #[inline]
+    pub fn first_start(&self, plant: PlaceId, earliest: Seconds, duration: Seconds) -> Seconds {
+        // The outages are in the order of their starts.
+        let outages = self.outages.iter().filter(|it| it.plant == plant);
+        outages.fold(earliest, |starts, outage| {
+            if outage.from < starts + duration {
+                starts.max(self.end_of(outage))
+            } else {
+                starts
+            }
+        })
+    }
+
+    /// When the treatment that `job` leads to starts, if its torpedo is uncoupled at `dropped`.
+    #[inline]
+    pub fn starts(&self, job: &Job, dropped: Seconds) -> Seconds {
         match job.process {
-            Some(Process::Tap) => load.tapped = Some(ready),
-            Some(Process::Pretreat | Process::Deslag) => load.charge = job.charge,
-            Some(Process::Convert) => {
-                if let Some(charge) = job.charge {
-                    self.demands[charge].is_met = true;
-                }
-            }
-            None => {
-                load.stage = Stage::Done;
-                self.stock[to.place].push(job.torpedo);
+            Some(_) => self.first_start(job.to.place, dropped.max(job.not_before), job.duration),
+            None => dropped,
+        }
+    }
+
+    /// Takes note that `loco` has come to a stand. With no stand it is still on the line.
+    pub fn arrive(
+        &mut self,
+        site: &Site,
+        loco: usize,
+        to: Option<Stand>,
+        cargo: &Cargo,
+        at: Seconds,
+    ) {
+        cargo
+            .picked()
+            .iter()
+            .for_each(|job| self.pick_up(job.torpedo));
+        let handling = site.running.uncouple_s * f64::from(u8::from(cargo.drops > 0));
+        self.locos[loco].free = at + handling;
+        if let Some(stand) = to {
+            self.locos[loco].spot = Spot::Place(stand);
+        }
+        for job in cargo.dropped() {
+            self.set_down(site, job, at + handling);
+        }
+    }
+
+    /// Takes a torpedo from wherever it is.
+    pub fn pick_up(&mut self, torpedo: usize) {
+        for stock in &mut self.stock {
+            stock.torpedoes.retain(|it| *it != torpedo);
+            if stock.torpedoes.is_empty() {
+                stock.gap = 0;
             }
         }
+        for loco in &mut self.locos {
+            if let Spot::Line(line) = &mut loco.spot {
+                line.cars.retain(|job| job.torpedo != torpedo);
+            }
+        }
+        let it = &mut self.torpedoes[torpedo];
+        if it.iron().is_none()
+            && let Some(poured) = it.load.take().and_then(|load| self.loads.get_mut(&load))
+        {
+            poured.is_done = true;
+        }
+        (it.stay, it.is_released, it.is_used) = (None, false, true);
+    }
+
+    /// Takes a torpedo out of the plan, with any iron that it has.
+    pub fn remove(&mut self, torpedo: usize) {
+        self.reopen(torpedo);
+        self.pick_up(torpedo);
+        let load = self.torpedoes[torpedo].load.take();
+        if let Some(load) = load.and_then(|load| self.loads.get_mut(&load)) {
+            load.is_done = true;
+        }
+    }
+
+    pub fn set_down(&mut self, site: &Site, job: &Job, at: Seconds) {
+        self.stock[job.to.place].torpedoes.push(job.torpedo);
+        let torpedo = &mut self.torpedoes[job.torpedo];
+        (torpedo.arrived, torpedo.ready) = (at, at);
+        self.treat(site, job, at);
+    }
+
+    /// Gives the torpedo the treatment that `job` leads to, as the orders now stand. `None` if
+    /// they no longer call for it.
+    pub fn treat(&mut self, site: &Site, job: &Job, at: Seconds) -> Option<()> {
+        let (process, times) = (job.process?, &site.treatment);
+        let (key, torpedo) = (job.load?, &mut self.torpedoes[job.torpedo]);
+        let load = self.loads.get_mut(&key)?;
+        let demand = job.charge.and_then(|charge| self.demands.get_mut(&charge));
+        let (not_before, duration) = match (process, demand.filter(|it| it.met.is_none())) {
+            (Process::Tap, _) => {
+                let is_open = load.tapped.is_none() && load.furnace == job.to.place;
+                let is_fit = torpedo.load.is_none() && !torpedo.is_out_of_service;
+                (is_open && is_fit).then_some(())?;
+                torpedo.load = Some(key);
+                (load.due, load.duration)
+            }
+            _ if torpedo.load != Some(key) => return None,
+            (Process::Pretreat, demand) => {
+                let name = demand?.pretreat.as_ref()?;
+                load.pretreated = Some(name.clone());
+                (at, minutes(times.pretreat_min[name]))
+            }
+            (Process::Deslag, _) => {
+                load.is_deslagged = true;
+                (at, minutes(times.deslag_min))
+            }
+            (Process::Convert, demand) => {
+                let demand = demand.filter(|demand| load.is_ready_for(demand))?;
+                demand.met = Some(at);
+                (demand.not_before.unwrap_or(at), minutes(times.convert_min))
+            }
+        };
+        let starts = self.first_start(job.to.place, at.max(not_before), duration);
+        let torpedo = &mut self.torpedoes[job.torpedo];
+        torpedo.is_released = false;
+        torpedo.stay = Some(Stay {
+            process,
+            charge: job.charge,
+            starts,
+            duration,
+            has_begun: false,
+        });
+        self.set_ready(job.torpedo, starts + duration);
+        Some(())
+    }
+
+    /// After the treatments of torpedoes that stand in their plants already.
+    pub fn with_treatments(&self, site: &Site, in_place: &[Job]) -> Self {
+        let mut situation = self.clone();
+        for job in in_place {
+            situation.treat(site, job, self.now.max(self.torpedoes[job.torpedo].ready));
+        }
+        situation
+    }
+
+    /// Changes when the torpedo's treatment ends.
+    pub fn set_ready(&mut self, torpedo: usize, ready: Seconds) {
+        let it = &mut self.torpedoes[torpedo];
+        it.ready = ready;
+        let is_tapping = it.stay.is_some_and(|stay| stay.process == Process::Tap);
+        if is_tapping && let Some(load) = it.load.and_then(|load| self.loads.get_mut(&load)) {
+            load.tapped = Some(ready);
+        }
+    }
+
+    /// Takes back a treatment that has not begun, so that it can be decided again.
+    pub fn reopen(&mut self, torpedo: usize) -> Option<()> {
+        let it = &mut self.torpedoes[torpedo];
+        let stay = it.stay.take_if(|stay| !stay.has_begun)?;
+        it.ready = stay.starts.min(self.now);
+        let load = self.loads.get_mut(&it.load?)?;
+        match stay.process {
+            Process::Tap => (load.tapped, it.load) = (None, None),
+            Process::Pretreat => load.pretreated = None,
+            Process::Deslag => load.is_deslagged = false,
+            Process::Convert => self.demands.get_mut(&stay.charge?)?.met = None,
+        }
+        Some(())
     }
 }
 
-fn check_tap_count(count: usize) -> Result<(), Unmet> {
-    let place = TypedReason::from(unmet::TAP_COUNT);
-    Unmet::unless_within(place, count as f64, 1.0, MAX_TAPS as f64)
-}
-
-fn load(site: &Site, number: usize, tap: &Tap) -> Result<Load, Unmet> {
-    let place = TypedReason::new(unmet::TAP, &[("number", &number)]);
-    let key = |key| format!("{place}, {key}");
-    Unmet::unless_within(key("start_min"), tap.start_min, 0.0, LONGEST_MIN)?;
-    Unmet::unless_within(key("weight"), tap.weight, 0.001, 1000.0)?;
-    Ok(Load {
-        furnace: plant(site, &tap.plant, Process::Tap, key("plant"))?,
-        due: minutes(tap.start_min),
-        weight: tap.weight,
-        stage: Stage::Ordered,
-        charge: None,
-        tapped: None,
-    })
-}
-
-fn demand(site: &Site, number: usize, charge: &Charge) -> Result<Demand, Unmet> {
-    let place = TypedReason::new(unmet::CHARGE, &[("number", &number)]);
-    let key = |key| format!("{place}, {key}");
-    Unmet::unless_within(
-        key("not_before_min"),
-        charge.not_before_min,
-        0.0,
-        LONGEST_MIN,
-    )?;
-    let Some(pretreatment) = site.treatment.pretreat_min.get(&charge.pretreat) else {
-        let cause = TypedReason::new(
-            unmet::UNKNOWN_PRETREATMENT,
-            &[("name", &quoted(&charge.pretreat))],
-        );
-        return Err(Unmet::new(key("pretreat"), cause));
-    };
-    for (process, is_needed) in [(Process::Pretreat, true), (Process::Deslag, charge.deslag)] {
-        if is_needed && site.all(Use::Plant(process)).next().is_none() {
-            let name = process.as_str();
-            let cause = TypedReason::new(unmet::NO_PROCESS, &[("process", &quoted(name))]);
-            return Err(Unmet::new(key(name), cause));
-        }
+impl Load {
+    pub fn has_pretreatment_for(&self, demand: &Demand) -> bool {
+        let suits = |wanted| (self.pretreated.iter()).any(|had| had.is_empty() || had == wanted);
+        demand.pretreat.as_ref().is_none_or(suits)
     }
-    Ok(Demand {
-        converter: plant(site, &charge.converter, Process::Convert, key("converter"))?,
-        pretreatment: minutes(*pretreatment),
-        deslag: charge.deslag,
-        not_before: minutes(charge.not_before_min),
-        is_met: false,
-    })
-}
 
-fn plant(site: &Site, id: &str, process: Process, key: String) -> Result<PlaceId, Unmet> {
-    site.find(id, Use::Plant(process)).ok_or_else(|| {
-        let (id, process) = (quoted(id), quoted(process.as_str()));
-        let cause = TypedReason::new(
-            unmet::UNKNOWN_PLANT,
-            &[("plant", &id), ("process", &process)],
-        );
-        Unmet::new(key, cause)
-    })
+    fn is_ready_for(&self, demand: &Demand) -> bool {
+        self.has_pretreatment_for(demand) && (self.is_deslagged || !demand.deslag)
+    }
 }

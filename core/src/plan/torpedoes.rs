@@ -1,7 +1,7 @@
 //! Where a plan has its torpedoes stand.
 
-use super::site::{PlaceId, Site};
-use super::situation::{Situation, Stage};
+use super::site::Site;
+use super::situation::Situation;
 use crate::train::Load;
 use crate::yard::Position;
 
@@ -22,21 +22,21 @@ pub(super) fn standing(
     situation: &Situation,
     is_moving: impl Fn(usize) -> bool,
 ) -> Vec<PlannedTorpedo> {
-    let mut all: Vec<(usize, PlaceId, usize, Load)> = Vec::new();
+    use super::orders::Process::{Convert, Tap};
+    let mut planned = Vec::new();
     for (place, stock) in situation.stock.iter().enumerate() {
-        let stock = stock.iter().enumerate();
-        all.extend(stock.map(|(inside, torpedo)| (*torpedo, place, inside, Load::Empty)));
-    }
-    for load in &situation.loads {
-        if let Stage::At { place, torpedo, .. } = load.stage {
-            all.push((torpedo, place, 0, Load::Unknown));
+        let standing = stock.torpedoes.iter().zip(stock.gap..);
+        for (torpedo, inside) in standing.filter(|(torpedo, _)| !is_moving(**torpedo)) {
+            let torpedo = &situation.torpedoes[*torpedo];
+            planned.push(PlannedTorpedo {
+                id: torpedo.id.clone(),
+                middle: site.car_middle(place, inside),
+                load: match torpedo.stay.map(|stay| stay.process) {
+                    Some(Tap | Convert) => Load::Unknown,
+                    _ => Load::of(torpedo.load.is_some()),
+                },
+            });
         }
     }
-    let standing = all.into_iter().filter(|(torpedo, ..)| !is_moving(*torpedo));
-    let planned = standing.map(|(torpedo, place, inside, load)| PlannedTorpedo {
-        id: site.torpedoes[torpedo].clone(),
-        middle: site.car_middle(place, inside),
-        load,
-    });
-    planned.collect()
+    planned
 }

@@ -137,7 +137,11 @@ impl Shunting<'_> {
         }
         let mut touched = Vec::new();
         let error = self.train.stands(self.yard).first().map(|it| it.error());
-        for row in self.rows(most) {
+        let mut within_reach = self.rows(most);
+        if within_reach.is_empty() && most > 0 {
+            within_reach.extend(self.only_named_row(most, is_missing));
+        }
+        for row in within_reach {
             let is_at_same_end = |doubted: &Row| doubted[0].end == row[0].end;
             if row[0].gap <= COUPLING_SLACK + error.unwrap_or_default() {
                 // The train touches it with no room for the cars that it might have had.

@@ -8,16 +8,41 @@ use crate::units::Metres;
 /// who places a car on the map can be this far out.
 pub(super) const COUPLING_SLACK: Metres = Metres(10.0);
 
+/// With a larger error than this, not even a number shows which car a train has coupled to.
+const LARGEST_ERROR_TO_NAME: Metres = Metres(150.0);
+
 /// Parked cars that stand against one another, the nearest to the train first.
 pub(super) type Row = Vec<NearbyCar>;
 
 impl Shunting<'_> {
     /// One row for each end and track, of at most `most` cars. A train that is badly placed has none.
     pub(super) fn rows(&self, most: usize) -> Vec<Row> {
-        let mut rows: Vec<Row> = Vec::new();
         if most == 0 || !self.train.is_well_placed(self.yard, self.now) {
-            return rows;
+            return Vec::new();
         }
+        self.rows_within_error(most)
+    }
+
+    /// The row that a badly placed train has coupled to, as under a roof: the only one within its
+    /// error, if the train names that row's first car.
+    pub(super) fn only_named_row(
+        &self,
+        most: usize,
+        is_named: &dyn Fn(&String) -> bool,
+    ) -> Option<Row> {
+        let is_bounded =
+            (self.train.stands(self.yard).iter()).all(|it| it.error() <= LARGEST_ERROR_TO_NAME);
+        let mut rows = if is_bounded {
+            self.rows_within_error(most)
+        } else {
+            Vec::new()
+        };
+        rows.pop()
+            .filter(|row| rows.is_empty() && is_named(&row[0].id))
+    }
+
+    fn rows_within_error(&self, most: usize) -> Vec<Row> {
+        let mut rows: Vec<Row> = Vec::new();
         for stand in self.train.stands(self.yard) {
             for end in End::BOTH {
                 for row in self.rows_from(stand, end, most) {

@@ -254,6 +254,14 @@ impl Train {
         self.task = (speed > Speed::ZERO).then_some(Task::Run { stop_at, speed });
     }
 
+    /// Has a standing train face along `path`, with its antenna at `along`.
+    pub(super) fn face_along(&mut self, yard: &Yard, path: Path, along: Metres) {
+        let turns = path.position(yard, along).heading() != self.position(yard).heading();
+        (self.path, self.antenna) = (path, along);
+        self.is_pushing ^= turns;
+        self.is_cab_first ^= turns;
+    }
+
     pub(super) fn cars(&self) -> Cars {
         let length = self.makeup.cars_length;
         let low = if self.is_pushing {

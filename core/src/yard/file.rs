@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     AlertSettings, BeaconEntry, CrossingEntry, DetectorEntry, FleetSettings, LatLon, LocoEntry,
-    PinchEntry, SignSettings, StopEntry, is_default,
+    PinchEntry, SignSettings, StopEntry, WorksPlace, is_default,
 };
 use crate::units::Metres;
 
@@ -62,6 +62,9 @@ pub struct YardFile {
     /// The tags on the track that correct a position.
     #[serde(default, rename = "beacon", skip_serializing_if = "Vec::is_empty")]
     pub beacons: Vec<BeaconEntry>,
+    /// The plants, sidings and refuges, for orders that name none of their own.
+    #[serde(default, rename = "place", skip_serializing_if = "Vec::is_empty")]
+    pub places: Vec<WorksPlace>,
 }
 
 impl YardFile {
@@ -84,6 +87,7 @@ impl YardFile {
             crossings: Vec::new(),
             stops: Vec::new(),
             beacons: Vec::new(),
+            places: Vec::new(),
         }
     }
 

@@ -1,5 +1,7 @@
 //! The track on which a train is in the way of trains on another leg of a node.
 
+use std::collections::BTreeSet;
+
 use super::{Heading, NodeId, Span, Yard, ZoneId};
 use crate::units::Metres;
 
@@ -28,6 +30,23 @@ impl Yard {
     /// The parts of `zone` that lie within some node's clearance.
     pub fn foulings(&self, zone: ZoneId) -> &[Fouling] {
         &self.foulings[zone.index()]
+    }
+
+    /// The zones that a vehicle on `body` stands on, and those that it is foul of.
+    pub fn zones_blocked_by(&self, body: impl Iterator<Item = Span>) -> BTreeSet<ZoneId> {
+        let mut blocked = BTreeSet::new();
+        for span in body {
+            blocked.insert(span.zone);
+            let foulings = self.foulings(span.zone).iter();
+            for ours in foulings.filter(|it| it.span.overlap(span).is_some()) {
+                let legs = self[ours.node].legs.iter().map(|leg| leg.zone());
+                blocked.extend(legs.filter(|leg| self[ours.node].legs_foul(ours.leg, *leg)));
+            }
+            let pinches = self.pinches(span.zone).iter();
+            let beside = pinches.filter(|it| it.here.overlap(span).is_some());
+            blocked.extend(beside.map(|pinch| pinch.opposite.zone));
+        }
+        blocked
     }
 
     /// How far before the start of `heading` a train enters the clearance of a node that it leads to.

@@ -1,6 +1,6 @@
 //! What people call a yard's track, plants and sidings.
 
-use super::{Heading, Yard, ZoneId};
+use super::{Heading, PlaceUse, Yard, ZoneId};
 
 /// Tracks with one name are one area if their ends lie within this many metres of each other.
 const SAME_AREA: f64 = 120.0;
@@ -35,10 +35,18 @@ impl Yard {
     /// The stop marks and the named dead ends, the plants first. `planned` adds those of the orders
     /// that the yard file does not name: each name, its zone's id, and whether it is a plant.
     pub fn named_areas(&self, planned: &[(String, String, bool)]) -> Vec<NamedArea> {
+        let own = self.file().places.iter().map(|it| {
+            let is_plant = !matches!(
+                it.used_as,
+                PlaceUse::Siding | PlaceUse::Workshop | PlaceUse::Refuge
+            );
+            (it.id.clone(), it.zone.clone(), is_plant)
+        });
+        let own = Vec::from_iter(own);
         let mut groups: Vec<Vec<(&str, ZoneId, bool)>> = Vec::new();
         for ((zone, _), entry) in self.zones().zip(&self.file().zones) {
             let stop = self.file().stops.iter().find(|stop| stop.zone == entry.id);
-            let planned = planned.iter().find(|(_, id, _)| *id == entry.id);
+            let planned = own.iter().chain(planned).find(|(_, id, _)| *id == entry.id);
             let is_plant = stop.is_some() || planned.is_some_and(|(.., is_plant)| *is_plant);
             let ways = [Heading::forward(zone), Heading::forward(zone).reversed()];
             let is_place =

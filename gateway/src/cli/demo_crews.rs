@@ -1,9 +1,8 @@
 //! The demo's shift: planned and released as a supervisor would, and worked by simulated drivers.
 
 use anyhow::Result;
-use yardwatch_core::plan::Problem;
 use yardwatch_core::plan::api::{Command, OrderTexts};
-use yardwatch_core::register::Obstacles;
+use yardwatch_core::plan::{Observed, Problem};
 use yardwatch_core::sim::planned::{Crew, Plants};
 use yardwatch_core::sim::{Equipment, World};
 use yardwatch_core::units::Metres;
@@ -24,11 +23,11 @@ pub async fn staff_demo(
 ) -> Result<impl FnMut(&mut World) + use<>> {
     let (yard, orders) = (world.yard().clone(), orders::parse(ORDERS)?);
     let problem = Problem::new(yard.clone(), &orders)?;
-    for command in enter_torpedoes(&yard, &problem.torpedoes(), &Obstacles::default()) {
+    for command in enter_torpedoes(&yard, &problem.torpedoes(), &Observed::default()) {
         works.execute(command, Some(AUTHOR.into())).await?;
     }
     let mut crews = Crew::muster(world, &problem, Equipment::ordinary(accuracy));
-    let mut plants = Plants::new(orders, 0);
+    let mut plants = Plants::new(&orders, 0);
     let locos: Vec<_> = problem.starts().map(|(loco, _)| loco.clone()).collect();
     let (drafter, dispatcher) = (works.clone(), works.dispatcher.clone());
     tokio::spawn(async move {
@@ -40,7 +39,7 @@ pub async fn staff_demo(
         for (crew, loco) in crews.iter_mut().zip(&locos) {
             crew.work(world, dispatcher.card(loco).as_ref());
         }
-        plants.work(world);
+        plants.work(world, &dispatcher.plants());
     })
 }
 

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use yardwatch_core::plan::{self, Report};
+use yardwatch_core::plan::{self, Problem, Report};
 use yardwatch_core::units::Seconds;
 
 use crate::files;
@@ -17,7 +17,7 @@ use crate::planning::{Settings, propose};
 pub struct Args {
     yard: PathBuf,
     orders: PathBuf,
-    /// Take the taps from this CSV file, with columns plant, start_min and optionally weight
+    /// Take the taps from this CSV file, with columns plant, start_min and optionally id, minutes, torpedoes and weight
     #[arg(long, value_name = "CSV")]
     taps: Option<PathBuf>,
     /// Take the charges from this CSV file, with columns converter, pretreat and deslag
@@ -32,6 +32,9 @@ pub struct Args {
     /// Stop searching after this many seconds, and take the best plan so far
     #[arg(long, value_name = "S", default_value = "60", value_parser = duration)]
     time_limit: Duration,
+    /// Plan what can be done and name the rest, in place of refusing the orders
+    #[arg(long)]
+    partial: bool,
 }
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
@@ -64,11 +67,23 @@ impl Args {
             limit: self.time_limit,
         };
         let meter = Meter::new();
-        let proposal = propose(&yard, &orders, &Default::default(), settings, &|done| {
-            meter.show(done)
-        });
+        let problem = Problem::new(yard.clone(), &orders).with_context(|| self.sources())?;
+        let proposal = propose(&yard, &orders, problem, settings, &|done| meter.show(done));
         meter.clear();
-        let report = proposal.with_context(|| self.sources())?.report;
+        let proposal = proposal.with_context(|| self.sources())?;
+        if !self.partial {
+            proposal.refuse_faults().with_context(|| self.sources())?;
+        }
+        let surplus = proposal
+            .report
+            .plan
+            .shortfalls
+            .iter()
+            .filter(|it| it.is_surplus());
+        for shortfall in proposal.faults().iter().chain(surplus) {
+            eprintln!("warning: {}", shortfall.sentence());
+        }
+        let report = proposal.report;
         if report.time_limit_reached {
             eprintln!("warning: the time limit was reached; this is the best plan found by then");
         }
@@ -134,7 +149,10 @@ fn print(out: &mut impl Write, report: &Report) -> std::io::Result<()> {
         " Pick-up     Drop  Loco    Torpedo  From    To      Treatment"
     )?;
     for it in &plan.transfers {
-        let mut steps = plan.steps.iter().filter(|step| step.plant == it.to);
+        let mut steps = plan
+            .steps
+            .iter()
+            .filter(|step| step.plant == it.to && step.torpedo == it.torpedo);
         let step = steps.find(|step| step.start_s >= it.drop_s).map(|step| {
             let (start, end) = (clock(step.start_s), clock(step.end_s));
             format!("{:8} {start:>8} to {end}", step.process.as_str())

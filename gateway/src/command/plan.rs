@@ -33,7 +33,8 @@ pub struct StoredPlan {
 }
 
 impl StoredPlan {
-    pub const FORMAT: u32 = 1;
+    /// Every earlier one is read too.
+    pub const FORMAT: u32 = 2;
 }
 
 /// What a plan was made from, and its figures then. A replan changes none of it.

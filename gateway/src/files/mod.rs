@@ -6,6 +6,7 @@ pub mod gnss;
 pub mod log;
 pub mod map;
 pub mod orders;
+pub mod pasted;
 pub mod picture;
 mod skipped;
 pub mod table;

@@ -18,7 +18,7 @@ pub struct Table<'a> {
     header: csv::StringRecord,
     keys: Vec<String>,
     separator: u8,
-    /// From the header on.
+    /// From the header on, if it has one.
     body: &'a str,
     lines_above: usize,
 }
@@ -64,6 +64,18 @@ impl<'a> Table<'a> {
             file::NO_HEADER,
             &[("names", &names.join(", "))]
         ))
+    }
+
+    /// For rows that are parted by tabs, as a spreadsheet copies them, and have the columns of `header`.
+    pub fn without_header(text: &'a str, header: &str) -> Self {
+        let header = csv::StringRecord::from_iter(header.split('\t'));
+        Self {
+            keys: header.iter().map(key).collect(),
+            header,
+            separator: b'\t',
+            body: text,
+            lines_above: 0,
+        }
     }
 
     /// Where an optional column is. Two columns with the same name are an error.

@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, VecDeque};
 use axum::extract::ws::Utf8Bytes;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use yardwatch_core::alert::{Alert, AlertChange, Language};
-use yardwatch_core::engine::{Engine, Output, RegisterChange, Shared};
+use yardwatch_core::engine::{Engine, Event, Output, RegisterChange, Shared};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::protocol::{Alarm, Duty, TabletHealth};
+use yardwatch_core::register::PlantReport;
 use yardwatch_core::report::{DutyLog, FaultyInput, FaultyInputs};
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
@@ -21,6 +22,16 @@ use crate::command::{StopHistories, yard_version};
 use crate::messages::{Decoder, Message, crossing_message, source_of};
 use crate::mqtt::{Incoming, Outbox};
 
+const MAX_PLANT_REPORTS: usize = 4096;
+
+/// A message on `plant/<id>`.
+#[derive(Debug)]
+pub struct HeardPlant {
+    pub plant: String,
+    pub report: PlantReport,
+    pub retained: bool,
+}
+
 /// What a job or an extension works with. Time stands still while it does.
 pub struct Live {
     pub(super) engine: Engine,
@@ -28,6 +39,8 @@ pub struct Live {
     pub(super) stops: StopHistories,
     pub(super) duties: BTreeMap<LocoId, Duty>,
     decoder: Decoder,
+    /// For the dispatcher. Past [`MAX_PLANT_REPORTS`] the oldest is dropped.
+    plant_reports: VecDeque<HeardPlant>,
     faulty_inputs: FaultyInputs,
     pub(super) clock: Clock,
     pub(super) outbox: Outbox,
@@ -80,6 +93,7 @@ impl Live {
                 .map(|(loco, duty)| (loco.clone(), duty.clone()))
                 .collect(),
             decoder: Decoder::default(),
+            plant_reports: VecDeque::new(),
             faulty_inputs: FaultyInputs::default(),
             outbox,
             browsers: Browsers::default(),
@@ -112,6 +126,11 @@ impl Live {
     /// The last signing on or off at each locomotive.
     pub fn duties(&self) -> &BTreeMap<LocoId, Duty> {
         &self.duties
+    }
+
+    /// Those that have come since the last call.
+    pub fn take_plant_reports(&mut self) -> Vec<HeardPlant> {
+        self.plant_reports.drain(..).collect()
     }
 
     /// Publishes on MQTT, as [`Outbox::publish`] does.
@@ -187,6 +206,24 @@ impl Live {
             }
             Err(rejection) => (Vec::new(), Some(rejection.to_string())),
         };
+        for event in &events {
+            if let Event::Plant {
+                plant,
+                report,
+                retained,
+            } = event
+            {
+                let (plant, report, retained) = (plant.clone(), report.clone(), *retained);
+                if self.plant_reports.len() == MAX_PLANT_REPORTS {
+                    self.plant_reports.pop_front();
+                }
+                self.plant_reports.push_back(HeardPlant {
+                    plant,
+                    report,
+                    retained,
+                });
+            }
+        }
         match &rejection {
             Some(reason) => self.reject(source, reason),
             None => self.sources.accept(source, now),

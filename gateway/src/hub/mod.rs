@@ -29,7 +29,7 @@ use yardwatch_core::language::messages::request;
 pub use self::browsers::{Audience, BrowserId, encode};
 pub use self::commands::CommandRefusal;
 pub use self::event::{HubEvent, Receipt, Received};
-pub use self::live::Live;
+pub use self::live::{HeardPlant, Live};
 use self::task::Job;
 pub use self::task::{Extension, Task};
 use crate::mqtt::Incoming;

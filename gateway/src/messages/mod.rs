@@ -3,6 +3,7 @@
 mod alert;
 mod crossing;
 mod decode;
+mod dispatch;
 mod encode;
 pub mod gpsd;
 mod lenient;
@@ -21,6 +22,7 @@ pub use self::crossing::{
     crossing_message, digest_message, digest_topic, read_digest, reset_message, reset_topic,
 };
 pub use self::decode::{Decoder, MAX_PAYLOAD_BYTES, push_latest};
+pub use self::dispatch::{arrival_message, plant_state_message};
 pub use self::encode::encode;
 pub use self::lenient::nan_as_null;
 pub use self::rejection::Rejection;

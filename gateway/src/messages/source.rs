@@ -5,7 +5,7 @@ use yardwatch_core::language::messages::request;
 
 use super::topic::ROOT;
 
-const KINDS: [&str; 7] = [
+const KINDS: [&str; 8] = [
     "loco",
     "switch",
     "detector",
@@ -13,6 +13,7 @@ const KINDS: [&str; 7] = [
     "controller",
     "plant",
     "torpedo",
+    "dispatch",
 ];
 const MAX_SOURCE_BYTES: usize = 200;
 

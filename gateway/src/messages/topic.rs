@@ -1,5 +1,7 @@
 use std::fmt;
 
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+
 /// Every topic starts with this.
 pub const ROOT: &str = "yardwatch/";
 
@@ -47,4 +49,15 @@ impl fmt::Display for Topic<'_> {
             Self::CrossingReport(crossing) => write!(f, "{ROOT}crossing/{crossing}/report"),
         }
     }
+}
+
+/// `id` as one level of a topic. What would end the level, or have a broker refuse it, is percent-encoded.
+pub(super) fn level(id: &str) -> String {
+    let is_noncharacter =
+        |c: char| ('\u{fdd0}'..='\u{fdef}').contains(&c) || u32::from(c) & 0xfffe == 0xfffe;
+    let encode = |c: char| match "/+#%".contains(c) || c.is_control() || is_noncharacter(c) {
+        true => utf8_percent_encode(&c.to_string(), NON_ALPHANUMERIC).to_string(),
+        false => c.to_string(),
+    };
+    id.chars().map(encode).collect()
 }

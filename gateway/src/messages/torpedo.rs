@@ -4,6 +4,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use yardwatch_core::register::{PlantReport, Torpedo};
 
+use super::topic::level;
 use super::{Message, ROOT, Rejection, nan_as_null};
 
 /// A torpedo's number, which a controller may hold as a number and not as text.
@@ -40,25 +41,11 @@ pub(super) fn plant_report(text: &str) -> Result<PlantReport, Rejection> {
 
 /// With no `entry`, it clears the retained message of a torpedo that has gone.
 pub fn torpedo_message(id: &str, entry: Option<&Torpedo>) -> Message {
-    // These would end the topic's level, or have a broker refuse it.
-    let is_reserved = |c: char| "/+#%".contains(c) || c.is_control() || is_noncharacter(c);
-    let mut level = String::new();
-    for c in id.chars() {
-        if is_reserved(c) {
-            level.extend(c.to_string().bytes().map(|byte| format!("%{byte:02X}")));
-        } else {
-            level.push(c);
-        }
-    }
     let json =
         |entry| serde_json::to_string(entry).expect("it has no map with other keys than text");
     Message {
-        topic: format!("{ROOT}torpedo/{level}/state"),
+        topic: format!("{ROOT}torpedo/{}/state", level(id)),
         payload: entry.map(json).unwrap_or_default(),
         retained: true,
     }
-}
-
-fn is_noncharacter(c: char) -> bool {
-    ('\u{fdd0}'..='\u{fdef}').contains(&c) || u32::from(c) & 0xfffe == 0xfffe
 }

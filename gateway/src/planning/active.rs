@@ -5,12 +5,10 @@ use std::time::Duration;
 
 use anyhow::Result;
 use yardwatch_core::plan::api::Sheet;
-use yardwatch_core::plan::{
-    Dispatch, Method, Orders, REPLAN_SEARCH, Replan, Solution, Unmet, validate_rest,
-};
+use yardwatch_core::plan::{Dispatch, Method, Orders, REPLAN_SEARCH, Replan, Solution, Unmet};
 use yardwatch_core::yard::{Yard, YardMapping};
 
-use super::solve::{Settings, solve};
+use super::solve::TimedSearch;
 use crate::command::{PlanOrigin, StoredPlan, yard_version};
 use crate::files::orders;
 
@@ -23,6 +21,7 @@ pub struct ActivePlan {
 /// What stays the same however often the rest of a plan is replanned.
 pub struct PlanInputs {
     pub yard: Arc<Yard>,
+    /// Resolved on that yard.
     pub orders: Orders,
     pub origin: PlanOrigin,
 }
@@ -31,7 +30,10 @@ impl ActivePlan {
     /// `yard` is the version that `stored` names.
     pub fn restore(stored: StoredPlan, yard: Arc<Yard>) -> Result<Self> {
         let origin = stored.origin;
-        let orders = origin.renames.apply(orders::parse_texts(&origin.texts)?);
+        let orders = origin
+            .renames
+            .apply(orders::parse_texts(&origin.texts)?)
+            .resolved(&yard)?;
         let dispatch = Dispatch::restore(yard.clone(), &orders, stored.dispatch)?;
         let inputs = Arc::new(PlanInputs {
             yard,
@@ -58,7 +60,7 @@ impl ActivePlan {
         let renames = origin
             .renames
             .then(YardMapping { old, new: &yard }, &written);
-        let orders = renames.apply(written);
+        let orders = renames.apply(written).resolved(&yard)?;
         let dispatch = self.dispatch.migrated(yard.clone(), &orders)?;
         let origin = PlanOrigin {
             yard_version: yard_version(&yard),
@@ -77,6 +79,7 @@ impl ActivePlan {
         let origin = &self.inputs.origin;
         Sheet {
             board: self.dispatch.board(),
+            programme: self.dispatch.programme(),
             totals: origin.totals,
             greedy: origin.greedy,
             lower_bound: origin.lower_bound,
@@ -86,14 +89,9 @@ impl ActivePlan {
 
 impl PlanInputs {
     pub fn solve_rest(&self, replan: Replan) -> Result<Solution, Unmet> {
-        let settings = Settings {
-            method: Method::Optimise,
-            seed: 0,
-            limit: Duration::from_secs_f64(REPLAN_SEARCH.0),
-        };
-        let problem = replan.into_problem()?;
-        let (outcome, _) = solve(&problem, settings, &|_| {})?;
-        validate_rest(&self.yard, &self.orders, &problem.describe(&outcome.best))?;
-        Ok(outcome.best)
+        let search = TimedSearch::new(Duration::from_secs_f64(REPLAN_SEARCH.0), &|_| {});
+        replan.solve(&self.orders, Method::Optimise, &mut |phase, lanes| {
+            search.drive(phase, lanes)
+        })
     }
 }

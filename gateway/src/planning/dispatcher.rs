@@ -1,5 +1,7 @@
 //! The draft and the plan in force.
 
+mod alarms;
+mod announcements;
 mod rounds;
 mod torpedoes;
 
@@ -13,26 +15,24 @@ use tokio::sync::Notify;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::{alarm, request};
 use yardwatch_core::plan::api::{Command as Request, OrderTexts, Overview};
-use yardwatch_core::plan::{Card, Method, Renames};
-use yardwatch_core::register::Obstacles;
+use yardwatch_core::plan::{Card, Comparison, Observed, PlantStatus, Programme, WhatIf};
+use yardwatch_core::register::PlantReport;
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
 use yardwatch_core::yard::Yard;
 
+use self::announcements::Announced;
 use self::torpedoes::Told;
 pub use self::torpedoes::enter as enter_torpedoes;
-use super::active::{ActivePlan, PlanInputs};
-use super::solve::{Proposal, Settings, propose};
+use super::active::ActivePlan;
+use super::draft::Draft;
+use super::solve::TimedSearch;
 use super::store::PlanStore;
-use crate::command::{PlanCommand, PlanOrigin, StoredPlan, yard_version};
-use crate::files::orders;
+use crate::command::{PlanCommand, StoredPlan, yard_version};
 use crate::reason;
 
-const DRAFTING: Settings = Settings {
-    method: Method::Optimise,
-    seed: 0,
-    limit: Duration::from_secs(20),
-};
+/// The most for each phase of the two searches of a comparison.
+const TRIAL_SEARCH: Duration = Duration::from_secs(1);
 
 /// Its methods may block, and so are never called on the engine's task.
 #[derive(Clone)]
@@ -44,6 +44,8 @@ struct Shared {
     store: Mutex<PlanStore>,
     /// Held from a change until it is logged, so that the log has changes in their order.
     turn: tokio::sync::Mutex<()>,
+    /// Held while a change is tried, since that takes both cores.
+    trial: Mutex<()>,
     /// Brings the next round forward.
     changed: Notify,
 }
@@ -52,7 +54,7 @@ struct Shared {
 struct State {
     texts: OrderTexts,
     progress: Option<f64>,
-    draft: Option<(Arc<PlanInputs>, Proposal)>,
+    draft: Option<Draft>,
     released: Option<ActivePlan>,
     /// How many plans have been released in this run.
     releases: u64,
@@ -65,6 +67,9 @@ struct State {
     /// As the drivers have them.
     cards: BTreeMap<LocoId, Card>,
     told: Told,
+    announced: Announced,
+    /// The last report of each plant, for a plan that is released later.
+    reports: BTreeMap<String, PlantReport>,
 }
 
 impl Dispatcher {
@@ -105,6 +110,7 @@ impl Dispatcher {
             state: state.into(),
             store: store.into(),
             turn: Default::default(),
+            trial: Default::default(),
             changed: Notify::new(),
         }))
     }
@@ -126,7 +132,7 @@ impl Dispatcher {
     pub fn places(&self) -> Vec<(String, String, bool)> {
         let state = self.state();
         let released = state.released.as_ref().map(|plan| &plan.inputs);
-        let Some(inputs) = released.or(state.draft.as_ref().map(|(inputs, _)| inputs)) else {
+        let Some(inputs) = released.or(state.draft.as_ref().map(|it| &it.inputs)) else {
             return Vec::new();
         };
         let plants = inputs
@@ -149,16 +155,57 @@ impl Dispatcher {
     /// It shows the draft as if released at `draft_start`. With `None` it passes over any draft.
     pub fn overview(&self, draft_start: Option<Timestamp>) -> Overview {
         let state = self.state();
-        let draft = draft_start.and_then(|start| state.draft_starting(start));
+        let draft = draft_start
+            .zip(state.draft.as_ref())
+            .map(|(start, it)| it.starting(start).sheet());
+        let mut sheets = draft
+            .into_iter()
+            .chain(state.released.as_ref().map(ActivePlan::sheet));
         Overview {
-            sheet: draft
-                .as_ref()
-                .or(state.released.as_ref())
-                .map(ActivePlan::sheet),
-            is_draft: draft.is_some(),
+            sheet: sheets.next(),
+            in_force: sheets.next(),
+            is_draft: draft_start.is_some() && state.draft.is_some(),
             has_released: state.released.is_some(),
             progress: state.progress,
         }
+    }
+
+    /// Of the plan in force. It is empty while there is none.
+    pub fn programme(&self) -> Programme {
+        let state = self.state();
+        state
+            .released
+            .as_ref()
+            .map(|it| it.dispatch.programme())
+            .unwrap_or_default()
+    }
+
+    pub fn plants(&self) -> Vec<PlantStatus> {
+        let state = self.state();
+        state
+            .released
+            .as_ref()
+            .map(|it| it.dispatch.plants())
+            .unwrap_or_default()
+    }
+
+    /// Plans the orders that are left with `change` and without, beside the plan in force.
+    pub fn what_if(&self, change: &WhatIf) -> Result<Comparison> {
+        let _alone = self
+            .0
+            .trial
+            .try_lock()
+            .ok()
+            .context(TypedReason::from(request::PLANNER_BUSY))?;
+        let trial = self
+            .state()
+            .released
+            .as_ref()
+            .map(|it| it.dispatch.what_if(change));
+        let trial = trial.context(TypedReason::from(request::NO_PLAN))??;
+        Ok(trial.compare(&mut |phase, lanes| {
+            TimedSearch::new(TRIAL_SEARCH, &|_| {}).drive(phase, lanes)
+        })?)
     }
 
     /// Whether a plan that is not finished would have to end on `yard`.
@@ -168,49 +215,28 @@ impl Dispatcher {
     }
 
     /// Orders that are refused leave any earlier draft as it was.
-    pub fn draft(&self, yard: Arc<Yard>, texts: OrderTexts, obstacles: &Obstacles) -> Result<()> {
-        let orders = orders::parse_texts(&texts)?;
-        if let Some(torpedo) = torpedoes::out_of_service(&orders, obstacles) {
-            bail!(TypedReason::new(
-                request::OUT_OF_SERVICE,
-                &[("torpedo", torpedo)]
-            ));
-        }
-        let blocked = torpedoes::blocked_zones(&yard, &orders, obstacles);
+    pub fn draft(&self, yard: Arc<Yard>, texts: OrderTexts, observed: &Observed) -> Result<()> {
         let is_free = self.state().progress.replace(0.0).is_none();
         ensure!(is_free, TypedReason::from(request::PLANNER_BUSY));
-        let proposal = propose(&yard, &orders, &blocked, DRAFTING, &|done| {
+        let draft = Draft::new(yard, texts.clone(), observed, &|done| {
             self.state().progress = Some(done)
         });
         let mut state = self.state();
         state.progress = None;
-        let proposal = proposal
-            .map_err(|error| torpedoes::name_obstacles(error, &yard, &orders, obstacles))?;
-        let origin = PlanOrigin {
-            yard_version: yard_version(&yard),
-            texts: texts.clone(),
-            renames: Renames::default(),
-            totals: proposal.report.plan.totals,
-            greedy: proposal.report.greedy,
-            lower_bound: proposal.report.lower_bound,
-        };
-        let inputs = Arc::new(PlanInputs {
-            yard,
-            orders,
-            origin,
-        });
-        (state.texts, state.draft) = (texts, Some((inputs, proposal)));
+        (state.draft, state.texts) = (Some(draft?), texts);
         Ok(())
     }
 
-    /// The command that carries out `request`, if it is made at `now`.
-    pub fn command_for(&self, request: Request, now: Timestamp) -> Result<PlanCommand> {
-        if request != Request::Release {
-            return Ok(PlanCommand::Change(request));
-        }
-        let draft = self.state().draft_starting(now);
-        let draft = draft.context(TypedReason::from(request::NO_DRAFT))?;
-        Ok(PlanCommand::Release(Box::new(draft.stored())))
+    /// The command that puts the draft in force at `now`, if the works is still as it was drafted for.
+    pub fn release_command(&self, now: Timestamp, observed: &Observed) -> Result<PlanCommand> {
+        let state = self.state();
+        let draft = state
+            .draft
+            .as_ref()
+            .context(TypedReason::from(request::NO_DRAFT))?;
+        state.check_no_plan_runs()?;
+        draft.check_is_current(observed)?;
+        Ok(PlanCommand::Release(Box::new(draft.starting(now).stored())))
     }
 
     /// `yard` is the live one. It returns when the change is on the disk.
@@ -244,12 +270,13 @@ impl State {
         Some((self.releases, self.released.as_ref()?.dispatch.edition()))
     }
 
-    fn draft_starting(&self, now: Timestamp) -> Option<ActivePlan> {
-        let (inputs, proposal) = self.draft.as_ref()?;
-        Some(ActivePlan {
-            inputs: inputs.clone(),
-            dispatch: proposal.dispatch(now),
-        })
+    fn check_no_plan_runs(&self) -> Result<()> {
+        let is_over = self
+            .released
+            .as_ref()
+            .is_none_or(|it| it.dispatch.is_finished());
+        ensure!(is_over, TypedReason::from(request::PLAN_IN_FORCE));
+        Ok(())
     }
 
     fn apply(&mut self, command: &PlanCommand, yard: Arc<Yard>) -> Result<()> {
@@ -258,14 +285,15 @@ impl State {
             command,
             self.released.as_mut().map(|plan| &mut plan.dispatch),
         ) {
-            (Release(_), Some(dispatch)) if !dispatch.is_finished() => {
-                bail!(TypedReason::from(request::PLAN_IN_FORCE))
-            }
             (Release(stored), _) => {
+                self.check_no_plan_runs()?;
                 let is_for_yard = stored.origin.yard_version == yard_version(&yard);
                 ensure!(is_for_yard, TypedReason::from(request::DRAFT_OF_OLD_YARD));
-                (self.released, self.draft) =
-                    (Some(ActivePlan::restore((**stored).clone(), yard)?), None);
+                let mut plan = ActivePlan::restore((**stored).clone(), yard)?;
+                for (plant, report) in &self.reports {
+                    plan.dispatch.hear_plant(plant, report, true);
+                }
+                (self.released, self.draft) = (Some(plan), None);
                 self.releases += 1;
             }
             (Change(Request::Release), _) => bail!("a release must carry its plan"),
@@ -277,6 +305,19 @@ impl State {
             }
             (Change(Request::ConfirmArrival { loco }), Some(it)) => it.confirm_arrival(loco)?,
             (Change(Request::AddTap { tap, charge }), Some(it)) => it.add_tap(tap, charge)?,
+            // An MES or a driver has not seen what happened to the plan, so neither clears that alarm.
+            (Change(Request::Amend(changes)), Some(it)) => return Ok(it.amend(changes)?),
+            (
+                Change(Request::Answer {
+                    loco,
+                    errand,
+                    answer,
+                }),
+                Some(it),
+            ) => return Ok(it.answer(loco, *errand, *answer)?),
+            (Change(Request::ReleaseTorpedo { plant, torpedo }), Some(it)) => {
+                it.release_torpedo(plant, torpedo)?
+            }
         }
         self.lost = None;
         Ok(())
@@ -284,9 +325,9 @@ impl State {
 
     /// Moves the plan in force to `yard`, if it is on another version.
     fn follow_yard(&mut self, yard: &Arc<Yard>) {
-        let is_outdated = |inputs: &PlanInputs| !Arc::ptr_eq(&inputs.yard, yard);
-        self.draft.take_if(|(inputs, _)| is_outdated(inputs));
-        if let Some(plan) = self.released.take_if(|plan| is_outdated(&plan.inputs)) {
+        let is_outdated = |own: &Arc<Yard>| !Arc::ptr_eq(own, yard);
+        self.draft.take_if(|draft| is_outdated(&draft.inputs.yard));
+        if let Some(plan) = self.released.take_if(|plan| is_outdated(&plan.inputs.yard)) {
             match plan.migrated(yard.clone()) {
                 Ok(migrated) => self.released = Some(migrated),
                 Err(_) if plan.dispatch.is_finished() => {}

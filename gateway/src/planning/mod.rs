@@ -2,6 +2,7 @@
 
 mod active;
 mod dispatcher;
+mod draft;
 mod solve;
 mod store;
 

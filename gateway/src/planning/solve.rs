@@ -1,15 +1,13 @@
-use std::collections::BTreeSet;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use rayon::prelude::*;
 use yardwatch_core::plan::{
-    Dispatch, Lane, Method, Orders, Outcome, Phase, Problem, Report, Solution, Unmet, validate,
+    Dispatch, Lane, Method, Orders, Phase, Problem, Report, Shortfall, Solution, Unmet,
 };
 use yardwatch_core::units::Timestamp;
-use yardwatch_core::yard::{Yard, ZoneId};
+use yardwatch_core::yard::Yard;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Settings {
@@ -19,10 +17,10 @@ pub struct Settings {
     pub limit: Duration,
 }
 
-/// A plan that the validator has passed.
+/// A plan that the validator has passed. It may leave things undone.
 pub struct Proposal {
     pub report: Report,
-    problem: Problem,
+    pub(super) problem: Problem,
     solution: Solution,
 }
 
@@ -30,25 +28,46 @@ impl Proposal {
     pub fn dispatch(&self, start: Timestamp) -> Dispatch {
         Dispatch::new(&self.problem, self.solution.clone(), start)
     }
+
+    /// What it cannot do, and the taps that wait for longer than the orders allow.
+    pub fn faults(&self) -> Vec<Shortfall> {
+        let plan = &self.report.plan;
+        let undone = plan.shortfalls.iter().filter(|it| !it.is_surplus());
+        undone
+            .cloned()
+            .chain(self.problem.late_taps(plan))
+            .collect()
+    }
+
+    pub fn refuse_faults(&self) -> Result<(), Unmet> {
+        self.faults()
+            .first()
+            .map_or(Ok(()), |fault| Err(fault.into()))
+    }
 }
 
-/// No route enters a `closed` zone. `progress` is told the share that is done, from 0 to 1.
+/// `problem` was made from `orders`. `progress` is told the share that is done, from 0 to 1.
 pub fn propose(
-    yard: &Arc<Yard>,
+    yard: &Yard,
     orders: &Orders,
-    closed: &BTreeSet<ZoneId>,
+    problem: Problem,
     settings: Settings,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<Proposal> {
-    let problem = Problem::avoiding(yard.clone(), orders, closed)?;
-    let (outcome, was_cut_short) = solve(&problem, settings, progress)?;
+    let (problem, search) = (
+        problem.allowing_shortfalls(),
+        TimedSearch::new(settings.limit, progress),
+    );
+    let outcome = problem.solve(settings.method, settings.seed, &mut |phase, lanes| {
+        search.drive(phase, lanes)
+    })?;
     let report = Report {
-        plan: problem.plan(&outcome.best)?,
+        plan: problem.describe(&outcome.best),
         greedy: problem.totals(&outcome.greedy),
         lower_bound: problem.lower_bound(),
-        time_limit_reached: was_cut_short,
+        time_limit_reached: search.was_cut_short.into_inner(),
     };
-    validate(yard, orders, &report.plan)?;
+    problem.brief(orders)?.check(yard, &report.plan)?;
     Ok(Proposal {
         report,
         problem,
@@ -56,28 +75,37 @@ pub fn propose(
     })
 }
 
-/// Also tells whether the time ran out.
-pub(super) fn solve(
-    problem: &Problem,
-    settings: Settings,
-    progress: &(dyn Fn(f64) + Sync),
-) -> Result<(Outcome, bool), Unmet> {
-    let (started, was_cut_short) = (Instant::now(), AtomicBool::new(false));
-    let mut drive = |phase: Phase, lanes: Vec<&mut dyn Lane>| {
+/// Steps the lanes of one search side by side, until they are done or time is up.
+pub(super) struct TimedSearch<'a> {
+    started: Instant,
+    limit: Duration,
+    progress: &'a (dyn Fn(f64) + Sync),
+    was_cut_short: AtomicBool,
+}
+
+impl<'a> TimedSearch<'a> {
+    pub fn new(limit: Duration, progress: &'a (dyn Fn(f64) + Sync)) -> Self {
+        Self {
+            started: Instant::now(),
+            limit,
+            progress,
+            was_cut_short: AtomicBool::new(false),
+        }
+    }
+
+    pub fn drive(&self, phase: Phase, lanes: Vec<&mut dyn Lane>) {
         let (from, to) = (phase.share().start, phase.share().end);
         lanes.into_par_iter().enumerate().for_each(|(index, lane)| {
-            while started.elapsed() < settings.limit.mul_f64(to) {
+            while self.started.elapsed() < self.limit.mul_f64(to) {
                 let done = lane.step();
                 if index == 0 {
-                    progress(from + (to - from) * done);
+                    (self.progress)(from + (to - from) * done);
                 }
                 if done >= 1.0 {
                     return;
                 }
             }
-            was_cut_short.store(true, Ordering::Relaxed);
+            self.was_cut_short.store(true, Ordering::Relaxed);
         });
-    };
-    let outcome = problem.solve(settings.method, settings.seed, &mut drive)?;
-    Ok((outcome, was_cut_short.into_inner()))
+    }
 }

@@ -55,8 +55,8 @@ impl PlanStore {
         unpacked.read_to_end(&mut json).context("it is damaged")?;
         let (Header { format }, known) = (serde_json::from_slice(&json)?, StoredPlan::FORMAT);
         ensure!(
-            format == known,
-            "this release reads format {known}, not {format}"
+            (1..=known).contains(&format),
+            "this release reads formats up to {known}, not {format}"
         );
         Ok(Some(serde_json::from_slice(&json)?))
     }

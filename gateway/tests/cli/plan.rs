@@ -16,14 +16,14 @@ fn report(json: &Value) -> Report {
 }
 
 #[test]
-fn the_published_case_is_planned_with_15_per_cent_less_travel_than_greedy() {
+fn the_published_case_is_planned_with_20_per_cent_less_travel_than_greedy() {
     let json = plan(ORDERS, &["--time-limit", "3600"]).json();
     let (ours, greedy) = (
         report(&json),
         report(&plan(ORDERS, &["--method", "greedy"]).json()),
     );
     assert_eq!(ours.greedy, greedy.plan.totals);
-    assert!(ours.plan.totals.travel() <= ours.greedy.travel() * 0.85);
+    assert!(ours.plan.totals.travel() <= ours.greedy.travel() * 0.8);
     assert!(ours.plan.totals.hot_metal_s <= ours.greedy.hot_metal_s);
     let count = |process| {
         ours.plan
@@ -106,4 +106,52 @@ fn bad_orders_are_named_with_place_and_cause() {
     plan(ORDERS, &["--taps", &taps]).fails_with(&["taps.csv", "line 2", "\"soon\""]);
     let taps = scratch.file("taps.csv", "plant;start_min\nBF1;1.300\n");
     plan(ORDERS, &["--taps", &taps]).fails_with(&["taps.csv", "line 2", "thousands point"]);
+}
+
+#[test]
+fn a_locomotive_that_starts_in_the_only_headshunt_leaves_it_first() {
+    let [yard, orders] = ["yard", "orders"]
+        .map(|it| format!("gateway/tests/samples/dispatch/loco-in-headshunt.{it}.toml"));
+    let plan = report(&yardwatch(&["plan", &yard, &orders, "--json"]).json()).plan;
+    assert_eq!((plan.steps.len(), &*plan.moves[0].from), (12, "HEAD"));
+    assert_eq!(
+        (&*plan.occupancy[0].zone, plan.occupancy[0].enter_s.0),
+        ("HEAD", 0.0)
+    );
+}
+
+#[test]
+fn orders_that_cannot_all_be_met_are_planned_in_part_when_that_is_asked() {
+    let scratch = Scratch::new();
+    let taps = scratch.file(
+        "taps.csv",
+        "id,plant,start_min,minutes\nA,BF1,20,60\nB,BF1,25,",
+    );
+    let charges = scratch.file("charges.csv", "converter,pretreat\nCV1,\n,B");
+    let tables = ["--taps", &taps, "--charges", &charges];
+    plan(ORDERS, &tables).fails_with(&["tap B", "max_tap_delay_min"]);
+    let run = plan(ORDERS, &[&tables[..], &["--partial"]].concat());
+    assert!(run.stderr.contains("warning: tap B"));
+    assert_eq!(report(&run.json()).plan.steps.len(), 5);
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn with_its_shop_down_steelton_taps_on_time_and_converts_the_oldest_iron_first() {
+    let [yard, orders] =
+        ["yard", "orders-shop-down"].map(|it| format!("../shared/data/steelton/{it}.toml"));
+    let plan = report(&yardwatch(&["plan", &yard, &orders, "--json"]).json()).plan;
+    let converted = plan
+        .steps
+        .iter()
+        .filter(|it| it.process == Process::Convert);
+    let taps = Vec::from_iter(converted.map(|it| it.tap));
+    assert_eq!((taps.len(), plan.totals.tap_delay_s.0), (12, 0.0));
+    // Two converters work side by side.
+    assert!(
+        taps.iter()
+            .zip(1..)
+            .all(|(tap, turn)| tap.abs_diff(turn) <= 1),
+        "{taps:?}"
+    );
 }

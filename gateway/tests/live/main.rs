@@ -5,6 +5,7 @@ mod commands;
 mod crossings;
 mod demo;
 mod devices;
+mod dispatch;
 mod faults;
 mod fuzz;
 #[path = "../fuzzing/mod.rs"]

@@ -8,7 +8,16 @@ use crate::support::{Browser, Description, Gateway, Http, Launch, PASSWORD};
 const NEW_PASSWORD: &str = "another long password";
 
 /// Every operation that needs a login and is open to an MES.
-const GRANTED: [&str; 2] = ["GET /api/openapi.json", "POST /api/password"];
+const GRANTED: [&str; 8] = [
+    "GET /api/openapi.json",
+    "POST /api/password",
+    "GET /api/taps",
+    "PUT /api/taps/{id}",
+    "DELETE /api/taps/{id}",
+    "GET /api/charges",
+    "PUT /api/charges/{id}",
+    "DELETE /api/charges/{id}",
+];
 
 async fn with_mes() -> (Gateway, Http) {
     let gateway = Launch::new().start();

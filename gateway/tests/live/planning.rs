@@ -8,12 +8,17 @@ use crate::support::{Browser, Gateway, Http, Launch, PASSWORD, until};
 
 const YARD: &str = include_str!("../../../examples/steelworks/yard.toml");
 
-/// One load, with locomotive 211 on its way to fetch the torpedo.
-async fn released() -> (Gateway, Http) {
+pub async fn on_the_example() -> (Gateway, Http) {
     let launch = Launch::new();
     std::fs::write(launch.path("yard.toml"), YARD).unwrap();
     let gateway = launch.start();
-    let mut http = gateway.supervisor().await;
+    let http = gateway.supervisor().await;
+    (gateway, http)
+}
+
+/// One load, with locomotive 211 on its way to fetch the torpedo.
+async fn released() -> (Gateway, Http) {
+    let (gateway, mut http) = on_the_example().await;
     let orders = include_str!("../../../examples/steelworks/orders.toml");
     let texts = json!({
         "orders": orders.replace("    { id = \"21", "#").replace("loco = [", "loco = [{ id = \"211\", at = \"R1\" },"),
@@ -26,11 +31,11 @@ async fn released() -> (Gateway, Http) {
     (gateway, http)
 }
 
-async fn command(http: &mut Http, command: Value) {
+pub async fn command(http: &mut Http, command: Value) {
     http.post("/api/plan/commands", command).await.ok();
 }
 
-async fn restart(gateway: Gateway) -> (Gateway, Http) {
+pub async fn restart(gateway: Gateway) -> (Gateway, Http) {
     let gateway = gateway.restart();
     let mut http = gateway.stranger();
     let login = json!({"name": "sam", "password": PASSWORD});

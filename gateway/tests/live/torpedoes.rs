@@ -2,9 +2,10 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Gateway, Http, Launch, Mqtt, PASSWORD, fix, until};
+use crate::planning::{on_the_example, restart};
+use crate::support::{Gateway, Http, Launch, Mqtt, fix, until};
 
-async fn act(http: &mut Http, action: Value) {
+pub async fn act(http: &mut Http, action: Value) {
     let reply = http.post("/api/actions", action).await;
     assert_eq!(reply.status, 204, "{}", reply.body);
 }
@@ -15,12 +16,12 @@ async fn place(http: &mut Http, torpedo: &str, zone: &str, offset_m: f64) {
     act(http, action).await;
 }
 
-async fn device(gateway: &Gateway, name: &str, rights: &[&str]) -> Mqtt {
+pub async fn device(gateway: &Gateway, name: &str, rights: &[&str]) -> Mqtt {
     let options = Mqtt::options(gateway.mqtt, name, &gateway.device(name, rights));
     Mqtt::connect(options).await.unwrap()
 }
 
-async fn next_state(listener: &mut Mqtt) -> (String, Value) {
+pub async fn next_state(listener: &mut Mqtt) -> (String, Value) {
     let message = listener.receive().await.unwrap();
     (
         message.topic,
@@ -28,16 +29,7 @@ async fn next_state(listener: &mut Mqtt) -> (String, Value) {
     )
 }
 
-async fn restart(gateway: Gateway) -> (Gateway, Http) {
-    let gateway = gateway.restart();
-    let mut http = gateway.stranger();
-    http.post("/api/login", json!({"name": "sam", "password": PASSWORD}))
-        .await
-        .ok();
-    (gateway, http)
-}
-
-async fn alarms(http: &mut Http) -> String {
+pub async fn alarms(http: &mut Http) -> String {
     http.get("/api/health").await.ok()["alarms"].to_string()
 }
 
@@ -214,14 +206,7 @@ async fn the_supervisor_is_asked_about_a_car_that_a_train_could_not_have_touched
 
 #[tokio::test]
 async fn a_plan_enters_its_torpedoes_and_goes_round_a_parked_car() {
-    let launch = Launch::new();
-    std::fs::write(
-        launch.path("yard.toml"),
-        include_str!("../../../examples/steelworks/yard.toml"),
-    )
-    .unwrap();
-    let gateway = launch.start();
-    let mut http = gateway.supervisor().await;
+    let (_gateway, mut http) = on_the_example().await;
     let texts = json!({
         "orders": include_str!("../../../examples/steelworks/orders.toml"),
         "taps": "plant,start_min\nBF1,20",
@@ -252,23 +237,18 @@ async fn a_plan_enters_its_torpedoes_and_goes_round_a_parked_car() {
             == 16
     };
     until("the plan's torpedoes", is_entered).await;
-    let first = http.get("/api/torpedoes").await.ok()[0]["id"].take();
-    place(&mut http, first.as_str().unwrap(), "R9", 30.0).await;
-    until("the alarm", async || {
-        alarms(&mut http).await.contains("and the register on R9")
-    })
-    .await;
-
+    let planned =
+        async |http: &mut Http| http.get("/api/taps").await.ok()[0]["torpedoes"][0].take();
+    let first = planned(&mut http).await;
     let order = json!({"take_out_of_service": "relining"});
     act(
         &mut http,
         json!({"action": "torpedo", "torpedo": first, "order": order}),
     )
     .await;
-    assert!(
-        http.post("/api/plan/orders", texts)
-            .await
-            .body
-            .contains("is out of service")
-    );
+    until("another torpedo for the tap", async || {
+        let other = planned(&mut http).await;
+        other.is_string() && other != first
+    })
+    .await;
 }

@@ -5,13 +5,14 @@ use std::fmt::Write;
 use leptos::prelude::*;
 use yardwatch_core::language::messages::plan::*;
 use yardwatch_core::plan::{Board, BoardMove};
-use yardwatch_core::units::Seconds;
+use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::state::PlanState;
 use crate::control::ui::{ScrollArea, Section, text};
 use crate::shell::Translate;
 
 const SECONDS_PER_PIXEL: f64 = 12.0;
+const LOOKING_BACK: Seconds = Seconds(3600.0);
 const TICK: Seconds = Seconds(1800.0);
 const DISTANCE_HEIGHT_PX: f64 = 220.0;
 const LABEL_HEIGHT_PX: f64 = 14.0;
@@ -20,7 +21,7 @@ const COLOURS: usize = 6;
 
 #[component]
 pub fn Timetable(plan: PlanState) -> impl IntoView {
-    let board = move || plan.board(|board| Some(board.clone()));
+    let board = move || plan.board(|board| Some(from_recent_past(board.clone())));
     view! {
         <Section title=TIMETABLE>
             <ScrollArea class="gantt">
@@ -31,13 +32,32 @@ pub fn Timetable(plan: PlanState) -> impl IntoView {
     }
 }
 
+/// Leaves out what ended more than [`LOOKING_BACK`] ago, and counts the times from the tick before that.
+fn from_recent_past(mut board: Board) -> Board {
+    let first = (board.start + board.now_s - LOOKING_BACK)
+        .max(board.start)
+        .millis();
+    let first = Timestamp::from_millis(first - first.rem_euclid(TICK.0 as i64 * 1000));
+    let shift = first - std::mem::replace(&mut board.start, first);
+    board.now_s -= shift;
+    board.steps.retain_mut(|it| {
+        (it.start_s, it.end_s) = (it.start_s - shift, it.end_s - shift);
+        it.end_s > Seconds::ZERO
+    });
+    board.moves.retain_mut(|it| {
+        (it.depart_s, it.arrive_s) = (it.depart_s - shift, it.arrive_s - shift);
+        it.arrive_s > Seconds::ZERO
+    });
+    board
+}
+
 pub fn describe(it: &BoardMove) -> String {
     let message = if it.torpedo.is_some() {
         HAULS
     } else {
         RUNS_LIGHT
     };
-    let torpedo = it.torpedo.as_deref().unwrap_or_default();
+    let torpedo = Vec::from_iter(it.others.iter().chain(&it.torpedo).cloned()).join(", ");
     message.with(&[
         ("loco", &it.loco),
         ("torpedo", &torpedo),
@@ -59,10 +79,10 @@ fn bar_style(from: Seconds, to: Seconds) -> String {
 #[component]
 fn Lanes(plan: PlanState, board: Board) -> impl IntoView {
     let last_arrival = board.moves.iter().map(|it| it.arrive_s).max();
-    let end = last_arrival.unwrap_or_default() + TICK;
+    let end = last_arrival.unwrap_or_default().max(board.now_s) + TICK;
     let ticks = (0..=(end / TICK) as u32).map(|tick| {
         let at = TICK * f64::from(tick);
-        let clock = text::clock(board.start + at)[..5].to_owned();
+        let clock = text::hour_and_minute(board.start + at);
         view! { <span class="tick" style=bar_style(at, at + TICK)>{clock}</span> }
     });
     let ticks = ticks.collect_view();
@@ -132,7 +152,8 @@ fn MoveBar(plan: PlanState, planned: BoardMove, colour: usize) -> impl IntoView 
     let planned = StoredValue::new(planned);
     let is_chosen = move || {
         let (own, chosen) = (planned.read_value(), plan.chosen.read());
-        (chosen.iter()).any(|it| (&it.loco, it.depart_s) == (&own.loco, own.depart_s))
+        (chosen.iter())
+            .any(|it| (&it.loco, &it.torpedo, &it.route) == (&own.loco, &own.torpedo, &own.route))
     };
     view! {
         <span

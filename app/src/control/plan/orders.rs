@@ -1,28 +1,16 @@
-//! What a supervisor enters: the orders, and changes to the plan in force.
+//! Orders as texts, typed or uploaded.
 
 use leptos::prelude::*;
 use web_sys::File;
 use yardwatch_core::language::messages::plan::*;
-use yardwatch_core::plan::api::{Command, OrderTexts};
-use yardwatch_core::plan::{Charge, Process, Service, Tap};
+use yardwatch_core::plan::api::OrderTexts;
 
 use super::state::PlanState;
 use crate::control::context::ControlContext;
 use crate::control::fetch::fetch;
 use crate::control::kept::kept;
-use crate::control::outcomes::Intent;
-use crate::control::ui::{
-    Choice, FieldValue, Form, Input, Options, Section, Select, TextArea, UploadButton,
-};
-use crate::control::words::{LOCO, STATE};
+use crate::control::ui::{Form, Section, TextArea, UploadButton};
 use crate::shell::{Message, Translate};
-
-const NO_OR_YES: Options<bool> = &[(false, "no", NO), (true, "yes", YES)];
-const SERVICES: Options<Service> = &[
-    (Service::Failed, "failed", FAILED),
-    (Service::Withdrawn, "withdrawn", WITHDRAWN),
-    (Service::Working, "working", WORKING),
-];
 
 #[component]
 pub fn OrderEditor(plan: PlanState) -> impl IntoView {
@@ -55,12 +43,7 @@ pub fn OrderEditor(plan: PlanState) -> impl IntoView {
     let make = move || {
         let texts = untrack(texts);
         let sent = texts.clone();
-        plan.post(
-            Intent::new(MAKE, ""),
-            "/api/plan/orders",
-            &texts,
-            move || saved.set(sent),
-        );
+        plan.draft(&texts, move || saved.set(sent));
     };
     view! {
         <Section title=ORDERS>
@@ -85,76 +68,4 @@ fn OrderText(label: Message, text: RwSignal<String>) -> impl IntoView {
         </div>
     }
     .into_any()
-}
-
-#[component]
-pub fn Amendments(plan: PlanState) -> impl IntoView {
-    view! {
-        <Section title=CHANGES>
-            <TapForm plan />
-            <ServiceForm plan />
-        </Section>
-    }
-}
-
-/// The value of a [`Select`] that starts on the first of `names`.
-fn first_of(names: &[String]) -> RwSignal<String> {
-    RwSignal::new(names.first().cloned().unwrap_or_default())
-}
-
-#[component]
-fn TapForm(plan: PlanState) -> impl IntoView {
-    let plants = |wanted| {
-        plan.board(|board| {
-            let plants = board.plants.iter().filter(|(_, it, _)| *it == wanted);
-            Vec::from_iter(plants.map(|(id, ..)| id.clone()))
-        })
-    };
-    let (furnaces, converters) = (plants(Process::Tap), plants(Process::Convert));
-    let pretreatments = plan.board(|board| board.pretreatments.clone());
-    let [furnace, converter, pretreat] =
-        [&furnaces, &converters, &pretreatments].map(|it| first_of(it));
-    let (wait, deslag) = (RwSignal::new("30".to_owned()), RwSignal::new(false));
-    let add = move || {
-        let tap = Tap {
-            plant: furnace.trimmed(),
-            start_min: plan.board(|it| it.now_s.0 / 60.0) + wait.number().unwrap_or_default(),
-            weight: 1.0,
-        };
-        let charge = Charge {
-            converter: converter.trimmed(),
-            pretreat: pretreat.trimmed(),
-            deslag: deslag.get_untracked(),
-            not_before_min: 0.0,
-        };
-        plan.command(&Command::AddTap { tap, charge });
-    };
-    view! {
-        <Form submit=ADD_TAP on_submit=add>
-            <Select label=FURNACE value=furnace options=furnaces />
-            <Input label=IN_MINUTES value=wait kind="number" min=0.0 max=1440.0 step="1" />
-            <Select label=CONVERTER value=converter options=converters />
-            <Select label=PRETREAT value=pretreat options=pretreatments />
-            <Choice label=DESLAG value=deslag options=NO_OR_YES />
-        </Form>
-    }
-}
-
-#[component]
-fn ServiceForm(plan: PlanState) -> impl IntoView {
-    let locos =
-        plan.board(|board| Vec::from_iter(board.locos.iter().map(|it| it.loco.to_string())));
-    let (loco, service) = (first_of(&locos), RwSignal::new(Service::Failed));
-    let set = move || {
-        if let Ok(loco) = loco.trimmed().parse() {
-            let service = service.get_untracked();
-            plan.command(&Command::SetService { loco, service });
-        }
-    };
-    view! {
-        <Form submit=SET on_submit=set>
-            <Select label=LOCO value=loco options=locos />
-            <Choice label=STATE value=service options=SERVICES />
-        </Form>
-    }
 }

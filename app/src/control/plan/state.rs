@@ -1,7 +1,7 @@
 use leptos::prelude::*;
-use serde::Serialize;
-use yardwatch_core::plan::api::{Command, Overview, Sheet};
-use yardwatch_core::plan::{Board, BoardMove};
+use yardwatch_core::language::messages::plan::MAKE;
+use yardwatch_core::plan::api::{Command, OrderTexts, Overview, Sheet};
+use yardwatch_core::plan::{Board, BoardMove, Change, Process};
 
 use crate::control::context::ControlContext;
 use crate::control::outcomes::Intent;
@@ -12,15 +12,22 @@ use crate::control::words;
 pub struct PlanState {
     pub control: ControlContext,
     pub overview: RwSignal<Overview>,
+    /// Whether a draft is to be shown in place of the plan in force. Only who asks for it sees it.
+    pub prefers_draft: RwSignal<bool>,
     pub chosen: RwSignal<Option<BoardMove>>,
 }
 
 impl PlanState {
+    pub fn shows_draft(self) -> bool {
+        let overview = self.overview.read();
+        overview.is_draft && (overview.in_force.is_none() || self.prefers_draft.get())
+    }
+
     pub fn sheet<T: Default>(self, read: impl FnOnce(&Sheet) -> T) -> T {
-        self.overview
-            .read()
-            .sheet
-            .as_ref()
+        let overview = self.overview.read();
+        let in_force = overview.in_force.as_ref().filter(|_| !self.shows_draft());
+        in_force
+            .or(overview.sheet.as_ref())
             .map(read)
             .unwrap_or_default()
     }
@@ -29,33 +36,57 @@ impl PlanState {
         self.sheet(|sheet| read(&sheet.board))
     }
 
-    /// Whether the user may change the plan in force, which must be the one shown.
-    pub fn can_amend(self) -> bool {
-        let overview = self.overview.read();
-        self.control.supervises && overview.has_released && !overview.is_draft
+    /// The ids of those that do `process`, or of all.
+    pub fn plants(self, process: Option<Process>) -> Vec<String> {
+        self.board(|board| {
+            let plants = board
+                .plants
+                .iter()
+                .filter(|(_, it, _)| process.is_none_or(|wanted| *it == wanted));
+            plants.map(|(id, ..)| id.clone()).collect()
+        })
     }
 
-    /// Sends an order whose answer is the new overview.
-    pub fn post(
-        self,
-        intent: Intent,
-        path: &str,
-        body: &impl Serialize,
-        then: impl FnOnce() + 'static,
-    ) {
-        self.control.post(intent, path, body, move |overview| {
-            self.overview.set(overview);
-            then();
-        });
+    pub fn locos(self) -> Vec<String> {
+        self.board(|board| board.locos.iter().map(|it| it.loco.to_string()).collect())
+    }
+
+    /// Whether the user may change the plan in force, which must be the one shown.
+    pub fn can_amend(self) -> bool {
+        self.control.supervises && self.overview.read().has_released && !self.shows_draft()
+    }
+
+    pub fn draft(self, texts: &OrderTexts, then: impl FnOnce() + 'static) {
+        self.control.post(
+            Intent::new(MAKE, ""),
+            "/api/plan/orders",
+            texts,
+            move |overview| {
+                self.overview.set(overview);
+                self.prefers_draft.set(true);
+                then();
+            },
+        );
     }
 
     pub fn command(self, command: &Command) {
+        self.command_then(command, || {});
+    }
+
+    pub fn amend(self, changes: Vec<Change>, then: impl FnOnce() + 'static) {
+        self.command_then(&Command::Amend(changes), then);
+    }
+
+    fn command_then(self, command: &Command, then: impl FnOnce() + 'static) {
         let (label, target) = words::plan_request(command);
-        self.post(
+        self.control.post(
             Intent::new(label, &target),
             "/api/plan/commands",
             command,
-            || {},
+            move |overview| {
+                self.overview.set(overview);
+                then();
+            },
         );
     }
 }

@@ -1,14 +1,23 @@
 use leptos::prelude::*;
 use yardwatch_core::language::messages::plan::*;
 use yardwatch_core::plan::api::{Command, Sheet};
-use yardwatch_core::plan::{Board, BoardMove, Heat, LocoStatus, Reason, Service};
+use yardwatch_core::plan::{
+    Board, BoardMove, Heat, Hold, LocoStatus, PlantStatus, Reason, Service,
+};
 use yardwatch_core::units::Seconds;
 
 use super::state::PlanState;
-use crate::control::ui::{Row, ScrollArea, Section, Table, Tone, text};
+use crate::control::ui::{
+    Choice, FieldValue, Form, Options, Row, ScrollArea, Section, Select, Table, Tone, text,
+};
 use crate::control::words::{self, LOCO, STATE, TORPEDO};
 use crate::shell::Translate;
 
+const SERVICES: Options<Service> = &[
+    (Service::Failed, "failed", FAILED),
+    (Service::Withdrawn, "withdrawn", WITHDRAWN),
+    (Service::Working, "working", WORKING),
+];
 /// A shorter delay is not shown.
 const LATE: Seconds = Seconds(60.0);
 
@@ -35,7 +44,8 @@ fn next_move<'a>(board: &'a Board, loco: &str) -> Option<(&'a LocoStatus, &'a Bo
 pub fn Locos(plan: PlanState) -> impl IntoView {
     let row = move |board: &Board, status: &LocoStatus| {
         let (state, tone) = match (status.service, &status.waits_for) {
-            _ if plan.overview.read().is_draft => (STANDING.get().into(), Tone::Normal),
+            _ if plan.shows_draft() => (STANDING.get().into(), Tone::Normal),
+            _ if status.hold == Some(Hold::Declined) => (HAS_DECLINED.get().into(), Tone::Fault),
             (Service::Failed, _) => (FAILED.get().into(), Tone::Fault),
             (Service::Withdrawn, _) => (WITHDRAWN.get().into(), Tone::Normal),
             (_, Some(Reason::Position)) => (UNSEEN.get().into(), Tone::Fault),
@@ -43,6 +53,8 @@ pub fn Locos(plan: PlanState) -> impl IntoView {
                 FOR_TRACK.with(&[("zone", &words::track(zone))]),
                 Tone::Advisory,
             ),
+            _ if status.hold == Some(Hold::Stop) => (IS_STOPPED.get().into(), Tone::Advisory),
+            _ if status.hold == Some(Hold::Release) => (AWAITS_RELEASE.get().into(), Tone::Normal),
             (_, Some(Reason::Loco(loco))) => (FOR_LOCO.with(&[("loco", loco)]), Tone::Normal),
             _ if status.is_running => (RUNNING.get().into(), Tone::Normal),
             _ => (STANDING.get().into(), Tone::Normal),
@@ -50,8 +62,9 @@ pub fn Locos(plan: PlanState) -> impl IntoView {
         let next = next_move(board, status.loco.as_str())
             .map(|(_, it)| format!("{} → {}", it.from, it.to));
         let late = (status.late_s >= LATE).then(|| minutes(status.late_s));
-        let needs_confirming =
-            status.waits_for == Some(Reason::Position) || (status.is_running && late.is_some());
+        let needs_confirming = status.waits_for == Some(Reason::Position)
+            || status.bound_for.is_some()
+            || (status.is_running && late.is_some());
         let cells = vec![
             status.loco.to_string(),
             text::or_dash(next),
@@ -72,8 +85,10 @@ pub fn Locos(plan: PlanState) -> impl IntoView {
     };
     let confirm = move |loco: String| {
         let asked = plan.board(|board| {
-            let (status, it) = next_move(board, &loco)?;
-            let place = if status.is_running { &it.to } else { &it.from };
+            let status = board.locos.iter().find(|it| it.loco.as_str() == loco)?;
+            let planned = next_move(board, &loco)
+                .map(|(_, it)| if status.is_running { &it.to } else { &it.from });
+            let place = planned.or(status.bound_for.as_ref())?;
             Some((
                 ARRIVAL_QUESTION.with(&[("loco", &loco), ("place", place)]),
                 status.loco.clone(),
@@ -88,6 +103,86 @@ pub fn Locos(plan: PlanState) -> impl IntoView {
     view! {
         <Section title=LOCOS>
             <Table columns=[LOCO, MOVE, STATE, BEHIND] rows on_open=show button=IS_THERE on_button=confirm />
+            {plan.can_amend().then(|| view! { <ServiceForm plan /> })}
+        </Section>
+    }
+}
+
+#[component]
+fn ServiceForm(plan: PlanState) -> impl IntoView {
+    let locos = untrack(|| plan.locos());
+    let (loco, service) = (
+        RwSignal::new(locos.first().cloned().unwrap_or_default()),
+        RwSignal::new(Service::Failed),
+    );
+    let set = move || {
+        if let Ok(loco) = loco.trimmed().parse() {
+            let service = service.get_untracked();
+            plan.command(&Command::SetService { loco, service });
+        }
+    };
+    view! {
+        <Form submit=SET on_submit=set>
+            <Select label=LOCO value=loco options=locos />
+            <Choice label=STATE value=service options=SERVICES />
+        </Form>
+    }
+}
+
+#[component]
+pub fn Plants(plan: PlanState) -> impl IntoView {
+    let row = move |it: &PlantStatus| {
+        let now = plan.board(|board| board.start + board.now_s);
+        let state = it.ready.map(|ready| {
+            let time = [("time", &text::hour_and_minute(ready) as _)];
+            match (it.is_held, it.reports || ready <= now) {
+                (true, _) => HELD_UNTIL.with(&time),
+                (false, false) => BY_SIGHT_UNTIL.with(&time),
+                (false, true) if it.starts.is_none() || !it.reports => ARRIVED.get().into(),
+                (false, true) => RELEASED.get().into(),
+            }
+        });
+        let next = it
+            .expected
+            .first()
+            .map(|it| format!("{} {}", it.torpedo, text::hour_and_minute(it.arrives)));
+        let cells = [
+            Some(it.plant.clone()),
+            it.here.as_ref().map(|it| it.torpedo.clone()),
+            state,
+            next,
+        ];
+        let is_working = it.is_held || it.ready > Some(now);
+        Row {
+            tone: if it.overdue_s >= LATE {
+                Tone::Advisory
+            } else {
+                Tone::Normal
+            },
+            hides_button: !(is_working && it.starts <= Some(now) && plan.can_amend()),
+            ..Row::new(it.plant.clone(), cells.map(text::or_dash))
+        }
+    };
+    let rows = move || plan.sheet(|it| Vec::from_iter(it.programme.plants.iter().map(row)));
+    let release = move |plant: String| {
+        let here = plan.sheet(|it| {
+            it.programme
+                .plants
+                .iter()
+                .find(|it| it.plant == plant)?
+                .here
+                .clone()
+        });
+        if let Some(torpedo) = here.map(|it| it.torpedo) {
+            let question = RELEASE_QUESTION.with(&[("plant", &plant), ("torpedo", &torpedo)]);
+            let command = Command::ReleaseTorpedo { plant, torpedo };
+            plan.control
+                .confirm(question, RELEASE_TORPEDO, move || plan.command(&command));
+        }
+    };
+    view! {
+        <Section title=PLANTS>
+            <Table columns=[PLANT, TORPEDO, STATE, NEXT_ARRIVAL] rows button=RELEASE_TORPEDO on_button=release />
         </Section>
     }
 }

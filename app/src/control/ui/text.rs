@@ -53,6 +53,11 @@ pub fn clock(time: Timestamp) -> String {
     )
 }
 
+/// `08:15`
+pub fn hour_and_minute(time: Timestamp) -> String {
+    clock(time)[..5].into()
+}
+
 /// `2026-03-02`
 pub fn date(time: Timestamp) -> String {
     let date = local(time);

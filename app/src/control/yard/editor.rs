@@ -9,6 +9,7 @@ use yardwatch_core::yard::check::Finding;
 use yardwatch_core::yard::{NodeId, Yard, ZoneId};
 
 use super::draft::Draft;
+use super::place::PlaceForm;
 use crate::control::map::{Colour, MapCanvas};
 use crate::control::scene::{Selection, SelectionCard};
 use crate::control::ui::{Button, FieldValue, Form, Input};
@@ -69,6 +70,7 @@ fn NameForm(
 #[component]
 fn ZoneCard(draft: Draft, yard: Arc<Yard>, id: ZoneId) -> impl IntoView {
     let (index, entry) = (id.index(), yard.file().zones[id.index()].clone());
+    let shown = yard.clone();
     let title = move || format!("{} {}", TRACK.get(), yard.zone_label(&yard[id].id));
     let on_rename =
         move |name: Option<String>| draft.edit_zone(index, &|it| it.name = name.clone());
@@ -76,6 +78,7 @@ fn ZoneCard(draft: Draft, yard: Arc<Yard>, id: ZoneId) -> impl IntoView {
         <SelectionCard selected=draft.selected title>
             <Remarks draft table="zone" id=entry.id />
             <NameForm name=entry.name on_rename />
+            <PlaceForm draft yard=shown id />
         </SelectionCard>
     }
 }

@@ -3,6 +3,7 @@
 mod draft;
 mod editor;
 mod go_live;
+mod place;
 
 use gloo::net::http::Method;
 use leptos::prelude::*;
@@ -79,6 +80,7 @@ fn subject(yard: &Yard, doubt: &Finding) -> Option<Selection> {
 }
 
 fn draw(canvas: &MapCanvas, draft: Draft) {
+    place::draw_places(canvas);
     for doubt in draft.doubts.read_untracked().iter() {
         if let Some(point) =
             subject(canvas.yard, doubt).and_then(|subject| subject.track_point(canvas.yard))

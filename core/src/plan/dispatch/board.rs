@@ -1,26 +1,21 @@
-//! What the control room is shown: the shift as it has gone, and as it is planned to go on.
+//! What the control room is shown: the last day as it has gone, and as it is planned to go on.
 
-use petgraph::algo::dijkstra;
-use petgraph::graph::{NodeIndex, UnGraph};
 use serde::{Deserialize, Serialize};
 
-use super::traffic::Passage;
+use super::card::Hold;
 use super::{Cause, Dispatch, Reason};
 use crate::language::TypedReason;
 use crate::plan::orders::Process;
-use crate::plan::orders::Unmet;
-use crate::plan::report::{Step, step};
-use crate::plan::site::Use;
+use crate::plan::report::Step;
 use crate::plan::situation::Service;
+use crate::plan::unmet::Unmet;
 use crate::train::LocoId;
 use crate::units::{Metres, Seconds, Timestamp};
-use crate::yard::{Position, ZoneId};
-
-/// Points on the time-distance chart are about this far apart.
-const TRACE_STEP: Seconds = Seconds(60.0);
+use crate::yard::ZoneId;
 
 /// Times count from `start`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Board {
     /// The plan's time 0.
     pub start: Timestamp,
@@ -58,6 +53,7 @@ impl Board {
 
 /// How one locomotive is keeping to the plan.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct LocoStatus {
     /// As the orders name it.
     pub loco: LocoId,
@@ -69,15 +65,25 @@ pub struct LocoStatus {
     pub waits_for: Option<Reason>,
     /// How far behind the plan that move is; never negative.
     pub late_s: Seconds,
+    /// Why it has to stand, where `waits_for` does not say it all.
+    #[serde(default)]
+    pub hold: Option<Hold>,
+    /// The place that it was going to, while it stands on the line with no move.
+    #[serde(default)]
+    pub bound_for: Option<String>,
 }
 
 /// One move, as the control room's charts draw it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct BoardMove {
     /// The locomotive that makes the move.
     pub loco: LocoId,
-    /// `None` for a locomotive that runs light.
+    /// The outermost; `None` for a locomotive that runs light.
     pub torpedo: Option<String>,
+    /// Any further torpedoes, from the locomotive outward.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub others: Vec<String>,
     /// The id of the place that it leaves.
     pub from: String,
     /// The id of the place that it goes to.
@@ -96,8 +102,9 @@ pub struct BoardMove {
 
 /// One load's cooling: so far, and by the time that it is to be converted.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Heat {
-    /// Which tap's iron it is, counted from 1 in the orders.
+    /// Which load it is, as in [`Step::tap`].
     pub tap: usize,
     /// The id of the torpedo that it is tapped into.
     pub torpedo: String,
@@ -114,40 +121,41 @@ pub struct Heat {
 }
 
 impl Dispatch {
-    /// The whole shift as of the last tick.
+    /// The last day and all that is planned, as of the last tick.
     pub fn board(&self) -> Board {
-        let (site, distances) = (&*self.site, self.distances());
-        let distance = |position: Position| {
-            let (zone, offset) = (&site.yard[position.zone()], site.yard.offset(position));
-            let by_either_end = (distances[zone.from.index()] + offset)
-                .min(distances[zone.to.index()] + zone.length - offset);
-            Metres(by_either_end.0.round())
-        };
-        let passages = self.past.iter().chain(self.traffic.passages.values());
-        let steps: Vec<Step> = passages
-            .clone()
-            .filter_map(|it| step(site, &it.it, it.due))
-            .collect();
+        let (site, steps) = (&*self.site, self.steps());
         let plants = site.places.iter().enumerate().filter_map(|(index, place)| {
             let mouth = site.yard.position(place.inward, Metres::ZERO);
-            Some((place.id.clone(), site.process(index)?, distance(mouth)))
+            Some((
+                place.id.clone(),
+                site.process(index)?,
+                self.history.distance(site, mouth),
+            ))
         });
-        let status = |loco: usize| LocoStatus {
-            loco: site.locos[loco].clone(),
-            service: self.situation.locos[loco].service,
-            is_running: self.running(loco).is_some(),
-            waits_for: self.wait(loco).map(|wait| wait.reason),
-            late_s: self.lateness(loco),
+        let status = |loco: usize| {
+            let (card, line) = (self.card(loco, 0), self.situation.locos[loco].line());
+            let bound_for = line
+                .and_then(|it| it.bound_for)
+                .filter(|_| !card.is_cleared);
+            LocoStatus {
+                loco: card.loco,
+                service: card.service,
+                is_running: card.is_cleared,
+                waits_for: card.wait.map(|wait| wait.reason),
+                late_s: self.lateness(loco),
+                hold: card.hold,
+                bound_for: bound_for.map(|place| site.places[place].id.clone()),
+            }
         };
+        let passages = self.traffic.passages.values();
+        let coming = passages.map(|it| self.history.board_move(site, &self.situation, it));
         Board {
             start: self.start,
             now_s: self.situation.now,
             plants: plants.collect(),
             pretreatments: site.treatment.pretreat_min.keys().cloned().collect(),
             locos: (0..site.locos.len()).map(status).collect(),
-            moves: passages
-                .map(|passage| self.board_move(passage, &distance))
-                .collect(),
+            moves: self.history.moves.iter().cloned().chain(coming).collect(),
             heats: self.heats(&steps),
             steps,
             revision: self.planning.revision,
@@ -156,43 +164,21 @@ impl Dispatch {
         }
     }
 
-    fn board_move(
-        &self,
-        Passage { it, progress, due }: &Passage,
-        distance: &impl Fn(Position) -> Metres,
-    ) -> BoardMove {
-        let (site, route) = (&*self.site, &it.route);
-        let headings = route.runs.iter().flat_map(|run| &run.headings);
-        let steps = (route.duration / TRACE_STEP).ceil();
-        let trace = (0..=steps as u32).map(|step| {
-            let odometer = route.odometer_at(route.duration * (f64::from(step) / steps));
-            distance(route.position(&site.yard, odometer))
-        });
-        BoardMove {
-            loco: site.locos[it.loco].clone(),
-            torpedo: it.job.map(|job| site.torpedoes[job.torpedo].clone()),
-            from: site.places[route.from.place].id.clone(),
-            to: site.places[route.to.place].id.clone(),
-            depart_s: it.departs,
-            arrive_s: (*due).max(it.departs),
-            has_ended: *progress >= Some(route.length),
-            route: headings.map(|(heading, _)| heading.zone()).collect(),
-            trace: trace.collect(),
-        }
-    }
-
     fn heats(&self, steps: &[Step]) -> Vec<Heat> {
         let loss = |time: Seconds| time.0 / 60.0 * self.site.treatment.cooling_c_per_min;
-        let taps = steps.iter().filter(|step| step.process == Process::Tap);
-        let heats = taps.filter_map(|tap| {
-            let converted = steps
+        let converting = steps.iter().filter(|step| step.process == Process::Convert);
+        let heats = converting.filter_map(|converted| {
+            let tap = steps
                 .iter()
-                .find(|it| it.tap == tap.tap && it.process == Process::Convert)?;
-            let total_s = (converted.start_s - tap.end_s).max(Seconds::ZERO);
-            let since_tap_s = (self.situation.now - tap.end_s).clamp(Seconds::ZERO, total_s);
+                .find(|it| it.tap == converted.tap && it.process == Process::Tap);
+            let tapped = tap
+                .map(|it| it.end_s)
+                .or_else(|| self.situation.loads.get(&(converted.tap - 1))?.tapped)?;
+            let total_s = (converted.start_s - tapped).max(Seconds::ZERO);
+            let since_tap_s = (self.situation.now - tapped).clamp(Seconds::ZERO, total_s);
             Some(Heat {
-                tap: tap.tap,
-                torpedo: tap.torpedo.clone(),
+                tap: converted.tap,
+                torpedo: converted.torpedo.clone(),
                 converter: converted.plant.clone(),
                 since_tap_s,
                 loss_c: loss(since_tap_s),
@@ -203,29 +189,5 @@ impl Dispatch {
         let mut heats: Vec<Heat> = heats.collect();
         heats.sort_by_key(|heat| heat.tap);
         heats
-    }
-
-    /// For each node, from the far end of the first siding, whichever way the switches face.
-    fn distances(&self) -> Vec<Metres> {
-        let yard = &self.site.yard;
-        let zones = yard.zones().map(|(_, zone)| {
-            (
-                zone.from.index() as u32,
-                zone.to.index() as u32,
-                zone.length,
-            )
-        });
-        let graph = UnGraph::<(), Metres>::from_edges(zones);
-        let origin = self.site.places[self.site.all(Use::Siding).next().unwrap_or(0)].inward;
-        let found = dijkstra(
-            &graph,
-            NodeIndex::new(yard.toward(origin).index()),
-            None,
-            |edge| *edge.weight(),
-        );
-        let nodes = (0..yard.nodes().len()).map(|node| found.get(&NodeIndex::new(node)));
-        nodes
-            .map(|distance| distance.copied().unwrap_or_default())
-            .collect()
     }
 }

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Dispatch;
-use crate::plan::orders::{Orders, Unmet};
+use crate::plan::orders::Orders;
+use crate::plan::unmet::Unmet;
 use crate::yard::{Heading, Yard, YardMapping};
 
 /// The present ids of zones and nodes, by those that the orders were written with.
@@ -56,6 +57,7 @@ fn track_ids(orders: &mut Orders) -> (Vec<&mut String>, Vec<&mut String>) {
     let (mut zones, mouths): (Vec<_>, Vec<_>) = plants.chain(sidings).unzip();
     zones.extend(&mut orders.refuges);
     zones.extend(orders.locos.iter_mut().map(|it| &mut it.at));
+    zones.extend(orders.torpedoes.iter_mut().map(|it| &mut it.at));
     (zones, mouths.into_iter().flatten().collect())
 }
 
@@ -72,7 +74,8 @@ impl Dispatch {
         };
         let saved = self.save().migrated(mapping)?;
         let mut dispatch = Self::restore(yard, orders, saved)?;
-        dispatch.seen.clone_from(&self.seen);
+        dispatch.drivers.clone_from(&self.drivers);
+        dispatch.registered.clone_from(&self.registered);
         dispatch.edition = self.edition + 1;
         Ok(dispatch)
     }

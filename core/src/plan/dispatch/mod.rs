@@ -1,87 +1,122 @@
-//! Carries a plan out: clears moves to set off, follows them by telemetry, and says when to plan
-//! again. It only reads positions, and so can neither raise a warning nor hold one back.
+//! Carries a plan out for as long as the works runs: takes in new orders, clears moves to set off,
+//! follows them by telemetry, and says when to plan again. It only reads positions, and so can
+//! neither raise a warning nor hold one back.
 
+mod amend;
+mod answers;
 pub mod api;
 mod board;
 mod card;
+mod clearance;
+mod follow;
+mod forecast;
+mod halts;
+mod history;
 mod migration;
+mod plants;
+mod programme;
+mod register;
+mod released;
 mod replan;
 mod saved;
 mod traffic;
+mod what_if;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+pub use self::amend::{Change, ChargeOrder, OutageOrder, TapOrder};
+pub use self::answers::Answer;
 pub use self::board::{Board, BoardMove, Heat, LocoStatus};
-pub use self::card::{Card, Errand, Leg, Reason, Wait};
+pub use self::card::{Card, Errand, Hold, Leg, Reason, Wait};
+pub use self::follow::LocoPosition;
+use self::history::History;
 pub use self::migration::Renames;
+use self::plants::PlantLink;
+pub use self::programme::{Arrival, ChargeStatus, PlantStatus, Programme, Progress, TapStatus};
 pub use self::replan::{Cause, REPLAN_SEARCH, Replan};
 pub use self::saved::Saved;
-use self::traffic::{Bar, MoveId, Passage, PassageTable};
-use super::orders::{Charge, Tap, Unmet};
+use self::traffic::{MoveId, PassageTable};
+pub use self::what_if::{Comparison, Prospect, Trial, WhatIf};
 use super::problem::{Problem, Schedule, Solution};
 use super::site::Site;
-use super::situation::{Service, Situation, Stage};
+use super::situation::{Service, Situation};
 use super::torpedoes::{PlannedTorpedo, standing};
-use super::track::{Atlas, Resource, TOLERANCE};
+use super::track::Atlas;
+use super::unmet::{Shortfall, Unmet};
 use crate::language::messages::unmet;
 use crate::train::LocoId;
 use crate::units::{Metres, Seconds, Timestamp};
-use crate::yard::{Position, ZoneId};
+use crate::yard::ZoneId;
 
 /// A train that stands this near the end of a run, or past it, has finished that run.
 const NEAR_ENOUGH: Metres = Metres(10.0);
-
-/// Where telemetry has a locomotive.
-#[derive(Debug, Clone)]
-pub struct LocoPosition {
-    /// The likeliest first.
-    pub candidates: Vec<Position>,
-    /// How far along the track it may be from the likeliest candidate.
-    pub error: Metres,
-    /// A run counts as finished only once this is false.
-    pub is_moving: bool,
-}
 
 /// A plan in force, and how far each locomotive has got with it.
 #[derive(Debug, Clone)]
 pub struct Dispatch {
     site: Arc<Site>,
-    /// Of the yard with every track open, kept for the routes that it has worked out.
+    /// That of the last plan, kept for the routes that it has worked out.
     atlas: Arc<Atlas>,
     start: Timestamp,
     /// As of the moves that have ended.
     situation: Situation,
     schedule: Schedule,
+    shortfalls: Vec<Shortfall>,
     traffic: PassageTable,
-    /// With the times at which they really set off and arrived.
-    past: Vec<Passage>,
-    /// When each locomotive was last seen where the plan has it.
-    seen: Vec<Option<Seconds>>,
+    history: History,
+    /// For each locomotive.
+    drivers: Vec<Driver>,
+    /// For each place.
+    plants: Vec<PlantLink>,
+    /// Since when the register has had each of these torpedoes elsewhere than the plan has.
+    misplaced: BTreeMap<String, Seconds>,
+    /// The torpedoes that the register has been seen to have.
+    registered: BTreeSet<usize>,
     planning: replan::Planning,
     edition: u64,
+}
+
+/// What is known of one locomotive besides its place.
+#[derive(Debug, Clone, Copy, Default)]
+struct Driver {
+    /// When it was last seen where the plan has it.
+    seen: Option<Seconds>,
+    /// Since when it has been seen to stand somewhere else.
+    astray: Option<Seconds>,
+    /// Its driver has said that a job cannot be done. It stands until that is taken back.
+    has_declined: bool,
 }
 
 impl Dispatch {
     /// Releases a plan, whose time 0 is `start`.
     pub fn new(problem: &Problem, solution: Solution, start: Timestamp) -> Self {
-        let mut traffic = PassageTable::default();
-        traffic.replace(&[], solution.moves);
-        let (site, open) = (problem.atlas.site.clone(), BTreeSet::new());
-        let atlas = if problem.situation.closed.is_empty() {
-            problem.atlas.clone()
-        } else {
-            Atlas::new(site.clone(), &open, &open).into()
-        };
+        let (situation, schedule) = (problem.found.clone(), solution.schedule.clone());
+        let mut dispatch = Self::with_no_moves(problem.atlas.clone(), start, situation, schedule);
+        dispatch.take_up(&[], solution);
+        dispatch
+    }
+
+    fn with_no_moves(
+        atlas: Arc<Atlas>,
+        start: Timestamp,
+        situation: Situation,
+        schedule: Schedule,
+    ) -> Self {
+        let site = atlas.site.clone();
         Self {
+            history: History::new(&site),
+            drivers: vec![Driver::default(); site.locos.len()],
+            plants: vec![PlantLink::default(); site.places.len()],
             site,
             atlas,
             start,
-            situation: problem.situation.clone(),
-            schedule: solution.schedule,
-            traffic,
-            past: Vec::new(),
-            seen: vec![None; problem.situation.locos.len()],
+            situation,
+            schedule,
+            shortfalls: Vec::new(),
+            traffic: PassageTable::default(),
+            misplaced: BTreeMap::new(),
+            registered: BTreeSet::new(),
             planning: replan::Planning::default(),
             edition: 0,
         }
@@ -92,54 +127,47 @@ impl Dispatch {
         self.planning.trouble.as_ref()
     }
 
+    /// What the plan in force leaves undone.
+    pub fn shortfalls(&self) -> &[Shortfall] {
+        &self.shortfalls
+    }
+
     /// The torpedoes that no move under way is hauling.
     pub fn torpedoes(&self) -> Vec<PlannedTorpedo> {
-        let running = (self.traffic.passages.values()).filter(|it| it.progress.is_some());
-        let hauled = Vec::from_iter(running.filter_map(|it| Some(it.it.job.as_ref()?.torpedo)));
-        standing(&self.site, &self.situation, |torpedo| {
-            hauled.contains(&torpedo)
-        })
+        let hauled = self.traffic.hauled();
+        standing(&self.site, &self.situation, |it| hauled.contains(&it))
     }
 
     /// The zone of the plant, siding or refuge with that id.
     pub fn zone_of(&self, place: &str) -> Option<ZoneId> {
-        let place = self.site.places.iter().find(|it| it.id == place)?;
-        Some(place.inward.zone())
+        Some(self.site.zone(self.site.named(place)?))
     }
 
-    /// Whether every torpedo has been emptied and put away.
+    /// Whether every torpedo has been emptied and put away, until further taps are ordered.
     pub fn is_finished(&self) -> bool {
-        self.situation
-            .loads
-            .iter()
-            .all(|load| load.stage == Stage::Done)
+        self.situation.loads.values().all(|load| load.is_done) && self.traffic.passages.is_empty()
     }
 
     /// Lets time pass: takes in where `sight` has each locomotive, and clears whoever may set off.
     pub fn tick(&mut self, now: Timestamp, sight: impl Fn(&LocoId) -> Option<LocoPosition>) {
         self.situation.now = self.situation.now.max(now - self.start);
+        self.follow_treatments();
+        self.forget_the_past();
         for loco in 0..self.site.locos.len() {
             if let Some(located) = sight(&self.site.locos[loco]) {
                 self.follow(loco, &located);
             }
-            let next = self.traffic.of_loco(loco).next();
-            let Some((id, _)) = next.filter(|(_, passage)| passage.progress.is_none()) else {
-                continue;
-            };
-            if self.reason_to_stay(id).is_none() {
-                self.edition += 1;
-                self.traffic.advance(id, Metres::ZERO);
-                if let Some(passage) = self.traffic.passages.get_mut(&id) {
-                    passage.it.departs = self.situation.now;
-                }
-            }
+            self.strand_if_unseen(loco);
+            self.clear_if_due(loco);
         }
     }
 
-    /// Replaces the set of closed zones. A change calls for a new plan.
+    /// Replaces the set of closed zones. A change calls for a new plan, and stops every move under
+    /// way that has yet to enter one.
     pub fn set_closed(&mut self, closed: &BTreeSet<ZoneId>) {
         if self.situation.closed != *closed {
             self.situation.closed.clone_from(closed);
+            self.halt_short_of(closed);
             self.ask(Cause::Track);
         }
     }
@@ -147,28 +175,18 @@ impl Dispatch {
     /// A change calls for a new plan. Fails if the orders do not name the locomotive.
     pub fn set_service(&mut self, loco: &LocoId, service: Service) -> Result<(), Unmet> {
         let loco = self.index(loco)?;
-        if std::mem::replace(&mut self.situation.locos[loco].service, service) != service {
-            self.ask(Cause::Locomotive);
+        let had_declined = std::mem::take(&mut self.drivers[loco].has_declined);
+        if std::mem::replace(&mut self.situation.locos[loco].service, service) == service
+            && !had_declined
+        {
+            return Ok(());
         }
-        Ok(())
-    }
-
-    /// The tap's time counts from the start of the plan, like the others.
-    pub fn add_tap(&mut self, tap: &Tap, charge: &Charge) -> Result<(), Unmet> {
-        self.situation.add(&self.site, tap, charge)?;
-        self.ask(Cause::Tap);
-        Ok(())
-    }
-
-    /// For where telemetry cannot tell: the locomotive is at the end of its move, or else at the
-    /// start of its first.
-    pub fn confirm_arrival(&mut self, loco: &LocoId) -> Result<(), Unmet> {
-        let loco = self.index(loco)?;
-        self.seen[loco] = Some(self.situation.now);
-        if let Some((id, _)) = self.running(loco) {
-            self.edition += 1;
-            self.advance(id, Metres::INFINITY);
+        match service {
+            Service::Working => {}
+            Service::Withdrawn => self.halt_unless_gone(loco),
+            Service::Failed => self.halt(loco),
         }
+        self.ask(Cause::Locomotive);
         Ok(())
     }
 
@@ -182,107 +200,8 @@ impl Dispatch {
         Some((id, passage.progress?))
     }
 
-    fn reason_to_stay(&self, id: MoveId) -> Option<Reason> {
-        let it = &self.traffic.passages[&id].it;
-        let (now, standing) = (self.situation.now, self.situation.locos[it.loco]);
-        let mut ready = standing.free;
-        if let Some(job) = it.job {
-            let held = &self.situation.loads[job.ends.unwrap_or(job.load)];
-            if let Stage::At { ready: treated, .. } = held.stage {
-                ready = ready.max(treated);
-            }
-            ready += self.site.running.couple_s;
-        }
-        if standing.service == Service::Failed {
-            return Some(Reason::Failure);
-        } else if self.seen[it.loco].is_none() {
-            return Some(Reason::Position);
-        } else if now < ready.max(it.departs) || self.planning.is_under_way() {
-            return Some(Reason::Time);
-        }
-        // So that a running move never depends on one that a new plan may drop.
-        let destination = Resource::zone(self.site.places[it.route.to.place].inward.zone());
-        let mut there = self.traffic.ahead_of(id, destination);
-        let in_the_way = there
-            .find(|other| other.progress.is_none())
-            .map(|other| Bar::Loco(other.it.loco));
-        let limit = self.traffic.limit(id, &self.situation.closed);
-        let at_the_mouth = limit
-            .filter(|(limit, _)| *limit < NEAR_ENOUGH * 2.0)
-            .map(|(_, bar)| bar);
-        Some(self.reason(in_the_way.or(at_the_mouth)?))
-    }
-
-    fn follow(&mut self, loco: usize, located: &LocoPosition) {
-        let now = self.situation.now;
-        let Some((id, progress)) = self.running(loco) else {
-            let zone = self.site.places[self.situation.locos[loco].stand.place]
-                .inward
-                .zone();
-            if located
-                .candidates
-                .iter()
-                .any(|position| position.zone() == zone)
-            {
-                self.seen[loco] = Some(now);
-            }
-            return;
-        };
-        let (yard, route) = (&self.site.yard, &self.traffic.passages[&id].it.route);
-        // Tracks lie side by side, so a position far along the route may well be a wrong one.
-        let unseen = now - self.seen[loco].unwrap_or(now);
-        let furthest = progress + self.site.top_speed() * unseen * 1.5 + TOLERANCE * 6.0;
-        let runs = route.runs.iter().skip_while(|run| run.end <= progress);
-        let mut readings = runs.enumerate().flat_map(|(later, run)| {
-            let trusted = located
-                .candidates
-                .iter()
-                .filter(move |it| later == 0 || !yard[it.zone()].covered);
-            trusted.filter_map(move |position| Some((run, run.odometer_of(yard, *position)?)))
-        });
-        let Some((run, reading)) = readings.find(|(_, reading)| *reading <= furthest) else {
-            return;
-        };
-        let doubt = located.error.min(TOLERANCE);
-        let may_finish = self
-            .traffic
-            .limit(id, &self.situation.closed)
-            .is_none_or(|(limit, _)| limit >= run.end);
-        let has_finished =
-            may_finish && !located.is_moving && reading + doubt + NEAR_ENOUGH >= run.end;
-        let odometer = if has_finished {
-            run.end
-        } else {
-            (reading - doubt).min(run.end - Metres(1.0))
-        };
-        let has_turned = (route.runs.iter()).any(|run| progress < run.end && run.end <= odometer);
-        self.edition += u64::from(has_turned);
-        self.seen[loco] = Some(now);
-        self.advance(id, odometer);
-    }
-
-    fn advance(&mut self, id: MoveId, odometer: Metres) {
-        if let Some(passage) = self.traffic.advance(id, odometer) {
-            let (it, now) = (&passage.it, self.situation.now);
-            self.situation
-                .arrive(&self.site, it.loco, it.route.to, it.job.as_ref(), now);
-            self.past.push(Passage {
-                due: now,
-                ..passage
-            });
-        }
-    }
-
-    /// How far behind the plan in force the locomotive's present or next move is.
-    fn lateness(&self, loco: usize) -> Seconds {
-        let Some((_, passage)) = self.traffic.of_loco(loco).next() else {
-            return Seconds::ZERO;
-        };
-        let left = passage.it.route.duration
-            - passage
-                .it
-                .route
-                .time_at(passage.progress.unwrap_or_default());
-        (self.situation.now + left - passage.due).max(Seconds::ZERO)
+    /// Whether it may not move at all.
+    fn is_immobile(&self, loco: usize) -> bool {
+        self.situation.locos[loco].service == Service::Failed || self.drivers[loco].has_declined
     }
 }

@@ -6,9 +6,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::plan::router::Move;
-use crate::plan::track::{Claim, Resource, Route};
+use crate::plan::site::{PlaceId, Site};
+use crate::plan::situation::OnLine;
+use crate::plan::track::{Claim, Resource, Stretch};
 use crate::units::{Metres, Seconds};
 use crate::yard::ZoneId;
+
+/// A train that has run no further than this is still in its place.
+pub const HARDLY_MOVED: Metres = Metres(15.0);
+/// For a driver to read that the move is off. Until then a standing train may yet start.
+const READING_TIME: Seconds = Seconds(8.0);
 
 /// Numbers moves in the order in which they were routed.
 pub type MoveId = u32;
@@ -24,9 +31,43 @@ pub struct Passage {
     pub progress: Option<Metres>,
     /// When the plan in force has it arrive.
     pub due: Seconds,
+    /// When its train was told to stop.
+    pub halted: Option<Seconds>,
 }
 
 impl Passage {
+    /// Whether a train at `odometer` is as it was before it was cleared.
+    pub fn is_at_start(&self, odometer: Metres) -> bool {
+        odometer <= HARDLY_MOVED && self.it.route.from.is_some() && !self.it.is_joined
+    }
+
+    /// Its train, standing within `range` of the odometer on the run that has `run_at`.
+    pub fn on_line(&self, site: &Site, run_at: Metres, range: [Metres; 2]) -> OnLine {
+        let (route, cars) = (&self.it.route, self.it.cargo.jobs.to_vec());
+        OnLine {
+            stretch: Stretch::of_run(site, route.run_at(run_at), cars.len(), range),
+            cars,
+            bound_for: route.to.or(route.from).map(|stand| stand.place),
+        }
+    }
+
+    pub fn has_had_time_to_stop(&self, now: Seconds) -> bool {
+        self.halted.is_some_and(|told| now - told >= READING_TIME)
+    }
+
+    pub fn has_yet_to_enter(&self, zone: ZoneId) -> bool {
+        let progress = self.progress.unwrap_or_default();
+        self.it.route.runs.iter().any(|run| {
+            let mut entries = run
+                .headings
+                .iter()
+                .filter(|(heading, _)| heading.zone() == zone);
+            entries.any(|(_, entry)| {
+                (progress.max(run.start)..run.end).contains(&(*entry - run.ahead))
+            })
+        })
+    }
+
     /// Those that it has yet to give up.
     fn open_claims(&self) -> impl Iterator<Item = &Claim> {
         let claims = self.it.route.claims.iter();
@@ -74,7 +115,15 @@ impl PassageTable {
                 ends: it.departs + claim.ends,
             }));
             let (progress, due) = (None, it.arrives());
-            self.passages.insert(id, Passage { it, progress, due });
+            self.passages.insert(
+                id,
+                Passage {
+                    it,
+                    progress,
+                    due,
+                    halted: None,
+                },
+            );
         }
         turns.sort_by_key(|turn| turn.starts);
         self.queues.clear();
@@ -115,12 +164,12 @@ impl PassageTable {
     /// The odometer at which a move has to stop for now, and why. `None` if it may run to its end.
     pub fn limit(&self, id: MoveId, closed: &BTreeSet<ZoneId>) -> Option<(Metres, Bar)> {
         let passage = &self.passages[&id];
-        let (it, progress) = (&passage.it, passage.progress.unwrap_or_default());
+        let it = &passage.it;
         let bar = |claim: &Claim| {
             let mut closures = closed
                 .iter()
                 .filter(|zone| Resource::zone(**zone) == claim.resource);
-            let closure = closures.find(|zone| has_yet_to_enter(&it.route, **zone, progress));
+            let closure = closures.find(|zone| passage.has_yet_to_enter(**zone));
             let other = self
                 .ahead_of(id, claim.resource)
                 .find(|other| other.it.loco != it.loco);
@@ -149,16 +198,50 @@ impl PassageTable {
         (odometer >= passage.it.route.length).then(|| self.passages.remove(&id))?
     }
 
-    /// The running moves alone, in the same order.
-    pub fn running(&self) -> Self {
-        let mut running = self.clone();
-        running
-            .passages
+    /// Drops every move that has not set off. The others keep their order.
+    pub fn drop_waiting(&mut self) {
+        self.passages
             .retain(|_, passage| passage.progress.is_some());
-        for queue in running.queues.values_mut() {
-            queue.retain(|id| running.passages.contains_key(id));
-        }
+        self.drop_spent_turns();
+    }
+
+    pub fn remove(&mut self, id: MoveId) {
+        self.passages.remove(&id);
+        self.drop_spent_turns();
+    }
+
+    fn drop_spent_turns(&mut self) {
+        self.queues.retain(|_, queue| {
+            queue.retain(|id| self.passages.contains_key(id));
+            !queue.is_empty()
+        });
+    }
+
+    /// A move, and those after it that are cleared together with it.
+    pub fn joined(&self, first: MoveId) -> impl Iterator<Item = (MoveId, &Passage)> {
+        let loco = self.passages[&first].it.loco;
+        let passages = self
+            .passages
+            .range(first..)
+            .map(|(id, passage)| (*id, passage));
+        // They were routed one after the other.
+        passages.take_while(move |(id, Passage { it, .. })| {
+            *id == first || (it.is_joined && it.loco == loco)
+        })
+    }
+
+    /// The torpedoes of the running moves.
+    pub fn hauled(&self) -> BTreeSet<usize> {
+        let running = self.passages.values().filter(|it| it.progress.is_some());
         running
+            .flat_map(|it| &it.it.cargo.jobs)
+            .map(|job| job.torpedo)
+            .collect()
+    }
+
+    /// Whether a running move starts or ends in `place`.
+    pub fn is_running_at(&self, place: PlaceId) -> bool {
+        (self.passages.values()).any(|it| it.progress.is_some() && it.it.route.touches(place))
     }
 
     /// Every turn that is not over, each resource's in order, with its times yet to be filled in.
@@ -172,14 +255,4 @@ impl PassageTable {
             })
         })
     }
-}
-
-fn has_yet_to_enter(route: &Route, zone: ZoneId, progress: Metres) -> bool {
-    route.runs.iter().any(|run| {
-        let mut entries = run
-            .headings
-            .iter()
-            .filter(|(heading, _)| heading.zone() == zone);
-        entries.any(|(_, entry)| (progress.max(run.start)..run.end).contains(&(*entry - run.ahead)))
-    })
 }

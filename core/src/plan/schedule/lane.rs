@@ -15,11 +15,18 @@ const SCHEDULE_EFFORT: Effort = Effort {
     stride: 6,
     trials: 5000,
     temperature: 300.0,
+    steps: usize::MAX,
+};
+const REPAIR_EFFORT: Effort = Effort {
+    window: 10,
+    trials: 600,
+    steps: 1,
+    ..SCHEDULE_EFFORT
 };
 
 pub struct ScheduleLane<'a> {
     scheduler: &'a Scheduler<'a>,
-    fixed: usize,
+    effort: Effort,
     seed: u64,
     sweeps: usize,
     swept: usize,
@@ -28,18 +35,21 @@ pub struct ScheduleLane<'a> {
 }
 
 impl<'a> ScheduleLane<'a> {
-    /// Starts from `guess` and its cost, and leaves the first `fixed` choices alone.
+    /// Starts from `guess` and its cost. Unless it `is_thorough`, it only looks at the first loads.
     pub fn new(
         scheduler: &'a Scheduler<'a>,
         guess: (Vec<Choice>, f64),
-        fixed: usize,
-        is_first: bool,
+        is_thorough: bool,
         seed: u64,
     ) -> Self {
-        let most = if is_first { 6 } else { 1 };
+        let most = if is_thorough { 6 } else { 1 };
         Self {
             scheduler,
-            fixed,
+            effort: if is_thorough {
+                SCHEDULE_EFFORT
+            } else {
+                REPAIR_EFFORT
+            },
             seed,
             sweeps: (SCHEDULE_LOADS / guess.0.len().max(1)).clamp(1, most),
             swept: 0,
@@ -59,7 +69,7 @@ impl<'a> ScheduleLane<'a> {
         };
         self.swept += 1;
         match self.scheduler.cost(&sweep.genes) {
-            Ok(cost) if cost < self.best.1 => self.best = (sweep.genes, cost),
+            Some(cost) if cost < self.best.1 => self.best = (sweep.genes, cost),
             _ => {}
         }
     }
@@ -70,9 +80,7 @@ impl Lane for ScheduleLane<'_> {
         let sweep = self.sweep.get_or_insert_with(|| {
             let (start, choices) = (self.scheduler.start(), self.best.0.clone());
             let seed = self.seed.wrapping_add(self.swept as u64);
-            let mut sweep = Sweep::new(self.scheduler, start, choices, SCHEDULE_EFFORT, seed);
-            sweep.leave_behind(self.fixed);
-            sweep
+            Sweep::new(self.scheduler, start, choices, self.effort, seed)
         });
         sweep.step();
         let done = (self.swept as f64 + sweep.progress()) / self.sweeps as f64;
@@ -99,18 +107,22 @@ impl Model for &Scheduler<'_> {
                 .copied()
         };
         let (bay, deslagger) = (any(&self.bays), any(&self.deslaggers));
-        let kind = random.random_range(0..8);
-        if kind < 5 {
-            (choices[one].converter, choices[other].converter) =
-                (choices[other].converter, choices[one].converter);
+        let kind = random.random_range(0..17);
+        if kind < 10 {
+            (choices[one].target, choices[other].target) =
+                (choices[other].target, choices[one].target);
         }
-        match kind {
+        match kind / 2 {
             4 | 5 => {
-                let furnace = |choice: Choice| self.situation.loads[choice.load].furnace;
+                let furnace = |choice: Choice| {
+                    let start = &self.starts[&choice.load];
+                    start.at.map_or(start.load.furnace, |(place, _)| place)
+                };
                 slide(choices, one, other, |a, b| furnace(a) != furnace(b));
             }
             3 | 6 => choices[one].bay = bay,
             7 => (choices[other].bay, choices[one].deslagger) = (None, deslagger),
+            8 => choices[one].keeps_plant ^= true,
             _ => {}
         }
     }

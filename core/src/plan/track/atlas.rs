@@ -4,24 +4,25 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use super::claims::Guard;
-use super::path::{Network, Path};
+use super::path::{Network, Origin, Path};
 use super::route::Route;
-use crate::plan::site::{COUPLING_SPEED, PlaceId, Site, Stand};
+use crate::plan::site::{COUPLING_SPEED, MAX_CARS, PlaceId, Site, Stand};
 use crate::units::Seconds;
 use crate::yard::ZoneId;
 
 const SEARCHES_PER_PAIR: usize = 5;
 /// After each search, the zones that it used cost this much more of their running time.
 const REUSE_PENALTY: f64 = 0.3;
-/// Worth any detour within a works.
-const BLOCKED_PENALTY: Seconds = Seconds(1800.0);
 
 #[derive(Debug)]
 pub struct Atlas {
     pub site: Arc<Site>,
-    /// Without and with a torpedo.
-    sheets: [RouteTable; 2],
-    penalties: Vec<Seconds>,
+    /// No route enters these.
+    pub closed: BTreeSet<ZoneId>,
+    /// By the number of cars. Closures do not change them, so the atlases of a site share them.
+    guards: Arc<[OnceLock<Guard>; MAX_CARS + 1]>,
+    /// By the number of cars. Each is worked out when first asked for.
+    tables: [OnceLock<RouteTable>; MAX_CARS + 1],
     /// For each place, the time from its mouth to a stand next to no torpedo, and what each saves.
     approaches: Vec<(Seconds, Seconds)>,
 }
@@ -29,7 +30,6 @@ pub struct Atlas {
 #[derive(Debug)]
 struct RouteTable {
     network: Network,
-    guard: Guard,
     /// The time lost in creeping into a place without cars, and with them.
     creep: [Seconds; 2],
     /// From mouth to mouth, for each pair of places.
@@ -46,58 +46,77 @@ struct Ways {
 }
 
 impl Atlas {
-    /// No route enters a `closed` zone, and one enters a `blocked` zone only if it has to.
-    pub fn new(site: Arc<Site>, closed: &BTreeSet<ZoneId>, blocked: &BTreeSet<ZoneId>) -> Self {
-        let mut penalties = vec![Seconds::ZERO; site.yard.zones().len()];
-        let places = 0..site.places.len();
-        let sheets = [false, true].map(|hauling| {
-            let network = Network::new(&site, closed, hauling);
-            let times = places.clone().flat_map(|from| {
-                let tree = network.search(&site, from, None, &penalties);
-                places.clone().map(move |to| tree.time(to))
-            });
-            let guard = Guard::new(&site, &network, hauling);
-            let top = site.top_speed();
-            RouteTable {
-                creep: [false, true]
-                    .map(|cars| guard.creep(cars))
-                    .map(|run| run / COUPLING_SPEED.min(top) - run / top),
-                times: times.collect(),
-                ways: vec![OnceLock::new(); places.len().pow(2)],
-                guard,
-                network,
-            }
-        });
-        for zone in blocked {
-            penalties[zone.index()] = BLOCKED_PENALTY;
-        }
+    pub fn new(site: Arc<Site>) -> Self {
         let approach = |place: PlaceId| {
             let speed = site.speed(site.places[place].inward);
             let depth = site.depth(Stand { place, cars: 0 });
             (site.lag() + depth / speed, site.car_length / speed)
         };
         Self {
-            approaches: places.map(approach).collect(),
+            approaches: (0..site.places.len()).map(approach).collect(),
             site,
-            sheets,
-            penalties,
+            closed: BTreeSet::new(),
+            guards: Default::default(),
+            tables: Default::default(),
         }
+    }
+
+    /// With other zones `closed`. If they are the same, it keeps the routes that it has worked out.
+    pub fn avoiding(self: &Arc<Self>, closed: BTreeSet<ZoneId>) -> Arc<Self> {
+        if closed == self.closed {
+            return self.clone();
+        }
+        Arc::new(Self {
+            closed,
+            guards: self.guards.clone(),
+            ..Self::new(self.site.clone())
+        })
+    }
+
+    fn guard(&self, cars: usize) -> &Guard {
+        self.guards[cars].get_or_init(|| Guard::new(&self.site, cars))
+    }
+
+    pub fn route(&self, path: Arc<Path>, ends: [Option<Stand>; 2], cars: usize) -> Arc<Route> {
+        Arc::new(Route::new(&self.site, self.guard(cars), path, ends))
+    }
+
+    #[inline]
+    fn table(&self, cars: usize) -> &RouteTable {
+        self.tables[cars].get_or_init(|| {
+            let (site, places) = (&*self.site, 0..self.site.places.len());
+            let network = Network::new(site, &self.closed, cars);
+            let no_penalties = vec![Seconds::ZERO; site.yard.zones().len()];
+            let times = places.clone().flat_map(|from| {
+                let tree = network.search(site, Origin::place(site, from), None, &no_penalties);
+                places.clone().map(move |to| tree.time(to))
+            });
+            let top = site.top_speed();
+            RouteTable {
+                creep: [false, true]
+                    .map(|meets_cars| self.guard(cars).creep(meets_cars))
+                    .map(|run| run / COUPLING_SPEED.min(top) - run / top),
+                times: times.collect(),
+                ways: vec![OnceLock::new(); places.len().pow(2)],
+                network,
+            }
+        })
     }
 
     /// By the quickest route, with no other train about. `None` where there is no route.
     #[inline]
-    pub fn time(&self, from: Stand, to: Stand, hauling: bool) -> Option<Seconds> {
-        let creep = self.sheets[usize::from(hauling)].creep[usize::from(to.cars > hauling.into())];
-        Some(self.full_speed_time(from, to, hauling)? + creep)
+    pub fn time(&self, from: Stand, to: Stand, cars: usize) -> Option<Seconds> {
+        let creep = self.table(cars).creep[usize::from(to.cars > cars)];
+        Some(self.full_speed_time(from, to, cars)? + creep)
     }
 
     #[inline]
-    fn full_speed_time(&self, from: Stand, to: Stand, hauling: bool) -> Option<Seconds> {
+    fn full_speed_time(&self, from: Stand, to: Stand, cars: usize) -> Option<Seconds> {
         let approach = |stand: Stand| {
             let (innermost, per_car) = self.approaches[stand.place];
             innermost - per_car * stand.cars as f64
         };
-        let between = self.sheets[usize::from(hauling)].times[self.pair(from.place, to.place)]?;
+        let between = self.table(cars).times[self.pair(from.place, to.place)]?;
         Some(approach(from) + between + approach(to))
     }
 
@@ -114,33 +133,28 @@ impl Atlas {
             place,
             cars: self.site.places[place].capacity,
         });
-        self.full_speed_time(from, to, true)
+        self.full_speed_time(from, to, 1)
     }
 
-    pub fn routes(&self, from: Stand, to: Stand, hauling: bool) -> &[Arc<Route>] {
-        let sheet = &self.sheets[usize::from(hauling)];
-        let stands = |stand: Stand| self.site.places[stand.place].capacity + 1;
-        let ways = sheet.ways[self.pair(from.place, to.place)].get_or_init(|| Ways {
-            paths: self.paths(&sheet.network, from.place, to.place),
+    pub fn routes(&self, from: Stand, to: Stand, cars: usize) -> &[Arc<Route>] {
+        let table = self.table(cars);
+        let stands = |stand: Stand| self.site.places[stand.place].room + 1;
+        let ways = table.ways[self.pair(from.place, to.place)].get_or_init(|| Ways {
+            paths: self.paths(&table.network, from.place, to.place),
             routes: vec![OnceLock::new(); stands(from) * stands(to)],
         });
         ways.routes[from.cars * stands(to) + to.cars].get_or_init(|| {
-            let route = |path| self.route(path, [from, to], hauling);
+            let route = |path| self.route(path, [Some(from), Some(to)], cars);
             ways.paths.iter().cloned().map(route).collect()
         })
     }
 
-    pub fn route(&self, path: Arc<Path>, ends: [Stand; 2], hauling: bool) -> Arc<Route> {
-        let guard = &self.sheets[usize::from(hauling)].guard;
-        Arc::new(Route::new(&self.site, guard, path, ends))
-    }
-
     fn paths(&self, network: &Network, from: PlaceId, to: PlaceId) -> Vec<Arc<Path>> {
         let site = &*self.site;
-        let mut penalties = self.penalties.clone();
+        let mut penalties = vec![Seconds::ZERO; site.yard.zones().len()];
         let mut paths = Vec::new();
         for _ in 0..SEARCHES_PER_PAIR {
-            let tree = network.search(site, from, Some(to), &penalties);
+            let tree = network.search(site, Origin::place(site, from), Some(to), &penalties);
             let Some(path) = network.path(&tree, to).map(Arc::new) else {
                 break;
             };

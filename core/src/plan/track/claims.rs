@@ -6,7 +6,6 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::path::Network;
 use super::run::RouteRun;
 use crate::plan::site::Site;
 use crate::units::{Metres, Seconds};
@@ -62,7 +61,7 @@ pub struct Claim {
 /// What one kind of train keeps clear ahead of itself.
 #[derive(Debug)]
 pub struct Guard {
-    pub hauling: bool,
+    pub cars: usize,
     /// How far ahead a second train would be met head-on, or be an obstacle.
     sight: Metres,
     /// How far ahead of a switch's clearance a second train would be converging.
@@ -78,9 +77,9 @@ impl Guard {
         if meets_cars { self.sight } else { LAST_METRES }
     }
 
-    pub fn new(site: &Site, network: &Network, hauling: bool) -> Self {
+    pub fn new(site: &Site, cars: usize) -> Self {
         let yard = &*site.yard;
-        let braking = site.braking_distance(hauling) + TOLERANCE;
+        let braking = site.braking_distance(cars) + TOLERANCE;
         let sight = yard.file().alerts.warning_m + braking;
         let junction = yard.file().alerts.junction_m[1] + braking;
         let clearances = yard.nodes().map(|(_, node)| node.clearance);
@@ -88,7 +87,7 @@ impl Guard {
         let beyond = |heading: Heading| {
             let end = yard.position(heading, yard.length(heading));
             // Whoever stands in a place is out of the way for good, so no claim reaches in.
-            let reach = yard.reach(end, horizon, |pass| !network.is_place(pass.to.zone()));
+            let reach = yard.reach(end, horizon, |pass| site.place_on(pass.to.zone()).is_none());
             let mut needs = Vec::new();
             for leg in reach.legs {
                 if leg.previous.is_some() {
@@ -106,7 +105,7 @@ impl Guard {
         let headings = yard.zones().map(|(zone, _)| Heading::forward(zone));
         let both_ways = headings.flat_map(|heading| [heading, heading.reversed()]);
         Self {
-            hauling,
+            cars,
             sight,
             junction,
             beyond: both_ways.map(beyond).collect(),

@@ -2,6 +2,7 @@
 
 mod atlas;
 mod claims;
+mod line;
 mod path;
 mod reservations;
 mod route;
@@ -9,7 +10,8 @@ mod run;
 
 pub use atlas::Atlas;
 pub use claims::{Claim, Resource, TOLERANCE};
-pub use path::Path;
+pub use line::Stretch;
+pub use path::{Network, Origin, Path};
 pub use reservations::Reservations;
 pub use route::Route;
 pub use run::RouteRun;

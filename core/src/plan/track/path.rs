@@ -1,4 +1,4 @@
-//! The quickest legal ways out of a place, reversals included.
+//! The quickest legal ways to each place, reversals included.
 //!
 //! A torpedo leaves a place towed and has to enter the next one pushed, so the search runs over
 //! headings and over which end of the train leads.
@@ -22,9 +22,51 @@ pub struct Path {
     pub runs: Vec<Vec<Heading>>,
     /// How many headings each run but the first shares with the one before.
     pub shared: Vec<usize>,
+    /// `None` where it starts in a place.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub start: Option<LineStart>,
+    /// How far into its last heading the locomotive stops; `None` where that is in a place.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub end: Option<Metres>,
+}
+
+/// How a train stands that sets off from the open line.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LineStart {
+    /// From the start of the first heading to the middle of the locomotive.
+    pub along: Metres,
+    pub pushing: bool,
+}
+
+/// Where a search starts.
+#[derive(Debug, Clone)]
+pub struct Origin {
+    /// The track under the train, in the direction in which it sets off.
+    pub headings: Vec<Heading>,
+    pub start: Option<LineStart>,
+}
+
+impl Origin {
+    pub fn place(site: &Site, place: PlaceId) -> Self {
+        Self {
+            headings: vec![site.places[place].inward.reversed()],
+            start: None,
+        }
+    }
 }
 
 impl Path {
+    /// The way back, for a light locomotive.
+    pub fn reversed(&self, yard: &Yard) -> Self {
+        let back = |run: &Vec<Heading>| Vec::from_iter(run.iter().rev().map(|it| it.reversed()));
+        Self {
+            runs: self.runs.iter().rev().map(back).collect(),
+            shared: self.shared.iter().rev().copied().collect(),
+            start: None,
+            end: (self.start).map(|start| yard.length(self.runs[0][0]) - start.along),
+        }
+    }
+
     pub fn lies_in(&self, yard: &Yard) -> bool {
         let shared = self.shared.iter().chain(&[1]);
         let mut runs = self.runs.iter().zip(shared);
@@ -37,7 +79,7 @@ impl Path {
 /// The track as one kind of train can use it.
 #[derive(Debug)]
 pub struct Network {
-    hauling: bool,
+    cars: usize,
     is_open: Vec<bool>,
     place_at: Vec<Option<PlaceId>>,
     /// For each heading that leaves a switch, the track beyond it on which a train can reverse.
@@ -57,20 +99,21 @@ impl State {
     }
 }
 
-/// The quickest way from the mouth of one place to the mouth of each other.
+/// The quickest way from the end of an origin to the mouth of each place.
 pub struct Tree {
-    outward: Heading,
+    origin: Origin,
     /// The state before each, and whether the train reversed there.
     previous: Vec<Option<(State, bool)>>,
     arrivals: Vec<Option<(Seconds, State)>>,
 }
 
 impl Network {
-    pub fn new(site: &Site, closed: &BTreeSet<ZoneId>, hauling: bool) -> Self {
+    pub fn new(site: &Site, closed: &BTreeSet<ZoneId>, cars: usize) -> Self {
         let zones = site.yard.zones();
-        let is_open: Vec<bool> = zones.map(|(zone, _)| !closed.contains(&zone)).collect();
+        let is_open = |zone| !closed.contains(&zone) && site.brakes_allow(cars, zone);
+        let is_open: Vec<bool> = zones.map(|(zone, _)| is_open(zone)).collect();
         let mut network = Self {
-            hauling,
+            cars,
             place_at: vec![None; is_open.len()],
             is_open,
             headshunts: Vec::new(),
@@ -78,7 +121,7 @@ impl Network {
         for (index, place) in site.places.iter().enumerate() {
             network.place_at[place.inward.zone().index()] = Some(index);
         }
-        let needed = extent(site, hauling) + extent(site, false) + OVERRUN;
+        let needed = extent(site, cars) + extent(site, 0) + OVERRUN;
         let headings = site.yard.zones().map(|(zone, _)| Heading::forward(zone));
         let headshunt = |heading: Heading| {
             let has_choice = site.yard.next(heading.reversed()).count() > 1;
@@ -89,7 +132,7 @@ impl Network {
         network
     }
 
-    pub fn is_place(&self, zone: ZoneId) -> bool {
+    fn is_place(&self, zone: ZoneId) -> bool {
         self.place_at[zone.index()].is_some()
     }
 
@@ -120,39 +163,45 @@ impl Network {
     pub fn search(
         &self,
         site: &Site,
-        from: PlaceId,
+        origin: Origin,
         goal: Option<PlaceId>,
         penalty: &[Seconds],
     ) -> Tree {
-        let outward = site.places[from].inward.reversed();
+        let first = State {
+            heading: origin.headings[origin.headings.len() - 1],
+            pushing: origin.start.is_some_and(|start| start.pushing),
+        };
+        // A train that is caught on closed line may leave it, but one in a closed place stays.
+        let may_leave = origin.start.is_some() || self.is_open[first.heading.zone().index()];
         let mut tree = Tree {
-            outward,
+            origin,
             previous: vec![None; self.headshunts.len() * 2],
             arrivals: vec![None; site.places.len()],
         };
         let mut best = vec![Seconds::INFINITY; tree.previous.len()];
-        let mut queue = BinaryHeap::new();
-        let first = site.yard.next(outward);
-        for heading in first.filter(|_| self.is_open[outward.zone().index()]) {
-            let pushing = false;
-            best[State { heading, pushing }.index()] = Seconds::ZERO;
-            queue.push(Reverse((Seconds::ZERO, State { heading, pushing })));
-        }
+        best[first.index()] = Seconds::ZERO;
+        let mut queue = BinaryHeap::from_iter(may_leave.then_some(Reverse((Seconds::ZERO, first))));
         while let Some(Reverse((time, state))) = queue.pop() {
-            let zone = state.heading.zone().index();
-            if time > best[state.index()] || !self.is_open[zone] {
+            let (zone, is_first) = (state.heading.zone().index(), state == first);
+            if time > best[state.index()] || !(is_first || self.is_open[zone]) {
                 continue;
             }
             if let Some(place) = self.place_at[zone] {
-                if site.places[place].inward == state.heading && state.pushing == self.hauling {
+                let is_inward = site.places[place].inward == state.heading;
+                if is_inward && state.pushing == (self.cars > 0) && self.is_open[zone] {
                     tree.arrivals[place] = Some((time, state));
                     if goal == Some(place) {
                         break;
                     }
                 }
-                continue;
+                if is_inward || !is_first {
+                    continue;
+                }
             }
-            for (cost, next, reverses) in self.onward(site, state, penalty) {
+            // The train is on the first heading already, and may be past where it would reverse.
+            let onward = self.onward(site, state, penalty);
+            for (cost, next, reverses) in onward.filter(|(.., reverses)| !(is_first && *reverses)) {
+                let cost = if is_first { Seconds::ZERO } else { cost };
                 if time + cost < best[next.index()] {
                     best[next.index()] = time + cost;
                     tree.previous[next.index()] = Some((state, reverses));
@@ -176,14 +225,14 @@ impl Network {
         let back = self.headshunts[heading.index()]
             .iter()
             .flat_map(move |headshunt| {
-                let mut left = extent(site, self.hauling && !pushing) + OVERRUN;
+                let mut left = extent(site, if pushing { 0 } else { self.cars }) + OVERRUN;
                 let mut cost = site.lag() * 2.0 + site.running.reverse_s;
                 for heading in headshunt {
                     let run = left.min(site.yard.length(*heading));
                     cost += run / site.speed(*heading) * 2.0 + penalty[heading.zone().index()];
                     left -= run;
                 }
-                let pushing = self.hauling && !pushing;
+                let pushing = self.cars > 0 && !pushing;
                 let ways = site.yard.next(heading.reversed());
                 ways.map(move |heading| (cost, State { heading, pushing }, true))
             });
@@ -195,7 +244,8 @@ impl Network {
         let earlier = |(state, _): &(State, bool)| tree.previous[state.index()];
         let states: Vec<_> = std::iter::successors(Some((last, false)), earlier).collect();
         let (mut runs, mut shared) = (Vec::new(), Vec::new());
-        let mut run = vec![tree.outward];
+        let mut run = tree.origin.headings.clone();
+        run.pop();
         for (state, reverses) in states.into_iter().rev() {
             if reverses {
                 let headshunt = self.headshunts[state.heading.index()].as_ref()?;
@@ -208,7 +258,13 @@ impl Network {
             }
         }
         runs.push(run);
-        Some(Path { runs, shared })
+        let (start, end) = (tree.origin.start, None);
+        Some(Path {
+            runs,
+            shared,
+            start,
+            end,
+        })
     }
 }
 
@@ -218,7 +274,7 @@ impl Tree {
     }
 }
 
-/// From the middle of the locomotive to one end of the train.
-pub fn extent(site: &Site, has_torpedo: bool) -> Metres {
-    site.loco_length / 2.0 + site.car_length * f64::from(u8::from(has_torpedo))
+/// From the middle of the locomotive to the end of the train that has so many `cars`.
+pub fn extent(site: &Site, cars: usize) -> Metres {
+    site.loco_length / 2.0 + site.car_length * cars as f64
 }

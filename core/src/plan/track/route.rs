@@ -8,14 +8,15 @@ use std::sync::Arc;
 use super::claims::{self, Claim, Guard};
 use super::path::{OVERRUN, Path, extent};
 use super::run::RouteRun;
-use crate::plan::site::{Site, Stand};
+use crate::plan::site::{PlaceId, Site, Stand};
 use crate::units::{Metres, Seconds};
 use crate::yard::{Heading, Position, Yard, ZoneId};
 
 #[derive(Debug)]
 pub struct Route {
-    pub from: Stand,
-    pub to: Stand,
+    /// `None` on the open line, as is `to`.
+    pub from: Option<Stand>,
+    pub to: Option<Stand>,
     pub path: Arc<Path>,
     pub runs: Vec<RouteRun>,
     /// In the order in which they are needed.
@@ -25,7 +26,12 @@ pub struct Route {
 }
 
 impl Route {
-    pub(super) fn new(site: &Site, guard: &Guard, path: Arc<Path>, [from, to]: [Stand; 2]) -> Self {
+    pub(super) fn new(
+        site: &Site,
+        guard: &Guard,
+        path: Arc<Path>,
+        [from, to]: [Option<Stand>; 2],
+    ) -> Self {
         let length_of = |headings: &[Heading]| -> Metres {
             headings
                 .iter()
@@ -35,20 +41,31 @@ impl Route {
         let mut runs = Vec::new();
         let (mut odometer, mut clock) = (Metres::ZERO, Seconds::ZERO);
         // From the start of the run's first heading to the locomotive.
-        let mut along = site.yard.length(site.places[from.place].inward) - site.depth(from);
+        let inside =
+            |stand: Stand| site.yard.length(site.places[stand.place].inward) - site.depth(stand);
+        let along = path.start.map(|start| start.along);
+        let mut along = along.or(from.map(inside)).unwrap_or_default();
+        let starts_pushing = path.start.is_some_and(|start| start.pushing);
         for (index, headings) in path.runs.iter().enumerate() {
-            let pushing = index % 2 == 1;
-            let behind = extent(site, guard.hauling && !pushing);
+            let pushing = (index % 2 == 1) != starts_pushing;
+            let [pushed, towed] = if pushing {
+                [guard.cars, 0]
+            } else {
+                [0, guard.cars]
+            };
+            let behind = extent(site, towed);
+            let last_stand = path.end.or(to.map(|stand| site.depth(stand)));
             let (shared, into_last) = match path.shared.get(index) {
                 Some(shared) => (*shared, behind + OVERRUN),
-                None => (1, site.depth(to)),
+                None => (1, last_stand.unwrap_or_default()),
             };
             let (before, last) = headings.split_at(headings.len() - shared);
             let mut entry = odometer - along;
-            let end = entry + length_of(before) + into_last;
+            // A train that sets off from the line may be past its stand already.
+            let end = (entry + length_of(before) + into_last).max(odometer + Metres(1.0));
             let is_last = index + 1 == path.runs.len();
             let creep = if is_last {
-                guard.creep(to.cars > guard.hauling.into())
+                guard.creep(to.is_none_or(|to| to.cars > guard.cars))
             } else {
                 Metres::ZERO
             };
@@ -56,8 +73,9 @@ impl Route {
                 start: odometer,
                 end,
                 creep_from: (end - creep).max(odometer),
-                ahead: extent(site, guard.hauling && pushing),
+                ahead: extent(site, pushed),
                 behind,
+                pushing,
                 headings: Vec::new(),
                 timing: Vec::new(),
             };
@@ -81,9 +99,27 @@ impl Route {
     }
 
     /// The run that a train at `odometer` is on, or is about to start.
-    fn run_at(&self, odometer: Metres) -> &RouteRun {
+    pub fn run_at(&self, odometer: Metres) -> &RouteRun {
         let ended = self.runs.partition_point(|run| run.end <= odometer);
         &self.runs[ended.min(self.runs.len() - 1)]
+    }
+
+    /// The names of the places that it joins. An end on the open line goes by its zone's id.
+    pub fn names(&self, site: &Site) -> [String; 2] {
+        [(self.from, Metres::ZERO), (self.to, self.length)].map(|(stand, odometer)| match stand {
+            Some(stand) => site.places[stand.place].id.clone(),
+            None => site.yard[self.position(&site.yard, odometer).zone()]
+                .id
+                .clone(),
+        })
+    }
+
+    /// Whether it starts or ends in `place`.
+    pub fn touches(&self, place: PlaceId) -> bool {
+        self.from
+            .iter()
+            .chain(&self.to)
+            .any(|stand| stand.place == place)
     }
 
     pub fn position(&self, yard: &Yard, odometer: Metres) -> Position {

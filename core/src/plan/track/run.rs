@@ -15,6 +15,8 @@ pub struct RouteRun {
     pub creep_from: Metres,
     pub ahead: Metres,
     pub behind: Metres,
+    /// Whether any cars lead.
+    pub pushing: bool,
     /// Odometer and time since setting off, from the start to the end, with straight lines between.
     pub timing: Vec<(Metres, Seconds)>,
 }

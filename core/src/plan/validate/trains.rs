@@ -2,14 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::{Verdict, Violation, require, same, zone_of};
-use crate::plan::orders::Orders;
+use super::{Brief, Verdict, Violation, require, same};
 use crate::plan::report::{Movement, Occupancy, Plan};
 use crate::units::{Metres, Seconds, Speed};
 use crate::yard::{NodeId, Yard, ZoneId};
 
-pub fn can_run(yard: &Yard, orders: &Orders, plan: &Plan) -> Verdict {
-    for loco in &orders.locos {
+pub fn can_run(yard: &Yard, brief: &Brief, plan: &Plan) -> Verdict {
+    for loco in &brief.orders.locos {
         let stays: Vec<_> = plan
             .occupancy
             .iter()
@@ -25,14 +24,14 @@ pub fn can_run(yard: &Yard, orders: &Orders, plan: &Plan) -> Verdict {
                 pair[1].from,
                 pair[1].depart_s.0
             );
-            let zone = zone_of(orders, &pair[0].to);
+            let zone = brief.zone_of(&pair[0].to);
             let holds = |stay: &&Occupancy| {
                 stay.zone == zone
                     && stay.enter_s <= pair[0].arrive_s
                     && pair[1].depart_s <= stay.leave_s
             };
             require!(
-                stays.iter().any(holds),
+                pair[1].is_recovery || stays.iter().any(holds),
                 "{} does not hold {zone} while it stands",
                 loco.id
             );
@@ -44,7 +43,7 @@ pub fn can_run(yard: &Yard, orders: &Orders, plan: &Plan) -> Verdict {
             let held: BTreeSet<&String> = during.map(|stay| &stay.zone).collect();
             let is_held = it.runs.iter().flatten().all(|zone| held.contains(zone));
             let checked = if is_held {
-                is_possible(yard, orders, it)
+                is_possible(yard, brief, it)
             } else {
                 Err("runs on track that it does not hold")
             };
@@ -53,76 +52,114 @@ pub fn can_run(yard: &Yard, orders: &Orders, plan: &Plan) -> Verdict {
             })?;
         }
     }
-    hauls_match_transfers(orders, plan)
+    hauls_match_transfers(brief, plan)
 }
 
-fn hauls_match_transfers(orders: &Orders, plan: &Plan) -> Verdict {
-    let hauls = plan.moves.iter().filter(|it| it.torpedo.is_some());
-    require!(
-        hauls.clone().count() == plan.transfers.len(),
-        "hauls and transfers differ in number"
-    );
-    for (haul, transfer) in hauls.zip(&plan.transfers) {
-        let matches = haul.torpedo.as_ref() == Some(&transfer.torpedo)
-            && (&haul.loco, &haul.from, &haul.to) == (&transfer.loco, &transfer.from, &transfer.to)
-            && same(transfer.pickup_s + orders.running.couple_s, haul.depart_s)
-            && same(haul.arrive_s + orders.running.uncouple_s, transfer.drop_s);
+/// Each transfer begins and ends with a move, and each move has the torpedoes of the transfers that it is part of.
+fn hauls_match_transfers(brief: &Brief, plan: &Plan) -> Verdict {
+    let (running, slack) = (&brief.orders.running, Seconds(0.001));
+    for transfer in &plan.transfers {
+        let (torpedo, loco) = (&transfer.torpedo, &transfer.loco);
+        let (leaves, arrives) = (
+            transfer.pickup_s + running.couple_s,
+            transfer.drop_s - running.uncouple_s,
+        );
+        let own = plan.moves.iter().filter(|it| it.loco == *loco);
+        let during = Vec::from_iter(own.filter(|it| {
+            it.depart_s + slack < transfer.drop_s && transfer.pickup_s + slack < it.arrive_s
+        }));
+        let starts = during
+            .first()
+            .is_some_and(|it| it.from == transfer.from && same(it.depart_s, leaves));
+        let ends = during
+            .last()
+            .is_some_and(|it| it.to == transfer.to && same(it.arrive_s, arrives));
+        let has_it = |it: &&Movement| it.torpedo.iter().chain(&it.others).any(|id| id == torpedo);
         require!(
-            matches,
-            "no haul fits the transfer of {} at {} s",
-            transfer.torpedo,
+            starts && ends,
+            "no haul fits the transfer of {torpedo} at {} s",
             transfer.pickup_s.0
         );
-        let mut others = plan
-            .moves
-            .iter()
-            .filter(|it| it.loco == haul.loco && it.depart_s != haul.depart_s);
-        let slack = Seconds(0.001);
-        let intrudes = others.any(|it| {
-            it.depart_s + slack < transfer.drop_s && transfer.pickup_s + slack < it.arrive_s
-        });
         require!(
-            !intrudes,
-            "{} moves while it couples or uncouples {}",
-            haul.loco,
-            transfer.torpedo
+            during.iter().all(has_it),
+            "{loco} moves without {torpedo} during its transfer"
+        );
+    }
+    for it in &plan.moves {
+        let spanning = plan.transfers.iter().filter(|transfer| {
+            transfer.loco == it.loco
+                && transfer.pickup_s <= it.depart_s
+                && it.arrive_s <= transfer.drop_s
+        });
+        let cars = it.torpedo.iter().chain(&it.others).count();
+        require!(
+            spanning.count() == cars,
+            "hauls and transfers differ in number"
+        );
+        require!(
+            cars <= running.max_torpedoes || it.is_recovery,
+            "{} hauls {cars} torpedoes at {} s",
+            it.loco,
+            it.depart_s.0
         );
     }
     Ok(())
 }
 
-fn is_possible(yard: &Yard, orders: &Orders, it: &Movement) -> Result<(), &'static str> {
+/// Of the locomotive with its torpedoes.
+pub fn length(yard: &Yard, it: &Movement) -> Metres {
+    let fleet = &yard.file().fleet;
+    let listed = (yard.file().locos.iter()).find(|loco| loco.id == it.loco.as_str());
+    let cars = it.torpedo.iter().chain(&it.others).count();
+    listed
+        .and_then(|loco| loco.length_m)
+        .unwrap_or(fleet.loco_length_m)
+        + fleet.car_length_m * cars as f64
+}
+
+fn is_possible(yard: &Yard, brief: &Brief, it: &Movement) -> Result<(), &'static str> {
+    let (orders, train) = (&brief.orders, length(yard, it));
     let ensure = |holds: bool, fault| holds.then_some(()).ok_or(fault);
     let named: Vec<&str> = it.runs.iter().flatten().map(String::as_str).collect();
-    let [first, between @ .., last] = &named[..] else {
-        return Err("goes nowhere");
-    };
-    let ends = (zone_of(orders, &it.from), zone_of(orders, &it.to));
-    ensure((*first, *last) == ends, "does not join its two places")?;
+    let between = named
+        .get(1..named.len().saturating_sub(1))
+        .unwrap_or_default();
     let plants = orders.plants.iter().map(|plant| &plant.zone);
     let mut kept_free = plants.chain(orders.sidings.iter().map(|siding| &siding.zone));
     ensure(
         !kept_free.any(|zone| between.contains(&&**zone)),
         "runs through a plant or siding",
     )?;
-    let enters_pushing = it.runs.len().is_multiple_of(2);
-    ensure(
-        it.torpedo.is_none() || enters_pushing,
-        "would be shut in behind its torpedo",
-    )?;
-
-    let fleet = &yard.file().fleet;
-    let listed = yard
-        .file()
-        .locos
-        .iter()
-        .find(|loco| loco.id == it.loco.as_str());
-    let train = listed
-        .and_then(|loco| loco.length_m)
-        .unwrap_or(fleet.loco_length_m)
-        + it.torpedo
-            .as_ref()
-            .map_or(Metres::ZERO, |_| fleet.car_length_m);
+    let between_runs = it
+        .runs
+        .get(1..it.runs.len().saturating_sub(1))
+        .unwrap_or_default();
+    let enters_closed = |run: &Vec<String>| run.iter().any(|zone| brief.closed.contains(zone));
+    let (first, last) = (
+        it.runs.first().is_some_and(enters_closed),
+        it.runs.last().is_some_and(enters_closed),
+    );
+    let is_only_at_one_end =
+        it.runs.len() == 1 || !(first && last || between_runs.iter().any(enters_closed));
+    ensure(is_only_at_one_end, "runs over closed track")?;
+    // A recovery starts or ends on the line, with either end leading, and may have to leave closed track.
+    if !it.is_recovery {
+        let ends = [&it.from, &it.to].map(|place| brief.zone_of(place));
+        ensure(named.len() > 1, "goes nowhere")?;
+        ensure(
+            [named[0], named[named.len() - 1]] == ends,
+            "does not join its two places",
+        )?;
+        ensure(
+            named.iter().all(|zone| !brief.closed.contains(*zone)),
+            "runs over closed track",
+        )?;
+        let enters_pushing = it.runs.len().is_multiple_of(2);
+        ensure(
+            it.torpedo.is_none() || enters_pushing,
+            "would be shut in behind its torpedo",
+        )?;
+    }
     let ids = |run: &Vec<String>| run.iter().map(|zone| yard.zone_id(zone).ok()).collect();
     let runs: Option<Vec<Vec<ZoneId>>> = it.runs.iter().map(ids).collect();
     let runs = runs.ok_or("runs on a zone that the yard does not have")?;
@@ -141,7 +178,11 @@ fn is_possible(yard: &Yard, orders: &Orders, it: &Movement) -> Result<(), &'stat
     let mut least = orders.running.reverse_s * (runs.len() - 1) as f64;
     for run in &runs {
         ensure(is_legal(yard, run), "takes a pass that no train can")?;
-        let whole = run.iter().skip(1).take(run.len().saturating_sub(2));
+        let whole = run
+            .iter()
+            .skip(1)
+            .take(run.len().saturating_sub(2))
+            .filter(|_| !it.is_recovery);
         for zone in whole.filter(|zone| !turns.contains(zone)) {
             let top = Speed::from_kmh(orders.running.speed_kmh);
             least += yard[*zone].length / yard[*zone].speed_limit.unwrap_or(top).min(top);
@@ -168,18 +209,40 @@ fn is_legal(yard: &Yard, run: &[ZoneId]) -> bool {
     exits.any(|exit| run.windows(2).try_fold(exit, follow).is_some())
 }
 
-/// Each locomotive starts where the orders say, and is somewhere from then to the end.
-pub fn cover_the_shift(orders: &Orders, plan: &Plan) -> Verdict {
-    let ends = plan.steps.iter().map(|step| step.end_s);
-    let end = ends.chain(plan.transfers.iter().map(|it| it.drop_s)).max();
-    for loco in &orders.locos {
-        let first_move = plan.moves.iter().find(|it| it.loco == loco.id);
+/// Each locomotive starts where the orders say, and only its first moves are recoveries.
+pub fn start_where_they_are(brief: &Brief, plan: &Plan) -> Verdict {
+    let locos = &brief.orders.locos;
+    for loco in locos {
+        let mut moves = plan.moves.iter().filter(|it| it.loco == loco.id);
+        let starts_there = |it: &Movement| {
+            brief.zone_of(&it.from) == loco.at || (loco.at.is_empty() && it.is_recovery)
+        };
         require!(
-            first_move.is_none_or(|it| it.from == loco.at),
+            moves.clone().next().is_none_or(starts_there),
             "{} does not start at {}",
             loco.id,
             loco.at
         );
+        let is_later_recovery = moves.any(|it| !it.is_recovery) && moves.any(|it| it.is_recovery);
+        require!(
+            !is_later_recovery,
+            "{} is recovered from the line after it has left it",
+            loco.id
+        );
+    }
+    let known = |it: &Movement| locos.iter().any(|loco| loco.id == it.loco);
+    require!(
+        plan.moves.iter().all(known),
+        "a locomotive is not in the orders"
+    );
+    Ok(())
+}
+
+/// Each locomotive that has a place at the start is somewhere from then to the end.
+pub fn cover_the_shift(brief: &Brief, plan: &Plan) -> Verdict {
+    let ends = plan.steps.iter().map(|step| step.end_s);
+    let end = ends.chain(plan.transfers.iter().map(|it| it.drop_s)).max();
+    for loco in brief.orders.locos.iter().filter(|it| !it.at.is_empty()) {
         let mut stays: Vec<_> = plan
             .occupancy
             .iter()
@@ -203,10 +266,5 @@ pub fn cover_the_shift(orders: &Orders, plan: &Plan) -> Verdict {
             covered.0
         );
     }
-    let known = |it: &Movement| orders.locos.iter().any(|loco| loco.id == it.loco);
-    require!(
-        plan.moves.iter().all(known),
-        "a locomotive is not in the orders"
-    );
     Ok(())
 }

@@ -1,6 +1,8 @@
 //! Drivers who do what their job cards say.
 
-use crate::plan::{COUPLING_SPEED, Card, Errand, Leg, PlannedTorpedo, Problem};
+use crate::plan::{
+    Answer, COUPLING_SPEED, Card, Errand, Hold, Leg, PlannedTorpedo, Problem, Reason,
+};
 use crate::sim::shift::MAX_WAIT_AT_WARNING;
 use crate::sim::{Cars, Equipment, Order, Path, Train, World};
 use crate::train::{Consist, Mode};
@@ -20,6 +22,8 @@ const ON_THE_MARK: Metres = Metres(0.05);
 /// How far beyond the junction distance a standing train still holds the switches. The plan allows
 /// a braking distance and a tolerance, which come to more.
 const HELD_BEYOND: Metres = Metres(20.0);
+/// A driver presses "Done" if the card still shows a move this long after its end.
+const DONE_AFTER: Seconds = Seconds(20.0);
 
 /// A simulated driver who follows job cards.
 #[derive(Debug, Clone)]
@@ -34,7 +38,8 @@ pub struct Crew {
     pub(super) pace: f64,
     /// The errand in hand, and which leg of it.
     errand: Option<(Errand, usize)>,
-    last_errand: Option<u32>,
+    /// The last errand that it took in hand, and when it came to the end of that.
+    last_errand: Option<(u32, Option<Timestamp>)>,
     /// Where and how fast the train was last told to run.
     aim: Option<(Metres, Speed)>,
 }
@@ -78,91 +83,163 @@ impl Crew {
 
     /// Gives the train the orders that `card` calls for now, if it is cleared.
     pub fn work(&mut self, world: &mut World, card: Option<&Card>) {
-        let (yard, now) = (world.yard().clone(), world.now());
-        let train = &mut world.trains_mut()[self.train];
-        let card = card.filter(|card| card.is_cleared);
-        let cleared = card.and_then(|card| card.errands.first());
-        if let Some(errand) =
-            cleared.filter(|it| self.errand.is_none() && Some(it.id) != self.last_errand)
-        {
-            if errand.torpedo.is_some() {
-                // It turns to face the way out first, so that it reports the torpedo as towed.
-                let (outward, entry) = errand.legs[0].headings[0];
-                train.order(Order::Run {
-                    path: Path::of(&yard, [outward]),
-                    stop_at: -entry,
-                    speed: COUPLING_SPEED,
-                });
-                let loaded = Some(errand.is_loaded);
-                train.order(Order::Couple(Consist {
-                    loaded,
-                    ..Consist::new(1, Mode::Towing)
-                }));
-            }
-            (self.errand, self.last_errand) = (Some((errand.clone(), 0)), Some(errand.id));
-        }
+        self.work_and_answer(world, card, |_| false);
+    }
+
+    /// As [`Self::work`], for a driver who can see whether a plant `is_working_on` a torpedo.
+    /// Returns what the driver presses on the card.
+    pub fn work_and_answer(
+        &mut self,
+        world: &mut World,
+        card: Option<&Card>,
+        is_working_on: impl Fn(&str) -> bool,
+    ) -> Option<Answer> {
+        let (now, train) = (world.now(), &mut world.trains_mut()[self.train]);
         if !train.is_held() {
             self.free_at = now;
         } else if now - self.free_at > MAX_WAIT_AT_WARNING {
             train.release();
         }
-        if now < self.stalled_until {
-            if self.aim.take().is_some() {
-                train.cancel_orders();
-            }
-        } else if self.aim.is_some() || train.is_idle() {
-            let card = card.filter(|_| cleared.map(|it| it.id) == self.last_errand);
-            let limit =
-                card.map(|card| card.wait.as_ref().map_or(Metres::INFINITY, |wait| wait.at));
-            self.drive(&yard, train, limit);
+        let card = card.filter(|card| card.is_cleared);
+        let shown = card.and_then(|card| card.errands.first());
+        let is_in_hand = shown.is_some_and(|it| Some(it.id) == self.last_errand.map(|(id, _)| id));
+        let is_off = card.is_some_and(|card| {
+            card.hold == Some(Hold::Stop)
+                || card
+                    .wait
+                    .as_ref()
+                    .is_some_and(|it| it.reason == Reason::Failure)
+        });
+        if is_off && is_in_hand {
+            self.errand = None;
         }
+        if now < self.stalled_until || (is_off && is_in_hand) {
+            self.aim.take().inspect(|_| train.cancel_orders());
+        } else if self.errand.is_some() {
+            let wait = card.filter(|_| is_in_hand).map(|card| card.wait.as_ref());
+            self.drive(
+                world,
+                wait.map(|wait| wait.map_or(Metres::INFINITY, |it| it.at)),
+            );
+        } else if is_in_hand {
+            let ended = self.last_errand?.1?;
+            return (now - ended > DONE_AFTER).then_some(Answer::Done);
+        } else if let Some(errand) = shown.filter(|_| train.is_idle() && !is_off) {
+            if errand.confirm_by_sight && errand.torpedo.as_deref().is_some_and(is_working_on) {
+                return Some(Answer::NotReady);
+            }
+            self.take_in_hand(world, errand);
+        }
+        None
+    }
+
+    /// Couples or leaves torpedoes until the train has those of `errand`.
+    fn take_in_hand(&mut self, world: &mut World, errand: &Errand) -> Option<()> {
+        let (yard, own) = (
+            world.yard().clone(),
+            world.trains()[self.train].id().clone(),
+        );
+        let wanted = errand.torpedo.iter().chain(&errand.others);
+        let cars = wanted.clone().count() as u32;
+        let mut all = world
+            .torpedoes()
+            .into_iter()
+            .filter(|it| wanted.clone().any(|id| *id == it.id));
+        if let Some(other) = all.find_map(|it| it.loco.filter(|loco| *loco != own)) {
+            let failed = world.train_mut(&other).filter(|it| it.is_idle())?;
+            failed.order(Order::Uncouple);
+            return None;
+        }
+        let (train, leg) = (&mut world.trains_mut()[self.train], &errand.legs[0]);
+        let has = train.consist().cars;
+        if has > cars {
+            train.order(Order::UncoupleOuter(has - cars));
+        } else if has < cars {
+            // It faces the way out first, so that it reports the mode of the move to come.
+            let along = leg.odometer_of(&yard, train.position(&yard))? - leg.headings[0].1;
+            let nose = leg.headings[0].1
+                + along
+                + yard.file().fleet.car_length_m * f64::from(cars * u32::from(leg.pushing) + 1);
+            let under = leg.headings.iter().take_while(|(_, entry)| *entry < nose);
+            train.face_along(
+                &yard,
+                Path::of(&yard, under.map(|(heading, _)| *heading)),
+                along,
+            );
+            let mode = if leg.pushing {
+                Mode::Pushing
+            } else {
+                Mode::Towing
+            };
+            let loaded = Some(errand.is_loaded);
+            train.order(Order::Couple(Consist {
+                loaded,
+                ..Consist::new(cars, mode)
+            }));
+        }
+        (self.errand, self.last_errand) = (Some((errand.clone(), 0)), Some((errand.id, None)));
+        Some(())
     }
 
     /// With no `limit` the errand is off the card: it counts as done, or it has been withdrawn.
-    fn drive(&mut self, yard: &Yard, train: &mut Train, limit: Option<Metres>) -> Option<()> {
+    fn drive(&mut self, world: &mut World, limit: Option<Metres>) -> Option<()> {
+        let (yard, now, train) = (
+            world.yard().clone(),
+            world.now(),
+            &world.trains()[self.train],
+        );
+        (self.aim.is_some() || train.is_idle()).then_some(())?;
         let (errand, index) = self.errand.as_mut()?;
-        let (leg, position) = (&errand.legs[*index], train.position(yard));
-        let odometer = leg.odometer_of(yard, position)?;
+        let (leg, position) = (&errand.legs[*index], train.position(&yard));
+        let (odometer, ahead) = (
+            leg.odometer_of(&yard, position)?,
+            train.makeup().extent(leg.pushing),
+        );
+        let is_last = *index + 1 == errand.legs.len();
+        let creeps = leg.creep_from < leg.end && odometer > leg.creep_from - SLOWING;
+        let in_sight = (is_last && creeps)
+            .then(|| next_vehicle(world, self.train, leg, odometer))
+            .flatten();
+        let end = in_sight.map_or(leg.end, |vehicle| leg.end.min(vehicle - ahead));
+        let train = &mut world.trains_mut()[self.train];
         // A torpedo left short would be in the way of the next, so a run that was broken off is ended.
-        let has_run = self.aim.is_some_and(|(stop, _)| stop == leg.end);
-        let near_enough = if has_run { MISSED_BY } else { ON_THE_MARK };
-        if train.is_idle() && odometer > leg.end - near_enough {
-            self.aim = None;
-            *index += 1;
-            if *index < errand.legs.len() {
+        let has_run = self.aim.is_some_and(|(stop, _)| stop == end);
+        if train.is_idle() && odometer > end - if has_run { MISSED_BY } else { ON_THE_MARK } {
+            (self.aim, *index) = (None, *index + 1);
+            if is_last {
+                let (errand, _) = self.errand.take()?;
+                let leaves = train.consist().cars.saturating_sub(errand.keeps as u32);
+                (leaves > 0).then(|| train.order(Order::UncoupleOuter(leaves)));
+                self.last_errand = Some((errand.id, Some(now)));
+            } else {
                 train.order(Order::Wait(PAUSE));
-            } else if self.errand.take()?.0.torpedo.is_some() {
-                train.order(Order::Uncouple);
             }
             return Some(());
         }
-        let limit = limit.unwrap_or(if odometer > leg.end - LAST_STRETCH {
-            leg.end
-        } else {
-            Metres::ZERO
-        });
-        let creeps = leg.creep_from < leg.end && odometer > leg.creep_from - SLOWING;
+        let Some(limit) = limit.or((is_last && odometer > end - LAST_STRETCH).then_some(end))
+        else {
+            (self.errand, self.aim) = (None, None);
+            train.cancel_orders();
+            return None;
+        };
         let (stop, speed) = (
-            limit.min(leg.end),
+            limit.min(end),
             if creeps {
                 COUPLING_SPEED
             } else {
                 CRUISE * self.pace
             },
         );
-        if self.aim == Some((stop, speed)) {
+        if self.aim.replace((stop, speed)) == Some((stop, speed)) {
             return Some(());
         }
-        self.aim = Some((stop, speed));
         train.cancel_orders();
         if stop > odometer {
             let here = leg
                 .headings
                 .iter()
                 .position(|(heading, _)| heading.zone() == position.zone())?;
-            // A torpedo is towed out, and changes ends with each reversal.
-            let ahead = train.makeup().extent(*index % 2 == 1);
-            let path = Path::of(yard, road(yard, leg, here, stop + ahead));
+            let path = Path::of(&yard, road(&yard, leg, here, stop + ahead));
             let stop_at = stop - leg.headings[here].1 + ahead;
             train.order(Order::Run {
                 path,
@@ -172,6 +249,24 @@ impl Crew {
         }
         Some(())
     }
+}
+
+/// The odometer at the near end of the next torpedo on `leg` that is not the train's own.
+fn next_vehicle(world: &World, train: usize, leg: &Leg, odometer: Metres) -> Option<Metres> {
+    let (yard, others) = (world.yard(), world.trains().iter().enumerate());
+    let hauled = Vec::from_iter(
+        others
+            .filter(|(it, other)| *it != train && other.is_standing() && other.consist().cars > 0)
+            .map(|(_, it)| it.cars()),
+    );
+    let ends = world
+        .parked()
+        .iter()
+        .chain(&hauled)
+        .flat_map(|it| [it.low, it.high].map(|end| it.path.position(yard, end)));
+    ends.filter_map(|end| leg.odometer_of(yard, end))
+        .filter(|it| *it > odometer)
+        .min()
 }
 
 /// The road that a driver has set, from the leg's heading at `here`, to stop with the nose at `stop`.

@@ -8,6 +8,7 @@ mod inspection;
 mod layout_doubt;
 mod node;
 mod pinch;
+mod place;
 mod settings;
 mod stop;
 #[cfg(test)]
@@ -39,5 +40,6 @@ pub fn errors(file: &YardFile) -> Vec<Finding> {
     pinch::inspect(file, &mut inspection);
     crossing::inspect(file, &mut inspection);
     stop::inspect(file, &mut inspection);
+    place::inspect(file, &mut inspection);
     inspection.into_findings()
 }

@@ -7,6 +7,7 @@ mod demo;
 mod download;
 mod history;
 mod incidents;
+mod orders;
 mod plan;
 mod report_tables;
 mod reports;
@@ -24,6 +25,7 @@ pub fn routes() -> Routes {
         .merge(demo::routes())
         .merge(history::routes())
         .merge(incidents::routes())
+        .merge(orders::routes())
         .merge(plan::routes())
         .merge(reports::routes())
         .merge(stops::routes())

@@ -2,17 +2,22 @@
 
 use aide::axum::routing::{get, post};
 use axum::Json;
-use axum::extract::{Query, State};
+use axum::extract::{Path, Query, State};
+use axum::http::StatusCode;
+use axum::response::NoContent;
 use bytes::Bytes;
 use schemars::JsonSchema;
 use serde::Deserialize;
-use yardwatch_core::plan::api::{Command, OrderTexts, Overview};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::request;
+use yardwatch_core::plan::api::{Command, JobAnswer, OrderTexts, Overview, Pasted};
+use yardwatch_core::plan::{Change, Comparison, WhatIf};
+use yardwatch_core::train::LocoId;
 
-use crate::files::{orders, text};
-use crate::http::body::FreeForm;
+use crate::files::{orders, pasted, text};
 use crate::http::routes::Routes;
-use crate::http::{ApiResult, Supervisor, Viewer};
-use crate::works::Works;
+use crate::http::{ApiError, ApiResult, Caller, Supervisor, Viewer};
+use crate::works::{Works, WorksError};
 
 pub fn routes() -> Routes {
     Routes::new()
@@ -46,6 +51,9 @@ pub fn routes() -> Routes {
             post(decode),
             "Gives the text of an uploaded file, whatever encoding it was saved in.",
         )
+        .route("/api/plan/paste", post(paste), "Reads rows that were copied from a spreadsheet, and gives the changes that they stand for.")
+        .route("/api/plan/what-if", post(what_if), "Tries a change beside the plan in force, and says how many vehicles the orders need.")
+        .route("/api/jobs/{loco}/answer", post(answer), "Takes a driver's word on the job card, from that locomotive's tablet or from a supervisor.")
         .body_limit(orders::MAX_BYTES as usize)
 }
 
@@ -60,17 +68,17 @@ async fn overview(
     State(works): State<Works>,
     _: Viewer,
     Query(options): Query<Options>,
-) -> ApiResult<Json<FreeForm<Overview>>> {
+) -> ApiResult<Json<Overview>> {
     if options.in_force {
-        return Ok(Json(FreeForm(
+        return Ok(Json(
             works.with_dispatcher(|it| Ok(it.overview(None))).await?,
-        )));
+        ));
     }
     read_overview(&works).await
 }
 
-async fn texts(State(works): State<Works>, _: Viewer) -> Json<FreeForm<OrderTexts>> {
-    Json(FreeForm(works.dispatcher.texts()))
+async fn texts(State(works): State<Works>, _: Viewer) -> Json<OrderTexts> {
+    Json(works.dispatcher.texts())
 }
 
 /// The plants and sidings of the plan in force, or else of the draft.
@@ -81,8 +89,8 @@ async fn places(State(works): State<Works>, _: Viewer) -> Json<Vec<(String, Stri
 async fn draft(
     State(works): State<Works>,
     _: Supervisor,
-    Json(FreeForm(texts)): Json<FreeForm<OrderTexts>>,
-) -> ApiResult<Json<FreeForm<Overview>>> {
+    Json(texts): Json<OrderTexts>,
+) -> ApiResult<Json<Overview>> {
     works.draft(texts).await?;
     read_overview(&works).await
 }
@@ -90,8 +98,8 @@ async fn draft(
 async fn command(
     State(works): State<Works>,
     Supervisor(author): Supervisor,
-    Json(FreeForm(request)): Json<FreeForm<Command>>,
-) -> ApiResult<Json<FreeForm<Overview>>> {
+    Json(request): Json<Command>,
+) -> ApiResult<Json<Overview>> {
     works.request_plan(request, author.name).await?;
     read_overview(&works).await
 }
@@ -101,11 +109,53 @@ async fn decode(_: Supervisor, file: Bytes) -> Json<String> {
     Json(text::decode(&file).into_owned())
 }
 
-async fn read_overview(works: &Works) -> ApiResult<Json<FreeForm<Overview>>> {
+async fn paste(
+    _: Supervisor,
+    State(works): State<Works>,
+    Json(rows): Json<Pasted>,
+) -> ApiResult<Json<Vec<Change>>> {
     let now = works.hub.run(|live| live.now()).await?;
-    Ok(Json(FreeForm(
+    Ok(Json(pasted::read(&rows, now).map_err(WorksError::Plan)?))
+}
+
+async fn what_if(
+    _: Supervisor,
+    State(works): State<Works>,
+    Json(change): Json<WhatIf>,
+) -> ApiResult<Json<Comparison>> {
+    Ok(Json(
+        works.with_dispatcher(move |it| it.what_if(&change)).await?,
+    ))
+}
+
+async fn answer(
+    Caller(driver): Caller,
+    State(works): State<Works>,
+    Path(loco): Path<LocoId>,
+    Json(JobAnswer { errand, answer }): Json<JobAnswer>,
+) -> ApiResult<NoContent> {
+    if !driver.may_acknowledge(&loco) {
+        let reason = TypedReason::new(request::NOT_PERMITTED, &[("name", &driver.name)]);
+        return Err(ApiError::new(StatusCode::FORBIDDEN, reason));
+    }
+    works
+        .request_plan(
+            Command::Answer {
+                loco,
+                errand,
+                answer,
+            },
+            driver.name,
+        )
+        .await?;
+    Ok(NoContent)
+}
+
+async fn read_overview(works: &Works) -> ApiResult<Json<Overview>> {
+    let now = works.hub.run(|live| live.now()).await?;
+    Ok(Json(
         works
             .with_dispatcher(move |it| Ok(it.overview(Some(now))))
             .await?,
-    )))
+    ))
 }

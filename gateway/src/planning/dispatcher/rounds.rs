@@ -8,17 +8,18 @@ use std::time::Duration;
 use tokio::task::spawn_blocking;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::alarm;
-use yardwatch_core::plan::{Card, LocoPosition, Replan};
+use yardwatch_core::plan::{Card, LocoPosition, Observed, Replan};
 use yardwatch_core::protocol::ToBrowser;
-use yardwatch_core::register::Obstacles;
+use yardwatch_core::register::Records;
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
-use yardwatch_core::yard::{Yard, ZoneId};
+use yardwatch_core::yard::Yard;
 
-use super::torpedoes::{blocked_zones, disagreement};
+use super::alarms::{self, Alarms};
 use super::{Dispatcher, State};
 use crate::command::Command;
-use crate::hub::{Audience, Hub, Live, Stopped};
+use crate::hub::{Audience, HeardPlant, Hub, Live, Stopped};
+use crate::messages::Message;
 use crate::planning::active::{ActivePlan, PlanInputs};
 use crate::reason;
 
@@ -29,9 +30,11 @@ const AUTHOR: &str = "plan";
 struct EngineState {
     now: Timestamp,
     yard: Arc<Yard>,
-    closed: BTreeSet<ZoneId>,
     positions: BTreeMap<LocoId, LocoPosition>,
-    obstacles: Obstacles,
+    /// `None` if no plan was in force when the round began.
+    observed: Option<Observed>,
+    /// Since the last round.
+    reports: Vec<HeardPlant>,
 }
 
 /// What one round gives back.
@@ -43,7 +46,8 @@ struct Round {
     trouble: Option<TypedReason>,
     /// For the torpedo register.
     commands: Vec<Command>,
-    disagreement: Option<TypedReason>,
+    alarms: Option<Alarms>,
+    messages: Vec<Message>,
 }
 
 impl Dispatcher {
@@ -74,7 +78,13 @@ impl Dispatcher {
                     live.execute(command, Some(AUTHOR)).ok();
                 }
                 live.set_alarm("plan", round.trouble);
-                live.set_alarm("plan/torpedoes", round.disagreement);
+                for (subject, reason) in round.alarms.into_iter().flatten() {
+                    live.set_alarm(subject, reason);
+                }
+                round
+                    .messages
+                    .into_iter()
+                    .for_each(|message| live.publish(message));
                 if is_first {
                     // Said first to everyone who joins, so that a card of an ended plan is put away.
                     live.announce("job", Audience::Terminals, &ToBrowser::Job(None));
@@ -105,11 +115,20 @@ impl Dispatcher {
         let changes = changed
             .map(|loco| (loco.clone(), cards.get(loco).cloned()))
             .collect();
-        let State { told, released, .. } = &mut *state;
-        let has_train = |loco: &LocoId| engine.positions.contains_key(loco);
-        let commands = told.update(released.as_ref(), &cards, &engine.obstacles, has_train);
-        let disagreement =
-            (released.as_ref()).and_then(|plan| disagreement(plan, &engine.obstacles));
+        let State {
+            told,
+            released,
+            announced,
+            ..
+        } = &mut *state;
+        let commands = told.update(
+            released.as_ref(),
+            &cards,
+            engine.observed.as_ref().unwrap_or(&Observed::default()),
+        );
+        let dispatch = released.as_ref().map(|plan| &plan.dispatch);
+        let messages = announced.update(dispatch.map(|it| it.plants()).unwrap_or_default());
+        let alarms = Some(alarms::of(dispatch));
         state.cards = cards;
         let edition = state.edition();
         let progress = (std::mem::replace(&mut state.logged, edition) != edition).then(|| {
@@ -120,20 +139,28 @@ impl Dispatcher {
             progress,
             trouble: state.trouble(),
             commands,
-            disagreement,
+            alarms,
+            messages,
         }
     }
 
     fn tick(&self, engine: &EngineState) -> BTreeMap<LocoId, Card> {
         let mut state = self.state();
         state.follow_yard(&engine.yard);
+        for HeardPlant { plant, report, .. } in &engine.reports {
+            if state.reports.len() < Records::MAX_PLANTS || state.reports.contains_key(plant) {
+                state.reports.insert(plant.clone(), report.clone());
+            }
+        }
         let Some(ActivePlan { inputs, dispatch }) = &mut state.released else {
             return BTreeMap::new();
         };
-        let blocked = blocked_zones(&engine.yard, &inputs.orders, &engine.obstacles);
-        dispatch.set_closed(&(&engine.closed | &blocked));
-        let replan = dispatch.replan();
+        engine.observed.iter().for_each(|it| dispatch.observe(it));
+        for heard in &engine.reports {
+            dispatch.hear_plant(&heard.plant, &heard.report, heard.retained);
+        }
         dispatch.tick(engine.now, |loco| engine.positions.get(loco).cloned());
+        let replan = dispatch.replan();
         if let Some(replan) = replan {
             let (dispatcher, inputs) = (self.clone(), inputs.clone());
             std::thread::spawn(move || dispatcher.replan(&inputs, replan));
@@ -164,17 +191,13 @@ impl State {
 }
 
 fn read_engine(live: &mut Live, has_plan: bool) -> EngineState {
-    let engine = live.engine();
+    let (reports, engine) = (live.take_plant_reports(), live.engine());
     let seen = |loco: &LocoId| Some((loco.clone(), engine.whereabouts(loco)?));
     EngineState {
         now: live.now(),
         yard: engine.yard().clone(),
-        closed: engine.conditions().restrictions.closed.clone(),
-        obstacles: if has_plan {
-            engine.register().obstacles()
-        } else {
-            Obstacles::default()
-        },
+        observed: has_plan.then(|| engine.observed()),
+        reports,
         positions: engine
             .trains()
             .filter_map(|train| seen(train.loco()))

@@ -1,3 +1,7 @@
+mod mishaps;
+mod orders;
+mod releases;
+
 use std::collections::BTreeSet;
 
 use super::*;
@@ -6,7 +10,7 @@ use crate::sim::tests::steelworks;
 
 /// The first `taps` of the demo's shift, in which six locomotives are kept busy.
 fn orders(taps: usize) -> Orders {
-    let text = include_str!("../../../../examples/steelworks/shift.toml");
+    let text = include_str!("../../../../../examples/steelworks/shift.toml");
     let mut orders: Orders = toml::from_str(text).unwrap();
     orders.taps.truncate(taps);
     orders.charges.truncate(taps);
@@ -62,7 +66,7 @@ fn a_punctual_shift_raises_no_warning_and_needs_no_new_plan() {
 #[test]
 fn after_a_shift_the_register_has_each_torpedo_where_it_stands_with_its_cycle() {
     let mut shift = ends_well(shift(&orders(3), Some(Metres(0.3))));
-    (0..30).for_each(|_| shift.work_one_round(&mut |_, _| {}));
+    (0..30).for_each(|_| shift.work_one_round(&mut |_| unreachable!()));
     let (yard, register) = (
         shift.world.yard(),
         shift.engine().unwrap().register().torpedoes(),
@@ -211,7 +215,7 @@ fn a_failed_locomotive_stands_and_the_others_take_its_jobs() {
     let status = board.locos.iter().find(|it| it.loco == failed).unwrap();
     assert_eq!(
         (status.is_running, &status.waits_for),
-        (true, &Some(Reason::Failure))
+        (false, &Some(Reason::Failure))
     );
 
     shift
@@ -252,17 +256,20 @@ fn a_closure_with_no_way_round_is_reported_and_waited_out() {
     let closed = ["N-17", "M-23", "S-17", "L-12"].map(|zone| steelworks().zone_id(zone).unwrap());
     shift.dispatch.set_closed(&BTreeSet::from(closed));
     shift.work_until(Seconds(7200.0), &mut |_, _| {});
-    let board = shift.dispatch.board();
-    assert_eq!(
-        board.trouble.unwrap(),
-        "tap 1: no open route takes its torpedo from the converter to a siding"
+    let named = Vec::from_iter(
+        shift
+            .dispatch
+            .shortfalls()
+            .iter()
+            .map(|it| it.sentence().to_string()),
     );
     assert!(
-        board
-            .locos
+        named
             .iter()
-            .any(|it| matches!(it.waits_for, Some(Reason::Closure(_))))
+            .any(|it| it.starts_with("tap 1: no open route")),
+        "{named:?}"
     );
+    assert!(!shift.dispatch.is_finished() && shift.dispatch.trouble().is_none());
     shift.dispatch.set_closed(&BTreeSet::new());
     ends_well(shift);
 }

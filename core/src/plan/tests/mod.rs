@@ -1,3 +1,5 @@
+mod present_state;
+
 use std::sync::{Arc, LazyLock};
 
 use super::*;
@@ -8,12 +10,12 @@ use crate::yard::{PinchEntry, SpanEntry, Yard};
 type Case<T> = (fn(&mut T), &'static str);
 
 static YARD: LazyLock<Arc<Yard>> = LazyLock::new(|| {
-    let text = include_str!("../../../examples/steelworks/yard.toml");
+    let text = include_str!("../../../../examples/steelworks/yard.toml");
     Arc::new(Yard::new(toml::from_str(text).unwrap()).unwrap())
 });
 
 fn orders() -> Orders {
-    toml::from_str(include_str!("../../../examples/steelworks/orders.toml")).unwrap()
+    toml::from_str(include_str!("../../../../examples/steelworks/orders.toml")).unwrap()
 }
 
 /// The first plan that comes to hand, with no search.
@@ -71,7 +73,7 @@ fn nothing_is_left_standing_in_a_pinch() {
 
 #[test]
 fn orders_that_cannot_be_met_are_refused_with_the_reason() {
-    let cases: [Case<Orders>; 12] = [
+    let cases: [Case<Orders>; 13] = [
         (|it| drop(it.taps.pop()), "15 taps cannot fill 16 charges"),
         (
             |it| it.locos.clear(),
@@ -100,8 +102,9 @@ fn orders_that_cannot_be_met_are_refused_with_the_reason() {
             |it| it.sidings[1].torpedoes[0] = "TP01".into(),
             "given twice",
         ),
+        (|it| it.sidings.truncate(1), "no torpedo ready at BF1"),
         (
-            |it| it.sidings.truncate(1),
+            |it| it.sidings.iter_mut().for_each(|it| it.torpedoes.clear()),
             "no siding within reach has an empty torpedo",
         ),
         (
@@ -113,7 +116,7 @@ fn orders_that_cannot_be_met_are_refused_with_the_reason() {
         let mut orders = orders();
         spoil(&mut orders);
         let refusal = quick(&orders).unwrap_err().to_string();
-        assert!(refusal.contains(reason), "{refusal}");
+        assert!(refusal.contains(reason), "{reason}: {refusal}");
     }
 }
 
