@@ -34,7 +34,7 @@ test("a double click gives one order", async ({ works, page }) => {
   await room.press("Release");
   await doubleClick(page, button(page, "Add a tap"));
   await room.tab("journal");
-  await expect(room.section("Changes to the plan").getByRole("rowheader")).toHaveText([/Add a tap/, /Release/]);
+  await expect(room.section("Changes to the plan").getByRole("rowheader")).toHaveText([/Taps · BF1/, /Release/]);
   await expect(room.section("Actions").getByRole("rowheader")).toHaveText([/T3\) closed/, /T1\) reopened/, /T2/, /T1/]);
 });
 

@@ -39,8 +39,8 @@ impl TypedReason {
         Self::new(messages::check::AS_WRITTEN, &[("text", &text)])
     }
 
-    /// The first of `codes` that reads as `english`, or else that text verbatim. It is for what a
-    /// released format keeps only as text.
+    /// The one of `codes` that accounts for most of `english`, or else that text verbatim. It is for
+    /// what a released format keeps only as text.
     pub fn recognise<'a>(english: &str, codes: impl IntoIterator<Item = &'a ReasonCode>) -> Self {
         let read = |code: &ReasonCode| {
             Some(Self {
@@ -50,7 +50,8 @@ impl TypedReason {
                 details: Vec::new(),
             })
         };
-        let found = codes.into_iter().find_map(read);
+        let in_values = |it: &Self| it.values.iter().map(|(_, it)| it.len()).sum::<usize>();
+        let found = codes.into_iter().filter_map(read).min_by_key(in_values);
         found.unwrap_or_else(|| Self::verbatim(english))
     }
 

@@ -174,8 +174,9 @@ impl Problem {
         locos.filter_map(|(id, loco)| Some((id, loco.position(site)?)))
     }
 
-    /// Whether the same track is closed to both, and each torpedo stands in the same place.
-    pub fn starts_as(&self, other: &Self) -> bool {
+    /// Whether its `solution` can be carried out in the `present` works: each torpedo stands where
+    /// it did, and no move runs over track that has closed since.
+    pub fn still_allows(&self, solution: &Solution, present: &Self) -> bool {
         let places = |it: &Self| {
             BTreeSet::from_iter(
                 it.torpedoes()
@@ -183,7 +184,11 @@ impl Problem {
                     .map(|it| (it.id, it.middle.zone())),
             )
         };
-        self.found.closed == other.found.closed && places(self) == places(other)
+        let newly_closed = &present.found.closed - &self.found.closed;
+        let runs = solution.moves.iter().flat_map(|it| &it.route.runs);
+        let mut headings = runs.flat_map(|run| &run.headings);
+        places(self) == places(present)
+            && !headings.any(|(heading, _)| newly_closed.contains(&heading.zone()))
     }
 
     /// The parked cars that the plan has to go round, each with the id of its zone.

@@ -70,17 +70,19 @@ impl Draft {
     }
 
     pub fn starting(&self, now: Timestamp) -> ActivePlan {
+        // A plan counts in whole seconds, and an order's clock time must come back as it was sent.
+        let start = Timestamp::from_millis(now.millis() / 1000 * 1000);
         ActivePlan {
             inputs: self.inputs.clone(),
-            dispatch: self.proposal.dispatch(now),
+            dispatch: self.proposal.dispatch(start),
         }
     }
 
-    /// Refuses it if it would have to be replanned at once, and so is not the plan that was approved.
+    /// Refuses it if the plan that was approved can no longer be carried out.
     pub fn check_is_current(&self, observed: &Observed) -> Result<()> {
         let PlanInputs { yard, orders, .. } = &*self.inputs;
         let present = Problem::starting_from(yard.clone(), orders, observed)?;
-        let is_current = self.proposal.problem.starts_as(&present);
+        let is_current = self.proposal.is_possible_in(&present);
         ensure!(is_current, TypedReason::from(request::DRAFT_OUTDATED));
         Ok(())
     }

@@ -20,13 +20,17 @@ pub struct Settings {
 /// A plan that the validator has passed. It may leave things undone.
 pub struct Proposal {
     pub report: Report,
-    pub(super) problem: Problem,
+    problem: Problem,
     solution: Solution,
 }
 
 impl Proposal {
     pub fn dispatch(&self, start: Timestamp) -> Dispatch {
         Dispatch::new(&self.problem, self.solution.clone(), start)
+    }
+
+    pub fn is_possible_in(&self, present: &Problem) -> bool {
+        self.problem.still_allows(&self.solution, present)
     }
 
     /// What it cannot do, and the taps that wait for longer than the orders allow.

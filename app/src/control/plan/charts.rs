@@ -5,7 +5,7 @@ use std::fmt::Write;
 use leptos::prelude::*;
 use yardwatch_core::language::messages::plan::*;
 use yardwatch_core::plan::{Board, BoardMove};
-use yardwatch_core::units::{Seconds, Timestamp};
+use yardwatch_core::units::{Metres, Seconds, Timestamp};
 
 use super::state::PlanState;
 use crate::control::ui::{ScrollArea, Section, text};
@@ -172,11 +172,10 @@ fn MoveBar(plan: PlanState, planned: BoardMove, colour: usize) -> impl IntoView 
 #[component]
 fn TimeDistanceChart(board: Board) -> impl IntoView {
     let traces = board.moves.iter().flat_map(|it| &it.trace);
-    let (nearest, furthest) = (traces.clone().min().copied(), traces.max().copied());
-    let (nearest, furthest) = (nearest.unwrap_or_default(), furthest.unwrap_or_default());
-    let height = |distance| {
-        ((distance - nearest) / (furthest - nearest) * (DISTANCE_HEIGHT_PX - 16.0)) as i32 + 8
-    };
+    let shown = traces.chain(board.plants.iter().map(|(.., distance)| distance));
+    let nearest = shown.clone().min().copied().unwrap_or_default();
+    let range = (shown.max().copied().unwrap_or_default() - nearest).max(Metres(1.0));
+    let height = |distance| ((distance - nearest) / range * (DISTANCE_HEIGHT_PX - 16.0)) as i32 + 8;
     let mut paths = Vec::new();
     for (index, status) in board.locos.iter().enumerate() {
         for wanted in ["haul", "light"] {

@@ -75,11 +75,11 @@ fn sheet(plan: PlanState) -> AnyView {
     let is_compared = move || plan.sheet(|it| it.greedy.travel().0 > 0.0);
     view! {
         <div class="plan">
-            <div class="plan-tables"><Taps plan /><Charges plan /></div>
+            <div class="plan-tables"><Taps plan /><Charges plan /><Outages plan /></div>
             <Timetable plan />
             <div class="plan-cards">
                 <Plants plan />
-                <div class="plan"><Locos plan /><Outages plan /></div>
+                <Locos plan />
                 <RouteMap plan />
                 <Heats plan />
                 {plan.can_amend().then(|| view! { <Trial plan /> })}

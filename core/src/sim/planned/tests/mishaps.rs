@@ -183,7 +183,7 @@ fn the_plan_follows_a_torpedo_that_is_moved_by_hand_or_withdrawn() {
         torpedo: withdrawn.clone(),
         order,
     }));
-    let (torpedo, zone) = ("TP13".to_owned(), "CV2A".to_owned());
+    let (torpedo, zone) = ("TP25".to_owned(), "CV2A".to_owned());
     shift.world.send(Event::Action(Action::PlaceTorpedo {
         torpedo,
         zone,
@@ -197,7 +197,7 @@ fn the_plan_follows_a_torpedo_that_is_moved_by_hand_or_withdrawn() {
         .board()
         .moves
         .into_iter()
-        .find(|it| it.torpedo.as_deref() == Some("TP13"));
+        .find(|it| it.torpedo.as_deref() == Some("TP25"));
     assert_eq!(own.unwrap().from, "CV2A");
 }
 
