@@ -1145,6 +1145,7 @@ alarm-job-declined = a driver cannot do the job, and stands until you put the lo
 alarm-not-released = a plant has not released its torpedo, half an hour after its time
 alarm-and-more = and { $count } more
 alarm-torpedo-elsewhere = the plan has { $torpedo } on { $planned }, and cannot take it to be where the register has it
+alarm-torpedo-stray = { $torpedo } is parked outside every plant and siding, and is left out of the plan; correct its place, move it or take it out of service
 
 ## Changes of access. The journal keeps the English, by which they are recognised
 

@@ -1145,6 +1145,7 @@ alarm-job-declined = 運転士が作業不可と応答しました。機関車�
 alarm-not-released = 予定を 30 分過ぎても、設備がトーピードを解放していません
 alarm-and-more = ほか { $count } 件
 alarm-torpedo-elsewhere = 計画では { $torpedo } は { $planned } にあり、台帳の位置に合わせることができません
+alarm-torpedo-stray = { $torpedo } は設備にも留置線にもないため、計画から外れています。位置を直すか、移動するか、使用停止にしてください
 
 ## Changes of access. The journal keeps the English, by which they are recognised
 

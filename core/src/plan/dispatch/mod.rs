@@ -71,6 +71,8 @@ pub struct Dispatch {
     plants: Vec<PlantLink>,
     /// Since when the register has had each of these torpedoes elsewhere than the plan has.
     misplaced: BTreeMap<String, Seconds>,
+    /// The plan's torpedoes that are in service and parked outside every place.
+    strays: Vec<String>,
     /// The torpedoes that the register has been seen to have.
     registered: BTreeSet<usize>,
     planning: replan::Planning,
@@ -116,6 +118,7 @@ impl Dispatch {
             shortfalls: Vec::new(),
             traffic: PassageTable::default(),
             misplaced: BTreeMap::new(),
+            strays: Vec::new(),
             registered: BTreeSet::new(),
             planning: replan::Planning::default(),
             edition: 0,

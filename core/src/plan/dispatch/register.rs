@@ -21,6 +21,17 @@ impl Dispatch {
             self.ask(Cause::Torpedo);
         }
         self.set_closed(&self.situation.closures(&self.site, observed, &hauled));
+        let obstacles = self.situation.obstacles(&self.site, observed, &hauled);
+        let strays = obstacles
+            .into_iter()
+            .filter(|car| !car.is_out_of_service && self.situation.find_torpedo(&car.id).is_some());
+        self.strays = strays.map(|car| car.id.clone()).collect();
+    }
+
+    /// The torpedoes that have dropped out of the plan because the register has them on open track.
+    /// That may be a wrong place, so somebody has to look.
+    pub fn strays(&self) -> &[String] {
+        &self.strays
     }
 
     fn follow_places(&mut self, observed: &Observed, hauled: &BTreeSet<usize>) -> bool {

@@ -365,3 +365,20 @@ fn the_validator_finds_two_trains_in_a_pinch_and_work_in_an_outage() {
         "BF1 works during an outage at 1200 s"
     );
 }
+
+#[test]
+fn a_train_that_may_just_be_on_a_switch_keeps_to_its_leg() {
+    let problem = Problem::new(YARD.clone(), &orders()).unwrap();
+    let before = crate::yard::Heading::forward(YARD.zone_id("S-4").unwrap());
+    let headings = vec![before, YARD.next(before).last().unwrap()];
+    let kept = |short_of_switch: f64| {
+        let stretch = crate::plan::track::Stretch {
+            headings: headings.clone(),
+            along: YARD.length(before) - crate::units::Metres(7.5 + short_of_switch),
+            doubt: crate::units::Metres::ZERO,
+        };
+        stretch.fitted(&problem.atlas.site, 0).headings
+    };
+    assert_eq!(kept(1.0), headings);
+    assert_eq!(kept(10.0), [before]);
+}

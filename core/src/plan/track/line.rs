@@ -10,6 +10,9 @@ use crate::plan::site::Site;
 use crate::units::Metres;
 use crate::yard::{Heading, Position, Span, Yard, ZoneId};
 
+/// An end that seems this near a switch may be on it, and then has to keep to the leg that it took.
+const END_DOUBT: Metres = Metres(3.0);
+
 /// The track that a standing train may be on. It faces the end of the locomotive that has the cars.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Stretch {
@@ -143,10 +146,12 @@ impl Stretch {
         {
             self.headings.push(next);
         }
-        while self.headings.len() > 1 && self.ends(site, cars)[0] >= yard.length(self.headings[0]) {
+        while self.headings.len() > 1
+            && self.ends(site, cars)[0] - END_DOUBT >= yard.length(self.headings[0])
+        {
             self.along -= yard.length(self.headings.remove(0));
         }
-        let high = self.ends(site, cars)[1];
+        let high = self.ends(site, cars)[1] + END_DOUBT;
         let entered = self.entries(yard).take_while(|(_, entry)| *entry < high);
         self.headings.truncate(entered.count().max(1));
         self

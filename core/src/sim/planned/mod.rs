@@ -199,7 +199,7 @@ impl PlannedShift {
             }
             self.dispatch.observe(&in_process.engine().observed());
             in_process.ask_drivers(&mut self.world);
-            self.questions.answer(&mut self.world, in_process.engine());
+            (self.questions).answer(&mut self.world, in_process.engine(), self.dispatch.strays());
         }
         if let Some(replan) = self.dispatch.replan() {
             self.dispatch.adopt(planner(replan));

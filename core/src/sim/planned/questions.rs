@@ -20,13 +20,14 @@ pub struct Questions {
 }
 
 impl Questions {
-    pub fn answer(&mut self, world: &mut World, engine: &Engine) {
+    /// The supervisor also looks at the `strays`, of which dispatch raises an alarm.
+    pub fn answer(&mut self, world: &mut World, engine: &Engine, strays: &[String]) {
         let (now, before) = (world.now(), std::mem::take(&mut self.open));
         for car in engine
             .register()
             .torpedoes()
             .into_iter()
-            .filter(|it| !it.doubts.is_empty())
+            .filter(|it| !it.doubts.is_empty() || strays.contains(&it.id))
         {
             let (since, real) = (
                 before.get(&car.id).copied().unwrap_or(now),

@@ -29,6 +29,9 @@ pub fn of(dispatch: Option<&Dispatch>) -> Alarms {
                 &[("torpedo", torpedo), ("planned", planned)],
             )
         });
+    let strays = plans()
+        .flat_map(Dispatch::strays)
+        .map(|torpedo| TypedReason::new(alarm::TORPEDO_STRAY, &[("torpedo", torpedo)]));
     [
         (
             "plan/shortfalls",
@@ -48,7 +51,10 @@ pub fn of(dispatch: Option<&Dispatch>) -> Alarms {
                 overdue.map(|it| TypedReason::verbatim(it.plant)),
             ),
         ),
-        ("plan/torpedoes", listing(alarm::PLAN_DISAGREES, misplaced)),
+        (
+            "plan/torpedoes",
+            listing(alarm::PLAN_DISAGREES, misplaced.chain(strays)),
+        ),
     ]
 }
 

@@ -202,6 +202,25 @@ fn the_plan_follows_a_torpedo_that_is_moved_by_hand_or_withdrawn() {
 }
 
 #[test]
+fn a_torpedo_that_the_register_has_on_open_track_is_named_until_it_is_put_right() {
+    let mut shift = shift(&orders(1), Some(Metres(0.3)));
+    let place_on = |zone: &str| {
+        Event::Action(Action::PlaceTorpedo {
+            torpedo: "TP25".into(),
+            zone: zone.into(),
+            offset_m: Metres(40.0),
+            length_m: None,
+        })
+    };
+    shift.world.send(place_on("S-4"));
+    shift.work_until(Seconds(100.0), &mut |_, _| {});
+    assert_eq!(shift.dispatch.strays(), ["TP25"]);
+    shift.work_until(Seconds(400.0), &mut |_, _| {});
+    assert!(shift.dispatch.strays().is_empty());
+    assert_eq!(shift.questions.settled, 1);
+}
+
+#[test]
 fn a_shift_of_mishaps_through_the_engine_ends_soundly() {
     let mut orders: Orders = toml::from_str(include_str!(
         "../../../../../examples/steelworks/orders.toml"
