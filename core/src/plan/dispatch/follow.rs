@@ -11,6 +11,8 @@ use crate::yard::Position;
 const SURE_WITHIN: Metres = Metres(60.0);
 /// A train that has stood this long where the plan does not have it is planned from there.
 const ASTRAY_FOR: Seconds = Seconds(60.0);
+/// A train reverses 10 m past its switch. One that stands further short than this may still be on it.
+const NEAR_REVERSAL: Metres = Metres(7.0);
 
 /// Where telemetry has a locomotive.
 #[derive(Debug, Clone)]
@@ -87,10 +89,14 @@ impl Dispatch {
             .traffic
             .limit(id, &self.situation.closed)
             .is_none_or(|(limit, _)| limit >= run.end);
+        let slack = match run.end < route.length {
+            true => doubt.max(NEAR_REVERSAL),
+            false => doubt + NEAR_ENOUGH,
+        };
         let has_finished = may_finish
             && passage.halted.is_none()
             && !located.is_moving
-            && reading + doubt + NEAR_ENOUGH >= run.end;
+            && reading + slack >= run.end;
         if passage.has_had_time_to_stop(now)
             && !located.is_moving
             && (located.error <= SURE_WITHIN || passage.is_at_start(reading))

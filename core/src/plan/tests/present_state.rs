@@ -203,7 +203,8 @@ fn a_tap_of_several_torpedoes_takes_the_tracks_of_its_furnace_in_turn() {
 fn two_torpedoes_go_at_once_only_where_the_orders_and_the_brakes_and_tracks_allow() {
     let most_in_a_train = |max_torpedoes, rail, has_long_tracks| {
         let (mut file, mut orders) = (YARD.file().clone(), orders());
-        (orders.taps.truncate(2), orders.charges.truncate(2));
+        orders.taps.truncate(2);
+        orders.charges.truncate(2);
         (file.fleet.rail, file.fleet.car_loaded_t) = (rail, crate::units::Tonnes(600.0));
         (orders.running.max_torpedoes, orders.weights.hot_metal) = (max_torpedoes, 0.01);
         // Both furnaces need an empty torpedo from the one siding that has any.
@@ -243,10 +244,8 @@ fn two_torpedoes_go_at_once_only_where_the_orders_and_the_brakes_and_tracks_allo
 fn a_torpedo_that_is_out_of_service_goes_to_the_workshop_and_is_not_filled() {
     let present = "[[torpedo]]\nid = \"worn\"\nat = \"T5\"\nout_of_service = true";
     let mut orders = orders_with(2, "{}, {}", present);
-    (
-        orders.sidings[4].torpedoes.pop(),
-        orders.sidings[7].workshop = true,
-    );
+    orders.sidings[4].torpedoes.pop();
+    orders.sidings[7].workshop = true;
     let plan = valid(&orders);
     let own = Vec::from_iter(
         plan.transfers
