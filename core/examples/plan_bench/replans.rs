@@ -31,7 +31,7 @@ pub fn time(yard: &Arc<Yard>) -> Outcome {
                 let mut dispatch = shift.dispatch.clone();
                 disturb(&mut dispatch, *cause, yard, &orders)?;
                 *slowest = replan(&mut dispatch, &orders)?.max(*slowest);
-                assert_eq!(dispatch.board().cause, Some(*cause));
+                assert!(dispatch.board().revision > shift.dispatch.board().revision);
             }
         }
         let times = slowest.map(|(cause, time)| format!("{cause:?} {:.2} s", time.as_secs_f64()));
