@@ -209,7 +209,8 @@ async fn a_draft_keeps_off_closed_track_and_hides_no_plan() {
     );
     assert_eq!(overview["in_force"]["programme"]["taps"], json!([]));
 
-    act(&mut http, close("M-23")).await;
+    let first_siding = board["moves"][0]["to"].as_str().unwrap();
+    act(&mut http, close(first_siding)).await;
     let refused = http.post("/api/plan/commands", json!("release")).await;
     assert!(
         refused.body.contains("make the plan again"),

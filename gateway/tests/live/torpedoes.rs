@@ -238,7 +238,7 @@ async fn a_plan_enters_its_torpedoes_and_goes_round_a_parked_car() {
     };
     until("the plan's torpedoes", is_entered).await;
     let planned =
-        async |http: &mut Http| http.get("/api/taps").await.ok()[0]["torpedoes"][0].take();
+        async |http: &mut Http| http.get("/api/taps").await.ok()[0]["torpedoes"][0].clone();
     let first = planned(&mut http).await;
     let order = json!({"take_out_of_service": "relining"});
     act(
