@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")"
 source .ci/setup.sh
 
-ALL=(judging locate latency register memory week seek browser camera planning)
+ALL=(judging locate latency register memory week seek browser camera planning replans)
 release=$(realpath --canonicalize-missing "${CARGO_TARGET_DIR:-target}/release")
 python=$TOOLS/python/bin/python
 

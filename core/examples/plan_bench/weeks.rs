@@ -20,6 +20,7 @@ struct Day {
     planning: Duration,
     slowest: Duration,
     saved_bytes: usize,
+    resident_kb: u64,
 }
 
 pub fn compare(
@@ -95,6 +96,7 @@ fn run(
             })
         });
         day.saved_bytes = serde_json::to_vec(&week.shift.dispatch.save())?.len();
+        day.resident_kb = resident_kb().unwrap_or_default();
         log.push(day);
     }
     let score = week.score(&mut |replan| replan.solve(orders, method, &mut to_the_end));
@@ -121,16 +123,24 @@ fn run(
     let each = log.iter().take(days as usize).map(|day| {
         let mean = day.planning / day.replans.max(1);
         format!(
-            "{} × {} ms (worst {}) {} kB",
+            "{} × {} ms (worst {}) {} kB, {:.1} MB",
             day.replans,
             mean.as_millis(),
             day.slowest.as_millis(),
-            day.saved_bytes / 1000
+            day.saved_bytes / 1000,
+            day.resident_kb as f64 / 1000.0
         )
     });
     println!(
-        "    replans and saved plan, by day: {}",
+        "    replans, saved plan and memory, by day: {}",
         Vec::from_iter(each).join(" | ")
     );
     Ok(score)
+}
+
+/// Of this whole process, with the simulator and the engine. Only Linux tells it.
+fn resident_kb() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let line = status.lines().find_map(|it| it.strip_prefix("VmRSS:"))?;
+    line.split_whitespace().next()?.parse().ok()
 }

@@ -6,6 +6,7 @@ use super::shunting::count_cars;
 use super::{RegisterError, Shunting};
 use crate::locate::{CarsEnd, End, NearbyCar, Parked, Relation, Train};
 use crate::train::{Consist, Load};
+use crate::units::Metres;
 
 /// One statement about a train's cars. Cars go by name.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -43,8 +44,13 @@ impl Shunting<'_> {
             CarsChange::Couple(id) => self.couple_through(id)?,
             CarsChange::NotCoupled(id) => {
                 let (row, index) = self.row_of(id)?;
-                (row[index..].iter())
-                    .for_each(|car| self.set_relation(&car.id, Relation::Declined));
+                for car in &row[index..] {
+                    // The train has run through its place, so one of the two places is wrong.
+                    if car.relation == Relation::MaybePushed {
+                        self.doubt_place(&car.id, Metres::ZERO);
+                    }
+                    self.set_relation(&car.id, Relation::Declined);
+                }
             }
             CarsChange::Leave(id) => self.leave_from(self.find(id)?),
             CarsChange::StillCoupled(id) => {

@@ -4,6 +4,7 @@ mod latency;
 mod locate;
 mod memory;
 mod register;
+mod replans;
 mod seek;
 #[allow(dead_code, unused_imports, reason = "the live tests use the rest")]
 #[path = "../../tests/live/support/mod.rs"]
@@ -14,7 +15,9 @@ mod works;
 use anyhow::{Result, bail};
 
 /// The week is first, since it measures this very process.
-const NAMES: [&str; 6] = ["week", "locate", "seek", "memory", "latency", "register"];
+const NAMES: [&str; 7] = [
+    "week", "locate", "seek", "memory", "latency", "register", "replans",
+];
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<()> {
@@ -32,6 +35,7 @@ async fn main() -> Result<()> {
             "memory" => memory::run().await,
             "latency" => latency::run().await,
             "register" => register::run().await,
+            "replans" => replans::run().await?,
             _ => bail!("there is no benchmark {name:?}, only {}", NAMES.join(", ")),
         }
     }

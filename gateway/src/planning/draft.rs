@@ -11,6 +11,7 @@ use yardwatch_core::plan::{Method, Observed, Problem, Renames, Unmet};
 use yardwatch_core::units::Timestamp;
 use yardwatch_core::yard::Yard;
 
+use super::MOST_NAMED;
 use super::active::{ActivePlan, PlanInputs};
 use super::solve::{Proposal, Settings, propose};
 use crate::command::{PlanOrigin, yard_version};
@@ -21,7 +22,6 @@ const DRAFTING: Settings = Settings {
     seed: 0,
     limit: Duration::from_secs(20),
 };
-const MOST_NAMED: usize = 5;
 
 pub struct Draft {
     pub inputs: Arc<PlanInputs>,

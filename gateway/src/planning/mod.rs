@@ -8,3 +8,6 @@ mod store;
 
 pub use dispatcher::{Dispatcher, enter_torpedoes};
 pub use solve::{Settings, propose};
+
+/// How many things an alarm or a refusal lists.
+const MOST_NAMED: usize = 5;

@@ -11,14 +11,13 @@ use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::grid::{Editor, Grid, GridRow, OrderGrid};
 use super::state::PlanState;
+use super::tables::LATE;
 use crate::control::ui::{Section, Tone, text};
 use crate::control::words::{STATE, TORPEDO};
 use crate::shell::{Translate, explain};
 
 /// So many of those that are done stay in a table, above the rest.
 const DONE_SHOWN: usize = 2;
-/// A shorter delay is not shown.
-const LATE: Seconds = Seconds(60.0);
 
 #[component]
 pub fn Taps(plan: PlanState) -> impl IntoView {

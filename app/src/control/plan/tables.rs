@@ -19,7 +19,7 @@ const SERVICES: Options<Service> = &[
     (Service::Working, "working", WORKING),
 ];
 /// A shorter delay is not shown.
-const LATE: Seconds = Seconds(60.0);
+pub const LATE: Seconds = Seconds(60.0);
 
 fn minutes(time: Seconds) -> String {
     MINUTES.with(&[("n", &((time.0 / 60.0).round() as i64))])

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::engine::Event;
 use crate::plan::{Orders, PlantStatus, Process};
 use crate::register::{PlantReport, PlantState};
-use crate::sim::{SeededRandom, World};
+use crate::sim::{SeededRandom, TrueTorpedo, World};
 use crate::units::{Seconds, Timestamp, Tonnes};
 
 /// The ranges that each load is drawn from. They are plausible, and were measured at no works.
@@ -105,17 +105,13 @@ impl Plants {
         announced: &[PlantStatus],
     ) -> Vec<(String, PlantReport)> {
         let (yard, now, all) = (world.yard().clone(), world.now(), world.torpedoes());
-        let parked = all.iter().filter(|it| it.loco.is_none());
-        let parked =
-            BTreeMap::from_iter(parked.map(|it| (&yard[it.middle(&yard).zone()].id, &it.id)));
+        let zone_of = |it: &TrueTorpedo| &yard[it.middle(&yard).zone()].id;
         let full = yard.file().fleet.car_loaded_t - yard.file().fleet.car_empty_t;
         let mut reports = Vec::new();
         for status in announced {
-            let here = self
-                .zones
-                .get(&status.plant)
-                .and_then(|zone| parked.get(zone).copied());
-            let Some((state, torpedo)) = self.follow(status, here, now) else {
+            let zone = self.zones.get(&status.plant);
+            let here = Vec::from_iter(all.iter().filter(|it| Some(zone_of(it)) == zone));
+            let Some((state, torpedo)) = self.follow(status, &here, now) else {
                 continue;
             };
             let report = self.report(status.process, state, torpedo, full, now);
@@ -136,20 +132,22 @@ impl Plants {
     fn follow(
         &mut self,
         status: &PlantStatus,
-        here: Option<&String>,
+        here: &[&TrueTorpedo],
         now: Timestamp,
     ) -> Option<(PlantState, String)> {
         let plant = &status.plant;
-        if self
-            .visits
-            .get(plant)
-            .is_some_and(|it| Some(&it.torpedo) != here)
-        {
+        let parked = here.iter().rfind(|it| it.loco.is_none()).map(|it| &it.id);
+        // A torpedo that is done with stays so while it is on the plant's track, coupled or not.
+        let is_over = |visit: &Visit| match parked {
+            Some(id) => *id != visit.torpedo,
+            None => !visit.is_done || here.iter().all(|it| it.id != visit.torpedo),
+        };
+        if self.visits.get(plant).is_some_and(is_over) {
             let left = self.visits.remove(plant)?;
             self.record.drawn_early += usize::from(left.until.is_some());
         }
         let visit = self.visits.entry(plant.clone());
-        let torpedo = here?.clone();
+        let torpedo = parked?.clone();
         let visit = visit.or_insert(Visit {
             torpedo,
             since: now,

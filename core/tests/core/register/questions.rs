@@ -242,3 +242,13 @@ fn a_car_behind_one_that_may_not_be_there_keeps_its_place_when_the_train_pushes_
     }
     assert_eq!(parked_at(&rig, "T2"), Some(vec![575.0, 545.0]));
 }
+
+#[test]
+fn a_car_that_a_train_runs_through_and_does_not_have_gets_an_unsure_place() {
+    let mut rig = against(&["T1"]);
+    rig.loco("210").kmh = 7.2;
+    rig.run(25);
+    assert_eq!(relation(&rig, "T1"), Some(Relation::MaybePushed));
+    rig.say("210", CarsChange::NotCoupled("T1".into()));
+    assert_eq!(rig.torpedo("T1").doubts, [Doubt::PlaceUnsure]);
+}

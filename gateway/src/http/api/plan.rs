@@ -2,6 +2,7 @@
 
 use aide::axum::routing::{get, post};
 use axum::Json;
+use axum::extract::rejection::JsonRejection;
 use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
 use axum::response::NoContent;
@@ -16,7 +17,7 @@ use yardwatch_core::train::LocoId;
 
 use crate::files::{orders, pasted, text};
 use crate::http::routes::Routes;
-use crate::http::{ApiError, ApiResult, Caller, Supervisor, Viewer};
+use crate::http::{ApiError, ApiResult, Caller, Supervisor, Viewer, body};
 use crate::works::{Works, WorksError};
 
 pub fn routes() -> Routes {
@@ -112,17 +113,20 @@ async fn decode(_: Supervisor, file: Bytes) -> Json<String> {
 async fn paste(
     _: Supervisor,
     State(works): State<Works>,
-    Json(rows): Json<Pasted>,
+    rows: Result<Json<Pasted>, JsonRejection>,
 ) -> ApiResult<Json<Vec<Change>>> {
     let now = works.hub.run(|live| live.now()).await?;
-    Ok(Json(pasted::read(&rows, now).map_err(WorksError::Plan)?))
+    Ok(Json(
+        pasted::read(&body::json(rows)?, now).map_err(WorksError::Plan)?,
+    ))
 }
 
 async fn what_if(
     _: Supervisor,
     State(works): State<Works>,
-    Json(change): Json<WhatIf>,
+    change: Result<Json<WhatIf>, JsonRejection>,
 ) -> ApiResult<Json<Comparison>> {
+    let change = body::json(change)?;
     Ok(Json(
         works.with_dispatcher(move |it| it.what_if(&change)).await?,
     ))
@@ -132,8 +136,9 @@ async fn answer(
     Caller(driver): Caller,
     State(works): State<Works>,
     Path(loco): Path<LocoId>,
-    Json(JobAnswer { errand, answer }): Json<JobAnswer>,
+    said: Result<Json<JobAnswer>, JsonRejection>,
 ) -> ApiResult<NoContent> {
+    let JobAnswer { errand, answer } = body::json(said)?;
     if !driver.may_acknowledge(&loco) {
         let reason = TypedReason::new(request::NOT_PERMITTED, &[("name", &driver.name)]);
         return Err(ApiError::new(StatusCode::FORBIDDEN, reason));

@@ -2,25 +2,24 @@
 
 use yardwatch_core::language::messages::alarm;
 use yardwatch_core::language::{ReasonCode, TypedReason};
-use yardwatch_core::plan::{Dispatch, Shortfall};
+use yardwatch_core::plan::{Dispatch, PlantStatus, Shortfall};
 use yardwatch_core::units::Seconds;
 
-const MOST_NAMED: usize = 5;
+use crate::planning::MOST_NAMED;
+
 /// A plant that holds its torpedo this long past its time may have lost its link.
 const OVERDUE: Seconds = Seconds(30.0 * 60.0);
 
 /// Each by its subject, with no reason if it is not raised.
 pub type Alarms = [(&'static str, Option<TypedReason>); 4];
 
-pub fn of(dispatch: Option<&Dispatch>) -> Alarms {
+pub fn of(dispatch: Option<&Dispatch>, plants: &[PlantStatus]) -> Alarms {
     let plans = || dispatch.into_iter();
     let problems = plans()
         .flat_map(Dispatch::problems)
         .filter(|it| !it.is_surplus());
     let declined = plans().flat_map(Dispatch::declined);
-    let overdue = plans()
-        .flat_map(Dispatch::plants)
-        .filter(|it| it.overdue_s > OVERDUE);
+    let overdue = plants.iter().filter(|it| it.overdue_s > OVERDUE);
     let misplaced = plans()
         .flat_map(Dispatch::misplaced)
         .map(|(torpedo, planned)| {
@@ -48,7 +47,7 @@ pub fn of(dispatch: Option<&Dispatch>) -> Alarms {
             "plan/releases",
             listing(
                 alarm::NOT_RELEASED,
-                overdue.map(|it| TypedReason::verbatim(it.plant)),
+                overdue.map(|it| TypedReason::verbatim(&it.plant)),
             ),
         ),
         (

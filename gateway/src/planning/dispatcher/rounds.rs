@@ -127,8 +127,9 @@ impl Dispatcher {
             engine.observed.as_ref().unwrap_or(&Observed::default()),
         );
         let dispatch = released.as_ref().map(|plan| &plan.dispatch);
-        let messages = announced.update(dispatch.map(|it| it.plants()).unwrap_or_default());
-        let alarms = Some(alarms::of(dispatch));
+        let plants = dispatch.map(|it| it.plants()).unwrap_or_default();
+        let alarms = Some(alarms::of(dispatch, &plants));
+        let messages = announced.update(plants);
         state.cards = cards;
         let edition = state.edition();
         let progress = (std::mem::replace(&mut state.logged, edition) != edition).then(|| {

@@ -280,3 +280,32 @@ fn a_badly_placed_train_takes_the_only_car_near_it_by_its_number() {
         (Some(loco), 24)
     );
 }
+
+#[test]
+fn a_train_that_stands_on_the_switch_has_not_reached_its_reversal() {
+    let mut shift = shift(&orders(2), None);
+    let (loco, errand) = loop {
+        shift.work_until(shift.elapsed() + ROUND, &mut |_, _| {});
+        let mut cards = shift.dispatch.cards().enumerate();
+        let reverses = |it: &crate::plan::Card| it.wait.is_none() && it.errands[0].legs.len() > 1;
+        if let Some((loco, mut card)) = cards.find(|(_, it)| it.is_cleared && reverses(it)) {
+            break (loco, card.errands.remove(0));
+        }
+    };
+    let (yard, leg) = (steelworks(), &errand.legs[0]);
+    let has_reversed_at = |short: f64| {
+        let (mut dispatch, odometer) = (shift.dispatch.clone(), leg.end - Metres(short));
+        let (heading, entry) = leg.headings.iter().rfind(|it| it.1 <= odometer).unwrap();
+        let seen = LocoPosition {
+            candidates: vec![yard.position(*heading, odometer - *entry)],
+            error: Metres(2.0),
+            is_moving: false,
+        };
+        let own = &shift.orders.locos[loco].id;
+        dispatch.tick(shift.world.now() + Seconds(900.0), |it| {
+            (it == own).then(|| seen.clone())
+        });
+        dispatch.running(loco).unwrap().1 >= leg.end
+    };
+    assert_eq!([10.5, 5.0].map(has_reversed_at), [false, true]);
+}
