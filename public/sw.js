@@ -9,7 +9,7 @@ const CACHE = "yardwatch-__BUILD_ID__";
 const FILES = /** @type {string[]} */ (/** @type {unknown} */ ("__FILES__"));
 
 const PAGE = "/index.html";
-const PAGE_PATHS = /^\/($|driver(\/|$))/;
+const PAGE_PATHS = /^\/($|(driver|person)(\/|$))/;
 
 worker.addEventListener("install", (event) => event.waitUntil(storeBuild()));
 worker.addEventListener("activate", (event) => event.waitUntil(dropOlderBuilds()));

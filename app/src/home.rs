@@ -8,12 +8,12 @@ use yardwatch_core::protocol::VersionedYard;
 use yardwatch_core::train::LocoId;
 
 use crate::driver;
-use crate::shell::{Icon, Route, Translate, http, icon, preference_buttons};
+use crate::shell::{Icon, Message, Route, Translate, http, icon, preference_buttons};
 
 /// The terminals that this browser may open.
 #[derive(Clone)]
 enum Choice {
-    Own(LocoId),
+    Own(Route),
     /// These are the ones that the yard file lists.
     Any(Vec<LocoId>),
     NotEnrolled,
@@ -27,8 +27,16 @@ pub fn page(bad_id: Option<String>) -> AnyView {
     let choice = RwSignal::new(None);
     spawn_local(async move { choice.set(Some(find_choice().await)) });
     let draw = |choice| match choice {
-        Choice::Own(loco) => loco_links(vec![loco]),
-        Choice::Any(locos) => (loco_links(locos), another_loco()).into_any(),
+        Choice::Own(Route::Driver(loco)) => loco_links(vec![loco]),
+        Choice::Own(phone) => {
+            view! { <a class="button primary" href=phone.path()>{OPEN.text()}</a> }.into_any()
+        }
+        Choice::Any(locos) => (
+            loco_links(locos),
+            open_by_name(ANOTHER, |id| id.parse().ok().map(Route::Driver)),
+            open_by_name(ON_FOOT, |id| id.parse().ok().map(Route::Person)),
+        )
+            .into_any(),
         Choice::NotEnrolled => driver::enrol_form(),
     };
     view! {
@@ -66,8 +74,10 @@ async fn find_choice() -> Choice {
             let listed = yard.iter().flat_map(|yard| &yard.file.locos);
             return Choice::Any(listed.filter_map(|loco| loco.id.parse().ok()).collect());
         }
-        Ok(session) => session.tablet.and_then(|tablet| tablet.loco),
-        Err(_) => driver::last_loco(),
+        Ok(session) => session
+            .tablet
+            .and_then(|it| Route::of_terminal(it.loco, it.person)),
+        Err(_) => driver::last_terminal(),
     };
     own.map_or(Choice::NotEnrolled, Choice::Own)
 }
@@ -84,17 +94,17 @@ fn loco_links(locos: Vec<LocoId>) -> AnyView {
     .into_any()
 }
 
-fn another_loco() -> AnyView {
+fn open_by_name(label: Message, route: fn(&str) -> Option<Route>) -> AnyView {
     let typed = RwSignal::new(String::new());
-    let loco = move || typed.read().trim().parse().ok().map(Route::Driver);
+    let terminal = move || route(typed.read().trim());
     let open = move |event: SubmitEvent| {
         event.prevent_default();
-        untrack(loco).iter().for_each(Route::open);
+        untrack(terminal).iter().for_each(Route::open);
     };
     view! {
         <form class="another" on:submit=open>
-            <label class="field">{ANOTHER.text()} <input bind:value=typed /></label>
-            <button class="button primary" disabled=move || loco().is_none()>{OPEN.text()}</button>
+            <label class="field">{label.text()} <input bind:value=typed /></label>
+            <button class="button primary" disabled=move || terminal().is_none()>{OPEN.text()}</button>
         </form>
     }
     .into_any()

@@ -20,10 +20,9 @@ pub fn start_terminal() {
     shell::set_known_reasons(TERMINAL_REASONS);
     mount(|| match Route::current() {
         Route::Driver(loco) => driver::page(loco),
+        Route::Person(person) => driver::phone_page(person),
         Route::LastDriver => {
-            driver::last_loco()
-                .map_or(Route::Home, Route::Driver)
-                .open();
+            driver::last_terminal().unwrap_or(Route::Home).open();
             ().into_any()
         }
         Route::NoSuchDriver(id) => {

@@ -38,6 +38,7 @@ mod webhook;
 pub mod works;
 
 // The ways in.
+mod ground_monitor;
 pub mod http;
 
 pub mod server;

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use yardwatch_core::language::messages::access::*;
 use yardwatch_core::protocol::Role;
 use yardwatch_core::protocol::api::{
-    Credentials, Device, EnrolmentCode, NewAccount, NewTablet, Roster,
+    Credentials, Device, EnrolmentCode, NewAccount, NewPhone, NewTablet, Roster,
 };
 
 use super::context::ControlContext;
@@ -97,7 +97,10 @@ fn Tablets(roster: Fetched<Roster>) -> impl IntoView {
             let state = if tablet.revoked { REVOKED } else { IN_USE };
             let cells = [
                 tablet.name.clone(),
-                tablet.loco.to_string(),
+                tablet
+                    .person
+                    .as_ref()
+                    .map_or(tablet.loco.to_string(), ToString::to_string),
                 text::date_and_time(tablet.enrolled),
                 state.get().into(),
             ];
@@ -108,10 +111,11 @@ fn Tablets(roster: Fetched<Roster>) -> impl IntoView {
         });
         rows.collect()
     };
-    let [loco, secret] = [(); 2].map(|()| RwSignal::new(String::new()));
+    let [loco, person, secret] = [(); 3].map(|()| RwSignal::new(String::new()));
     let show_code = move |it: EnrolmentCode| {
         let time = text::clock(it.expires);
-        secret.set(CODE.with(&[("loco", &it.loco), ("code", &it.code), ("time", &time)]));
+        let name = it.person.map_or(it.loco.to_string(), |it| it.to_string());
+        secret.set(CODE.with(&[("loco", &name), ("code", &it.code), ("time", &time)]));
     };
     let enrol = move || match loco.trimmed().parse() {
         Ok(parsed) => {
@@ -125,11 +129,24 @@ fn Tablets(roster: Fetched<Roster>) -> impl IntoView {
         }
         Err(error) => control.refuse(error.to_string()),
     };
+    let enrol_phone = move || match person.trimmed().parse() {
+        Ok(parsed) => {
+            let intent = Intent::new(ENROL_PHONE, &person.trimmed()).done(None);
+            control.post(
+                intent,
+                "/api/phones",
+                &NewPhone { person: parsed },
+                show_code,
+            )
+        }
+        Err(error) => control.refuse(error.to_string()),
+    };
     view! {
         <Section title=TABLETS>
             <RosterTable roster collection="tablets" columns=[NAME, LOCO, ENROLLED, STATE] rows />
             <p class="hint">{TABLETS_HINT.text()}</p>
             <Form submit=ENROL on_submit=enrol><Input label=LOCO value=loco /></Form>
+            <Form submit=ENROL_PHONE on_submit=enrol_phone><Input label=PERSON value=person /></Form>
             <output class="secret">{secret}</output>
         </Section>
     }

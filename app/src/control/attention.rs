@@ -17,7 +17,7 @@ pub struct Fault {
     /// The same for as long as it lasts, in any language.
     pub key: String,
     pub text: String,
-    /// A fault of the gateway itself.
+    /// A fault of the gateway itself, or a danger to life.
     pub is_alarm: bool,
 }
 
@@ -46,7 +46,7 @@ fn fault(key: String, text: String) -> Fault {
 fn list(control: ControlContext) -> Vec<Fault> {
     let health = control.health.read();
     let alarms = health.alarms.iter().map(|alarm| Fault {
-        is_alarm: !words::is_about_torpedoes(alarm),
+        is_alarm: !words::is_about_torpedoes(alarm) && !words::people::can_wait(alarm),
         ..fault(alarm.subject.clone(), words::alarm(alarm))
     });
     let mut faults: Vec<_> = alarms.collect();

@@ -8,6 +8,7 @@ use yardwatch_core::engine::{Engine, Event, Shared};
 use yardwatch_core::protocol::api::Session;
 use yardwatch_core::protocol::{Dismissal, ToBrowser};
 use yardwatch_core::report::FaultyInputs;
+use yardwatch_core::train::LocoId;
 use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::Yard;
 
@@ -24,7 +25,7 @@ const LINK_TIMEOUT: Seconds = Seconds(2.0);
 pub fn start(control: ControlContext) {
     let last_message = StoredValue::new(Timestamp::default());
     let yard_version = move || control.yard_version.get_untracked();
-    socket::open(None, yard_version, move |event| match event {
+    socket::open(None, None, yard_version, move |event| match event {
         SocketEvent::Message(message) => {
             last_message.set_value(clock::now());
             receive(control, message);
@@ -84,9 +85,12 @@ fn receive(control: ControlContext, message: ToBrowser) {
             if complete && let Some(yard) = scene.yard.get_untracked() {
                 scene.set_engine(display_engine(yard));
             }
-            let changes_tables = shared
-                .iter()
-                .any(|state| !matches!(state, Shared::Train(_) | Shared::Switch { .. }));
+            let changes_tables = shared.iter().any(|state| {
+                !matches!(
+                    state,
+                    Shared::Train(_) | Shared::Person(_) | Shared::Switch { .. }
+                )
+            });
             // The gateway's engine accepted each of these, so errors are not expected.
             scene.update_engine(|engine| {
                 shared
@@ -106,8 +110,5 @@ fn receive(control: ControlContext, message: ToBrowser) {
 /// The alerts shown are the gateway's, so this engine need not find conflicts. To skip that work,
 /// it is set to alert only one locomotive, which does not exist.
 fn display_engine(yard: Arc<Yard>) -> Engine {
-    match "control room".parse() {
-        Ok(nobody) => Engine::for_loco(yard, nobody),
-        Err(_) => Engine::new(yard),
-    }
+    Engine::for_loco(yard, LocoId::none())
 }

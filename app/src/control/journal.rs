@@ -1,11 +1,14 @@
 //! What happened and who did what, newest first.
 
+use crate::shell::language;
 use leptos::prelude::*;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use yardwatch_core::engine::PersonAlertChange;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::change;
 use yardwatch_core::language::messages::journal::*;
+use yardwatch_core::language::messages::people;
 use yardwatch_core::language::messages::torpedoes;
 use yardwatch_core::plan::api::Command;
 use yardwatch_core::protocol::OfflineEntry;
@@ -73,6 +76,7 @@ fn Lists(period: ChosenPeriod) -> impl IntoView {
                 </Section>
                 <Section title=torpedoes::COUPLINGS><Records subject="cars" period describe=words::coupling /></Section>
                 <Section title=DRIVERS><Records subject="duty" period describe=describe_duty /></Section>
+                <Section title=people::ALERTS><Records subject="person_alert" period describe=describe_person_alert /></Section>
                 <Section title=ALARMS><Records subject="alarm" period describe=describe_alarm /></Section>
                 <Section title=PLAN><Records subject="plan" period describe=plan /></Section>
                 <Section title=YARD><Records subject="yard" period describe=yard /></Section>
@@ -211,6 +215,14 @@ fn describe_alarm(AlarmRecord { subject, reason }: &AlarmRecord) -> String {
     reason
         .as_ref()
         .map_or_else(|| ALARM_OVER.with(&[("subject", subject)]), explain)
+}
+
+fn describe_person_alert(PersonAlertChange { person, change }: &PersonAlertChange) -> String {
+    format!(
+        "{person} · {}: {}",
+        language().subject(&change.conflict),
+        words::level(change.level)
+    )
 }
 
 fn describe_offline(entry: &OfflineEntry) -> String {

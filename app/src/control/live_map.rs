@@ -13,6 +13,7 @@ use super::context::{ControlContext, address};
 use super::fetch::fetch;
 use super::kept::kept;
 use super::scene::{SceneMap, Selection};
+use super::site_form::{Limit, SiteForm};
 use super::torpedoes::{self, Answers, EntryOrders};
 use super::ui::{Button, Choice, FieldValue, Form, Input, Options, ScrollArea, Select, following};
 use super::words::{
@@ -35,7 +36,9 @@ const MODES: Options<Option<Mode>> = &[
 pub fn BesideLiveMap(children: Children) -> impl IntoView {
     // This copy outlives the card, so an order is still confirmed if the card closes first.
     let control = ControlContext::expect();
-    let orders = move |selection: Selection| view! { <Orders control selection /> }.into_any();
+    let first_limit = RwSignal::new(None);
+    let orders =
+        move |selection: Selection| view! { <Orders control selection first_limit /> }.into_any();
     let (map, is_diagram) = (control.live.map, kept("diagram"));
     if is_diagram.get_untracked() != map.is_diagram.get_untracked() {
         map.is_diagram.set(is_diagram.get_untracked());
@@ -56,7 +59,11 @@ pub fn report_address(alert: &Alert) -> String {
 }
 
 #[component]
-fn Orders(control: ControlContext, selection: Selection) -> impl IntoView {
+fn Orders(
+    control: ControlContext,
+    selection: Selection,
+    first_limit: RwSignal<Option<Limit>>,
+) -> impl IntoView {
     match selection {
         Selection::Alert(_) => {
             let alerts = control.live.alerts.get_untracked();
@@ -80,14 +87,21 @@ fn Orders(control: ControlContext, selection: Selection) -> impl IntoView {
             view! { {orders} <a class="button" href=href>{OPEN.text()}</a> }.into_any()
         }
         _ if !control.supervises => ().into_any(),
-        Selection::Zone(id, offset) => view! { <ZoneOrders control id offset /> }.into_any(),
+        Selection::Zone(id, offset) => {
+            view! { <ZoneOrders control id offset first_limit /> }.into_any()
+        }
         Selection::Loco(loco) => view! { <TrainOrders control loco /> }.into_any(),
         Selection::Node(_) => ().into_any(),
     }
 }
 
 #[component]
-fn ZoneOrders(control: ControlContext, id: ZoneId, offset: Metres) -> impl IntoView {
+fn ZoneOrders(
+    control: ControlContext,
+    id: ZoneId,
+    offset: Metres,
+    first_limit: RwSignal<Option<Limit>>,
+) -> impl IntoView {
     let yard = control.live.yard.get_untracked()?;
     let (name, length) = (StoredValue::new(yard[id].id.clone()), yard[id].length);
     let is_closed = move || {
@@ -125,6 +139,7 @@ fn ZoneOrders(control: ControlContext, id: ZoneId, offset: Metres) -> impl IntoV
     };
     Some(view! {
         <Button label=move || { if is_closed() { REOPEN_TRACK } else { CLOSE_TRACK } } on_press=toggle />
+        <SiteForm control first=first_limit here=(name.get_value(), offset) />
         <Form submit=SET_LIMIT on_submit=set_limit>
             <Input label=SPEED_LIMIT value=limit kind="number" min=1.0 max=400.0 step="any" />
         </Form>

@@ -29,6 +29,7 @@ mod plan;
 mod replay;
 mod reports;
 mod scene;
+mod site_form;
 mod sound;
 mod stops;
 mod tabs;

@@ -1,5 +1,6 @@
 //! The words that more than one tab uses.
 
+pub mod people;
 pub mod torpedo;
 
 use std::sync::{Arc, LazyLock};
@@ -46,7 +47,9 @@ pub fn alert(loco: &LocoId, kind: Kind, subject: &Subject) -> String {
     let danger = match subject {
         Subject::Loco(other) => language.title_naming(kind, other.as_str()),
         Subject::Car(name) => language.title_naming(kind, name),
-        Subject::Crossing(id) => format!("{title} · {id}"),
+        Subject::Crossing(id) | Subject::Person(id) | Subject::Named(id) => {
+            format!("{title} · {id}")
+        }
         Subject::Zone(id) => format!("{title} · {}", track(id)),
         Subject::Node(_) | Subject::OwnTrain => title.into(),
     };
@@ -69,6 +72,9 @@ pub fn tablet_fault(fault: &str) -> &str {
         "sound_blocked" => driver::SOUND_BLOCKED.get(),
         "slept" => driver::SLEPT.get(),
         "hidden" => driver::HIDDEN.get(),
+        "no_link" => messages::people::NO_LINK.get(),
+        "no_fix" => messages::people::NO_FIX.get(),
+        "poor_fix" => messages::people::POOR_FIX.get(),
         "no_wake_lock" => driver::NO_WAKE_LOCK.get(),
         "no_location" => driver::NO_LOCATION.get(),
         "no_storage" => driver::NO_STORAGE.get(),
@@ -121,6 +127,9 @@ pub fn signature(acknowledgement: &alert::Acknowledgement) -> String {
 }
 
 pub fn alarm(alarm: &Alarm) -> String {
+    if people::is_about_the_ground(alarm) {
+        return format!("{} {}", text::clock(alarm.since), alarm.detail);
+    }
     if is_about_torpedoes(alarm) {
         return messages::torpedoes::ALARM.with(&[
             ("time", &text::clock(alarm.since)),
@@ -165,6 +174,13 @@ pub fn request(action: &Action) -> (Message, String) {
         Action::SignOff { loco } => (live::SIGN_OFF, loco.to_string()),
         Action::EmergencyStop { near: None } => (EMERGENCY_STOP, String::new()),
         Action::EmergencyStop { near: Some(loco) } => (live::STOP_NEAR, loco.to_string()),
+        Action::Declare { .. }
+        | Action::SetCrew { .. }
+        | Action::SignOffPerson { .. }
+        | Action::RequestSite { .. }
+        | Action::GrantSite { .. }
+        | Action::HandBackSite { .. }
+        | Action::ClearDanger { .. } => people::request(action),
         Action::EndEmergencyStop => (frame::END_STOP, String::new()),
         Action::RestartCrossings => (crossings::RESET, String::new()),
         Action::ResetCrossing { crossing } => (crossings::RESET, crossing.clone()),
@@ -275,6 +291,13 @@ pub fn action(action: &Action) -> String {
         Action::EmergencyStop { near: Some(loco) } => STOPPED_NEAR.with(&[("loco", loco)]),
         Action::RestartCrossings => CROSSINGS_RESTARTED.get().into(),
         Action::ResetCrossing { crossing } => CROSSING_RESET.with(&[("crossing", crossing)]),
+        Action::Declare { .. }
+        | Action::SetCrew { .. }
+        | Action::SignOffPerson { .. }
+        | Action::RequestSite { .. }
+        | Action::GrantSite { .. }
+        | Action::HandBackSite { .. }
+        | Action::ClearDanger { .. } => people::done(action),
         Action::EndEmergencyStop => STOP_ENDED.get().into(),
     }
 }

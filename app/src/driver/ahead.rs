@@ -9,7 +9,7 @@ use crate::shell::Translate;
 type Layer = (&'static str, fn(&Picture) -> &String);
 
 /// From the bottom up.
-const LAYERS: [Layer; 12] = [
+const LAYERS: [Layer; 15] = [
     ("roads", |picture| &picture.roads),
     ("doubt", |picture| &picture.doubt),
     ("stretch", |picture| &picture.stretch),
@@ -22,6 +22,9 @@ const LAYERS: [Layer; 12] = [
     ("cars", |picture| &picture.cars),
     ("own", |picture| &picture.own),
     ("arrow", |picture| &picture.arrow),
+    ("people", |picture| &picture.people),
+    ("error", |picture| &picture.error),
+    ("me", |picture| &picture.me),
 ];
 
 pub fn view(picture: Memo<Picture>) -> AnyView {

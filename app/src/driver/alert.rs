@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use yardwatch_core::alert::Alert;
-use yardwatch_core::terminal::Verdict;
+use yardwatch_core::terminal::Screen;
 use yardwatch_core::yard::Level;
 
 use super::cab::{self, Cab};
@@ -54,18 +54,12 @@ fn headline(cab: Cab, level: Memo<Level>) -> AnyView {
             .as_ref()
             .is_some_and(|text| text.len() > "9999 m".len())
     };
-    let advice = move || {
-        if read(cab, |alert| alert.conflict.is_from_behind) {
-            words::KEEP_MOVING
-        } else {
-            words::verdict(Verdict::Known(level.get()))
-        }
-    };
+    let advice = move || read(cab, |alert| Screen::order(&alert.conflict).get());
     view! {
         <div class="words">
             <p class="level" role="alert">
                 {move || icon(icons::of_level(level.get()))}
-                {move || advice().get()}
+                {advice}
             </p>
             <h2>
                 {move || read(cab, |alert| language().subject(&alert.conflict))}

@@ -5,15 +5,16 @@ use std::cell::{Cell, OnceCell, RefCell};
 use gloo::events::EventListener;
 use gloo::timers::callback::Interval;
 use gloo::utils::{document, window};
-use leptos::prelude::{RwSignal, Set, StoredValue, WithUntracked, untrack};
+use leptos::prelude::{ReadValue, RwSignal, Set, StoredValue, WithUntracked, untrack};
 use wasm_bindgen_futures::spawn_local;
 use yardwatch_core::engine::{Engine, Outlook, TrainView};
 use yardwatch_core::locate::{Fix, Integrity};
 use yardwatch_core::protocol::{Link, Peer, Role, ToBrowser, ToGateway, read_json};
 use yardwatch_core::terminal::{
-    Beacon, CallStatus, Command, Device, Dial, Screen, Terminal, TrackQuestion, TrainPicture,
+    Beacon, CallStatus, Command, Device, Dial, PersonStatus, Screen, Terminal, TrackQuestion,
+    TrainPicture,
 };
-use yardwatch_core::train::LocoId;
+use yardwatch_core::train::{LocoId, PersonId};
 use yardwatch_core::units::Timestamp;
 
 use super::device::channels::Channels;
@@ -36,12 +37,16 @@ pub enum Form {
     Calibration,
     SignOn,
     EndShift,
+    Crew,
+    Site,
 }
 
 /// What the views follow.
 #[derive(Clone, Copy)]
 pub struct Cab {
     pub loco: StoredValue<LocoId>,
+    /// Present if somebody carries the terminal.
+    pub person: RwSignal<Option<PersonStatus>>,
     pub screen: RwSignal<Screen>,
     /// This locomotive's train, once it has been placed on the track.
     pub own: RwSignal<Option<TrainView>>,
@@ -56,9 +61,18 @@ pub struct Cab {
     pub time: RwSignal<Timestamp>,
 }
 
+impl Cab {
+    /// Whether it is the phone of someone who drives no train.
+    pub fn is_on_foot(self) -> bool {
+        self.loco.read_value().real().is_none()
+    }
+}
+
 struct Rig {
     cab: Cab,
     loco: LocoId,
+    /// What its memory is kept under.
+    name: String,
     terminal: RefCell<Terminal>,
     channels: Channels,
     speaker: Speaker,
@@ -77,19 +91,25 @@ fn with_rig<T>(work: impl FnOnce(&Rig) -> T) -> Option<T> {
 }
 
 /// Starts the page's one terminal, from whatever the tablet has kept.
-pub fn start(loco: LocoId) -> Cab {
+pub fn start(loco: LocoId, person: Option<PersonId>) -> Cab {
+    let name = (person.as_ref().filter(|_| loco.real().is_none()))
+        .map_or(loco.to_string(), |it| format!("person/{it}"));
     let now = clock::now();
     let mut terminal = Terminal::new(
         loco.clone(),
         socket::build(),
         storage::yard(),
-        storage::memory(&loco),
+        storage::memory(&name),
         now,
     );
     if let Some(own) = storage::enrolled_for() {
         terminal.recall_enrolment(own);
     }
+    if let Some(person) = person.clone() {
+        terminal.carry(person);
+    }
     let cab = Cab {
+        person: RwSignal::new(terminal.person_status(now)),
         loco: StoredValue::new(loco.clone()),
         screen: RwSignal::default(),
         own: RwSignal::default(),
@@ -104,6 +124,7 @@ pub fn start(loco: LocoId) -> Cab {
     let rig = Rig {
         cab,
         loco: loco.clone(),
+        name,
         terminal: RefCell::new(terminal),
         channels: Channels::new(on_peer_message),
         speaker: Speaker::default(),
@@ -119,7 +140,7 @@ pub fn start(loco: LocoId) -> Cab {
     on_timer();
 
     let yard_version = || with_rig(|rig| rig.terminal.borrow().yard_version().map(String::from))?;
-    socket::open(Some(loco), yard_version, on_socket);
+    socket::open(Some(loco), person, yard_version, on_socket);
     location::watch(on_fix);
     spawn_local(async { _ = offline::register().await });
     Interval::new((Terminal::STEP.0 * 1000.0) as u32, on_timer).forget();
@@ -211,7 +232,7 @@ fn on_socket(event: SocketEvent) {
     if let SocketEvent::Message(ToBrowser::Welcome(welcome)) = &event
         && let Some(peer) = &welcome.peer
     {
-        storage::set_loco(&peer.loco, welcome.identity.role == Role::Tablet);
+        storage::set_terminal(peer, welcome.identity.role == Role::Tablet);
     }
     if let SocketEvent::Message(ToBrowser::Yard(yard)) = &event {
         with_rig(|rig| rig.has_kept_yard.set(storage::set_yard(yard)));
@@ -279,6 +300,7 @@ impl Rig {
         let terminal = self.terminal.borrow();
         set_if_changed(cab.track_question, terminal.track_question().cloned());
         set_if_changed(cab.train, terminal.train_picture(now));
+        set_if_changed(cab.person, terminal.person_status(now));
         set_if_changed(cab.call, terminal.call_status(now));
         set_if_changed(cab.driver, terminal.driver().map(String::from));
         drop(terminal);
@@ -315,6 +337,6 @@ impl Rig {
     fn keep_memory(&self) {
         let memory = self.terminal.borrow().memory();
         self.has_kept_memory
-            .set(storage::set_memory(&self.loco, &memory));
+            .set(storage::set_memory(&self.name, &memory));
     }
 }

@@ -7,7 +7,7 @@ use yardwatch_core::terminal::Verdict;
 
 use super::cab::{Cab, is_tracked};
 use super::picture::Picture;
-use super::{ahead, consist, icons, outlook, track, words};
+use super::{ahead, consist, icons, outlook, person, track, words};
 use crate::shell::{Translate, icon, language};
 
 pub fn view(cab: Cab, picture: Memo<Picture>) -> AnyView {
@@ -15,7 +15,7 @@ pub fn view(cab: Cab, picture: Memo<Picture>) -> AnyView {
         <div class="calm">
             <div class="side">{dial(cab)} <div class="panels">{panels(cab)}</div></div>
             {ahead::view(picture)} {track::view(cab)}
-            {outlook::view(cab)} <div class="controls">{consist::button(cab)}</div>
+            {outlook::view(cab)} <div class="controls">{consist::button(cab)} {person::hold_button(cab)}</div>
         </div>
     }
     .into_any()
@@ -25,6 +25,7 @@ pub fn view(cab: Cab, picture: Memo<Picture>) -> AnyView {
 /// fills the screen covers them all.
 fn panels(cab: Cab) -> Vec<AnyView> {
     vec![
+        person::cards(cab),
         coupling(cab),
         consist::card(cab),
         super::stop::panel(cab),
@@ -32,12 +33,22 @@ fn panels(cab: Cab) -> Vec<AnyView> {
     ]
 }
 
-fn dial(cab: Cab) -> AnyView {
+pub fn verdict(cab: Cab) -> AnyView {
     let verdict = Memo::new(move |_| cab.screen.read().verdict);
     let shape = move || match verdict.get() {
         Verdict::Known(level) => icons::of_level(level),
         Verdict::Unknown(_) => icons::UNKNOWN,
     };
+    view! {
+        <p class=move || format!("verdict {}", verdict.get().as_str()) role="status">
+            {move || icon(shape())}
+            {move || words::verdict(verdict.get()).get()}
+        </p>
+    }
+    .into_any()
+}
+
+fn dial(cab: Cab) -> AnyView {
     // An old speed would pass for the present one.
     let live = move |describe: fn(&TrainView) -> Option<String>, otherwise: &'static str| {
         move || {
@@ -50,10 +61,7 @@ fn dial(cab: Cab) -> AnyView {
     };
     view! {
         <section class="dial card">
-            <p class=move || format!("verdict {}", verdict.get().as_str()) role="status">
-                {move || icon(shape())}
-                {move || words::verdict(verdict.get()).get()}
-            </p>
+            {verdict(cab)}
             <p class="speed">
                 <b>{live(speed, "–")}</b>
                 "km/h"

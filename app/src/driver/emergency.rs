@@ -11,28 +11,36 @@ use crate::shell::{Translate, icon};
 
 const ARMED_FOR: Seconds = Seconds(4.0);
 
-/// It lies over every view, in one place, so that a second tap finds it whatever has come up.
-pub fn button(cab: Cab) -> AnyView {
+/// Whether a first tap has been made, and what to call on each tap. The second does `act`.
+pub fn two_taps(cab: Cab, act: impl Fn() + Copy) -> (Memo<bool>, impl Fn() + Copy) {
     let armed_at = RwSignal::new(None::<Timestamp>);
     let is_armed = Memo::new(move |_| {
         armed_at
             .get()
             .is_some_and(|at| cab.time.get() - at < ARMED_FOR)
     });
-    let press = move |_| {
+    let tap = move || {
         let was_armed = is_armed.get_untracked();
         armed_at.set((!was_armed).then(|| cab.time.get_untracked()));
         if was_armed {
-            cab::act(|terminal, now| terminal.call_emergency_stop(now));
+            act();
         }
     };
+    (is_armed, tap)
+}
+
+/// It lies over every view, in one place, so that a second tap finds it whatever has come up.
+pub fn button(cab: Cab) -> AnyView {
+    let (is_armed, tap) = two_taps(cab, || {
+        cab::act(|terminal, now| terminal.call_emergency_stop(now))
+    });
     let label = move || match is_armed.get() {
         false => words::EMERGENCY,
         true if cab.screen.read().link == Link::Alone => words::EMERGENCY_ALONE,
         true => words::EMERGENCY_AGAIN,
     };
     view! {
-        <button class="button emergency" class:armed=is_armed on:click=press>
+        <button class="button emergency" class:armed=is_armed on:click=move |_| tap()>
             {move || label().get()}
         </button>
     }

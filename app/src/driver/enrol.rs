@@ -18,8 +18,10 @@ pub fn enrol_form() -> AnyView {
         spawn_local(async move {
             match http::post::<Session>("/api/enrol", &request).await {
                 Ok(session) => {
-                    let loco = session.tablet.and_then(|tablet| tablet.loco);
-                    loco.map_or(Route::Home, Route::Driver).open();
+                    let own = session
+                        .tablet
+                        .and_then(|it| Route::of_terminal(it.loco, it.person));
+                    own.unwrap_or(Route::Home).open();
                 }
                 Err(error) => failure.set(Some(error)),
             }

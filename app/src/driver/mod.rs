@@ -1,4 +1,4 @@
-//! `/driver/<loco>`: the driver's terminal. What it shows is decided in core's `terminal`.
+//! `/driver/<loco>` and `/person/<id>`: the terminal. What it shows is decided in core's `terminal`.
 
 mod ahead;
 mod alert;
@@ -13,7 +13,9 @@ mod enrol;
 mod icons;
 mod job;
 mod job_store;
+mod lens;
 mod outlook;
+mod person;
 mod picture;
 mod shift;
 mod status_bar;
@@ -25,12 +27,12 @@ mod words;
 use gloo::timers::callback::Timeout;
 use leptos::prelude::*;
 use yardwatch_core::terminal::{Access, Fault, Screen};
-use yardwatch_core::train::LocoId;
+use yardwatch_core::train::{LocoId, PersonId};
 
-use self::cab::Form;
+use self::cab::{Cab, Form};
 pub use self::device::stand_watchdog_down;
 pub use self::enrol::enrol_form;
-pub use self::storage::loco as last_loco;
+pub use self::storage::last_terminal;
 
 const ALERT_HEAD_START_MS: u32 = 500;
 
@@ -55,6 +57,8 @@ impl Cover {
             Access::Granted if !screen.is_on_shift => Some(Self::Start),
             Access::Granted => screen
                 .fault
+                // These last, and a person needs their buttons meanwhile.
+                .filter(|fault| !fault.is_of_person())
                 .map(Self::Fault)
                 // The calibration lies within the calm view, beside the camera that it uses.
                 .or(form
@@ -65,8 +69,16 @@ impl Cover {
 }
 
 pub fn page(loco: LocoId) -> AnyView {
-    document().set_title(&format!("{loco} · yardwatch"));
-    let cab = cab::start(loco.clone());
+    let driver = storage::is_carried().then(|| PersonId::driver_of(&loco));
+    terminal(loco.to_string(), cab::start(loco, driver))
+}
+
+pub fn phone_page(person: PersonId) -> AnyView {
+    terminal(person.to_string(), cab::start(LocoId::none(), Some(person)))
+}
+
+fn terminal(name: String, cab: Cab) -> AnyView {
+    document().set_title(&format!("{name} · yardwatch"));
     let picture = picture::follow(cab);
     let cover = Memo::new(move |_| Cover::of(&cab.screen.read(), cab.form.get()));
     // The question must not come back under the finger that acknowledges an alert.
@@ -86,7 +98,10 @@ pub fn page(loco: LocoId) -> AnyView {
     if !has_calm_view.get_untracked() {
         Timeout::new(ALERT_HEAD_START_MS, move || has_calm_view.set(true)).forget();
     }
-    let draw_calm = move || calm::view(cab, picture);
+    let draw_calm = move || match cab.is_on_foot() {
+        true => person::calm(cab, picture),
+        false => calm::view(cab, picture),
+    };
     let draw_cover = move |cover| match cover {
         Cover::Alert => alert::view(cab, picture),
         Cover::Enrol => covers::enrol(),
@@ -95,11 +110,13 @@ pub fn page(loco: LocoId) -> AnyView {
         Cover::Fault(fault) => covers::fault(fault),
         Cover::Form(Form::EndShift) => shift::end(cab),
         Cover::Form(Form::Consist) => consist::editor(cab),
+        Cover::Form(Form::Crew) => person::crew_form(cab),
+        Cover::Form(Form::Site) => person::site_form(cab),
         Cover::Form(Form::Calibration) => ().into_any(),
     };
     view! {
         <div class="terminal">
-            {status_bar::view(cab, &loco)}
+            {status_bar::view(cab, name)}
             <main>
                 {emergency::status(cab)}
                 {banners::view(cab)}

@@ -1,7 +1,7 @@
-//! The track around the train as SVG paths, turned so that the train points up.
+//! The track around the train as SVG paths, turned so that the train points up, or around a person
+//! with north up.
 
 use std::collections::BTreeSet;
-use std::fmt::Write;
 
 use leptos::prelude::*;
 use yardwatch_core::conflict::Conflict;
@@ -9,20 +9,24 @@ use yardwatch_core::engine::{Engine, Outlook, TrainView};
 use yardwatch_core::locate::Integrity;
 use yardwatch_core::terminal::TrackQuestion;
 use yardwatch_core::units::{Metres, Seconds, Timestamp};
-use yardwatch_core::yard::{Point, Pose, Position, Span, Vector, Yard, ZoneId};
+use yardwatch_core::yard::{Pose, Position, Span, Vector, Yard, ZoneId};
 
 use super::cab::{Cab, with_engine};
+use super::lens::Lens;
+use super::words;
+use crate::shell::Translate;
+use yardwatch_core::train::{LocoId, PersonId};
 
 /// The drawing is in tenths of a metre at the closest zoom, with the antenna at the origin.
 pub const VIEW_BOX: &str = "-600 -1500 1200 2000";
 pub const THUMBNAIL_BOX: &str = "-160 -120 320 240";
 pub const SCALE_BAR: i32 = 250;
+pub const UNITS_TO_MIDDLE: f64 = 500.0;
+const PERSON_ZOOM: f64 = 12.5;
 const UNITS_AHEAD: f64 = 1500.0;
 /// Far enough to fill the corners of a wide frame.
 const UNITS_AROUND: f64 = 2600.0;
 const CLEAR_TRACK_SHOWN: Metres = Metres(90.0);
-/// To each side of the track.
-const ROAD_SHOWN: Metres = Metres(16.0);
 /// The ground glides on for this long after a fix, so that it does not jump with the next.
 const LONGEST_GLIDE: Seconds = Seconds(1.5);
 
@@ -43,6 +47,10 @@ pub struct Picture {
     pub own: String,
     /// At the front of the train, once it has been seen to move.
     pub arrow: String,
+    pub people: String,
+    /// Whoever carries the terminal, and the ground on which they may be.
+    pub me: String,
+    pub error: String,
     pub labels: Vec<(String, [i32; 2])>,
     /// What the scale bar stands for.
     pub scale: Option<Metres>,
@@ -53,15 +61,25 @@ pub fn follow(cab: Cab) -> Memo<Picture> {
         let (now, own, screen) = (cab.time.get(), cab.own.read(), cab.screen.read());
         let alert = screen.alert.as_ref().map(|alert| &alert.conflict);
         let danger = alert.or(screen.coupling.as_ref());
-        with_engine(|engine| draw(engine, own.as_ref()?, &cab.outlook.read(), danger, now))
-            .flatten()
-            .unwrap_or_default()
+        let person = cab.person.read();
+        let person = person.as_ref().map(|it| &it.person);
+        with_engine(|engine| match &*own {
+            Some(own) => draw(engine, (own, person), &cab.outlook.read(), danger, now),
+            None => Some(around_person(
+                engine,
+                person?,
+                &person_lens(engine, person?, PERSON_ZOOM)?,
+                danger.map_or(&[], |it| &it.stretch),
+            )),
+        })
+        .flatten()
+        .unwrap_or_default()
     })
 }
 
 fn draw(
     engine: &Engine,
-    own: &TrainView,
+    (own, person): (&TrainView, Option<&PersonId>),
     outlook: &Outlook,
     danger: Option<&Conflict>,
     now: Timestamp,
@@ -86,31 +104,9 @@ fn draw(
         ..riding
     };
 
-    let near = yard.tracks_near(point, Metres(UNITS_AROUND / ground.units_per_metre));
-    let mut zones = BTreeSet::new();
-    zones.extend(near.iter().map(|snap| snap.position.zone()));
-    let whole = |zone: &ZoneId| Span {
-        zone: *zone,
-        low: Metres::ZERO,
-        high: yard[*zone].length,
-    };
-    let mut picture = Picture {
-        roads: ground.roads(&zones),
-        track: ground.path(zones.iter().map(whole)),
+    let stretch = danger.map_or(&[][..], |it| &it.stretch);
+    Some(Picture {
         route: ground.path(own.road_ahead.iter().copied()),
-        closed: ground.path(
-            engine
-                .conditions()
-                .restrictions
-                .closed
-                .intersection(&zones)
-                .map(whole),
-        ),
-        stretch: ground.path(
-            danger
-                .iter()
-                .flat_map(|danger| danger.stretch.iter().copied()),
-        ),
         switch: ground.dot(outlook.switch.and_then(|it| yard.node_point(it.node))),
         stop: riding.bars(
             outlook.stops_at.iter().copied(),
@@ -119,11 +115,84 @@ fn draw(
         cars: riding.path(own.body.iter().copied()),
         own: riding.path(own.loco_body.iter().copied()),
         arrow: riding.arrow(own).unwrap_or_default(),
-        scale: Some(Metres(f64::from(SCALE_BAR) / ground.units_per_metre)),
+        ..surroundings(engine, &ground, (Some(&own.loco), person), stretch)
+    })
+}
+
+/// With north up, and the person in the middle of the drawing.
+pub fn person_lens<'a>(
+    engine: &'a Engine,
+    person: &PersonId,
+    units_per_metre: f64,
+) -> Option<Lens<'a>> {
+    let (yard, direction) = (&**engine.yard(), Vector::new(0.0, 1.0));
+    let point = engine.person(person)?.latest()?.point(yard)
+        - direction * (UNITS_TO_MIDDLE / units_per_metre);
+    Some(Lens {
+        yard,
+        pose: Pose { point, direction },
+        units_per_metre,
+    })
+}
+
+pub fn around_person(engine: &Engine, person: &PersonId, lens: &Lens, stretch: &[Span]) -> Picture {
+    let mut picture = surroundings(engine, lens, (None, Some(person)), stretch);
+    picture
+        .labels
+        .push((words::NORTH_IS_UP.get().into(), [-590, -1400]));
+    picture
+}
+
+/// Everything but the own train.
+fn surroundings(
+    engine: &Engine,
+    lens: &Lens,
+    (loco, person): (Option<&LocoId>, Option<&PersonId>),
+    stretch: &[Span],
+) -> Picture {
+    let (yard, around) = (lens.yard, Metres(UNITS_AROUND / lens.units_per_metre));
+    let mut zones = BTreeSet::new();
+    zones.extend(
+        yard.tracks_near(lens.pose.point, around)
+            .iter()
+            .map(|snap| snap.position.zone()),
+    );
+    let whole = |zone: &ZoneId| Span {
+        zone: *zone,
+        low: Metres::ZERO,
+        high: yard[*zone].length,
+    };
+    let closed = engine
+        .conditions()
+        .restrictions
+        .closed
+        .intersection(&zones)
+        .map(whole);
+    let mut picture = Picture {
+        roads: lens.roads(&zones),
+        track: lens.path(zones.iter().map(whole)),
+        closed: lens.path(closed.chain(engine.blocked_track())),
+        stretch: lens.path(stretch.iter().copied()),
+        scale: Some(Metres(f64::from(SCALE_BAR) / lens.units_per_metre)),
         ..Picture::default()
     };
-    add_others(&mut picture, engine, own, &ground, &zones);
-    Some(picture)
+    add_others(&mut picture, engine, loco, lens, &zones);
+    for (id, sample) in engine
+        .people()
+        .filter_map(|it| Some((it.id(), it.latest()?)))
+    {
+        let point = sample.point(yard);
+        if Some(id) == person {
+            (picture.me, picture.error) = (
+                lens.dot(Some(point)),
+                lens.circle(point, sample.sigma * 1.5),
+            );
+        } else if point.distance_to(lens.pose.point) < around.0 {
+            picture.people += &lens.dot(Some(point));
+            picture.labels.push((id.to_string(), lens.place(point)));
+        }
+    }
+    picture
 }
 
 /// All the track around the choices, and the one at `track`, within [`THUMBNAIL_BOX`].
@@ -159,14 +228,14 @@ pub fn thumbnail(yard: &Yard, question: &TrackQuestion, track: Position) -> Opti
 fn add_others(
     picture: &mut Picture,
     engine: &Engine,
-    own: &TrainView,
+    own: Option<&LocoId>,
     lens: &Lens,
     zones: &BTreeSet<ZoneId>,
 ) {
     let may_be_in_sight = engine.trains().filter(|train| {
         let mut places = train.locator().candidates().iter();
         let is_near = places.any(|place| zones.contains(&place.position().zone()));
-        *train.loco() != own.loco && (is_near || train.integrity(engine.now()) == Integrity::Stale)
+        Some(train.loco()) != own && (is_near || train.integrity(engine.now()) == Integrity::Stale)
     });
     for other in may_be_in_sight {
         let Some(train) = engine.train_view(other.loco()) else {
@@ -215,86 +284,4 @@ fn zoom(own: &TrainView, danger: Option<&Conflict>) -> f64 {
     steps
         .find(|step| wanted.0 * step <= UNITS_AHEAD)
         .unwrap_or(2.5)
-}
-
-#[derive(Clone, Copy)]
-struct Lens<'a> {
-    yard: &'a Yard,
-    /// It is drawn at the origin, facing up.
-    pose: Pose,
-    units_per_metre: f64,
-}
-
-impl Lens<'_> {
-    fn place(&self, point: Point) -> [i32; 2] {
-        let (offset, up) = (
-            (point - self.pose.point) * self.units_per_metre,
-            self.pose.direction,
-        );
-        [offset.cross(up), -offset.dot(up)].map(|units| units.round() as i32)
-    }
-
-    fn path(&self, spans: impl Iterator<Item = Span>) -> String {
-        let mut path = String::new();
-        for span in spans {
-            self.trace(&mut path, &self.yard.outline(span));
-        }
-        path
-    }
-
-    /// A stroke across the track at each level crossing on `zones`.
-    fn roads(&self, zones: &BTreeSet<ZoneId>) -> String {
-        let crossings = self.yard.file().crossings.iter();
-        let places = crossings.flat_map(|crossing| self.yard.roads(crossing));
-        let near = places.filter(|place| zones.contains(&place.zone()));
-        self.bars(near, ROAD_SHOWN)
-    }
-
-    fn dot(&self, point: Option<Point>) -> String {
-        let mut path = String::new();
-        point
-            .into_iter()
-            .for_each(|point| self.trace(&mut path, &[point, point]));
-        path
-    }
-
-    /// A stroke across the track at each place, `reach` to each side.
-    fn bars(&self, places: impl Iterator<Item = Position>, reach: Metres) -> String {
-        let mut path = String::new();
-        for pose in places.filter_map(|place| self.yard.pose(place)) {
-            let aside = Vector::new(pose.direction.y, -pose.direction.x) * reach.0;
-            self.trace(&mut path, &[pose.point - aside, pose.point + aside]);
-        }
-        path
-    }
-
-    fn trace(&self, path: &mut String, line: &[Point]) {
-        for (index, point) in line.iter().enumerate() {
-            let [x, y] = self.place(*point);
-            let _ = write!(path, "{}{x} {y}", if index == 0 { 'M' } else { 'L' });
-        }
-    }
-
-    fn arrow(&self, own: &TrainView) -> Option<String> {
-        let is_under_train = |zone| own.body.iter().any(|span| span.zone == zone);
-        let lie = self.yard.reach(own.position, own.ahead, |pass| {
-            is_under_train(pass.to.zone())
-        });
-        let leg = lie.legs.last().filter(|_| own.has_direction)?;
-        let front = self
-            .yard
-            .pose(self.yard.position(leg.heading, own.ahead - leg.entry))?;
-        let ahead = front.direction * (50.0 / self.units_per_metre);
-        let aside = Vector::new(ahead.y, -ahead.x) * 0.9;
-        let mut path = String::new();
-        self.trace(
-            &mut path,
-            &[
-                front.point + ahead,
-                front.point - ahead * 0.6 + aside,
-                front.point - ahead * 0.6 - aside,
-            ],
-        );
-        Some(path + "Z")
-    }
 }

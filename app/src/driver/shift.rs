@@ -6,7 +6,7 @@ use yardwatch_core::language::messages::home::ADVISORY_ONLY;
 use yardwatch_core::protocol::Duty;
 
 use super::cab::{self, Cab};
-use super::words;
+use super::{icons, storage, words};
 use crate::shell::{Icon, Translate, icon};
 
 /// So many of the last drivers can sign on with one tap.
@@ -41,18 +41,31 @@ pub fn start(cab: Cab) -> AnyView {
     let recent = cab::recent_drivers().into_iter().take(MOST_OFFERED);
     let (title, label) = match is_on_shift {
         true => (words::WHO_DRIVES, words::SIGN_ON),
+        false if cab.is_on_foot() => (words::PHONE_START_TITLE, words::START),
         false => (words::START_TITLE, words::START),
+    };
+    let is_carried = cab.person.read().is_some();
+    // The gateway has to be told anew whose position this is.
+    let toggle_carried = move |_| {
+        storage::set_carried(!is_carried);
+        _ = window().location().reload();
     };
     view! {
         <form class="cover start" on:submit=submit>
             <h2>{title.text()}</h2>
-            <div class="drivers">
+            <div class="drivers" hidden=cab.is_on_foot()>
                 <label class="field">
                     {words::DRIVER_NAME.text()}
                     <input autocomplete="off" maxlength=Duty::MAX_NAME_CHARS bind:value=name />
                 </label>
                 {recent.map(offer).collect_view()}
             </div>
+            <div class="choices" hidden=is_on_shift || cab.is_on_foot()>
+                <button type="button" class="button" aria-pressed=is_carried.to_string() on:click=toggle_carried>
+                    {icon(icons::DRIVER)} {words::CARRIED.text()}
+                </button>
+            </div>
+            <p hidden=!is_carried>{words::KEEP_IN_VIEW.text()}</p>
             <p>{words::START_ADVICE.text()}</p>
             <small>{ADVISORY_ONLY.text()}</small>
             <div class="controls"><button class="button primary">{icon(Icon::SOUND)} {label.text()}</button></div>

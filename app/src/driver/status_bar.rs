@@ -1,13 +1,12 @@
 //! The strip that nothing covers: which locomotive, which link, and proof of life.
 
 use leptos::prelude::*;
-use yardwatch_core::train::LocoId;
 
 use super::cab::{self, Cab, Form};
 use super::{icons, words};
 use crate::shell::{Icon, Translate, icon, preference_buttons};
 
-pub fn view(cab: Cab, loco: &LocoId) -> AnyView {
+pub fn view(cab: Cab, name: String) -> AnyView {
     let link = Memo::new(move |_| cab.screen.read().link);
     let is_on_shift = Memo::new(move |_| cab.screen.read().is_on_shift);
     let second = Memo::new(move |_| cab.time.get().millis() / 1000);
@@ -16,12 +15,12 @@ pub fn view(cab: Cab, loco: &LocoId) -> AnyView {
     let off_shift = move || !is_on_shift.get();
     view! {
         <header class="status-bar">
-            <h1>{icon(Icon::LOCO)} {loco.to_string()}</h1>
+            <h1>{icon(if cab.is_on_foot() { icons::DRIVER } else { Icon::LOCO })} {name}</h1>
             <p class=move || format!("link {}", link.get().as_str())>
                 <span class="pulse" class:lit=move || second.get() % 2 == 0></span>
                 {move || words::link(link.get()).get()}
             </p>
-            <button class="button quiet driver" hidden=off_shift disabled=is_alerted on:click=open(Form::SignOn)>
+            <button class="button quiet driver" hidden=move || off_shift() || cab.is_on_foot() disabled=is_alerted on:click=open(Form::SignOn)>
                 {icon(icons::DRIVER)}
                 <span>{move || cab.driver.get().unwrap_or_else(|| words::SIGN_ON.get().into())}</span>
             </button>
@@ -39,7 +38,7 @@ pub fn view(cab: Cab, loco: &LocoId) -> AnyView {
                 <button
                     class="button quiet"
                     hidden=off_shift
-                    disabled=is_alerted
+                    disabled=move || is_alerted.get() || super::person::holds_train(cab)
                     aria-label=words::END_SHIFT.text()
                     on:click=open(Form::EndShift)
                 >

@@ -15,7 +15,7 @@ use web_sys::{MessageEvent, WebSocket};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::protocol::api::Session;
 use yardwatch_core::protocol::{self, Hello, Identity, ToBrowser, ToGateway, read_json};
-use yardwatch_core::train::LocoId;
+use yardwatch_core::train::{LocoId, PersonId};
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::words::explain;
@@ -36,6 +36,7 @@ pub enum SocketEvent {
 
 struct Client {
     loco: Option<LocoId>,
+    person: Option<PersonId>,
     page: u32,
     yard_version: Box<dyn Fn() -> Option<String>>,
     on_event: Box<dyn Fn(SocketEvent)>,
@@ -56,11 +57,13 @@ thread_local! {
 /// Call it once. `loco` is none in the control room, and `yard_version` names the yard in hand.
 pub fn open(
     loco: Option<LocoId>,
+    person: Option<PersonId>,
     yard_version: impl Fn() -> Option<String> + 'static,
     on_event: impl Fn(SocketEvent) + 'static,
 ) {
     connect(&Rc::new(Client {
         loco,
+        person,
         page: (js_sys::Math::random() * f64::from(u32::MAX)) as u32,
         yard_version: Box::new(yard_version),
         on_event: Box::new(on_event),
@@ -126,6 +129,7 @@ fn greet(client: &Client) {
         yard_version: (client.yard_version)(),
         loco: client.loco.clone(),
         page: client.page,
+        person: client.person.clone(),
     });
     with_connection(|connection| transmit(&connection.socket, &hello));
 }

@@ -22,6 +22,11 @@ impl Board {
             .filter_map(|slot| slot.alert.as_ref())
     }
 
+    /// Whether it holds nothing at all, not even what keeps an alert from chattering.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Raises what `conflicts` call for.
     pub fn post(
         &mut self,

@@ -208,7 +208,8 @@ impl Slot {
         let has_turned_to_face = last.is_from_behind && !next.is_from_behind;
         let is_now_likely = last.is_unlikely && !next.is_unlikely;
         let is_coupling = |conflict: &Conflict| conflict.kind == Kind::Coupling;
-        let is_other_work = is_coupling(last) != is_coupling(next);
+        let is_other_work =
+            is_coupling(last) != is_coupling(next) || (next.is_held && !last.is_held);
         if next.level > last.level || has_turned_to_face || is_now_likely || is_other_work {
             self.acknowledged.clear();
             return None;

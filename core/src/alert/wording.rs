@@ -22,9 +22,14 @@ pub enum Sound {
     Emergency,
 }
 
+/// From north, clockwise.
+const SIDES: [Message; 8] = [
+    NORTH, NORTH_EAST, EAST, SOUTH_EAST, SOUTH, SOUTH_WEST, WEST, NORTH_WEST,
+];
+
 struct Row {
     title: Message,
-    /// The title where there is another locomotive, whose id goes in place of `$loco`.
+    /// The title where it is about something with a name, which goes in place of `$loco`.
     naming: Message,
     /// `None` follows the level: a chime for an advisory and a siren for a warning.
     sound: Option<Sound>,
@@ -36,12 +41,22 @@ fn row(kind: Kind) -> Row {
     let plain = |title, sound| row(title, title, sound);
     match kind {
         Kind::EmergencyStop => row(EMERGENCY_STOP, EMERGENCY_STOP_NAMED, Some(Sound::Emergency)),
+        Kind::Person => row(PERSON, PERSON_NAMED, None),
+        Kind::Runaway => row(RUNAWAY, RUNAWAY_NAMED, None),
         Kind::HeadOn => row(HEAD_ON, HEAD_ON_NAMED, None),
         Kind::Converging => row(CONVERGING, CONVERGING_NAMED, None),
         Kind::RearEnd => row(REAR_END, REAR_END_NAMED, None),
         Kind::Obstacle => row(OBSTACLE, OBSTACLE_NAMED, None),
         Kind::Sideswipe => row(SIDESWIPE, SIDESWIPE_NAMED, None),
         Kind::CannotStop => plain(CANNOT_STOP, None),
+        Kind::Derailment => row(DERAILMENT, DERAILMENT_NAMED, None),
+        Kind::WorkSite => row(WORK_SITE, WORK_SITE_NAMED, None),
+        Kind::SwitchUnsure => plain(SWITCH_UNSURE, None),
+        Kind::CloseClearance => row(CLOSE_CLEARANCE, CLOSE_CLEARANCE_NAMED, None),
+        Kind::LeftFoul => row(LEFT_FOUL, LEFT_FOUL_NAMED, None),
+        Kind::WrongConsist => row(WRONG_CONSIST, WRONG_CONSIST_NAMED, None),
+        Kind::Derailer => plain(DERAILER, Some(Sound::Notice)),
+        Kind::SecureCars => plain(SECURE_CARS, Some(Sound::Notice)),
         Kind::CrossingObstructed => plain(CROSSING_OBSTRUCTED, None),
         Kind::CrossingOpen => plain(CROSSING_OPEN, None),
         Kind::CrossingUnknown => plain(CROSSING_UNKNOWN, None),
@@ -70,19 +85,61 @@ impl Language {
 
     /// What the danger is, such as "Head-on with 210".
     pub fn subject(self, conflict: &Conflict) -> String {
+        match conflict.is_for_person {
+            true => self.subject_for_person(conflict),
+            false => self.subject_for_driver(conflict),
+        }
+    }
+
+    fn subject_for_driver(self, conflict: &Conflict) -> String {
         let title = self.title(conflict.kind);
-        let (message, value) = match &conflict.other {
-            Some(other) if conflict.is_unlikely => (UNLIKELY, ("loco", other.as_str())),
-            Some(other) if conflict.is_from_behind => (FROM_BEHIND, ("loco", other.as_str())),
-            Some(other) => (row(conflict.kind).naming, ("loco", other.as_str())),
-            None if conflict.is_unlikely => (UNLIKELY_HAZARD, ("hazard", title)),
-            None => return title.into(),
+        let (kind, naming) = (conflict.kind, row(conflict.kind).naming);
+        let (message, value) = match (&conflict.other, conflict.object.as_deref()) {
+            (Some(other), _) if kind == Kind::Runaway => (naming, ("loco", other.as_str())),
+            (Some(other), _) if conflict.is_unlikely => (UNLIKELY, ("loco", other.as_str())),
+            (Some(other), _) if conflict.is_from_behind => (FROM_BEHIND, ("loco", other.as_str())),
+            (Some(other), _) => (naming, ("loco", other.as_str())),
+            (None, _) if conflict.is_unlikely => (UNLIKELY_HAZARD, ("hazard", title)),
+            (None, Some(name)) if conflict.is_held => (HELD, ("name", name)),
+            (None, None) if kind == Kind::Runaway => return OWN_RUNAWAY.in_language(self).into(),
+            // A parked car is in plain sight, and a runaway's name may be only that of a detector.
+            (None, Some(name)) if !kind.is_collision() && kind != Kind::Runaway => {
+                (naming, ("loco", name))
+            }
+            (None, _) => return title.into(),
         };
         message.format(self, &[(value.0, &value.1)])
     }
 
-    /// How far, such as "42 m", or the limit that is being broken.
+    /// What a person is told, such as "210 from the east".
+    fn subject_for_person(self, conflict: &Conflict) -> String {
+        let title = match (conflict.kind, conflict.loco.real()) {
+            (Kind::Runaway, Some(loco)) => self.title_naming(Kind::Runaway, loco.as_str()),
+            (Kind::Person, _) => conflict.loco.to_string(),
+            _ => self.subject_for_driver(conflict),
+        };
+        let message = match (conflict.arrival, conflict.kind, conflict.level) {
+            (Some(arrival), ..) => {
+                let side = SIDES[(usize::from(arrival.from_deg) + 22) / 45 % 8].in_language(self);
+                return COMES_FROM.format(self, &[("train", &title), ("side", &side)]);
+            }
+            (None, Kind::Person, Level::Warning) => MOVES_BESIDE,
+            (None, Kind::Person, _) if conflict.is_held => HOLDING,
+            (None, Kind::Person, _) => STANDS_NEAR,
+            (None, ..) => return title,
+        };
+        message.format(self, &[("train", &title)])
+    }
+
+    /// How far, such as "42 m", how soon a train could reach a person, or the limit that is being broken.
     pub fn measure(self, conflict: &Conflict) -> Option<String> {
+        if let Some(seconds) = conflict
+            .figures
+            .and(conflict.arrival)
+            .and_then(|it| it.within_s)
+        {
+            return Some(SECONDS.format(self, &[("n", &seconds)]));
+        }
         let gap = conflict
             .figures
             .map(|figures| format!("{} m", figures.gap().0.floor() as i64));
@@ -105,6 +162,9 @@ impl Alert {
     pub fn sound(&self) -> Option<Sound> {
         let by_level = if self.conflict.level == Level::Warning {
             Sound::Siren
+        } else if self.conflict.kind == Kind::Person && self.conflict.figures.is_none() {
+            // Somebody may work at a standing train for an hour.
+            Sound::Notice
         } else {
             Sound::Chime
         };

@@ -7,6 +7,10 @@ use serde::{Deserialize, Serialize};
 pub enum Kind {
     /// A driver or a supervisor has ordered this train to stop.
     EmergencyStop,
+    /// A train can reach a person, or somebody is at its vehicles. Both are told.
+    Person,
+    /// A vehicle is moving by itself.
+    Runaway,
     /// Two trains can meet face to face.
     HeadOn,
     /// Two trains are making for one node, by legs that foul each other.
@@ -19,6 +23,14 @@ pub enum Kind {
     Sideswipe,
     /// The brakes cannot stop the train on this gradient and rail.
     CannotStop,
+    /// A car beside or on the track ahead has reported that it is tilted.
+    Derailment,
+    /// The train is in, or is nearing, a work site.
+    WorkSite,
+    /// A switch ahead has reported no position for longer than a throw takes.
+    SwitchUnsure,
+    /// For a rider: there is no room beside the track ahead.
+    CloseClearance,
     /// A road vehicle stands on a level crossing ahead.
     CrossingObstructed,
     /// A level crossing ahead is not warning its road.
@@ -35,6 +47,14 @@ pub enum Kind {
     Overspeed,
     /// A level crossing ahead has failed. It has been warning for so long that it may be ignored.
     CrossingFailed,
+    /// The driver has left cars inside a clearance or on a crossing.
+    LeftFoul,
+    /// A car's tag shows that the train has lost it, or has it without its being keyed in.
+    WrongConsist,
+    /// The train is nearing a derailer, which may be on.
+    Derailer,
+    /// The driver has left cars on a gradient, and must secure them.
+    SecureCars,
     /// A slow approach to standing vehicles. It is ordinary work, and gets a countdown.
     Coupling,
     /// The locomotive's own position is out of date.

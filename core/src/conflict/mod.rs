@@ -7,34 +7,44 @@
 mod assumptions;
 mod cause;
 mod converging;
+mod exposure;
 mod head_on;
 mod kind;
+mod left_cars;
 mod neighbours;
 mod nose;
 mod obstacle;
 mod occupied;
+mod person;
 mod presence;
 mod restrictions;
 mod road;
+mod runaway;
 mod scene;
 mod silence;
 mod subject;
 mod thresholds;
 mod track;
 mod traffic;
+mod trap;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::cause::{Cause, Causes};
+pub use self::exposure::Exposure;
 pub use self::kind::Kind;
+pub use self::left_cars::{Foul, LeftCar};
 pub use self::nose::Nose;
+pub use self::person::{Meeting, TIME_TO_CLEAR};
 pub use self::presence::{Presence, VehicleId};
 pub use self::restrictions::Restrictions;
 pub use self::road::{road_ahead, road_allowance};
+pub use self::runaway::Runaway;
 pub use self::scene::{PlacedScene, Scene, SceneConflict, SceneError, SceneTrain};
-pub use self::silence::silence_notices;
+pub use self::silence::{is_unaccounted_for, silence_notices};
 pub use self::subject::Subject;
 pub use self::traffic::Traffic;
+pub use self::trap::Trap;
 use crate::train::LocoId;
 use crate::units::{Metres, Speed};
 use crate::yard::{Level, NodeId, Span, Switches, Yard};
@@ -43,7 +53,8 @@ use crate::yard::{Level, NodeId, Span, Switches, Yard};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Conflict {
-    /// The locomotive whose driver is to be told.
+    /// The locomotive whose driver is to be told. In what a person is told, it is the train that
+    /// endangers them, or [`LocoId::none`].
     pub loco: LocoId,
     /// What the danger is.
     pub kind: Kind,
@@ -70,6 +81,29 @@ pub struct Conflict {
     pub speed_limit: Option<Speed>,
     /// The track between the train and the danger.
     pub stretch: Vec<Span>,
+    /// The person is at the train's vehicles, so that it must not move at all.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_held: bool,
+    /// It is what a person is told, and not a driver.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_for_person: bool,
+    /// In what a person is told, where the train comes from and when.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub arrival: Option<Arrival>,
+}
+
+/// How a train comes at a person.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(
+    feature = "schema",
+    derive(schemars::JsonSchema),
+    schemars(rename = "TrainArrival")
+)]
+pub struct Arrival {
+    /// The way to look for it, in degrees clockwise from north.
+    pub from_deg: u16,
+    /// The soonest that it could be there, in whole seconds; `None` for a runaway.
+    pub within_s: Option<u8>,
 }
 
 impl Conflict {
@@ -88,6 +122,9 @@ impl Conflict {
             is_unlikely: false,
             speed_limit: None,
             stretch: Vec::new(),
+            is_held: false,
+            is_for_person: false,
+            arrival: None,
         }
     }
 

@@ -12,6 +12,9 @@ use crate::yard::{Leg, Pass, Position, Reach, Span, Yard};
 /// No braking distance counts for more than this, which also stands for "cannot stop".
 const LONGEST_BRAKING: Metres = Metres(1000.0);
 
+/// A person gets an advisory this long before a train could reach them.
+pub(super) const FIRST_NOTICE: Seconds = Seconds(25.0);
+
 /// A leading end. A train has one for each track that it may be on and each way that it may go.
 #[derive(Debug, Clone)]
 pub struct Nose {
@@ -92,9 +95,17 @@ impl Nose {
                 .brakes
                 .distance(later_speed, reaction, rail, gradient),
         );
+        // A person may have to be told before any rule between vehicles applies.
+        let for_people =
+            yard.file().fleet.furthest_run(run.speed, FIRST_NOTICE) - yard.file().alerts.advisory_m;
         let allows = |pass: Pass| candidate.may_pass(yard, switches, end, pass.from, pass.to);
         Self {
-            reach: Self::look_ahead(yard, candidate.facing(yard, end), lead + braking, allows),
+            reach: Self::look_ahead(
+                yard,
+                candidate.facing(yard, end),
+                lead + braking.max(for_people),
+                allows,
+            ),
             pushed,
             braking,
             braked_run,
@@ -132,6 +143,17 @@ impl Nose {
                 leg,
             })
         })
+    }
+
+    /// Each leg that runs over `span`, with the run to its near end.
+    pub(super) fn runs_to<'a>(
+        &'a self,
+        yard: &'a Yard,
+        span: Span,
+    ) -> impl Iterator<Item = (Ahead<'a>, Metres)> {
+        let legs = (0..self.reach.legs.len()).map(|index| self.ahead(index));
+        let over = legs.filter(move |ahead| ahead.leg.heading.zone() == span.zone);
+        over.filter_map(move |ahead| Some((ahead, ahead.leg.run_to(yard, span)?)))
     }
 
     pub(super) fn ahead(&self, index: usize) -> Ahead<'_> {

@@ -3,7 +3,7 @@
 use super::{Cause, Conflict, Kind};
 use crate::locate::{Integrity, Train};
 use crate::units::{Metres, Speed, Timestamp};
-use crate::yard::{Level, Yard};
+use crate::yard::{Level, Point, Yard};
 
 /// A stale train is told to those within these distances, if it was moving and if it stood.
 const NEAR_MOVING: Metres = Metres(400.0);
@@ -43,6 +43,15 @@ pub fn silence_notices<'a>(
             ..notice(listener, kind)
         }));
     }
+}
+
+/// Whether someone at `point` has to be told that the train's position cannot be relied on.
+pub fn is_unaccounted_for(yard: &Yard, train: &Train, point: Point, now: Timestamp) -> bool {
+    notice_of(yard, train, now).is_some_and(|(_, range)| {
+        train
+            .distance_from(yard, point)
+            .is_none_or(|apart| apart <= range)
+    })
 }
 
 /// What other drivers are told of `train`, and within what distance of it.

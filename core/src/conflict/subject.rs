@@ -23,6 +23,10 @@ pub enum Subject {
     Zone(String),
     /// A switch or an end of track.
     Node(NodeId),
+    /// Someone on the ground, by their id.
+    Person(String),
+    /// A work site, a derailer or a close clearance, or the car or detector that shows a runaway.
+    Named(String),
 }
 
 impl Subject {
@@ -43,13 +47,21 @@ impl Subject {
             | Kind::RearEnd
             | Kind::Obstacle
             | Kind::Sideswipe
-            | Kind::Coupling => name().map(Self::Car),
+            | Kind::Coupling
+            | Kind::Derailment
+            | Kind::LeftFoul
+            | Kind::WrongConsist
+            | Kind::SecureCars => name().map(Self::Car),
             Kind::CrossingObstructed
             | Kind::CrossingOpen
             | Kind::CrossingUnknown
             | Kind::CrossingFailed => name().map(Self::Crossing),
             Kind::ClosedTrack => name().map(Self::Zone),
-            Kind::EndOfTrack | Kind::WrongSwitch => node.map(Self::Node),
+            Kind::EndOfTrack | Kind::WrongSwitch | Kind::SwitchUnsure => node.map(Self::Node),
+            Kind::Person => name().map(Self::Person),
+            Kind::Runaway | Kind::WorkSite | Kind::Derailer | Kind::CloseClearance => {
+                name().map(Self::Named)
+            }
             Kind::EmergencyStop
             | Kind::CannotStop
             | Kind::Overspeed

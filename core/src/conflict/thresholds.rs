@@ -35,6 +35,15 @@ impl Thresholds {
         Self::for_fixed_hazard(speed).warning + braked_run / 8.0
     }
 
+    /// For what a train must stop short of, and never runs up to in the course of its work.
+    pub fn for_stopping_short(last_chance: Metres) -> Self {
+        let warning = last_chance + Metres(5.0);
+        Self {
+            warning,
+            advisory: warning + Metres(30.0),
+        }
+    }
+
     pub fn level(&self, margin: Metres) -> Level {
         if margin < self.warning {
             Level::Warning

@@ -18,7 +18,7 @@ const HALF_ROAD: Metres = Metres(3.0);
 pub struct NearbyVehicles {
     /// Each train that may matter to some crossing.
     pub sightings: Vec<TrackedTrain>,
-    /// The track under cars that stand by themselves.
+    /// The track under cars that stand by themselves, and that which a runaway is about to take.
     pub parked: Vec<Span>,
     /// Positions are coming in, and no train is unaccounted for.
     pub is_complete: bool,
@@ -54,7 +54,7 @@ impl Front {
     /// How far the reach of an end at this `speed` must go beyond its lead.
     pub fn horizon(yard: &Yard, speed: Speed) -> Metres {
         let time = LEAST_WARNING + LATENCY + HYSTERESIS;
-        furthest_run(yard, speed.max(Speed::ZERO), time) + HALF_ROAD
+        yard.file().fleet.furthest_run(speed.max(Speed::ZERO), time) + HALF_ROAD
     }
 
     /// Whether it could be on the road with too little warning, were the road open now.
@@ -68,29 +68,20 @@ impl Front {
             let (speed, braking) = (self.speed.abs(), self.braking);
             let time = (LEAST_WARNING - speed / braking).max(Seconds::ZERO);
             return gap <= Metres::ZERO
-                || gap + speed.distance_to_stop(braking) < furthest_run(yard, Speed::ZERO, time);
+                || gap + speed.distance_to_stop(braking)
+                    < yard.file().fleet.furthest_run(Speed::ZERO, time);
         }
         let slack = match (is_warning, self.speed > Speed::ZERO) {
             (false, _) => Seconds::ZERO,
             (true, false) => LATENCY,
             (true, true) => HYSTERESIS,
         };
-        let run = furthest_run(yard, self.speed, LEAST_WARNING + LATENCY + slack);
+        let run = yard
+            .file()
+            .fleet
+            .furthest_run(self.speed, LEAST_WARNING + LATENCY + slack);
         gap < run.max(self.sighting_distance + self.speed * (LATENCY + slack))
     }
-}
-
-/// At full power. A train that is over the fleet's top speed already is held to none.
-fn furthest_run(yard: &Yard, speed: Speed, time: Seconds) -> Metres {
-    let fleet = &yard.file().fleet;
-    let top = Speed::from_kmh(fleet.top_speed_kmh);
-    let gathering = if speed > top {
-        time
-    } else {
-        ((top - speed) / fleet.accel_ms2).min(time)
-    };
-    let reached = speed + fleet.accel_ms2 * gathering;
-    (speed + reached) / 2.0 * gathering + reached * (time - gathering)
 }
 
 impl NearbyVehicles {

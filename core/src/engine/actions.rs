@@ -35,6 +35,17 @@ impl Engine {
                     return Err(TypedReason::new(request::STILL_REPORTS, &[("loco", loco)]));
                 }
             }
+            Action::SignOffPerson { person } => {
+                if self
+                    .person(person)
+                    .is_some_and(|it| !it.is_silent(self.now()))
+                {
+                    return Err(TypedReason::new(
+                        request::PERSON_REPORTS,
+                        &[("name", person)],
+                    ));
+                }
+            }
             _ => {}
         }
         Ok(())
@@ -62,7 +73,20 @@ impl Engine {
             }
             Action::SetRail { condition } => restrictions.rail = Some(condition),
             Action::EmergencyStop { near } => return self.call_emergency_stop(near),
-            Action::EndEmergencyStop => conditions.emergency_calls.clear(),
+            Action::EndEmergencyStop => {
+                conditions.emergency_calls.clear();
+                self.end_calls_of_people();
+            }
+            Action::Declare {
+                person,
+                declaration,
+            } => return self.declare(&person, declaration),
+            Action::SetCrew { person, loco } => return self.set_crew(&person, loco),
+            Action::SignOffPerson { person } => return self.sign_off_person(&person),
+            Action::RequestSite { site } => return self.request_site(site),
+            Action::GrantSite { site } => return self.grant_site(&site),
+            Action::HandBackSite { site, holder } => return self.hand_back_site(&site, &holder),
+            Action::ClearDanger { danger } => return self.clear_danger(&danger),
             Action::PlaceTorpedo {
                 torpedo,
                 zone,
@@ -109,7 +133,7 @@ impl Engine {
         Ok(())
     }
 
-    fn conditions_changed(&mut self) {
+    pub(super) fn conditions_changed(&mut self) {
         let conditions = Box::new(self.state.conditions.clone());
         (self.outputs).push(Output::Shared(Shared::Conditions(conditions)));
         self.judge_all();

@@ -1,12 +1,13 @@
 use serde::{Deserialize, Serialize};
 
+use super::{Danger, WorkSite};
 use crate::conflict::Restrictions;
 use crate::locate::ParkedCars;
 use crate::train::LocoId;
 use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::Yard;
 
-/// The state of the yard that no sensor reports, and that so has to be remembered.
+/// The state of the yard that no sensor goes on reporting, and that so has to be remembered.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Conditions {
     /// Closures, temporary speed limits and the state of the rail.
@@ -15,6 +16,12 @@ pub struct Conditions {
     pub parked: ParkedCars,
     /// Those that are in force, at most one for each caller.
     pub emergency_calls: Vec<EmergencyCall>,
+    /// Those that are granted, and those that have been asked for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sites: Vec<WorkSite>,
+    /// The one that was seen longest ago first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub dangers: Vec<Danger>,
 }
 
 /// An order for trains to stop at once.

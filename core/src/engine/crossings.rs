@@ -43,6 +43,7 @@ impl Engine {
                     return Err(Refusal::UnknownDetector(detection.detector));
                 }
                 crossings.detect(plans, &detection, now);
+                self.look_for_unknown_vehicle(&detection);
             }
             CrossingEvent::Report(report) => {
                 if let Some(state) = crossings.hear(plans, *report, now)? {
@@ -122,6 +123,7 @@ impl Engine {
             sightings: near.map(|train| self.sighting(train)).collect(),
             parked: parked
                 .flat_map(|(_, cars)| cars.body.iter().map(|part| part.span))
+                .chain(self.runaway_paths())
                 .collect(),
             is_complete: self
                 .trains()

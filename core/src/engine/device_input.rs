@@ -94,6 +94,7 @@ impl Engine {
             self.outputs
                 .push(Output::Shared(Shared::Switch { node, report }));
             self.set_switch(node, report);
+            self.note_switch(node, report.is_some());
         }
         Ok(())
     }

@@ -30,7 +30,9 @@ impl Engine {
         });
         let cars = self.register().torpedoes().into_iter();
         Observed {
-            closed: self.conditions().restrictions.closed.clone(),
+            closed: (self.conditions().restrictions.closed.iter().copied())
+                .chain(self.blocked_track().map(|span| span.zone))
+                .collect(),
             cars: cars.filter_map(|car| self.observed_car(car)).collect(),
             trains: trains.collect(),
         }

@@ -1,15 +1,15 @@
 use serde::{Deserialize, Serialize};
 
-use super::Shared;
+use super::{Shared, WorkSite};
 use crate::alert::{AlertChange, AlertId};
 use crate::conflict::Kind;
 use crate::crossing::{CrossingChange, CrossingEvent, ReportError};
 use crate::language::TypedReason;
-use crate::locate::{Delivery, Fix, Motion, YawRate};
+use crate::locate::{Declaration, Delivery, Fix, Motion, YawRate};
 use crate::register::{
     CarsChange, CarsReport, Cycle, Lining, LiningLimit, Plant, PlantReport, RegisterError,
 };
-use crate::train::{BrakeCorrection, Consist, Load, LocoId};
+use crate::train::{BrakeCorrection, Consist, Load, LocoId, PersonId};
 use crate::units::Metres;
 use crate::yard::{LookupError, RailCondition};
 
@@ -61,6 +61,26 @@ pub enum Event {
         consist: Consist,
         /// Their numbers, from the locomotive outward.
         torpedoes: Vec<String>,
+        /// The broker kept it from some earlier time.
+        retained: bool,
+    },
+    /// The position of someone on the ground.
+    PersonFix {
+        /// Whose phone or tag sent it.
+        person: PersonId,
+        /// The position from its receiver.
+        fix: Fix,
+        /// The broker kept it from some earlier time.
+        retained: bool,
+    },
+    /// The position of a tag at a car's middle.
+    TorpedoFix {
+        /// The car's number.
+        torpedo: String,
+        /// The position from its receiver.
+        fix: Fix,
+        /// The car leans further than any track could make it.
+        is_tilted: bool,
         /// The broker kept it from some earlier time.
         retained: bool,
     },
@@ -236,6 +256,47 @@ pub enum Action {
     },
     /// Ends every emergency stop that is in force.
     EndEmergencyStop,
+    /// From a phone: what its person is doing. Only they may say it, so only they can release a train.
+    Declare {
+        /// Who says it.
+        person: PersonId,
+        /// It replaces any earlier one.
+        declaration: Declaration,
+    },
+    /// Says which train someone who carries a tag works with.
+    SetCrew {
+        /// Who it is about.
+        person: PersonId,
+        /// `None` if they work with none.
+        loco: Option<LocoId>,
+    },
+    /// Says that someone who has fallen silent is clear of the track, and of any train that they held.
+    SignOffPerson {
+        /// Who it is about.
+        person: PersonId,
+    },
+    /// Asks for a work site.
+    RequestSite {
+        /// Its `granted` is ignored.
+        site: WorkSite,
+    },
+    /// Has drivers warned before they enter a site that has been asked for.
+    GrantSite {
+        /// Its id.
+        site: String,
+    },
+    /// Ends a work site, or a request for one.
+    HandBackSite {
+        /// Its id.
+        site: String,
+        /// Its holder.
+        holder: PersonId,
+    },
+    /// Says that somebody has looked, and a runaway, a derailment or the like is over.
+    ClearDanger {
+        /// Its id, such as `runaway/T5`.
+        danger: String,
+    },
     /// Has every crossing doubt its counts, because detectors' messages may have been lost.
     RestartCrossings,
     /// Says that no train is between a crossing's detectors.
@@ -302,6 +363,16 @@ pub enum Refusal {
     },
     /// No train with this id is being followed.
     UnknownLoco(LocoId),
+    /// Nobody with this id is being followed.
+    UnknownPerson(PersonId),
+    /// This person is between vehicles, and only they can say that they have come out.
+    IsBetween(PersonId),
+    /// One more would pass [`Engine::MAX_PEOPLE`](super::Engine::MAX_PEOPLE).
+    TooManyPeople,
+    /// No work site has this id and holder.
+    UnknownSite(String),
+    /// No danger has this id.
+    UnknownDanger(String),
     /// No parked cars have this name.
     UnknownTorpedo(String),
     /// A locomotive was said to be on a zone that is far from its fixes.

@@ -56,7 +56,10 @@ impl Engine {
             .conditions
             .emergency_calls
             .retain(|call| now - call.at < EmergencyCall::LASTS);
+        self.age_people();
+        self.find_lost_switches();
         self.judge_all();
+        self.lower_alerts_of_people();
         self.decide_crossings();
         self.post(self.crossing_hazards());
         self.post(self.warnings_to_wait());
@@ -90,6 +93,7 @@ impl Engine {
         let party = VehicleId::Loco(self.own.as_ref().unwrap_or(loco).clone());
         self.traffic
             .judge(&self.state.track_state(&self.yard), &party, &mut found);
+        self.judge_train_on_ground(loco, &mut found);
         self.post(found);
     }
 
@@ -107,6 +111,7 @@ impl Engine {
         }
         conflict::silence_notices(&self.yard, self.trains(), self.state.now, &mut found);
         self.emergency_stops(&mut found);
+        self.judge_ground(&mut found);
         self.post(found);
     }
 
@@ -130,6 +135,7 @@ impl Engine {
         let parked = self.state.conditions.parked.iter();
         let parked = parked.map(|(id, parked)| Presence::of_parked(id, parked));
         self.traffic.set_parked(&self.yard, parked.collect());
+        self.place_left_cars();
     }
 
     /// A driver who has stopped short of a switch that may lead to a passing train is kept waiting
@@ -167,13 +173,7 @@ impl Engine {
                 let apart = caller.and_then(|caller| caller.distance_to(&self.yard, train));
                 apart.is_none_or(|apart| apart <= EmergencyCall::RANGE)
             };
-            let unplaced_own = self.own.iter().filter(|own| self.train(own).is_none());
-            for loco in self
-                .trains()
-                .filter(is_near)
-                .map(Train::loco)
-                .chain(unplaced_own)
-            {
+            for loco in self.locos_to_stop(is_near) {
                 let stop = Conflict::new(loco.clone(), Kind::EmergencyStop, Level::Warning);
                 found.push(Conflict {
                     other: call.near.clone().filter(|caller| caller != loco),
@@ -183,7 +183,20 @@ impl Engine {
         }
     }
 
-    fn post(&mut self, mut found: Vec<Conflict>) {
+    /// A tablet that has no position for its own train cannot say that a call is far away.
+    pub(super) fn locos_to_stop(
+        &self,
+        is_near: impl Fn(&&Train) -> bool,
+    ) -> impl Iterator<Item = &LocoId> {
+        let own = self.own.as_ref().and_then(LocoId::real);
+        let unplaced = own.filter(|own| self.train(own).is_none());
+        self.trains()
+            .filter(is_near)
+            .map(Train::loco)
+            .chain(unplaced)
+    }
+
+    pub(super) fn post(&mut self, mut found: Vec<Conflict>) {
         found.retain(|conflict| {
             self.own.as_ref().is_none_or(|own| *own == conflict.loco)
                 && !self.is_left_to_guidance(conflict)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Action, Engine, Output, Refusal};
+use super::{Action, Engine, Output, PersonAlertChange, Refusal};
 use crate::collect::CollectByInsertion;
 use crate::crossing::{CrossingChange, Mode, Plan};
 use crate::yard::{LookupError, SwitchReport, Switches, Yard, YardMapping, ZoneId};
@@ -12,7 +12,7 @@ impl Engine {
     /// is unplaced until its fixes lie on one. Other engines need [`Self::share`] afterwards.
     ///
     /// # Errors
-    /// If it has no place for a parked car, a closure or a temporary limit. Nothing then changes.
+    /// If it has no place for a parked car, a closure, a work site or a temporary limit. Nothing then changes.
     pub fn change_yard(&mut self, yard: Arc<Yard>) -> Result<(), Refusal> {
         let old = self.yard.clone();
         let mapping = YardMapping {
@@ -25,12 +25,13 @@ impl Engine {
         self.yard = yard.clone();
         self.place_trains();
         self.place_parked();
+        self.place_ground();
         self.migrate_crossings(mapping);
         self.judge_all();
         Ok(())
     }
 
-    /// The orders that lift each closure and temporary limit for which `yard` has no track.
+    /// The orders that lift each closure, work site and temporary limit for which `yard` has no track.
     pub fn restrictions_to_lift(&self, yard: &Yard) -> Vec<Action> {
         let (old, restrictions) = (&*self.yard, &self.conditions().restrictions);
         let if_gone = |zone: &ZoneId| {
@@ -40,7 +41,13 @@ impl Engine {
         let closed = restrictions.closed.iter().filter_map(if_gone);
         let limited = restrictions.speed_limits.keys().filter_map(if_gone);
         let speed_kmh = None;
+        let sites = self.conditions().sites.iter();
+        let lost = sites.filter(|it| it.redrawn(YardMapping { old, new: yard }).is_err());
         (closed.map(|zone| Action::ReopenTrack { zone }))
+            .chain(lost.map(|it| Action::HandBackSite {
+                site: it.id.clone(),
+                holder: it.holder.clone(),
+            }))
             .chain(limited.map(|zone| Action::LimitSpeed { zone, speed_kmh }))
             .collect()
     }
@@ -48,12 +55,14 @@ impl Engine {
     fn renumber(&mut self, mapping: YardMapping) -> Result<(), LookupError> {
         let YardMapping { old, new } = mapping;
         let restrictions = self.conditions().restrictions.redrawn(old, new)?;
+        let sites = self.conditions().sites.iter().map(|it| it.redrawn(mapping));
+        let sites = sites.collect::<Result<_, _>>()?;
         let lost = self.cars_without_track(new).pop();
         if let Some(cars) = lost.and_then(|name| self.conditions().parked.get(&name)) {
             return Err(LookupError::Zone(old[cars.places[0].zone()].id.clone()));
         }
         let state = &mut self.state;
-        state.conditions.restrictions = restrictions;
+        (state.conditions.restrictions, state.conditions.sites) = (restrictions, sites);
         state.conditions.parked = state.conditions.parked.redrawn(old, new);
         for train in state.trains.values_mut() {
             *train = train.redrawn(old, new);
@@ -71,6 +80,13 @@ impl Engine {
             .collect_by_insertion();
         // Alerts name track by number. Those that still hold rise again within the same call.
         (state.board).clear(state.now, |change| self.outputs.push(Output::Alert(change)));
+        for (person, mut board) in std::mem::take(&mut state.person_boards) {
+            board.clear(state.now, |change| {
+                let person = person.clone();
+                self.person_alerts
+                    .push(PersonAlertChange { person, change });
+            });
+        }
         Ok(())
     }
 

@@ -8,18 +8,24 @@ mod actions;
 mod brakes;
 mod conditions;
 mod crossings;
+mod dangers;
 mod device_input;
 mod dispatching;
 mod event;
+mod ground;
 mod judge;
 mod migration;
 mod outlook;
+mod people;
 mod refusal_reason;
 mod shared;
 mod sharing;
 mod shunting;
+mod sites;
 mod snapshot;
 mod stopping;
+mod supervision;
+mod tags;
 mod torpedoes;
 mod view;
 mod yard_changes;
@@ -28,9 +34,13 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 pub use self::conditions::{Conditions, EmergencyCall};
+pub use self::dangers::{Danger, DangerSign};
 pub use self::event::{Action, Event, Output, Refusal, RegisterChange, TorpedoOrder};
+use self::ground::Ground;
 pub use self::outlook::{Hazard, Outlook, SwitchAhead, SwitchLie};
+pub use self::people::PersonAlertChange;
 pub use self::shared::Shared;
+pub use self::sites::WorkSite;
 pub use self::snapshot::Snapshot;
 pub use self::view::TrainView;
 pub use self::yard_changes::{YardChange, YardChangeKind};
@@ -39,7 +49,7 @@ use crate::conflict::Traffic;
 use crate::crossing::Plan;
 use crate::locate::Train;
 use crate::register::{Changes, ConsistMessage};
-use crate::train::LocoId;
+use crate::train::{LocoId, PersonId};
 use crate::units::Timestamp;
 use crate::yard::{Switches, Yard};
 
@@ -55,9 +65,12 @@ pub struct Engine {
     yard: Arc<Yard>,
     /// The only locomotive to alert, on its own tablet.
     own: Option<LocoId>,
+    /// Where only one driver is alerted, the only person to alert.
+    own_person: Option<PersonId>,
     state: Snapshot,
     /// Derived from `state`, and kept so that a fix costs one train's work and not the fleet's.
     traffic: Traffic,
+    ground: Ground,
     crossing_plans: Arc<[Plan]>,
     /// A tablet controls no crossing. As a pointer that it lacks, that code stays out of its download.
     crossing_control: Option<fn(&mut Self)>,
@@ -65,6 +78,7 @@ pub struct Engine {
     changes: Changes,
     outputs: Queue<Output>,
     register_changes: Queue<RegisterChange>,
+    person_alerts: Queue<PersonAlertChange>,
 }
 
 #[derive(Debug, Clone)]
@@ -100,6 +114,9 @@ impl Engine {
             crossing_control,
             yard,
             own,
+            own_person: None,
+            ground: Ground::default(),
+            person_alerts: Queue(VecDeque::new()),
             state: Snapshot::default(),
             changes: Changes::default(),
             outputs: Queue(VecDeque::new()),
@@ -145,6 +162,17 @@ impl Engine {
                 torpedoes,
                 retained,
             } => self.handle_consist(&loco, ConsistMessage::new(consist, torpedoes, retained)),
+            Event::PersonFix {
+                person,
+                fix,
+                retained,
+            } => self.handle_person_fix(&person, &fix, retained),
+            Event::TorpedoFix {
+                torpedo,
+                fix,
+                is_tilted,
+                retained,
+            } => self.handle_tag(&torpedo, &fix, is_tilted, retained),
             Event::Plant {
                 plant,
                 report,

@@ -36,6 +36,11 @@ impl From<&Refusal> for TypedReason {
             Refusal::UnknownCrossing(crossing) => {
                 Self::new(UNKNOWN_CROSSING, &[("crossing", &quoted(crossing))])
             }
+            Refusal::UnknownPerson(name) => Self::new(UNKNOWN_PERSON, &[("name", name)]),
+            Refusal::IsBetween(name) => Self::new(IS_BETWEEN, &[("name", name)]),
+            Refusal::TooManyPeople => Self::new(TOO_MANY_PEOPLE, &[("count", &Engine::MAX_PEOPLE)]),
+            Refusal::UnknownSite(site) => Self::new(UNKNOWN_SITE, &[("name", &quoted(site))]),
+            Refusal::UnknownDanger(id) => Self::new(UNKNOWN_DANGER, &[("name", &quoted(id))]),
             Refusal::NoSuchAlert => NO_SUCH_ALERT.into(),
             Refusal::TooManyTrains => Self::new(TOO_MANY_TRAINS, &[("count", &Engine::MAX_TRAINS)]),
             Refusal::TooManyParked => Self::new(TOO_MANY_PARKED, &[("count", &ParkedCars::MAX)]),

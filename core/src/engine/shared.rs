@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Conditions;
 use crate::crossing::CrossingState;
-use crate::locate::{Parked, Train};
+use crate::locate::{Parked, Person, Train};
 use crate::train::LocoId;
 use crate::yard::{NodeId, SwitchReport};
 
@@ -35,4 +35,6 @@ pub enum Shared {
     Conditions(Box<Conditions>),
     /// What one crossing shows.
     Crossing(Box<CrossingState>),
+    /// All that is known of one person. An app of release 12f6b64 cannot read it.
+    Person(Box<Person>),
 }

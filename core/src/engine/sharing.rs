@@ -7,7 +7,7 @@ use crate::units::{Seconds, Timestamp};
 use crate::yard::SwitchReport;
 
 /// State from further in the future than this would look fresh long after its sender fell silent.
-const CLOCKS_AGREE_WITHIN: Seconds = Seconds(5.0);
+pub(super) const CLOCKS_AGREE_WITHIN: Seconds = Seconds(5.0);
 
 impl Engine {
     /// All that a new engine needs in order to judge as this one does.
@@ -30,6 +30,12 @@ impl Engine {
             .chain(switches)
             .chain(crossings)
             .chain(trains)
+            .chain(
+                self.state
+                    .people
+                    .values()
+                    .map(|it| Shared::Person(Box::new(it.clone()))),
+            )
             .collect()
     }
 
@@ -39,6 +45,7 @@ impl Engine {
         }
         match shared {
             Shared::Train(train) => return self.adopt(*train),
+            Shared::Person(person) => return self.adopt_person(*person),
             Shared::SignedOff(loco) => return self.sign_off(loco),
             Shared::Switch { node, report } => {
                 self.set_switch(node, report);
@@ -71,6 +78,17 @@ impl Engine {
                     && [train.heard(), locator.time(), locator.confirmed()]
                         .into_iter()
                         .all(is_past)
+            }
+            Shared::Person(person) => {
+                let declaration = person.declaration();
+                let times = [
+                    person.latest().map(|it| it.time),
+                    declaration.called,
+                    Some(declaration.time),
+                ];
+                person.is_sound()
+                    && is_past(person.heard())
+                    && times.into_iter().flatten().all(is_past)
             }
             Shared::SignedOff(_) => true,
             Shared::Crossing(state) => is_past(state.time),

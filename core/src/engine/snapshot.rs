@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::tags::Tag;
 use super::{Conditions, Engine, Refusal};
 use crate::alert::Board;
 use crate::crossing::Crossings;
-use crate::locate::Train;
+use crate::locate::{Person, Train};
 use crate::register::{Changes, ConsistMessages, Records};
-use crate::train::{BrakeCorrection, Consist, LocoId};
+use crate::train::{BrakeCorrection, Consist, LocoId, PersonId};
 use crate::units::Timestamp;
 use crate::yard::{NodeId, Switches, Yard};
 
@@ -47,6 +48,15 @@ pub struct Snapshot {
     pub(super) consist_messages: ConsistMessages,
     #[serde(default)]
     pub(super) records: Records,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) people: BTreeMap<PersonId, Person>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) person_boards: BTreeMap<PersonId, Board>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) tags: BTreeMap<String, Tag>,
+    /// By id, since when each switch that is being thrown has had no position.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) unset_switches: BTreeMap<String, Timestamp>,
 }
 
 impl Default for Snapshot {
@@ -64,6 +74,10 @@ impl Default for Snapshot {
             signed_off: Vec::new(),
             consist_messages: ConsistMessages::default(),
             records: Records::default(),
+            people: BTreeMap::new(),
+            person_boards: BTreeMap::new(),
+            tags: BTreeMap::new(),
+            unset_switches: BTreeMap::new(),
         }
     }
 }
@@ -78,6 +92,8 @@ impl Snapshot {
     pub(super) fn admit(&mut self, loco: &LocoId, heard: Timestamp) -> Result<(), Refusal> {
         if self.trains.contains_key(loco) {
             return Ok(());
+        } else if loco.real().is_none() {
+            return Err(Refusal::UnknownLoco(loco.clone()));
         } else if self.trains.len() >= Engine::MAX_TRAINS {
             return Err(Refusal::TooManyTrains);
         }
@@ -110,6 +126,7 @@ impl Snapshot {
                 yard.has_node(node) && yard[node].is_passable(report.set[0], report.set[1])
             })
             && self.conditions.is_sound(yard)
+            && self.people.values().all(Person::is_sound)
             && self.board.alerts().all(|alert| is_on_yard(&alert.conflict))
     }
 }
@@ -136,6 +153,7 @@ impl Engine {
         self.changes = Changes::default();
         self.place_trains();
         self.place_parked();
+        self.place_ground();
         Ok(())
     }
 }

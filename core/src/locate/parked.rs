@@ -49,6 +49,21 @@ impl Parked {
         Self::around(yard, vec![middle], 1, length, Metres::ZERO)
     }
 
+    /// A car whose middle may be at any of `places`, the first choice first.
+    pub(crate) fn near(
+        yard: &Yard,
+        mut places: Vec<Position>,
+        length: Metres,
+        error: Metres,
+    ) -> Self {
+        places.truncate(MAX_PLACES);
+        let is_place_unsure = places.len() > 1;
+        Self {
+            is_place_unsure,
+            ..Self::around(yard, places, 1, length, error)
+        }
+    }
+
     fn around(
         yard: &Yard,
         places: Vec<Position>,

@@ -7,13 +7,14 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::cars::CarsEnd;
 use super::coupling::Coupling;
+use super::roll::Roll;
 use super::tuning::LONG_GAP;
 use super::{
     Candidate, End, Ends, Fix, Formation, Integrity, Locator, Motion, Surroundings, YawRate,
 };
 use crate::train::{BrakeCorrection, Consist, LocoId};
 use crate::units::{Metres, Speed, Timestamp};
-use crate::yard::{NodeId, Reach, Switches, Yard, YardMapping, ZoneId};
+use crate::yard::{NodeId, Point, Reach, Switches, Yard, YardMapping, ZoneId};
 
 /// At this speed, a train may have stopped before its next fix shows so.
 const CREEPING: Speed = Speed::from_kmh(4.5);
@@ -44,6 +45,8 @@ pub struct Train {
     has_led: Ends<bool>,
     /// Where it last stood, which is where it left any cars that it reports missing on the move.
     last_stand: Option<Candidate>,
+    #[serde(default, skip_serializing_if = "Roll::is_blank")]
+    roll: Roll,
 }
 
 impl Train {
@@ -62,6 +65,7 @@ impl Train {
             badly_placed: now,
             has_led: Ends::default(),
             last_stand: None,
+            roll: Roll::default(),
         }
     }
 
@@ -105,6 +109,45 @@ impl Train {
         extent: Metres,
     ) -> Reach {
         candidate.lie(yard, self.has_led[end].then_some(switches), end, extent)
+    }
+
+    /// The end toward which `point` lies, and its run from the antenna. It has to be within `beside`
+    /// of the track under the first choice, and no further along than `extent` gives for that end.
+    pub fn run_to(
+        &self,
+        yard: &Yard,
+        switches: &Switches,
+        point: Point,
+        beside: Metres,
+        extent: impl Fn(End) -> Metres,
+    ) -> Option<(End, Metres)> {
+        let best = self.locator.candidates().first()?;
+        let apart = Metres(yard.pose(best.position())?.point.distance_to(point));
+        (apart <= extent(End::A).max(extent(End::B)) + beside).then_some(())?;
+        let snaps = yard.tracks_near(point, beside);
+        let lies = End::BOTH.map(|end| (end, self.lie(yard, switches, best, end, extent(end))));
+        snaps.iter().find_map(|snap| {
+            lies.iter().find_map(|(end, lie)| {
+                let (_, run) = lie.to_place(yard, snap.position)?;
+                (run <= extent(*end)).then_some((*end, run))
+            })
+        })
+    }
+
+    /// Whether it has gathered speed from a stand in neutral, or against its reverser.
+    pub fn is_rolling(&self) -> bool {
+        self.roll.is_runaway
+    }
+
+    /// Whether it moves, and nothing suggests that it does so by itself.
+    pub fn is_driven(&self) -> bool {
+        self.locator.is_moving() && self.roll.is_driven()
+    }
+
+    /// As the crow flies from the first choice; `None` unless that has a place on the map.
+    pub fn distance_from(&self, yard: &Yard, point: Point) -> Option<Metres> {
+        let best = self.locator.candidates().first()?;
+        Some(Metres(yard.pose(best.position())?.point.distance_to(point)))
     }
 
     /// As the crow flies between the first choices; `None` unless both have a place on the map.
@@ -252,7 +295,7 @@ impl Train {
             self.follow_mode(|coupling, mode| coupling.after(&before, mode));
         }
         if self.locator.bearing_epoch() != epoch {
-            (self.has_led, self.last_stand) = Default::default();
+            (self.has_led, self.last_stand, self.roll.front) = Default::default();
             self.formation.rename_ends(|_| None);
             if self.coupling != Coupling::Pending {
                 self.coupling = Coupling::Unsure;
@@ -277,5 +320,8 @@ impl Train {
             self.has_led[end] = true;
         }
         self.follow_mode(|coupling, mode| coupling.during(&travel, mode));
+        if let Some(reading) = self.locator.roll_reading(yard) {
+            self.roll.update(reading);
+        }
     }
 }

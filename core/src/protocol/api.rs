@@ -7,7 +7,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Identity, Role};
-use crate::train::LocoId;
+use crate::train::{LocoId, PersonId};
 use crate::units::Timestamp;
 
 /// A shorter password is refused.
@@ -119,6 +119,9 @@ pub struct Tablet {
     pub name: String,
     /// The locomotive that the tablet is for.
     pub loco: LocoId,
+    /// The person that a phone is for. Its `loco` is then `(none)`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub person: Option<PersonId>,
     /// When its code was used.
     pub enrolled: Timestamp,
     /// It is no longer let in.
@@ -133,7 +136,15 @@ pub struct NewTablet {
     pub loco: LocoId,
 }
 
-/// It enrols one tablet, once.
+/// `POST /api/phones` asks for an [`EnrolmentCode`]. The phone is then listed among the tablets.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub struct NewPhone {
+    /// Who carries it.
+    pub person: PersonId,
+}
+
+/// It enrols one tablet or phone, once.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct EnrolmentCode {
@@ -141,6 +152,9 @@ pub struct EnrolmentCode {
     pub code: String,
     /// The locomotive that the tablet is for.
     pub loco: LocoId,
+    /// The person that a phone is for. Its `loco` is then `(none)`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub person: Option<PersonId>,
     /// It is refused after this.
     pub expires: Timestamp,
 }

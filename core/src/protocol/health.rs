@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::TabletStatus;
-use crate::train::LocoId;
+use crate::train::{LocoId, PersonId};
 use crate::units::Timestamp;
 
 /// The state of the gateway and of everything that connects to it.
@@ -66,6 +66,9 @@ pub struct TabletHealth {
     pub tablet: String,
     /// The locomotive that the tablet is for.
     pub loco: LocoId,
+    /// Who carries it, if anyone does.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub person: Option<PersonId>,
     /// Whether its socket is open now.
     pub connected: bool,
     /// When it last connected or was lost.

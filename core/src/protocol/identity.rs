@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::engine::Action;
-use crate::train::LocoId;
+use crate::train::{LocoId, PersonId};
 
 /// What an account or a tablet may see and do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -41,8 +41,11 @@ pub struct Identity {
     pub name: String,
     /// What they may see and do.
     pub role: Role,
-    /// The locomotive that a tablet is enrolled for.
+    /// The locomotive that a tablet is enrolled for. A phone has [`LocoId::none`].
     pub loco: Option<LocoId>,
+    /// The person that a phone is enrolled for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub person: Option<PersonId>,
 }
 
 impl Identity {
@@ -76,20 +79,39 @@ impl Identity {
         self.role == Role::Demo || self.loco.as_ref() == Some(loco)
     }
 
+    /// Whether they may give the position and the word of `person`. A driver may carry the tablet.
+    pub fn may_be(&self, person: &PersonId) -> bool {
+        let driver = self
+            .loco
+            .as_ref()
+            .and_then(LocoId::real)
+            .map(PersonId::driver_of);
+        self.role == Role::Demo
+            || [&self.person, &driver]
+                .iter()
+                .any(|it| it.as_ref() == Some(person))
+    }
+
     /// Whether they may acknowledge the alerts of `loco`'s driver.
     pub fn may_acknowledge(&self, loco: &LocoId) -> bool {
         self.supervises() || self.speaks_for(loco)
     }
 
-    /// A driver may set their own consist and track, and call a stop near their own train.
+    /// A driver may set their own consist and track, and call a stop near their own train. A person
+    /// may ask for a work site and hand it back. Not even a supervisor may speak for a person.
     pub fn may_order(&self, action: &Action) -> bool {
         match action {
+            Action::Declare { person, .. } => self.may_be(person),
             _ if self.supervises() => true,
             Action::SetConsist { loco, .. }
             | Action::ChangeCars { loco, .. }
             | Action::ReportCars { loco, .. }
             | Action::SetTrack { loco, .. }
-            | Action::EmergencyStop { near: Some(loco) } => self.speaks_for(loco),
+            | Action::EmergencyStop { near: Some(loco) } => {
+                loco.real().is_some_and(|it| self.speaks_for(it))
+            }
+            Action::RequestSite { site } => self.may_be(&site.holder),
+            Action::HandBackSite { holder, .. } => self.may_be(holder),
             _ => false,
         }
     }
@@ -103,8 +125,11 @@ pub struct Peer {
     pub tablet: String,
     /// From its `Hello`.
     pub page: u32,
-    /// The only locomotive that it may give orders for.
+    /// The only locomotive that it may give orders for. A phone has [`LocoId::none`].
     pub loco: LocoId,
+    /// Who carries it. Its position is then theirs, and never the locomotive's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub person: Option<PersonId>,
 }
 
 #[cfg(test)]
@@ -118,6 +143,7 @@ mod tests {
             name: "x".into(),
             role,
             loco: loco.map(id),
+            person: None,
         };
         let consist = Consist::new(2, Mode::Towing);
         let set_track = |loco| Action::SetTrack {
@@ -169,6 +195,7 @@ mod tests {
                 name: "x".into(),
                 role,
                 loco: None,
+                person: None,
             };
             Vec::from_iter(
                 Role::ALL

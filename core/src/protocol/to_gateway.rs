@@ -4,7 +4,8 @@ use super::{Duty, Peer};
 use crate::alert::{AlertChange, AlertId};
 use crate::conflict::Kind;
 use crate::engine::Action;
-use crate::train::LocoId;
+use crate::locate::Fix;
+use crate::train::{LocoId, PersonId};
 use crate::units::Timestamp;
 
 /// What a browser sends.
@@ -35,6 +36,8 @@ pub enum ToGateway {
     Duties(Vec<Duty>),
     /// From a terminal, every second while it shows another driver's emergency stop.
     CallReceipt(CallReceipt),
+    /// From a terminal that is carried: where its person is, by the gateway's clock.
+    Fix(Fix),
     /// From a terminal, to be passed on to another.
     Signal {
         /// The terminal that is to get it.
@@ -59,6 +62,9 @@ pub struct Hello {
     /// Drawn at random when the page loads.
     #[serde(default)]
     pub page: u32,
+    /// Who carries the terminal, if anyone does.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub person: Option<PersonId>,
 }
 
 /// Someone has seen an alert.
@@ -82,11 +88,14 @@ impl From<&AlertId> for Acknowledgement {
     }
 }
 
-/// A terminal's word that it shows an emergency stop. It goes to the gateway and to every peer.
+/// A terminal's word that it shows an emergency stop or a hold. It goes to the gateway and to every peer.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct CallReceipt {
     /// The locomotive whose driver called the stop.
     pub caller: LocoId,
+    /// Instead, the person who called it or who holds the train.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub person: Option<PersonId>,
 }
 
 /// Where a terminal gets its positions from.

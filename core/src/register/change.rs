@@ -84,6 +84,39 @@ impl Shunting<'_> {
         Ok(())
     }
 
+    /// Takes in a parked car that its tag shows to be moving with the train, `run` from the antenna.
+    pub fn take_tagged(&mut self, id: &str, end: End, run: Metres) {
+        if self.change(&CarsChange::Couple(id.into())).is_err() {
+            let (Some(stand), Some(car)) = (self.stand(Some(end)), self.parked.get(id)) else {
+                return;
+            };
+            let (length, usual) = (car.length, self.yard.file().fleet.car_length_m);
+            let places = self.train.car_places(self.yard).into_iter();
+            let reached = places
+                .filter(|it| it.end != Some(end.other()))
+                .map(|it| it.far)
+                .max();
+            let gap =
+                run - length / 2.0 - reached.unwrap_or(self.train.makeup(self.yard).extent(false));
+            let between = ((gap / usual).round() as usize).min(self.room().saturating_sub(1));
+            (0..between).for_each(|_| self.add_unknown(usual, Some(end)));
+            let (id, row) = (id.into(), id.into());
+            let (relation, end, gap) = (Relation::Touching, Some(end), Metres::ZERO);
+            self.take(NearbyCar {
+                id,
+                relation,
+                end,
+                length,
+                row,
+                stand,
+                gap,
+            });
+            count_cars(self.train, self.now);
+        }
+        self.set_parked(id, None);
+        self.end_relation(id);
+    }
+
     /// Puts the cars back as they were in `before`, with these entries.
     pub fn restore(&mut self, before: &Train, parked: Vec<(String, Option<Parked>)>) {
         self.train.restore_cars(before, self.now);

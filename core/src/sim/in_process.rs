@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Report, Train, World};
 use crate::alert::AlertChange;
-use crate::engine::{Action, Engine, Event, Output};
+use crate::engine::{Action, Engine, Event, Output, PersonAlertChange};
 use crate::units::Timestamp;
 use crate::yard::Yard;
 
@@ -21,6 +21,11 @@ impl InProcessEngine {
     /// For reading its trains, alerts and crossings.
     pub fn engine(&self) -> &Engine {
         &self.0
+    }
+
+    /// The changes to people's alerts since the last call.
+    pub fn take_person_alerts(&mut self) -> Vec<PersonAlertChange> {
+        std::iter::from_fn(|| self.0.poll_person_alert()).collect()
     }
 
     /// Judges one step's reports, and tells the drivers.

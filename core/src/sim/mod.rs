@@ -26,6 +26,7 @@ mod switches;
 mod tests;
 mod torpedoes;
 mod train;
+mod walker;
 mod world;
 
 pub use body::{Body, Gap, VEHICLE_WIDTH};
@@ -44,6 +45,7 @@ pub use report::Report;
 pub use shift::{Roster, RosterError, Shift};
 pub use torpedoes::TrueTorpedo;
 pub use train::Train;
+pub use walker::Walker;
 pub use world::World;
 
 use crate::units::{Seconds, Timestamp};

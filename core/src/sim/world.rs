@@ -9,8 +9,8 @@ use super::switches::Switches;
 use super::torpedoes::Torpedoes;
 use super::train::Shunt;
 use super::{
-    Body, Cars, Equipment, Fault, FaultSpell, Receivers, Report, STEP, SeededRandom, Train,
-    TrueTorpedo,
+    Body, Cars, Equipment, ErrorTrace, Fault, FaultSpell, Receivers, Report, STEP, SeededRandom,
+    Train, TrueTorpedo, Walker,
 };
 use crate::conflict::Kind;
 use crate::engine::{Action, Event};
@@ -28,6 +28,7 @@ pub struct World {
     chance: SeededRandom,
     rail: RailCondition,
     trains: Vec<Train>,
+    people: Vec<Walker>,
     receivers: Receivers,
     /// One for each train.
     pub(super) sensors: Vec<Sensors>,
@@ -50,6 +51,7 @@ impl World {
             now,
             chance: SeededRandom::new(seed),
             trains: Vec::new(),
+            people: Vec::new(),
             receivers: Receivers::default(),
             sensors: Vec::new(),
             torpedoes: Torpedoes::default(),
@@ -96,6 +98,30 @@ impl World {
     /// `None` if the world has no such train.
     pub fn train_mut(&mut self, loco: &LocoId) -> Option<&mut Train> {
         self.trains.iter_mut().find(|train| train.id() == loco)
+    }
+
+    /// In the order in which they were added.
+    pub fn people(&self) -> &[Walker] {
+        &self.people
+    }
+
+    /// No train sees them, and they see no train.
+    pub fn add_person(&mut self, person: Walker) {
+        self.people.push(person);
+    }
+
+    /// Adds up to `count` people who keep to walkways, with phones that have the errors of `traces`.
+    /// The trains run as they would without them.
+    pub fn add_walkers(&mut self, count: usize, traces: &[Arc<ErrorTrace>], seed: u64) {
+        let mut chance = SeededRandom::stream(seed, u64::MAX);
+        for id in (1..=count).filter_map(|number| format!("walker-{number}").parse().ok()) {
+            if let Some(ends) = Walker::walkway(&self.yard, &mut chance) {
+                let route = ends.map(|end| (end, Seconds(chance.between(0.0, 60.0))));
+                self.add_person(
+                    Walker::new(id, ends[1], traces, chance.seed()).walking(route.into()),
+                );
+            }
+        }
     }
 
     /// The cars that stand without a locomotive.
@@ -223,6 +249,11 @@ impl World {
         for index in 0..self.trains.len() {
             let reports = self.sensors[index].read(&self.yard, &self.trains[index], self.now);
             for report in reports.into_iter().flatten() {
+                self.post(report);
+            }
+        }
+        for index in 0..self.people.len() {
+            if let Some(report) = self.people[index].step(&self.yard, STEP, self.now) {
                 self.post(report);
             }
         }

@@ -3,8 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Command, Terminal, is_due};
-use crate::conflict::Kind;
+use crate::alert::Alert;
+use crate::conflict::{Conflict, Kind};
 use crate::engine::{Action, EmergencyCall};
+use crate::locate::{Person, Work};
 use crate::protocol::{CallReceipt, Link, Peer, ToGateway};
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
@@ -41,6 +43,14 @@ pub(super) struct Call {
 }
 
 impl Call {
+    fn new(at: Timestamp) -> Self {
+        Self {
+            at,
+            by_gateway: false,
+            by_locos: Vec::new(),
+        }
+    }
+
     fn is_received(&self) -> bool {
         self.by_gateway || !self.by_locos.is_empty()
     }
@@ -50,6 +60,10 @@ impl Terminal {
     /// Stops the trains near this one, through the gateway and through the peers.
     pub fn call_emergency_stop(&mut self, now: Timestamp) {
         self.orders.call = None;
+        if self.loco.real().is_none() {
+            self.orders.call = Some(Call::new(now));
+            return self.declare(now, |it| it.called = Some(now));
+        }
         self.send_emergency(now);
         self.peers.hurry_beacon();
         // An onlooker may be refused, and so waits for the gateway's answer.
@@ -83,12 +97,17 @@ impl Terminal {
 
     /// Takes a receipt from a data channel.
     pub fn handle_receipt(&mut self, from: &Peer, receipt: &CallReceipt) {
-        if receipt.caller == self.loco && self.peers.knows(from) {
+        let is_for_us = match &receipt.person {
+            Some(person) => self.carrier.as_ref().is_some_and(|it| it.person == *person),
+            None => receipt.caller == self.loco,
+        };
+        if is_for_us && self.peers.knows(from) {
             self.note_call_received(from.loco.clone());
         }
     }
 
     pub(super) fn note_call_received(&mut self, by: LocoId) {
+        self.note_hold_shown(&by);
         if let Some(call) = self
             .orders
             .call
@@ -103,30 +122,60 @@ impl Terminal {
         let near = Some(self.loco.clone());
         let (id, action) = (self.orders.next_id(), Action::EmergencyStop { near });
         self.orders.emergency = Some((id, at));
-        self.orders.call.get_or_insert(Call {
-            at,
-            by_gateway: false,
-            by_locos: Vec::new(),
-        });
+        self.orders.call.get_or_insert(Call::new(at));
         self.send_order(id, action);
     }
 
     pub(super) fn step_emergency(&mut self, now: Timestamp) {
         let Some(local) = &self.local else { return };
-        self.orders.call.take_if(|call| {
-            call.is_received() && now - call.at > RECEIVED_WITHIN && !local.is_calling_stop()
-        });
+        let is_own = |it: &Person| {
+            self.carrier
+                .as_ref()
+                .is_some_and(|own| own.person == *it.id())
+        };
+        let is_calling = local.is_calling_stop() || local.engine.people_calling().any(is_own);
+        self.orders
+            .call
+            .take_if(|call| call.is_received() && now - call.at > RECEIVED_WITHIN && !is_calling);
         if self.gateway.is_onlooker {
             return;
         }
         let alerts = local.engine.alerts();
-        let stops = alerts
-            .iter()
-            .filter(|it| it.conflict.kind == Kind::EmergencyStop);
-        let mut callers = stops.filter_map(|it| it.conflict.other.clone()).peekable();
-        if callers.peek().is_some() && is_due(&mut self.receipts_sent, RECEIPT_EVERY, now) {
-            let receipt = |caller| Command::Send(ToGateway::CallReceipt(CallReceipt { caller }));
-            self.commands.extend(callers.map(receipt));
+        let receipt = |alert: &&Alert| {
+            let Conflict {
+                kind,
+                other,
+                object,
+                is_held,
+                ..
+            } = &alert.conflict;
+            // A terminal that is off shift makes no sound, and its driver may not be there.
+            (*kind == Kind::EmergencyStop || (*is_held && self.is_on_shift)).then_some(())?;
+            let person = object.as_ref().and_then(|it| it.parse().ok());
+            let caller = other.clone().or(person.as_ref().map(|_| LocoId::none()))?;
+            Some(CallReceipt { caller, person })
+        };
+        let mut receipts = Vec::from_iter(alerts.iter().filter_map(receipt));
+        // Several people share one alert, which names only one of them.
+        if receipts.iter().any(|it| it.person.is_some()) {
+            let holds = |it: &&Person| it.declaration().work == Work::Between(self.loco.clone());
+            let holders = local
+                .engine
+                .people()
+                .filter(holds)
+                .map(|it| Some(it.id().clone()));
+            receipts.extend(holders.map(|person| CallReceipt {
+                caller: LocoId::none(),
+                person,
+            }));
+            receipts.dedup();
+        }
+        if !receipts.is_empty() && is_due(&mut self.receipts_sent, RECEIPT_EVERY, now) {
+            self.commands.extend(
+                receipts
+                    .into_iter()
+                    .map(|it| Command::Send(ToGateway::CallReceipt(it))),
+            );
         }
     }
 }

@@ -42,6 +42,12 @@ pub enum Fault {
     Slept,
     /// The page is not on the screen, or was not.
     Hidden,
+    /// It is carried, and hears of no train at all.
+    NoLink,
+    /// It is carried, and has no recent position.
+    NoFix,
+    /// It is carried, and its position is too vague to tell one track from another.
+    PoorFix,
     /// The screen may switch itself off.
     NoWakeLock,
     /// The tablet's own position is not available as a fallback.
@@ -53,7 +59,12 @@ pub enum Fault {
 impl Fault {
     /// Whether an alert could be missed, or may have been. The others only weaken a fallback.
     pub fn is_loud(self) -> bool {
-        self <= Self::Hidden
+        self <= Self::PoorFix
+    }
+
+    /// Whether the terminal cannot protect its person for as long as it lasts.
+    pub fn is_of_person(self) -> bool {
+        matches!(self, Self::NoLink | Self::NoFix | Self::PoorFix)
     }
 
     /// The word that stands for it in messages and files.
@@ -62,6 +73,9 @@ impl Fault {
             Self::SoundBlocked => "sound_blocked",
             Self::Slept => "slept",
             Self::Hidden => "hidden",
+            Self::NoLink => "no_link",
+            Self::NoFix => "no_fix",
+            Self::PoorFix => "poor_fix",
             Self::NoWakeLock => "no_wake_lock",
             Self::NoLocation => "no_location",
             Self::NoStorage => "no_storage",
@@ -81,7 +95,7 @@ pub(super) struct Faults {
 
 impl Faults {
     /// Call it on every step of a shift.
-    pub fn find(&mut self, device: Device, now: Timestamp) -> Vec<Fault> {
+    pub fn find(&mut self, device: Device, carried: Option<Fault>, now: Timestamp) -> Vec<Fault> {
         let last_step = self.last_step.replace(now);
         self.has_slept |= last_step.is_some_and(|last| now - last > LONGEST_GAP);
         self.was_hidden |= !device.is_visible;
@@ -96,6 +110,7 @@ impl Faults {
             ),
             (Fault::Slept, self.has_slept),
             (Fault::Hidden, self.was_hidden),
+            (carried.unwrap_or(Fault::NoFix), carried.is_some()),
             (
                 Fault::NoWakeLock,
                 lasts(&mut self.unlocked_since, device.stays_awake),

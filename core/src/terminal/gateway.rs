@@ -86,6 +86,7 @@ impl Terminal {
                 complete, shared, ..
             } => {
                 let is_starting = self.is_starting(now);
+                self.note_gateway_states(&shared, complete);
                 if let Some(local) = &mut self.local {
                     local.take_from_gateway(shared, complete, now);
                     // What the stored states raised in the moment before this was never real.
@@ -135,9 +136,14 @@ impl Terminal {
             .tablet
             .as_ref()
             .and_then(|tablet| tablet.loco.clone());
+        let carriers = self.carrier.iter().zip(&session.tablet);
+        let is_own_person = carriers
+            .into_iter()
+            .all(|(it, tablet)| tablet.may_be(&it.person));
         self.gateway.access = match enrolled {
             _ if session.sees_any_terminal() => Access::Granted,
-            Some(loco) if loco == self.loco => Access::Granted,
+            Some(loco) if loco == self.loco && is_own_person => Access::Granted,
+            Some(loco) if loco.real().is_none() => Access::NotEnrolled,
             Some(loco) => Access::EnrolledFor(loco),
             None => Access::NotEnrolled,
         };
@@ -165,7 +171,11 @@ impl Terminal {
     }
 
     pub(super) fn step_update(&mut self, now: Timestamp) {
-        if self.local.as_ref().is_some_and(is_busy) {
+        let is_on_track = self
+            .own_person()
+            .zip(self.engine())
+            .is_some_and(|(it, engine)| engine.is_on_track(it.id()));
+        if is_on_track || self.local.as_ref().is_some_and(is_busy) {
             self.gateway.last_busy = Some(now);
         }
         let gateway = &mut self.gateway;
@@ -195,6 +205,9 @@ impl Terminal {
         {
             (new.engine, new.unsent) = (old.engine, old.unsent);
             new.unsent.held.clear();
+        }
+        if let Some(local) = &mut self.local {
+            local.alert_person(self.carrier.as_ref().map(|it| it.person.clone()));
         }
         self.undo = None;
         self.stored = None;

@@ -9,12 +9,14 @@ use crate::engine::{EmergencyCall, Engine, Output, Shared};
 use crate::locate::{Contact, Fix, Input, Integrity, Parked, ParkedCars, Train};
 use crate::protocol::VersionedYard;
 use crate::register::CarsReport;
-use crate::train::{LocoId, placeholder_loco};
-use crate::units::{Seconds, Timestamp};
+use crate::train::{LocoId, PersonId, placeholder_loco};
+use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::Yard;
 
 /// Once the gateway's position for a train is this old, a tablet's own is the better one.
 const OVERDUE: Seconds = Seconds(2.5);
+/// Beyond both errors, a tablet that is further than this from the antenna is not on the locomotive.
+const ABOARD_WITHIN: Metres = Metres(15.0);
 /// After a restart, locomotives take a while to find the broker again.
 const RECONNECT_WITHIN: Seconds = Seconds(15.0);
 /// A peer is believed only on names that begin with its locomotive's. This joins that to any other.
@@ -31,6 +33,9 @@ pub(super) struct LocalEngine {
     pub engine: Engine,
     pub yard_version: String,
     loco: LocoId,
+    person: Option<PersonId>,
+    /// Whether the tablet was last seen too far from the locomotive to be aboard.
+    is_apart: bool,
     /// The tablet's latest fix, held until the gateway's is overdue.
     pub spare_fix: Option<Fix>,
     gateway_fix: Option<Timestamp>,
@@ -51,6 +56,8 @@ impl LocalEngine {
             engine,
             yard_version: yard.version,
             loco,
+            person: None,
+            is_apart: false,
             spare_fix: None,
             gateway_fix: None,
             unlisted: Default::default(),
@@ -63,6 +70,7 @@ impl LocalEngine {
     /// Begins again with these states and no alerts.
     pub fn start_from(&mut self, states: Vec<Shared>, now: Timestamp) {
         self.engine = Engine::for_loco(self.engine.yard().clone(), self.loco.clone());
+        self.engine.alert_person(self.person.clone());
         for mut state in states {
             if let Shared::Conditions(conditions) = &mut state {
                 let lasts =
@@ -72,6 +80,11 @@ impl LocalEngine {
             self.adopt(state, now);
         }
         self.engine.tick(now);
+    }
+
+    pub fn alert_person(&mut self, person: Option<PersonId>) {
+        self.engine.alert_person(person.clone());
+        self.person = person;
     }
 
     /// An engine cannot follow its clock backward: it would stand still, and nothing would age.
@@ -89,7 +102,7 @@ impl LocalEngine {
     }
 
     /// Whatever the engine refuses changes nothing, and the train that it was about grows old.
-    fn adopt(&mut self, state: Shared, now: Timestamp) {
+    pub fn adopt(&mut self, state: Shared, now: Timestamp) {
         let _ = self.engine_at(now).handle_shared(state);
     }
 
@@ -113,6 +126,14 @@ impl LocalEngine {
             let others = self.engine.trains().map(Train::loco);
             self.unlisted = (BTreeSet::new(), now);
             self.unlisted.0.extend(others.cloned());
+            let is_listed = |id: &PersonId| {
+                states
+                    .iter()
+                    .any(|it| matches!(it, Shared::Person(it) if it.id() == id))
+            };
+            // The gateway may have forgotten someone whom a supervisor signed off in our absence.
+            self.engine
+                .forget_silent_people(|id| Some(id) == self.person.as_ref() || is_listed(id));
         }
         for mut state in states {
             let mut is_held = false;
@@ -249,6 +270,7 @@ impl LocalEngine {
                 _ => {}
             }
         }
+        while self.engine.poll_person_alert().is_some() {}
         (changed.into_iter()).for_each(|id| self.unsent.add(id, false));
     }
 
@@ -261,6 +283,8 @@ impl LocalEngine {
         self.engine.tick(now);
         if !has_gateway || !self.has_gateway_fix(now) {
             self.use_spare_fix(now);
+        } else {
+            self.check_aboard(now);
         }
         if has_gateway {
             self.sign_off_unlisted(now);
@@ -281,11 +305,22 @@ impl LocalEngine {
         })
     }
 
+    /// A driver may walk off with a tablet that was not set to be carried.
+    fn check_aboard(&mut self, now: Timestamp) -> Option<()> {
+        let fix = self.spare_fix.filter(|it| now - it.time <= OVERDUE)?;
+        let (yard, train) = (self.engine.yard(), self.own_train()?);
+        let error =
+            train.locator().candidates().first()?.error() + fix.accuracy.unwrap_or_default() * 3.0;
+        let apart = train.distance_from(yard, yard.projection().to_point(fix.place))?;
+        self.is_apart = apart > ABOARD_WITHIN + error + train.locator().speed() * OVERDUE;
+        Some(())
+    }
+
     fn use_spare_fix(&mut self, now: Timestamp) {
         let Some(mut fix) = self.spare_fix.take() else {
             return;
         };
-        if now - fix.time > Contact::SILENT_AFTER {
+        if now - fix.time > Contact::SILENT_AFTER || self.is_apart {
             return;
         }
         if let Some(train) = self.own_train() {

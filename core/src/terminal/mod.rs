@@ -4,6 +4,7 @@
 //! Give it what happens, then call [`Terminal::step`], carry out each [`Command`] and draw the
 //! [`Screen`]. Step it every [`Terminal::STEP`] too. Every `now` comes from a [`Clock`].
 
+mod carried;
 mod cars;
 mod clock;
 mod duty;
@@ -24,6 +25,8 @@ mod train_picture;
 
 use serde::{Deserialize, Serialize};
 
+use self::carried::Carrier;
+pub use self::carried::PersonStatus;
 use self::cars::{Undo, UnsentCars};
 pub use self::clock::{Clock, ClockReading};
 pub use self::emergency::CallStatus;
@@ -39,8 +42,10 @@ use self::{
     sound_scheduler::SoundScheduler,
 };
 use self::{local_engine::LocalEngine, outbox::Outbox, peers::Peers};
+use crate::alert::Alert;
+use crate::conflict::Subject;
 use crate::engine::{Engine, Shared};
-use crate::locate::Fix;
+use crate::locate::{Fix, Person, Train};
 use crate::protocol::{Duty, Link, Peer, Signal, TabletStatus, ToGateway, VersionedYard};
 use crate::stop::guide::Guide;
 use crate::train::LocoId;
@@ -93,6 +98,8 @@ pub struct Memory {
 #[derive(Debug)]
 pub struct Terminal {
     loco: LocoId,
+    /// Present if somebody carries it.
+    carrier: Option<Carrier>,
     started: Timestamp,
     /// The start of an outage that has lasted since before this page did.
     away_since: Timestamp,
@@ -138,6 +145,7 @@ impl Terminal {
         let is_reload = |[_, stored]: &[Timestamp; 2]| (now - *stored).abs() < LONGEST_RELOAD;
         Self {
             loco,
+            carrier: None,
             started: now,
             away_since: memory
                 .outage
@@ -204,7 +212,9 @@ impl Terminal {
     pub fn handle_own_fix(&mut self, fix: Fix) {
         let is_aboard =
             !self.gateway.is_onlooker && !matches!(self.gateway.access, Access::EnrolledFor(_));
-        if let Some(local) = self.local.as_mut().filter(|_| is_aboard) {
+        if is_aboard && self.carrier.is_some() {
+            self.handle_carried_fix(fix);
+        } else if let Some(local) = self.local.as_mut().filter(|_| is_aboard) {
             local.spare_fix = Some(fix);
         }
     }
@@ -228,8 +238,11 @@ impl Terminal {
         if called.is_some_and(|called| self.peers.is_new_call(peer, called)) {
             local.call_emergency_stop(&peer.loco, now);
         }
-        // Two tablets in one cab each go by their own receiver.
-        if peer.loco != self.loco {
+        if let Some(person) = beacon.person {
+            local.adopt(Shared::Person(Box::new(person)), now);
+        }
+        // Two tablets in one cab each go by their own receiver, but one that is carried goes by the cab's.
+        if peer.loco != self.loco || (self.carrier.is_some() && peer.person.is_none()) {
             local.take_from_peer(beacon.train, beacon.left_behind, now);
         }
         true
@@ -248,13 +261,15 @@ impl Terminal {
             }
         }
         let faults = if self.is_on_shift {
-            self.faults.find(device, now)
+            let carried = self.carried_fault(link, now);
+            self.faults.find(device, carried, now)
         } else {
             Vec::new()
         };
         self.step_outbox(link, now);
         self.step_track(link, now);
         self.step_cars(link, now);
+        self.step_carried(link, now);
         self.step_emergency(now);
         self.step_peers(now);
         self.report(link, &faults, now);
@@ -267,6 +282,20 @@ impl Terminal {
             self.sound(&screen, now);
         }
         (screen, std::mem::take(&mut self.commands))
+    }
+
+    /// Those of its driver and of its person, the most urgent first.
+    fn alerts(&self) -> Vec<&Alert> {
+        let Some(engine) = self.engine() else {
+            return Vec::new();
+        };
+        let mut alerts = engine.alerts();
+        if let Some(Carrier { person, .. }) = &self.carrier {
+            alerts.retain(|it| it.conflict.subject() != Subject::Person(person.to_string()));
+            alerts.extend(engine.person_alerts(person));
+            tiny_sort::stable::sort_by_key(&mut alerts, |alert| alert.priority());
+        }
+        alerts
     }
 
     fn gateway_last_heard(&self) -> Timestamp {
@@ -292,14 +321,22 @@ impl Terminal {
     fn step_peers(&mut self, now: Timestamp) {
         let dials = self.peers.dial(self.gateway.is_reachable(now), now);
         self.commands.extend(dials.into_iter().map(Command::Dial));
+        let person = self.own_person().cloned();
         if let Some(local) = &self.local
-            && self.peers.is_beacon_due(local.own_train(), now)
+            && self.peers.is_beacon_due(
+                person
+                    .as_ref()
+                    .map(Person::heard)
+                    .or(local.own_train().map(Train::heard)),
+                now,
+            )
         {
             self.commands.push(Command::Broadcast(Box::new(Beacon {
                 yard_version: local.yard_version.clone(),
                 sent: now,
                 train: local.own_train().cloned(),
                 left_behind: local.left_behind(),
+                person,
                 emergency: (self.orders.call.as_ref().map(|call| call.at))
                     .filter(|_| local.is_calling_stop()),
             })));
@@ -311,7 +348,12 @@ impl Terminal {
         if !self.is_on_shift {
             faults.push("shift_not_started".into());
         }
-        let peers = self.peers.live(now).cloned().collect();
+        let peers = self
+            .peers
+            .live(now)
+            .filter_map(LocoId::real)
+            .cloned()
+            .collect();
         let status = TabletStatus {
             link,
             peers,

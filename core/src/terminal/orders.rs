@@ -24,6 +24,9 @@ pub(super) struct Orders {
     /// The id of the last order about the train's cars.
     #[serde(skip)]
     pub cars: Option<u32>,
+    /// The id of the last order about a work site.
+    #[serde(skip)]
+    pub site: Option<u32>,
     /// With the id that the gateway will answer.
     pub emergency: Option<(u32, Timestamp)>,
     pub stand: Option<Stand>,
@@ -45,6 +48,7 @@ impl Orders {
             .map(|stand| stand.answered(refusal.is_some()))
             .is_some()
             || self.cars.take_if(|owed| *owed == id).is_some()
+            || self.site.take_if(|owed| *owed == id).is_some()
             || was_call;
         if was_ours {
             self.refusal = refusal.map(|reason| (now, reason));
@@ -69,6 +73,7 @@ impl Terminal {
         if !is_on {
             (self.faults, self.scheduler) = Default::default();
             self.commands.push(Command::Hush);
+            self.end_carried_shift();
         }
     }
 
@@ -84,13 +89,18 @@ impl Terminal {
 
     /// Acknowledges the alert that the driver saw, unless its subject, kind or level has changed.
     pub fn acknowledge(&mut self, seen: &Conflict, now: Timestamp) {
-        let Some(local) = &mut self.local else { return };
         let id = AlertId::of(seen);
         let is_as_seen = |alert: &Alert| {
             AlertId::of(&alert.conflict) == id && alert.conflict.level == seen.level
         };
-        if !local.engine.alerts().into_iter().any(is_as_seen) {
+        let is_raised = self.alerts().into_iter().any(is_as_seen);
+        let Some(local) = self.local.as_mut().filter(|_| is_raised) else {
             return;
+        };
+        if let Some(carrier) = self.carrier.as_ref().filter(|_| seen.is_for_person) {
+            return local
+                .engine_at(now)
+                .acknowledge_for_person(&carrier.person, id);
         }
         let (alert, by) = (Acknowledgement::from(&id), self.loco.to_string());
         if self.gateway.is_live(now) {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::is_due;
-use crate::locate::{Parked, Train};
+use crate::locate::{Parked, Person, Train};
 use crate::protocol::Peer;
 use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
@@ -35,6 +35,9 @@ pub struct Beacon {
     pub left_behind: Vec<(String, Parked)>,
     /// When its driver called an emergency stop, for as long as the call stands.
     pub emergency: Option<Timestamp>,
+    /// Whoever carries the sender.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub person: Option<Person>,
 }
 
 impl Beacon {
@@ -112,7 +115,7 @@ impl Peers {
         self.lines.contains_key(peer)
     }
 
-    /// Whether to believe a beacon: it is fresh, new, and about its sender's own locomotive.
+    /// Whether to believe a beacon: it is fresh, new, and about its sender's own locomotive and person.
     pub fn hear(&mut self, peer: &Peer, beacon: &Beacon, now: Timestamp) -> bool {
         let Some(line) = self.lines.get_mut(peer) else {
             return false;
@@ -126,7 +129,11 @@ impl Peers {
                 && cars.left_by().is_none_or(|loco| *loco == peer.loco)
         };
         let is_own = beacon.train.iter().all(|train| *train.loco() == peer.loco)
-            && beacon.left_behind.iter().all(is_own_group);
+            && beacon.left_behind.iter().all(is_own_group)
+            && beacon
+                .person
+                .iter()
+                .all(|it| Some(it.id()) == peer.person.as_ref());
         let is_believed = is_fresh && is_new && is_own;
         if is_believed {
             line.heard = Some(beacon.sent);
@@ -135,8 +142,8 @@ impl Peers {
         is_believed
     }
 
-    pub fn is_beacon_due(&mut self, train: Option<&Train>, now: Timestamp) -> bool {
-        let news = train.map(Train::heard);
+    /// `news` is when its train or its person was last heard.
+    pub fn is_beacon_due(&mut self, news: Option<Timestamp>, now: Timestamp) -> bool {
         let period = if news == self.beacon_news {
             BEACON_EVERY
         } else {

@@ -4,8 +4,10 @@ use super::local_engine::LocalEngine;
 use super::{Access, Fault, Terminal};
 use crate::alert::Alert;
 use crate::conflict::{Conflict, Kind};
-use crate::language::Language;
-use crate::language::messages::driver::{KEEP_MOVING, SPOKEN, WARNING};
+use crate::language::messages::driver::{
+    ADVISORY, GET_CLEAR, GET_OFF, KEEP_MOVING, SPOKEN, WARNING,
+};
+use crate::language::{Language, Message};
 use crate::locate::Train;
 use crate::protocol::Link;
 use crate::train::LocoId;
@@ -93,6 +95,19 @@ impl Default for Verdict {
 }
 
 impl Screen {
+    /// What to do about `conflict`, in a word or two.
+    pub fn order(conflict: &Conflict) -> Message {
+        match conflict.level {
+            Level::Warning if conflict.is_for_person && conflict.kind == Kind::CloseClearance => {
+                GET_OFF
+            }
+            Level::Warning if conflict.is_for_person => GET_CLEAR,
+            _ if conflict.is_from_behind => KEEP_MOVING,
+            Level::Warning => WARNING,
+            _ => ADVISORY,
+        }
+    }
+
     /// The words to speak, for a warning that the driver has not acknowledged. They have no
     /// distance, which would be out of date before it had been said.
     pub fn spoken(&self, language: Language) -> Option<String> {
@@ -101,12 +116,10 @@ impl Screen {
             .as_ref()
             .filter(|it| self.is_on_shift && it.acknowledged.is_none())?;
         let conflict = Some(&alert.conflict).filter(|it| it.level == Level::Warning)?;
-        let order = if conflict.is_from_behind {
-            KEEP_MOVING
-        } else {
-            WARNING
-        };
-        let (order, subject) = (order.in_language(language), language.subject(conflict));
+        let (order, subject) = (
+            Self::order(conflict).in_language(language),
+            language.subject(conflict),
+        );
         Some(SPOKEN.format(language, &[("order", &order), ("subject", &subject)]))
     }
 }
@@ -123,15 +136,12 @@ impl Verdict {
 
 impl Terminal {
     pub(super) fn screen(&self, link: Link, faults: &[Fault], now: Timestamp) -> Screen {
-        let alerts = self
-            .engine()
-            .map(|engine| engine.alerts())
-            .unwrap_or_default();
+        let alerts = self.alerts();
         let (notices, dangers): (Vec<&Alert>, Vec<&Alert>) = alerts
             .iter()
             .partition(|alert| alert.conflict.kind.is_notice());
         let (quiet, likely): (Vec<&Alert>, Vec<&Alert>) =
-            dangers.iter().partition(|alert| alert.conflict.is_unlikely);
+            dangers.iter().partition(|alert| is_quiet(&alert.conflict));
         let (couplings, mut others): (Vec<&Alert>, Vec<&Alert>) = likely
             .iter()
             .partition(|alert| alert.conflict.kind == Kind::Coupling);
@@ -139,7 +149,7 @@ impl Terminal {
         let fault = faults.first().copied().filter(|fault| fault.is_loud());
         let unseen = self.unseen(link, now);
 
-        let doubt = self.doubt(link, unseen.is_empty() && notices.is_empty());
+        let doubt = self.doubt(link, unseen.is_empty() && notices.is_empty(), now);
         let worst = dangers
             .first()
             .map(|alert| Verdict::Known(alert.conflict.level));
@@ -180,17 +190,29 @@ impl Terminal {
         }
     }
 
-    fn doubt(&self, link: Link, knows_every_train: bool) -> Option<Doubt> {
+    fn doubt(&self, link: Link, knows_every_train: bool, now: Timestamp) -> Option<Doubt> {
         let Some(local) = &self.local else {
             return Some(Doubt::NoYard);
         };
-        if !local.sees(&self.loco) {
+        let is_own_unseen = self.loco.real().is_some_and(|loco| !local.sees(loco));
+        if is_own_unseen || (self.carrier.is_some() && !self.sees_own_person(now)) {
             return Some(Doubt::OwnPosition);
         }
         if local.has_faulty_consist() {
             return Some(Doubt::OwnConsist);
         }
-        (link == Link::Alone || !knows_every_train).then_some(Doubt::OtherTrains)
+        let engine = &local.engine;
+        let point = self
+            .own_person()
+            .and_then(|it| Some(it.latest()?.point(engine.yard())));
+        // Tags are heard only through the gateway.
+        let is_anyone_unseen = link != Link::Gateway
+            && self.loco.real().is_some()
+            && engine.people().any(|it| it.is_silent(now));
+        let knows_all = knows_every_train
+            && !is_anyone_unseen
+            && point.is_none_or(|it| engine.knows_trains_near(it));
+        (link == Link::Alone || !knows_all).then_some(Doubt::OtherTrains)
     }
 
     /// With no gateway, even a train that was standing may have set off unheard.
@@ -229,6 +251,15 @@ impl Terminal {
         let quiet = quiet.map(|fault| Banner::Fault(*fault));
         refusal.into_iter().chain(standing).chain(quiet).collect()
     }
+}
+
+/// Whether it is only a banner. Someone at a standing train needs their buttons.
+fn is_quiet(conflict: &Conflict) -> bool {
+    let is_at_train =
+        conflict.is_for_person && conflict.kind == Kind::Person && conflict.arrival.is_none();
+    conflict.is_unlikely
+        || conflict.kind == Kind::Derailer
+        || (is_at_train && conflict.level < Level::Warning)
 }
 
 /// The most urgent alert that is not yet acknowledged, and failing that a warning that is. An

@@ -21,13 +21,17 @@ impl Terminal {
         let own = self.local.as_ref().and_then(|local| local.own_train());
         // With its position lost, nothing says that it has stopped, or that anyone is aboard.
         let is_moving = self.sees_own() && own.is_some_and(|own| own.locator().is_moving());
-        let remind = |period| if is_moving { period } else { Seconds::INFINITY };
+        let is_at_work = is_moving || self.carrier.is_some();
+        let remind = |period| {
+            if is_at_work {
+                period
+            } else {
+                Seconds::INFINITY
+            }
+        };
         let link = self.link_cue(screen.link, now);
 
-        let alerts = self
-            .engine()
-            .map(|engine| engine.alerts())
-            .unwrap_or_default();
+        let alerts = self.alerts();
         let reason = |alert: &&Alert| {
             let is_told = screen.link == Link::Gateway || alert.conflict.other.is_none();
             // It cannot be acknowledged from its banner, so it must not keep sounding there.
@@ -41,7 +45,11 @@ impl Terminal {
                 pace.later = pace.later.max(remind(ALERT_REMINDER));
             }
             let conflict = &alert.conflict;
-            let alert = Some((conflict.kind, conflict.level, conflict.other.clone()));
+            let other = conflict
+                .other
+                .clone()
+                .or(conflict.is_for_person.then(|| conflict.loco.clone()));
+            let alert = Some((conflict.kind, conflict.level, other));
             Some((
                 Reason {
                     cue: Cue::Alert(sound),
@@ -88,7 +96,11 @@ impl Terminal {
     /// Such an alert may last as long as the silence does, and an endless siren gets switched off.
     fn rests_on_old_data(&self, alert: &Alert, sound: Sound) -> bool {
         let is_unseen = |loco| self.local.as_ref().is_none_or(|local| !local.sees(loco));
-        let mut locos = alert.conflict.other.iter().chain([&self.loco]);
+        let mut locos = alert
+            .conflict
+            .other
+            .iter()
+            .chain(alert.conflict.loco.real());
         sound != Sound::Emergency && locos.any(is_unseen)
     }
 }

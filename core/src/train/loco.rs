@@ -22,6 +22,18 @@ impl LocoId {
     /// A longer id is refused.
     pub const MAX_CHARS: usize = 32;
 
+    const NONE: &str = "(none)";
+
+    /// Stands where a released type needs a locomotive and there is none, as for a person's phone.
+    pub fn none() -> Self {
+        Self(Self::NONE.into())
+    }
+
+    /// `None` for [`Self::none`].
+    pub fn real(&self) -> Option<&Self> {
+        (self.as_str() != Self::NONE).then_some(self)
+    }
+
     /// As it stands in topics and files.
     pub fn as_str(&self) -> &str {
         &self.0

@@ -5,6 +5,7 @@ mod car;
 mod consist;
 mod correction;
 mod loco;
+mod person;
 
 pub use braking::Brakes;
 pub use car::{
@@ -14,3 +15,4 @@ pub use car::{
 pub use consist::{Consist, Makeup, Mode};
 pub use correction::BrakeCorrection;
 pub use loco::{LocoId, LocoIdError};
+pub use person::{PersonId, PersonIdError};

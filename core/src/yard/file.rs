@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{
-    AlertSettings, BeaconEntry, CrossingEntry, DetectorEntry, FleetSettings, LatLon, LocoEntry,
-    PinchEntry, SignSettings, StopEntry, WorksPlace, is_default,
+    AlertSettings, BeaconEntry, CloseClearanceEntry, CrossingEntry, DerailerEntry, DetectorEntry,
+    FleetSettings, LatLon, LocoEntry, PinchEntry, SafePlaceEntry, SignSettings, StopEntry,
+    WorksPlace, is_default,
 };
 use crate::units::Metres;
 
@@ -65,6 +66,19 @@ pub struct YardFile {
     /// The plants, sidings and refuges, for orders that name none of their own.
     #[serde(default, rename = "place", skip_serializing_if = "Vec::is_empty")]
     pub places: Vec<WorksPlace>,
+    /// The walkways and other ground on which a person hears no siren.
+    #[serde(default, rename = "safe_place", skip_serializing_if = "Vec::is_empty")]
+    pub safe_places: Vec<SafePlaceEntry>,
+    /// The derailers, of which drivers are reminded.
+    #[serde(default, rename = "derailer", skip_serializing_if = "Vec::is_empty")]
+    pub derailers: Vec<DerailerEntry>,
+    /// The places of which a rider is warned.
+    #[serde(
+        default,
+        rename = "close_clearance",
+        skip_serializing_if = "Vec::is_empty"
+    )]
+    pub close_clearances: Vec<CloseClearanceEntry>,
 }
 
 impl YardFile {
@@ -88,6 +102,9 @@ impl YardFile {
             stops: Vec::new(),
             beacons: Vec::new(),
             places: Vec::new(),
+            safe_places: Vec::new(),
+            derailers: Vec::new(),
+            close_clearances: Vec::new(),
         }
     }
 

@@ -8,6 +8,7 @@ mod fouling;
 mod geo;
 mod ids;
 pub mod import;
+mod lineside;
 mod mapping;
 mod names;
 mod node;
@@ -40,6 +41,7 @@ pub use self::geo::{
     Bounds, LatLon, Point, Projection, Vector, course_to_vector, vector_to_course,
 };
 pub use self::ids::{NodeId, ZoneId};
+pub use self::lineside::{CloseClearanceEntry, DerailerEntry, SafePlaceEntry};
 pub use self::mapping::YardMapping;
 pub use self::names::NamedArea;
 pub use self::node::Node;

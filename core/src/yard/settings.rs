@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::is_default;
-use crate::units::{Acceleration, Metres, Seconds, Tonnes};
+use crate::units::{Acceleration, Metres, Seconds, Speed, Tonnes};
 
 /// How urgent a conflict or an alert is.
 #[derive(
@@ -50,13 +50,21 @@ pub struct AlertSettings {
     /// A track is ruled out when the chance that a train is on it falls below this.
     #[serde(skip_serializing_if = "is_default_risk")]
     pub risk: f64,
+    /// The longest that a switch takes to throw. One that has no position for longer is a danger.
+    #[serde(skip_serializing_if = "is_default_throw")]
+    pub throw_s: Seconds,
 }
 
 const DEFAULT_RISK: f64 = 1e-5;
+const DEFAULT_THROW: Seconds = Seconds(8.0);
 
 /// A yard that leaves the risk alone is written as earlier releases wrote it, and keeps its version.
 fn is_default_risk(risk: &f64) -> bool {
     *risk == DEFAULT_RISK
+}
+
+fn is_default_throw(throw: &Seconds) -> bool {
+    *throw == DEFAULT_THROW
 }
 
 impl Default for AlertSettings {
@@ -73,6 +81,7 @@ impl Default for AlertSettings {
             ],
             reaction_s: Seconds(4.0),
             risk: DEFAULT_RISK,
+            throw_s: DEFAULT_THROW,
         }
     }
 }
@@ -133,6 +142,25 @@ pub struct FleetSettings {
     pub gear_speeds_kmh: Vec<f64>,
     /// The state of the rail until a supervisor sets it.
     pub rail: RailCondition,
+}
+
+impl FleetSettings {
+    /// At full power. A train that is over the top speed already is held to none.
+    pub fn furthest_run(&self, speed: Speed, time: Seconds) -> Metres {
+        let top = Speed::from_kmh(self.top_speed_kmh);
+        let gathering = if speed > top {
+            time
+        } else {
+            ((top - speed) / self.accel_ms2).min(time)
+        };
+        let reached = speed + self.accel_ms2 * gathering;
+        (speed + reached) / 2.0 * gathering + reached * (time - gathering)
+    }
+
+    /// From the antenna to the far end of the longest train that the yard allows.
+    pub fn longest_extent(&self) -> Metres {
+        self.loco_length_m / 2.0 + self.car_length_m * f64::from(self.max_cars)
+    }
 }
 
 impl Default for FleetSettings {

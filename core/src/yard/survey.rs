@@ -3,7 +3,7 @@
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
 
-use super::{Heading, Point, Position, Yard, Zone, ZoneId};
+use super::{Heading, Point, Position, Span, Yard, Zone, ZoneId};
 use crate::units::Metres;
 
 type Segment = GeomWithData<Line<[f64; 2]>, (ZoneId, [Metres; 2])>;
@@ -18,6 +18,16 @@ pub struct Snap {
     pub position: Position,
     /// From the point to `position`, in a straight line.
     pub distance: Metres,
+}
+
+impl Snap {
+    /// The part of its zone that lies within `radius` of the point, taking the zone to be straight.
+    pub fn within(self, yard: &Yard, radius: Metres) -> Option<Span> {
+        let (along, square) = (self.position.along(), radius.0 * radius.0);
+        let half = Metres((square - self.distance.0 * self.distance.0).sqrt());
+        (self.distance <= radius)
+            .then(|| yard.span(self.position.heading(), along - half, along + half))
+    }
 }
 
 impl Survey {

@@ -69,6 +69,7 @@ impl Authenticator {
                     name: "demo".into(),
                     role: Role::Demo,
                     loco: None,
+                    person: None,
                 });
             }
             Credential::Tablet(token) => return register.tablet(token),
@@ -82,6 +83,7 @@ impl Authenticator {
             name,
             role: account.role,
             loco: None,
+            person: None,
         })
     }
 

@@ -7,7 +7,7 @@ use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::change;
 use yardwatch_core::protocol::Role;
 use yardwatch_core::protocol::api::{Credentials, Device, EnrolmentCode};
-use yardwatch_core::train::LocoId;
+use yardwatch_core::train::{LocoId, PersonId};
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::denied::Denied;
@@ -39,6 +39,8 @@ pub enum AccessCommand {
     },
     IssueCode {
         loco: LocoId,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        person: Option<PersonId>,
         code_digest: String,
         now: Timestamp,
     },
@@ -64,15 +66,26 @@ pub enum AccessCommand {
 impl AccessCommand {
     /// With the code, which is known only this once.
     pub fn issue_code(loco: LocoId, now: Timestamp) -> (Self, EnrolmentCode) {
+        Self::issue(loco, None, now)
+    }
+
+    /// As [`Self::issue_code`], for a person's phone.
+    pub fn issue_phone_code(person: PersonId, now: Timestamp) -> (Self, EnrolmentCode) {
+        Self::issue(LocoId::none(), Some(person), now)
+    }
+
+    fn issue(loco: LocoId, person: Option<PersonId>, now: Timestamp) -> (Self, EnrolmentCode) {
         let code = EnrolmentCode {
             code: new_code(),
             loco: loco.clone(),
+            person: person.clone(),
             expires: now + CODE_LIFE,
         };
         let code_digest = code_digest(&code.code);
         (
             Self::IssueCode {
                 loco,
+                person,
                 code_digest,
                 now,
             },
@@ -137,9 +150,10 @@ impl Register {
             RemoveAccount { name } => next.remove_account(&name)?,
             IssueCode {
                 loco,
+                person,
                 code_digest,
                 now,
-            } => next.add_code(loco, code_digest, now..now + CODE_LIFE)?,
+            } => next.add_code((loco, person), code_digest, now..now + CODE_LIFE)?,
             Enrol {
                 code_digest,
                 token_digest,
@@ -167,6 +181,10 @@ impl fmt::Display for AccessCommand {
             Self::SetAccount { name, .. } => named(change::ACCOUNT_SET, name),
             Self::SetPassword { name, .. } => named(change::PASSWORD_SET, name),
             Self::RemoveAccount { name } => named(change::ACCOUNT_REMOVED, name),
+            Self::IssueCode {
+                person: Some(person),
+                ..
+            } => named(change::PHONE_CODE_ISSUED, person),
             Self::IssueCode { loco, .. } => named(change::CODE_ISSUED, loco),
             Self::Enrol { .. } => change::TABLET_ENROLLED.into(),
             Self::RevokeTablet { name } => named(change::TABLET_REVOKED, name),

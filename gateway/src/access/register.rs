@@ -9,7 +9,7 @@ use yardwatch_core::language::messages::request;
 use yardwatch_core::language::quoted;
 use yardwatch_core::protocol::api::{Account, Device, Roster, Tablet};
 use yardwatch_core::protocol::{Identity, Role};
-use yardwatch_core::train::LocoId;
+use yardwatch_core::train::{LocoId, PersonId};
 use yardwatch_core::units::Timestamp;
 
 use super::Denied;
@@ -46,6 +46,8 @@ struct TabletEntry {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 struct CodeEntry {
     loco: LocoId,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    person: Option<PersonId>,
     expires: Timestamp,
 }
 
@@ -140,14 +142,21 @@ impl Register {
 
     pub(super) fn add_code(
         &mut self,
-        loco: LocoId,
+        (loco, person): (LocoId, Option<PersonId>),
         code_digest: String,
         life: Range<Timestamp>,
     ) -> Result<(), Denied> {
         self.codes.retain(|_, code| code.expires > life.start);
         check_room(self.codes.len() + self.tablets.len())?;
         let expires = life.end;
-        self.codes.insert(code_digest, CodeEntry { loco, expires });
+        self.codes.insert(
+            code_digest,
+            CodeEntry {
+                loco,
+                person,
+                expires,
+            },
+        );
         Ok(())
     }
 
@@ -162,11 +171,12 @@ impl Register {
             .codes
             .remove(code_digest)
             .filter(|code| code.expires > now);
-        let CodeEntry { loco, .. } = code.ok_or(Denied::WrongCode)?;
+        let CodeEntry { loco, person, .. } = code.ok_or(Denied::WrongCode)?;
         let name = format!("{TABLET_PREFIX}{}", self.tablets.len() + 1);
         let tablet = Tablet {
             name,
             loco,
+            person,
             enrolled: now,
             revoked: false,
         };
@@ -187,6 +197,7 @@ impl Register {
             name: tablet.name.clone(),
             role: Role::Tablet,
             loco: Some(tablet.loco.clone()),
+            person: tablet.person.clone(),
         })
     }
 

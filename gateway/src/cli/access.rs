@@ -5,7 +5,7 @@ use anyhow::{Result, ensure};
 use serde::Serialize;
 use yardwatch_core::protocol::Role;
 use yardwatch_core::protocol::api::{Device, Roster};
-use yardwatch_core::train::LocoId;
+use yardwatch_core::train::{LocoId, PersonId};
 
 use super::serve::Place;
 use crate::access::{AccessCommand, Store, hash_password};
@@ -38,12 +38,14 @@ enum Change {
     RemoveAccount { name: String },
     /// Print a code that enrols one tablet for a locomotive, within an hour
     Enrol { loco: LocoId },
-    /// Shut a tablet out, from the gateway and from its peers
+    /// Print a code that enrols one phone for a person on the ground, within an hour
+    EnrolPhone { person: PersonId },
+    /// Shut a tablet or a phone out, from the gateway and from its peers
     RevokeTablet { name: String },
     /// Add a client of the embedded broker, or replace one, and print its password
     AddDevice {
         name: String,
-        /// What it speaks for: loco/210, switch/a, switch/+, detector/C1, crossing/C
+        /// What it speaks for: loco/210, switch/a, switch/+, detector/C1, crossing/C, person/ann
         #[arg(required_unless_present = "read_all")]
         sources: Vec<String>,
         /// It may subscribe to every topic
@@ -97,6 +99,15 @@ impl Args {
                 );
                 return print(&code, text, json);
             }
+            Change::EnrolPhone { person } => {
+                let (command, code) = AccessCommand::issue_phone_code(person.clone(), wall_clock());
+                store.apply(command)?;
+                let text = format!(
+                    "{}  enrols one phone for {person}, until {}",
+                    code.code, code.expires
+                );
+                return print(&code, text, json);
+            }
             Change::AddDevice {
                 name,
                 sources,
@@ -145,10 +156,13 @@ fn table(roster: &Roster) -> String {
     });
     let tablets = roster.tablets.iter().map(|tablet| {
         let state = if tablet.revoked { ", revoked" } else { "" };
-        format!(
-            "tablet   {:<20} locomotive {}{state}",
-            tablet.name, tablet.loco
-        )
+        match &tablet.person {
+            Some(person) => format!("phone    {:<20} {person}{state}", tablet.name),
+            None => format!(
+                "tablet   {:<20} locomotive {}{state}",
+                tablet.name, tablet.loco
+            ),
+        }
     });
     let devices = roster.devices.iter().map(|device| {
         let rights = device

@@ -1,4 +1,5 @@
 mod comparison;
+mod people;
 
 use std::fmt::Display;
 use std::io::Write;
@@ -37,6 +38,10 @@ pub struct Args {
     /// Further encounters, after a consist that was forgotten or wrong. They do not change the exit code [default: a tenth of --encounters]
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u64).range(0..=1_000_000))]
     keying: Option<u64>,
+    /// Instead, score so many approaches to a person, and shifts with people on the walkways
+    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u64).range(0..=10_000_000))]
+    #[arg(conflicts_with_all = ["one", "encounters", "keying", "fault", "risk"])]
+    people: Option<u64>,
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// The length of the ordinary shift on each yard, under each set of conditions
@@ -89,6 +94,10 @@ fn fault_names() -> PossibleValuesParser {
 impl Args {
     pub fn run(self, json: bool) -> Result<ExitCode> {
         let (campaigns, setups) = (self.campaigns()?, self.setups()?);
+        if let Some(count) = self.people {
+            let shift = Seconds(60.0 * f64::from(self.shift_minutes));
+            return people::run(&campaigns[0].1, &setups[0], count, shift, json);
+        }
         if self.trace.is_none() && self.scenario.is_none() {
             return self.compare(&campaigns, &setups, json);
         }

@@ -4,7 +4,7 @@ use std::process::{Command, ExitCode, Stdio};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use yardwatch_core::sim::{Roster, Shift};
+use yardwatch_core::sim::{Roster, SeededRandom, Shift, Walker, World};
 use yardwatch_core::units::{Metres, Seconds};
 
 use super::demo_crews::staff_demo;
@@ -55,6 +55,7 @@ impl Args {
             for train in shift.world_mut().trains_mut() {
                 train.guide_to_marks();
             }
+            add_people(shift.world_mut());
             tokio::spawn(devices.work(shift, Seconds::INFINITY, direct));
             // Nobody need be reading.
             writeln!(std::io::stdout(), "{}", greeting(server.http, mqtt, json)).ok();
@@ -98,4 +99,21 @@ fn open_browser(url: String) {
             eprintln!("No browser could be started. Open {url} yourself.");
         }
     });
+}
+
+/// Three keep to walkways. An inspector steps up to the track for a minute in every five.
+fn add_people(world: &mut World) -> Option<()> {
+    const FROM_TRACK: f64 = 3.5;
+    world.add_walkers(3, &[], ROSTER.seed);
+    let [walkway, _] = Walker::walkway(world.yard(), &mut SeededRandom::new(ROSTER.seed))?;
+    let track = world
+        .yard()
+        .pose(world.yard().nearest_track(walkway)?.position)?
+        .point;
+    let lineside = track + (walkway - track).with_length(FROM_TRACK);
+    let route = vec![(walkway, Seconds(240.0)), (lineside, Seconds(60.0))];
+    world.add_person(
+        Walker::new("inspector".parse().ok()?, walkway, &[], ROSTER.seed).walking(route),
+    );
+    Some(())
 }

@@ -48,6 +48,9 @@ pub struct Args {
     /// Let no switch report how it lies
     #[arg(long)]
     no_switches: bool,
+    /// How many people walk beside the track, with phones
+    #[arg(long, default_value_t = 0, value_parser = clap::value_parser!(u16).range(0..=500))]
+    people: u16,
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// Give the first locomotive this fault
@@ -115,7 +118,10 @@ impl Args {
         };
         let shift = |start| {
             let shift = Shift::with(yard, roster, &receivers, start);
-            let shift = shift.with_context(|| self.yard.display().to_string())?;
+            let mut shift = shift.with_context(|| self.yard.display().to_string())?;
+            shift
+                .world_mut()
+                .add_walkers(self.people.into(), &receivers.traces, self.seed);
             for (loco, spell) in shift.world().faults() {
                 eprintln!("Fault of {loco}: {spell}");
             }

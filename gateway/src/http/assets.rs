@@ -74,7 +74,7 @@ impl Asset {
 fn find(path: &str) -> Option<&'static Asset> {
     let at = |path| ASSETS.iter().find(|asset| asset.path == path);
     at(path).or_else(|| match path.split('/').nth(1)? {
-        "" | "driver" => at("/index.html"),
+        "" | "driver" | "person" => at("/index.html"),
         "control" => at("/control.html"),
         _ => None,
     })

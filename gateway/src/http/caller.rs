@@ -137,6 +137,7 @@ fn describe(operation: &mut Operation, is_enough: fn(&Identity) -> bool) {
             name: String::new(),
             role,
             loco: None,
+            person: None,
         })
     };
     let roles = Vec::from_iter(Role::ALL.into_iter().filter(passes));

@@ -90,14 +90,8 @@ impl Live {
     pub(super) fn send_batch(&mut self) {
         let (now, shared) = (self.now(), std::mem::take(&mut self.broadcasts.states));
         if !shared.is_empty() {
-            self.send(
-                &Audience::Everyone,
-                &ToBrowser::States {
-                    now,
-                    complete: false,
-                    shared,
-                },
-            );
+            self.browsers
+                .send_states(&Audience::Everyone, now, false, shared);
         }
         let is_due =
             self.broadcasts.alerts_changed || now - self.broadcasts.alerts_sent >= ALERTS_REFRESH;
@@ -149,14 +143,7 @@ impl Live {
             self.send(audience, &ToBrowser::Yard(Box::new(yard)));
         }
         let (now, shared, broker) = (self.now(), self.engine().share(), self.check_broker());
-        self.send(
-            audience,
-            &ToBrowser::States {
-                now,
-                complete: true,
-                shared,
-            },
-        );
+        self.browsers.send_states(audience, now, true, shared);
         self.send(audience, &ToBrowser::Heartbeat { now, broker });
         self.broadcasts.alerts_changed = true;
     }

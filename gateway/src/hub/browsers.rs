@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 
 use axum::extract::ws::Utf8Bytes;
 use tokio::sync::mpsc::{self, error::TrySendError};
+use yardwatch_core::engine::Shared;
 use yardwatch_core::protocol::{Identity, Peer, ToBrowser};
-use yardwatch_core::train::LocoId;
+use yardwatch_core::train::{LocoId, PersonId};
+use yardwatch_core::units::Timestamp;
 
 /// About four seconds of a busy yard. What is older than that is no use to a driver.
 pub const QUEUE: usize = 256;
@@ -24,6 +26,8 @@ pub enum Audience {
     Terminals,
     /// The terminals of one locomotive.
     Loco(LocoId),
+    /// The terminals that one person carries.
+    Person(PersonId),
     Peer(Peer),
     Browser(BrowserId),
 }
@@ -35,6 +39,8 @@ pub struct Browser {
     pub loco: Option<LocoId>,
     /// Present if it also speaks for that locomotive.
     pub peer: Option<Peer>,
+    /// It runs another build of the app than the gateway serves.
+    is_outdated: bool,
     /// Gone once the browser has fallen behind.
     queue: Option<mpsc::Sender<Utf8Bytes>>,
 }
@@ -54,6 +60,7 @@ impl Browsers {
         identity: Identity,
         loco: Option<LocoId>,
         peer: Option<Peer>,
+        is_outdated: bool,
     ) -> Option<(BrowserId, mpsc::Receiver<Utf8Bytes>)> {
         let own = self
             .open
@@ -73,6 +80,7 @@ impl Browsers {
                 identity,
                 loco,
                 peer,
+                is_outdated,
                 queue: Some(queue),
             },
         );
@@ -109,9 +117,41 @@ impl Browsers {
         }
     }
 
+    /// An outdated app gets no people, since it would hang up on them and lose the trains too.
+    pub fn send_states(
+        &mut self,
+        audience: &Audience,
+        now: Timestamp,
+        complete: bool,
+        shared: Vec<Shared>,
+    ) {
+        for is_outdated in [false, true] {
+            let is_meant =
+                |id, it: &Browser| it.is_outdated == is_outdated && audience.includes(id, it);
+            if self.open.iter().any(|(id, browser)| is_meant(*id, browser)) {
+                let known = shared
+                    .iter()
+                    .filter(|it| !(is_outdated && matches!(it, Shared::Person(_))));
+                let shared = known.cloned().collect();
+                self.send_where(
+                    is_meant,
+                    &encode(&ToBrowser::States {
+                        now,
+                        complete,
+                        shared,
+                    }),
+                );
+            }
+        }
+    }
+
     pub fn send_frame(&mut self, audience: &Audience, frame: &Utf8Bytes) {
+        self.send_where(|id, browser| audience.includes(id, browser), frame);
+    }
+
+    fn send_where(&mut self, is_meant: impl Fn(BrowserId, &Browser) -> bool, frame: &Utf8Bytes) {
         for (id, browser) in &mut self.open {
-            if audience.includes(*id, browser)
+            if is_meant(*id, browser)
                 && let Some(queue) = &browser.queue
                 && let Err(TrySendError::Full(_)) = queue.try_send(frame.clone())
             {
@@ -134,6 +174,10 @@ impl Audience {
             Self::ControlRoom => browser.loco.is_none(),
             Self::Terminals => browser.loco.is_some(),
             Self::Loco(loco) => browser.loco.as_ref() == Some(loco),
+            Self::Person(person) => browser
+                .peer
+                .as_ref()
+                .is_some_and(|it| it.person.as_ref() == Some(person)),
             Self::Peer(peer) => browser.peer.as_ref() == Some(peer),
             Self::Browser(one) => *one == id,
         }

@@ -6,7 +6,7 @@ use bytes::Bytes;
 use yardwatch_core::alert::{Alert, AlertChange};
 use yardwatch_core::conflict::Subject;
 use yardwatch_core::crossing::CrossingChange;
-use yardwatch_core::engine::{Action, Event};
+use yardwatch_core::engine::{Action, Event, PersonAlertChange};
 use yardwatch_core::protocol::journal::{AlarmRecord, TabletRecord};
 use yardwatch_core::protocol::{OfflineRecord, Peer, ToBrowser};
 use yardwatch_core::register::Cycle;
@@ -25,6 +25,7 @@ pub enum HubEvent {
         author: Option<String>,
     },
     Alert(AlertChange),
+    PersonAlert(PersonAlertChange),
     /// It follows the command, and says whose acknowledgement that was.
     Acknowledged {
         alert: Box<Alert>,
@@ -50,7 +51,10 @@ pub enum HubEvent {
 impl HubEvent {
     /// Whether the gateway tells of it over MQTT.
     pub(super) fn is_published(&self) -> bool {
-        matches!(self, Self::Alert(_) | Self::Crossing(_))
+        matches!(
+            self,
+            Self::Alert(_) | Self::PersonAlert(_) | Self::Crossing(_)
+        )
     }
 
     pub(super) fn log(&self) {
@@ -77,6 +81,10 @@ impl HubEvent {
                 let other = change.other.as_ref().map(|other| other.as_str());
                 let to = change.level.as_str();
                 tracing::info!(loco = %change.loco, other, kind = ?change.kind, to, "alert");
+            }
+            Self::PersonAlert(PersonAlertChange { person, change }) => {
+                let to = change.level.as_str();
+                tracing::info!(%person, other = %change.loco, kind = ?change.kind, to, "alert");
             }
             Self::Alarm(AlarmRecord { subject, reason }) => match reason {
                 Some(detail) => tracing::error!(subject, %detail, "alarm"),

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use axum::extract::ws::Utf8Bytes;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use yardwatch_core::alert::{Alert, AlertChange, Language};
-use yardwatch_core::engine::{Engine, Event, Output, RegisterChange, Shared};
+use yardwatch_core::engine::{Engine, Event, Output, PersonAlertChange, RegisterChange, Shared};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::protocol::{Alarm, Duty, TabletHealth};
 use yardwatch_core::register::PlantReport;
@@ -82,6 +82,14 @@ impl Live {
     pub fn new(engine: Engine, stops: StopHistories, duties: &DutyLog, mut outbox: Outbox) -> Self {
         if engine.trains().next().is_some() {
             outbox.resume(engine.alerts().into_iter().map(as_raised));
+            for person in engine.people().map(|it| it.id()) {
+                for change in engine.person_alerts(person).into_iter().map(as_raised) {
+                    outbox.send_person_alert(&PersonAlertChange {
+                        person: person.clone(),
+                        change,
+                    });
+                }
+            }
         }
         Self {
             yard_version: yard_version(engine.yard()),
@@ -141,6 +149,11 @@ impl Live {
     /// Publishes on MQTT, as [`Outbox::send`] does.
     pub fn publish_once(&mut self, message: Message) {
         self.outbox.send(message);
+    }
+
+    /// Publishes on MQTT, as [`Outbox::send_heartbeat`] does.
+    pub fn publish_heartbeat(&mut self, message: Message) {
+        self.outbox.send_heartbeat(message);
     }
 
     /// Tells one connection to the broker from the next; `None` while there is none.
@@ -253,6 +266,10 @@ impl Live {
                     self.tell(HubEvent::Alert(change));
                 }
             }
+        }
+        while let Some(alert) = self.engine.poll_person_alert() {
+            self.outbox.send_person_alert(&alert);
+            self.tell(HubEvent::PersonAlert(alert));
         }
         while let Some(change) = self.engine.poll_register() {
             self.tell(match change {

@@ -1,18 +1,24 @@
 //! What browsers ask of the engine's task, and whether they may.
 
+use std::time::Instant;
+
 use axum::extract::ws::Utf8Bytes;
 use tokio::sync::mpsc;
-use yardwatch_core::engine::Action;
+use yardwatch_core::engine::{Action, Event};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::refusal::{MAY_NOT_ORDER, MOVING};
+use yardwatch_core::locate::Fix;
 use yardwatch_core::protocol::{
     Dismissal, Duty, Hello, Identity, MAX_OFFLINE_BATCH, Peer, Role, ToBrowser, ToGateway, VERSION,
     Welcome,
 };
 use yardwatch_core::report::Acknowledger;
+use yardwatch_core::train::{LocoId, PersonId};
 
 use super::{Audience, BrowserId, HubEvent, Live, Receipt};
 use crate::command::Command;
+use crate::messages;
+use crate::mqtt::Incoming;
 
 impl Live {
     /// Lets a browser in, and queues everything that it needs to start. `build` is that of the app
@@ -23,23 +29,38 @@ impl Live {
         hello: Hello,
         build: &str,
     ) -> Result<(BrowserId, mpsc::Receiver<Utf8Bytes>), Dismissal> {
-        let own_loco = hello.loco.clone().filter(|loco| identity.speaks_for(loco));
+        // A terminal with no locomotive is a phone, and has to be somebody's.
+        let is_own = |loco: &LocoId| match &hello.person {
+            Some(person) => identity.speaks_for(loco) && identity.may_be(person),
+            None => identity.speaks_for(loco) && loco.real().is_some(),
+        };
+        let own_loco = hello.loco.clone().filter(is_own);
         if own_loco.is_none() && !identity.sees_control_room() {
             return Err(Dismissal::Forbidden);
         }
         let peer = own_loco.map(|loco| Peer {
             tablet: match identity.role {
-                Role::Demo => format!("demo-{loco}"),
+                Role::Demo => format!(
+                    "demo-{}",
+                    hello
+                        .person
+                        .as_ref()
+                        .map_or(loco.as_str(), |it| it.as_str())
+                ),
                 _ => identity.name.clone(),
             },
             page: hello.page,
             loco,
+            person: hello.person,
         });
         // States that are still waiting are older than the whole that the newcomer is given.
         self.send_batch();
-        let opened = self
-            .browsers
-            .open(identity.clone(), hello.loco, peer.clone());
+        let opened = self.browsers.open(
+            identity.clone(),
+            hello.loco,
+            peer.clone(),
+            hello.build != build,
+        );
         let (id, frames) = opened.ok_or(Dismissal::Busy)?;
         tracing::debug!(browser = identity.name, "a browser joined");
 
@@ -96,9 +117,18 @@ impl Live {
                 )
                 .ok();
             }
-            (ToGateway::Duties(duties), Some(peer)) if duties.len() <= Duty::MAX_KEPT => {
+            (ToGateway::Duties(duties), Some(peer))
+                if duties.len() <= Duty::MAX_KEPT && peer.loco.real().is_some() =>
+            {
                 self.take_duties(&peer, duties)
             }
+            (
+                ToGateway::Fix(fix),
+                Some(Peer {
+                    person: Some(person),
+                    ..
+                }),
+            ) => self.take_fix(person, fix),
             (ToGateway::CallReceipt(receipt), Some(peer)) => self.pass_on_receipt(&peer, receipt),
             (ToGateway::Status(status), Some(peer)) => self.tablet_reported(&peer, status),
             (ToGateway::Signal { to, signal }, Some(from)) => {
@@ -115,6 +145,24 @@ impl Live {
                 self.reply_when_recorded(id, ToBrowser::Recorded(ids));
             }
             _ => self.reject(&source, "it has no right to make that request"),
+        }
+    }
+
+    /// It goes the way of a tag's message, so that the journal and its exports have it too.
+    fn take_fix(&mut self, person: PersonId, fix: Fix) {
+        let retained = false;
+        if let Some(message) = messages::encode(&Event::PersonFix {
+            person,
+            fix,
+            retained,
+        }) {
+            self.receive(Incoming {
+                topic: message.topic,
+                payload: message.payload.into(),
+                retained,
+                arrived: Instant::now(),
+                shed: 0,
+            });
         }
     }
 

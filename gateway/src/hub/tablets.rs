@@ -26,6 +26,7 @@ impl Live {
         let health = TabletHealth {
             tablet: peer.tablet.clone(),
             loco: peer.loco.clone(),
+            person: peer.person.clone(),
             connected: true,
             since: self.now(),
             outdated,
@@ -82,11 +83,16 @@ impl Live {
     }
 
     /// An older app would hang up on the message.
-    pub(super) fn pass_on_receipt(&mut self, from: &Peer, CallReceipt { caller }: CallReceipt) {
-        let is_outdated = |it: &TabletHealth| it.loco == caller && it.connected && it.outdated;
+    pub(super) fn pass_on_receipt(
+        &mut self,
+        from: &Peer,
+        CallReceipt { caller, person }: CallReceipt,
+    ) {
+        let is_outdated =
+            |it: &TabletHealth| caller.real() == Some(&it.loco) && it.connected && it.outdated;
         if !self.tablets.values().any(is_outdated) {
             self.send(
-                &Audience::Loco(caller),
+                &person.map_or(Audience::Loco(caller), Audience::Person),
                 &ToBrowser::CallReceived(from.loco.clone()),
             );
         }

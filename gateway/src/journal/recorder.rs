@@ -128,6 +128,15 @@ impl Recorder {
                 self.episodes.acknowledge(&alert, &subject, who, seen);
                 self.hand_in_episodes();
             }
+            HubEvent::PersonAlert(alert) => {
+                self.push(Entry::record(
+                    "person_alert",
+                    alert.change.time,
+                    None,
+                    None,
+                    &alert,
+                ));
+            }
             HubEvent::Torpedo(_) => {}
             HubEvent::Cycle(cycle) => {
                 self.push(Entry::record(CYCLE, cycle.began(), None, None, &cycle))

@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 use yardwatch_core::alert::AlertChange;
-use yardwatch_core::conflict::{Causes, Kind, Subject};
-use yardwatch_core::train::LocoId;
+use yardwatch_core::conflict::{Arrival, Causes, Kind, Subject};
+use yardwatch_core::engine::PersonAlertChange;
+use yardwatch_core::train::{LocoId, PersonId};
 use yardwatch_core::yard::Level;
 
 use super::{Message, ROOT};
@@ -16,6 +17,12 @@ struct AlertPayload<'a> {
     /// The parked car that it is about.
     #[serde(skip_serializing_if = "Option::is_none")]
     torpedo: Option<String>,
+    /// The person that it is about, or who called the stop.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    person: Option<&'a str>,
+    /// Anything else that it is about.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    object: Option<&'a str>,
     kind: Kind,
     level: Level,
     #[serde(skip_serializing_if = "Causes::is_empty")]
@@ -26,6 +33,7 @@ struct AlertPayload<'a> {
 
 pub fn alert_message(change: &AlertChange) -> Message {
     let standing = (change.level != Level::Clear).then_some(&change.conflict);
+    let name = change.conflict.object.as_deref();
     let payload = AlertPayload {
         time: change.time.to_string(),
         loco: &change.loco,
@@ -34,6 +42,11 @@ pub fn alert_message(change: &AlertChange) -> Message {
             Subject::Car(name) => Some(name),
             _ => None,
         },
+        person: name.filter(|_| matches!(change.kind, Kind::Person | Kind::EmergencyStop)),
+        object: name.filter(|_| {
+            change.kind == Kind::SwitchUnsure
+                || matches!(change.conflict.subject(), Subject::Named(_))
+        }),
         kind: change.kind,
         level: change.level,
         causes: standing.map(|conflict| conflict.causes).unwrap_or_default(),
@@ -42,6 +55,36 @@ pub fn alert_message(change: &AlertChange) -> Message {
     Message {
         topic: format!("{ROOT}loco/{}/alert", change.loco),
         payload: serde_json::to_string(&payload).expect("it holds only text"),
+        retained: false,
+    }
+}
+
+#[derive(Serialize)]
+struct PersonAlertPayload<'a> {
+    time: String,
+    person: &'a PersonId,
+    other: Option<&'a LocoId>,
+    kind: Kind,
+    level: Level,
+    #[serde(flatten)]
+    arrival: Option<Arrival>,
+}
+
+pub fn person_alert_message(PersonAlertChange { person, change }: &PersonAlertChange) -> Message {
+    let payload = PersonAlertPayload {
+        time: change.time.to_string(),
+        person,
+        other: change.loco.real(),
+        kind: change.kind,
+        level: change.level,
+        arrival: change
+            .conflict
+            .arrival
+            .filter(|_| change.level != Level::Clear),
+    };
+    Message {
+        topic: format!("{ROOT}person/{person}/alert"),
+        payload: serde_json::to_string(&payload).expect("it holds only text and whole numbers"),
         retained: false,
     }
 }

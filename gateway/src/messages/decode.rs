@@ -1,15 +1,16 @@
 use std::collections::BTreeMap;
 
+use percent_encoding::percent_decode_str;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use yardwatch_core::engine::Event;
 use yardwatch_core::locate::Fix;
-use yardwatch_core::train::{Consist, LocoId};
+use yardwatch_core::train::{Consist, LocoId, PersonId};
 use yardwatch_core::units::Timestamp;
 
 use super::payload::{FixPayload, MotionPayload, SwitchPayload};
-use super::torpedo::{Number, plant_report};
+use super::torpedo::{Number, is_tilted, plant_report};
 use super::{Rejection, Topic, crossing, gpsd, nan_as_null, nmea};
 
 /// Room for a receiver's whole cycle of sentences, satellites in view included.
@@ -17,11 +18,11 @@ pub const MAX_PAYLOAD_BYTES: usize = 16 * 1024;
 /// Past this many NMEA receivers, the one that has been silent longest is forgotten.
 const MAX_RECEIVERS: usize = 1024;
 
-/// Turns what devices publish into events. It remembers each locomotive's NMEA receiver, whose
+/// Turns what devices publish into events. It remembers each topic's NMEA receiver, whose
 /// date, accuracy and position may come in separate messages.
 #[derive(Debug, Default)]
 pub struct Decoder {
-    receivers: BTreeMap<LocoId, nmea::Receiver>,
+    receivers: BTreeMap<String, nmea::Receiver>,
 }
 
 impl Decoder {
@@ -34,7 +35,7 @@ impl Decoder {
         retained: bool,
         now: Timestamp,
     ) -> Result<Vec<Event>, Rejection> {
-        let Some(topic) = Topic::parse(topic).filter(|_| !payload.is_empty()) else {
+        let Some(parsed) = Topic::parse(topic).filter(|_| !payload.is_empty()) else {
             return Ok(Vec::new());
         };
         Rejection::unless_within(payload.len(), MAX_PAYLOAD_BYTES)?;
@@ -43,20 +44,39 @@ impl Decoder {
         let is_padding = |c: char| "\u{feff}\0".contains(c);
         let untrimmed = text.trim_matches(is_padding);
         let text = text.trim_matches(|c: char| c.is_whitespace() || is_padding(c));
-        let event = match topic {
+        let mut fixes = || match text.starts_with('{') {
+            true => json_fixes(text, now),
+            false => self.nmea_fixes(topic, untrimmed, now),
+        };
+        let event = match parsed {
             Topic::Fix(loco) => {
                 let loco: LocoId = loco.parse()?;
-                let fixes = if text.starts_with('{') {
-                    json_fixes(text, now)?
-                } else {
-                    self.nmea_fixes(&loco, untrimmed, now)?
-                };
                 let event = |fix| Event::Fix {
                     loco: loco.clone(),
                     fix,
                     retained,
                 };
-                return Ok(fixes.into_iter().map(event).collect());
+                return Ok(fixes()?.into_iter().map(event).collect());
+            }
+            Topic::PersonFix(person) => {
+                let person: PersonId = person.parse()?;
+                let event = |fix| Event::PersonFix {
+                    person: person.clone(),
+                    fix,
+                    retained,
+                };
+                return Ok(fixes()?.into_iter().map(event).collect());
+            }
+            Topic::TorpedoFix(id) => {
+                let (torpedo, is_tilted) =
+                    (percent_decode_str(id).decode_utf8_lossy(), is_tilted(text));
+                let event = |fix| Event::TorpedoFix {
+                    torpedo: torpedo.to_string(),
+                    fix,
+                    is_tilted,
+                    retained,
+                };
+                return Ok(fixes()?.into_iter().map(event).collect());
             }
             Topic::Motion(loco) => return motion_events(&loco.parse()?, text, retained),
             Topic::Consist(loco) => consist_event(loco.parse()?, text, retained)?,
@@ -80,13 +100,13 @@ impl Decoder {
 
     fn nmea_fixes(
         &mut self,
-        loco: &LocoId,
+        topic: &str,
         text: &str,
         now: Timestamp,
     ) -> Result<Vec<Fix>, Rejection> {
-        let known = self.receivers.get(loco);
+        let known = self.receivers.get(topic);
         if text.contains('$') || known.is_some_and(|receiver| receiver.continues_with(text)) {
-            self.receiver(loco).message(text, now)
+            self.receiver(topic).message(text, now)
         } else {
             Err(Rejection::NotAFix)
         }
@@ -101,15 +121,15 @@ impl Decoder {
         }
     }
 
-    fn receiver(&mut self, loco: &LocoId) -> &mut nmea::Receiver {
-        if self.receivers.len() >= MAX_RECEIVERS && !self.receivers.contains_key(loco) {
+    fn receiver(&mut self, topic: &str) -> &mut nmea::Receiver {
+        if self.receivers.len() >= MAX_RECEIVERS && !self.receivers.contains_key(topic) {
             let receivers = self.receivers.iter();
             let quietest = receivers.min_by_key(|(_, receiver)| receiver.last_heard());
-            if let Some(quietest) = quietest.map(|(loco, _)| loco.clone()) {
+            if let Some(quietest) = quietest.map(|(topic, _)| topic.clone()) {
                 self.receivers.remove(&quietest);
             }
         }
-        self.receivers.entry(loco.clone()).or_default()
+        self.receivers.entry(topic.into()).or_default()
     }
 }
 

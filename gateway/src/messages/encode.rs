@@ -2,6 +2,7 @@ use serde::Serialize;
 use yardwatch_core::engine::Event;
 
 use super::payload::{FixPayload, MotionPayload, SwitchPayload};
+use super::topic::level;
 use super::{Message, Topic};
 
 /// The message by which a device reports `event`; `None` for what no device may say.
@@ -12,6 +13,27 @@ pub fn encode(event: &Event) -> Option<Message> {
             fix,
             retained,
         } => message(Topic::Fix(loco.as_str()), FixPayload::from(fix), *retained),
+        Event::PersonFix {
+            person,
+            fix,
+            retained,
+        } => message(
+            Topic::PersonFix(person.as_str()),
+            FixPayload::from(fix),
+            *retained,
+        ),
+        Event::TorpedoFix {
+            torpedo,
+            fix,
+            is_tilted,
+            retained,
+        } => {
+            let mut payload = serde_json::to_value(FixPayload::from(fix)).ok()?;
+            if *is_tilted {
+                payload["tilt"] = true.into();
+            }
+            message(Topic::TorpedoFix(&level(torpedo)), payload, *retained)
+        }
         Event::Motion {
             loco,
             motion,

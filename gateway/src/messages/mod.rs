@@ -17,7 +17,7 @@ mod tests;
 mod topic;
 mod torpedo;
 
-pub use self::alert::alert_message;
+pub use self::alert::{alert_message, person_alert_message};
 pub use self::crossing::{
     crossing_message, digest_message, digest_topic, read_digest, reset_message, reset_topic,
 };

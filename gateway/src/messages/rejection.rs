@@ -1,4 +1,4 @@
-use yardwatch_core::train::LocoIdError;
+use yardwatch_core::train::{LocoIdError, PersonIdError};
 use yardwatch_core::units::TimestampError;
 use yardwatch_core::yard::LatLon;
 
@@ -11,6 +11,8 @@ pub enum Rejection {
     NotText,
     #[error(transparent)]
     LocoId(#[from] LocoIdError),
+    #[error(transparent)]
+    PersonId(#[from] PersonIdError),
     #[error("bad JSON: {0}")]
     Json(#[from] serde_json::Error),
     #[error(transparent)]
@@ -32,6 +34,7 @@ impl Rejection {
             Self::TooLarge { .. } => "too_large",
             Self::NotText => "not_text",
             Self::LocoId(_) => "loco_id",
+            Self::PersonId(_) => "person_id",
             Self::Json(_) => "json",
             Self::Time(_) => "time",
             Self::OutOfRange(_) => "out_of_range",

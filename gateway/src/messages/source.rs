@@ -5,8 +5,9 @@ use yardwatch_core::language::messages::request;
 
 use super::topic::ROOT;
 
-const KINDS: [&str; 8] = [
+const KINDS: [&str; 9] = [
     "loco",
+    "person",
     "switch",
     "detector",
     "crossing",

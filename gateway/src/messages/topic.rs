@@ -11,6 +11,9 @@ pub enum Topic<'a> {
     Fix(&'a str),
     Consist(&'a str),
     Motion(&'a str),
+    PersonFix(&'a str),
+    /// Its id is percent-encoded, as in the topics that the gateway publishes.
+    TorpedoFix(&'a str),
     Switch(&'a str),
     Detector(&'a str),
     Plant(&'a str),
@@ -28,6 +31,10 @@ impl<'a> Topic<'a> {
                 (loco, "motion") => Some(Self::Motion(loco)),
                 _ => None,
             },
+            ("person", rest) => rest.strip_suffix("/fix").map(Self::PersonFix),
+            ("torpedo", rest) => {
+                (rest.strip_suffix("/fix").filter(|id| !id.contains('/'))).map(Self::TorpedoFix)
+            }
             ("switch", node) => Some(Self::Switch(node)),
             ("detector", detector) => Some(Self::Detector(detector)),
             ("plant", plant) => Some(Self::Plant(plant)),
@@ -43,6 +50,8 @@ impl fmt::Display for Topic<'_> {
             Self::Fix(loco) => write!(f, "{ROOT}loco/{loco}/fix"),
             Self::Consist(loco) => write!(f, "{ROOT}loco/{loco}/consist"),
             Self::Motion(loco) => write!(f, "{ROOT}loco/{loco}/motion"),
+            Self::PersonFix(person) => write!(f, "{ROOT}person/{person}/fix"),
+            Self::TorpedoFix(torpedo) => write!(f, "{ROOT}torpedo/{torpedo}/fix"),
             Self::Switch(node) => write!(f, "{ROOT}switch/{node}"),
             Self::Detector(detector) => write!(f, "{ROOT}detector/{detector}"),
             Self::Plant(plant) => write!(f, "{ROOT}plant/{plant}"),

@@ -49,3 +49,16 @@ pub fn torpedo_message(id: &str, entry: Option<&Torpedo>) -> Message {
         retained: true,
     }
 }
+
+/// The steepest cant and gradient of a works' track lean a car's frame by about half of this.
+const DERAILED_DEG: f64 = 8.0;
+
+/// Whether a tag's message has `"tilt": true`, or a `tilt_deg` that no track could cause.
+pub(super) fn is_tilted(text: &str) -> bool {
+    let fields: serde_json::Value =
+        serde_json::from_str(&super::nan_as_null(text)).unwrap_or_default();
+    fields["tilt"] == true
+        || fields["tilt_deg"]
+            .as_f64()
+            .is_some_and(|it| it.abs() >= DERAILED_DEG)
+}

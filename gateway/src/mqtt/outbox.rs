@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 use rumqttc::{AsyncClient, QoS};
 use tokio::sync::watch;
 use yardwatch_core::alert::AlertChange;
+use yardwatch_core::engine::PersonAlertChange;
 use yardwatch_core::yard::Level;
 
-use crate::messages::{Message, ROOT, alert_message};
+use crate::messages::{Message, ROOT, alert_message, person_alert_message};
 
 /// A broker that has said nothing for this long is asked something.
 const QUIET: Duration = Duration::from_millis(500);
@@ -90,6 +91,22 @@ impl Outbox {
         let message = alert_message(change);
         let subject = format!("{} {:?} {:?}", message.topic, change.kind, change.other);
         self.send_state(subject, message, change.level == Level::Clear);
+    }
+
+    pub fn send_person_alert(&mut self, alert: &PersonAlertChange) {
+        let (message, change) = (person_alert_message(alert), &alert.change);
+        let subject = format!("{} {:?} {}", message.topic, change.kind, change.loco);
+        self.send_state(subject, message, change.level == Level::Clear);
+    }
+
+    /// For a heartbeat, which is worse than none if it comes late. It is never kept or sent again.
+    pub fn send_heartbeat(&mut self, Message { topic, payload, .. }: Message) {
+        if matches!(*self.connection.borrow(), Connection::Subscribed { heard, .. } if heard.elapsed() <= SILENT)
+        {
+            _ = self
+                .requests
+                .try_publish(topic, QoS::AtMostOnce, false, payload);
+        }
     }
 
     /// It is dropped if the broker is away, and its sender publishes it again on the next connection.

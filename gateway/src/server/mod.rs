@@ -17,6 +17,7 @@ use crate::clock::wall_clock;
 use crate::command::yard_version;
 use crate::config::Config;
 use crate::crossings::CrossingPublisher;
+use crate::ground_monitor::GroundMonitor;
 use crate::hub::{Extension, Hub, Live};
 use crate::journal::{History, Journal};
 use crate::mqtt::{self, Broker};
@@ -112,6 +113,7 @@ impl Server {
             Box::new(CrossingPublisher::new(&engine, &config.mqtt, &hub)?),
             Box::new(StopMonitor::start()?),
             Box::new(TorpedoMonitor::default()),
+            Box::new(GroundMonitor::default()),
         ];
         if let Some(webhook) = &config.webhook {
             extensions.push(Box::new(Webhook::start(webhook)?));

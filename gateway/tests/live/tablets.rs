@@ -11,6 +11,7 @@ use crate::support::{Browser, Launch, soon};
 
 fn peer(tablet: &str, loco: &str) -> Peer {
     Peer {
+        person: None,
         tablet: tablet.into(),
         page: 1,
         loco: loco.parse().unwrap(),

@@ -122,7 +122,10 @@ pub fn Tablets() -> impl IntoView {
             .collect();
         let cells = vec![
             tablet.tablet.clone(),
-            tablet.loco.to_string(),
+            tablet
+                .person
+                .as_ref()
+                .map_or(tablet.loco.to_string(), ToString::to_string),
             link.get().into(),
             text::clock(tablet.since),
         ];

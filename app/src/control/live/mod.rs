@@ -2,6 +2,7 @@
 
 mod conditions;
 mod health;
+mod people;
 
 use leptos::prelude::*;
 use yardwatch_core::alert::{Alert, AlertId};
@@ -12,6 +13,7 @@ use yardwatch_core::language::messages::scene::ALL_CLEAR;
 use self::conditions::TrackConditions;
 pub use self::conditions::restriction_rows;
 use self::health::{Locos, Sensors, Tablets};
+use self::people::{Dangers, People, WorkSites};
 use super::context::ControlContext;
 use super::live_map::{BesideLiveMap, report_address};
 use super::outcomes::Intent;
@@ -37,7 +39,10 @@ pub fn LiveTab() -> impl IntoView {
     view! {
         <BesideLiveMap>
             <AlertList title=ALERTS scene=control.live on_acknowledge report=report_address empty />
+            <Dangers />
+            <WorkSites />
             <Locos />
+            <People />
             <TrackConditions />
             <Tablets />
             <Sensors />

@@ -125,6 +125,7 @@ pub(super) fn explain(yard: &Yard, alert: &Alert) -> Vec<(Message, String)> {
     facts.extend(conflict.node.map(|node| (NODE, yard[node].id.clone())));
     facts.extend(match conflict.subject() {
         Subject::Car(name) => Some((TORPEDO, name)),
+        Subject::Person(name) | Subject::Named(name) => Some((words::NAME, name)),
         Subject::Crossing(id) => Some((CROSSING, id)),
         Subject::Zone(id) => Some((TRACK, words::track(&id))),
         // A node is listed just above, and locomotives are in the card's title.

@@ -4,6 +4,7 @@ mod alerts;
 mod crossing_layer;
 mod details;
 mod draw;
+mod ground_layer;
 mod search;
 mod selection;
 mod state;
@@ -28,9 +29,15 @@ pub fn new() -> Scene {
     scene.map.layer(Depth::UnderTrains, move |canvas| {
         scene.peek(|engine| crossing_layer::draw(canvas, engine));
     });
+    scene.map.layer(Depth::UnderTrains, move |canvas| {
+        scene.peek(|engine| ground_layer::places(canvas, engine));
+    });
     scene
         .map
         .layer(Depth::Trains, move |canvas| draw::vehicles(canvas, scene));
+    scene.map.layer(Depth::Trains, move |canvas| {
+        scene.peek(|engine| ground_layer::people(canvas, engine, &scene.alerts.read_untracked()));
+    });
     scene
         .map
         .on_tap(move |point, camera| scene.selected.set(scene.pick(point, camera)));

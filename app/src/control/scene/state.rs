@@ -76,7 +76,10 @@ impl Scene {
     pub fn update_engine(self, update: impl FnOnce(&mut Engine)) {
         if let Some(engine) = self.engine.write_value().as_mut() {
             update(engine);
-            while engine.poll_output().is_some() || engine.poll_register().is_some() {}
+            while engine.poll_output().is_some()
+                || engine.poll_register().is_some()
+                || engine.poll_person_alert().is_some()
+            {}
         }
     }
 
@@ -121,7 +124,10 @@ impl Scene {
     }
 
     pub fn is_stop_called(self) -> bool {
-        self.read(|engine| !engine.conditions().emergency_calls.is_empty()) == Some(true)
+        self.read(|engine| {
+            !engine.conditions().emergency_calls.is_empty()
+                || engine.people_calling().next().is_some()
+        }) == Some(true)
     }
 
     /// Selects a thing, and goes to it.

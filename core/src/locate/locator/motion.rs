@@ -8,9 +8,11 @@ use crate::locate::clock::Reading;
 use crate::locate::crosscheck::{Trust, fresh};
 use crate::locate::direction::Claims;
 use crate::locate::noise::fade;
+use crate::locate::roll::RollReading;
 use crate::locate::tuning::{LARGEST_SPEED_STEP, PLAIN_TRACK, WANDER_TIME};
 use crate::locate::{Contact, Motion, Reverser, Surroundings, YawRate};
-use crate::units::{Seconds, Speed, Timestamp};
+use crate::units::{Metres, Seconds, Speed, Timestamp};
+use crate::yard::Yard;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -81,6 +83,32 @@ impl Locator {
     pub fn gear(&self, now: Timestamp) -> Option<u8> {
         let is_neutral = fresh(self.controls.reverser, now) == Some(Reverser::Neutral);
         fresh(self.controls.gear, now).filter(|gear| *gear > 0 && !is_neutral)
+    }
+
+    /// What tells whether it is moving by itself; `None` until it is known to stand or to move.
+    pub(in crate::locate) fn roll_reading(&self, yard: &Yard) -> Option<RollReading<'_>> {
+        let (controls, time) = (&self.controls, self.time);
+        let out_of_gear = controls
+            .gear
+            .filter(|(_, gear)| *gear == 0 && controls.reverser.is_none());
+        let reverser = (controls.reverser).or(out_of_gear.map(|(at, _)| (at, Reverser::Neutral)));
+        let leading = self.leading().filter(|_| self.direction.is_confirmed());
+        let ahead = self
+            .candidates
+            .first()
+            .zip(leading)
+            .map(|(best, end)| best.facing(yard, end));
+        (self.is_moving() || self.is_standing()).then(|| RollReading {
+            time,
+            reverser: reverser.filter(|(at, _)| time - *at <= Motion::MAX_AGE),
+            is_in_gear: self.gear(time).is_some(),
+            speed: self.speed(),
+            is_by_wheels: self.wheel_speed.usable(time) > Some(0.0),
+            leading,
+            is_downhill: ahead.is_some_and(|it| yard.gradient(it.heading()) < 0.0),
+            distance: Metres(self.movement.distance),
+            fix: self.last_fix(),
+        })
     }
 
     fn count_wheels(

@@ -6,6 +6,7 @@ mod doubts;
 mod finding;
 mod inspection;
 mod layout_doubt;
+mod lineside;
 mod node;
 mod pinch;
 mod place;
@@ -41,5 +42,6 @@ pub fn errors(file: &YardFile) -> Vec<Finding> {
     crossing::inspect(file, &mut inspection);
     stop::inspect(file, &mut inspection);
     place::inspect(file, &mut inspection);
+    lineside::inspect(file, &mut inspection);
     inspection.into_findings()
 }

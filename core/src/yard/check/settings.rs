@@ -40,6 +40,7 @@ fn inspect_alerts(alerts: &AlertSettings, subject: &mut Subject) {
     if alerts.advisory_m < alerts.warning_m {
         subject.report("advisory_m", Reason::LessThan("warning_m"));
     }
+    subject.range("throw_s", alerts.throw_s.0, 1.0..=120.0);
     for margin in alerts.junction_m {
         subject.range("junction_m", margin.0, MARGINS_M);
     }

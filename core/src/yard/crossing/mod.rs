@@ -29,6 +29,9 @@ pub struct DetectorEntry {
     /// It reports nose and tail, each with its direction.
     #[serde(default, skip_serializing_if = "is_default")]
     pub directional: bool,
+    /// Trains that send no position pass it, so one that it sees there is no runaway.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unequipped_trains: bool,
 }
 
 /// A level crossing.

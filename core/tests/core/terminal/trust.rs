@@ -19,6 +19,7 @@ fn is_believed(sender: &str, change: impl FnOnce(&mut Beacon, &mut Works)) -> bo
     let mut works = three();
     let now = works.now + Seconds(0.05);
     let mut beacon = Beacon {
+        person: None,
         sent: now,
         ..works.tablet("217").beacon.clone().unwrap()
     };

@@ -42,6 +42,7 @@ pub struct Works {
 
 pub fn peer(name: &str) -> Peer {
     Peer {
+        person: None,
         tablet: format!("tablet-{name}"),
         page: 1,
         loco: id(name),
@@ -186,6 +187,7 @@ impl Works {
                     name: peer(name).tablet,
                     role: Role::Tablet,
                     loco: Some(id(name)),
+                    person: None,
                 },
                 peer: Some(peer(name)),
             }));

@@ -1,13 +1,15 @@
 mod summary;
 
+use std::collections::BTreeSet;
+use std::fmt::Display;
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use yardwatch_core::alert::Language;
-use yardwatch_core::engine::{Engine, Output};
+use yardwatch_core::alert::{AlertChange, Language};
+use yardwatch_core::engine::{Engine, Output, PersonAlertChange};
 use yardwatch_core::locate::Contact;
 use yardwatch_core::report::{FaultyInputs, Sampler, Siren, SirenSummary};
 use yardwatch_core::units::{Seconds, Timestamp};
@@ -15,7 +17,7 @@ use yardwatch_core::units::{Seconds, Timestamp};
 use super::crossing::change_line;
 use crate::files::{self, text};
 use crate::messages::log::{Entry, Line};
-use crate::messages::{Decoder, alert_message};
+use crate::messages::{Decoder, alert_message, person_alert_message};
 
 /// Long enough for the engine to tick once more. Any longer, and the end of the recording would
 /// be judged as every train falling silent.
@@ -24,7 +26,7 @@ const RUN_ON: Seconds = Seconds(0.5);
 /// Run a log of messages through the engine, and print each change
 ///
 /// `mosquitto_sub -t 'yardwatch/#' -F %j` records such a log. A line that cannot be used is
-/// skipped with a warning, and each faulty input of a locomotive is told on standard error.
+/// skipped with a warning, and the supervisor's alarms and each faulty input are told on standard error.
 #[derive(Debug, clap::Args)]
 pub struct Args {
     /// The yard file
@@ -42,6 +44,14 @@ struct Replay {
     faulty_inputs: FaultyInputs,
     sampler: Sampler,
     sirens: Vec<Siren>,
+    /// The subjects of the supervisor's alarms that are raised.
+    alarms: BTreeSet<String>,
+}
+
+/// What is printed.
+enum Change {
+    Engine(Output),
+    Person(PersonAlertChange),
 }
 
 impl Args {
@@ -51,13 +61,14 @@ impl Args {
             faulty_inputs: FaultyInputs::default(),
             sampler: Sampler::default(),
             sirens: Vec::new(),
+            alarms: BTreeSet::new(),
         };
         let text = text::read_up_to(&self.log, text::MAX_BULK_BYTES)?;
         let mut log = files::log::parse(&text).with_context(|| self.log.display().to_string())?;
         drop(text);
 
         let mut out = BufWriter::new(std::io::stdout().lock());
-        let mut print = |output: Output| match self.summary {
+        let mut print = |output: Change| match self.summary {
             true => Ok(()),
             false => print_change(output, json, &mut out),
         };
@@ -70,7 +81,7 @@ impl Args {
             replay.pass_on(&mut print)?;
         }
         replay.run_until(replay.engine.now() + RUN_ON, &mut print)?;
-        replay.tell_of_inputs();
+        replay.tell_supervisor();
         if self.summary {
             let summary = SirenSummary::new(&replay.sirens, &replay.sampler.take());
             if json {
@@ -90,7 +101,7 @@ impl Replay {
     fn run_until(
         &mut self,
         time: Timestamp,
-        print: &mut impl FnMut(Output) -> Result<()>,
+        print: &mut impl FnMut(Change) -> Result<()>,
     ) -> Result<()> {
         let now = self.engine.now();
         if self.engine.trains().next().is_some() {
@@ -100,26 +111,37 @@ impl Replay {
                 self.engine.tick(Timestamp::from_millis(second * 1000));
                 self.pass_on(print)?;
                 self.sampler.observe(&self.engine);
-                self.tell_of_inputs();
+                self.tell_supervisor();
             }
         }
         self.engine.tick(time);
         self.pass_on(print)
     }
 
-    fn pass_on(&mut self, print: &mut impl FnMut(Output) -> Result<()>) -> Result<()> {
+    fn pass_on(&mut self, print: &mut impl FnMut(Change) -> Result<()>) -> Result<()> {
         while let Some(output) = self.engine.poll_output() {
             if let Output::Alert(change) = &output {
                 self.sirens.extend(Siren::of(&self.engine, change));
             }
-            print(output)?;
+            print(Change::Engine(output))?;
+        }
+        while let Some(alert) = self.engine.poll_person_alert() {
+            print(Change::Person(alert))?;
         }
         Ok(())
     }
 
-    fn tell_of_inputs(&mut self) {
+    fn tell_supervisor(&mut self) {
+        let (alarms, time) = (self.engine.ground_alarms(), self.engine.now());
+        for (_, reason) in alarms
+            .iter()
+            .filter(|(subject, _)| !self.alarms.contains(*subject))
+        {
+            eprintln!("alarm: {time} {reason}");
+        }
+        self.alarms = alarms.into_keys().collect();
         for (fault, begins) in self.faulty_inputs.observe(&self.engine) {
-            let (time, loco, input) = (self.engine.now(), &fault.loco, fault.input_name());
+            let (loco, input) = (&fault.loco, fault.input_name());
             if begins {
                 eprintln!(
                     "warning: {time} {loco}: faulty {input}: {}",
@@ -146,22 +168,21 @@ fn feed(line: &Line, decoder: &mut Decoder, engine: &mut Engine) -> Result<()> {
     Ok(())
 }
 
-fn print_change(output: Output, json: bool, out: &mut impl Write) -> Result<()> {
-    match output {
-        Output::Alert(change) if json => {
-            writeln!(out, "{}", alert_message(&change).payload)?;
-        }
-        Output::Alert(change) => {
-            let what = Language::English.headline(&change.conflict);
-            let level = change.level.as_str();
-            writeln!(
-                out,
-                "{}  {:<6} {level:<8}  {what}",
-                change.time, change.loco
-            )?;
-        }
-        Output::Crossing(change) => writeln!(out, "{}", change_line(&change, json))?,
-        Output::Shared(_) => {}
-    }
-    Ok(())
+fn print_change(change: Change, json: bool, out: &mut impl Write) -> Result<()> {
+    let for_reader = |who: &dyn Display, change: &AlertChange| {
+        let (level, what) = (
+            change.level.as_str(),
+            Language::English.headline(&change.conflict),
+        );
+        format!("{}  {who:<6} {level:<8}  {what}", change.time)
+    };
+    let line = match change {
+        Change::Engine(Output::Alert(change)) if json => alert_message(&change).payload,
+        Change::Engine(Output::Alert(change)) => for_reader(&change.loco, &change),
+        Change::Person(alert) if json => person_alert_message(&alert).payload,
+        Change::Person(alert) => for_reader(&alert.person, &alert.change),
+        Change::Engine(Output::Crossing(change)) => change_line(&change, json),
+        Change::Engine(Output::Shared(_)) => return Ok(()),
+    };
+    Ok(writeln!(out, "{line}")?)
 }

@@ -4,7 +4,7 @@ use aide::axum::routing::{delete, get, post};
 use axum::Json;
 use axum::extract::{Path, State};
 use yardwatch_core::protocol::api::{
-    Credentials, Device, EnrolmentCode, NewAccount, NewTablet, Roster,
+    Credentials, Device, EnrolmentCode, NewAccount, NewPhone, NewTablet, Roster,
 };
 
 use crate::access::{AccessCommand, hash_password};
@@ -39,9 +39,14 @@ pub fn routes() -> Routes {
             "Gives a code that enrols one tablet within an hour.",
         )
         .route(
+            "/api/phones",
+            post(issue_phone_code),
+            "Gives a code that enrols one person's phone within an hour.",
+        )
+        .route(
             "/api/tablets/{name}",
             delete(revoke_tablet),
-            "Revokes a tablet.",
+            "Revokes a tablet or a phone.",
         )
         .route(
             "/api/devices",
@@ -99,6 +104,15 @@ async fn issue_code(
     Json(new): Json<NewTablet>,
 ) -> Answer<EnrolmentCode> {
     let (command, code) = AccessCommand::issue_code(new.loco, wall_clock());
+    change(&works, by, command).await.map(|_| Json(code))
+}
+
+async fn issue_phone_code(
+    by: Supervisor,
+    State(works): State<Works>,
+    Json(new): Json<NewPhone>,
+) -> Answer<EnrolmentCode> {
+    let (command, code) = AccessCommand::issue_phone_code(new.person, wall_clock());
     change(&works, by, command).await.map(|_| Json(code))
 }
 

@@ -48,6 +48,7 @@ impl Browser {
     pub fn hello(loco: Option<&str>) -> Hello {
         let loco = loco.map(|loco| loco.parse().unwrap());
         Hello {
+            person: None,
             protocol: VERSION,
             build: "test".into(),
             yard_version: None,

@@ -289,6 +289,7 @@ fn welcome(loco: &str, engine: &Engine) -> ToBrowser {
             name: peer(loco).tablet,
             role: Role::Tablet,
             loco: Some(id(loco)),
+            person: None,
         },
         peer: Some(peer(loco)),
     })
