@@ -122,7 +122,7 @@ setup-open = Open yardwatch
 ## The screen of a terminal that has crashed
 
 watchdog-title = Terminal stopped
-watchdog-advice = No warnings will be given. Drive by sight.
+watchdog-advice = No warnings will be given. Go by sight.
 watchdog-restart = Restart
 
 ## Every page of the app
@@ -229,8 +229,8 @@ driver-wrong-loco = This tablet belongs to { $loco }
 driver-open-loco = Open { $loco }
 driver-on-peers-for = No gateway for { $time }.
 driver-alone-for = Alone: no gateway for { $time }.
-driver-unseen = Not seen: { $locos }. Drive by sight.
-driver-all-unseen = Other trains are not seen. Drive by sight.
+driver-unseen = Not seen: { $locos }. Go by sight.
+driver-all-unseen = Other trains are not seen. Go by sight.
 driver-all-seen = Trains are seen through their tablets; switches are not known.
 driver-refused = The gateway refused: { $reason }
 driver-check-consist = Set the consist again, and tell the supervisor of any cars that you left.
@@ -291,8 +291,10 @@ driver-crew-advice = It will sound for your own train only when you are right in
 driver-beside = Beside { $loco }
 driver-riding = Riding { $loco }
 driver-no-train = No train
-driver-works-with = You work with { $loco }
+driver-works-with = You walk with { $loco }
 driver-rides-on = You ride on { $loco }
+driver-step-on = I ride
+driver-step-off = I walk
 driver-go-between = Going between
 driver-come-out = I am clear
 driver-come-out-again = Tap again to release
@@ -343,7 +345,7 @@ home-open = Open
 home-supervisor = Supervisor
 home-control-hint = Every train and alert, live on the map.
 home-open-control = Open the control room
-home-advisory-only = An advisory system, without safety certification. Drive by sight and by the rules.
+home-advisory-only = An advisory system, without safety certification. Go by sight and by the rules.
 
 ## Control room: the Live tab
 

@@ -20,7 +20,9 @@ const LARGEST_ERROR: Metres = Metres(30.0);
 const WALKING: Speed = Speed(1.4);
 /// The way that a person walks is followed in steps of this.
 const WALK_STEP: Seconds = Seconds(2.0);
-const LONGEST_WALK: Seconds = Seconds(18.0);
+const LONGEST_WALK: Seconds = Seconds(24.0);
+/// A pace that is taken from a few fixes can be a quarter too slow.
+const PACE_DOUBT: f64 = 0.75;
 
 /// The place on one zone that is nearest to where a person is, or is about to be.
 #[derive(Debug, Clone, Copy)]
@@ -28,7 +30,7 @@ pub(super) struct Spot {
     snap: Snap,
     /// Within these distances of the person, a train gives a warning and an advisory.
     radii: [Metres; 2],
-    /// Zero for where they are now.
+    /// The soonest that they could be there; zero for where they are now.
     pub after: Seconds,
 }
 
@@ -76,7 +78,7 @@ impl Exposure {
             for step in 1..=(LONGEST_WALK / WALK_STEP) as u32 {
                 let after = WALK_STEP * f64::from(step);
                 let point = latest.point(yard) + velocity * (age + after).0;
-                exposure.add(yard, point, [radius; 2], after);
+                exposure.add(yard, point, [radius; 2], after * PACE_DOUBT);
             }
         }
         exposure

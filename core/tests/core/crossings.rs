@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock};
 use yardwatch_core::conflict::Kind;
 use yardwatch_core::crossing::{CrossingEvent, Detection, DetectorState, Mode, Status};
 use yardwatch_core::engine::{Action, Engine, Event, Refusal, Shared};
+use yardwatch_core::locate::Fix;
 use yardwatch_core::sim::{Equipment, InProcessEngine, Order, Path, Report, Train, World};
 use yardwatch_core::train::{self, Consist};
 use yardwatch_core::units::{Metres, Seconds, Speed, Timestamp};
@@ -381,4 +382,32 @@ fn counts_survive_in_a_snapshot() {
         .unwrap();
     assert_eq!(restored.snapshot(), run.in_process.engine().snapshot());
     assert_eq!(restored.share(), run.in_process.engine().share());
+}
+
+#[test]
+fn the_road_closes_ahead_of_a_tagged_car_that_rolls_toward_it_and_not_behind_one() {
+    for (speed, closes) in [(1.0, true), (-1.0, false)] {
+        let mut run = CrossingRig::new();
+        let yard = run.wait(30.0).world.yard().clone();
+        assert!(!run.status().warning);
+        for second in 0..20 {
+            let along = Metres(330.0 + speed * f64::from(second));
+            let place = yard
+                .projection()
+                .to_lat_lon(shore_line(&yard).pose(&yard, along).unwrap().point);
+            let fix = Fix {
+                accuracy: Some(Metres(1.0)),
+                ..Fix::new(run.world.now(), place)
+            };
+            run.send(Event::TorpedoFix {
+                torpedo: "T1".into(),
+                fix,
+                is_tilted: false,
+                retained: false,
+            })
+            .wait(1.0);
+        }
+        assert!(run.told.contains(&(Kind::Runaway, Level::Warning)));
+        assert_eq!(run.status().warning, closes);
+    }
 }

@@ -5,6 +5,7 @@ mod crossings;
 mod doubts;
 mod engine;
 mod faulty_inputs;
+mod ground;
 mod guidance;
 mod hazards;
 mod held;

@@ -75,6 +75,26 @@ pub struct Loco {
     pub spoil_motion: fn(&mut Motion),
 }
 
+/// A person, or the tag on a car.
+#[derive(Debug, Clone)]
+pub struct Reporter {
+    pub point: Point,
+    /// In metres a second.
+    pub velocity: Vector,
+    pub accuracy: f64,
+    pub sends_fixes: bool,
+    pub event: fn(&str, Fix) -> Event,
+}
+
+impl Reporter {
+    pub fn fix(&self, time: Timestamp) -> Fix {
+        Fix {
+            accuracy: Some(Metres(self.accuracy)),
+            ..Fix::new(time, Sketch::projection().to_lat_lon(self.point))
+        }
+    }
+}
+
 pub struct Rig {
     pub engine: Engine,
     pub now: Timestamp,
@@ -82,6 +102,7 @@ pub struct Rig {
     pub events: Vec<(Event, Timestamp)>,
     /// Reported every five seconds.
     pub switches: BTreeMap<&'static str, [&'static str; 2]>,
+    pub reporters: BTreeMap<&'static str, Reporter>,
     locos: BTreeMap<&'static str, Loco>,
 }
 
@@ -101,6 +122,7 @@ impl Rig {
             changes: Vec::new(),
             events: Vec::new(),
             switches: BTreeMap::new(),
+            reporters: BTreeMap::new(),
             locos: BTreeMap::new(),
         }
     }
@@ -185,6 +207,14 @@ impl Rig {
                 .for_each(|loco| loco.east += loco.kmh / 3.6);
             for (name, loco) in self.locos.clone() {
                 self.report(name, &loco);
+            }
+            self.reporters
+                .values_mut()
+                .for_each(|it| it.point += it.velocity);
+            for (name, it) in self.reporters.clone() {
+                if it.sends_fixes {
+                    self.send((it.event)(name, it.fix(self.now)));
+                }
             }
         }
     }

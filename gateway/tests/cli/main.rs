@@ -1,5 +1,6 @@
 //! The commands, run as a user runs them.
 
+mod accidents;
 mod assess;
 mod check;
 mod crossing;

@@ -264,3 +264,23 @@ fn judge_in_wasm(input: &str) -> String {
     assert!(output.status.success(), "{output:?}");
     String::from_utf8(output.stdout).unwrap()
 }
+
+#[test]
+fn a_campaign_with_people_warns_all_who_are_in_the_way_and_few_who_are_clear() {
+    let summary = campaign(&["--people", "400", "--shift-minutes", "3"]);
+    for row in summary["approaches"].as_array().unwrap() {
+        let expected = if row["stance"] == "clear" {
+            0..5
+        } else {
+            100..101
+        };
+        assert_eq!([&row["count"], &row["late"]], [100, 0], "{row}");
+        assert!(
+            expected.contains(&row["with_siren"].as_u64().unwrap()),
+            "{row}"
+        );
+    }
+    let shift = &summary["with_people"];
+    assert_eq!(shift["sirens"], summary["without_people"]["sirens"]);
+    assert_eq!([&shift["for_people"], &shift["runaways"]], [0, 0]);
+}

@@ -13,6 +13,7 @@ mod fuzzing;
 mod journal;
 mod mes;
 mod openapi;
+mod people;
 mod planning;
 mod released;
 mod serving;

@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use yardwatch_core::engine::WorkSite;
 use yardwatch_core::locate::Work;
 use yardwatch_core::protocol::Link;
+use yardwatch_core::train::LocoId;
 
 pub use self::crew::form as crew_form;
 pub use self::site::form as site_form;
@@ -14,7 +15,7 @@ use super::cab::{self, Cab, Form};
 use super::emergency::two_taps;
 use super::picture::Picture;
 use super::{ahead, calm, words};
-use crate::shell::Translate;
+use crate::shell::{Message, Translate};
 
 /// The view of a phone that has no alert.
 pub fn calm(cab: Cab, picture: Memo<Picture>) -> AnyView {
@@ -72,18 +73,30 @@ pub fn hold_button(cab: Cab) -> AnyView {
     view! { <button class="button" class:armed=is_armed on:click=press>{move || label().get()}</button> }.into_any()
 }
 
-/// A card's class, its words, and the site that its button hands back.
-type Card = (&'static str, String, Option<String>);
+#[derive(Clone, PartialEq)]
+enum CardButton {
+    HandBack(String),
+    /// Getting on or off their train.
+    Change(Work, String),
+}
+
+/// A card's class, its words and its button.
+type Card = (&'static str, String, Option<CardButton>);
 
 pub fn cards(cab: Cab) -> AnyView {
     let cards = Memo::new(move |_| list(cab).unwrap_or_default());
     let is_offline = Memo::new(move |_| cab.screen.read().link != Link::Gateway);
-    let draw = move |(class, text, site): Card| {
-        let button = site.map(|site| {
-            let site = StoredValue::new(site);
-            let (is_armed, tap) = two_taps(cab, move || cab::act(|it, _| it.hand_back_site(site.get_value())));
-            let label = move || if is_armed.get() { words::TAP_AGAIN } else { words::HAND_BACK };
-            view! { <button class="button" disabled=is_offline on:click=move |_| tap()>{move || label().get()}</button> }
+    let draw = move |(class, text, button): Card| {
+        let button = button.map(|button| match button {
+            CardButton::Change(work, label) => {
+                view! { <button class="button" on:click=move |_| set_work(work.clone())>{label}</button> }.into_any()
+            }
+            CardButton::HandBack(site) => {
+                let site = StoredValue::new(site);
+                let (is_armed, tap) = two_taps(cab, move || cab::act(|it, _| it.hand_back_site(site.get_value())));
+                let label = move || if is_armed.get() { words::TAP_AGAIN } else { words::HAND_BACK };
+                view! { <button class="button" disabled=is_offline on:click=move |_| tap()>{move || label().get()}</button> }.into_any()
+            }
         });
         view! { <div class=class role="status"><p>{text}</p> {button}</div> }
     };
@@ -100,15 +113,26 @@ fn list(cab: Cab) -> Option<Vec<Card>> {
         let text = words::FAULT_LINE.with(&[("title", &title.get()), ("advice", &advice.get())]);
         cards.push((UNSAFE, text, None));
     }
-    let work = match &status.work {
-        Work::Between(_) if status.is_hold_shown => Some((SAFE, words::HOLD_SHOWN)),
-        Work::Between(_) => Some((UNSAFE, words::HOLD_NOT_SHOWN)),
-        Work::Beside(_) if cab.is_on_foot() => Some((PLAIN, words::WORKS_WITH)),
-        Work::Riding(_) => Some((PLAIN, words::RIDES_ON)),
-        _ => None,
-    };
-    let work = work.zip(status.work.loco());
-    cards.extend(work.map(|((class, words), loco)| (class, words.with(&[("loco", loco)]), None)));
+    if let Some(loco) = status.work.loco() {
+        let change = |work: fn(LocoId) -> Work, label: Message| {
+            Some(CardButton::Change(work(loco.clone()), label.get().into()))
+        };
+        let (class, words, button) = match status.work {
+            Work::Between(_) if status.is_hold_shown => (SAFE, words::HOLD_SHOWN, None),
+            Work::Between(_) => (UNSAFE, words::HOLD_NOT_SHOWN, None),
+            Work::Riding(_) => (
+                PLAIN,
+                words::RIDES_ON,
+                change(Work::Beside, words::STEP_OFF),
+            ),
+            _ => (
+                PLAIN,
+                words::WORKS_WITH,
+                change(Work::Riding, words::STEP_ON),
+            ),
+        };
+        cards.push((class, words.with(&[("loco", loco)]), button));
+    }
     let site = |site: WorkSite| {
         let (class, words) = match site.granted {
             Some(_) => (SAFE, words::SITE_GRANTED),
@@ -117,7 +141,7 @@ fn list(cab: Cab) -> Option<Vec<Card>> {
         (
             class,
             words.with(&[("reason", &site.reason)]),
-            Some(site.id),
+            Some(CardButton::HandBack(site.id)),
         )
     };
     cards.extend(status.sites.into_iter().map(site));

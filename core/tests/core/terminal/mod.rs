@@ -1,6 +1,7 @@
 //! A driver's terminal as its links come and go.
 
 mod calls;
+mod carried;
 mod cars;
 mod links;
 mod sounds;

@@ -9,6 +9,7 @@ use yardwatch_core::protocol::{
     read_json,
 };
 use yardwatch_core::terminal::{Beacon, Command, Cue, Device, Dial, Memory, Screen, Terminal};
+use yardwatch_core::train::LocoId;
 use yardwatch_core::units::{Metres, Seconds, Timestamp};
 use yardwatch_core::yard::YardFile;
 
@@ -40,12 +41,18 @@ pub struct Works {
     tablets: BTreeMap<&'static str, Tablet>,
 }
 
+/// A name in small letters is that of a person with a phone. `driver-A` walks with the terminal of A.
 pub fn peer(name: &str) -> Peer {
+    let is_carried = name.starts_with(char::is_lowercase);
     Peer {
-        person: None,
+        person: is_carried.then(|| name.parse().unwrap()),
         tablet: format!("tablet-{name}"),
         page: 1,
-        loco: id(name),
+        loco: match name.strip_prefix("driver-") {
+            Some(loco) => id(loco),
+            None if is_carried => LocoId::none(),
+            None => id(name),
+        },
     }
 }
 
@@ -83,7 +90,11 @@ impl Works {
     }
 
     pub fn start(&mut self, name: &'static str, yard: Option<VersionedYard>, memory: Memory) {
-        let mut terminal = Terminal::new(id(name), "first".into(), yard, memory, self.now);
+        let mut terminal = Terminal::new(peer(name).loco, "first".into(), yard, memory, self.now);
+        peer(name)
+            .person
+            .into_iter()
+            .for_each(|it| terminal.carry(it));
         terminal.set_shift(true);
         let tablet = Tablet {
             terminal,
@@ -99,6 +110,17 @@ impl Works {
             is_welcomed: false,
         };
         self.tablets.insert(name, tablet);
+    }
+
+    /// Only their terminal says where they are.
+    pub fn carry(&mut self, name: &'static str, east: f64, north: f64) {
+        self.rig.person(name, east, north).sends_fixes = false;
+        self.start(name, None, Memory::default());
+        // The gateway tells every terminal of the new peer.
+        self.tablets
+            .values_mut()
+            .for_each(|it| it.is_welcomed = false);
+        self.run(5);
     }
 
     /// Through JSON, as the browser keeps it. A reloaded page has lost its peers.
@@ -172,6 +194,9 @@ impl Works {
                 _ => {}
             }
         }
+        if let Some(carrier) = self.rig.reporters.get(name).filter(|_| tablet.has_receiver) {
+            tablet.terminal.handle_browser_fix(carrier.fix(now), now);
+        }
         let complete = !std::mem::replace(&mut tablet.is_welcomed, tablet.has_gateway);
         if !tablet.has_gateway {
             return;
@@ -186,8 +211,8 @@ impl Works {
                 identity: Identity {
                     name: peer(name).tablet,
                     role: Role::Tablet,
-                    loco: Some(id(name)),
-                    person: None,
+                    loco: peer(name).loco.real().cloned(),
+                    person: peer(name).person,
                 },
                 peer: Some(peer(name)),
             }));
@@ -258,6 +283,9 @@ impl Works {
                 self.orders.push(action.clone());
                 self.rig.act(action);
                 ToBrowser::Acted { id, refusal: None }
+            }
+            ToGateway::Fix(fix) => {
+                return self.rig.send((self.rig.reporters[name].event)(name, fix));
             }
             ToGateway::Offline(records) => {
                 self.recorded.extend(records.clone());

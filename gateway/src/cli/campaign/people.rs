@@ -31,7 +31,7 @@ struct Row {
     first_late: Vec<u64>,
 }
 
-/// Fails if someone who stood or walked on the track was warned late.
+/// Fails if anyone was warned late.
 pub fn run(
     campaign: &Campaign,
     setup: &Setup,
@@ -61,9 +61,8 @@ pub fn run(
         true => writeln!(out, "{}", serde_json::to_string(&summary)?)?,
         false => print(&summary, &mut out)?,
     }
-    let is_late = |it: &Row| matches!(it.stance, Stance::Standing | Stance::Walking) && it.late > 0;
     Ok(ExitCode::from(u8::from(
-        summary.approaches.iter().any(is_late),
+        outcomes.iter().any(ApproachOutcome::is_late),
     )))
 }
 

@@ -199,7 +199,11 @@ pub fn alerts(episodes: &[EpisodeRecord]) -> Result<Vec<u8>> {
             episode.acknowledged.as_ref().map(|seen| &seen.by),
             episode.time_to_acknowledge(),
             match episode.subject() {
-                Subject::Car(name) | Subject::Crossing(name) | Subject::Zone(name) | Subject::Person(name) | Subject::Named(name) => Some(name),
+                Subject::Car(name)
+                | Subject::Crossing(name)
+                | Subject::Zone(name)
+                | Subject::Person(name)
+                | Subject::Named(name) => Some(name),
                 Subject::Loco(_) | Subject::Node(_) | Subject::OwnTrain => None,
             },
             episode.driver,
