@@ -22,7 +22,8 @@ pub const VIEW_BOX: &str = "-600 -1500 1200 2000";
 pub const THUMBNAIL_BOX: &str = "-160 -120 320 240";
 pub const SCALE_BAR: i32 = 250;
 pub const UNITS_TO_MIDDLE: f64 = 500.0;
-const PERSON_ZOOM: f64 = 12.5;
+/// It shows 120 m to each side, so that a train is in view when it becomes a danger.
+const PERSON_ZOOM: f64 = 5.0;
 const UNITS_AHEAD: f64 = 1500.0;
 /// Far enough to fill the corners of a wide frame.
 const UNITS_AROUND: f64 = 2600.0;

@@ -6,7 +6,7 @@ use super::device_input::in_range;
 use super::{Danger, DangerSign, Engine, Refusal};
 use crate::locate::{End, Fix, FixHistory, Integrity, Parked, ParkedCars, Progress, Sample, Train};
 use crate::train::{LocoId, is_car_name, is_placeholder};
-use crate::units::{Metres, Seconds, Speed};
+use crate::units::{Metres, Seconds, Speed, Timestamp};
 use crate::yard::{Point, Position, vector_to_course};
 
 const SPACING: Seconds = Seconds(2.5);
@@ -22,12 +22,21 @@ const PLAINLY_APART: Metres = Metres(100.0);
 const STANDING: Speed = Speed(0.25);
 /// A car in a train runs at its speed, to within this.
 const SAME_SPEED: Speed = Speed(1.0);
+/// Among buildings, a tag and its locomotive can seem this much further apart than their fixes admit.
+const DRIFT: Metres = Metres(25.0);
+/// A tag's fixes go on showing a movement for this long after its train has stopped.
+const MOVEMENT_LAGS: Seconds = Seconds(15.0);
 
 /// What one tag has sent lately.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub(super) struct Tag {
     fixes: FixHistory,
     misfits: u8,
+    /// When it last lay where a moving train could have had it.
+    with_train: Option<Timestamp>,
+    /// It may be on one of a train's unnumbered cars, so it is not in the register yet.
+    is_undecided: bool,
 }
 
 /// One fix of one tag, worked out.
@@ -60,6 +69,11 @@ impl Engine {
         let Some(reading) = reading else {
             return Ok(());
         };
+        let (now, is_with_train) = (self.state.now, self.is_at_moving_train(&reading));
+        if let Some(tag) = self.state.tags.get_mut(id) {
+            tag.with_train = is_with_train.then_some(now).or(tag.with_train);
+            tag.is_undecided = false;
+        }
         let holder = self
             .trains()
             .find(|train| train.formation().car(id).is_some());
@@ -79,6 +93,57 @@ impl Engine {
             };
         }
         Ok(())
+    }
+
+    /// A tag may not report again for an hour, so its last fix counts once the train has gone from there.
+    pub(super) fn decide_quiet_tags(&mut self) {
+        let now = self.state.now;
+        let quiet = self.state.tags.iter().filter(|(_, tag)| tag.is_undecided);
+        let last = quiet.filter_map(|(id, tag)| Some((id.clone(), *tag.fixes.latest()?)));
+        for (id, sample) in Vec::from_iter(last.filter(|(_, it)| now - it.time > FRESH)) {
+            // Somebody has given it a place since.
+            if self.register().torpedo(&id).is_some() {
+                self.state.tags.entry(id).or_default().is_undecided = false;
+                continue;
+            }
+            self.check_standing(&Reading {
+                id: &id,
+                sample: Sample {
+                    time: now,
+                    ..sample
+                },
+                before: None,
+                point: sample.point(&self.yard),
+                error: sample.error(&self.yard),
+                movement: None,
+                is_still: true,
+            });
+        }
+    }
+
+    fn is_at_moving_train(&self, reading: &Reading) -> bool {
+        let longest = self.yard.file().fleet.longest_extent();
+        let mut moving = self.trains().filter(|it| it.locator().is_moving());
+        moving.any(|train| self.run_in(train, reading, |_| longest).is_some())
+    }
+
+    fn may_be_unnumbered_car(&self, reading: &Reading) -> bool {
+        let yard = &*self.yard;
+        self.trains().any(|train| {
+            let numbered = train
+                .formation()
+                .cars()
+                .iter()
+                .filter(|it| !is_placeholder(&it.id))
+                .count();
+            let extents = train.extents(&train.makeup(yard));
+            train
+                .believed_consist(yard)
+                .is_some_and(|it| it.cars as usize > numbered)
+                && self
+                    .run_in(train, reading, |end| extents[end].most)
+                    .is_some()
+        })
     }
 
     /// `None` if the fix is of no use.
@@ -172,15 +237,17 @@ impl Engine {
         };
         let (makeup, places) = (train.makeup(yard), self.places_of(reading));
         let extents = train.extents(&makeup);
+        let length = makeup.extent(true) + reading.error;
+        let apart = train.distance_from(yard, reading.point);
         if places.is_empty()
+            || apart <= Some(length + DRIFT)
             || self
                 .run_in(train, reading, |end| extents[end].most)
                 .is_some()
         {
             return false;
         }
-        let length = makeup.extent(true) + reading.error;
-        let is_plain = train.distance_from(yard, reading.point) > Some(length + PLAINLY_APART);
+        let is_plain = apart > Some(length + PLAINLY_APART);
         if is_plain || self.has_misfitted_enough(reading.id) {
             let stand = train
                 .stands(yard)
@@ -220,7 +287,11 @@ impl Engine {
             _ => crate::conflict::is_unaccounted_for(&yard, train, reading.point, now),
         };
         let places = self.places_of(reading);
-        if places.is_empty() || self.trains().any(may_carry) {
+        let with_train = self.state.tags.get(reading.id).and_then(|it| it.with_train);
+        if places.is_empty()
+            || self.trains().any(may_carry)
+            || with_train.is_some_and(|at| now - at < MOVEMENT_LAGS)
+        {
             return false;
         }
         if self.has_misfitted_enough(reading.id) {
@@ -270,12 +341,11 @@ impl Engine {
 
     fn check_standing(&mut self, reading: &Reading) -> Option<()> {
         let (yard, id) = (self.yard.clone(), reading.id);
-        let is_passing = |train: &Train| {
-            let longest = yard.file().fleet.longest_extent();
-            train.locator().is_moving() && self.run_in(train, reading, |_| longest).is_some()
-        };
+        let is_undecided =
+            self.conditions().parked.get(id).is_none() && self.may_be_unnumbered_car(reading);
+        self.state.tags.get_mut(id)?.is_undecided = is_undecided;
         // Its next fixes will show whether that train has it.
-        (reading.is_still || !self.trains().any(is_passing)).then_some(())?;
+        (!is_undecided && (reading.is_still || !self.is_at_moving_train(reading))).then_some(())?;
         let mut places = self.places_of(reading);
         let is_under_train = |place: &Position| {
             let here = yard.span(place.heading(), place.along(), place.along());

@@ -12,6 +12,8 @@ const AS_GOOD_AS_STANDING: Speed = Speed::from_kmh(0.5);
 const TEACHES_AFTER: Metres = Metres(10.0);
 /// A standing receiver's position seldom moves this far while it also reports a speed.
 const LEAST_DISPLACEMENT: Metres = Metres(1.5);
+/// Among buildings it can drift nearly this far, while its speed rightly says that it stands.
+const LONGEST_DRIFT: Metres = Metres(30.0);
 
 /// What a movement must do to be more than slack running out, or a receiver's noise.
 struct Evidence {
@@ -151,6 +153,12 @@ fn has_moved(from: Option<LatLon>, fix: Option<&Fix>) -> bool {
             .to_point(fix.place)
             .to_vector()
             .length();
-        Metres(moved) >= LEAST_DISPLACEMENT.max(fix.accuracy.unwrap_or_default())
+        let says_it_stands = fix.speed.is_some_and(|it| it < BY_WHEELS.speed);
+        let least = if says_it_stands {
+            LONGEST_DRIFT
+        } else {
+            LEAST_DISPLACEMENT
+        };
+        Metres(moved) >= least.max(fix.accuracy.unwrap_or_default())
     })
 }

@@ -12,6 +12,7 @@ mod driver;
 mod equipment;
 mod error_trace;
 mod fault;
+mod handset;
 mod in_process;
 mod order;
 mod path;

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::detectors::Detectors;
+use super::handset::Handset;
 use super::sensors::Sensors;
 use super::switches::Switches;
 use super::torpedoes::Torpedoes;
@@ -29,6 +30,8 @@ pub struct World {
     rail: RailCondition,
     trains: Vec<Train>,
     people: Vec<Walker>,
+    /// One for each train, on its outermost car.
+    tags: Vec<Handset>,
     receivers: Receivers,
     /// One for each train.
     pub(super) sensors: Vec<Sensors>,
@@ -52,6 +55,7 @@ impl World {
             chance: SeededRandom::new(seed),
             trains: Vec::new(),
             people: Vec::new(),
+            tags: Vec::new(),
             receivers: Receivers::default(),
             sensors: Vec::new(),
             torpedoes: Torpedoes::default(),
@@ -122,6 +126,25 @@ impl World {
                 );
             }
         }
+    }
+
+    /// Puts a tag on the outermost car of each train, named after its locomotive. The trains must keep their cars.
+    pub fn add_tags(&mut self, traces: &[Arc<ErrorTrace>], seed: u64) {
+        let mut chance = SeededRandom::stream(seed, u64::MAX - 1);
+        let tag = |_| Handset::new(traces, SeededRandom::new(chance.seed()));
+        self.tags = (0..self.trains.len()).map(tag).collect();
+    }
+
+    fn read_tag(&mut self, index: usize) -> Option<Report> {
+        let train = self.trains.get(index).filter(|it| it.consist().cars > 0)?;
+        let half = train.makeup().cars_length / f64::from(train.consist().cars) / 2.0;
+        let middle = if train.is_pushing() {
+            train.nose() - half
+        } else {
+            train.tail() + half
+        };
+        let point = train.path().pose(&self.yard, middle)?.point;
+        self.tags[index].report_car(&self.yard, &format!("T{}", train.id()), point, self.now)
     }
 
     /// The cars that stand without a locomotive.
@@ -254,6 +277,11 @@ impl World {
         }
         for index in 0..self.people.len() {
             if let Some(report) = self.people[index].step(&self.yard, STEP, self.now) {
+                self.post(report);
+            }
+        }
+        for index in 0..self.tags.len() {
+            if let Some(report) = self.read_tag(index) {
                 self.post(report);
             }
         }

@@ -51,6 +51,9 @@ pub struct Args {
     /// How many people walk beside the track, with phones
     #[arg(long, default_value_t = 0, value_parser = clap::value_parser!(u16).range(0..=500))]
     people: u16,
+    /// Put a tag on the outermost car of each train
+    #[arg(long)]
+    tags: bool,
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// Give the first locomotive this fault
@@ -122,6 +125,9 @@ impl Args {
             shift
                 .world_mut()
                 .add_walkers(self.people.into(), &receivers.traces, self.seed);
+            if self.tags {
+                shift.world_mut().add_tags(&receivers.traces, self.seed);
+            }
             for (loco, spell) in shift.world().faults() {
                 eprintln!("Fault of {loco}: {spell}");
             }

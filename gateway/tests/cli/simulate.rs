@@ -280,6 +280,14 @@ fn a_campaign_with_people_warns_all_who_are_in_the_way_and_few_who_are_clear() {
             "{row}"
         );
     }
+    for row in summary["runaways"].as_array().unwrap() {
+        assert_eq!(
+            [&row["count"], &row["missed"], &row["false_alarms"]],
+            [20, 0, 0],
+            "{row}"
+        );
+    }
+    assert_eq!(summary["with_tags"]["runaways"], 0);
     let shift = &summary["with_people"];
     assert_eq!(shift["sirens"], summary["without_people"]["sirens"]);
     assert_eq!([&shift["for_people"], &shift["runaways"]], [0, 0]);

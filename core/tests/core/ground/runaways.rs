@@ -163,3 +163,16 @@ fn a_detector_that_sees_a_known_train_or_expects_unknown_ones_raises_nothing() {
         assert_eq!((rig.told("210"), rig.alarms()), (vec![], vec![]));
     }
 }
+
+#[test]
+fn a_position_that_drifts_while_both_speeds_say_zero_is_no_runaway() {
+    let mut rig = Rig::on_a_fall();
+    rig.select(Reverser::Neutral);
+    rig.loco("210").accuracy = None;
+    rig.run(60);
+    for step in [4.0, 5.0, 1.7, -0.7, 3.9, 3.6, -0.4, -0.5, 0.0, 0.0] {
+        rig.loco("210").gnss_error.x += step;
+        rig.run(1);
+    }
+    assert!(!rig.was_told("210", Kind::Runaway));
+}

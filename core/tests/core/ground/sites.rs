@@ -57,6 +57,11 @@ fn a_site_stops_trains_from_both_sides_and_leaves_the_rest_of_its_zone_open() {
 fn a_site_outlasts_its_expected_end_with_an_alarm_until_its_holder_hands_it_back() {
     let mut rig = granted();
     assert!(rig.alarms().is_empty());
+    let closed_to_dispatch = Vec::from_iter(rig.engine.observed().closed);
+    assert_eq!(
+        closed_to_dispatch,
+        [rig.engine.yard().zone_id("WEST").unwrap()]
+    );
     rig.run(3600);
     assert_eq!(rig.alarms(), ["site/one"]);
     let hand_back = |holder| Action::HandBackSite {

@@ -1,6 +1,6 @@
 use yardwatch_core::conflict::Kind;
 use yardwatch_core::engine::Event;
-use yardwatch_core::train::Mode::Towing;
+use yardwatch_core::train::Mode::{Pushing, Towing};
 use yardwatch_core::yard::Level::Warning;
 use yardwatch_core::yard::Vector;
 
@@ -101,4 +101,26 @@ fn a_tilted_car_raises_an_alarm_and_protects_the_next_track() {
     rig.add("210", Side, 400.0, 10.0);
     assert_eq!(rig.run_until("210", Warning), Kind::Derailment);
     assert_eq!(rig.alarms(), ["derailment/T1"]);
+}
+
+#[test]
+fn a_tag_that_may_be_on_an_unnumbered_car_waits_for_the_train_to_move() {
+    for (is_coupled, expected) in [(true, "T1 in 210"), (false, "T1 at 525")] {
+        let mut rig = Rig::new();
+        rig.add("210", Main, 500.0, 0.0);
+        rig.consist("210", 1, if is_coupled { Towing } else { Pushing });
+        rig.run(3);
+        rig.tag("T1", 523.0);
+        rig.run(30);
+        let tag = rig.device("T1");
+        (tag.velocity, tag.sends_fixes) = (Vector::new(-2.0, 0.0), is_coupled);
+        rig.loco("210").kmh = -7.2;
+        rig.run(40);
+        assert!(
+            rig.whereabouts().contains(&expected.into()),
+            "{:?}",
+            rig.whereabouts()
+        );
+        assert_eq!((rig.told("210"), rig.alarms()), (vec![], vec![]));
+    }
 }

@@ -1,4 +1,4 @@
-//! `campaign --people`: approaches to a person, and shifts with people and with drivers who coast.
+//! `campaign --people`: approaches to a person, runaways, and shifts with people, tags and drivers who coast.
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -6,10 +6,14 @@ use std::process::ExitCode;
 use anyhow::Result;
 use rayon::prelude::*;
 use serde::Serialize;
-use yardwatch_core::sim::campaign::{ApproachOutcome, Campaign, GroundShift, Setup, Stance};
-use yardwatch_core::units::Seconds;
+use yardwatch_core::sim::campaign::{
+    ApproachOutcome, Campaign, Extras, GroundShift, RollOutcome, Roller, Setup, Stance,
+};
+use yardwatch_core::units::{Seconds, Speed};
 
 const ON_WALKWAYS: usize = 4;
+/// There is one runaway of each kind for so many approaches.
+const APPROACHES_PER_ROLL: u64 = 20;
 const MOST_NAMED: usize = 20;
 
 #[derive(Serialize)]
@@ -17,6 +21,20 @@ struct Summary {
     approaches: Vec<Row>,
     without_people: GroundShift,
     with_people: GroundShift,
+    with_tags: GroundShift,
+    runaways: Vec<RollRow>,
+}
+
+#[derive(Serialize)]
+struct RollRow {
+    roller: Roller,
+    count: usize,
+    missed: usize,
+    /// Taken for a runaway while it still stood.
+    false_alarms: usize,
+    /// The median and the largest, when it was found.
+    speed_kmh: [f64; 2],
+    run_m: [f64; 2],
 }
 
 #[derive(Serialize)]
@@ -41,20 +59,31 @@ pub fn run(
 ) -> Result<ExitCode> {
     let outcome = |index| Some(campaign.approach(index, setup)?.outcome(index));
     let outcomes: Vec<_> = (0..count).into_par_iter().filter_map(outcome).collect();
-    let shifts = |people| {
+    let shifts = |people, has_tags| {
         let all = campaign
             .yards
             .par_iter()
             .flat_map(|yard| setup.conditions().into_par_iter().map(move |it| (yard, it)));
         all.filter_map(|(yard, it)| {
-            GroundShift::of(yard, (it, setup), people, shift, campaign.seed).ok()
+            GroundShift::of(
+                yard,
+                (it, setup),
+                Extras { people, has_tags },
+                shift,
+                campaign.seed,
+            )
+            .ok()
         })
         .sum()
     };
     let summary = Summary {
         approaches: Stance::ALL.map(|stance| row(stance, &outcomes)).into(),
-        without_people: shifts(0),
-        with_people: shifts(ON_WALKWAYS),
+        without_people: shifts(0, false),
+        with_people: shifts(ON_WALKWAYS, false),
+        with_tags: shifts(0, true),
+        runaways: [Roller::Train, Roller::TaggedCar]
+            .map(|it| roll_row(campaign, setup, it, count / APPROACHES_PER_ROLL))
+            .into(),
     };
     let mut out = std::io::stdout().lock();
     match json {
@@ -82,6 +111,30 @@ fn row(stance: Stance, outcomes: &[ApproachOutcome]) -> Row {
     }
 }
 
+fn roll_row(campaign: &Campaign, setup: &Setup, roller: Roller, count: u64) -> RollRow {
+    let rolls: Vec<_> = (0..count)
+        .into_par_iter()
+        .filter_map(|index| campaign.roll(index, roller, setup))
+        .collect();
+    let (found, standing): (Vec<RollOutcome>, Vec<_>) = rolls
+        .iter()
+        .flatten()
+        .partition(|it| it.speed > Speed::ZERO);
+    let spread = |figure: fn(&RollOutcome) -> f64| {
+        let mut figures = Vec::from_iter(found.iter().map(figure));
+        figures.sort_by(f64::total_cmp);
+        [figures.get(figures.len() / 2), figures.last()].map(|it| it.copied().unwrap_or_default())
+    };
+    RollRow {
+        roller,
+        count: rolls.len(),
+        missed: rolls.len() - found.len() - standing.len(),
+        false_alarms: standing.len(),
+        speed_kmh: spread(|it| it.speed.kmh()),
+        run_m: spread(|it| it.run.0),
+    }
+}
+
 fn print(summary: &Summary, out: &mut impl Write) -> Result<()> {
     writeln!(
         out,
@@ -104,13 +157,31 @@ fn print(summary: &Summary, out: &mut impl Write) -> Result<()> {
         )?;
     }
     for (name, shift) in [
-        ("nobody", summary.without_people),
-        ("four people", summary.with_people),
+        ("nobody on the walkways", summary.without_people),
+        ("four people there", summary.with_people),
+        ("a tagged car in each train", summary.with_tags),
     ] {
         writeln!(
             out,
-            "With {name} on the walkways, in {:.0} driver-hours: {} sirens in cabs, {} of them about a person; {} on phones; {} false runaway alerts",
-            shift.driver_hours, shift.sirens, shift.about_people, shift.for_people, shift.runaways
+            "With {name}, in {:.0} driver-hours: {} sirens in cabs, {} of them about a person; {} on phones; {} false alerts of a runaway, and {} of a wrong consist",
+            shift.driver_hours,
+            shift.sirens,
+            shift.about_people,
+            shift.for_people,
+            shift.runaways,
+            shift.wrong_consists
+        )?;
+    }
+    for row in &summary.runaways {
+        let name = match row.roller {
+            Roller::Train => "trains in neutral",
+            Roller::TaggedCar => "tagged cars",
+        };
+        let ([speed, top_speed], [run, longest_run]) = (row.speed_kmh, row.run_m);
+        writeln!(
+            out,
+            "Of {} {name} that rolled away, {} were missed and {} alarmed at a stand. The rest were found at {speed:.1} km/h after {run:.0} m, and at worst at {top_speed:.1} km/h and {longest_run:.0} m",
+            row.count, row.missed, row.false_alarms
         )?;
     }
     Ok(())

@@ -19,6 +19,15 @@ const TRAINS: usize = 8;
 /// A driver who is above this speed goes into neutral with this chance at each reading, until the next stand.
 const COASTS_FROM: (Speed, f64) = (Speed::from_kmh(4.0), 0.02);
 
+/// What a shift has besides its trains.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Extras {
+    /// How many walk beside the track.
+    pub people: usize,
+    /// Whether each train has a tagged car.
+    pub has_tags: bool,
+}
+
 /// What was counted on such a shift.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
 pub struct GroundShift {
@@ -32,14 +41,16 @@ pub struct GroundShift {
     pub for_people: usize,
     /// The drivers' alerts about a runaway, of any level.
     pub runaways: usize,
+    /// Their alerts about a wrong consist, of any level.
+    pub wrong_consists: usize,
 }
 
 impl GroundShift {
-    /// Of eight trains, and so many `people`.
+    /// Of eight trains.
     pub fn of(
         yard: &Arc<Yard>,
         (conditions, setup): (Conditions, &Setup),
-        people: usize,
+        Extras { people, has_tags }: Extras,
         length: Seconds,
         seed: u64,
     ) -> Result<Self, RosterError> {
@@ -54,6 +65,9 @@ impl GroundShift {
         shift
             .world_mut()
             .add_walkers(people, &setup.receivers.traces, seed);
+        if has_tags {
+            shift.world_mut().add_tags(&setup.receivers.traces, seed);
+        }
         let (mut engine, mut chance) =
             (InProcessEngine::new(yard.clone()), SeededRandom::new(seed));
         let driver_hours = TRAINS as f64 * length.0 / 3600.0;
@@ -75,8 +89,9 @@ impl GroundShift {
                 let is_siren = change.level == Level::Warning;
                 score.sirens += usize::from(is_siren);
                 score.about_people += usize::from(is_siren && change.kind == Kind::Person);
-                score.runaways +=
-                    usize::from(change.level > Level::Clear && change.kind == Kind::Runaway);
+                let raises = |kind| usize::from(change.level > Level::Clear && change.kind == kind);
+                score.runaways += raises(Kind::Runaway);
+                score.wrong_consists += raises(Kind::WrongConsist);
             }
             let alerts = engine.take_person_alerts();
             score.for_people += alerts
@@ -112,6 +127,7 @@ impl Sum for GroundShift {
             about_people: sum.about_people + it.about_people,
             for_people: sum.for_people + it.for_people,
             runaways: sum.runaways + it.runaways,
+            wrong_consists: sum.wrong_consists + it.wrong_consists,
         })
     }
 }
