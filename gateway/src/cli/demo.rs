@@ -75,6 +75,7 @@ fn greeting(http: SocketAddr, mqtt: SocketAddr, json: bool) -> String {
     format!(
         "A simulated shift is running at http://{http}/\n  \
          Driver of 210  http://{http}/driver/210  (meets 217 every minute or two)\n  \
+         A phone        http://{http}/person/inspector\n  \
          Control room   http://{http}/control\n  \
          MQTT           mqtt://{mqtt}\n\
          Ctrl-C stops it, and nothing is kept."

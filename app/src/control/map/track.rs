@@ -200,7 +200,7 @@ fn buffer_stops(canvas: &MapCanvas) -> Vec<[Point; 2]> {
 
 /// Many zones make up one named line, and it is named once.
 fn names(canvas: &MapCanvas, areas: &[NamedArea]) {
-    let mut written = BTreeSet::new();
+    let mut written = BTreeSet::from_iter(areas.iter().map(|area| &area.name));
     for is_named in [true, false] {
         for ((id, zone), entry) in canvas.yard.zones().zip(&canvas.yard.file().zones) {
             // Most zones are too short to be named, and this runs in every frame of a zoom.
