@@ -68,7 +68,7 @@ impl Exposure {
             };
             exposure.add(yard, sample.point(yard), [warning, advisory], Seconds::ZERO);
         }
-        if let Some(velocity) = person.velocity(yard).filter(|_| !exposure.is_silent) {
+        if let Some((from, velocity)) = person.walk().filter(|_| !exposure.is_silent) {
             // One who is clear of the track counts only where their way leads right onto it.
             let radius = if exposure.is_on_track() {
                 radii(yard, latest)[0]
@@ -77,7 +77,7 @@ impl Exposure {
             };
             for step in 1..=(LONGEST_WALK / WALK_STEP) as u32 {
                 let after = WALK_STEP * f64::from(step);
-                let point = latest.point(yard) + velocity * (age + after).0;
+                let point = from.point(yard) + velocity * (latest.time - from.time + age + after).0;
                 exposure.add(yard, point, [radius; 2], after * PACE_DOUBT);
             }
         }

@@ -92,7 +92,7 @@ impl Engine {
         self.admit_person(id)?;
         let state = &mut self.state;
         if let Some(person) = state.people.get_mut(id)
-            && person.handle_fix(fix, now, retained)
+            && person.handle_fix(&self.yard, fix, now, retained)
         {
             person.follow_ride((&self.yard, &state.switches), state.trains.values(), now);
             self.person_changed(id);

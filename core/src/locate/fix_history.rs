@@ -9,7 +9,7 @@ use crate::yard::{LatLon, Point, Vector, Yard};
 
 const MAX_SAMPLES: usize = 7;
 /// As for a locomotive's receiver.
-const USUAL_SIGMA: Metres = Metres(2.5);
+pub(super) const USUAL_SIGMA: Metres = Metres(2.5);
 const LARGEST_SIGMA: Metres = Metres(50.0);
 /// Two fixes that lie further apart in time say nothing of a movement.
 const LONGEST_GAP: Seconds = Seconds(30.0);

@@ -14,6 +14,8 @@ const JUMP_LASTS: Seconds = Seconds(4.0);
 const GOOD_FIX_HOLDS: Seconds = Seconds(60.0);
 /// The speeds of a person on foot, in metres a second.
 const WALKING: std::ops::RangeInclusive<f64> = 0.5..=3.0;
+/// A jump of the position hides a walk for up to this long.
+const WALK_HOLDS: Seconds = Seconds(10.0);
 /// Someone who has kept their place on a train over this run is riding on it.
 const RIDE_PROVES: Metres = Metres(12.0);
 /// They have kept their place while their distance from the antenna changes by less than this.
@@ -79,6 +81,8 @@ pub struct Person {
     heard: Timestamp,
     fixes: FixHistory,
     last_good: Option<Sample>,
+    /// Where they were last seen to walk, and the velocity east and north.
+    walk: Option<(Sample, [f64; 2])>,
     ride: Option<Ride>,
     declaration: Declaration,
 }
@@ -96,6 +100,7 @@ impl Person {
             heard: now,
             fixes: FixHistory::default(),
             last_good: None,
+            walk: None,
             ride: None,
             declaration: Declaration::default(),
         }
@@ -159,22 +164,35 @@ impl Person {
         latest.into_iter().chain(earlier).chain(good)
     }
 
-    /// In metres a second, if they are walking steadily.
-    pub fn velocity(&self, yard: &Yard) -> Option<Vector> {
-        let progress = self
-            .fixes
-            .progress(yard, self.fixes.samples().len().min(5))?;
-        WALKING
-            .contains(&progress.speed().0)
-            .then_some(progress.velocity)
+    /// If they are walking steadily, a fix on their way, and their velocity in metres a second.
+    pub fn walk(&self) -> Option<(Sample, Vector)> {
+        self.walk
+            .map(|(sample, velocity)| (sample, velocity.into()))
+    }
+
+    fn find_walk(&self, yard: &Yard) -> Option<(Sample, [f64; 2])> {
+        let latest = *self.latest()?;
+        let progress = self.fixes.progress(yard, self.fixes.samples().len().min(5));
+        let steady = progress.filter(|it| WALKING.contains(&it.speed().0));
+        let goes_on = |(from, velocity): &(Sample, [f64; 2])| {
+            let (since, run) = (
+                latest.time - from.time,
+                from.point(yard).distance_to(latest.point(yard)),
+            );
+            since <= WALK_HOLDS && run >= Vector::from(*velocity).length() * (since.0 / 2.0 - 1.0)
+        };
+        steady
+            .map(|it| (latest, it.velocity.into()))
+            .or(self.walk.filter(goes_on))
     }
 
     /// Returns whether the fix is usable and new.
-    pub fn handle_fix(&mut self, fix: &Fix, now: Timestamp, retained: bool) -> bool {
+    pub fn handle_fix(&mut self, yard: &Yard, fix: &Fix, now: Timestamp, retained: bool) -> bool {
         self.heard = now;
         if !self.fixes.push(fix, SPACING, now, retained) {
             return false;
         }
+        self.walk = self.find_walk(yard);
         let latest = self.latest().copied();
         self.last_good = latest
             .filter(|it| it.sigma <= Self::POOR_SIGMA)
@@ -201,7 +219,8 @@ impl Person {
     pub fn merge(&mut self, theirs: Self) {
         let time = |it: &Self| it.latest().map(|sample| sample.time);
         if time(&theirs) > time(self) {
-            (self.fixes, self.last_good, self.ride) = (theirs.fixes, theirs.last_good, theirs.ride);
+            (self.fixes, self.last_good) = (theirs.fixes, theirs.last_good);
+            (self.walk, self.ride) = (theirs.walk, theirs.ride);
         }
         self.heard = self.heard.max(theirs.heard);
         self.declare(theirs.declaration);
@@ -258,7 +277,12 @@ impl Person {
 
     /// Whether one that came from outside, such as from a phone, is safe to judge.
     pub fn is_sound(&self) -> bool {
-        self.fixes.is_sound() && self.last_good.iter().all(Sample::is_sound)
+        let is_walk = |(from, velocity): (Sample, Vector)| {
+            from.is_sound() && velocity.length() < 2.0 * WALKING.end()
+        };
+        self.fixes.is_sound()
+            && self.last_good.iter().all(Sample::is_sound)
+            && self.walk().is_none_or(is_walk)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::fix_history::USUAL_SIGMA;
 use super::{End, Fix, Reverser};
 use crate::units::{Metres, Seconds, Speed, Timestamp};
 use crate::yard::{LatLon, Projection};
@@ -12,7 +13,7 @@ const AS_GOOD_AS_STANDING: Speed = Speed::from_kmh(0.5);
 const TEACHES_AFTER: Metres = Metres(10.0);
 /// A standing receiver's position seldom moves this far while it also reports a speed.
 const LEAST_DISPLACEMENT: Metres = Metres(1.5);
-/// Among buildings it can drift nearly this far, while its speed rightly says that it stands.
+/// Among buildings it can drift nearly this far, while its speed or the wheels rightly say that it stands.
 const LONGEST_DRIFT: Metres = Metres(30.0);
 
 /// What a movement must do to be more than slack running out, or a receiver's noise.
@@ -42,6 +43,8 @@ pub(super) struct RollReading<'a> {
     pub is_in_gear: bool,
     pub speed: Speed,
     pub is_by_wheels: bool,
+    /// What they say, believed or not.
+    pub wheels: Option<Speed>,
     /// `None` unless the positions bear it out.
     pub leading: Option<End>,
     pub is_downhill: bool,
@@ -54,6 +57,8 @@ pub(super) struct RollReading<'a> {
 struct Unexplained {
     since: Timestamp,
     least_speed: Speed,
+    /// The receiver's, at its last fix.
+    reported: Option<Speed>,
     from: Option<LatLon>,
 }
 
@@ -83,6 +88,11 @@ impl Roll {
     pub fn update(&mut self, reading: RollReading) {
         if reading.speed == Speed::ZERO || (reading.speed < AS_GOOD_AS_STANDING && !self.is_runaway)
         {
+            // A position that jumps ahead and falls back looks like a stand, which no speed confirms.
+            let speeds = [reading.wheels, reading.fix.and_then(|fix| fix.speed)];
+            if speeds.into_iter().flatten().min() > Some(BY_RECEIVER.speed) {
+                return;
+            }
             // If the front was learned wrongly, that must not raise the same alarm at every start.
             let was_against = self.is_runaway && !self.is_undriven;
             *self = Self {
@@ -107,12 +117,20 @@ impl Roll {
             (self.is_runaway, self.unexplained) = (false, None);
             return;
         }
+        // A roll gathers speed steadily, and a standing receiver's speed goes up and down.
+        let reported = reading.fix.and_then(|fix| fix.speed);
+        let is_noise = |it: &mut Unexplained| {
+            let fall = it.reported.zip(reported).map(|(before, now)| before - now);
+            !reading.is_by_wheels && fall > Some(BY_RECEIVER.gain)
+        };
+        self.unexplained.take_if(is_noise);
         let began = self.unexplained.get_or_insert(Unexplained {
             since: reading.time,
             least_speed: reading.speed,
+            reported,
             from: reading.fix.map(|fix| fix.place),
         });
-        began.least_speed = began.least_speed.min(reading.speed);
+        (began.least_speed, began.reported) = (began.least_speed.min(reading.speed), reported);
         let needed = if reading.is_by_wheels {
             BY_WHEELS
         } else {
@@ -120,7 +138,7 @@ impl Roll {
         };
         self.is_runaway |= read - began.since >= needed.lasts
             && reading.speed >= needed.speed.max(began.least_speed + needed.gain)
-            && (reading.is_by_wheels || has_moved(began.from, reading.fix));
+            && (reading.is_by_wheels || has_moved(began.from, &reading));
     }
 
     /// Also learns which end is the front.
@@ -147,18 +165,19 @@ impl Roll {
     }
 }
 
-fn has_moved(from: Option<LatLon>, fix: Option<&Fix>) -> bool {
-    from.zip(fix).is_some_and(|(from, fix)| {
+fn has_moved(from: Option<LatLon>, reading: &RollReading) -> bool {
+    from.zip(reading.fix).is_some_and(|(from, fix)| {
         let moved = Projection::around(from)
             .to_point(fix.place)
             .to_vector()
             .length();
-        let says_it_stands = fix.speed.is_some_and(|it| it < BY_WHEELS.speed);
+        let says_it_stands =
+            reading.wheels == Some(Speed::ZERO) || fix.speed.is_some_and(|it| it < BY_WHEELS.speed);
         let least = if says_it_stands {
             LONGEST_DRIFT
         } else {
             LEAST_DISPLACEMENT
         };
-        Metres(moved) >= least.max(fix.accuracy.unwrap_or_default())
+        Metres(moved) >= least.max(fix.accuracy.unwrap_or(USUAL_SIGMA))
     })
 }

@@ -407,7 +407,12 @@ fn the_road_closes_ahead_of_a_tagged_car_that_rolls_toward_it_and_not_behind_one
             })
             .wait(1.0);
         }
-        assert!(run.in_process.engine().ground_alarms().contains_key("runaway/T1"));
+        assert!(
+            run.in_process
+                .engine()
+                .ground_alarms()
+                .contains_key("runaway/T1")
+        );
         assert_eq!(run.status().warning, closes);
     }
 }

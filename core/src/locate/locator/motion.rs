@@ -104,6 +104,7 @@ impl Locator {
             is_in_gear: self.gear(time).is_some(),
             speed: self.speed(),
             is_by_wheels: self.wheel_speed.usable(time) > Some(0.0),
+            wheels: self.wheel_speed.reading(time).map(Speed),
             leading,
             is_downhill: ahead.is_some_and(|it| yard.gradient(it.heading()) < 0.0),
             distance: Metres(self.movement.distance),

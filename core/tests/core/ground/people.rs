@@ -90,6 +90,26 @@ fn someone_who_walks_toward_the_track_is_warned_before_they_reach_it() {
 }
 
 #[test]
+fn a_walk_toward_the_track_outlasts_a_jump_of_the_position_but_not_a_halt() {
+    for jumps in [true, false] {
+        let mut rig = Rig::new();
+        rig.add("210", Main, 440.0, 4.0);
+        rig.person("sato", 500.0, 35.0).velocity = Vector::new(0.0, -1.0);
+        rig.until_siren("sato");
+        if jumps {
+            for step in [15.0, 0.0, 0.0, -15.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0] {
+                rig.device("sato").point.x += step;
+                assert_eq!(rig.loudest("sato", 1), Warning);
+            }
+        } else {
+            rig.device("sato").velocity = Vector::zero();
+            rig.run(14);
+            assert_eq!(rig.loudest("sato", 30), Clear);
+        }
+    }
+}
+
+#[test]
 fn a_jump_of_the_position_does_not_end_the_siren() {
     let mut rig = Rig::new();
     rig.add("210", Main, 400.0, 10.0);

@@ -176,3 +176,37 @@ fn a_position_that_drifts_while_both_speeds_say_zero_is_no_runaway() {
     }
     assert!(!rig.was_told("210", Kind::Runaway));
 }
+
+#[test]
+fn a_standing_receivers_restless_speed_is_no_runaway_and_a_steady_one_is() {
+    for (speeds, is_runaway) in [
+        ([0.9, 4.0, 3.0, 1.2, 4.3, 2.5, 4.0], false),
+        ([0.9, 1.5, 2.1, 2.7, 3.3, 3.9, 4.5], true),
+    ] {
+        let mut rig = Rig::on_a_fall();
+        rig.loco("210").spoil_motion =
+            |it| (it.reverser, it.speed) = (Some(Reverser::Neutral), None);
+        rig.run(30);
+        for kmh in speeds {
+            rig.loco("210").kmh = -kmh;
+            rig.run(1);
+        }
+        assert_eq!(rig.was_told("210", Kind::Runaway), is_runaway);
+    }
+}
+
+#[test]
+fn a_position_that_jumps_ahead_and_falls_back_while_it_coasts_is_no_start_from_a_stand() {
+    let mut rig = Rig::on_a_fall();
+    rig.loco("210").accuracy = None;
+    rig.select(Reverser::Reverse);
+    rig.reach(-9.3);
+    rig.select(Reverser::Neutral);
+    rig.run(20);
+    for step in [-12.0, 2.7, 2.9, 3.0, 3.1, 2.2, 1.3, 0.6, 0.1, 0.0] {
+        rig.loco("210").gnss_error.x += step;
+        rig.run(1);
+    }
+    rig.run(20);
+    assert!(!rig.was_told("210", Kind::Runaway));
+}
