@@ -35,16 +35,15 @@ impl Engine {
                     return Err(TypedReason::new(request::STILL_REPORTS, &[("loco", loco)]));
                 }
             }
-            Action::SignOffPerson { person } => {
+            Action::SignOffPerson { person }
                 if self
                     .person(person)
-                    .is_some_and(|it| !it.is_silent(self.now()))
-                {
-                    return Err(TypedReason::new(
-                        request::PERSON_REPORTS,
-                        &[("name", person)],
-                    ));
-                }
+                    .is_some_and(|it| !it.is_silent(self.now())) =>
+            {
+                return Err(TypedReason::new(
+                    request::PERSON_REPORTS,
+                    &[("name", person)],
+                ));
             }
             _ => {}
         }

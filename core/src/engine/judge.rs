@@ -57,7 +57,6 @@ impl Engine {
             .emergency_calls
             .retain(|call| now - call.at < EmergencyCall::LASTS);
         self.age_people();
-        self.decide_quiet_tags();
         self.find_lost_switches();
         self.judge_all();
         self.lower_alerts_of_people();

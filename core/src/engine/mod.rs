@@ -129,6 +129,7 @@ impl Engine {
     pub fn handle(&mut self, event: Event, now: Timestamp) -> Result<(), Refusal> {
         self.tick(now);
         self.take_steady_consists();
+        self.decide_quiet_tags();
         let result = self.handle_event(event);
         self.update_records();
         result

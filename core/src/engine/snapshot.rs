@@ -1,6 +1,6 @@
 //! An engine's whole memory, for restarts, offline starts and replay.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -54,6 +54,9 @@ pub struct Snapshot {
     pub(super) person_boards: BTreeMap<PersonId, Board>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) tags: BTreeMap<String, Tag>,
+    /// Each may be on one of a train's unnumbered cars, so it is not in the register yet.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub(super) undecided_tags: BTreeSet<String>,
     /// By id, since when each switch that is being thrown has had no position.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) unset_switches: BTreeMap<String, Timestamp>,
@@ -77,6 +80,7 @@ impl Default for Snapshot {
             people: BTreeMap::new(),
             person_boards: BTreeMap::new(),
             tags: BTreeMap::new(),
+            undecided_tags: BTreeSet::new(),
             unset_switches: BTreeMap::new(),
         }
     }

@@ -35,8 +35,6 @@ pub(super) struct Tag {
     misfits: u8,
     /// When it last lay where a moving train could have had it.
     with_train: Option<Timestamp>,
-    /// It may be on one of a train's unnumbered cars, so it is not in the register yet.
-    is_undecided: bool,
 }
 
 /// One fix of one tag, worked out.
@@ -72,8 +70,8 @@ impl Engine {
         let (now, is_with_train) = (self.state.now, self.is_at_moving_train(&reading));
         if let Some(tag) = self.state.tags.get_mut(id) {
             tag.with_train = is_with_train.then_some(now).or(tag.with_train);
-            tag.is_undecided = false;
         }
+        self.state.undecided_tags.remove(id);
         let holder = self
             .trains()
             .find(|train| train.formation().car(id).is_some());
@@ -98,12 +96,12 @@ impl Engine {
     /// A tag may not report again for an hour, so its last fix counts once the train has gone from there.
     pub(super) fn decide_quiet_tags(&mut self) {
         let now = self.state.now;
-        let quiet = self.state.tags.iter().filter(|(_, tag)| tag.is_undecided);
-        let last = quiet.filter_map(|(id, tag)| Some((id.clone(), *tag.fixes.latest()?)));
+        let last = (self.state.undecided_tags.iter())
+            .filter_map(|id| Some((id.clone(), *self.state.tags.get(id)?.fixes.latest()?)));
         for (id, sample) in Vec::from_iter(last.filter(|(_, it)| now - it.time > FRESH)) {
+            self.state.undecided_tags.remove(&id);
             // Somebody has given it a place since.
             if self.register().torpedo(&id).is_some() {
-                self.state.tags.entry(id).or_default().is_undecided = false;
                 continue;
             }
             self.check_standing(&Reading {
@@ -153,7 +151,9 @@ impl Engine {
             let quietest = tags
                 .iter()
                 .min_by_key(|(_, tag)| tag.fixes.latest().map(|it| it.time));
-            tags.remove(&quietest?.0.clone());
+            let quietest = quietest?.0.clone();
+            tags.remove(&quietest);
+            self.state.undecided_tags.remove(&quietest);
         }
         let fixes = &mut tags.entry(id.into()).or_default().fixes;
         let before = fixes.latest().copied();
@@ -343,7 +343,9 @@ impl Engine {
         let (yard, id) = (self.yard.clone(), reading.id);
         let is_undecided =
             self.conditions().parked.get(id).is_none() && self.may_be_unnumbered_car(reading);
-        self.state.tags.get_mut(id)?.is_undecided = is_undecided;
+        self.state
+            .undecided_tags
+            .extend(is_undecided.then(|| id.to_owned()));
         // Its next fixes will show whether that train has it.
         (!is_undecided && (reading.is_still || !self.is_at_moving_train(reading))).then_some(())?;
         let mut places = self.places_of(reading);

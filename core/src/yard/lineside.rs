@@ -97,12 +97,6 @@ impl Yard {
         });
         ways.min_by_key(|(run, _)| *run).map(|(_, spans)| spans)
     }
-
-    /// The track that lies within `radius` of `point`, taking each zone to be straight there.
-    pub fn track_within(&self, point: Point, radius: Metres) -> Vec<Span> {
-        let snaps = self.tracks_near(point, radius).into_iter();
-        snaps.filter_map(|snap| snap.within(self, radius)).collect()
-    }
 }
 
 fn distance_to_edge(point: Point, (start, end): (Point, Point)) -> f64 {

@@ -83,7 +83,8 @@ fn a_site_outlasts_its_expected_end_with_an_alarm_until_its_holder_hands_it_back
 #[test]
 fn a_faulty_request_is_refused_with_its_cause() {
     let mut rig = Rig::new();
-    let spoilt: [(fn(&mut WorkSite), &str); 4] = [
+    type Spoil = fn(&mut WorkSite);
+    let spoilt: [(Spoil, &str); 4] = [
         (|it| it.reason = " ".into(), "reason"),
         (|it| it.limits.clear(), "limits"),
         (|it| it.limits[0].zone = "NOWHERE".into(), "NOWHERE"),

@@ -47,7 +47,8 @@ fn a_phone_and_a_tablet_warn_of_each_other_with_the_gateway_or_without_it() {
 
 #[test]
 fn a_phone_says_why_it_cannot_protect() {
-    let spoilt: [(fn(&mut Works), Fault); 3] = [
+    type Spoil = fn(&mut Works);
+    let spoilt: [(Spoil, Fault); 3] = [
         (|works| works.set_links(false, false), Fault::NoLink),
         (
             |works| works.tablet("sato").has_receiver = false,
