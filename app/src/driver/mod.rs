@@ -14,6 +14,7 @@ mod icons;
 mod job;
 mod job_store;
 mod lens;
+mod on_foot;
 mod outlook;
 mod person;
 mod picture;
@@ -99,7 +100,7 @@ fn terminal(name: String, cab: Cab) -> AnyView {
         Timeout::new(ALERT_HEAD_START_MS, move || has_calm_view.set(true)).forget();
     }
     let draw_calm = move || match cab.is_on_foot() {
-        true => person::calm(cab, picture),
+        true => on_foot::view(cab, picture),
         false => calm::view(cab, picture),
     };
     let draw_cover = move |cover| match cover {

@@ -4,11 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::tags::Tag;
 use super::{Conditions, Engine, Refusal};
 use crate::alert::Board;
 use crate::crossing::Crossings;
-use crate::locate::{Person, Train};
+use crate::locate::{FixHistory, Person, Train};
 use crate::register::{Changes, ConsistMessages, Records};
 use crate::train::{BrakeCorrection, Consist, LocoId, PersonId};
 use crate::units::Timestamp;
@@ -160,4 +159,14 @@ impl Engine {
         self.place_ground();
         Ok(())
     }
+}
+
+/// What one tag has sent lately.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Tag {
+    pub fixes: FixHistory,
+    pub misfits: u8,
+    /// When it last lay where a moving train could have had it.
+    pub with_train: Option<Timestamp>,
 }

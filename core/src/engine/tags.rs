@@ -1,12 +1,10 @@
 //! What a car's own tag shows: where it is, that it is rolling, or that a consist is wrong.
 
-use serde::{Deserialize, Serialize};
-
 use super::device_input::in_range;
 use super::{Danger, DangerSign, Engine, Refusal};
-use crate::locate::{End, Fix, FixHistory, Integrity, Parked, ParkedCars, Progress, Sample, Train};
+use crate::locate::{End, Fix, Integrity, Parked, ParkedCars, Progress, Sample, Train};
 use crate::train::{LocoId, is_car_name, is_placeholder};
-use crate::units::{Metres, Seconds, Speed, Timestamp};
+use crate::units::{Metres, Seconds, Speed};
 use crate::yard::{Point, Position, vector_to_course};
 
 const SPACING: Seconds = Seconds(2.5);
@@ -26,16 +24,6 @@ const SAME_SPEED: Speed = Speed(1.0);
 const DRIFT: Metres = Metres(25.0);
 /// A tag's fixes go on showing a movement for this long after its train has stopped.
 const MOVEMENT_LAGS: Seconds = Seconds(15.0);
-
-/// What one tag has sent lately.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub(super) struct Tag {
-    fixes: FixHistory,
-    misfits: u8,
-    /// When it last lay where a moving train could have had it.
-    with_train: Option<Timestamp>,
-}
 
 /// One fix of one tag, worked out.
 struct Reading<'a> {

@@ -13,28 +13,8 @@ pub use self::crew::form as crew_form;
 pub use self::site::form as site_form;
 use super::cab::{self, Cab, Form};
 use super::emergency::two_taps;
-use super::picture::Picture;
-use super::{ahead, calm, words};
+use super::words;
 use crate::shell::{Message, Translate};
-
-/// The view of a phone that has no alert.
-pub fn calm(cab: Cab, picture: Memo<Picture>) -> AnyView {
-    let open = move |form| move |_| cab.form.set(Some(form));
-    view! {
-        <div class="calm on-foot">
-            <div class="side">{calm::verdict(cab)} <div class="panels">{cards(cab)}</div></div>
-            {ahead::view(picture)}
-            <div class="tasks">
-                <button class="button" disabled=move || holds_train(cab) on:click=open(Form::Crew)>
-                    {words::CHOOSE_TRAIN.text()}
-                </button>
-                <button class="button" on:click=open(Form::Site)>{words::ASK_FOR_SITE.text()}</button>
-            </div>
-            <div class="controls">{hold_button(cab)}</div>
-        </div>
-    }
-    .into_any()
-}
 
 fn work(cab: Cab) -> Work {
     cab.person
