@@ -72,7 +72,6 @@ test("a phone and a tablet through a work site, going between and a killed gatew
     await tablet.shows("peers", "advisory");
     loco.drive(-6);
     for (const terminal of [tablet, phone]) await terminal.shows("peers", "warning");
-    loco.drive(0);
     await phone.press("I am clear");
     await phone.press("Tap again to release");
     await tablet.shows("peers", "clear");
@@ -83,7 +82,6 @@ test("a phone and a tablet through a work site, going between and a killed gatew
   await test.step("and the phone warns by itself of a train that comes", async () => {
     const [mark, before] = [loco.offset - 75, (await phone.vibrations()).length];
     stand(mark, 0);
-    loco.drive(-6);
     await phone.shows("peers", "warning");
     expect((loco.offset - 7.5 - mark) / (6 / 3.6)).toBeGreaterThan(15);
     await expect(phone.page.getByText("210 from the east")).toBeVisible();

@@ -7,7 +7,7 @@ use yardwatch_core::yard::Level;
 
 use super::cab::{self, Cab};
 use super::picture::Picture;
-use super::{ahead, icons, words};
+use super::{ahead, icons, person, words};
 use crate::shell::{Translate, icon, language};
 
 pub fn view(cab: Cab, picture: Memo<Picture>) -> AnyView {
@@ -18,6 +18,8 @@ pub fn view(cab: Cab, picture: Memo<Picture>) -> AnyView {
             cab::act(|terminal, now| terminal.acknowledge(&seen.conflict, now));
         }
     };
+    // A warning can last as long as the hold, so it must not hide the way to end that.
+    let holds_train = Memo::new(move |_| person::holds_train(cab));
     // An alert before the shift is silent, and any tap on it mends that.
     let start_shift = |_| cab::set_shift(true);
     let label = move || {
@@ -40,6 +42,7 @@ pub fn view(cab: Cab, picture: Memo<Picture>) -> AnyView {
                 <button class="button acknowledge" disabled=is_heeded on:click=acknowledge>
                     {move || label().get()}
                 </button>
+                {move || holds_train.get().then(|| untrack(|| person::hold_button(cab)))}
             </div>
         </section>
     }
