@@ -48,13 +48,13 @@ fn generate() -> Result<()> {
     let mut catalogues = Vec::new();
     for entry in fs::read_dir(FOLDER)? {
         let path = entry?.path();
-        if path.extension().is_some_and(|extension| extension == "ftl") {
-            catalogues.push(read(&path).map_err(|error| format!("{}: {error}", path.display()))?);
+        if path.is_dir() {
+            catalogues.push(read_folder(&path)?);
         }
     }
     catalogues.sort_by_key(|catalogue| (catalogue.tag != REFERENCE, catalogue.tag.clone()));
     let reference = catalogues.first().filter(|first| first.tag == REFERENCE);
-    let reference = reference.ok_or(format!("{FOLDER}/{REFERENCE}.ftl is missing"))?;
+    let reference = reference.ok_or(format!("{FOLDER}/{REFERENCE} is missing"))?;
     let faults = catalogues.iter().flat_map(|it| differences(reference, it));
     let faults: Vec<_> = faults.collect();
     if !faults.is_empty() {
@@ -69,7 +69,22 @@ fn generate() -> Result<()> {
     Ok(())
 }
 
-fn read(path: &Path) -> Result<Catalogue> {
+fn read_folder(folder: &Path) -> Result<Catalogue> {
+    let mut messages = BTreeMap::new();
+    for entry in fs::read_dir(folder)? {
+        let path = entry?.path();
+        if path.extension().is_some_and(|extension| extension == "ftl") {
+            read(&path, &mut messages).map_err(|error| format!("{}: {error}", path.display()))?;
+        }
+    }
+    let tag = folder.file_name().unwrap_or_default().to_string_lossy();
+    Ok(Catalogue {
+        tag: tag.into(),
+        messages,
+    })
+}
+
+fn read(path: &Path, messages: &mut BTreeMap<String, Template>) -> Result<()> {
     let source = fs::read_to_string(path)?;
     let source = source.trim_start_matches('\u{feff}');
     let resource = fluent_syntax::parser::parse(source).map_err(|(_, errors)| {
@@ -77,7 +92,6 @@ fn read(path: &Path) -> Result<Catalogue> {
         let line = before.filter(|byte| *byte == b'\n').count() + 1;
         format!("line {line}: {}", errors[0])
     })?;
-    let mut messages = BTreeMap::new();
     for entry in resource.body {
         let message = match entry {
             Entry::Message(message) => message,
@@ -93,11 +107,7 @@ fn read(path: &Path) -> Result<Catalogue> {
             return Err(format!("{id} is there twice").into());
         }
     }
-    let tag = path.file_stem().unwrap_or_default().to_string_lossy();
-    Ok(Catalogue {
-        tag: tag.into(),
-        messages,
-    })
+    Ok(())
 }
 
 fn template(elements: &[PatternElement<&str>]) -> Option<Template> {
@@ -122,11 +132,11 @@ fn differences(reference: &Catalogue, other: &Catalogue) -> Vec<String> {
     let faults = ids.collect::<BTreeSet<_>>().into_iter().filter_map(|id| {
         let fault = match (reference.messages.get(id), other.messages.get(id)) {
             (_, None) => "is missing".into(),
-            (None, _) => format!("is not in {REFERENCE}.ftl"),
+            (None, _) => format!("is not in {FOLDER}/{REFERENCE}"),
             (Some(wanted), Some(found)) if wanted.placeholders == found.placeholders => None?,
             (Some(wanted), _) => format!("must have the placeholders {:?}", wanted.placeholders),
         };
-        Some(format!("{FOLDER}/{}.ftl: {id} {fault}", other.tag))
+        Some(format!("{FOLDER}/{}: {id} {fault}", other.tag))
     });
     faults.collect()
 }
@@ -143,7 +153,7 @@ fn languages(catalogues: &[Catalogue]) -> Result<String> {
     }
     let count = catalogues.len();
     Ok(format!(
-        "/// A language that has a file in `{FOLDER}/`.
+        "/// A language that has a folder in `{FOLDER}/`.
         #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
         #[serde(rename_all = \"snake_case\")]
         pub enum Language {{ #[default] {variants} }}

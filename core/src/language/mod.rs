@@ -1,5 +1,5 @@
-//! Everything that a user reads, in each language. The words are in `core/locales/`, one Fluent
-//! file for each language.
+//! Everything that a user reads, in each language. The words are in `core/locales/`, one folder
+//! of Fluent files for each language.
 
 mod catalogue;
 mod reason;

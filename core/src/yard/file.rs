@@ -11,6 +11,7 @@ use crate::units::Metres;
 
 /// The version of the yard file that this release reads and writes.
 pub const FORMAT: u32 = 1;
+const BLANK: &str = "(no yard yet)";
 
 /// A yard as it is written down. [`Yard::new`](super::Yard::new) checks it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -106,6 +107,16 @@ impl YardFile {
             derailers: Vec::new(),
             close_clearances: Vec::new(),
         }
+    }
+
+    /// What a gateway runs on until it is given its first yard. No other yard may lack track.
+    pub fn blank() -> Self {
+        Self::named(BLANK)
+    }
+
+    /// Whether this is [`Self::blank`].
+    pub fn is_blank(&self) -> bool {
+        self.name == BLANK && self.zones.is_empty()
     }
 
     /// Where the file does not say, it is that of a map traced from aerial pictures.

@@ -44,7 +44,7 @@ impl Works {
             keep_days,
             ..Config::default()
         };
-        let (journal, recorder, engine) = Journal::open(&config, yard.clone(), EPOCH)?;
+        let (journal, recorder, engine) = Journal::open(&config, Some(yard.clone()), EPOCH)?;
         Ok(Self {
             shift: Shift::new(yard, ROSTER, EPOCH)?,
             engine,

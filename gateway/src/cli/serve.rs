@@ -18,7 +18,9 @@ const WORKERS: usize = 2;
 /// Run the gateway
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    yard: PathBuf,
+    /// The yard file. Without one, the control room guides you from a map to a live works, and
+    /// later starts go on with the yard that was made there
+    yard: Option<PathBuf>,
     #[command(flatten)]
     place: Place,
     /// Where to serve the app and the API [default: 0.0.0.0:8443]
@@ -67,7 +69,7 @@ impl Place {
 
 impl Args {
     pub fn run(self, json: bool) -> Result<ExitCode> {
-        let yard = Arc::new(files::yard::read(&self.yard)?);
+        let yard = self.yard.as_deref().map(files::yard::read).transpose()?;
         let config = self.into_config()?;
         start_logging(config.log);
         let runtime = Builder::new_multi_thread()
@@ -75,7 +77,7 @@ impl Args {
             .enable_all()
             .build()?;
         runtime.block_on(async {
-            let server = Server::start(yard, config).await?;
+            let server = Server::start(yard.map(Arc::new), config).await?;
             // Nobody need be reading.
             writeln!(std::io::stdout(), "{}", greeting(&server, json)).ok();
             server.run().await

@@ -54,11 +54,11 @@ pub struct Journal {
 impl Journal {
     /// Opens or creates the journal in the data folder, and gives the engine as the last run left it.
     ///
-    /// `yard` is the file that the gateway was started with. It replaces a yard that was made live
+    /// `yard` is the file that the gateway was started with, if any. It replaces a yard that was made live
     /// in the control room only if it has changed since the last start.
     pub fn open(
         config: &Config,
-        yard: Arc<Yard>,
+        yard: Option<Arc<Yard>>,
         now: Timestamp,
     ) -> Result<(Self, Recorder, Engine)> {
         let path = config.data.join(FILE_NAME);

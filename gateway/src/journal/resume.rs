@@ -7,7 +7,7 @@ use yardwatch_core::engine::{Action, Engine, Event};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::alarm;
 use yardwatch_core::units::{Seconds, Timestamp};
-use yardwatch_core::yard::Yard;
+use yardwatch_core::yard::{Yard, YardFile};
 
 use super::entry::Entry;
 use super::queue::Queue;
@@ -27,15 +27,16 @@ const YEAR_2026: Timestamp = Timestamp::from_millis(1_767_225_600_000);
 pub fn engine(
     history: &History,
     queue: &Queue,
-    file: Arc<Yard>,
+    file: Option<Arc<Yard>>,
     now: Timestamp,
     longest_stop: Seconds,
 ) -> Result<(Engine, Option<TypedReason>)> {
     let changes = history.yard_versions()?;
     let last = history.last_time()?;
-    let mut engine = match last {
-        Some(last) => as_it_was(history, last)?,
-        None => Engine::new(file.clone()),
+    let mut engine = match (last, &file) {
+        (Some(last), _) => as_it_was(history, last)?,
+        (None, Some(file)) => Engine::new(file.clone()),
+        (None, None) => Engine::new(Arc::new(Yard::new(YardFile::blank())?)),
     };
     match last.filter(|last| *last > YEAR_2026 && now - *last > longest_stop) {
         Some(last) => tracing::error!(
@@ -49,13 +50,17 @@ pub fn engine(
     let last_file = last_file.and_then(|change| history.yard(&change.version).ok());
     let mut fault = None;
     let mut author = changes.first().and_then(|change| change.author.clone());
-    if last_file.is_none_or(|last| last.file() != file.file()) {
-        match move_to(&mut engine, &file, queue) {
-            Ok(()) => author = None,
-            Err(cause) => fault = Some(reason::because(alarm::YARD_NOT_LIVE, &cause)),
+    match file {
+        Some(file) if last_file.is_none_or(|last| last.file() != file.file()) => {
+            match move_to(&mut engine, &file, queue) {
+                Ok(()) => author = None,
+                Err(cause) => fault = Some(reason::because(alarm::YARD_NOT_LIVE, &cause)),
+            }
         }
-    } else if engine.yard().file() != file.file() {
-        tracing::warn!("the yard file is unchanged, so the yard from the control room stays live");
+        Some(file) if engine.yard().file() != file.file() => tracing::warn!(
+            "the yard file is unchanged, so the yard from the control room stays live"
+        ),
+        _ => {}
     }
     let command = YardCommand::new(engine.yard().clone(), None);
     if changes

@@ -54,7 +54,7 @@ pub struct Server {
 
 impl Server {
     /// By the time that this returns, a broker that is up has the gateway's subscription.
-    pub async fn start(yard: Arc<Yard>, config: Config) -> Result<Self> {
+    pub async fn start(yard: Option<Arc<Yard>>, config: Config) -> Result<Self> {
         config.check()?;
         let signals = [
             signal(SignalKind::interrupt())?,

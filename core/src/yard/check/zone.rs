@@ -6,7 +6,7 @@ use crate::yard::YardFile;
 const MAX_SHAPE_POINTS: usize = 100_000;
 
 pub(super) fn inspect(file: &YardFile, inspection: &mut Inspection) {
-    if file.zones.is_empty() {
+    if file.zones.is_empty() && !file.is_blank() {
         let mut top = inspection.object(Object::top());
         top.count("zone", 0, 1..=MAX_ENTRIES);
     }

@@ -46,7 +46,7 @@ fn open(folder: &TempDir, file: YardFile, now: f64) -> anyhow::Result<(Journal, 
         keep_days: 2,
         ..Config::default()
     };
-    Journal::open(&config, Arc::new(Yard::new(file).unwrap()), at(now))
+    Journal::open(&config, Some(Arc::new(Yard::new(file).unwrap())), at(now))
 }
 
 /// What the engine's task does, without the task.

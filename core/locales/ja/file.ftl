@@ -1,0 +1,50 @@
+## Reasons: why a map, a yard file or orders cannot be read
+
+file-orders = 搬送指示
+file-taps = 出銑
+file-charges = チャージ
+file-line = { $line } 行目
+file-cell = { $line } 行目、列 { $column }
+file-feature = { $number } 番目の地物
+file-element = { $number } 番目の要素
+file-errors = エラー { $count } 件
+file-more-errors = 残りは `yardwatch check` で確認できます
+file-too-large = ファイルが大きすぎます: { $detail }
+file-empty = ファイルが空です
+file-compressed = 圧縮ファイルです。先に展開してください
+file-bad-toml = TOML を読み取れません: { $detail }
+file-odd-space = TOML を読み取れません: { $detail }。この行には全角スペースかノーブレークスペースがあり、引用符の外では使えません
+file-bad-json = JSON を読み取れません
+file-bad-xml = XML を読み取れません: { $detail }
+file-bad-pbf = PBF が壊れているか、途中で切れています
+file-wrong-root = <{ $root }> が必要ですが、<{ $name }> があります
+file-cut-short = </{ $root }> の前でファイルが終わっています。途中で切れていませんか
+file-bad-attribute = { $attribute }={ $text } は数値ではありません
+file-no-attribute = <{ $element }> に { $attribute } がありません
+file-not-a-map = OSM XML、OSM PBF、Overpass JSON、GeoJSON のいずれでもありません
+file-json-too-large = JSON の地図は { $most } MiB までです
+file-json-not-a-map = この JSON には GeoJSON の `type` も Overpass の `elements` もありません
+file-elements-not-a-list = `elements` が配列ではありません
+file-not-a-node = { $kind } は node ではありません
+file-half-a-place = node に lat と lon の一方しかありません
+file-bad-position = 位置には経度と緯度が必要です
+file-not-degrees = lat または lon が度単位ではありません
+file-no-nodes = railway=rail の way に node がありません。Overpass で `out geom` を指定してください
+file-incomplete = Overpass の応答が不完全です: { $remark }
+file-no-track = 地図に線路がありません。railway=rail の way も、タグのない線もありません
+file-no-track-in-area = 指定範囲（西,南,東,北の順）に線路がありません
+file-off-earth = { $source } に経緯度でない点があります。地図を WGS 84 で保存してください
+file-too-many-points = 線路の点が { $most } 個を超えています。範囲を絞って取り込んでください
+file-too-wide = 線路の広がりが { $km } km を超えています。範囲を絞って取り込んでください
+file-no-header = 列 { $names } のある見出し行がありません
+file-column-twice = { $line } 行目: 列 { $name } が 2 つあります
+file-too-many-cells = { $line } 行目: 見出しは { $columns } 列ですが、セルが { $cells } 個あります
+file-no-rows = 見出しの下に行がありません
+file-too-many-rows = 上限の { $most } 行を超えています
+file-cell-empty = { $cell } は空欄です
+file-not-a-number = { $cell } は数値ではありません
+file-not-a-clock-time = { $cell } は 14:30 や 2026-03-02 14:30 のような時刻ではありません
+file-not-a-count = { $cell } は整数ではありません
+file-not-yes-or-no = { $cell } は「有」「無」のどちらでもありません
+file-ambiguous-comma = { $cell } のコンマは小数点か桁区切りか判別できません。コンマを削除してください
+file-ambiguous-point = { $cell } のピリオドは小数点か桁区切りか判別できません。整数の分か h:mm:ss で入力してください
