@@ -17,8 +17,8 @@ const FOLDER: &str = "locales";
 /// The language that the others are checked against, and the default.
 const REFERENCE: &str = "en";
 /// Messages in these areas can be sent to a browser by their id.
-const REASON_AREAS: [&str; 7] = [
-    "alarm", "change", "check", "file", "refusal", "request", "unmet",
+const REASON_AREAS: [&str; 9] = [
+    "alarm", "change", "check", "edit", "evidence", "file", "refusal", "request", "unmet",
 ];
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;

@@ -26,6 +26,7 @@
 //!
 //! ```text
 //! units ← yard ← train ← locate ← conflict ← alert ← engine ← protocol, terminal, report, sim
+//!                   ↑       ↖ survey                   │
 //!                   ↑       ↖ register ←───────────────┤
 //!                   └ stop, crossing, plan ←───────────┘
 //! ```
@@ -45,6 +46,7 @@ pub mod register;
 pub mod report;
 pub mod sim;
 pub mod stop;
+pub mod survey;
 pub mod terminal;
 pub mod train;
 pub mod units;

@@ -33,7 +33,7 @@ export class Gateway {
   /**
    * Serves `yard` on free ports, and makes {@link SUPERVISOR} unless `setUp` is false.
    *
-   * @param {string} yard
+   * @param {string | undefined} yard
    * @param {GatewayOptions} options
    * @returns {Promise<void>}
    */
@@ -45,7 +45,7 @@ export class Gateway {
     this.brokerUrl = broker ?? `mqtt://${own}`;
     const mqtt = broker ? ["--broker", broker] : ["--mqtt-listen", own];
     const listen = ["--listen", `127.0.0.1:${this.port}`];
-    this.#args = ["serve", yard, "--json", "--data", this.data, ...listen, ...mqtt, ...args];
+    this.#args = ["serve", ...(yard ? [yard] : []), "--json", "--data", this.data, ...listen, ...mqtt, ...args];
     await this.start();
     if (setUp) await this.api("POST", "/api/setup", { code: this.setupCode, ...SUPERVISOR }, {});
   }

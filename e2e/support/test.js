@@ -47,7 +47,7 @@ export class Works {
   }
 
   /**
-   * @param {string} yard
+   * @param {string | undefined} yard
    * @param {import("./gateway.js").GatewayOptions} [options]
    * @returns {Promise<Gateway>}
    */

@@ -1,14 +1,17 @@
 //! The configuration file. Every key is optional.
 
-use std::net::{Ipv4Addr, SocketAddr};
+use std::collections::BTreeSet;
+use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use url::Url;
 use yardwatch_core::language::Language;
+use yardwatch_core::train::LocoId;
 
 use crate::files;
+use crate::messages::Mapping;
 
 #[derive(Debug, Clone, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -25,6 +28,11 @@ pub struct Config {
     pub tls: TlsConfig,
     pub mqtt: MqttConfig,
     pub webhook: Option<WebhookConfig>,
+    /// Receivers whose raw NMEA a router forwards.
+    pub nmea: Vec<NmeaConfig>,
+    pub gpsd: Vec<GpsdConfig>,
+    #[serde(rename = "mapping")]
+    pub mappings: Vec<Mapping>,
     /// No login, no TLS and an open broker. No file can ask for it.
     #[serde(skip)]
     pub demo: bool,
@@ -77,6 +85,24 @@ pub struct WebhookConfig {
     pub language: Option<String>,
 }
 
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct NmeaConfig {
+    pub loco: LocoId,
+    /// For both TCP and UDP.
+    pub listen: SocketAddr,
+    /// Without it, the first address that sends a sentence is the only one heard until a restart.
+    pub from: Option<IpAddr>,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct GpsdConfig {
+    pub loco: LocoId,
+    /// `HOST:PORT`.
+    pub address: String,
+}
+
 impl Default for Config {
     fn default() -> Self {
         Self {
@@ -89,6 +115,9 @@ impl Default for Config {
             tls: TlsConfig::default(),
             mqtt: MqttConfig::default(),
             webhook: None,
+            nmea: Vec::new(),
+            gpsd: Vec::new(),
+            mappings: Vec::new(),
             demo: false,
         }
     }
@@ -212,6 +241,44 @@ impl Config {
                 "webhook.language must be one of {}",
                 Language::ALL.map(Language::tag).join(", ")
             );
+        }
+        self.check_devices()
+    }
+
+    fn check_devices(&self) -> Result<()> {
+        const MAX_DEVICES: usize = 1000;
+        let (listened, dialled) = (
+            self.nmea.iter().map(|it| &it.loco),
+            self.gpsd.iter().map(|it| &it.loco),
+        );
+        ensure!(
+            listened.len() + dialled.len() + self.mappings.len() <= MAX_DEVICES,
+            "there may be up to {MAX_DEVICES} of nmea, gpsd and mapping together"
+        );
+        let mut locos = BTreeSet::new();
+        for loco in listened.chain(dialled) {
+            ensure!(
+                loco.real().is_some(),
+                "nmea and gpsd each need the id of a locomotive"
+            );
+            ensure!(
+                locos.insert(loco),
+                "locomotive {loco} has more than one nmea or gpsd"
+            );
+        }
+        for GpsdConfig { address, .. } in &self.gpsd {
+            let has_port = address
+                .rsplit_once(':')
+                .is_some_and(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok());
+            ensure!(
+                has_port,
+                "gpsd address {address:?} must be a host and a port, such as 10.0.0.21:2947"
+            );
+        }
+        for (index, mapping) in self.mappings.iter().enumerate() {
+            mapping
+                .check()
+                .with_context(|| format!("mapping {}", index + 1))?;
         }
         Ok(())
     }

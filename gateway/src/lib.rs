@@ -8,6 +8,8 @@ mod net;
 mod rate;
 
 // Formats.
+mod any_case;
+
 pub mod messages;
 
 pub mod files;
@@ -38,6 +40,7 @@ mod webhook;
 pub mod works;
 
 // The ways in.
+mod feeds;
 mod ground_monitor;
 pub mod http;
 

@@ -5,6 +5,7 @@ use std::error::Error;
 use yardwatch_core::language::{ReasonCode, TypedReason};
 use yardwatch_core::plan::{Unmet, Violation};
 use yardwatch_core::yard::check::InvalidYard;
+use yardwatch_core::yard::edit::EditError;
 use yardwatch_core::yard::import::ImportError;
 
 use crate::files::yard::Problems;
@@ -19,6 +20,7 @@ pub fn of(error: &anyhow::Error) -> TypedReason {
             .or_else(|| convert::<Unmet>(cause))
             .or_else(|| convert::<Violation>(cause))
             .or_else(|| convert::<ImportError>(cause))
+            .or_else(|| convert::<EditError>(cause))
             .or_else(|| convert::<InvalidYard>(cause))
             .or_else(|| convert::<Problems>(cause))
             .or_else(|| context.filter(|it| it.to_string() == text).cloned())

@@ -9,15 +9,14 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::spawn_local;
-use web_sys::File;
+use web_sys::{File, FormData};
 use yardwatch_core::engine::Action;
-use yardwatch_core::language::messages::frame::{
-    DONE_UNRECORDED, NOT_DONE, OUTCOME_UNKNOWN, UPLOAD,
-};
+use yardwatch_core::language::messages::frame::{DONE_UNRECORDED, NOT_DONE, OUTCOME_UNKNOWN};
 use yardwatch_core::protocol::{Health, Identity};
 use yardwatch_core::report::FaultyInput;
 use yardwatch_core::train::LocoId;
 use yardwatch_core::units::Timestamp;
+use yardwatch_core::yard::YardFile;
 
 use super::outcomes::{Intent, Outcomes};
 use super::scene::{self, Scene};
@@ -90,6 +89,15 @@ impl ControlContext {
         !self.is_linked.get() && self.was_linked.get()
     }
 
+    /// Whether the gateway is still waiting for its first yard.
+    pub fn has_no_yard(self) -> bool {
+        self.live.yard.get().is_some_and(|it| it.file().is_blank())
+    }
+
+    pub fn is_in_shadow(self) -> bool {
+        self.live.read(|engine| engine.conditions().is_shadow) == Some(true)
+    }
+
     pub fn go_to(self, path: &str) {
         self.navigate.run(path.into());
     }
@@ -159,18 +167,27 @@ impl ControlContext {
         );
     }
 
+    /// Sends `files` as a form, with the `yard` that they are about.
     pub fn upload<T: DeserializeOwned>(
         self,
+        intent: Intent,
         path: &str,
-        file: File,
+        files: &[File],
+        yard: Option<&YardFile>,
         then: impl FnOnce(T) + 'static,
     ) {
-        let intent = Intent::new(UPLOAD, &file.name()).done(None);
+        let Ok(form) = FormData::new() else { return };
+        for file in files {
+            form.append_with_blob("file", file).ok();
+        }
+        if let Some(json) = yard.and_then(|it| serde_json::to_string(it).ok()) {
+            form.append_with_str("yard", &json).ok();
+        }
         self.send(
-            intent,
+            intent.done(None),
             Method::POST,
             path,
-            Some(("application/octet-stream", file.into())),
+            Some(("", form.into())),
             then,
         );
     }

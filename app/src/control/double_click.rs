@@ -12,7 +12,7 @@ use web_sys::{Element, MouseEvent};
 const WITHIN_MS: f64 = 500.0;
 const WITHIN_PX: i32 = 8;
 /// These give no order, and are meant to be pressed several times.
-const REPEATABLE: &str = ".map-tools, .preferences, .transport";
+const REPEATABLE: &str = ".map-tools, .preferences, .transport, .undo";
 
 pub fn ignore_second_clicks() -> [EventListener; 2] {
     let options = EventListenerOptions {

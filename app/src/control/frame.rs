@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use leptos_router::hooks::use_location;
 use yardwatch_core::engine::Action;
 use yardwatch_core::language::messages::frame::*;
+use yardwatch_core::language::messages::guide;
 use yardwatch_core::protocol::api::Session;
 use yardwatch_core::protocol::{Identity, Role};
 
@@ -17,7 +18,7 @@ use super::sound::SoundButton;
 use super::tabs::{self, CurrentTab, Menu};
 use super::ui::{Button, Tone, text};
 use super::words::{CONTROL_ROOM, EMERGENCY_STOP};
-use super::{double_click, feed, kept};
+use super::{double_click, feed, kept, setup};
 use crate::shell::{Translate, preference_buttons};
 
 /// More would leave no room for the map.
@@ -47,10 +48,15 @@ pub fn Frame(identity: Identity) -> impl IntoView {
 fn Header() -> impl IntoView {
     let control = ControlContext::expect();
     let title = move || {
-        control.live.yard.get().map_or_else(
-            || CONTROL_ROOM.get().into(),
-            |yard| yard.file().name.clone(),
-        )
+        control
+            .live
+            .yard
+            .get()
+            .filter(|_| !control.has_no_yard())
+            .map_or_else(
+                || CONTROL_ROOM.get().into(),
+                |yard| yard.file().name.clone(),
+            )
     };
     let faults = Faults::expect();
     let summaries = Memo::new(move |_| summaries(control, faults.read().len()));
@@ -134,6 +140,12 @@ fn Banners() -> impl IntoView {
             <div class="alarm urgent">
                 <p>{STOP_CALLED.text()}</p>
                 <Show when=move || control.supervises><Button label=END_STOP on_press=end_stop /></Show>
+            </div>
+        </Show>
+        <Show when=move || control.is_in_shadow()>
+            <div class="alarm shadow">
+                <p>{guide::SHADOW_ON.text()}</p>
+                <Show when=move || control.supervises><a href=format!("{}/live", setup::PATH)>{guide::LIVE.text()}</a></Show>
             </div>
         </Show>
         <Show when=move || control.has_lost_link()><p class="alarm">{LINK_LOST.text()}</p></Show>

@@ -2,8 +2,8 @@
 
 use leptos::prelude::*;
 use leptos_router::components::{Route, Routes};
-use leptos_router::hooks::use_location;
-use leptos_router::path;
+use leptos_router::hooks::{use_location, use_navigate};
+use leptos_router::{NavigateOptions, path};
 use yardwatch_core::language::messages as words;
 
 use super::access::AccessTab;
@@ -17,6 +17,7 @@ use super::live::LiveTab;
 use super::plan::PlanTab;
 use super::replay::ReplayTab;
 use super::reports::ReportsTab;
+use super::setup::{self, SetupPage};
 use super::stops::StopsTab;
 use super::torpedoes::{self, TorpedoesTab};
 use super::yard::YardTab;
@@ -102,6 +103,14 @@ static MENU: &[MenuItem] = &[
         icon: Icon("M8 11a4 4 0 1 0 0 8a4 4 0 0 0 0-8M11 12l9-9M17 6l3 3"),
         is_offered: supervises,
     },
+    MenuItem {
+        path: setup::PATH,
+        title: words::guide::TITLE,
+        icon: Icon(
+            "M4 6l1.5 1.5L8 5M4 12l1.5 1.5L8 11M4 18l1.5 1.5L8 17M12 6.5h8M12 12.5h8M12 18.5h8",
+        ),
+        is_offered: supervises,
+    },
 ];
 
 fn has_crossings(control: ControlContext) -> bool {
@@ -115,6 +124,23 @@ fn supervises(control: ControlContext) -> bool {
 /// The tab that the address names. Any other address shows the live tab.
 #[component]
 pub fn CurrentTab() -> impl IntoView {
+    let (control, address, navigate) = (
+        ControlContext::expect(),
+        use_location().pathname,
+        use_navigate(),
+    );
+    Effect::new(move || {
+        let is_home = ["/control", LIVE].contains(&address.read().trim_end_matches('/'));
+        if is_home && control.supervises && control.has_no_yard() {
+            navigate(
+                setup::PATH,
+                NavigateOptions {
+                    replace: true,
+                    ..Default::default()
+                },
+            );
+        }
+    });
     view! {
         <Routes fallback=|| ()>
             <Route
@@ -138,6 +164,10 @@ pub fn CurrentTab() -> impl IntoView {
                 path=path!("/control/access")
                 view=|| view! { <OnlyIf condition=supervises><AccessTab /></OnlyIf> }
             />
+            <Route
+                path=path!("/control/setup/*step")
+                view=|| view! { <OnlyIf condition=supervises><SetupPage /></OnlyIf> }
+            />
             <Route path=path!("/*any") view=LiveTab />
         </Routes>
     }
@@ -155,9 +185,11 @@ pub fn Menu() -> impl IntoView {
     let (control, address) = (ControlContext::expect(), use_location().pathname);
     let current = Memo::new(move |_| {
         let address = address.read();
-        let named = MENU
-            .iter()
-            .find(|item| item.path == address.trim_end_matches('/'));
+        let named = MENU.iter().find(|item| {
+            address
+                .strip_prefix(item.path)
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        });
         let offered = named
             .filter(|item| (item.is_offered)(control))
             .map(|item| item.path);

@@ -41,6 +41,16 @@ pub fn track(id: &str) -> String {
         .map_or(id.into(), |yard| yard.zone_label(id))
 }
 
+/// The first few of `count` names, and how many more there are.
+pub fn list(names: &[String], count: usize) -> String {
+    const MAX_NAMED: usize = 6;
+    let named = &names[..names.len().min(MAX_NAMED)];
+    match count - named.len() {
+        0 => named.join(", "),
+        more => messages::yard::AND_MORE.with(&[("list", &named.join(", ")), ("n", &more)]),
+    }
+}
+
 /// What every page calls an alert, such as "210 · Head-on with 217".
 pub fn alert(loco: &LocoId, kind: Kind, subject: &Subject) -> String {
     let (language, title) = (language(), language().title(kind));
@@ -182,6 +192,8 @@ pub fn request(action: &Action) -> (Message, String) {
         | Action::HandBackSite { .. }
         | Action::ClearDanger { .. } => people::request(action),
         Action::EndEmergencyStop => (frame::END_STOP, String::new()),
+        Action::SetShadow { is_on: true } => (messages::guide::TO_SHADOW, String::new()),
+        Action::SetShadow { is_on: false } => (messages::guide::LIVE, String::new()),
         Action::RestartCrossings => (crossings::RESET, String::new()),
         Action::ResetCrossing { crossing } => (crossings::RESET, crossing.clone()),
     }
@@ -289,6 +301,8 @@ pub fn action(action: &Action) -> String {
         Action::SignOff { loco } => SIGNED_OFF.with(&[("loco", loco)]),
         Action::EmergencyStop { near: None } => STOPPED_ALL.get().into(),
         Action::EmergencyStop { near: Some(loco) } => STOPPED_NEAR.with(&[("loco", loco)]),
+        Action::SetShadow { is_on: true } => messages::guide::SHADOW_ON.get().into(),
+        Action::SetShadow { is_on: false } => messages::guide::SHADOW_OFF.get().into(),
         Action::RestartCrossings => CROSSINGS_RESTARTED.get().into(),
         Action::ResetCrossing { crossing } => CROSSING_RESET.with(&[("crossing", crossing)]),
         Action::Declare { .. }

@@ -223,7 +223,7 @@ fn route(yard: &Yard, errand: &Errand) -> String {
                 .iter()
                 .map(|(heading, _)| track(yard, heading.zone().index())),
         );
-        names.push(REVERSE.get());
+        names.push(REVERSE.get().into());
     }
     names.pop();
     names.dedup();
@@ -238,9 +238,10 @@ fn after(errand: &Errand) -> String {
     format!(" ({})", AFTER.with(&[("locos", &locos.join(", "))]))
 }
 
-fn track(yard: &Yard, zone: usize) -> &str {
-    let zone = &yard.file().zones[zone];
-    zone.name.as_ref().unwrap_or(&zone.id)
+fn track(yard: &Yard, zone: usize) -> String {
+    let zone = yard.zones().nth(zone).map(|(zone, _)| zone);
+    zone.and_then(|zone| super::track::label(yard, zone))
+        .unwrap_or_default()
 }
 
 fn time(errand: &Errand) -> String {

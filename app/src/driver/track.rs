@@ -2,7 +2,9 @@
 
 use leptos::prelude::*;
 use yardwatch_core::terminal::TrackQuestion;
-use yardwatch_core::yard::{Position, ZoneId, vector_to_course};
+use yardwatch_core::yard::{
+    Position, Yard, ZoneId, is_speakable, is_track_number, vector_to_course,
+};
 
 use super::cab::{self, Cab, with_engine};
 use super::picture::{THUMBNAIL_BOX, thumbnail};
@@ -18,11 +20,16 @@ pub fn view(cab: Cab) -> AnyView {
 }
 
 pub fn name(zone: ZoneId) -> Option<String> {
-    with_engine(|engine| {
-        let zone = engine.yard().file().zones.get(zone.index())?;
-        let by_id = || words::TRACK.with(&[("name", &zone.id)]);
-        Some(zone.name.clone().unwrap_or_else(by_id))
-    })?
+    with_engine(|engine| label(engine.yard(), zone))?
+}
+
+/// A name that someone chose stands alone, and any other follows the word for a track.
+pub fn label(yard: &Yard, zone: ZoneId) -> Option<String> {
+    let is_named = yard.file().zones.get(zone.index())?.name.is_some();
+    Some(match yard.track_name(zone) {
+        name if is_named && !is_track_number(&name) => name,
+        name => words::TRACK.with(&[("name", &name)]),
+    })
 }
 
 fn set_open(is_open: bool) {
@@ -72,7 +79,8 @@ fn choice(question: &TrackQuestion, track: Position) -> AnyView {
         .tracks
         .iter()
         .filter(|other| name(other.zone()) == name(zone));
-    let id = with_engine(|engine| engine.yard()[zone].id.clone()).filter(|_| namesakes.count() > 1);
+    let id = with_engine(|engine| engine.yard()[zone].id.clone())
+        .filter(|id| namesakes.count() > 1 && is_speakable(id));
     view! {
         <button
             class="button"

@@ -24,6 +24,7 @@ pub fn verdict(verdict: Verdict) -> Message {
         Verdict::Unknown(Doubt::OwnPosition) => OWN_UNKNOWN,
         Verdict::Unknown(Doubt::OtherTrains) => OTHERS_UNKNOWN,
         Verdict::Unknown(Doubt::OwnConsist) => CONSIST_UNKNOWN,
+        Verdict::Unknown(Doubt::Shadow) => SHADOW,
     }
 }
 

@@ -90,6 +90,8 @@ pub async fn respond(
     body: Option<(&str, JsValue)>,
 ) -> Result<Response, Error> {
     let request = match body {
+        // The browser gives a form its type, which names the boundary between the parts.
+        Some(("", body)) => request.body(body),
         Some((content_type, body)) => request.header("Content-Type", content_type).body(body),
         None => request.build(),
     };

@@ -21,7 +21,7 @@ file-wrong-root = expected <{ $root }>, found <{ $name }>
 file-cut-short = the file ends before </{ $root }>; was it cut short?
 file-bad-attribute = { $attribute }={ $text } is not a number
 file-no-attribute = <{ $element }> has no { $attribute }
-file-not-a-map = line 1: this is not OSM XML, OSM PBF, Overpass JSON or GeoJSON
+file-not-a-map = line 1: this is not OSM XML, OSM PBF, Overpass JSON, GeoJSON, a Shapefile or a GeoPackage
 file-json-too-large = a JSON map may have up to { $most } MiB
 file-json-not-a-map = this JSON has neither GeoJSON's `type` nor Overpass's `elements`
 file-elements-not-a-list = `elements` is not a list
@@ -33,7 +33,7 @@ file-no-nodes = the railway=rail ways come without their nodes; ask Overpass for
 file-incomplete = the Overpass answer is incomplete: { $remark }
 file-no-track = the map has no track: no railway=rail way, and no untagged line
 file-no-track-in-area = none of the map's track is inside the box, which is given as west,south,east,north
-file-off-earth = { $source } has a point that is not a longitude and latitude; save the map in WGS 84
+file-off-earth = { $source } has a point that is not a longitude and latitude; save the map in WGS 84, or name its coordinate system, such as EPSG:6673
 file-too-many-points = the track has over { $most } points; import a box of it
 file-too-wide = the track spans over { $km } km; import a box of it
 file-no-header = no header row with a column for { $names }
@@ -48,3 +48,37 @@ file-not-a-count = { $cell } is not a whole number
 file-not-yes-or-no = { $cell } is neither yes nor no
 file-ambiguous-comma = { $cell } may have a decimal or a thousands comma; remove it
 file-ambiguous-point = { $cell } may have a decimal or a thousands point; write whole minutes or h:mm:ss
+file-unknown-crs = the coordinate system { $system } is not known; save the file in WGS 84, UTM or a national plane system
+file-no-datum-shift = the coordinate system { $system } has a datum that cannot be converted here; save the file in WGS 84
+file-outside-crs = the point { $point } does not lie in { $system }
+file-no-crs = it names no coordinate system; add its .prj file, or name the system, such as EPSG:6673
+file-missing-part = its { $ending } file is missing; choose them together
+file-bad-shapefile = the Shapefile is damaged or cut short
+file-bad-geopackage = the GeoPackage cannot be read
+file-bad-zip = the ZIP file is damaged or cut short
+file-unpacks-too-large = it unpacks to over { $most } MiB
+file-too-many-files = there may be up to { $most } files
+file-several-maps = these are several maps; give one at a time: { $names }
+file-no-picture = there is no PNG, JPEG or TIFF among the files
+file-not-georeferenced = the picture does not say where it lies; choose its world file (.pgw, .jgw or .tfw) with it, or use a GeoTIFF
+file-bad-world-file = a world file has six numbers, one on each line
+
+## Reasons: what an import leaves out
+file-left-railway = lines of railway={ $kind }
+file-left-points = points of railway={ $kind }
+file-left-not-track = lines that are not marked as track
+file-left-not-lines = areas, and points that mark nothing on the track
+file-left-deleted = ways that are marked as deleted
+file-left-no-nodes = track whose nodes are not in the file
+file-left-outside = track outside the box
+file-left-stub = stubs under 0.5 m
+file-left-overrun = rail behind buffer stops
+file-left-off-track = switches, buffer stops and crossings that are on no imported track
+file-left-deleted-before = track that was deleted from the yard before
+file-left-files = files that are not part of the map
+file-left-other = other things
+
+## Reasons: geometry and drives
+
+file-curves = its geometry is damaged or has arcs; save the layer with straight segments
+file-no-fixes = there is no fix of a moving train with an accuracy of 5 m or better

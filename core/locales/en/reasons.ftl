@@ -158,3 +158,7 @@ webhook-warning = Warning for { $loco }: { $alert }
 webhook-crossing = Crossing { $crossing } has failed
 webhook-alarm = Alarm: { $cause }
 webhook-ended = Ended. { $text }
+
+## Reasons: why a tracker is refused
+request-unknown-tracker = no device has that name and password
+request-tracker-sources = { $name } must speak for exactly one locomotive, person or torpedo

@@ -79,6 +79,7 @@ driver-keep-moving = Keep moving
 driver-get-clear = Get clear
 driver-get-off = Stop and get off
 driver-no-yard = Waiting for the map
+driver-shadow = Shadow mode: no warnings
 driver-own-unknown = Own position unknown
 driver-others-unknown = Not every train is seen
 driver-consist-unknown = Check the consist

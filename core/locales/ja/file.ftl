@@ -21,7 +21,7 @@ file-wrong-root = <{ $root }> が必要ですが、<{ $name }> があります
 file-cut-short = </{ $root }> の前でファイルが終わっています。途中で切れていませんか
 file-bad-attribute = { $attribute }={ $text } は数値ではありません
 file-no-attribute = <{ $element }> に { $attribute } がありません
-file-not-a-map = OSM XML、OSM PBF、Overpass JSON、GeoJSON のいずれでもありません
+file-not-a-map = 1 行目: OSM XML、OSM PBF、Overpass JSON、GeoJSON、シェープファイル、GeoPackage のいずれでもありません
 file-json-too-large = JSON の地図は { $most } MiB までです
 file-json-not-a-map = この JSON には GeoJSON の `type` も Overpass の `elements` もありません
 file-elements-not-a-list = `elements` が配列ではありません
@@ -33,7 +33,7 @@ file-no-nodes = railway=rail の way に node がありません。Overpass で 
 file-incomplete = Overpass の応答が不完全です: { $remark }
 file-no-track = 地図に線路がありません。railway=rail の way も、タグのない線もありません
 file-no-track-in-area = 指定範囲（西,南,東,北の順）に線路がありません
-file-off-earth = { $source } に経緯度でない点があります。地図を WGS 84 で保存してください
+file-off-earth = { $source } に経度・緯度でない点があります。EPSG:6673 のように座標系を指定してください
 file-too-many-points = 線路の点が { $most } 個を超えています。範囲を絞って取り込んでください
 file-too-wide = 線路の広がりが { $km } km を超えています。範囲を絞って取り込んでください
 file-no-header = 列 { $names } のある見出し行がありません
@@ -48,3 +48,37 @@ file-not-a-count = { $cell } は整数ではありません
 file-not-yes-or-no = { $cell } は「有」「無」のどちらでもありません
 file-ambiguous-comma = { $cell } のコンマは小数点か桁区切りか判別できません。コンマを削除してください
 file-ambiguous-point = { $cell } のピリオドは小数点か桁区切りか判別できません。整数の分か h:mm:ss で入力してください
+file-unknown-crs = 座標系 { $system } には対応していません。WGS 84、UTM または平面直角座標系で保存してください
+file-no-datum-shift = 座標系 { $system } の測地系は変換できません。WGS 84 で保存してください
+file-outside-crs = 点 { $point } は { $system } の範囲外です
+file-no-crs = 座標系の指定がありません。.prj ファイルを加えるか、EPSG:6673 のように座標系を指定してください
+file-missing-part = { $ending } ファイルがありません。まとめて選択してください
+file-bad-shapefile = シェープファイルが壊れているか、途中で切れています
+file-bad-geopackage = GeoPackage を読み取れません
+file-bad-zip = ZIP ファイルが壊れているか、途中で切れています
+file-unpacks-too-large = 展開すると { $most } MiB を超えます
+file-too-many-files = ファイルは { $most } 個までです
+file-several-maps = 地図が複数あります。1 つずつ指定してください: { $names }
+file-no-picture = PNG、JPEG、TIFF のいずれもありません
+file-not-georeferenced = 画像に位置情報がありません。ワールドファイル (.pgw、.jgw、.tfw) も一緒に選択するか、GeoTIFF を使ってください
+file-bad-world-file = ワールドファイルには 1 行に 1 つずつ、6 つの数値が必要です
+
+## Reasons: what an import leaves out
+file-left-railway = railway={ $kind } の線
+file-left-points = railway={ $kind } の点
+file-left-not-track = 線路と明記されていない線
+file-left-not-lines = 面、および線路上の設備でない点
+file-left-deleted = 削除済みのウェイ
+file-left-no-nodes = ノードがファイルにない線路
+file-left-outside = 範囲外の線路
+file-left-stub = 0.5 m 未満の線分
+file-left-overrun = 車止めの先のレール
+file-left-off-track = 取り込んだ線路上にない分岐器、車止め、踏切
+file-left-deleted-before = 以前に構内図から削除した線路
+file-left-files = 地図に含まれないファイル
+file-left-other = その他
+
+## Reasons: geometry and drives
+
+file-curves = 形状が壊れているか、円弧を含みます。直線分に変換して保存してください
+file-no-fixes = 精度 5 m 以内の走行中の測位がありません

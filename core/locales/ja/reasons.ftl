@@ -158,3 +158,7 @@ webhook-warning = { $loco } への警告：{ $alert }
 webhook-crossing = 踏切 { $crossing } が故障しています
 webhook-alarm = 異常：{ $cause }
 webhook-ended = 解消。{ $text }
+
+## Reasons: why a tracker is refused
+request-unknown-tracker = その名前とパスワードの機器はありません
+request-tracker-sources = { $name } の送信元は、機関車、人、トピードのいずれか 1 つだけにしてください

@@ -79,6 +79,7 @@ driver-keep-moving = そのまま進行
 driver-get-clear = 退避せよ
 driver-get-off = 止めて降りよ
 driver-no-yard = 構内図を取得中
+driver-shadow = シャドーモード: 警報なし
 driver-own-unknown = 自車位置不明
 driver-others-unknown = 所在不明の列車あり
 driver-consist-unknown = 編成を確認してください

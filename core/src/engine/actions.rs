@@ -71,6 +71,7 @@ impl Engine {
                     .insert(yard.zone_id(&zone)?, Speed::from_kmh(kmh));
             }
             Action::SetRail { condition } => restrictions.rail = Some(condition),
+            Action::SetShadow { is_on } => conditions.is_shadow = is_on,
             Action::EmergencyStop { near } => return self.call_emergency_stop(near),
             Action::EndEmergencyStop => {
                 conditions.emergency_calls.clear();

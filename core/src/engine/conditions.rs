@@ -22,6 +22,9 @@ pub struct Conditions {
     /// The one that was seen longest ago first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub dangers: Vec<Danger>,
+    /// Alerts are judged and recorded, but reach no cab.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_shadow: bool,
 }
 
 /// An order for trains to stop at once.

@@ -10,7 +10,7 @@ use crate::units::Timestamp;
 use crate::yard::{NodeId, SwitchReport, Switches, Yard};
 
 impl Engine {
-    pub(crate) fn handle_fix(
+    pub(super) fn handle_fix(
         &mut self,
         loco: &LocoId,
         fix: &Fix,
@@ -20,6 +20,19 @@ impl Engine {
         in_range(fix.implausible_field().filter(|_| !fix.place.is_on_earth()))?;
         self.follow(loco, retained, |train, yard, switches, now| {
             train.handle_fix(yard, switches, fix, now, retained)
+        })
+    }
+
+    /// Whether `loco` has no better source of positions than its tablet.
+    pub fn needs_tablet(&self, loco: &LocoId) -> bool {
+        self.train(loco)
+            .is_none_or(|train| train.needs_tablet(self.now()))
+    }
+
+    pub(crate) fn handle_tablet_fix(&mut self, loco: &LocoId, fix: &Fix) -> Result<(), Refusal> {
+        in_range(fix.implausible_field().filter(|_| !fix.place.is_on_earth()))?;
+        self.follow(loco, false, |train, yard, switches, now| {
+            train.handle_tablet_fix(yard, switches, fix, now)
         })
     }
 

@@ -140,6 +140,13 @@ pub enum Event {
     },
     /// From another engine, whose clock must be the same.
     Shared(Shared),
+    /// A position from a locomotive's mounted tablet. It is used only while there is no better one.
+    TabletFix {
+        /// Whose tablet it is.
+        loco: LocoId,
+        /// Timed by the engine's clock.
+        fix: Fix,
+    },
 }
 
 /// What a person orders. Places go by name, so an action reads the same in a log or over HTTP.
@@ -303,6 +310,11 @@ pub enum Action {
     ResetCrossing {
         /// The crossing's id.
         crossing: String,
+    },
+    /// In shadow mode the works is judged and recorded, but no terminal shows or sounds an alert.
+    SetShadow {
+        /// False goes live.
+        is_on: bool,
     },
 }
 

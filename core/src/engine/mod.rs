@@ -144,6 +144,10 @@ impl Engine {
                 fix,
                 retained,
             } => self.handle_fix(&loco, &fix, retained),
+            Event::TabletFix { loco, fix } if self.needs_tablet(&loco) => {
+                self.handle_tablet_fix(&loco, &fix)
+            }
+            Event::TabletFix { .. } => Ok(()),
             Event::Motion {
                 loco,
                 motion,

@@ -115,7 +115,16 @@ impl Locator {
         self.confirmed
     }
 
-    /// What the receiver's clock read at `time`. Another receiver stands in for it by that clock.
+    pub(super) fn last_fix_arrived(&self) -> Timestamp {
+        self.receiver.arrived
+    }
+
+    /// The fixes from now on come from another device, with a clock of its own.
+    pub(super) fn change_receiver(&mut self) {
+        self.fix_clock = DeviceClock::default();
+    }
+
+    /// What the receiver's clock read at `time`.
     pub fn by_receiver_clock(&self, time: Timestamp) -> Timestamp {
         self.fix_clock.theirs(time)
     }

@@ -2,6 +2,7 @@
 
 mod cars;
 mod integrity;
+mod stand_in;
 
 use serde::{Deserialize, Serialize};
 
@@ -47,6 +48,8 @@ pub struct Train {
     last_stand: Option<Candidate>,
     #[serde(default, skip_serializing_if = "Roll::is_blank")]
     roll: Roll,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    stand_in: Option<stand_in::StandIn>,
 }
 
 impl Train {
@@ -66,6 +69,7 @@ impl Train {
             has_led: Ends::default(),
             last_stand: None,
             roll: Roll::default(),
+            stand_in: None,
         }
     }
 
@@ -172,6 +176,19 @@ impl Train {
 
     /// Takes a position. `retained` marks one that the broker kept from some earlier time.
     pub fn handle_fix(
+        &mut self,
+        yard: &Yard,
+        switches: &Switches,
+        fix: &Fix,
+        now: Timestamp,
+        retained: bool,
+    ) {
+        if self.returns_to_receiver(yard, fix, now, retained) {
+            self.take_fix(yard, switches, fix, now, retained);
+        }
+    }
+
+    fn take_fix(
         &mut self,
         yard: &Yard,
         switches: &Switches,

@@ -48,6 +48,24 @@ pub struct SourceHealth {
     pub last_rejection: Option<Rejection>,
 }
 
+/// The latest message of one sender, and what was made of it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub struct LastMessage {
+    /// As in [`SourceHealth`].
+    pub source: String,
+    /// When it arrived.
+    pub time: Timestamp,
+    /// The topic that it came on, or the connection.
+    pub via: String,
+    /// Its start, as it arrived.
+    pub raw: String,
+    /// The latest thing that the sender has said, as our own JSON would say it. It is empty if there is none.
+    pub understood: String,
+    /// `None` if it was taken.
+    pub rejection: Option<String>,
+}
+
 /// One message that was refused.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]

@@ -6,6 +6,7 @@
 //! the gateway's engine, which never steps. [`api`] has the bodies of the HTTP requests.
 
 pub mod api;
+pub mod commissioning;
 mod duty;
 mod health;
 mod identity;
@@ -15,7 +16,7 @@ mod to_browser;
 mod to_gateway;
 
 pub use self::duty::Duty;
-pub use self::health::{Alarm, Health, Rejection, SourceHealth, TabletHealth};
+pub use self::health::{Alarm, Health, LastMessage, Rejection, SourceHealth, TabletHealth};
 pub use self::identity::{Identity, Peer, Role};
 pub use self::json::read_json;
 pub use self::to_browser::{Dismissal, ToBrowser, VersionedYard, Welcome};

@@ -3,14 +3,13 @@
 //! Its position is the person's. What they say takes effect here at once, goes to the peers in each
 //! beacon, and is sent to the gateway until the gateway's own copy has it.
 
-use super::{Command, Fault, Terminal, is_due};
+use super::{Command, FIX_EVERY, Fault, Terminal, is_due};
 use crate::engine::{Action, Engine, Shared, WorkSite};
 use crate::locate::{Declaration, Fix, Person, Work};
 use crate::protocol::{Link, ToGateway};
 use crate::train::{LocoId, PersonId};
 use crate::units::{Seconds, Timestamp};
 
-const FIX_EVERY: Seconds = Seconds(0.4);
 const DECLARE_EVERY: Seconds = Seconds(1.0);
 /// With no fix for longer, a person may have walked onto a track unseen.
 const FIX_HOLDS: Seconds = Seconds(5.0);
@@ -20,7 +19,6 @@ const RECEIPT_HOLDS: Seconds = Seconds(3.0);
 #[derive(Debug)]
 pub(super) struct Carrier {
     pub person: PersonId,
-    fix_sent: Option<Timestamp>,
     declared: Option<Timestamp>,
     /// The time of the declaration that the gateway has.
     gateway_has: Timestamp,
@@ -52,7 +50,6 @@ impl Terminal {
         }
         self.carrier = Some(Carrier {
             person,
-            fix_sent: None,
             declared: None,
             gateway_has: Timestamp::default(),
             hold_shown: None,
@@ -133,7 +130,7 @@ impl Terminal {
         let Some((carrier, local)) = self.carrier.as_mut().zip(self.local.as_mut()) else {
             return;
         };
-        if self.is_on_shift && is_due(&mut carrier.fix_sent, FIX_EVERY, fix.time) {
+        if self.is_on_shift && is_due(&mut self.fix_sent, FIX_EVERY, fix.time) {
             _ = local
                 .engine_at(fix.time)
                 .handle_person_fix(&carrier.person, &fix, false);

@@ -13,8 +13,6 @@ use crate::train::{LocoId, PersonId, placeholder_loco};
 use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::Yard;
 
-/// Once the gateway's position for a train is this old, a tablet's own is the better one.
-const OVERDUE: Seconds = Seconds(2.5);
 /// Beyond both errors, a tablet that is further than this from the antenna is not on the locomotive.
 const ABOARD_WITHIN: Metres = Metres(15.0);
 /// After a restart, locomotives take a while to find the broker again.
@@ -35,7 +33,7 @@ pub(super) struct LocalEngine {
     loco: LocoId,
     person: Option<PersonId>,
     /// Whether the tablet was last seen too far from the locomotive to be aboard.
-    is_apart: bool,
+    pub is_apart: bool,
     /// The tablet's latest fix, held until the gateway's is overdue.
     pub spare_fix: Option<Fix>,
     gateway_fix: Option<Timestamp>,
@@ -275,7 +273,8 @@ impl LocalEngine {
     }
 
     pub fn has_gateway_fix(&self, now: Timestamp) -> bool {
-        self.gateway_fix.is_some_and(|taken| now - taken <= OVERDUE)
+        self.gateway_fix
+            .is_some_and(|taken| now - taken <= Train::OVERDUE)
     }
 
     pub fn step(&mut self, has_gateway: bool, now: Timestamp) -> Vec<AlertChange> {
@@ -299,7 +298,7 @@ impl LocalEngine {
     fn has_fresher_fix(&self, theirs: &Train) -> bool {
         self.engine.train(theirs.loco()).is_some_and(|ours| {
             let lead = ours.locator().confirmed() - theirs.locator().confirmed();
-            lead > OVERDUE
+            lead > Train::OVERDUE
                 && ours.consist() == theirs.consist()
                 && ours.formation().cars() == theirs.formation().cars()
         })
@@ -307,27 +306,24 @@ impl LocalEngine {
 
     /// A driver may walk off with a tablet that was not set to be carried.
     fn check_aboard(&mut self, now: Timestamp) -> Option<()> {
-        let fix = self.spare_fix.filter(|it| now - it.time <= OVERDUE)?;
-        let (yard, train) = (self.engine.yard(), self.own_train()?);
+        let fix = self
+            .spare_fix
+            .filter(|it| now - it.time <= Train::OVERDUE)?;
+        let train = self.own_train().filter(|it| !it.is_located_by_tablet())?;
+        let yard = self.engine.yard();
         let error =
             train.locator().candidates().first()?.error() + fix.accuracy.unwrap_or_default() * 3.0;
         let apart = train.distance_from(yard, yard.projection().to_point(fix.place))?;
-        self.is_apart = apart > ABOARD_WITHIN + error + train.locator().speed() * OVERDUE;
+        self.is_apart = apart > ABOARD_WITHIN + error + train.locator().speed() * Train::OVERDUE;
         Some(())
     }
 
     fn use_spare_fix(&mut self, now: Timestamp) {
-        let Some(mut fix) = self.spare_fix.take() else {
-            return;
-        };
-        if now - fix.time > Contact::SILENT_AFTER || self.is_apart {
-            return;
+        let is_usable = |fix: &Fix| now - fix.time <= Contact::SILENT_AFTER && !self.is_apart;
+        if let Some(fix) = self.spare_fix.take().filter(is_usable) {
+            let loco = self.loco.clone();
+            let _ = self.engine_at(now).handle_tablet_fix(&loco, &fix);
         }
-        if let Some(train) = self.own_train() {
-            fix.time = train.locator().by_receiver_clock(fix.time);
-        }
-        let loco = self.loco.clone();
-        let _ = self.engine_at(now).handle_fix(&loco, &fix, false);
     }
 
     /// A train that the gateway does not know, and nobody hears, was signed off in our absence.

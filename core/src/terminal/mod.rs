@@ -43,7 +43,7 @@ use self::{
 };
 use self::{local_engine::LocalEngine, outbox::Outbox, peers::Peers};
 use crate::alert::Alert;
-use crate::conflict::Subject;
+use crate::conflict::{Kind, Subject};
 use crate::engine::{Engine, Shared};
 use crate::locate::{Fix, Person, Train};
 use crate::protocol::{Duty, Link, Peer, Signal, TabletStatus, ToGateway, VersionedYard};
@@ -52,6 +52,7 @@ use crate::train::LocoId;
 use crate::units::{Seconds, Timestamp};
 
 const STORE_EVERY: Seconds = Seconds(2.0);
+const FIX_EVERY: Seconds = Seconds(0.4);
 /// A terminal that has just started gives the gateway this long before it counts as away.
 const STARTING: Seconds = Seconds(3.0);
 /// A tablet that was off for longer cannot know that the gateway was away all that time.
@@ -106,6 +107,7 @@ pub struct Terminal {
     /// None until there is a yard.
     local: Option<LocalEngine>,
     fix_clock: FixClock,
+    fix_sent: Option<Timestamp>,
     gateway: Gateway,
     peers: Peers,
     outbox: Outbox,
@@ -155,6 +157,7 @@ impl Terminal {
             receipts_sent: None,
             local,
             fix_clock: FixClock::default(),
+            fix_sent: None,
             gateway: Gateway::new(build, memory.is_onlooker, memory.reloaded),
             peers: Peers::default(),
             outbox: memory.outbox,
@@ -216,6 +219,12 @@ impl Terminal {
             self.handle_carried_fix(fix);
         } else if let Some(local) = self.local.as_mut().filter(|_| is_aboard) {
             local.spare_fix = Some(fix);
+            // A driver who has ended the shift may be taking the tablet away.
+            let has_left =
+                !self.is_on_shift && self.duties.last().is_some_and(|it| it.driver.is_none());
+            if !local.is_apart && !has_left && is_due(&mut self.fix_sent, FIX_EVERY, fix.time) {
+                self.commands.push(Command::Send(ToGateway::Fix(fix)));
+            }
         }
     }
 
@@ -295,7 +304,15 @@ impl Terminal {
             alerts.extend(engine.person_alerts(person));
             tiny_sort::stable::sort_by_key(&mut alerts, |alert| alert.priority());
         }
+        // Someone who calls a stop, or holds a train to go between its cars, relies on being heard.
+        alerts.retain(|it| {
+            !self.is_in_shadow() || it.conflict.kind == Kind::EmergencyStop || it.conflict.is_held
+        });
         alerts
+    }
+
+    fn is_in_shadow(&self) -> bool {
+        self.engine().is_some_and(|it| it.conditions().is_shadow)
     }
 
     fn gateway_last_heard(&self) -> Timestamp {

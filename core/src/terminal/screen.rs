@@ -58,6 +58,8 @@ pub enum Doubt {
     OtherTrains,
     /// The consist that was given cannot be right.
     OwnConsist,
+    /// The works runs in shadow mode, so it gives no alerts.
+    Shadow,
 }
 
 /// A line of text that does not fill the screen.
@@ -194,6 +196,9 @@ impl Terminal {
         let Some(local) = &self.local else {
             return Some(Doubt::NoYard);
         };
+        if self.is_in_shadow() {
+            return Some(Doubt::Shadow);
+        }
         let is_own_unseen = self.loco.real().is_some_and(|loco| !local.sees(loco));
         if is_own_unseen || (self.carrier.is_some() && !self.sees_own_person(now)) {
             return Some(Doubt::OwnPosition);

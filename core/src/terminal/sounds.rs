@@ -73,6 +73,7 @@ impl Terminal {
         let beeps = beeps.and_then(|advice| advice.beep_period());
         reasons
             .extend(beeps.map(|period| plain(Cue::Alert(Sound::Countdown), Pace::steady(period))));
+        reasons.retain(|(reason, _)| reason.alert.is_some() || !self.is_in_shadow());
         self.commands.extend(self.scheduler.choose(&reasons, now));
     }
 

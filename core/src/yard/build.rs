@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use smallvec::SmallVec;
 
 use super::check::{self, InvalidYard};
-use super::survey::Survey;
+use super::track_index::TrackIndex;
 use super::{
     Heading, Node, NodeFilter, NodeId, Projection, Shape, Way, Yard, YardFile, Zone, ZoneId,
 };
@@ -30,7 +30,7 @@ impl Yard {
         let zones = zones(&file, &node_ids, &projection);
         let nodes = nodes(&file, &zone_ids, &zones);
         let ways = ways(&zones, &nodes);
-        let survey = Survey::of(&zones);
+        let track_index = TrackIndex::of(&zones);
         let mut yard = Self {
             is_level: zones.iter().all(|zone| zone.gradient == 0.0),
             file,
@@ -40,7 +40,7 @@ impl Yard {
             node_ids,
             ways,
             projection,
-            survey,
+            track_index,
             foulings: Vec::new(),
             pinches: Vec::new(),
             node_filters: Vec::new(),

@@ -31,6 +31,15 @@ pub struct YardFile {
     /// The limit on every zone that has none of its own.
     #[serde(default, skip_serializing_if = "is_default")]
     pub speed_limit_kmh: Option<f64>,
+    /// The doubts that someone has looked at and found right, each as `check` words it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub accepted_doubts: Vec<String>,
+    /// The map's lines from which track was deleted. Another import does not bring that track back.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub deleted_sources: Vec<String>,
+    /// The places at which one track passes over another.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub bridges: Vec<LatLon>,
     /// The margins at which drivers are alerted.
     #[serde(default, skip_serializing_if = "is_default")]
     pub alerts: AlertSettings,
@@ -91,6 +100,9 @@ impl YardFile {
             attribution: None,
             map_error_m: None,
             speed_limit_kmh: None,
+            accepted_doubts: Vec::new(),
+            deleted_sources: Vec::new(),
+            bridges: Vec::new(),
             alerts: AlertSettings::default(),
             fleet: FleetSettings::default(),
             signs: SignSettings::default(),
@@ -197,4 +209,10 @@ pub struct ZoneEntry {
     /// The ids of what it was imported from.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub source: Vec<String>,
+    /// Its shape was corrected after the import, so another import keeps it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub corrected: bool,
+    /// What an importer could not read here. `check` repeats each until someone deletes it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub doubts: Vec<String>,
 }

@@ -25,6 +25,11 @@ impl LatLon {
     pub fn is_on_earth(self) -> bool {
         self.lat.abs() <= 90.0 && self.lon.abs() <= 180.0
     }
+
+    /// To about a centimetre, as yard files have it.
+    pub fn rounded(self) -> Self {
+        (<[f64; 2]>::from(self).map(|degrees| (degrees * 1e7).round() / 1e7)).into()
+    }
 }
 
 impl From<[f64; 2]> for LatLon {

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{LatLon, LookupError, Point, Position, Span, SpanEntry, Yard, is_default};
+use super::{
+    LatLon, LookupError, PlaceEntry, Point, Position, Span, SpanEntry, Yard, is_default, nearest_on,
+};
 use crate::units::Metres;
 
 /// Ground on which no train can reach a person.
@@ -55,10 +57,11 @@ impl Yard {
     pub fn is_safe_place(&self, point: Point) -> bool {
         self.file().safe_places.iter().any(|place| {
             let corners = (place.shape.iter()).map(|it| self.projection().to_point(*it));
-            let mut edges = corners.clone().zip(corners.cycle().skip(1));
+            let edges = corners.clone().zip(corners.clone().cycle().skip(1));
             match place.width_m {
-                Some(width) => (edges.by_ref().take(place.shape.len() - 1))
-                    .any(|edge| distance_to_edge(point, edge) <= width.0 / 2.0),
+                Some(width) => {
+                    nearest_on(corners, point).is_some_and(|it| it.distance <= width / 2.0)
+                }
                 None => edges.filter(|edge| lies_east(point, *edge)).count() % 2 == 1,
             }
         })
@@ -76,6 +79,15 @@ impl Yard {
             zone: self[span.zone].id.clone(),
             from_m: span.low,
             to_m: span.high,
+        }
+    }
+
+    /// As files and commands give it, to the centimetre.
+    pub fn place_entry(&self, place: Position) -> PlaceEntry {
+        let zone = &self[place.zone()];
+        PlaceEntry {
+            zone: zone.id.clone(),
+            offset_m: Metres((self.offset(place).0 * 100.0).round() / 100.0).min(zone.length),
         }
     }
 
@@ -97,11 +109,6 @@ impl Yard {
         });
         ways.min_by_key(|(run, _)| *run).map(|(_, spans)| spans)
     }
-}
-
-fn distance_to_edge(point: Point, (start, end): (Point, Point)) -> f64 {
-    let share = (point - start).dot(end - start) / (end - start).square_length().max(1e-9);
-    point.distance_to(start.lerp(end, share.clamp(0.0, 1.0)))
 }
 
 /// Whether the edge crosses the line that runs east from `point`.

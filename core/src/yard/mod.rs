@@ -3,6 +3,7 @@
 mod build;
 pub mod check;
 mod crossing;
+pub mod edit;
 mod file;
 mod fouling;
 mod geo;
@@ -13,6 +14,7 @@ mod mapping;
 mod names;
 mod node;
 mod node_filter;
+mod overlap;
 mod pinch;
 mod place;
 mod position;
@@ -22,13 +24,14 @@ mod settings;
 mod shape;
 mod sketch;
 mod stop;
-mod survey;
 mod switches;
+mod track_index;
 mod zone;
 
 use std::collections::BTreeMap;
 use std::ops::Index;
 
+use petgraph::unionfind::UnionFind;
 use smallvec::SmallVec;
 
 pub use self::crossing::{
@@ -43,7 +46,7 @@ pub use self::geo::{
 pub use self::ids::{NodeId, ZoneId};
 pub use self::lineside::{CloseClearanceEntry, DerailerEntry, SafePlaceEntry};
 pub use self::mapping::YardMapping;
-pub use self::names::NamedArea;
+pub use self::names::{NamedArea, is_speakable, is_track_number};
 pub use self::node::Node;
 pub(crate) use self::node_filter::NodeFilter;
 pub use self::pinch::{Pinch, PinchEntry, SpanEntry};
@@ -51,11 +54,12 @@ pub use self::place::{PlaceUse, WorksPlace};
 pub use self::position::{Heading, Position, Span};
 pub use self::reach::{Leg, Pass, Reach};
 pub use self::settings::{AlertSettings, FleetSettings, Level, LocoEntry, RailCondition};
+pub(crate) use self::shape::nearest_on;
 pub use self::shape::{Pose, Shape};
 pub use self::sketch::Sketch;
 pub use self::stop::{BeaconEntry, SignSettings, StopEntry};
-pub use self::survey::Snap;
 pub use self::switches::{SwitchReport, Switches};
+pub use self::track_index::Snap;
 pub use self::zone::Zone;
 use crate::language::messages::refusal;
 use crate::language::{TypedReason, quoted};
@@ -81,7 +85,7 @@ pub struct Yard {
     /// By the heading's index.
     ways: Vec<Way>,
     projection: Projection,
-    survey: survey::Survey,
+    track_index: track_index::TrackIndex,
     foulings: Vec<Vec<Fouling>>,
     pinches: Vec<Vec<Pinch>>,
     node_filters: Vec<NodeFilter>,
@@ -264,6 +268,20 @@ impl Yard {
     /// Whether no zone has a gradient.
     pub fn is_level(&self) -> bool {
         self.is_level
+    }
+
+    /// The zones of each piece of track that shares no node with the others.
+    pub fn pieces(&self) -> Vec<Vec<ZoneId>> {
+        let mut joined = UnionFind::new(self.nodes.len());
+        for zone in &self.zones {
+            joined.union(zone.from.index(), zone.to.index());
+        }
+        let mut pieces = BTreeMap::<_, Vec<_>>::new();
+        for (id, zone) in self.zones() {
+            let piece = pieces.entry(joined.find_mut(zone.from.index()));
+            piece.or_default().push(id);
+        }
+        pieces.into_values().collect()
     }
 
     /// The box that holds every shape.

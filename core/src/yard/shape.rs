@@ -64,3 +64,33 @@ impl Shape {
             .collect()
     }
 }
+
+/// The place on a line that is nearest to a point.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Foot {
+    pub point: Point,
+    /// Counted from 0.
+    pub segment: usize,
+    /// From the start of the line.
+    pub along: Metres,
+    pub distance: Metres,
+}
+
+/// `None` for a line of fewer than two points.
+pub(crate) fn nearest_on(line: impl Iterator<Item = Point> + Clone, point: Point) -> Option<Foot> {
+    let mut run = 0.0;
+    let segments = line.clone().zip(line.skip(1)).enumerate();
+    let feet = segments.map(|(segment, (start, end))| {
+        let share = (point - start).dot(end - start) / (end - start).square_length().max(1e-9);
+        let foot = start.lerp(end, share.clamp(0.0, 1.0));
+        let along = Metres(run + start.distance_to(foot));
+        run += start.distance_to(end);
+        Foot {
+            point: foot,
+            segment,
+            along,
+            distance: Metres(point.distance_to(foot)),
+        }
+    });
+    feet.min_by_key(|foot| foot.distance)
+}

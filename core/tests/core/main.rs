@@ -3,6 +3,7 @@
 mod cars;
 mod crossings;
 mod doubts;
+mod editing;
 mod engine;
 mod faulty_inputs;
 mod ground;
@@ -24,5 +25,7 @@ mod recovery;
 mod register;
 mod released_api;
 mod rig;
+mod stand_in;
 mod subjects;
+mod survey;
 mod terminal;

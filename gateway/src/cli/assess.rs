@@ -20,7 +20,7 @@ impl Args {
     pub fn run(self, json: bool) -> Result<ExitCode> {
         let yard = files::yard::read(&self.yard)?;
         let text = files::text::read(&self.scene)?;
-        let assess = || anyhow::Ok(serde_json::from_str::<Scene>(&text)?.assess(&yard)?);
+        let assess = || anyhow::Ok(crate::any_case::json::<Scene>(&text)?.assess(&yard)?);
         let conflicts = assess().with_context(|| self.scene.display().to_string())?;
 
         let mut out = std::io::stdout().lock();

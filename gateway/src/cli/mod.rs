@@ -18,6 +18,7 @@ mod replay;
 mod serve;
 mod simulate;
 mod stop;
+mod survey;
 
 use std::process::ExitCode;
 
@@ -51,6 +52,7 @@ enum Command {
     Reach(reach::Args),
     Stop(stop::Args),
     Locate(locate::Args),
+    Survey(survey::Args),
     Replay(replay::Args),
     Crossing(crossing::Args),
     Simulate(simulate::Args),
@@ -75,6 +77,7 @@ impl Cli {
             Command::Reach(args) => args.run(self.json),
             Command::Stop(args) => args.run(self.json),
             Command::Locate(args) => args.run(self.json),
+            Command::Survey(args) => args.run(self.json),
             Command::Replay(args) => args.run(self.json),
             Command::Crossing(args) => args.run(self.json),
             Command::Simulate(args) => args.run(self.json),

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use tokio::runtime::Builder;
+use yardwatch_core::train::LocoId;
 
-use crate::config::{Config, LogFormat};
+use crate::config::{Config, GpsdConfig, LogFormat, NmeaConfig};
 use crate::files;
 use crate::logging::start_logging;
 use crate::server::Server;
@@ -35,6 +36,13 @@ pub struct Args {
     /// Use this broker in place of the embedded one: mqtt://HOST:PORT or mqtts://HOST:PORT
     #[arg(long, value_name = "URL", conflicts_with_all = ["mqtt_listen", "mqtt_tls_listen"])]
     broker: Option<String>,
+    /// Take a locomotive's raw NMEA there, over TCP and UDP, from the address after the @ or else
+    /// from the first that sends any. It may be repeated
+    #[arg(long, value_name = "LOCO=ADDR[@FROM]", value_parser = nmea)]
+    nmea: Vec<NmeaConfig>,
+    /// Read a locomotive's positions from the gpsd there. It may be repeated
+    #[arg(long, value_name = "LOCO=HOST:PORT", value_parser = gpsd)]
+    gpsd: Vec<GpsdConfig>,
     /// Another name or address for the gateway's certificate
     #[arg(long, value_name = "NAME")]
     tls_name: Vec<String>,
@@ -89,6 +97,8 @@ impl Args {
         let mut config = self.place.config()?;
         config.listen = self.listen.unwrap_or(config.listen);
         config.log = self.log.unwrap_or(config.log);
+        config.nmea.extend(self.nmea);
+        config.gpsd.extend(self.gpsd);
         config.tls.names.extend(self.tls_name);
         if self.broker.is_some() || self.mqtt_listen.or(self.mqtt_tls_listen).is_some() {
             config.mqtt.broker = self.broker;
@@ -106,6 +116,39 @@ pub fn socket_address(text: &str) -> Result<SocketAddr, String> {
     first.ok_or_else(|| "expected an address and a port, such as 127.0.0.1:8443".into())
 }
 
+fn loco_and_address(text: &str) -> Result<(LocoId, &str), String> {
+    let (loco, address) = text
+        .rsplit_once('=')
+        .ok_or("expected a locomotive and an address, such as 210=10.0.0.1:10110")?;
+    Ok((
+        loco.parse::<LocoId>().map_err(|error| error.to_string())?,
+        address,
+    ))
+}
+
+fn nmea(text: &str) -> Result<NmeaConfig, String> {
+    let (loco, addresses) = loco_and_address(text)?;
+    let (listen, from) = addresses
+        .split_once('@')
+        .map_or((addresses, None), |(listen, from)| (listen, Some(from)));
+    let from = from
+        .map(str::parse)
+        .transpose()
+        .map_err(|_| "expected the sender's IP address after the @")?;
+    Ok(NmeaConfig {
+        loco,
+        listen: socket_address(listen)?,
+        from,
+    })
+}
+
+fn gpsd(text: &str) -> Result<GpsdConfig, String> {
+    loco_and_address(text).map(|(loco, address)| GpsdConfig {
+        loco,
+        address: address.into(),
+    })
+}
+
 fn greeting(server: &Server, json: bool) -> String {
     let Server {
         http,
@@ -114,12 +157,13 @@ fn greeting(server: &Server, json: bool) -> String {
         host,
         setup_code,
         fingerprint,
+        nmea,
         ..
     } = server;
     if json {
         let facts = serde_json::json!({
             "http": http, "mqtt": mqtt, "mqtt_tls": mqtt_tls,
-            "setup_code": setup_code, "ca_fingerprint": fingerprint,
+            "setup_code": setup_code, "ca_fingerprint": fingerprint, "nmea": nmea,
         });
         return facts.to_string();
     }
@@ -155,8 +199,12 @@ fn greeting(server: &Server, json: bool) -> String {
                 .map(|code| format!("{code}  (makes the first supervisor, in the control room)")),
         ),
     ];
+    let feeds = nmea
+        .iter()
+        .map(|(loco, address)| ("NMEA", Some(format!("{address}  (locomotive {loco})"))));
     let lines = lines
         .into_iter()
+        .chain(feeds)
         .filter_map(|(label, text)| Some(format!("\n  {label:<14} {}", text?)));
     lines.fold(
         "yardwatch is running. It advises, and has no safety certification.".into(),

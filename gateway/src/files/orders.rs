@@ -10,6 +10,7 @@ use yardwatch_core::plan::{Charge, MAX_TAPS, Orders, Tap, TapDetails};
 
 use super::table::{Column, Row, Table};
 use super::text;
+use crate::any_case;
 
 /// The limit on each of the three texts.
 pub const MAX_BYTES: u64 = 1 << 20;
@@ -56,8 +57,9 @@ fn read_with<T>(path: &Path, parse: fn(&str) -> Result<T>) -> Result<T> {
 
 /// TOML, or the same keys in JSON.
 pub fn parse(text: &str) -> Result<Orders> {
-    if text.trim_start().starts_with('{') {
-        return Ok(serde_json::from_str(text)?);
+    // A comment is a mistake in JSON, and a slash can begin no TOML.
+    if text.trim_start().starts_with(['{', '/']) {
+        return any_case::json(text).context(TypedReason::from(file::BAD_JSON));
     }
     text::parse_toml(text)
 }
@@ -157,6 +159,11 @@ fn minutes(row: &Row, column: usize) -> Result<f64> {
         [b'1'..=b'9', b'.', _, _, _] | [b'1', b'0', b'.', b'0', _, _]
     );
     ensure!(!is_ambiguous, row.refuse(column, file::AMBIGUOUS_POINT));
+    let has_thousands = matches!(
+        row.text(column).as_bytes(),
+        [b'1'..=b'9', .., b',', _, _, _]
+    );
+    ensure!(!has_thousands, row.refuse(column, file::AMBIGUOUS_COMMA));
     let parts = row
         .text(column)
         .split(':')

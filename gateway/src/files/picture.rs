@@ -1,4 +1,4 @@
-//! PNG and JPEG pictures, known by their contents and not by their names.
+//! PNG, JPEG and TIFF pictures, known by their contents and not by their names.
 
 use std::io::Cursor;
 use std::path::Path;
@@ -12,10 +12,12 @@ const MAX_PIXELS: u64 = 64_000_000;
 /// The picture the right way up, as a viewer shows it.
 pub fn read(path: &Path) -> Result<RgbImage> {
     let bytes = super::text::read_bytes(path, MAX_BYTES)?;
-    decode(&bytes).with_context(|| path.display().to_string())
+    Ok(decode(&bytes)
+        .with_context(|| path.display().to_string())?
+        .into_rgb8())
 }
 
-fn decode(bytes: &[u8]) -> Result<RgbImage> {
+pub(super) fn decode(bytes: &[u8]) -> Result<DynamicImage> {
     let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
     let is_known = reader
         .format()
@@ -30,5 +32,5 @@ fn decode(bytes: &[u8]) -> Result<RgbImage> {
     let orientation = decoder.orientation()?;
     let mut picture = DynamicImage::from_decoder(decoder).context("the picture is damaged")?;
     picture.apply_orientation(orientation);
-    Ok(picture.into_rgb8())
+    Ok(picture)
 }

@@ -92,7 +92,26 @@ impl<'a> Table<'a> {
                 return Ok(Some(index));
             }
         }
-        Ok(None)
+        Ok(self.find_with_remark(column))
+    }
+
+    /// The first column that has one of these names, with any unit or remark in brackets after it.
+    fn find_with_remark(&self, column: Column) -> Option<usize> {
+        let names = self
+            .header
+            .iter()
+            .map(|name| name.split_once(['[', '(', '（']));
+        let names =
+            Vec::from_iter(names.map(|parts| parts.map(|(name, remark)| (key(name), key(remark)))));
+        column.iter().find_map(|wanted| {
+            // Any other remark may be a unit or a time zone that changes what the numbers mean.
+            let is_plain =
+                |remark: &str| ["utc", "gmt", "z", "deg", "degrees", "wgs84", ""].contains(&remark);
+            names.iter().position(|it| {
+                it.as_ref()
+                    .is_some_and(|(name, remark)| *name == key(wanted) && is_plain(remark))
+            })
+        })
     }
 
     /// Where a required column is.
@@ -101,12 +120,13 @@ impl<'a> Table<'a> {
             .with_context(|| format!("no column is named {}", column.join(" or ")))
     }
 
-    /// The rows below the header, without empty rows, `#` comments, repeats of the header, and a
-    /// logger's row of units.
+    /// The rows below the header, without empty rows, `#` comments, repeats of the header, a
+    /// spreadsheet's totals, and a logger's row of units.
     pub fn rows(&self) -> impl Iterator<Item = Result<Row<'_>>> {
         let is_data = |cells: &csv::StringRecord| {
             let first = trimmed(cells).find(|cell| !cell.is_empty());
-            first.is_some_and(|cell| !cell.starts_with("# ")) && !trimmed(cells).eq(&self.header)
+            first.is_some_and(|cell| !cell.starts_with("# ") && !is_total(cell))
+                && !trimmed(cells).eq(&self.header)
         };
         let records = reader(self.body, self.separator).into_records();
         let mut records = records
@@ -207,6 +227,12 @@ fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
 /// The reader's own trimming would copy every row twice.
 fn trimmed(cells: &csv::StringRecord) -> impl Iterator<Item = &str> {
     cells.iter().map(str::trim)
+}
+
+fn is_total(cell: &str) -> bool {
+    const LABELS: &str = "total totals subtotal grandtotal sum summe gesamt 合計 小計 総計 計";
+    let label = key(cell.split(['(', '（', ':', '：']).next().unwrap_or(cell));
+    LABELS.split(' ').any(|known| known == label)
 }
 
 fn is_unit(cell: &str) -> bool {

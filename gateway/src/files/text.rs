@@ -11,6 +11,8 @@ use serde::de::DeserializeOwned;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::file;
 
+use crate::any_case;
+
 /// The limit on files that people write: yards, scenes, orders and tables.
 pub const MAX_BYTES: u64 = 64 << 20;
 /// The limit on maps and recordings.
@@ -67,7 +69,8 @@ pub fn warn_of_guess(path: &Path, bytes: &[u8]) {
     }
 }
 
-fn evident_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+/// `None` for a code page, which can only be guessed.
+pub(super) fn evident_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
     marked
         .or_else(|| unmarked_utf16(bytes))
@@ -93,7 +96,7 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// An accented letter and the one after it often make a valid kanji, but seldom two in a row.
-fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+pub(super) fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     let is_japanese = |text: Cow<str>| {
         let mut runs = text.split(|c: char| !('\u{3000}'..='\u{ff5e}').contains(&c));
         runs.any(|run| run.chars().count() > 1)
@@ -143,7 +146,7 @@ pub fn at_line(line: usize) -> TypedReason {
 
 /// The error names the line.
 pub fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T> {
-    toml::from_str(text).map_err(|error| {
+    any_case::toml(text).map_err(|error| {
         let (line, cause) = explain_toml(text, &error);
         at_line(line).with_details([cause]).into()
     })

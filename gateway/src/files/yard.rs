@@ -11,6 +11,7 @@ use yardwatch_core::yard::check::{self, Finding, Object, Reason, Severity};
 use yardwatch_core::yard::{FORMAT, Yard, YardFile};
 
 use super::text;
+use crate::any_case;
 
 /// An error message lists this many problems; `check` lists them all.
 const MAX_LISTED: usize = 20;
@@ -38,7 +39,7 @@ pub fn parse(text: &str) -> Result<Yard> {
 }
 
 pub fn build(text: &str) -> Result<Yard, Problems> {
-    let file = toml::from_str(text).map_err(|error| Problems(unreadable(text, &error)))?;
+    let file = any_case::toml(text).map_err(|error| Problems(unreadable(text, &error)))?;
     Yard::new(file).map_err(|invalid| Problems(place(text, &invalid.0)))
 }
 
@@ -57,7 +58,7 @@ fn unreadable(text: &str, error: &toml::de::Error) -> Vec<Problem> {
         format: u32,
     }
     // A later format has keys that we do not know, and its number is the real cause.
-    if let Ok(Version { format }) = toml::from_str(text)
+    if let Ok(Version { format }) = any_case::toml(text)
         && format != FORMAT
     {
         let reason = Reason::UnknownFormat(format);

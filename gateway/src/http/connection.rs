@@ -111,6 +111,7 @@ mod tests {
             ),
             certificates: Certificates::load(&config).ok(),
             origins: Vec::new(),
+            data: config.data,
         };
         let (mut client, server) = duplex(1 << 20);
         let request = format!("GET {path} HTTP/1.1\r\nhost: {host}\r\nconnection: close\r\n\r\n");

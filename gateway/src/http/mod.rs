@@ -14,6 +14,8 @@ mod setup_page;
 mod site;
 mod socket;
 mod status;
+mod tracker;
+mod uploads;
 
 use std::sync::Arc;
 
@@ -62,6 +64,7 @@ fn described_routes() -> Routes {
         .merge(status::routes())
         .require_authentication()
         .merge(session::routes())
+        .merge(tracker::routes())
         .merge(status::public_routes())
         .body_limit(MAX_BODY_BYTES)
 }

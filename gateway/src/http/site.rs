@@ -1,5 +1,6 @@
 //! What every request is served from.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use axum::extract::FromRef;
@@ -13,6 +14,7 @@ pub struct Site {
     /// None at a demo.
     pub certificates: Option<Certificates>,
     pub origins: Vec<String>,
+    pub data: PathBuf,
 }
 
 impl FromRef<Arc<Site>> for Works {

@@ -16,11 +16,11 @@ use yardwatch_core::yard::Level;
 
 use super::browsers::{Audience, Browsers};
 use super::clock::Clock;
-use super::sources::Sources;
+use super::sources::{Heard, Sources};
 use super::{HubEvent, Received};
 use crate::command::{StopHistories, yard_version};
 use crate::messages::{Decoder, Message, crossing_message, source_of};
-use crate::mqtt::{Incoming, Outbox};
+use crate::mqtt::{Incoming, Origin, Outbox};
 
 const MAX_PLANT_REPORTS: usize = 4096;
 
@@ -39,6 +39,8 @@ pub struct Live {
     pub(super) stops: StopHistories,
     pub(super) duties: BTreeMap<LocoId, Duty>,
     decoder: Decoder,
+    /// As the listeners on MQTT have been told.
+    is_shadow: bool,
     /// For the dispatcher. Past [`MAX_PLANT_REPORTS`] the oldest is dropped.
     plant_reports: VecDeque<HeardPlant>,
     faulty_inputs: FaultyInputs,
@@ -48,6 +50,8 @@ pub struct Live {
     pub(super) broadcasts: Broadcasts,
     pub(super) sources: Sources,
     pub(super) tablets: BTreeMap<String, TabletHealth>,
+    /// The tablet that has last stood in for each locomotive's receiver, and when.
+    pub(super) stand_ins: BTreeMap<LocoId, (String, Timestamp)>,
     /// Not yet seen by the extensions. It is emptied after every turn.
     pub(super) events: VecDeque<HubEvent>,
     /// From a message's arrival to the end of its judging.
@@ -78,23 +82,38 @@ fn as_raised(alert: &Alert) -> AlertChange {
     }
 }
 
+/// Publishes each standing alert, as `edit` leaves it.
+fn publish_all(engine: &Engine, outbox: &mut Outbox, edit: impl Fn(AlertChange) -> AlertChange) {
+    for alert in engine.alerts() {
+        outbox.send_alert(&edit(as_raised(alert)));
+    }
+    for person in engine.people().map(|it| it.id()) {
+        for change in engine
+            .person_alerts(person)
+            .into_iter()
+            .map(as_raised)
+            .map(&edit)
+        {
+            outbox.send_person_alert(&PersonAlertChange {
+                person: person.clone(),
+                change,
+            });
+        }
+    }
+}
+
 impl Live {
     pub fn new(engine: Engine, stops: StopHistories, duties: &DutyLog, mut outbox: Outbox) -> Self {
-        if engine.trains().next().is_some() {
-            outbox.resume(engine.alerts().into_iter().map(as_raised));
-            for person in engine.people().map(|it| it.id()) {
-                for change in engine.person_alerts(person).into_iter().map(as_raised) {
-                    outbox.send_person_alert(&PersonAlertChange {
-                        person: person.clone(),
-                        change,
-                    });
-                }
-            }
+        let is_shadow = engine.conditions().is_shadow;
+        if engine.trains().next().is_some() && !is_shadow {
+            outbox.resume();
+            publish_all(&engine, &mut outbox, |change| change);
         }
         Self {
             yard_version: yard_version(engine.yard()),
             clock: Clock::start(engine.now()),
             engine,
+            is_shadow,
             stops,
             duties: duties
                 .latest()
@@ -108,6 +127,7 @@ impl Live {
             broadcasts: Broadcasts::default(),
             sources: Sources::default(),
             tablets: BTreeMap::new(),
+            stand_ins: BTreeMap::new(),
             events: VecDeque::new(),
             // From 50 µs to 1.6 s.
             delay: Histogram::new(exponential_buckets(50e-6, 2.0, 16)),
@@ -171,6 +191,11 @@ impl Live {
         self.sources.reject(source, 1, reason, self.now());
     }
 
+    /// The last message of each source.
+    pub fn last_heard(&self) -> Vec<Heard> {
+        self.sources.last_heard().cloned().collect()
+    }
+
     pub fn faulty_inputs(&self) -> Vec<FaultyInput> {
         self.faulty_inputs.iter().cloned().collect()
     }
@@ -202,6 +227,7 @@ impl Live {
             payload,
             retained,
             shed,
+            origin,
             ..
         } = message;
         let (source, now) = (source_of(&topic), self.now());
@@ -241,6 +267,9 @@ impl Live {
             Some(reason) => self.reject(source, reason),
             None => self.sources.accept(source, now),
         }
+        let origin = origin.unwrap_or_else(|| Origin::new(topic.clone(), &payload));
+        self.sources
+            .hear(source, origin, events.last(), rejection.clone(), now);
         self.tell(HubEvent::Message(Received {
             topic,
             payload,
@@ -260,7 +289,9 @@ impl Live {
                     self.tell(HubEvent::Crossing(change));
                 }
                 Output::Alert(change) => {
-                    self.outbox.send_alert(&change);
+                    if !self.is_shadow {
+                        self.outbox.send_alert(&change);
+                    }
                     *self.alert_changes.entry(change.level).or_default() += 1;
                     self.broadcasts.alerts_changed = true;
                     self.tell(HubEvent::Alert(change));
@@ -268,8 +299,23 @@ impl Live {
             }
         }
         while let Some(alert) = self.engine.poll_person_alert() {
-            self.outbox.send_person_alert(&alert);
+            if !self.is_shadow {
+                self.outbox.send_person_alert(&alert);
+            }
             self.tell(HubEvent::PersonAlert(alert));
+        }
+        // A horn may listen for alerts, so in shadow mode they all end and no new one is published.
+        if self.is_shadow != self.engine.conditions().is_shadow {
+            let (time, is_shadow) = (self.now(), !self.is_shadow);
+            self.is_shadow = is_shadow;
+            publish_all(&self.engine, &mut self.outbox, |change| match is_shadow {
+                true => AlertChange {
+                    time,
+                    level: Level::Clear,
+                    ..change
+                },
+                false => change,
+            });
         }
         while let Some(change) = self.engine.poll_register() {
             self.tell(match change {

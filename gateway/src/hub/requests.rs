@@ -1,24 +1,22 @@
 //! What browsers ask of the engine's task, and whether they may.
 
-use std::time::Instant;
-
 use axum::extract::ws::Utf8Bytes;
 use tokio::sync::mpsc;
 use yardwatch_core::engine::{Action, Event};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::refusal::{MAY_NOT_ORDER, MOVING};
-use yardwatch_core::locate::Fix;
+use yardwatch_core::locate::{Fix, Train};
 use yardwatch_core::protocol::{
     Dismissal, Duty, Hello, Identity, MAX_OFFLINE_BATCH, Peer, Role, ToBrowser, ToGateway, VERSION,
     Welcome,
 };
 use yardwatch_core::report::Acknowledger;
-use yardwatch_core::train::{LocoId, PersonId};
+use yardwatch_core::train::LocoId;
 
 use super::{Audience, BrowserId, HubEvent, Live, Receipt};
 use crate::command::Command;
 use crate::messages;
-use crate::mqtt::Incoming;
+use crate::mqtt::{Incoming, Origin};
 
 impl Live {
     /// Lets a browser in, and queues everything that it needs to start. `build` is that of the app
@@ -122,13 +120,7 @@ impl Live {
             {
                 self.take_duties(&peer, duties)
             }
-            (
-                ToGateway::Fix(fix),
-                Some(Peer {
-                    person: Some(person),
-                    ..
-                }),
-            ) => self.take_fix(person, fix),
+            (ToGateway::Fix(fix), Some(peer)) => self.take_fix(peer, fix),
             (ToGateway::CallReceipt(receipt), Some(peer)) => self.pass_on_receipt(&peer, receipt),
             (ToGateway::Status(status), Some(peer)) => self.tablet_reported(&peer, status),
             (ToGateway::Signal { to, signal }, Some(from)) => {
@@ -148,22 +140,37 @@ impl Live {
         }
     }
 
-    /// It goes the way of a tag's message, so that the journal and its exports have it too.
-    fn take_fix(&mut self, person: PersonId, fix: Fix) {
-        let retained = false;
-        if let Some(message) = messages::encode(&Event::PersonFix {
-            person,
-            fix,
-            retained,
-        }) {
-            self.receive(Incoming {
-                topic: message.topic,
-                payload: message.payload.into(),
-                retained,
-                arrived: Instant::now(),
-                shed: 0,
-            });
+    /// It goes the way of a device's message, so that the journal and its exports have it too.
+    fn take_fix(&mut self, peer: Peer, fix: Fix) {
+        let event = match peer.person {
+            Some(person) => Event::PersonFix {
+                person,
+                fix,
+                retained: false,
+            },
+            None if self.may_stand_in(&peer) => Event::TabletFix {
+                loco: peer.loco,
+                fix,
+            },
+            None => return,
+        };
+        if let Some(message) = messages::encode(&event) {
+            let origin = Origin::new(peer.tablet, message.payload.as_bytes());
+            self.receive(Incoming::by(origin, message.topic, message.payload.into()));
         }
+    }
+
+    /// Two tablets in one cab have different errors, so the first is heard for as long as it reports.
+    fn may_stand_in(&mut self, peer: &Peer) -> bool {
+        let (now, last) = (self.now(), self.stand_ins.get(&peer.loco));
+        let is_free = last
+            .is_none_or(|(tablet, heard)| *tablet == peer.tablet || now - *heard > Train::OVERDUE);
+        let may = is_free && self.engine().needs_tablet(&peer.loco);
+        if may {
+            self.stand_ins
+                .insert(peer.loco.clone(), (peer.tablet.clone(), now));
+        }
+        may
     }
 
     /// An order takes effect at once, but is answered only when it is on the disk: a tablet gives

@@ -2,8 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use yardwatch_core::protocol::{Rejection, SourceHealth};
+use yardwatch_core::engine::Event;
+use yardwatch_core::protocol::{LastMessage, Rejection, SourceHealth};
 use yardwatch_core::units::{Seconds, Timestamp};
+
+use crate::messages;
+use crate::mqtt::Origin;
 
 /// Senders past this many share one tally.
 const MAX_SOURCES: usize = 4096;
@@ -20,6 +24,40 @@ pub struct Sources(BTreeMap<String, Tally>);
 struct Tally {
     health: SourceHealth,
     logged: Option<Timestamp>,
+    heard: Option<Heard>,
+}
+
+/// A source's last message. It is put into words only when somebody asks.
+#[derive(Debug, Clone)]
+pub struct Heard {
+    source: String,
+    time: Timestamp,
+    origin: Origin,
+    /// From an earlier message if this one gave none, as most of a receiver's sentences do not.
+    event: Option<Event>,
+    rejection: Option<String>,
+}
+
+impl From<Heard> for LastMessage {
+    fn from(
+        Heard {
+            source,
+            time,
+            origin,
+            event,
+            rejection,
+        }: Heard,
+    ) -> Self {
+        let understood = event.as_ref().and_then(messages::encode);
+        Self {
+            source,
+            time,
+            via: origin.via,
+            raw: String::from_utf8_lossy(&origin.raw).trim_end().into(),
+            understood: understood.map(|it| it.payload).unwrap_or_default(),
+            rejection,
+        }
+    }
 }
 
 impl Sources {
@@ -30,7 +68,7 @@ impl Sources {
     }
 
     pub fn reject(&mut self, source: &str, messages: u64, reason: &str, now: Timestamp) {
-        let Tally { health, logged } = self.tally(source);
+        let Tally { health, logged, .. } = self.tally(source);
         let reason = shorten(reason, MAX_REASON_CHARS);
         health.rejected += messages;
         health.last_rejection = Some(Rejection {
@@ -48,6 +86,32 @@ impl Sources {
         }
     }
 
+    pub fn hear(
+        &mut self,
+        source: &str,
+        origin: Origin,
+        event: Option<&Event>,
+        rejection: Option<String>,
+        time: Timestamp,
+    ) {
+        let Tally { health, heard, .. } = self.tally(source);
+        let (source, earlier) = heard
+            .take()
+            .map_or_else(|| (health.source.clone(), None), |it| (it.source, it.event));
+        let event = event.cloned().or(earlier.filter(|_| rejection.is_none()));
+        *heard = Some(Heard {
+            source,
+            time,
+            origin,
+            event,
+            rejection,
+        });
+    }
+
+    pub fn last_heard(&self) -> impl Iterator<Item = &Heard> {
+        self.0.values().filter_map(|tally| tally.heard.as_ref())
+    }
+
     pub fn health(&self) -> impl Iterator<Item = &SourceHealth> {
         self.0.values().map(|tally| &tally.health)
     }
@@ -61,7 +125,7 @@ impl Sources {
                 source: source.into(),
                 ..SourceHealth::default()
             },
-            logged: None,
+            ..Tally::default()
         })
     }
 }

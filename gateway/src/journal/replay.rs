@@ -8,6 +8,7 @@ use flate2::read::GzDecoder;
 use rusqlite::Row;
 use yardwatch_core::engine::{Engine, Event, Snapshot};
 use yardwatch_core::protocol::journal::Excerpt;
+use yardwatch_core::survey::Drives;
 use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::Yard;
 
@@ -119,6 +120,19 @@ impl History {
         write(Line {
             time: span.to.max(moment.engine.now()),
             message,
+        })
+    }
+
+    /// Adds the fixes of the locomotives in `span`.
+    pub fn add_drives(&self, span: Span, drives: &mut Drives) -> Result<()> {
+        self.each_input(self.mark_before(span.from)?.after_input, span.to, |input| {
+            if input.time >= span.from && !drives.is_full() {
+                let events = input.into_events();
+                events
+                    .iter()
+                    .for_each(|event| files::drives::add_event(drives, event));
+            }
+            Ok(())
         })
     }
 

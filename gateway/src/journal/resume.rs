@@ -91,6 +91,7 @@ fn as_it_was(history: &History, last: Timestamp) -> Result<Engine> {
         | Action::ReopenTrack { .. }
         | Action::LimitSpeed { .. }
         | Action::SetRail { .. }
+        | Action::SetShadow { .. }
         | Action::PlaceTorpedo { .. }
         | Action::RemoveTorpedo { .. }
         | Action::Torpedo { .. }

@@ -28,7 +28,7 @@ pub(super) fn detection(
     text: &str,
     retained: bool,
 ) -> Result<CrossingEvent, Rejection> {
-    let DetectorPayload { state, toward } = serde_json::from_str(text)?;
+    let DetectorPayload { state, toward } = crate::any_case::json(text)?;
     Ok(CrossingEvent::Detection(Detection {
         detector: detector.into(),
         state,

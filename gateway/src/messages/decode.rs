@@ -9,9 +9,10 @@ use yardwatch_core::locate::Fix;
 use yardwatch_core::train::{Consist, LocoId, PersonId};
 use yardwatch_core::units::Timestamp;
 
-use super::payload::{FixPayload, MotionPayload, SwitchPayload};
+use super::payload::{MotionPayload, SwitchPayload};
 use super::torpedo::{Number, is_tilted, plant_report};
-use super::{Rejection, Topic, crossing, gpsd, nan_as_null, nmea};
+use super::{Rejection, Topic, crossing, gpsd, json_fix, nan_as_null, nmea, osmand};
+use crate::any_case;
 
 /// Room for a receiver's whole cycle of sentences, satellites in view included.
 pub const MAX_PAYLOAD_BYTES: usize = 16 * 1024;
@@ -46,15 +47,25 @@ impl Decoder {
         let text = text.trim_matches(|c: char| c.is_whitespace() || is_padding(c));
         let mut fixes = || match text.starts_with('{') {
             true => json_fixes(text, now),
+            false if osmand::is_query(text) => {
+                Ok(Vec::from_iter(json_fix::read(&osmand::to_json(text))?))
+            }
             false => self.nmea_fixes(topic, untrimmed, now),
         };
         let event = match parsed {
             Topic::Fix(loco) => {
                 let loco: LocoId = loco.parse()?;
-                let event = |fix| Event::Fix {
-                    loco: loco.clone(),
-                    fix,
-                    retained,
+                let is_from_tablet = !retained && text.contains("tablet") && is_from_tablet(text);
+                let event = |fix| match is_from_tablet {
+                    true => Event::TabletFix {
+                        loco: loco.clone(),
+                        fix,
+                    },
+                    false => Event::Fix {
+                        loco: loco.clone(),
+                        fix,
+                        retained,
+                    },
                 };
                 return Ok(fixes()?.into_iter().map(event).collect());
             }
@@ -87,7 +98,7 @@ impl Decoder {
             },
             Topic::Switch(node) => Event::Switch {
                 node: node.into(),
-                set: serde_json::from_str::<SwitchPayload>(text)?.set,
+                set: any_case::json::<SwitchPayload>(text)?.set,
                 retained,
             },
             Topic::Detector(id) => Event::Crossing(crossing::detection(id, text, retained)?),
@@ -112,12 +123,12 @@ impl Decoder {
         }
     }
 
-    /// Our own JSON or a report of gpsd's. One of those with no time of its own takes `arrival`.
+    /// A fix in JSON, or a report of gpsd's. One of those with no time of its own takes `arrival`.
     pub fn json_fix(value: &Value, arrival: Option<Timestamp>) -> Result<Option<Fix>, Rejection> {
         if gpsd::is_report(value) {
             gpsd::fix(value, arrival)
         } else {
-            FixPayload::deserialize(value)?.into_fix().map(Some)
+            json_fix::read(value)
         }
     }
 
@@ -131,6 +142,10 @@ impl Decoder {
         }
         self.receivers.entry(topic.into()).or_default()
     }
+}
+
+fn is_from_tablet(text: &str) -> bool {
+    serde_json::from_str::<Value>(text).is_ok_and(|it| it["located_by"] == "tablet")
 }
 
 /// gpsd reports an instant again each time that it learns more of it, so the later one counts.
@@ -179,7 +194,7 @@ fn with_counts<T: DeserializeOwned>(text: &str) -> serde_json::Result<T> {
             *value = (number as u8).into();
         }
     }
-    T::deserialize(Value::Object(fields))
+    any_case::read(Value::Object(fields))
 }
 
 fn consist_event(loco: LocoId, text: &str, retained: bool) -> Result<Event, Rejection> {
@@ -189,7 +204,7 @@ fn consist_event(loco: LocoId, text: &str, retained: bool) -> Result<Event, Reje
     }
     let consist: Consist = with_counts(text)?;
     Rejection::if_implausible(consist.implausible_field())?;
-    Ok(match serde_json::from_str::<Numbers>(text)?.torpedoes {
+    Ok(match any_case::json::<Numbers>(text)?.torpedoes {
         None => Event::Consist {
             loco,
             consist,

@@ -13,6 +13,11 @@ pub fn encode(event: &Event) -> Option<Message> {
             fix,
             retained,
         } => message(Topic::Fix(loco.as_str()), FixPayload::from(fix), *retained),
+        Event::TabletFix { loco, fix } => {
+            let mut payload = serde_json::to_value(FixPayload::from(fix)).ok()?;
+            payload["located_by"] = "tablet".into();
+            message(Topic::Fix(loco.as_str()), payload, false)
+        }
         Event::PersonFix {
             person,
             fix,

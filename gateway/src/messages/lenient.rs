@@ -10,7 +10,7 @@ use serde_json::Value;
 pub(super) fn or_none<'de, D: Deserializer<'de>, T: DeserializeOwned>(
     field: D,
 ) -> Result<Option<T>, D::Error> {
-    Ok(T::deserialize(Value::deserialize(field)?).ok())
+    Ok(crate::any_case::read(Value::deserialize(field)?).ok())
 }
 
 /// Python and C print these for a number that they lack, though JSON has no such words.

@@ -6,14 +6,18 @@ mod decode;
 mod dispatch;
 mod encode;
 pub mod gpsd;
+mod json_fix;
 mod lenient;
 pub mod log;
+mod mapping;
 pub mod nmea;
+mod osmand;
 mod payload;
 mod rejection;
 mod source;
 #[cfg(test)]
 mod tests;
+pub mod time;
 mod topic;
 mod torpedo;
 
@@ -25,6 +29,7 @@ pub use self::decode::{Decoder, MAX_PAYLOAD_BYTES, push_latest};
 pub use self::dispatch::{arrival_message, plant_state_message};
 pub use self::encode::encode;
 pub use self::lenient::nan_as_null;
+pub use self::mapping::{Fields, Mapping, SpeedUnit};
 pub use self::rejection::Rejection;
 pub use self::source::{check_source, source_of};
 pub use self::topic::{ROOT, Topic};

@@ -3,42 +3,22 @@
 use serde::{Deserialize, Serialize};
 use yardwatch_core::locate::{Fix, Motion, Reverser, YawRate};
 use yardwatch_core::units::{Acceleration, Metres, Speed};
-use yardwatch_core::yard::LatLon;
 
 use super::Rejection;
 use super::lenient::or_none;
 
-#[derive(Serialize, Deserialize)]
+/// Our own form of a fix. [`super::json_fix`] reads it, and its like.
+#[derive(Serialize)]
 pub(super) struct FixPayload {
     time: String,
     lat: f64,
     lon: f64,
-    #[serde(default, deserialize_with = "or_none")]
     #[serde(skip_serializing_if = "Option::is_none")]
     speed_kmh: Option<f64>,
-    #[serde(default, deserialize_with = "or_none")]
     #[serde(skip_serializing_if = "Option::is_none")]
     course_deg: Option<f64>,
-    #[serde(default, deserialize_with = "or_none")]
     #[serde(skip_serializing_if = "Option::is_none")]
     accuracy_m: Option<Metres>,
-}
-
-impl FixPayload {
-    pub(super) fn into_fix(self) -> Result<Fix, Rejection> {
-        let fix = Fix {
-            time: self.time.parse()?,
-            place: LatLon {
-                lat: self.lat,
-                lon: self.lon,
-            },
-            speed: self.speed_kmh.map(Speed::from_kmh),
-            course_deg: self.course_deg,
-            accuracy: self.accuracy_m,
-        };
-        Rejection::unless_on_earth(fix.place)?;
-        Ok(fix)
-    }
 }
 
 impl From<&Fix> for FixPayload {

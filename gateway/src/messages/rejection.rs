@@ -23,6 +23,8 @@ pub enum Rejection {
     Checksum,
     #[error("an NMEA sentence has no readable {0}")]
     Nmea(&'static str),
+    #[error("the fix has no readable `{0}`")]
+    Lacks(&'static str),
     #[error("the payload is neither JSON nor NMEA 0183")]
     NotAFix,
 }
@@ -35,7 +37,7 @@ impl Rejection {
             Self::NotText => "not_text",
             Self::LocoId(_) => "loco_id",
             Self::PersonId(_) => "person_id",
-            Self::Json(_) => "json",
+            Self::Json(_) | Self::Lacks(_) => "json",
             Self::Time(_) => "time",
             Self::OutOfRange(_) => "out_of_range",
             Self::Checksum => "checksum",

@@ -314,3 +314,38 @@ fn a_log_holds_what_no_device_may_say() {
         assert_eq!(entry.unwrap(), Entry::Events(vec![event]));
     }
 }
+
+#[test]
+fn fixes_are_read_by_their_usual_names_and_times() {
+    let read = |payload: &str| {
+        let events = Decoder::default().decode(
+            "yardwatch/loco/210/fix",
+            payload.as_bytes(),
+            false,
+            Timestamp::default(),
+        );
+        events
+            .map(|all| Vec::from_iter(all.iter().map(|it| encode(it).unwrap().payload)))
+            .map_err(|it| it.to_string())
+    };
+    let own = r#"{"time":"2026-03-02T08:00:00Z","lat":34.72,"lon":134.8,"speed_kmh":9.0,"course_deg":90.0,"accuracy_m":3.0}"#;
+    for payload in [
+        r#"{"_type":"location","tst":1772438400,"lat":34.72,"lon":134.8,"vel":9,"cog":90,"acc":3,"t":"p"}"#,
+        r#"{"Timestamp":1772438400000,"Latitude":"34.72","lng":134.8,"speedMs":2.5,"bearing":90,"accuracy":3}"#,
+        r#"{"timestamp":"1772438400.0","coords":{"latitude":34.72,"longitude":134.8,"speed":2.5,"heading":90,"accuracy":3}}"#,
+        "id=1&location=34.72%2C134.8&timestamp=1772438400&speed=2.5&speed_unit=ms&heading=90&accuracy=3",
+    ] {
+        assert_eq!(read(payload), read(own), "{payload}");
+    }
+    assert!(
+        !read(r#"{"time":1772438400,"lat":34.72,"lon":134.8,"speed":9}"#).unwrap()[0]
+            .contains("speed")
+    );
+    for no_fix in [
+        r#"{"_type":"waypoint","tst":1772438400,"lat":34.72,"lon":134.8}"#,
+        "lat=34.72&lon=134.8&timestamp=1772438400&valid=false",
+    ] {
+        assert_eq!(read(no_fix), Ok(Vec::new()));
+    }
+    assert!(read(r#"{"time":"2026-03-02 17:00:00","lat":34.72,"lon":134.8}"#).is_err());
+}

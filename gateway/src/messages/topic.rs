@@ -42,6 +42,13 @@ impl<'a> Topic<'a> {
             _ => None,
         }
     }
+
+    pub fn is_fix(self) -> bool {
+        matches!(
+            self,
+            Self::Fix(_) | Self::PersonFix(_) | Self::TorpedoFix(_)
+        )
+    }
 }
 
 impl fmt::Display for Topic<'_> {

@@ -27,13 +27,13 @@ impl From<Number> for String {
 pub(super) fn plant_report(text: &str) -> Result<PlantReport, Rejection> {
     let mut fields: serde_json::Map<String, Value> = serde_json::from_str(&nan_as_null(text))?;
     if let Some(Value::String(state)) = fields.get_mut("state") {
-        *state = state.trim().to_lowercase();
+        *state = state.trim().into();
     }
     let torpedo = Option::<Number>::deserialize(fields.remove("torpedo").unwrap_or_default())?;
     let report = PlantReport {
         // A plant with no torpedo may send an empty field.
         torpedo: torpedo.map(String::from).filter(|id| !id.is_empty()),
-        ..PlantReport::deserialize(Value::Object(fields))?
+        ..crate::any_case::read(Value::Object(fields))?
     };
     Rejection::if_implausible(report.implausible_field())?;
     Ok(report)

@@ -51,13 +51,12 @@ impl Broker {
         let context = context.build().await;
         *context.extends.retain_mut().await = Box::new(Retained::default());
         let gateway_password = new_token();
-        let rate = config.mqtt.messages_per_second;
         let hooks = BrokerHooks::new(
             context.clone(),
             authenticator.clone(),
             report_refusal,
             &gateway_password,
-            rate,
+            config,
         );
         hooks.install().await;
         services.spawn(hooks.evict());

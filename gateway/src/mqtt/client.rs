@@ -2,15 +2,16 @@
 
 use std::time::{Duration, Instant};
 
-use bytes::Bytes;
 use rumqttc::{
-    AsyncClient, Event, EventLoop, MqttOptions, Packet, QoS, Request, Subscribe,
-    SubscribeReasonCode,
+    AsyncClient, Event, EventLoop, MqttOptions, Packet, Publish, QoS, Request, Subscribe,
+    SubscribeFilter, SubscribeReasonCode,
 };
 use tokio::sync::{mpsc, watch};
 
+use super::incoming::{Incoming, Origin};
 use super::outbox::{Connection, Outbox, REQUEST_QUEUE};
-use crate::messages::{ROOT, Topic};
+use crate::clock::wall_clock;
+use crate::messages::{Mapping, ROOT, Topic};
 use crate::rate::RateLimit;
 
 /// The most that MQTT allows. The client would drop its connection at anything over its own limit,
@@ -20,22 +21,12 @@ const KEEP_ALIVE: Duration = Duration::from_secs(5);
 const FIRST_RETRY: Duration = Duration::from_millis(100);
 const SLOWEST_RETRY: Duration = Duration::from_secs(1);
 
-/// A message from a device.
-#[derive(Debug)]
-pub struct Incoming {
-    pub topic: String,
-    pub payload: Bytes,
-    pub retained: bool,
-    pub arrived: Instant,
-    /// How many before it on this topic were dropped for coming too fast.
-    pub shed: u64,
-}
-
 pub struct Client {
     events: EventLoop,
     connection: watch::Sender<Connection>,
     subscriptions: watch::Sender<u64>,
     limit: RateLimit,
+    mappings: Vec<Mapping>,
 }
 
 impl Client {
@@ -54,8 +45,19 @@ impl Client {
                 connection,
                 subscriptions: watch::Sender::new(0),
                 limit,
+                mappings: Vec::new(),
             },
         )
+    }
+
+    /// It also reads these devices' own topics.
+    pub fn with_mappings(self, mappings: Vec<Mapping>) -> Self {
+        Self { mappings, ..self }
+    }
+
+    fn filters(&self) -> Vec<String> {
+        let own = self.mappings.iter().map(|it| it.topic.clone());
+        [format!("{ROOT}#")].into_iter().chain(own).collect()
     }
 
     /// Changes each time that the broker takes the subscription.
@@ -100,19 +102,27 @@ impl Client {
         match packet {
             Packet::ConnAck(_) => {
                 // With a clean session, a higher QoS would add round trips and save nothing.
-                let everything = Subscribe::new(format!("{ROOT}#"), QoS::AtMostOnce);
+                let filters = self.filters().into_iter();
+                let everything = Subscribe::new_many(
+                    filters.map(|it| SubscribeFilter::new(it, QoS::AtMostOnce)),
+                );
                 self.events
                     .pending
                     .push_front(Request::Subscribe(everything));
             }
             Packet::SubAck(answer)
-                if answer.return_codes.contains(&SubscribeReasonCode::Failure) =>
+                if answer.return_codes.first() == Some(&SubscribeReasonCode::Failure) =>
             {
                 self.connection.send_replace(Connection::Down(format!(
                     "it refuses a subscription to {ROOT}#"
                 )));
             }
-            Packet::SubAck(_) => {
+            Packet::SubAck(answer) => {
+                let answers = self.filters().into_iter().zip(answer.return_codes);
+                for (topic, _) in answers.filter(|(_, code)| *code == SubscribeReasonCode::Failure)
+                {
+                    tracing::error!(topic, "the broker refuses a subscription to a mapped topic");
+                }
                 let count = *self.subscriptions.borrow() + 1;
                 self.connection.send_replace(Connection::Subscribed {
                     count,
@@ -120,18 +130,47 @@ impl Client {
                 });
                 self.subscriptions.send_replace(count);
             }
-            Packet::Publish(publish) if Topic::parse(&publish.topic).is_some() => {
-                let shed = self.limit.admit(&publish.topic, arrived)?;
-                return Some(Incoming {
-                    topic: publish.topic,
-                    payload: publish.payload,
-                    retained: publish.retain,
-                    arrived,
-                    shed,
-                });
-            }
+            Packet::Publish(publish) => return self.take(publish, arrived),
             _ => {}
         }
         None
+    }
+
+    fn take(
+        &mut self,
+        Publish {
+            topic,
+            mut payload,
+            retain,
+            ..
+        }: Publish,
+        arrived: Instant,
+    ) -> Option<Incoming> {
+        let (topic, origin) = if Topic::parse(&topic).is_some() {
+            (topic, None)
+        } else {
+            let (mapping, own_topic) = self
+                .mappings
+                .iter()
+                .find_map(|it| Some((it, it.own_topic(&topic)?)))?;
+            // A kept message with no time of its own would pass for a new one.
+            if retain && mapping.fields.as_ref().is_some_and(|it| it.time.is_none()) {
+                return None;
+            }
+            let origin = Origin::new(topic, &payload);
+            payload = mapping
+                .own_payload(&payload, wall_clock())
+                .map_or(payload, Into::into);
+            (own_topic, Some(origin))
+        };
+        let shed = self.limit.admit(&topic, arrived)?;
+        Some(Incoming {
+            topic,
+            payload,
+            retained: retain,
+            arrived,
+            shed,
+            origin,
+        })
     }
 }

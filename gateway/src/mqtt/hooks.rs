@@ -13,6 +13,8 @@ use yardwatch_core::protocol::api::Device;
 
 use super::rights::{may_publish, may_subscribe};
 use crate::access::{Authenticator, Register, digest};
+use crate::config::Config;
+use crate::messages::Mapping;
 use crate::rate::RateLimit;
 
 /// No device can have this name.
@@ -31,6 +33,7 @@ pub struct BrokerHooks {
     /// flood cannot crowd other devices out of the gateway's queue.
     flood: Arc<Mutex<RateLimit>>,
     reports: Arc<Mutex<RateLimit>>,
+    mappings: Arc<[Mapping]>,
 }
 
 impl BrokerHooks {
@@ -39,14 +42,16 @@ impl BrokerHooks {
         authenticator: Arc<Authenticator>,
         report_refusal: ReportRefusal,
         gateway_password: &str,
-        rate: u32,
+        config: &Config,
     ) -> Self {
+        let rate = config.mqtt.messages_per_second;
         Self {
             broker,
             authenticator,
             report_refusal,
             gateway_password_digest: digest(gateway_password),
             flood: Arc::new(Mutex::new(RateLimit::per_second(2 * rate))),
+            mappings: config.mappings.clone().into(),
             reports: Arc::new(Mutex::new(RateLimit::new(10, Duration::from_secs(1)))),
         }
     }
@@ -129,8 +134,12 @@ impl BrokerHooks {
             LastWill::V3(will) => will.topic.clone(),
             LastWill::V5(will) => will.topic.clone(),
         });
-        if let Some(topic) = will.filter(|topic| !may_publish(device, topic)) {
-            return Some(format!("it may not leave a last will on {topic}"));
+        if let Some(topic) = will.filter(|topic| !self.may_publish(device, topic)) {
+            let remedy = match topic.starts_with("$SYS/broker/connection/") {
+                true => "; a Mosquitto bridge needs `notifications false`",
+                false => "",
+            };
+            return Some(format!("it may not leave a last will on {topic}{remedy}"));
         }
         let owner = self
             .broker
@@ -143,10 +152,16 @@ impl BrokerHooks {
         is_anothers.then(|| format!("another device has the client id {}", client.client_id()))
     }
 
+    /// On a mapped topic, a device has the rights that it has on ours.
+    fn may_publish(&self, device: &Device, topic: &str) -> bool {
+        let mapped = self.mappings.iter().find_map(|it| it.own_topic(topic));
+        may_publish(device, mapped.as_deref().unwrap_or(topic))
+    }
+
     fn permits(
         &self,
         session: &Session,
-        right: fn(&Device, &str) -> bool,
+        right: impl Fn(&Device, &str) -> bool,
         verb: &str,
         topic: &str,
     ) -> bool {
@@ -178,8 +193,12 @@ impl Handler for BrokerHooks {
             }
             Parameter::MessagePublishCheckAcl(session, publish) => {
                 let topic = &publish.topic;
-                let passes = self.permits(session, may_publish, "publish on", topic)
-                    && admits(&self.flood, topic);
+                let passes = self.permits(
+                    session,
+                    |device, topic| self.may_publish(device, topic),
+                    "publish on",
+                    topic,
+                ) && admits(&self.flood, topic);
                 // Its connection stays, since its other messages may be the ones that matter.
                 let refusal = || PublishAclResult::rejected(false, None);
                 HookResult::PublishAclResult(if passes {

@@ -4,12 +4,14 @@ mod address;
 mod broker;
 mod client;
 mod hooks;
+mod incoming;
 mod outbox;
 mod retained;
 mod rights;
 
 pub use self::address::outside_broker;
 pub use self::broker::Broker;
-pub use self::client::{Client, Incoming};
+pub use self::client::Client;
 pub use self::hooks::ReportRefusal;
+pub use self::incoming::{Incoming, Origin};
 pub use self::outbox::Outbox;

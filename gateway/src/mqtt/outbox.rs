@@ -71,10 +71,9 @@ impl Outbox {
         }
     }
 
-    /// Takes over from an earlier run, whose listeners may have missed these.
-    pub fn resume(&mut self, alerts: impl Iterator<Item = AlertChange>) {
+    /// Takes over from an earlier run, whose listeners may have missed what is sent next.
+    pub fn resume(&mut self) {
         self.known = Some((0, Instant::now()));
-        alerts.for_each(|alert| self.send_alert(&alert));
     }
 
     /// A retained message is published again whenever the broker returns; any other is dropped if

@@ -2,6 +2,7 @@
 
 mod alert_path;
 
+use std::collections::BTreeMap;
 use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
@@ -9,6 +10,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::task::JoinSet;
+use yardwatch_core::train::LocoId;
 use yardwatch_core::yard::Yard;
 
 use self::alert_path::AlertPath;
@@ -28,7 +30,7 @@ use crate::tls::{Certificates, fingerprint};
 use crate::torpedo_monitor::TorpedoMonitor;
 use crate::webhook::Webhook;
 use crate::works::Works;
-use crate::{disk, http};
+use crate::{disk, feeds, http};
 
 /// How long the first connection to the broker is awaited. After that the gateway runs without.
 const BROKER_WAIT: Duration = Duration::from_secs(2);
@@ -39,6 +41,8 @@ pub struct Server {
     /// Where the embedded broker listens, plain and with TLS.
     pub mqtt: Option<SocketAddr>,
     pub mqtt_tls: Option<SocketAddr>,
+    /// Where each locomotive's raw NMEA is taken.
+    pub nmea: BTreeMap<LocoId, SocketAddr>,
     /// The name or address that other machines are most likely to reach it by.
     pub host: String,
     /// Of the site CA, if there is one.
@@ -89,6 +93,8 @@ impl Server {
             }
         };
         let (outbox, client) = mqtt::Client::new(options, config.mqtt.messages_per_second);
+        let client = client.with_mappings(config.mappings.clone());
+        let nmea = feeds::start(&config, &hub, &mut services).await?;
         let mut subscribed = client.subscribed();
 
         let (journal, recorder, engine) = Journal::open(&config, yard, wall_clock())?;
@@ -148,6 +154,7 @@ impl Server {
             works: works.clone(),
             certificates,
             origins: config.origins,
+            data: config.data,
         };
         services.spawn(http::serve(listener, site));
         Ok(Self {
@@ -155,6 +162,7 @@ impl Server {
             http,
             mqtt: broker.as_ref().and_then(|broker| broker.plain),
             mqtt_tls: broker.as_ref().and_then(|broker| broker.tls),
+            nmea,
             host,
             fingerprint,
             setup_code,

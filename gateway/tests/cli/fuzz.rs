@@ -273,10 +273,10 @@ fn fuzz_command(args: &[&str], sample: &str) {
 fn replay(engine: &mut Engine, log: &[u8]) -> bool {
     let mut decoder = Decoder::default();
     let mut took_all = true;
-    for (_, line) in files::log::parse(&text::decode(log))
-        .unwrap_or_default()
-        .lines
-    {
+    let Ok(mut log) = files::log::Log::new(std::io::Cursor::new(log)) else {
+        return false;
+    };
+    while let Some((_, line)) = log.next_line().unwrap() {
         match line.decode(&mut decoder) {
             Ok(Entry::Events(events)) => {
                 for event in events {

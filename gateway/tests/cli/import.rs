@@ -8,7 +8,7 @@ use crate::support::{Scratch, read, yardwatch};
 const OSM: &str = include_str!("../samples/siding.osm");
 
 /// Imports a map, checks the yard, and gives it.
-fn import(map: &str, extra: &[&str]) -> YardFile {
+pub fn import(map: &str, extra: &[&str]) -> YardFile {
     let scratch = Scratch::new();
     let path = scratch.path("yard.toml");
     yardwatch(&[&["import", map, "-o", &path], extra].concat()).succeeds();

@@ -2,6 +2,7 @@
 
 mod accounts;
 mod commands;
+mod commissioning;
 mod crossings;
 mod demo;
 mod devices;
@@ -17,6 +18,7 @@ mod people;
 mod planning;
 mod released;
 mod serving;
+mod stock_devices;
 mod stopping;
 mod support;
 mod tablets;

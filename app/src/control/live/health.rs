@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use leptos::prelude::*;
 use yardwatch_core::engine::Engine;
 use yardwatch_core::language::messages::frame::NO_DATA;
+use yardwatch_core::language::messages::guide::TABLET_POSITION;
 use yardwatch_core::language::messages::live::*;
 use yardwatch_core::locate::Integrity;
 use yardwatch_core::protocol::{Health, Link, SourceHealth, TabletHealth};
@@ -89,6 +90,11 @@ fn loco_rows(engine: &Engine, health: &Health, faulty: &[FaultyInput]) -> Vec<Ro
         let notes = faults
             .iter()
             .map(|fault| fault.to_string())
+            .chain(
+                train
+                    .filter(|it| it.is_located_by_tablet())
+                    .map(|_| TABLET_POSITION.get().into()),
+            )
             .chain(source(name).and_then(rejections));
         Row {
             tone: Tone::Fault.when(

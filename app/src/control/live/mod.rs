@@ -15,6 +15,7 @@ pub use self::conditions::restriction_rows;
 use self::health::{Locos, Sensors, Tablets};
 use self::people::{Dangers, People, WorkSites};
 use super::context::ControlContext;
+use super::last_messages::LastMessages;
 use super::live_map::{BesideLiveMap, report_address};
 use super::outcomes::Intent;
 use super::scene::AlertList;
@@ -46,6 +47,7 @@ pub fn LiveTab() -> impl IntoView {
             <TrackConditions />
             <Tablets />
             <Sensors />
+            <LastMessages />
         </BesideLiveMap>
     }
 }

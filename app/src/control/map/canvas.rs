@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::f64::consts::TAU;
 
-use web_sys::CanvasRenderingContext2d;
-use yardwatch_core::yard::{Bounds, Point, Pose, Span, Vector, Yard};
+use web_sys::{CanvasRenderingContext2d, HtmlImageElement};
+use yardwatch_core::yard::{Bounds, LatLon, Point, Pose, Span, Vector, Yard};
 
 use super::camera::Camera;
 
@@ -64,6 +64,13 @@ impl Palette {
             font: format!("600 12px {}", read("font-family")),
         }
     }
+}
+
+/// A picture that has been loaded, with its top left, top right and bottom left corners.
+#[derive(PartialEq)]
+pub struct Picture {
+    pub image: HtmlImageElement,
+    pub corners: [LatLon; 3],
 }
 
 pub struct MapCanvas<'a> {
@@ -144,6 +151,32 @@ impl<'a> MapCanvas<'a> {
     pub fn spans(&self, spans: impl IntoIterator<Item = Span>, colour: Colour, width_px: f64) {
         let outlines = spans.into_iter().map(|span| self.yard.outline(span));
         self.lines(outlines, colour, width_px);
+    }
+
+    pub(super) fn picture(&self, Picture { image, corners }: &Picture) {
+        let [origin, right, down] =
+            corners.map(|it| self.camera.to_screen(self.yard.projection().to_point(it)));
+        let (right, down) = (right - origin, down - origin);
+        self.context.save();
+        self.context
+            .transform(right.x, right.y, down.x, down.y, origin.x, origin.y)
+            .ok();
+        (self.context)
+            .draw_image_with_html_image_element_and_dw_and_dh(image, 0.0, 0.0, 1.0, 1.0)
+            .ok();
+        self.context.restore();
+    }
+
+    /// Many small squares, which cost far less than as many dots.
+    pub fn specks(&self, points: impl Iterator<Item = Point>, colour: Colour) {
+        self.context.set_fill_style_str(self.colour(colour));
+        for pixel in points
+            .filter(|it| self.camera.sees(*it, 0.0))
+            .map(|it| self.camera.to_screen(it))
+        {
+            self.context
+                .fill_rect(pixel.x - 1.0, pixel.y - 1.0, 2.0, 2.0);
+        }
     }
 
     pub fn dot(&self, centre: Point, radius_px: f64, colour: Colour) {

@@ -9,6 +9,6 @@ pub mod track;
 mod view;
 
 pub use self::camera::Camera;
-pub use self::canvas::{Colour, MapCanvas};
-pub use self::state::{Depth, Map};
+pub use self::canvas::{Colour, MapCanvas, Picture};
+pub use self::state::{Depth, Map, TapHandler};
 pub use self::view::MapView;

@@ -1,5 +1,6 @@
 //! Two canvases, so that the track is drawn again only when the view changes.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use wasm_bindgen::JsCast;
@@ -7,7 +8,7 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 use yardwatch_core::yard::{Bounds, Yard};
 
 use super::camera::Camera;
-use super::canvas::{MapCanvas, Palette};
+use super::canvas::{MapCanvas, Palette, Picture};
 use super::track::{self, Backdrop};
 
 /// Trains move a few pixels a second, so while the view is still they need few frames.
@@ -22,6 +23,7 @@ pub struct Painter {
     palette_read_ms: f64,
     painted_ms: f64,
     shown: Option<(Arc<Backdrop>, Camera)>,
+    picture: Option<Rc<Picture>>,
     labels_below: Vec<Bounds>,
 }
 
@@ -34,6 +36,7 @@ impl Painter {
             palette_read_ms: f64::NEG_INFINITY,
             painted_ms: f64::NEG_INFINITY,
             shown: None,
+            picture: None,
             labels_below: Vec::new(),
         })
     }
@@ -42,6 +45,7 @@ impl Painter {
         &mut self,
         now_ms: f64,
         backdrop: &Arc<Backdrop>,
+        picture: &Option<Rc<Picture>>,
         camera: Camera,
         layers: impl FnOnce(&MapCanvas),
     ) {
@@ -52,11 +56,16 @@ impl Painter {
                 (self.palette, self.shown) = (palette, None);
             }
         }
+        if self.picture != *picture {
+            (self.picture, self.shown) = (picture.clone(), None);
+        }
         let is_shown = |(shown, view): &(Arc<Backdrop>, Camera)| {
             Arc::ptr_eq(shown, backdrop) && *view == camera
         };
         if !self.shown.as_ref().is_some_and(is_shown) {
             let below = self.below.blank(&backdrop.yard, camera, &self.palette);
+            // It is pale, so that the track and its names can be read over it.
+            below.faint(0.55, || picture.iter().for_each(|it| below.picture(it)));
             track::draw(&below, backdrop);
             self.labels_below = below.into_labels();
             self.shown = Some((Arc::clone(backdrop), camera));

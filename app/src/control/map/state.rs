@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use yardwatch_core::yard::{Point, Yard};
 
 use super::camera::Camera;
-use super::canvas::MapCanvas;
+use super::canvas::{MapCanvas, Picture};
 use super::track::Backdrop;
 
 /// Layers are drawn in this order, and within one depth in the order that they were added.
@@ -20,7 +20,9 @@ pub enum Depth {
 }
 
 type Layer = Box<dyn Fn(&MapCanvas)>;
-type TapHandler = Rc<dyn Fn(Point, Camera)>;
+pub type TapHandler = Rc<dyn Fn(Point, Camera)>;
+/// It is given where a press is, and may answer with what is to happen where that press ends.
+type GrabHandler = Rc<dyn Fn(Point, Camera) -> Option<TapHandler>>;
 
 #[derive(Default)]
 pub(super) struct State {
@@ -28,6 +30,10 @@ pub(super) struct State {
     pub layers: BTreeMap<(Depth, u32), Layer>,
     layers_added: u32,
     pub on_tap: Option<TapHandler>,
+    pub on_grab: Option<GrabHandler>,
+    /// While something is being dragged, the map stays where it is.
+    pub on_drop: Option<TapHandler>,
+    pub picture: Option<Rc<Picture>>,
     pub followed: Option<Box<dyn Fn() -> Option<Point>>>,
     /// Until someone moves the view, it shows the whole yard whatever the size of the window.
     pub is_view_moved: bool,
@@ -46,6 +52,10 @@ pub struct Map {
     pub is_diagram: RwSignal<bool>,
     /// The plants and sidings of the orders, as [`Yard::named_areas`] takes them.
     pub planned: RwSignal<Vec<(String, String, bool)>>,
+    /// Where the pointer last was, in the yard.
+    pub pointer: StoredValue<Point>,
+    /// Apart from `state`, which a layer cannot read while it is drawn.
+    pub(super) is_dragging: StoredValue<bool>,
     pub(super) backdrop: Memo<Option<Arc<Backdrop>>>,
     pub(super) state: StoredValue<State, LocalStorage>,
 }
@@ -80,6 +90,8 @@ impl Map {
             planned,
             backdrop: Memo::new_with_compare(backdrop, |_, _| true),
             is_following: RwSignal::new(false),
+            is_dragging: StoredValue::new(false),
+            pointer: StoredValue::new(Point::origin()),
             state: StoredValue::new_local(State::default()),
         }
     }
@@ -106,6 +118,25 @@ impl Map {
     pub fn on_tap(self, handler: impl Fn(Point, Camera) + 'static) {
         self.state
             .update_value(|state| state.on_tap = Some(Rc::new(handler)));
+    }
+
+    pub fn on_grab(self, handler: impl Fn(Point, Camera) -> Option<TapHandler> + 'static) {
+        self.state
+            .update_value(|state| state.on_grab = Some(Rc::new(handler)));
+    }
+
+    /// It lies under the track.
+    pub fn set_picture(self, picture: Option<Picture>) {
+        self.state
+            .update_value(|state| state.picture = picture.map(Rc::new));
+    }
+
+    pub fn is_dragging(self) -> bool {
+        self.is_dragging.get_value()
+    }
+
+    pub fn camera(self) -> Camera {
+        self.state.with_value(|state| state.camera)
     }
 
     /// Goes to a place, and zooms in if the view is from far off.

@@ -18,6 +18,9 @@ use super::painter::Painter;
 use super::state::Map;
 use crate::shell::{Icon, Message, Translate, icon};
 
+/// Another yard that lies this near to the view is taken for a version of the same one.
+const SAME_GROUND_M: f64 = 2000.0;
+
 type NextFrame = StoredValue<Option<AnimationFrame>, LocalStorage>;
 
 /// `children` lie over the top left corner.
@@ -114,9 +117,29 @@ impl Map {
                     .iter()
                     .all(|it| !it.shape.is_empty());
                 let is_map = is_surveyed && !backdrop.is_diagram;
-                state
-                    .camera
-                    .turn_to_fit(if is_map { &backdrop.outline } else { &[] });
+                // An edit moves the middle of the yard, and must not move the view.
+                let same_view = state
+                    .turned_for
+                    .as_ref()
+                    .filter(|_| state.is_view_moved && is_map)
+                    .map(|old| {
+                        backdrop
+                            .yard
+                            .projection()
+                            .to_point(old.projection().to_lat_lon(state.camera.centre))
+                    });
+                match same_view.filter(|it| {
+                    backdrop
+                        .yard
+                        .bounds()
+                        .inflate(SAME_GROUND_M, SAME_GROUND_M)
+                        .contains(*it)
+                }) {
+                    Some(centre) => state.camera.centre = centre,
+                    None => state
+                        .camera
+                        .turn_to_fit(if is_map { &backdrop.outline } else { &[] }),
+                }
                 state.turned_for = Some(backdrop.yard.clone());
             }
             state.camera.reveal(&std::mem::take(&mut state.to_reveal));
@@ -126,7 +149,7 @@ impl Map {
                 let target = state.followed.as_ref().and_then(|target| target());
                 state.camera.centre = target.unwrap_or(state.camera.centre);
             }
-            painter.paint(now_ms, &backdrop, state.camera, |canvas| {
+            painter.paint(now_ms, &backdrop, &state.picture, state.camera, |canvas| {
                 state.layers.values().for_each(|draw| draw(canvas))
             });
         });
@@ -166,24 +189,34 @@ impl Map {
     fn pointer(self, name: &str, event: &PointerEvent, surface: &Element, gestures: &mut Gestures) {
         let (id, pixel) = (event.pointer_id(), pixel(event));
         let mut camera = self.state.with_value(|state| state.camera);
+        let point = camera.to_yard(pixel);
+        self.pointer.set_value(point);
+        let (on_tap, on_grab, on_drop) = self
+            .state
+            .with_value(|it| (it.on_tap.clone(), it.on_grab.clone(), it.on_drop.clone()));
         match name {
             "pointerdown" => {
                 surface.set_pointer_capture(id).ok();
                 gestures.press(id, pixel);
+                let on_drop = on_grab.and_then(|grab| grab(point, camera));
+                self.is_dragging.set_value(on_drop.is_some());
+                self.state.update_value(|state| state.on_drop = on_drop);
             }
             "pointermove" => {
-                if gestures.drag(id, pixel, &mut camera) {
+                if gestures.drag(id, pixel, &mut camera) && on_drop.is_none() {
                     self.steer(|own| *own = camera);
                 }
             }
             _ => {
-                let is_tap = gestures.release(id) && name == "pointerup";
-                if let Some(on_tap) = self
-                    .state
-                    .with_value(|state| state.on_tap.clone())
-                    .filter(|_| is_tap)
-                {
-                    on_tap(camera.to_yard(pixel), camera);
+                self.is_dragging.set_value(false);
+                self.state.update_value(|state| state.on_drop = None);
+                let handler = if gestures.release(id) {
+                    on_tap
+                } else {
+                    on_drop
+                };
+                if let Some(handler) = handler.filter(|_| name == "pointerup") {
+                    handler(point, camera);
                 }
             }
         }

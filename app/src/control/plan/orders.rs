@@ -1,7 +1,9 @@
 //! Orders as texts, typed or uploaded.
 
+use gloo::net::http::Method;
 use leptos::prelude::*;
 use web_sys::File;
+use yardwatch_core::language::messages::frame;
 use yardwatch_core::language::messages::plan::*;
 use yardwatch_core::plan::api::OrderTexts;
 
@@ -9,6 +11,7 @@ use super::state::PlanState;
 use crate::control::context::ControlContext;
 use crate::control::fetch::fetch;
 use crate::control::kept::kept;
+use crate::control::outcomes::Intent;
 use crate::control::ui::{Form, Section, TextArea, UploadButton};
 use crate::shell::{Message, Translate};
 
@@ -60,11 +63,18 @@ pub fn OrderEditor(plan: PlanState) -> impl IntoView {
 #[component]
 fn OrderText(label: Message, text: RwSignal<String>) -> impl IntoView {
     let control = ControlContext::expect();
-    let on_file = move |file: File| control.upload("/api/plan/text", file, move |it| text.set(it));
+    let on_files = move |mut files: Vec<File>| {
+        let file = files.swap_remove(0);
+        let intent = Intent::new(frame::UPLOAD, &file.name()).done(None);
+        let body = Some(("application/octet-stream", file.into()));
+        control.send(intent, Method::POST, "/api/plan/text", body, move |it| {
+            text.set(it)
+        })
+    };
     view! {
         <div>
             <TextArea label value=text />
-            <UploadButton on_file>{move || UPLOAD.with(&[("what", &label.get())])}</UploadButton>
+            <UploadButton on_files>{move || UPLOAD.with(&[("what", &label.get())])}</UploadButton>
         </div>
     }
     .into_any()

@@ -12,7 +12,8 @@ use crate::shell::Translate;
 /// Pixels to the metre, from which a crossing that is in order is named.
 const NAMED_FROM: f64 = 0.2;
 
-pub fn draw(canvas: &MapCanvas, engine: &Engine) {
+/// Every road, as it looks while it is open.
+pub fn roads(canvas: &MapCanvas) {
     let width = canvas.pixels(6.0, 3.0);
     for crossing in &canvas.yard.file().crossings {
         canvas.faint(0.5, || {
@@ -23,6 +24,11 @@ pub fn draw(canvas: &MapCanvas, engine: &Engine) {
             )
         });
     }
+}
+
+pub fn draw(canvas: &MapCanvas, engine: &Engine) {
+    roads(canvas);
+    let width = canvas.pixels(6.0, 3.0);
     for (plan, state) in engine.crossings() {
         let bars = bars(canvas, plan.roads.iter().copied());
         let alarm = match tone(state, engine.now()) {

@@ -20,8 +20,8 @@ type Facts = Vec<(Message, String)>;
 
 /// It takes the focus when it opens, so that the keyboard continues from the selection.
 #[component]
-pub fn SelectionCard(
-    selected: RwSignal<Option<Selection>>,
+pub fn SelectionCard<T: Send + Sync + 'static>(
+    selected: RwSignal<Option<T>>,
     #[prop(into)] title: Signal<String>,
     children: Children,
 ) -> impl IntoView {

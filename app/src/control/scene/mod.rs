@@ -1,7 +1,7 @@
 //! The yard at one moment, live or replayed: an engine, its alerts, and the map that shows them.
 
 mod alerts;
-mod crossing_layer;
+pub mod crossing_layer;
 mod details;
 mod draw;
 mod ground_layer;
@@ -16,7 +16,7 @@ pub use self::alerts::AlertList;
 use self::details::Details;
 pub use self::details::SelectionCard;
 pub use self::search::{SearchBox, track_matches};
-pub use self::selection::Selection;
+pub use self::selection::{REACH_PX, Selection};
 pub use self::state::Scene;
 use super::map::{Depth, MapView};
 

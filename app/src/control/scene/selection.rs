@@ -10,7 +10,7 @@ use yardwatch_core::yard::{Heading, NodeId, Point, Span, Yard, ZoneId};
 use crate::control::map::{Camera, Colour, MapCanvas};
 
 /// How far from a thing a tap still picks it.
-pub(super) const REACH_PX: f64 = 14.0;
+pub const REACH_PX: f64 = 14.0;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Selection {

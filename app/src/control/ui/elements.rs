@@ -16,6 +16,19 @@ pub fn Section(title: Message, children: Children) -> impl IntoView {
     .into_any()
 }
 
+/// A section that is drawn only once it is opened.
+#[component]
+pub fn FoldedSection(title: Message, children: ChildrenFn) -> impl IntoView {
+    let is_open = RwSignal::new(false);
+    view! {
+        <details class="section" aria-label=title.text() on:toggle=move |_| is_open.update(|it| *it = !*it)>
+            <summary><h2>{title.text()}</h2></summary>
+            <Show when=move || is_open.get()><div class="stack">{children()}</div></Show>
+        </details>
+    }
+    .into_any()
+}
+
 /// It can take the focus, so that the keyboard can scroll it even when it holds no button.
 #[component]
 pub fn ScrollArea(class: &'static str, children: Children) -> impl IntoView {

@@ -148,13 +148,30 @@ where
     .into_any()
 }
 
-/// A button that asks for a file. `children` is its label.
 #[component]
-pub fn UploadButton(#[prop(into)] on_file: Callback<File>, children: Children) -> impl IntoView {
+pub fn Checkbox(
+    #[prop(into)] label: Signal<String>,
+    #[prop(into)] is_checked: Signal<bool>,
+    #[prop(into)] on_change: Callback<bool>,
+) -> impl IntoView {
+    let change = move |event| on_change.run(event_target_checked(&event));
+    view! { <label class="check"><input type="checkbox" prop:checked=is_checked on:change=change />{label}</label> }.into_any()
+}
+
+/// A button that asks for at least one file. `children` is its label.
+#[component]
+pub fn UploadButton(
+    #[prop(into)] on_files: Callback<Vec<File>>,
+    #[prop(optional)] multiple: bool,
+    children: Children,
+) -> impl IntoView {
     let change = move |event| {
         let input = event_target::<HtmlInputElement>(&event);
-        if let Some(file) = input.files().and_then(|files| files.get(0)) {
-            on_file.run(file);
+        let files = input
+            .files()
+            .map(|files| Vec::from_iter((0..files.length()).filter_map(|it| files.get(it))));
+        if let Some(files) = files.filter(|it| !it.is_empty()) {
+            on_files.run(files);
         }
         // Otherwise choosing the same file again, after correcting it, would fire no event.
         input.set_value("");
@@ -163,7 +180,7 @@ pub fn UploadButton(#[prop(into)] on_file: Callback<File>, children: Children) -
         <label class="button upload">
             {icon(Icon("M12 16V4M7 9l5-5 5 5M4 20h16"))}
             {children()}
-            <input type="file" class="visually-hidden" on:change=change />
+            <input type="file" class="visually-hidden" multiple=multiple on:change=change />
         </label>
     }
     .into_any()

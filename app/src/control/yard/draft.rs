@@ -1,28 +1,51 @@
-//! A yard that is being edited, and the doubts that `check` finds in it.
+//! A yard that is being edited, its earlier states, and the doubts that `check` finds in it.
 
 use std::sync::{Arc, LazyLock};
 
 use leptos::prelude::*;
-use yardwatch_core::language::messages::yard::{DRAFT_NOT_KEPT, REPLACE_DRAFT};
+use yardwatch_core::language::messages::yard::{DRAFT_NOT_KEPT, LOST, REPLACE_DRAFT};
 use yardwatch_core::yard::check::{self, Finding};
-use yardwatch_core::yard::{NodeEntry, Yard, YardFile, ZoneEntry};
+use yardwatch_core::yard::edit::{Edit, Fixture};
+use yardwatch_core::yard::{NodeEntry, NodeId, Yard, YardFile, ZoneId};
 
 use crate::control::context::ControlContext;
 use crate::control::map::Map;
-use crate::control::scene::Selection;
 use crate::control::{kept, words};
-use crate::shell::Translate;
+use crate::shell::{Translate, explain};
 
 const KEY: &str = "yard-draft";
+const MAX_UNDO: usize = 50;
 
-/// The edited yard, and the version that was live when it was begun.
-type Edited = (Arc<Yard>, String);
+/// The edited yard, and the version that was live when it was begun. `None` is the live yard.
+type State = Option<(Arc<Yard>, String)>;
 
-/// It outlives the tab and a reload, because an alert may call the supervisor away in the middle of the work.
-static EDITED: LazyLock<ArcRwSignal<Option<Edited>>> = LazyLock::new(|| {
+#[derive(Default)]
+struct History {
+    present: State,
+    past: Vec<State>,
+    undone: Vec<State>,
+}
+
+/// It outlives the tab, because an alert may call the supervisor away in the middle of the work.
+/// The present state outlives a reload too.
+static HISTORY: LazyLock<ArcRwSignal<History>> = LazyLock::new(|| {
     let check = |(file, based_on)| Some((Arc::new(Yard::new(file).ok()?), based_on));
-    ArcRwSignal::new(kept::read::<Option<_>>(KEY).flatten().and_then(check))
+    let present = kept::read::<Option<_>>(KEY).flatten().and_then(check);
+    ArcRwSignal::new(History {
+        present,
+        ..History::default()
+    })
 });
+
+/// What the card on the map is about.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Picked {
+    Node(NodeId),
+    /// At least one.
+    Zones(Vec<ZoneId>),
+    /// By its place among the yard file's entries of that kind.
+    Fixture(Fixture, usize),
+}
 
 #[derive(Clone, Copy)]
 pub struct Draft {
@@ -30,7 +53,7 @@ pub struct Draft {
     /// The edited yard, or the live one while there is none.
     pub yard: Signal<Option<Arc<Yard>>>,
     pub doubts: Memo<Vec<Finding>>,
-    pub selected: RwSignal<Option<Selection>>,
+    pub picked: RwSignal<Option<Picked>>,
     pub map: Map,
     /// Fires when a version has been saved.
     pub saves: Trigger,
@@ -38,12 +61,8 @@ pub struct Draft {
 
 impl Draft {
     pub fn new(control: ControlContext) -> Self {
-        let yard = Signal::derive(move || {
-            EDITED
-                .get()
-                .map(|(yard, _)| yard)
-                .or_else(|| control.live.yard.get())
-        });
+        let edited = move || HISTORY.with(|it| it.present.as_ref().map(|(yard, _)| yard.clone()));
+        let yard = Signal::derive(move || edited().or_else(|| control.live.yard.get()));
         let draft = Self {
             control,
             yard,
@@ -51,78 +70,167 @@ impl Draft {
                 yard.get()
                     .map_or_else(Vec::new, |yard| check::doubts(&yard))
             }),
-            selected: RwSignal::new(None),
+            picked: RwSignal::new(None),
             map: Map::new(yard),
             saves: Trigger::new(),
         };
         // Another supervisor may change the live yard, and a selection means nothing on the new one.
         Effect::new(move || {
             control.live.yard.track();
-            draft.selected.set(None);
+            draft.picked.set(None);
         });
         draft
     }
 
     pub fn is_edited(self) -> bool {
-        EDITED.with(Option::is_some)
+        HISTORY.with(|it| it.present.is_some())
+    }
+
+    pub fn is_blank(self) -> bool {
+        self.yard.get().is_none_or(|it| it.file().is_blank())
     }
 
     pub fn based_on(self) -> Option<String> {
-        EDITED.get_untracked().map(|(_, based_on)| based_on)
+        HISTORY.with_untracked(|it| it.present.as_ref().map(|(_, based_on)| based_on.clone()))
     }
 
-    /// Goes back to the live yard.
-    pub fn discard(self) {
-        self.selected.set(None);
-        self.map.show_all();
-        EDITED.set(None);
-        kept::write(KEY, &());
+    /// Whether there is anything to undo, and to redo.
+    pub fn can_step(self) -> [bool; 2] {
+        HISTORY.with(|it| [!it.past.is_empty(), !it.undone.is_empty()])
     }
 
-    /// Starts over from `file`, but asks first if that would lose a draft.
-    pub fn replace(self, file: YardFile) {
-        let question = self.based_on().map(|_| REPLACE_DRAFT.get().into());
-        self.control.confirm_if(question, words::REPLACE, move || {
-            self.discard();
-            self.adopt(file.clone());
+    pub fn undo(self) {
+        self.picked.set(None);
+        self.change(|it| {
+            it.undone.extend(
+                it.past
+                    .pop()
+                    .map(|state| std::mem::replace(&mut it.present, state)),
+            )
         });
     }
 
-    /// A change that would make the yard invalid is refused, with the reason.
-    pub fn edit(self, change: &dyn Fn(&mut YardFile)) {
-        if let Some(yard) = self.yard.get_untracked() {
+    pub fn redo(self) {
+        self.picked.set(None);
+        self.change(|it| {
+            it.past.extend(
+                it.undone
+                    .pop()
+                    .map(|state| std::mem::replace(&mut it.present, state)),
+            )
+        });
+    }
+
+    /// Goes back to the live yard. It can be undone.
+    pub fn discard(self) {
+        self.picked.set(None);
+        self.map.show_all();
+        self.push(None);
+    }
+
+    /// After the draft has been made live.
+    pub fn close(self) {
+        self.picked.set(None);
+        self.change(|it| *it = History::default());
+    }
+
+    /// Starts over from `file`, but asks first if there is a draft.
+    pub fn replace(self, file: YardFile, then: impl Fn() + Send + Sync + 'static) {
+        let question = self.based_on().map(|_| REPLACE_DRAFT.get().into());
+        self.control.confirm_if(question, words::REPLACE, move || {
+            self.picked.set(None);
+            self.map.show_all();
+            self.adopt_file(file.clone(), self.control.yard_version.get_untracked());
+            then();
+        });
+    }
+
+    /// For a change that leaves the track as it is. Returns whether the yard is valid with it.
+    pub fn edit(self, change: &dyn Fn(&mut YardFile)) -> bool {
+        self.yard.get_untracked().is_some_and(|yard| {
             let mut file = yard.file().clone();
             change(&mut file);
-            self.adopt(file);
-        }
+            file == *yard.file() || self.adopt_file(file, None)
+        })
     }
 
-    pub fn node_matches(self, index: usize, test: impl Fn(&NodeEntry) -> bool) -> bool {
-        let yard = self.yard.get();
-        yard.is_some_and(|yard| yard.file().nodes.get(index).is_some_and(test))
-    }
-
-    pub fn edit_node(self, index: usize, change: &dyn Fn(&mut NodeEntry)) {
-        self.edit(&|file| file.nodes.get_mut(index).into_iter().for_each(change));
-    }
-
-    pub fn edit_zone(self, index: usize, change: &dyn Fn(&mut ZoneEntry)) {
-        self.edit(&|file| file.zones.get_mut(index).into_iter().for_each(change));
-    }
-
-    fn adopt(self, file: YardFile) {
-        let based_on = self
-            .based_on()
-            .or(self.control.yard_version.get_untracked())
-            .unwrap_or_default();
-        match Yard::new(file) {
-            Ok(yard) => {
-                if !kept::write(KEY, &(yard.file(), &based_on)) {
-                    self.control.refuse(DRAFT_NOT_KEPT.get().into());
+    /// Returns whether it was done. If not, the reason is shown.
+    pub fn apply(self, edits: &[Edit]) -> bool {
+        match self.yard.get_untracked().map(|yard| yard.edit(edits)) {
+            Some(Ok(edited)) => {
+                if !edited.lost.is_empty() {
+                    self.control.refuse(
+                        LOST.with(&[("list", &words::list(&edited.lost, edited.lost.len()))]),
+                    );
                 }
-                EDITED.set(Some((Arc::new(yard), based_on)));
+                self.adopt(edited.yard, None);
+                return true;
             }
-            Err(invalid) => self.control.refuse(words::invalid_yard(&invalid)),
+            Some(Err(error)) => self.control.refuse(explain(&(&error).into())),
+            None => {}
+        }
+        false
+    }
+
+    pub fn node_matches(self, node: NodeId, test: impl Fn(&NodeEntry) -> bool) -> bool {
+        let yard = self.yard.get();
+        yard.is_some_and(|yard| yard.file().nodes.get(node.index()).is_some_and(test))
+    }
+
+    pub fn edit_node(self, node: NodeId, change: &dyn Fn(&mut NodeEntry)) {
+        self.edit(&|file| {
+            file.nodes
+                .get_mut(node.index())
+                .into_iter()
+                .for_each(change)
+        });
+    }
+
+    fn adopt_file(self, file: YardFile, based_on: Option<String>) -> bool {
+        let yard =
+            Yard::new(file).map_err(|invalid| self.control.refuse(words::invalid_yard(&invalid)));
+        yard.map(|yard| self.adopt(yard, based_on)).is_ok()
+    }
+
+    fn adopt(self, yard: Yard, based_on: Option<String>) {
+        // What is picked goes by its place in the file.
+        let ids = |yard: &Yard| {
+            let nodes = yard.nodes().map(|(_, it)| it.id.clone());
+            Vec::from_iter(nodes.chain(yard.zones().map(|(_, it)| it.id.clone())))
+        };
+        if self
+            .yard
+            .get_untracked()
+            .is_none_or(|old| ids(&old) != ids(&yard))
+        {
+            self.picked.set(None);
+        }
+        let based_on = based_on
+            .or(self.based_on())
+            .or(self.control.yard_version.get_untracked());
+        self.push(Some((Arc::new(yard), based_on.unwrap_or_default())));
+    }
+
+    fn push(self, state: State) {
+        self.change(|it| {
+            it.past.push(std::mem::replace(&mut it.present, state));
+            it.past.drain(..it.past.len().saturating_sub(MAX_UNDO));
+            it.undone.clear();
+        });
+    }
+
+    fn change(self, change: impl FnOnce(&mut History)) {
+        HISTORY.update(change);
+        let keep = |it: &History| {
+            kept::write(
+                KEY,
+                &it.present
+                    .as_ref()
+                    .map(|(yard, based_on)| (yard.file(), based_on)),
+            )
+        };
+        if !HISTORY.with_untracked(keep) {
+            self.control.refuse(DRAFT_NOT_KEPT.get().into());
         }
     }
 }

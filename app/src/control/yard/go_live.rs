@@ -7,53 +7,68 @@ use yardwatch_core::protocol::journal::{YardPreview, YardVersion};
 
 use super::draft::Draft;
 use crate::control::outcomes::Intent;
+use crate::control::words;
 use crate::shell::{Translate, http};
 
-/// Of a longer list, the rest is only counted.
-const MAX_NAMED: usize = 6;
-
-pub fn ask(draft: Draft) -> Option<()> {
+/// `then` runs once the draft is live.
+pub fn ask(draft: Draft, then: impl Fn() + Copy + Send + Sync + 'static) -> Option<()> {
     let (control, yard, base) = (
         draft.control,
         draft.yard.get_untracked()?,
         draft.based_on()?,
     );
-    let (previewed, path) = (
-        yard.clone(),
-        format!("/api/yards?based_on={}", http::encode(&base)),
-    );
+    let name = yard.file().name.clone();
     let ask = move |YardPreview {
                         live_version,
                         changes,
                     }| {
-        let (yard, path) = (yard.clone(), path.clone());
-        let question = MAKE_LIVE_QUESTION.with(&[("name", &yard.file().name)]);
-        let send = move || {
-            let name = &yard.file().name;
-            let intent = Intent::new(MAKE_LIVE, name).done(Some(MADE_LIVE.with(&[("name", name)])));
-            control.post(intent, &path, yard.file(), move |_: YardVersion| {
-                draft.discard();
-                draft.saves.notify();
-            });
-        };
         let refused = changes.iter().find(|change| change.kind.is_refused());
         if live_version != base {
             control.refuse(OUTDATED_DRAFT.get().into());
         } else if let Some(change) = refused {
             control.refuse(describe(change));
         } else {
+            let question = if control.is_in_shadow() {
+                SHADOW_QUESTION
+            } else {
+                MAKE_LIVE_QUESTION
+            };
             let lines = changes
                 .iter()
                 .map(|change| format!("\n\n{}", describe(change)));
-            control.confirm(question + &lines.collect::<String>(), MAKE_LIVE, send);
+            let question = question.with(&[("name", &name)]) + &lines.collect::<String>();
+            control.confirm(question, MAKE_LIVE, move || _ = send(draft, then));
         }
     };
     control.post(
         Intent::new(MAKE_LIVE, "").done(None),
         "/api/yards/preview",
-        previewed.file(),
+        yard.file(),
         ask,
     );
+    Some(())
+}
+
+/// Makes the draft live with no question.
+pub fn send(draft: Draft, then: impl FnOnce() + 'static) -> Option<()> {
+    let (yard, base) = (draft.yard.get_untracked()?, draft.based_on()?);
+    let (name, path) = (
+        &yard.file().name,
+        format!("/api/yards?based_on={}", http::encode(&base)),
+    );
+    let done = if draft.control.is_in_shadow() || draft.control.has_no_yard() {
+        IN_USE
+    } else {
+        MADE_LIVE
+    };
+    let intent = Intent::new(MAKE_LIVE, name).done(Some(done.with(&[("name", name)])));
+    draft
+        .control
+        .post(intent, &path, yard.file(), move |_: YardVersion| {
+            draft.close();
+            draft.saves.notify();
+            then();
+        });
     Some(())
 }
 
@@ -76,10 +91,5 @@ fn describe(YardChange { kind, ids }: &YardChange) -> String {
         TracksAdded => TRACKS_ADDED,
         TracksRenamed => TRACKS_RENAMED,
     };
-    let (named, rest) = ids.split_at(ids.len().min(MAX_NAMED));
-    let mut list = named.join(", ");
-    if !rest.is_empty() {
-        list = AND_MORE.with(&[("list", &list), ("n", &rest.len())]);
-    }
-    message.with(&[("list", &list)])
+    message.with(&[("list", &words::list(ids, ids.len()))])
 }

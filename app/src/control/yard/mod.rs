@@ -1,107 +1,114 @@
 //! From a map file to a live yard, without writing TOML.
 
+mod doubts;
 mod draft;
-mod editor;
-mod go_live;
+mod fixtures;
+pub mod go_live;
+mod import;
+mod layers;
+mod numbers;
 mod place;
+mod settings;
+mod survey;
+mod tools;
+mod track_cards;
+mod underlay;
+mod versions;
 
-use gloo::net::http::Method;
 use leptos::prelude::*;
-use web_sys::File;
 use yardwatch_core::language::messages::yard::*;
-use yardwatch_core::protocol::journal::{MAX_LISTED, YardVersion};
-use yardwatch_core::yard::Yard;
-use yardwatch_core::yard::check::Finding;
+use yardwatch_core::yard::edit::Edit;
 
-use self::draft::Draft;
-use self::editor::Editor;
+use self::doubts::Doubts;
+pub use self::draft::Draft;
+use self::draft::Picked;
+use self::fixtures::FixtureCard;
+use self::import::Import;
+pub use self::settings::FleetForm;
+use self::settings::ThresholdForm;
+use self::survey::SurveySection;
+use self::tools::Toolbar;
+use self::track_cards::{NodeCard, ZonesCard};
+use self::underlay::UnderlaySection;
+use self::versions::Versions;
 use super::context::ControlContext;
-use super::download::DownloadLink;
-use super::fetch::{Fetched, Loaded, fetch};
-use super::map::{Colour, Depth, MapCanvas, MapView};
-use super::outcomes::Intent;
+use super::map::{Depth, MapView};
 use super::scene::{SearchBox, Selection, track_matches};
-use super::ui::{
-    Button, FieldValue, Form, Input, Row, ScrollArea, Section, Table, Tone, UploadButton,
-    following, text,
-};
-use super::words::{NAME, TIME};
-use crate::shell::{Translate, explain, http};
+use super::ui::{Button, FieldValue, FoldedSection, Form, Input, ScrollArea, Section, following};
+use super::words::NAME;
+use crate::shell::Translate;
 
 #[component]
 pub fn YardTab() -> impl IntoView {
     let draft = Draft::new(ControlContext::expect());
-    let map = draft.map;
-    map.layer(Depth::UnderTrains, move |canvas| draw(canvas, draft));
-    map.on_tap(move |point, camera| {
-        let yard = map.yard.get_untracked();
-        let tapped = yard.and_then(|yard| Selection::track_at(&yard, point, camera));
-        draft.selected.set(tapped);
+    view! {
+        <Editor draft>
+            <Show when=move || draft.is_edited()>
+                <div class="toolbar">
+                    <Button variant="primary" label=MAKE_LIVE on_press=move || _ = go_live::ask(draft, || {}) />
+                    <Button label=DISCARD on_press=move || draft.discard() />
+                </div>
+            </Show>
+        </Editor>
+    }
+}
+
+/// The map, its tools and its panel. `children` say what becomes of the draft.
+#[component]
+pub fn Editor(draft: Draft, children: Children) -> impl IntoView {
+    let (map, crs) = (draft.map, RwSignal::new(String::new()));
+    map.layer(Depth::UnderTrains, move |canvas| {
+        layers::draw(canvas, draft)
     });
     let find = move |query: String| {
-        let yard = draft.yard.get();
-        yard.map_or_else(Vec::new, |yard| track_matches(&yard, &query))
+        draft
+            .yard
+            .get()
+            .map_or_else(Vec::new, |yard| track_matches(&yard, &query))
     };
+    let show = move |found: Selection| {
+        let point = map
+            .yard
+            .get_untracked()
+            .and_then(|yard| found.track_point(&yard));
+        point.into_iter().for_each(|point| map.look_at(point));
+        draft.picked.set(tools::picked(found));
+    };
+    let card = move || {
+        let (picked, yard) = (draft.picked.get()?, draft.yard.get_untracked()?);
+        Some(match picked {
+            Picked::Node(id) => view! { <NodeCard draft yard id /> }.into_any(),
+            Picked::Zones(zones) => view! { <ZonesCard draft yard zones /> }.into_any(),
+            Picked::Fixture(kind, index) => view! { <FixtureCard draft kind index /> }.into_any(),
+        })
+    };
+    let has_track = Memo::new(move |_| !draft.is_blank());
     view! {
         <div class="beside">
-            <MapView map>
-                <SearchBox find on_choose=move |found: Selection| show(draft, found) />
-                <ShowLet some=draft.selected let:selection><Editor draft selection /></ShowLet>
-            </MapView>
+            <div class="editor">
+                <Toolbar draft />
+                <MapView map><SearchBox find on_choose=show />{card}</MapView>
+            </div>
             <ScrollArea class="panel">
-                <Summary draft />
-                <Doubts draft />
-                <Versions draft />
+                <Summary draft>{children()}</Summary>
+                <Import draft crs />
+                <Show when=move || has_track.get()><Doubts draft /></Show>
+                <UnderlaySection draft crs />
+                <Show when=move || has_track.get()>
+                    <SurveySection draft />
+                    <FoldedSection title=FLEET><p class="hint">{FLEET_HINT.text()}</p><FleetForm draft submit=SAVE /></FoldedSection>
+                    <FoldedSection title=THRESHOLDS><ThresholdForm draft /></FoldedSection>
+                </Show>
+                <Show when=move || !draft.control.has_no_yard()><Versions draft /></Show>
             </ScrollArea>
         </div>
     }
     .into_any()
 }
 
-fn show(draft: Draft, selection: Selection) {
-    let point = draft
-        .map
-        .yard
-        .get_untracked()
-        .and_then(|yard| selection.track_point(&yard));
-    point.into_iter().for_each(|point| draft.map.look_at(point));
-    draft.selected.set(Some(selection));
-}
-
-fn subject(yard: &Yard, doubt: &Finding) -> Option<Selection> {
-    match (doubt.object.table, doubt.object.entry.as_ref()?.1.as_str()) {
-        ("node", id) => yard.node_id(id).ok().map(Selection::Node),
-        ("zone", id) => yard
-            .zone_id(id)
-            .ok()
-            .map(|zone| Selection::zone(yard, zone)),
-        _ => None,
-    }
-}
-
-fn draw(canvas: &MapCanvas, draft: Draft) {
-    place::draw_places(canvas);
-    for doubt in draft.doubts.read_untracked().iter() {
-        if let Some(point) =
-            subject(canvas.yard, doubt).and_then(|subject| subject.track_point(canvas.yard))
-        {
-            canvas.ring(point, 7.0, Colour::Advisory);
-        }
-    }
-    if let Some(selection) = &*draft.selected.read_untracked() {
-        selection.highlight(canvas, Vec::new());
-        editor::draw_legs(canvas, selection);
-    }
-}
-
-/// The yard's name and size, with the buttons that import one and make it live.
+/// The yard's name and size.
 #[component]
-fn Summary(draft: Draft) -> impl IntoView {
-    let import = move |file: File| {
-        let path = format!("/api/yards/import?name={}", http::encode(&file.name()));
-        let open = move |file| draft.replace(file);
-        draft.control.upload(&path, file, open);
-    };
+fn Summary(draft: Draft, children: Children) -> impl IntoView {
     let name = following(move || {
         draft
             .yard
@@ -115,93 +122,27 @@ fn Summary(draft: Draft) -> impl IntoView {
         let lengths: Vec<f64> = zones.map(|(_, zone)| zone.length.0).collect();
         let km = format!("{:.1}", lengths.iter().sum::<f64>() / 1000.0);
         let size = SIZE.with(&[("zones", &lengths.len()), ("km", &km)]);
-        let state = if draft.is_edited() { IS_DRAFT } else { IS_LIVE };
-        format!("{} {size}", state.get())
+        match draft.is_edited() {
+            _ if draft.is_blank() => IS_BLANK.get().into(),
+            true => format!("{} {size}", IS_DRAFT.get()),
+            false => format!("{} {size}", IS_LIVE.get()),
+        }
     };
+    let unnamed = Memo::new(move |_| draft.yard.get().map_or(0, |it| it.track_numbers().len()));
     view! {
         <Section title=YARD>
             <p>{state}</p>
-            <Show when=move || draft.is_edited()>
-                <div class="toolbar">
-                    <Button variant="primary" label=MAKE_LIVE on_press=move || _ = go_live::ask(draft) />
-                    <Button label=DISCARD on_press=move || draft.discard() />
-                </div>
+            {children()}
+            <Show when=move || !draft.is_blank()>
+                <Form submit=RENAME on_submit=move || _ = draft.edit(&|file| file.name = name.trimmed())>
+                    <Input label=NAME value=name />
+                </Form>
             </Show>
-            <Form submit=RENAME on_submit=move || draft.edit(&|file| file.name = name.trimmed())>
-                <Input label=NAME value=name />
-            </Form>
-            <UploadButton on_file=import>{UPLOAD.text()}</UploadButton>
-            <p class="hint">{FORMATS.text()}</p>
-        </Section>
-    }
-}
-
-#[component]
-fn Doubts(draft: Draft) -> impl IntoView {
-    let doubts = draft.doubts;
-    let row = |(index, doubt): (usize, &Finding)| {
-        let entry = doubt.object.entry.clone();
-        Row {
-            tone: Tone::Advisory,
-            note: explain(&(&doubt.reason).into()),
-            ..Row::new(
-                index,
-                [entry.map_or(doubt.object.table.into(), |(_, id)| id)],
-            )
-        }
-    };
-    let rows = move || Vec::from_iter(doubts.read().iter().take(MAX_LISTED).enumerate().map(row));
-    let open = move |index: usize| {
-        let yard = draft.yard.get_untracked();
-        let found = yard.and_then(|yard| subject(&yard, doubts.read_untracked().get(index)?));
-        if let Some(found) = found {
-            show(draft, found);
-        }
-    };
-    view! {
-        <Section title=DOUBTS>
-            <Show when=move || !doubts.read().is_empty()>
-                <p class="hint">{move || DOUBT_COUNT.with(&[("n", &doubts.read().len())])}</p>
+            <Show when=move || { unnamed.get() > 0 }>
+                <button type="button" class="button" on:click=move |_| _ = draft.apply(&[Edit::NameTracks])>
+                    {move || NAME_TRACKS.with(&[("n", &unnamed.get())])}
+                </button>
             </Show>
-            <div class="doubts"><Table columns=[PLACE] rows empty=NO_DOUBTS on_open=open /></div>
-        </Section>
-    }
-}
-
-#[component]
-fn Versions(draft: Draft) -> impl IntoView {
-    let control = draft.control;
-    let versions: Fetched<Vec<YardVersion>> = fetch(move || {
-        draft.saves.track();
-        control.yard_version.track();
-        "/api/yards".to_owned()
-    });
-    // A version can be made live more than once, so its row's key includes the time.
-    let row = |it: YardVersion| {
-        let key = (it.version, it.since.millis());
-        Row {
-            note: it.author.unwrap_or_else(|| FROM_FILE.get().into()),
-            ..Row::new(key, [it.name, text::date_and_time(it.since)])
-        }
-    };
-    let rows = move || Vec::from_iter(versions.get().into_iter().flatten().map(row));
-    let open = move |(version, _): (String, i64)| {
-        let (intent, path) = (
-            Intent::new(AS_DRAFT, "").done(None),
-            format!("/api/yards/{version}"),
-        );
-        control.send(intent, Method::GET, &path, None, move |file| {
-            draft.replace(file)
-        });
-    };
-    let live_file = move || {
-        let version = control.yard_version.get().unwrap_or_default();
-        format!("/api/yards/{version}/yard.toml")
-    };
-    view! {
-        <Section title=VERSIONS>
-            <Loaded fetched=versions><Table columns=[NAME, TIME] rows button=AS_DRAFT on_button=open /></Loaded>
-            <div class="toolbar"><DownloadLink label=DOWNLOAD href=live_file /></div>
         </Section>
     }
 }

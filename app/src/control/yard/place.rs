@@ -27,7 +27,7 @@ pub fn PlaceForm(draft: Draft, yard: Arc<Yard>, id: ZoneId) -> impl IntoView {
     let entry = &yard.file().zones[id.index()];
     let known = yard.file().places.iter().find(|it| it.zone == entry.id);
     let used_as = RwSignal::new(known.map(|it| it.used_as));
-    let name = RwSignal::new(known.map_or(&entry.id, |it| &it.id).clone());
+    let name = RwSignal::new(known.map_or(yard.track_name(id), |it| it.id.clone()));
     let furnace = RwSignal::new(known.and_then(|it| it.furnace.clone()).unwrap_or_default());
     let mouth = RwSignal::new(
         known

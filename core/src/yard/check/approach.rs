@@ -5,7 +5,7 @@ use super::{Doubt, Finding, Object};
 use crate::units::{Seconds, Speed};
 use crate::yard::{Approach, ApproachEntry, CrossingEntry, Yard};
 
-const LEAST_WARNING: Seconds = Seconds(20.0);
+pub(in crate::yard) const LEAST_WARNING: Seconds = Seconds(20.0);
 
 pub(super) fn doubts(yard: &Yard) -> Vec<Finding> {
     let mut findings = Vec::new();

@@ -1,8 +1,6 @@
 //! What a valid yard may still have wrong, for someone who knows the ground to look at.
 
-use std::collections::BTreeMap;
-
-use petgraph::unionfind::UnionFind;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Doubt, Finding, Object};
 use crate::units::Metres;
@@ -15,8 +13,15 @@ const LONGEST_GAP: Metres = Metres(10.0);
 const SHARPEST_PASS_DEG: f64 = 75.0;
 const LENGTH_TOLERANCE: f64 = 0.05;
 
-/// In the order of the file: nodes, zones, then crossings.
+/// Those that nobody has accepted, in the order of the file: nodes, zones, then crossings.
 pub fn doubts(yard: &Yard) -> Vec<Finding> {
+    let mut findings = all_doubts(yard);
+    let accepted = BTreeSet::from_iter(&yard.file().accepted_doubts);
+    findings.retain(|it| accepted.is_empty() || !accepted.contains(&it.to_string()));
+    findings
+}
+
+pub(in crate::yard) fn all_doubts(yard: &Yard) -> Vec<Finding> {
     let mut findings = Vec::new();
     for (id, node) in yard.nodes() {
         let object = Object::entry("node", id.index(), &node.id);
@@ -25,10 +30,14 @@ pub fn doubts(yard: &Yard) -> Vec<Finding> {
             .extend(found.map(|(field, doubt)| Finding::new(object.clone(), field, doubt.into())));
     }
     let is_drawn = yard.zones().any(|(_, zone)| zone.shape.is_some());
-    let mut pieces = separate_pieces(yard);
+    let (mut pieces, mut crossed) = (separate_pieces(yard), crossed_zones(yard));
     for (id, zone) in yard.zones() {
         let object = Object::entry("zone", id.index(), &zone.id);
         let mut found = shape_doubts(yard, zone);
+        let notes = yard.file().zones[id.index()].doubts.iter().cloned();
+        found.extend(notes.map(|note| ("doubts", Doubt::Guessed(note))));
+        let crossings = crossed.remove(&id).into_iter().flatten();
+        found.extend(crossings.map(|doubt| ("shape", doubt)));
         if is_drawn && zone.shape.is_none() {
             found.push(("shape", Doubt::NoShape));
         }
@@ -129,20 +138,25 @@ fn shape_doubts(yard: &Yard, zone: &Zone) -> Vec<(&'static str, Doubt)> {
     found
 }
 
+fn crossed_zones(yard: &Yard) -> BTreeMap<ZoneId, Vec<Doubt>> {
+    let mut doubts = BTreeMap::<_, Vec<_>>::new();
+    for overlap in yard.overlaps().iter().filter(|it| !it.is_bridged(yard)) {
+        let [ours, theirs] = overlap.places.map(|place| place.zone());
+        doubts.entry(ours).or_default().push(Doubt::Crosses {
+            zone: yard[theirs].id.clone(),
+            at: yard.projection().to_lat_lon(overlap.point),
+        });
+    }
+    doubts
+}
+
 /// A doubt on the first zone of every piece but the longest.
 fn separate_pieces(yard: &Yard) -> BTreeMap<ZoneId, Doubt> {
-    let mut joined = UnionFind::new(yard.nodes().len());
-    for (_, zone) in yard.zones() {
-        joined.union(zone.from.index(), zone.to.index());
-    }
-    let mut pieces = BTreeMap::new();
-    for (id, zone) in yard.zones() {
-        let piece = pieces.entry(joined.find_mut(zone.from.index()));
-        let (length, zones, _) = piece.or_insert((Metres::ZERO, 0, id));
-        *length += zone.length;
-        *zones += 1;
-    }
-    let mut pieces: Vec<_> = pieces.into_values().collect();
+    let measure = |zones: Vec<ZoneId>| {
+        let length: Metres = zones.iter().map(|zone| yard[*zone].length).sum();
+        (length, zones.len(), zones[0])
+    };
+    let mut pieces = Vec::from_iter(yard.pieces().into_iter().map(measure));
     pieces.sort();
     pieces.pop();
     let doubt = |(length, zones, first)| (first, Doubt::SeparatePiece { zones, length });

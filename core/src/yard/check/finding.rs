@@ -3,6 +3,7 @@ use std::fmt;
 use super::LayoutDoubt;
 use crate::language::TypedReason;
 use crate::units::Metres;
+use crate::yard::LatLon;
 
 /// Whether a finding keeps the file from being used.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -118,7 +119,7 @@ pub enum Reason {
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[error("{}", TypedReason::from(self))]
 pub enum Doubt {
-    /// The node's own `doubt` note, left by the importer or by a person.
+    /// A note in a node's `doubt` or a zone's `doubts`, left by the importer or by a person.
     Guessed(String),
     /// A track ends just short of another, and may be meant to join it.
     NearlyMeets {
@@ -152,6 +153,13 @@ pub enum Doubt {
     },
     /// The shape is this long, which disagrees with the zone's `length_m`.
     ShapeLength(Metres),
+    /// The zone crosses another with neither a node nor a bridge there.
+    Crosses {
+        /// The id of the other zone.
+        zone: String,
+        /// Where they cross.
+        at: LatLon,
+    },
     /// The zone has no shape, though others have.
     NoShape,
     /// The zone is in a piece of track that is not joined to the longest piece.

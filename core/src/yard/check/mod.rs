@@ -17,7 +17,9 @@ mod tests;
 mod wording;
 mod zone;
 
+pub(super) use self::approach::LEAST_WARNING;
 pub use self::crossing::MAX_CROSSING_TRACKS;
+pub(super) use self::doubts::all_doubts;
 pub use self::doubts::doubts;
 pub use self::finding::{Doubt, Finding, InvalidYard, Object, Reason, Severity};
 use self::inspection::Inspection;

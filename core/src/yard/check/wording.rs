@@ -102,6 +102,7 @@ impl From<&Doubt> for TypedReason {
                 SHAPE_LENGTH,
                 &[("length", &format_args!("{:.1}", length.0))],
             ),
+            Doubt::Crosses { zone, .. } => Self::new(CROSSES, &[("zone", &quoted(zone))]),
             Doubt::NoShape => NO_SHAPE.into(),
             Doubt::SeparatePiece { zones, length } => Self::new(
                 SEPARATE_PIECE,

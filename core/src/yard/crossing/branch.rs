@@ -100,7 +100,7 @@ fn first_detector(
 
 /// The other legs at the end of `arrival` that trains can get to or from, reversing if need be.
 /// The far line of a diamond is not among them.
-fn joined_legs(yard: &Yard, arrival: Heading) -> impl Iterator<Item = Heading> {
+pub(in crate::yard) fn joined_legs(yard: &Yard, arrival: Heading) -> impl Iterator<Item = Heading> {
     let node = &yard[yard.toward(arrival)];
     let mut joined = vec![arrival.reversed()];
     while let Some(leg) = node.legs.iter().find(|leg| {

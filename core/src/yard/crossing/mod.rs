@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::approach::{Approach, Neighbour};
 pub use self::branch::Branch;
+pub(super) use self::branch::joined_legs;
 pub use self::route::{Mark, Route};
 use super::is_default;
 use crate::units::{Metres, Seconds};

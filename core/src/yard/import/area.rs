@@ -19,7 +19,8 @@ impl Area {
         })
     }
 
-    pub(super) fn contains(self, place: LatLon) -> bool {
+    /// Its edges count as inside.
+    pub fn contains(self, place: LatLon) -> bool {
         (self.south_west.lat..=self.north_east.lat).contains(&place.lat)
             && (self.south_west.lon..=self.north_east.lon).contains(&place.lon)
     }

@@ -16,20 +16,25 @@ type Fan = Vec<Vec<Point>>;
 /// `entries` are the nodes that `yard` was made from.
 pub(super) fn measure(yard: &Yard, entries: &mut [NodeEntry]) {
     for ((_, node), entry) in yard.nodes().zip(entries) {
-        let Some(metres) = clearance(yard, node) else {
-            continue;
-        };
-        entry.clearance_m = Metres(metres as f64).max(PASSING_WIDTH);
-        if metres == LONGEST_M {
-            entry.doubt.get_or_insert_with(|| {
-                TypedReason::new(GUESS_LONG_CLEARANCE, &[("metres", &LONGEST_M)]).to_string()
-            });
-        }
+        let (metres, doubt) = clearance(yard, node);
+        (entry.clearance_m, entry.doubt) = (metres, entry.doubt.take().or(doubt));
     }
 }
 
+/// With a doubt if the legs have not parted by the end of the measurement.
+pub(in crate::yard) fn clearance(yard: &Yard, node: &Node) -> (Metres, Option<String>) {
+    let Some(metres) = fouled_metres(yard, node) else {
+        return (Metres::ZERO, None);
+    };
+    let doubt = || TypedReason::new(GUESS_LONG_CLEARANCE, &[("metres", &LONGEST_M)]).to_string();
+    (
+        Metres(metres as f64).max(PASSING_WIDTH),
+        (metres == LONGEST_M).then(doubt),
+    )
+}
+
 /// `None` where no two legs foul.
-fn clearance(yard: &Yard, node: &Node) -> Option<usize> {
+fn fouled_metres(yard: &Yard, node: &Node) -> Option<usize> {
     let fans: Vec<Fan> = node.legs.iter().map(|leg| fan(yard, *leg)).collect();
     let legs = || node.legs.iter().map(|leg| leg.zone()).zip(&fans);
     let pairs = legs().flat_map(|one| legs().map(move |other| (one, other)));

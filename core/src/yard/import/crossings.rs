@@ -6,7 +6,8 @@ use petgraph::unionfind::UnionFind;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::{Ids, Mark, MarkKind};
+use super::{Area, Ids, Listing, Mark, MarkKind};
+use crate::language::messages::file::LEFT_OFF_TRACK;
 use crate::units::Metres;
 use crate::yard::check::MAX_CROSSING_TRACKS;
 use crate::yard::{CrossingEntry, PlaceEntry, Yard};
@@ -16,13 +17,23 @@ const ON_TRACK: Metres = Metres(1.0);
 /// Marks this close are one road over neighbouring tracks: no lorry could wait between them.
 const SAME_ROAD_M: f64 = 15.0;
 
-pub(super) fn of(yard: &Yard, marks: &[Mark]) -> Vec<CrossingEntry> {
-    let marks = marks
+pub(super) fn of(
+    yard: &Yard,
+    marks: &[Mark],
+    area: Option<Area>,
+    left_out: &mut Listing,
+) -> Vec<CrossingEntry> {
+    let mut placed: Vec<(&Mark, PlaceEntry)> = Vec::new();
+    for mark in marks
         .iter()
-        .filter(|mark| mark.kind == Some(MarkKind::LevelCrossing));
-    let placed: Vec<(&Mark, PlaceEntry)> = marks
-        .filter_map(|mark| Some((mark, place(yard, mark)?)))
-        .collect();
+        .filter(|it| it.kind == Some(MarkKind::LevelCrossing))
+    {
+        match place(yard, mark) {
+            Some(place) => placed.push((mark, place)),
+            None if area.is_some_and(|it| !it.contains(mark.place)) => {}
+            None => left_out.note(LEFT_OFF_TRACK, mark.label()),
+        }
+    }
     let points = placed.iter().enumerate().map(|(index, (mark, _))| {
         GeomWithData::new(yard.projection().to_point(mark.place).to_array(), index)
     });
@@ -58,10 +69,5 @@ pub(super) fn of(yard: &Yard, marks: &[Mark]) -> Vec<CrossingEntry> {
 fn place(yard: &Yard, mark: &Mark) -> Option<PlaceEntry> {
     let point = Some(mark.place).filter(|place| place.is_on_earth());
     let point = yard.projection().to_point(point?);
-    let position = yard.tracks_near(point, ON_TRACK).first()?.position;
-    let zone = &yard[position.zone()];
-    Some(PlaceEntry {
-        zone: zone.id.clone(),
-        offset_m: Metres((yard.offset(position).0 * 100.0).round() / 100.0).min(zone.length),
-    })
+    Some(yard.place_entry(yard.tracks_near(point, ON_TRACK).first()?.position))
 }

@@ -101,6 +101,7 @@ fn zone(
             .map(|vertex| network.mark(*vertex).place)
             .collect(),
         source,
+        ..ZoneEntry::default()
     }
 }
 

@@ -6,7 +6,8 @@ use super::MarkKind;
 use super::network::{Network, Vertex};
 use crate::language::ReasonCode;
 use crate::language::messages::check;
-use crate::yard::{Vector, vector_to_course};
+use crate::units::Metres;
+use crate::yard::{Heading, NodeId, Vector, Yard, vector_to_course};
 
 /// A leg's direction is taken over this much track, which smooths the kinks of a drawing.
 const SIGHT_M: f64 = 10.0;
@@ -21,7 +22,7 @@ const WIDEST_SLIP_DEG: f64 = 15.0;
 const DOUBLES_BACK_DEG: f64 = 135.0;
 
 /// The pairs of legs that a train can pass between.
-pub(super) struct Passes {
+pub(in crate::yard) struct Passes {
     pub pairs: Vec<[usize; 2]>,
     pub doubt: Option<ReasonCode>,
 }
@@ -85,6 +86,26 @@ pub(super) fn directions(
     directions
 }
 
+/// For a node of a yard, by its legs in order. A leg with no shape may point anywhere.
+pub(in crate::yard) fn guess_passes(yard: &Yard, node: NodeId) -> Passes {
+    let direction = |leg: &Heading| {
+        let [start, end] =
+            [0.0, SIGHT_M].map(|along| yard.pose(yard.position(*leg, Metres(along))));
+        (end?.point - start?.point).try_normalize()
+    };
+    let legs = yard[node].legs.iter();
+    let legs = Vec::from_iter(legs.map(|leg| direction(leg).unwrap_or_default()));
+    let (pairs, doubt) = match legs[..] {
+        [] | [_] => (Vec::new(), None),
+        [one, other] if turn(one, other) > DOUBLES_BACK_DEG => {
+            (Vec::new(), Some(check::GUESS_DOUBLES_BACK))
+        }
+        [_, _] => (vec![[0, 1]], None),
+        _ => return passes(&legs, None),
+    };
+    Passes { pairs, doubt }
+}
+
 /// For three legs or more. Where the map leaves it open, a pass is allowed: a move wrongly
 /// allowed costs a needless alert, and one wrongly ruled out hides a collision.
 pub(super) fn passes(legs: &[Vector], kind: Option<MarkKind>) -> Passes {
@@ -98,7 +119,7 @@ pub(super) fn passes(legs: &[Vector], kind: Option<MarkKind>) -> Passes {
     let is_shallow =
         turning.len() > straight.len() && sharpest.fold(0.0, f64::max) < WIDEST_SLIP_DEG;
     let (pairs, doubt) = match kind {
-        Some(MarkKind::Diamond) => (straight, None),
+        Some(MarkKind::Diamond) => (straight, is_shallow.then_some(check::GUESS_SHALLOW_DIAMOND)),
         Some(MarkKind::DoubleSlip) => (turning, None),
         Some(MarkKind::SingleSlip) => (turning, Some(check::GUESS_SINGLE_SLIP)),
         Some(MarkKind::Switch) => (turning, Some(check::GUESS_SWITCH_AT_CROSSING)),

@@ -93,6 +93,13 @@ impl Mark {
         }
     }
 
+    /// By which a person can find it in the map.
+    pub(super) fn label(&self) -> String {
+        let LatLon { lat, lon } = self.place;
+        let name = self.id.clone().or(self.name.clone());
+        name.unwrap_or_else(|| format!("{lat:.6} {lon:.6}"))
+    }
+
     pub(super) fn merge(&mut self, other: &Self) {
         self.kind = self.kind.max(other.kind);
         self.id = self.id.take().or_else(|| other.id.clone());

@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use petgraph::graph::{EdgeIndex, NodeIndex, UnGraph};
 use petgraph::visit::EdgeRef;
 
-use super::{Line, Map, Mark, MarkKind, Track};
-use crate::yard::{LatLon, Point, Projection, Vector};
+use super::{Line, Listing, Map, Mark, MarkKind, Track};
+use crate::language::messages::file::{LEFT_OFF_TRACK, LEFT_OVERRUN, LEFT_STUB};
+use crate::yard::{Bounds, LatLon, Point, Projection, Vector};
 
 /// Places are rounded to OpenStreetMap's own grid, of about a centimetre.
 const GRID_PER_DEGREE: f64 = 1e7;
@@ -42,8 +43,15 @@ fn grid(place: LatLon) -> [i64; 2] {
     <[f64; 2]>::from(place).map(|degrees| (degrees * GRID_PER_DEGREE).round() as i64)
 }
 
+/// The vertex in that cell of the grid or in one beside it, since rounding can part two places that
+/// are a millimetre apart.
+fn vertex_at(shared: &BTreeMap<[i64; 2], Vertex>, [x, y]: [i64; 2]) -> Option<Vertex> {
+    let mut beside = (x - 1..=x + 1).flat_map(|x| shared.range([x, y - 1]..=[x, y + 1]));
+    (shared.get(&[x, y]).or_else(|| Some(beside.next()?.1))).copied()
+}
+
 impl<'a> Network<'a> {
-    pub fn of(map: &'a Map, projection: Projection) -> Self {
+    pub fn of(map: &'a Map, projection: Projection, left_out: &mut Listing) -> Self {
         let mut network = Self {
             graph: UnGraph::default(),
             projection,
@@ -52,43 +60,67 @@ impl<'a> Network<'a> {
         // A map that states its passes has a line for each zone, and lines meet only at their ends.
         let ends_only = map.marks.iter().any(|mark| mark.passes.is_some());
         for line in &map.lines {
-            network.draw(line, &mut shared, ends_only);
+            if !network.draw(line, &mut shared, ends_only) {
+                left_out.note(LEFT_STUB, &line.source);
+            }
         }
-        for mark in &map.marks {
-            if let Some(vertex) = shared.get(&grid(mark.place)) {
-                network.graph[*vertex].merge(mark);
+        let extent = Bounds::from_points(
+            network
+                .graph
+                .node_weights()
+                .map(|it| projection.to_point(it.place)),
+        );
+        for mark in map.marks.iter().filter(|it| it.place.is_on_earth()) {
+            match vertex_at(&shared, grid(mark.place)) {
+                Some(vertex) => network.graph[vertex].merge(mark),
+                None if mark.kind > Some(MarkKind::LevelCrossing)
+                    && extent
+                        .inflate(LONGEST_OVERRUN_M, LONGEST_OVERRUN_M)
+                        .contains(projection.to_point(mark.place)) =>
+                {
+                    left_out.note(LEFT_OFF_TRACK, mark.label())
+                }
+                None => {}
             }
         }
         for mark in network.graph.node_weights_mut() {
             mark.is_cut |= map.covers.is_some_and(|area| !area.contains(mark.place));
         }
-        network.remove_unusable_track();
+        network.remove_unusable_track(left_out);
         network
     }
 
-    fn draw(&mut self, line: &'a Line, shared: &mut BTreeMap<[i64; 2], Vertex>, ends_only: bool) {
+    /// Returns whether the line has any length.
+    fn draw(
+        &mut self,
+        line: &'a Line,
+        shared: &mut BTreeMap<[i64; 2], Vertex>,
+        ends_only: bool,
+    ) -> bool {
         let mut cells: Vec<_> = line.places.iter().copied().map(grid).collect();
         cells.dedup();
-        let mut previous = None;
+        let (mut previous, mut has_length) = (None, false);
         for (index, cell) in cells.iter().enumerate() {
             let place = cell.map(|steps| steps as f64 / GRID_PER_DEGREE).into();
             let mut add = || self.graph.add_node(Mark::at(place));
             let vertex = if ends_only && index > 0 && index + 1 < cells.len() {
                 add()
             } else {
-                *shared.entry(*cell).or_insert_with(add)
+                vertex_at(shared, *cell).unwrap_or_else(|| *shared.entry(*cell).or_insert_with(add))
             };
-            if let Some(previous) = previous.replace(vertex) {
+            if let Some(previous) = previous.replace(vertex).filter(|it| *it != vertex) {
+                has_length = true;
                 match self.graph.find_edge(previous, vertex) {
                     Some(edge) => self.graph[edge].push(line),
                     None => _ = self.graph.add_edge(previous, vertex, vec![line]),
                 }
             }
         }
+        has_length
     }
 
     /// Erases what is drawn as track but where no train goes.
-    fn remove_unusable_track(&mut self) {
+    fn remove_unusable_track(&mut self, left_out: &mut Listing) {
         let is_buffer_stop =
             |vertex: &Vertex| self.mark(*vertex).kind == Some(MarkKind::BufferStop);
         let mut scraps = BTreeSet::new();
@@ -106,6 +138,8 @@ impl<'a> Network<'a> {
             };
             if leads_nowhere && !is_stated && self.length(&run) < longest {
                 scraps.extend(self.edges(&run));
+                let reason = if is_overrun { LEFT_OVERRUN } else { LEFT_STUB };
+                left_out.note(reason, self.sources(&run).join(" "));
             }
         }
         self.graph = self.graph.filter_map(

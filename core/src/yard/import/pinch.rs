@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use crate::language::TypedReason;
 use crate::language::messages::check::GUESS_CLOSE_AGAIN;
 use crate::units::Metres;
+use crate::yard::overlap::{NEAR, Overlap};
 use crate::yard::{
     Heading, NodeEntry, NodeId, PinchEntry, Point, Position, Reach, Span, SpanEntry, Yard, ZoneId,
 };
@@ -15,10 +16,8 @@ use crate::yard::{
 /// Cars touch when their own centre lines are nearer than this: their width, and a little for
 /// what lies between two samples.
 const TOUCHING: f64 = 3.3;
-/// No car swings far enough to touch one on a track further off than this.
-const NEAR: Metres = Metres(5.0);
 const SAMPLE_EVERY: Metres = Metres(2.0);
-/// Tracks that part further back than this are taken to cross by a bridge.
+/// Tracks that are close, and part further back than this, are only drawn badly.
 const FURTHEST: Metres = Metres(170.0);
 
 /// The longest car, from bogie to bogie and from a bogie to its end.
@@ -46,25 +45,22 @@ struct Parting {
     is_direct: bool,
 }
 
-/// `entries` are the nodes that `yard` was made from, with their clearances. A node gets a doubt if
-/// its tracks pinch far beyond that.
-pub(super) fn find(yard: &Yard, entries: &mut [NodeEntry]) -> Vec<PinchEntry> {
+/// Those with a side on a zone that `is_wanted`. `entries` are the nodes of `yard`, and one gets a
+/// doubt if its tracks pinch far beyond its clearance.
+pub(in crate::yard) fn find(
+    yard: &Yard,
+    entries: &mut [NodeEntry],
+    is_wanted: &dyn Fn(ZoneId) -> bool,
+) -> Vec<PinchEntry> {
     let mut pinches: BTreeMap<[ZoneId; 2], Vec<[Span; 2]>> = BTreeMap::new();
-    for places in touches(yard) {
-        let partings = partings(yard, places);
-        let excess = |parting: &Parting| parting.run - entries[parting.node.index()].clearance_m;
-        let is_covered = |parting: &Parting| parting.is_direct && excess(parting) <= Metres::ZERO;
-        let Some(nearest) = partings.iter().min_by_key(|parting| excess(parting)) else {
-            continue;
+    let overlaps = yard.overlaps();
+    for places in touches(yard, &overlaps, is_wanted) {
+        let is_pinch = match overlaps.iter().find(|it| it.includes(yard, places)) {
+            Some(overlap) => !overlap.is_bridged(yard),
+            None => is_beyond_clearance(yard, places, entries),
         };
-        if partings.iter().any(is_covered) {
+        if !is_pinch {
             continue;
-        }
-        if excess(nearest) > WHEELBASE {
-            let run = nearest.run.0.ceil();
-            entries[nearest.node.index()].doubt.get_or_insert_with(|| {
-                TypedReason::new(GUESS_CLOSE_AGAIN, &[("metres", &run)]).to_string()
-            });
         }
         let spans = places.map(|place| around(yard, place));
         take_in(
@@ -88,13 +84,37 @@ pub(super) fn find(yard: &Yard, entries: &mut [NodeEntry]) -> Vec<PinchEntry> {
         .collect()
 }
 
-/// Pairs of places on which cars would touch, the lower zone first.
-fn touches(yard: &Yard) -> impl Iterator<Item = [Position; 2]> {
-    let placed = samples(yard).filter_map(|place| Some((place, yard.pose(place)?)));
+fn is_beyond_clearance(yard: &Yard, places: [Position; 2], entries: &mut [NodeEntry]) -> bool {
+    let partings = partings(yard, places);
+    let excess = |parting: &Parting| parting.run - yard[parting.node].clearance;
+    let is_covered = |parting: &Parting| parting.is_direct && excess(parting) <= Metres::ZERO;
+    let nearest = partings.iter().min_by_key(|parting| excess(parting));
+    let Some(nearest) = nearest.filter(|_| !partings.iter().any(is_covered)) else {
+        return false;
+    };
+    if excess(nearest) > WHEELBASE {
+        let run = nearest.run.0.ceil();
+        entries[nearest.node.index()].doubt.get_or_insert_with(|| {
+            TypedReason::new(GUESS_CLOSE_AGAIN, &[("metres", &run)]).to_string()
+        });
+    }
+    true
+}
+
+/// Pairs of places on which cars would touch, each pair once.
+fn touches(
+    yard: &Yard,
+    overlaps: &[Overlap],
+    is_wanted: &dyn Fn(ZoneId) -> bool,
+) -> impl Iterator<Item = [Position; 2]> {
+    let zones = yard.zones().map(|(id, _)| id).filter(|id| is_wanted(*id));
+    let samples = zones.flat_map(|zone| samples(yard, zone, overlaps));
+    let placed = samples.filter_map(|place| Some((place, yard.pose(place)?)));
     placed.flat_map(move |(place, pose)| {
         let near = yard.tracks_near(pose.point, NEAR).into_iter();
         near.map(|snap| snap.position)
-            .filter(move |other| other.zone() > place.zone() && cars_touch(yard, place, *other))
+            .filter(move |other| other.zone() > place.zone() || !is_wanted(other.zone()))
+            .filter(move |other| cars_touch(yard, place, *other))
             .map(move |other| [place, other])
     })
 }
@@ -121,14 +141,15 @@ fn take_in(pinches: &mut Vec<[Span; 2]>, spans: [Span; 2]) {
     }
 }
 
-/// Places on every zone, in order along it, as far from its ends as a junction can matter.
-fn samples(yard: &Yard) -> impl Iterator<Item = Position> {
-    yard.zones().flat_map(move |(id, zone)| {
-        let steps = (zone.length / SAMPLE_EVERY).ceil() as u32;
-        let offsets = (0..=steps).map(|step| SAMPLE_EVERY * f64::from(step));
-        offsets
-            .filter(|offset| (*offset).min(zone.length - *offset) <= FURTHEST)
-            .map(move |offset| yard.position(Heading::forward(id), offset))
+/// Places in order along a zone, wherever a junction or an overlap can matter.
+fn samples(yard: &Yard, zone: ZoneId, overlaps: &[Overlap]) -> impl Iterator<Item = Position> {
+    let length = yard[zone].length;
+    let steps = (length / SAMPLE_EVERY).ceil() as u32;
+    let offsets = (0..=steps).map(|step| SAMPLE_EVERY * f64::from(step));
+    let places = offsets.map(move |offset| yard.position(Heading::forward(zone), offset));
+    places.filter(move |place| {
+        place.along().min(length - place.along()) <= FURTHEST
+            || overlaps.iter().any(|it| it.is_near(yard, *place))
     })
 }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use self::columns::{Columns, Piece};
 use self::lanes::Lanes;
-use super::survey::Survey;
+use super::track_index::TrackIndex;
 use super::{Bounds, Heading, Point, Shape, Yard};
 
 const LANE_GAP: f64 = 22.0;
@@ -48,7 +48,7 @@ impl Yard {
         for (zone, points) in twin.zones.iter_mut().zip(lines) {
             zone.shape = Shape::new(points, zone.length);
         }
-        twin.survey = Survey::of(&twin.zones);
+        twin.track_index = TrackIndex::of(&twin.zones);
         Arc::new(twin)
     }
 }

@@ -1,5 +1,6 @@
-use yardwatch_core::alert::Sound::{Chime, Countdown, Notice, Siren};
+use yardwatch_core::alert::Sound::{Chime, Countdown, Emergency, Notice, Siren};
 use yardwatch_core::conflict::Kind;
+use yardwatch_core::engine::Action;
 use yardwatch_core::terminal::{Banner, Cue, Device, Fault};
 use yardwatch_core::units::Seconds;
 use yardwatch_core::yard::{Level, YardFile};
@@ -147,4 +148,22 @@ fn before_the_shift_an_alert_shows_and_says_that_it_is_silent() {
         works.tablet("210").screen.banners,
         [Banner::Fault(Fault::SoundBlocked)]
     );
+}
+
+#[test]
+fn in_shadow_mode_only_an_emergency_stop_reaches_the_cab() {
+    let mut works = Works::with(&[("210", 200.0, 9.0), ("217", 500.0, -9.0)]);
+    works.rig.act(Action::SetShadow { is_on: true });
+    assert_eq!(heard_in(&mut works, 50), []);
+    assert_eq!(works.rig.alerts("210"), [(Kind::HeadOn, Level::Warning)]);
+    assert_eq!(works.shows("210"), ("gateway", "unknown"));
+    works.set_links(false, true);
+    assert_eq!(heard_in(&mut works, 3), []);
+    works.set_links(true, true);
+    works.rig.act(Action::EmergencyStop { near: None });
+    assert!(heard_in(&mut works, 1).contains(&Cue::Alert(Emergency)));
+    works.rig.act(Action::EndEmergencyStop);
+    works.rig.act(Action::SetShadow { is_on: false });
+    works.run(1);
+    assert_eq!(works.shows("210"), ("gateway", "warning"));
 }

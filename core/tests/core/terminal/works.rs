@@ -285,7 +285,9 @@ impl Works {
                 ToBrowser::Acted { id, refusal: None }
             }
             ToGateway::Fix(fix) => {
-                return self.rig.send((self.rig.reporters[name].event)(name, fix));
+                // A mounted tablet's fixes here are its locomotive's own, which the gateway has already.
+                let event = self.rig.reporters.get(name).map(|it| (it.event)(name, fix));
+                return event.into_iter().for_each(|event| self.rig.send(event));
             }
             ToGateway::Offline(records) => {
                 self.recorded.extend(records.clone());

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use yardwatch_core::alert::{AlertChange, Language};
 use yardwatch_core::engine::{Engine, Output, PersonAlertChange};
 use yardwatch_core::locate::Contact;
@@ -15,7 +15,7 @@ use yardwatch_core::report::{FaultyInputs, Sampler, Siren, SirenSummary};
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::crossing::change_line;
-use crate::files::{self, text};
+use crate::files;
 use crate::messages::log::{Entry, Line};
 use crate::messages::{Decoder, alert_message, person_alert_message};
 
@@ -63,9 +63,7 @@ impl Args {
             sirens: Vec::new(),
             alarms: BTreeSet::new(),
         };
-        let text = text::read_up_to(&self.log, text::MAX_BULK_BYTES)?;
-        let mut log = files::log::parse(&text).with_context(|| self.log.display().to_string())?;
-        drop(text);
+        let mut log = files::log::open(&self.log)?;
 
         let mut out = BufWriter::new(std::io::stdout().lock());
         let mut print = |output: Change| match self.summary {
@@ -73,10 +71,10 @@ impl Args {
             false => print_change(output, json, &mut out),
         };
         let mut decoder = Decoder::default();
-        for (number, line) in &log.lines {
+        while let Some((number, line)) = log.next_line()? {
             replay.run_until(line.time, &mut print)?;
-            if let Err(error) = feed(line, &mut decoder, &mut replay.engine) {
-                log.skipped.note(*number, error);
+            if let Err(error) = feed(&line, &mut decoder, &mut replay.engine) {
+                log.skipped.note(number, error);
             }
             replay.pass_on(&mut print)?;
         }

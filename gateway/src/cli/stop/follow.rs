@@ -108,7 +108,7 @@ fn next_line(input: &mut impl BufRead) -> Result<Option<String>> {
 }
 
 fn step(controller: &mut Controller, clock: &mut Option<Seconds>, line: &str) -> Result<Guidance> {
-    let reading: Reading = serde_json::from_str(line)?;
+    let reading: Reading = crate::any_case::json(line)?;
     // Noise may take the speed of a standing train a little below zero.
     let is_speed = reading.speed_ms.is_within(-1.0, 150.0);
     ensure!(is_speed, "speed_ms must be from 0 to 150");

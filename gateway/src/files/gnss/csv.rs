@@ -1,13 +1,14 @@
 //! A table with a row for each fix.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
+use yardwatch_core::language::TypedReason;
+use yardwatch_core::language::messages::file;
 use yardwatch_core::locate::{Fix, Quality};
 use yardwatch_core::units::{Metres, Speed, Timestamp};
 use yardwatch_core::yard::LatLon;
 
-use super::time;
 use crate::files::table::{Column, Row, Table};
-use crate::messages::Rejection;
+use crate::messages::{Rejection, time};
 
 const TIME: Column = &[
     "time",
@@ -31,14 +32,28 @@ const LON: Column = &[
     "経度",
 ];
 /// Columns in which a receiver says how it came by the position.
-const SOLUTIONS: [&str; 7] = [
+const SOLUTIONS: [&str; 4] = [
     "position_type",
     "solution_type",
     "solution_status",
     "fix_type",
+];
+/// The same, where a number is that of NMEA's GGA. Makers number a `fix_type` in other ways.
+const GGA_QUALITIES: [&str; 5] = [
     "fix_quality",
+    "gps_quality",
+    "gga_quality",
     "fix",
     "quality",
+];
+const NORTH_OR_SOUTH: Column = &["ns", "lat_dir", "lat_ref", "latitude_ref", "lat_hemisphere"];
+const EAST_OR_WEST: Column = &[
+    "ew",
+    "we",
+    "lon_dir",
+    "lon_ref",
+    "longitude_ref",
+    "lon_hemisphere",
 ];
 
 /// Where each is in the table.
@@ -52,6 +67,9 @@ struct Columns {
     course: Option<usize>,
     accuracy: Option<usize>,
     solutions: Vec<usize>,
+    gga_qualities: Vec<usize>,
+    north_or_south: Option<usize>,
+    east_or_west: Option<usize>,
 }
 
 pub(super) fn parse(text: &str) -> Result<Vec<Fix>> {
@@ -59,9 +77,10 @@ pub(super) fn parse(text: &str) -> Result<Vec<Fix>> {
         Ok(table) => table,
         Err(error) => bail!("this is not NMEA, gpsd JSON or GPX, and as CSV it has {error}"),
     };
-    let solutions = SOLUTIONS
-        .iter()
-        .filter_map(|name| table.find(&[name]).transpose());
+    let each = |names: &[&str]| -> Result<Vec<usize>> {
+        let found = names.iter().map(|name| table.find(&[name]));
+        found.filter_map(Result::transpose).collect()
+    };
     let columns = Columns {
         date: table.find(&["date", "日付"])?,
         time: table.column(TIME)?,
@@ -72,18 +91,31 @@ pub(super) fn parse(text: &str) -> Result<Vec<Fix>> {
         speed_ms: table.find(&["speed_ms", "speed_mps"])?,
         course: table.find(&["course_deg", "course", "heading_deg", "heading", "bearing"])?,
         accuracy: table.find(&["accuracy_m", "accuracy"])?,
-        solutions: solutions.collect::<Result<_>>()?,
+        solutions: each(&SOLUTIONS)?,
+        gga_qualities: each(&GGA_QUALITIES)?,
+        north_or_south: table.find(NORTH_OR_SOUTH)?,
+        east_or_west: table.find(EAST_OR_WEST)?,
     };
+    ensure!(
+        table.rows().next().is_some(),
+        TypedReason::from(file::NO_ROWS)
+    );
     let fixes = table.rows().map(|row| columns.fix(&row?));
     fixes.filter_map(Result::transpose).collect()
 }
 
 impl Columns {
     fn fix(&self, row: &Row) -> Result<Option<Fix>> {
-        let mut qualities = self
-            .solutions
+        let solutions = self.solutions.iter().map(|column| doubt(row.text(*column)));
+        let numbered = self
+            .gga_qualities
             .iter()
-            .filter_map(|column| doubt(row.text(*column)));
+            .map(|column| match row.text(*column) {
+                "6" => Some(Quality::DeadReckoning),
+                "7" | "8" => Some(Quality::Invented),
+                word => doubt(word),
+            });
+        let mut qualities = solutions.chain(numbered).flatten();
         let quality = qualities
             .clone()
             .find(|quality| !quality.is_usable())
@@ -101,8 +133,8 @@ impl Columns {
         let fix = Fix {
             time: self.time(row)?,
             place: LatLon {
-                lat: row.number(self.lat)?,
-                lon: row.number(self.lon)?,
+                lat: degrees(row, self.lat, self.north_or_south, ['n', 's'])?,
+                lon: degrees(row, self.lon, self.east_or_west, ['e', 'w'])?,
             },
             speed: kmh.or(optional(self.speed_ms).map(Speed)),
             course_deg: optional(self.course),
@@ -117,6 +149,20 @@ impl Columns {
         let with_date = || time::parse(&format!("{} {text}", row.text(self.date?)));
         let time = time::parse(text).or_else(with_date);
         time.ok_or_else(|| row.error(self.time, time::EXPECTED))
+    }
+}
+
+/// `sides` are the initials of the positive hemisphere and of the negative one.
+fn degrees(row: &Row, column: usize, hemisphere: Option<usize>, sides: [char; 2]) -> Result<f64> {
+    let degrees = row.number(column)?;
+    let Some(hemisphere) = hemisphere else {
+        return Ok(degrees);
+    };
+    match row.text(hemisphere).to_lowercase().chars().next() {
+        None => Ok(degrees),
+        Some(side) if side == sides[1] => Ok(-degrees.abs()),
+        Some(side) if side == sides[0] && degrees >= 0.0 => Ok(degrees),
+        Some(_) => Err(row.error(hemisphere, &format!("is not the hemisphere of {degrees}"))),
     }
 }
 

@@ -10,9 +10,8 @@ use yardwatch_core::locate::{Fix, Quality};
 use yardwatch_core::units::{Speed, Timestamp};
 use yardwatch_core::yard::LatLon;
 
-use super::time;
 use crate::files::xml::{self, Step};
-use crate::messages::Rejection;
+use crate::messages::{Rejection, time};
 
 struct Point {
     place: LatLon,

@@ -4,7 +4,6 @@ mod csv;
 mod gpx;
 #[cfg(test)]
 mod tests;
-mod time;
 
 use anyhow::{Result, bail};
 use serde_json::Value;
@@ -19,7 +18,7 @@ const NOON_IN_1970: Timestamp = Timestamp::from_millis(12 * 3_600_000);
 
 #[derive(Debug, Default)]
 pub struct Fixes {
-    /// In the order of the file, without those that the receiver did not vouch for.
+    /// In order of time, or as a receiver wrote them, without those that the receiver did not vouch for.
     pub fixes: Vec<Fix>,
     pub skipped: Skipped,
 }
@@ -30,7 +29,7 @@ pub fn parse(text: &str) -> Result<Fixes> {
         bail!("the file is empty");
     };
     let is_json = |line: &str| line.starts_with('{');
-    if is_json(first) && first.contains("\"tst\"") {
+    if is_log(first) {
         bail!("line 1: this is a log of messages, which `yardwatch replay` reads")
     } else if first.starts_with('<') && text.contains("gpx") {
         gpx::parse(text).map(Fixes::from)
@@ -46,8 +45,15 @@ pub fn parse(text: &str) -> Result<Fixes> {
     }
 }
 
+/// Whether a file with this first line is a log of messages. OwnTracks has a `tst` too.
+pub fn is_log(first: &str) -> bool {
+    first.starts_with('{') && first.contains("\"tst\"") && first.contains("\"payload\"")
+}
+
 impl From<Vec<Fix>> for Fixes {
-    fn from(fixes: Vec<Fix>) -> Self {
+    /// A table may have been sorted by anything, and is often the newest first.
+    fn from(mut fixes: Vec<Fix>) -> Self {
+        fixes.sort_by_key(|fix| fix.time);
         Self {
             fixes,
             skipped: Skipped::default(),

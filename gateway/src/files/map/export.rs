@@ -6,6 +6,9 @@ use serde_json::{Value, json};
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::{LatLon, NodeId, TrackEnd, Yard, ZoneEntry};
 
+/// Holds the whole yard, so that an import loses nothing that GeoJSON has no place for.
+pub(super) const YARD_MEMBER: &str = "yardwatch";
+
 /// Zones as lines, and nodes, crossings and detectors as points, a feature a line. A zone with no
 /// shape has no geometry.
 pub fn to_geojson(yard: &Yard) -> Result<String> {
@@ -35,10 +38,11 @@ pub fn to_geojson(yard: &Yard) -> Result<String> {
     }
     let features: Vec<String> = features.iter().map(Value::to_string).collect();
     Ok(format!(
-        "{{\"type\":\"FeatureCollection\",\"name\":{},\"attribution\":{},\"features\":[\n{}\n]}}\n",
+        "{{\"type\":\"FeatureCollection\",\"name\":{},\"attribution\":{},\"features\":[\n{}\n],\"{YARD_MEMBER}\":{}}}\n",
         json!(file.name),
         json!(file.attribution),
-        features.join(",\n")
+        features.join(",\n"),
+        json!(file)
     ))
 }
 

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::file;
 use yardwatch_core::yard::LatLon;
-use yardwatch_core::yard::import::{Area, Line, Map, Mark};
+use yardwatch_core::yard::import::{Area, Line, Listing, Map, MapNotes, Mark};
 
 use super::tags::Tags;
 
@@ -17,6 +17,8 @@ pub(super) struct Extract {
     places: BTreeMap<i64, LatLon>,
     marks: BTreeMap<i64, Mark>,
     ways: Vec<Way>,
+    unread_points: BTreeMap<i64, TypedReason>,
+    pub left_out: Listing,
     pub covers: Option<Area>,
 }
 
@@ -39,12 +41,17 @@ impl Extract {
         self.places.insert(id, place);
         if tags.get("railway").is_some() {
             self.marks.insert(id, tags.mark(place));
+            self.unread_points
+                .extend(tags.unread_point().map(|reason| (id, reason)));
         }
     }
 
     pub fn add_way(&mut self, way: Way) {
         if way.tags.is_rail() {
             self.ways.push(way);
+        } else {
+            self.left_out
+                .note(way.tags.why_not_track(), format_args!("way/{}", way.id));
         }
     }
 
@@ -54,14 +61,14 @@ impl Extract {
         nodes.filter_map(|node| node.id).collect()
     }
 
-    pub fn into_map(self) -> Result<Map> {
+    pub fn into_map(mut self, notes: &mut MapNotes) -> Result<Map> {
+        notes.left_out.0.append(&mut self.left_out.0);
         let mut map = Map {
             attribution: Some(ATTRIBUTION.into()),
-            covers: self.covers,
             ..Map::default()
         };
         for way in &self.ways {
-            self.draw(way, &mut map);
+            self.draw(way, &mut map, notes);
         }
         ensure!(
             self.ways.is_empty() || !map.lines.is_empty(),
@@ -69,6 +76,13 @@ impl Extract {
         );
         // A crossing of some other track may lie right beside one of ours.
         let on_track = self.track_nodes();
+        for (id, reason) in self
+            .unread_points
+            .into_iter()
+            .filter(|(id, _)| on_track.contains(id))
+        {
+            notes.left_out.note(reason, format_args!("node/{id}"));
+        }
         let marks = self.marks.into_iter();
         let marks = marks.filter(|(id, _)| on_track.is_empty() || on_track.contains(id));
         map.marks.extend(marks.map(|(_, mark)| mark));
@@ -76,23 +90,31 @@ impl Extract {
     }
 
     /// A clipped extract lacks some of a way's nodes, and then each run of the rest is a line.
-    fn draw(&self, way: &Way, map: &mut Map) {
+    fn draw(&self, way: &Way, map: &mut Map, notes: &mut MapNotes) {
         let place = |node: &WayNode| node.place.or_else(|| self.places.get(&node.id?).copied());
         let places: Vec<_> = way.nodes.iter().map(place).collect();
         for (node, place) in way.nodes.iter().zip(&places) {
             map.marks.extend(place.map(|place| Mark {
                 id: node.id.map(|id| format!("n{id}")),
+                // An editor gives a negative id to a node that it has just drawn, wherever that lies.
+                is_cut: self.covers.is_some_and(|area| !area.contains(place))
+                    && node.id.is_none_or(|id| id > 0),
                 ..Mark::at(place)
             }));
         }
         for pair in places.windows(2) {
             map.marks.extend(pair[0].xor(pair[1]).map(Mark::cut));
         }
-        let runs = places.split(Option::is_none).filter(|run| run.len() > 1);
-        map.lines.extend(runs.map(|run| Line {
-            source: format!("way/{}", way.id),
+        let runs = Vec::from_iter(places.split(Option::is_none).filter(|run| run.len() > 1));
+        let source = format!("way/{}", way.id);
+        if runs.is_empty() {
+            notes.left_out.note(file::LEFT_NO_NODES, &source);
+        }
+        let track = way.tags.track(&source, notes);
+        map.lines.extend(runs.into_iter().map(|run| Line {
+            source: source.clone(),
             places: run.iter().flatten().copied().collect(),
-            track: way.tags.track(),
+            track: track.clone(),
         }));
     }
 }

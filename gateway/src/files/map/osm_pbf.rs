@@ -4,7 +4,6 @@ use anyhow::{Context, Result};
 use osmpbf::{Element, ElementReader};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::file;
-use yardwatch_core::yard::import::Map;
 
 use super::osm::{Extract, Way, WayNode};
 
@@ -13,12 +12,10 @@ pub(super) fn is_pbf(bytes: &[u8]) -> bool {
     bytes.get(4..15) == Some(b"\x0a\x09OSMHeader")
 }
 
-pub(super) fn parse(bytes: &[u8]) -> Result<Map> {
+pub(super) fn parse(bytes: &[u8]) -> Result<Extract> {
     let mut extract = Extract::default();
     for_each(bytes, |element| {
-        if let Element::Way(way) = element
-            && way.tags().any(|(key, _)| key == "railway")
-        {
+        if let Element::Way(way) = element {
             let node = |id| WayNode {
                 id: Some(id),
                 place: None,
@@ -42,7 +39,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Map> {
         }
         _ => {}
     })?;
-    extract.into_map()
+    Ok(extract)
 }
 
 fn for_each(bytes: &[u8], visit: impl FnMut(Element)) -> Result<()> {

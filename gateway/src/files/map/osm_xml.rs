@@ -4,7 +4,7 @@ use anyhow::{Result, bail, ensure};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::file;
 use yardwatch_core::yard::LatLon;
-use yardwatch_core::yard::import::{Area, Map};
+use yardwatch_core::yard::import::Area;
 
 use super::osm::{Extract, Way, WayNode};
 use super::tags::Tags;
@@ -16,7 +16,7 @@ enum Open {
     Way(Way),
 }
 
-pub(super) fn parse(text: &str) -> Result<Map> {
+pub(super) fn parse(text: &str) -> Result<Extract> {
     let mut extract = Extract::default();
     let mut areas = Vec::new();
     let mut open = None;
@@ -24,6 +24,14 @@ pub(super) fn parse(text: &str) -> Result<Map> {
         match (step, &mut open) {
             (Step::Start(element), None) if element.name() == "bounds" => {
                 areas.push(area(&element)?)
+            }
+            (Step::Start(element), None) if is_deleted(&element)? => {
+                if element.name() == "way" {
+                    let id: i64 = element.required("id")?;
+                    extract
+                        .left_out
+                        .note(file::LEFT_DELETED, format_args!("way/{id}"));
+                }
             }
             (Step::Start(element), None) => open = start(&element)?,
             (Step::Start(element), Some(open)) => add_child(&element, open)?,
@@ -43,16 +51,16 @@ pub(super) fn parse(text: &str) -> Result<Map> {
     if let [area] = areas[..] {
         extract.covers = area;
     }
-    extract.into_map()
+    Ok(extract)
+}
+
+fn is_deleted(element: &Element) -> Result<bool> {
+    Ok(element.text("action")?.as_deref() == Some("delete")
+        || element.text("visible")?.as_deref() == Some("false"))
 }
 
 fn start(element: &Element) -> Result<Option<Open>> {
-    let is_deleted = || -> Result<bool> {
-        Ok(element.text("action")?.as_deref() == Some("delete")
-            || element.text("visible")?.as_deref() == Some("false"))
-    };
     Ok(match element.name() {
-        "node" | "way" if is_deleted()? => None,
         "node" => {
             let place = element.place("lat", "lon")?;
             ensure!(place.is_on_earth(), TypedReason::from(file::NOT_DEGREES));

@@ -8,7 +8,6 @@ use serde_json::Value;
 use yardwatch_core::language::messages::file;
 use yardwatch_core::language::{TypedReason, quoted};
 use yardwatch_core::yard::LatLon;
-use yardwatch_core::yard::import::Map;
 
 use super::osm::{Extract, Way, WayNode};
 
@@ -34,7 +33,7 @@ struct Place {
     lon: f64,
 }
 
-pub(super) fn parse(document: &Value) -> Result<Map> {
+pub(super) fn parse(document: &Value) -> Result<Extract> {
     if let Some(remark) = document["remark"]
         .as_str()
         .filter(|text| text.contains("error"))
@@ -68,7 +67,7 @@ pub(super) fn parse(document: &Value) -> Result<Map> {
             _ => {}
         }
     }
-    extract.into_map()
+    Ok(extract)
 }
 
 impl Element {

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use yardwatch_core::language::messages::{check, file};
+use yardwatch_core::language::{TypedReason, quoted};
 use yardwatch_core::yard::LatLon;
-use yardwatch_core::yard::import::{Mark, MarkKind, Track};
+use yardwatch_core::yard::import::{MapNotes, Mark, MarkKind, Track};
 
 const KMH_PER_MPH: f64 = 1.609344;
 
@@ -41,30 +43,94 @@ impl Tags {
         keys.iter().find_map(|key| self.get(key)).map(String::from)
     }
 
-    pub fn is_rail(&self) -> bool {
-        self.get("railway")
-            .is_some_and(|kind| kind.eq_ignore_ascii_case("rail"))
+    pub fn remove(&mut self, key: &str) -> Option<String> {
+        self.0.remove(key)
     }
 
-    pub fn track(&self) -> Track {
-        let is_set = |key| {
-            self.get(key)
-                .is_some_and(|value| !["no", "false", "0"].contains(&value))
-        };
-        let limits = ["maxspeed", "maxspeed:forward", "maxspeed:backward"].into_iter();
-        let limits = limits
-            .filter_map(|key| self.get(key))
-            .flat_map(|list| list.split(';'));
-        Track {
-            name: self.first(&["name", "railway:track_ref", "ref"]),
-            speed_limit_kmh: limits.filter_map(speed_kmh).reduce(f64::min),
-            gradient_pct: self.get("incline").and_then(gradient_pct).unwrap_or(0.0),
-            covered: is_set("tunnel") || is_set("covered"),
+    fn keyword(&self, key: &str) -> Option<String> {
+        self.get(key).map(str::to_lowercase)
+    }
+
+    fn is_set(&self, key: &str) -> bool {
+        const NO: [&str; 9] = ["no", "n", "false", "f", "0", "none", "null", "無", "なし"];
+        self.keyword(key)
+            .is_some_and(|value| !NO.contains(&&*value))
+    }
+
+    pub fn is_rail(&self) -> bool {
+        matches!(
+            self.keyword("railway").as_deref(),
+            Some("rail" | "narrow_gauge")
+        )
+    }
+
+    pub fn why_not_track(&self) -> TypedReason {
+        let former = || self.keys().find_map(|key| key.strip_suffix(":railway"));
+        match self.get("railway").or_else(former) {
+            Some(kind) => TypedReason::new(file::LEFT_RAILWAY, &[("kind", &format!("{kind:.40}"))]),
+            None => file::LEFT_NOT_TRACK.into(),
         }
     }
 
+    /// For a point of the railway that a yard has no use for, such as a signal.
+    pub fn unread_point(&self) -> Option<TypedReason> {
+        let kind = self
+            .get("railway")
+            .filter(|_| self.mark(LatLon::default()).kind.is_none())?;
+        Some(TypedReason::new(
+            file::LEFT_POINTS,
+            &[("kind", &format!("{kind:.40}"))],
+        ))
+    }
+
+    /// `notes` gets the line's level, and a doubt for each value that matters and cannot be read.
+    pub fn track(&self, source: &str, notes: &mut MapNotes) -> Track {
+        let mut doubt = |code, name, text: &str| {
+            let reason = TypedReason::new(code, &[(name, &text)]);
+            notes.doubts.entry(source.into()).or_default().push(reason);
+        };
+        let limits =
+            ["maxspeed", "maxspeed:forward", "maxspeed:backward"].map(|key| self.keyword(key));
+        let limits = limits.iter().flatten().flat_map(|list| list.split(';'));
+        // These say that there is no limit, or that the map does not know it.
+        let limits = limits.filter(|text| !["signals", "none", "0"].contains(&text.trim()));
+        for text in limits.clone().filter(|text| speed_kmh(text).is_none()) {
+            doubt(check::GUESS_SPEED_LIMIT, "text", &quoted(text));
+        }
+        let incline = self.get("incline").filter(|_| self.is_set("incline"));
+        if let Some(text) = incline.filter(|text| gradient_pct(text).is_none()) {
+            doubt(check::GUESS_GRADIENT, "text", &quoted(text));
+        }
+        if let Some(count) = self
+            .get("tracks")
+            .filter(|it| number(it).is_none_or(|count| count > 1.0))
+        {
+            doubt(check::GUESS_SEVERAL_TRACKS, "count", count);
+        }
+        notes
+            .levels
+            .extend(self.level().map(|level| (source.into(), level)));
+        Track {
+            name: self.first(&["name", "railway:track_ref", "ref"]),
+            speed_limit_kmh: limits.filter_map(speed_kmh).reduce(f64::min),
+            gradient_pct: incline.and_then(gradient_pct).unwrap_or(0.0),
+            covered: self.is_set("tunnel") || self.is_set("covered"),
+        }
+    }
+
+    /// A drawing from CAD has the name of its own layer under `layer`, and a passage through a
+    /// building is on the ground.
+    fn level(&self) -> Option<i32> {
+        let is_tunnel = self.is_set("tunnel") && self.get("tunnel") != Some("building_passage");
+        let layer = self.get("layer").and_then(|it| it.parse().ok());
+        (layer.filter(|it: &i32| (1..=5).contains(&it.saturating_abs())))
+            .or(self.is_set("bridge").then_some(1))
+            .or(is_tunnel.then_some(-1))
+    }
+
     pub fn mark(&self, place: LatLon) -> Mark {
-        let kind = match (self.get("railway"), self.get("railway:switch")) {
+        let [kind, switch] = ["railway", "railway:switch"].map(|key| self.keyword(key));
+        let kind = match (kind.as_deref(), switch.as_deref()) {
             (Some("switch"), Some("double_slip")) => Some(MarkKind::DoubleSlip),
             (Some("switch"), Some("single_slip")) => Some(MarkKind::SingleSlip),
             (Some("switch"), _) => Some(MarkKind::Switch),
@@ -81,7 +147,6 @@ impl Tags {
     }
 }
 
-/// `None` for words such as `signals`, which set no limit.
 fn speed_kmh(text: &str) -> Option<f64> {
     let kmh = match text.trim().strip_suffix("mph") {
         Some(mph) => (number(mph)? * KMH_PER_MPH * 10.0).round() / 10.0,
@@ -90,10 +155,14 @@ fn speed_kmh(text: &str) -> Option<f64> {
     (1.0..=400.0).contains(&kmh).then_some(kmh)
 }
 
-/// `None` for `up` and `down`, which do not say by how much.
+/// `None` for `up` and `down`, which do not say by how much, and for a number with no unit.
 fn gradient_pct(text: &str) -> Option<f64> {
     let per_mille = || Some(number(text.strip_suffix('‰')?)? / 10.0);
-    let percent = text.strip_suffix('%').map_or_else(per_mille, number)?;
+    let degrees =
+        || Some((number(text.strip_suffix('°')?)?.to_radians().tan() * 1e4).round() / 100.0);
+    let percent = text
+        .strip_suffix('%')
+        .map_or_else(|| per_mille().or_else(degrees), number)?;
     (percent.abs() <= 15.0).then_some(percent)
 }
 

@@ -13,11 +13,16 @@ pub trait FileFormat {
 }
 
 pub struct Csv;
+pub struct Jpeg;
 pub struct JsonLines;
 pub struct Toml;
 
 impl FileFormat for Csv {
     const CONTENT_TYPE: &str = "text/csv; charset=utf-8";
+}
+
+impl FileFormat for Jpeg {
+    const CONTENT_TYPE: &str = "image/jpeg";
 }
 
 impl FileFormat for JsonLines {

@@ -11,10 +11,12 @@ mod orders;
 mod plan;
 mod report_tables;
 mod reports;
+mod sources;
 mod span;
 mod stops;
 mod table;
 mod torpedoes;
+mod underlay;
 mod yards;
 
 use super::routes::Routes;
@@ -30,5 +32,7 @@ pub fn routes() -> Routes {
         .merge(reports::routes())
         .merge(stops::routes())
         .merge(torpedoes::routes())
+        .merge(sources::routes())
+        .merge(underlay::routes())
         .merge(yards::routes())
 }

@@ -55,6 +55,8 @@ struct TrainEntry {
     error_m: Option<Metres>,
     /// `tracked`, `stale`, `lost` or `none`.
     position: &'static str,
+    /// `receiver`, or `tablet` while its tablet stands in for one.
+    located_by: &'static str,
     age_s: Option<Seconds>,
     speed_kmh: Option<f64>,
     /// Its mode follows reversals, where the end of the cars is known.
@@ -81,6 +83,11 @@ impl TrainEntry {
                 Integrity::Stale => "stale",
                 Integrity::Lost => "lost",
                 Integrity::Unplaced | Integrity::Absent => "none",
+            },
+            located_by: if train.is_located_by_tablet() {
+                "tablet"
+            } else {
+                "receiver"
             },
             age_s: view.map(|view| view.age),
             speed_kmh: view.map(|view| rounded(view.speed.kmh())),

@@ -3,30 +3,34 @@
 use std::sync::Arc;
 
 use aide::axum::routing::{get, post};
-use anyhow::Context;
-use axum::extract::rejection::{BytesRejection, JsonRejection};
+use anyhow::{Context, ensure};
+use axum::extract::rejection::JsonRejection;
 use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
 use axum::{Extension, Json};
-use bytes::Bytes;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use yardwatch_core::language::TypedReason;
-use yardwatch_core::language::messages::{file, request};
+use yardwatch_core::language::messages::{edit, file, request};
+use yardwatch_core::protocol::commissioning::{ImportedYard, SurveyedYard};
 use yardwatch_core::protocol::journal::{Remark, YardPreview, YardVersion};
+use yardwatch_core::survey::{Drives, Survey};
+use yardwatch_core::yard::import::Listing;
 use yardwatch_core::yard::{Yard, YardFile, check};
 
 use super::download::{Download, Toml};
 use crate::command::{Command, YardCommand};
+use crate::files::bundle::NamedFile;
+use crate::files::{self, map};
 use crate::http::body;
 use crate::http::routes::Routes;
+use crate::http::uploads::{self, Uploads, work};
 use crate::http::{ApiError, ApiResult, Supervisor, Viewer};
 use crate::hub::Hub;
-use crate::journal::{History, Journal};
+use crate::journal::{History, Journal, Span};
 use crate::works::Works;
-use crate::{files, reason};
 
-const MAX_MAP_BYTES: usize = 64 << 20;
+const MAX_DRAWN_FIXES: usize = 30_000;
 
 pub fn routes() -> Routes {
     Routes::new()
@@ -40,6 +44,16 @@ pub fn routes() -> Routes {
             "/api/yards/import",
             post(import),
             "Gives the yard in an uploaded map or yard file.",
+        )
+        .route(
+            "/api/yards/import-report",
+            post(import_with_report),
+            "Gives the same, with what was left out and what changes.",
+        )
+        .route(
+            "/api/yards/survey",
+            post(survey),
+            "Checks a yard against uploaded drives, or with none against a span of the journal.",
         )
         .route(
             "/api/yards/check",
@@ -61,7 +75,7 @@ pub fn routes() -> Routes {
             get(as_toml),
             "Gives one version of the yard as a yard file.",
         )
-        .body_limit(MAX_MAP_BYTES)
+        .body_limit(uploads::MAX_BYTES)
 }
 
 async fn list(_: Viewer, State(journal): State<Journal>) -> ApiResult<Json<Vec<YardVersion>>> {
@@ -93,49 +107,77 @@ async fn stored(journal: &Journal, version: String) -> ApiResult<String> {
     found.ok_or_else(|| ApiError::new(StatusCode::NOT_FOUND, request::UNKNOWN_YARD_VERSION))
 }
 
-#[derive(Deserialize, JsonSchema)]
-struct Upload {
-    /// The name of the file. One that ends in `.toml` is read as a yard file.
-    #[serde(default)]
-    name: String,
+async fn import(
+    supervisor: Supervisor,
+    hub: Extension<Hub>,
+    uploads: Uploads,
+) -> ApiResult<Json<YardFile>> {
+    Ok(Json(
+        import_with_report(supervisor, hub, uploads).await?.0.file,
+    ))
 }
 
-/// A map says nothing of the works' thresholds and vehicles, so those are the live yard's.
-async fn import(
+/// A map says nothing of the works' thresholds and vehicles, so even a map of other ground takes those over.
+async fn import_with_report(
     _: Supervisor,
     Extension(hub): Extension<Hub>,
-    Query(Upload { name }): Query<Upload>,
-    bytes: Result<Bytes, BytesRejection>,
-) -> ApiResult<Json<YardFile>> {
-    let bytes = bytes.map_err(|refusal| {
-        let code = match refusal.status() {
-            StatusCode::PAYLOAD_TOO_LARGE => file::TOO_LARGE,
-            _ => request::UNREADABLE,
-        };
-        let cause = TypedReason::new(code, &[("detail", &refusal.body_text())]);
-        ApiError::new(
-            refusal.status(),
-            TypedReason::verbatim(&name).with_details([cause]),
-        )
-    })?;
+    uploads: Uploads,
+) -> ApiResult<Json<ImportedYard>> {
     let live = hub.run(|live| live.engine().yard().clone()).await?;
     let read = move || {
-        if name.to_lowercase().ends_with(".toml") {
-            let yard = files::yard::parse(&files::text::decode(&bytes)).context(name)?;
-            return Ok(yard.file().clone());
+        let (name, draft, crs) = (uploads.name(), uploads.yard()?, uploads.crs()?);
+        if let [only] = &uploads.files.0[..]
+            && only.ending() == "toml"
+        {
+            let yard = files::yard::parse(&files::text::decode(&only.bytes)).context(name)?;
+            return Ok(ImportedYard {
+                file: yard.file().clone(),
+                left_out: Listing::default(),
+                changes: None,
+            });
         }
-        let (map, live) = (
-            files::map::import(&bytes, &name, None).context(name)?,
-            live.file(),
-        );
-        Ok(YardFile {
-            alerts: live.alerts.clone(),
-            fleet: live.fleet.clone(),
-            locos: live.locos.clone(),
-            ..map
-        })
+        let earlier = draft.as_ref().unwrap_or(&live);
+        let options = map::Options {
+            area: None,
+            crs: crs.as_ref(),
+            earlier: Some(earlier),
+        };
+        let mut imported = map::import_all(uploads.files, options).context(name)?;
+        if imported.changes.is_none() {
+            let (new, old) = (&mut imported.file, earlier.file().clone());
+            (new.alerts, new.fleet, new.locos) = (old.alerts, old.fleet, old.locos);
+        }
+        Ok(imported)
     };
     Ok(Json(work(read).await?))
+}
+
+async fn survey(
+    _: Supervisor,
+    Extension(hub): Extension<Hub>,
+    State(journal): State<Journal>,
+    span: Span,
+    uploads: Uploads,
+) -> ApiResult<Json<SurveyedYard>> {
+    let live = hub.run(|live| live.engine().yard().clone()).await?;
+    let mut drives = Drives::default();
+    if uploads.files.0.is_empty() {
+        drives = journal
+            .read(move |history| history.add_drives(span, &mut drives).map(|()| drives))
+            .await?;
+    }
+    let survey = move || {
+        for NamedFile { name, bytes } in uploads.files.clone().unpacked()?.0 {
+            files::drives::add_file(&mut drives, &name, &bytes).context(name)?;
+        }
+        ensure!(drives.fixes() > 0, TypedReason::from(file::NO_FIXES));
+        let survey = Survey::of(uploads.yard()?.as_ref().unwrap_or(&live), &drives)?;
+        Ok(SurveyedYard {
+            survey,
+            places: drives.places(MAX_DRAWN_FIXES),
+        })
+    };
+    Ok(Json(work(survey).await?))
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -199,15 +241,9 @@ async fn make_live(
 
 async fn checked(file: Result<Json<YardFile>, JsonRejection>) -> ApiResult<Arc<Yard>> {
     let file = body::json(file)?;
-    work(move || Ok(Arc::new(Yard::new(file)?))).await
-}
-
-/// Runs `job` off the async threads. Its error is the sender's fault.
-async fn work<T: Send + 'static>(
-    job: impl FnOnce() -> anyhow::Result<T> + Send + 'static,
-) -> ApiResult<T> {
-    let outcome = tokio::task::spawn_blocking(job)
-        .await
-        .map_err(anyhow::Error::from)?;
-    outcome.map_err(|error| ApiError::new(StatusCode::UNPROCESSABLE_ENTITY, reason::of(&error)))
+    let check = move || {
+        ensure!(!file.is_blank(), TypedReason::from(edit::LAST_TRACK));
+        Ok(Arc::new(Yard::new(file)?))
+    };
+    work(check).await
 }

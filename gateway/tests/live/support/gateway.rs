@@ -104,7 +104,8 @@ impl Launch {
         let mut command = Command::new("sh");
         // With this signal ignored, a limit on the size of files fails writes as a full disk does.
         command.args(["-c", "trap '' XFSZ; exec \"$@\"", "sh"]);
-        command.arg(binary()).args(["serve", "yard.toml", "--json"]);
+        command.arg(binary()).args(["serve", "--json"]);
+        command.args(self.path("yard.toml").exists().then_some("yard.toml"));
         let [http, mqtt, mqtt_tls] = &self.listen;
         command.args([
             "--config",

@@ -80,6 +80,18 @@ impl Mqtt {
             .ok();
     }
 
+    /// On a device's own topic.
+    pub async fn publish_on(&self, topic: &str, payload: impl Into<Vec<u8>>) {
+        self.client
+            .publish(topic, QoS::AtMostOnce, false, payload)
+            .await
+            .unwrap();
+    }
+
+    pub fn has_nothing_waiting(&self) -> bool {
+        self.messages.is_empty()
+    }
+
     /// `None` once the connection has ended.
     pub async fn receive(&mut self) -> Option<Publish> {
         soon("a message", self.messages.recv()).await

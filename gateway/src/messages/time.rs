@@ -1,4 +1,4 @@
-//! Times as loggers and spreadsheets write them.
+//! Times as devices, loggers and spreadsheets write them.
 
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
@@ -11,11 +11,11 @@ const LAYOUTS: [&str; 3] = [
     "%d.%m.%Y %H:%M:%S%.f",
 ];
 
-pub(super) const EXPECTED: &str =
+pub const EXPECTED: &str =
     "is not a time such as 2026-03-02T08:00:00Z, year first and to the second";
 
-/// A time with no offset is taken as UTC, and a number as seconds or milliseconds since 1970.
-pub(super) fn parse(text: &str) -> Option<Timestamp> {
+/// A time with no offset is taken as UTC, and a number as seconds, or their thousandths or less, since 1970.
+pub fn parse(text: &str) -> Option<Timestamp> {
     text.parse()
         .ok()
         .or_else(|| civil(text))
@@ -37,10 +37,10 @@ fn civil(text: &str) -> Option<Timestamp> {
     Some(Timestamp::from_millis(instant.as_millisecond()))
 }
 
-fn unix(text: &str) -> Option<Timestamp> {
+pub(super) fn unix(text: &str) -> Option<Timestamp> {
     let number: f64 = text.replace(',', ".").parse().ok()?;
-    // From 1980 to 2128, which leaves no number that could be either unit.
-    let seconds = [number, number / 1000.0]
+    // From 1980 to 2128, which leaves no number that could be in two units.
+    let seconds = [number, number / 1e3, number / 1e6, number / 1e9]
         .into_iter()
         .find(|seconds| (3e8..5e9).contains(seconds));
     Some(Timestamp::default() + Seconds(seconds?))

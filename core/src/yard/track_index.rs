@@ -9,7 +9,7 @@ use crate::units::Metres;
 type Segment = GeomWithData<Line<[f64; 2]>, (ZoneId, [Metres; 2])>;
 
 #[derive(Debug, Clone)]
-pub(super) struct Survey(RTree<Segment>);
+pub(super) struct TrackIndex(RTree<Segment>);
 
 /// The place on one zone that is nearest to a point.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -30,7 +30,7 @@ impl Snap {
     }
 }
 
-impl Survey {
+impl TrackIndex {
     pub(super) fn of(zones: &[Zone]) -> Self {
         let mut segments = Vec::new();
         for (index, zone) in zones.iter().enumerate() {
@@ -49,7 +49,7 @@ impl Yard {
     /// One snap for each zone within `radius` of `point`, the nearest first.
     pub fn tracks_near(&self, point: Point, radius: Metres) -> Vec<Snap> {
         let segments = self
-            .survey
+            .track_index
             .0
             .locate_within_distance(point.to_array(), radius.0 * radius.0);
         let mut snaps: Vec<Snap> = segments.map(|segment| self.snap(point, segment)).collect();
@@ -63,8 +63,29 @@ impl Yard {
 
     /// `None` in a yard without shapes.
     pub fn nearest_track(&self, point: Point) -> Option<Snap> {
-        let segment = self.survey.0.nearest_neighbor(point.to_array())?;
+        let segment = self.track_index.0.nearest_neighbor(point.to_array())?;
         Some(self.snap(point, segment))
+    }
+
+    /// Each place where the centre lines of two zones cross or touch, on the lower zone and on the other.
+    pub(super) fn intersections(&self) -> Vec<[Position; 2]> {
+        let tree = &self.track_index.0;
+        let pairs = tree.intersection_candidates_with_other_tree(tree);
+        let found = pairs.filter(|(one, other)| one.data.0 < other.data.0);
+        let found = found.filter_map(|(one, other)| {
+            let [(start, way), (their_start, their_way)] = [one, other].map(|it| {
+                let [from, to] = [it.geom().from, it.geom().to].map(Point::from);
+                (from, to - from)
+            });
+            let gap = their_start - start;
+            let shares = [gap.cross(their_way), gap.cross(way)].map(|it| it / way.cross(their_way));
+            let point = start + way * shares[0];
+            (shares.iter().all(|share| (0.0..=1.0).contains(share)))
+                .then(|| [one, other].map(|segment| self.snap(point, segment).position))
+        });
+        let mut found = Vec::from_iter(found);
+        found.sort_by_key(|[one, other]| (one.zone(), other.zone(), one.along()));
+        found
     }
 
     fn snap(&self, point: Point, segment: &Segment) -> Snap {
