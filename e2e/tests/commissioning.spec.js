@@ -54,11 +54,11 @@ test("Steelton is commissioned from its map, and two tablets warn each other", a
   const { line, spurs } = await knowTheWorks(gateway, map);
 
   await act(1, () => page.getByLabel("Start from a map").setInputFiles(map));
-  await expect(room.section("Yard")).toContainText("107.0 km");
+  await expect(room.section("Yard")).toContainText("107.1 km");
   await find(line);
   await press("Keep only track joined to this");
   const doubts = room.section("Doubts").getByRole("listitem");
-  await expect(room.section("Yard")).not.toContainText("107.0 km");
+  await expect(room.section("Yard")).not.toContainText("107.1 km");
   for (let left = await doubts.count(); left > 0; left = await doubts.count()) {
     await room.pause();
     await press("It is right as shown", doubts.first());

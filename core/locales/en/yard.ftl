@@ -68,6 +68,7 @@ edit-tracks-cut = tracks that a new junction cuts
 edit-tracks-moved = tracks with another shape
 edit-tracks-restricted = tracks for which the map gives a lower limit, a gradient or cover
 edit-tracks-differ = tracks that keep their name, limit, gradient or corrected shape, though the map differs
+edit-junctions-kept = junctions that stay, though the map does not have them
 edit-crossings-added = level crossings added
 edit-lost = LOST, because their track has gone
 

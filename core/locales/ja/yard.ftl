@@ -68,6 +68,7 @@ edit-tracks-cut = 新しい分岐で分割される線路
 edit-tracks-moved = 形状が変わる線路
 edit-tracks-restricted = 地図により制限速度、勾配、屋根が加わる線路
 edit-tracks-differ = 地図と異なるが、名前、制限速度、勾配、修正済みの形状を保つ線路
+edit-junctions-kept = 地図にはないが残す分岐
 edit-crossings-added = 追加される踏切
 edit-lost = 線路がなくなるため失われるもの
 

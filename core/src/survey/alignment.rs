@@ -7,9 +7,9 @@ use super::drive::Drives;
 use super::matching::{Matched, Matcher};
 use crate::language::TypedReason;
 use crate::language::messages::evidence;
-use crate::units::Metres;
+use crate::units::{Metres, Seconds, Timestamp};
 use crate::yard::edit::{Edit, EditError};
-use crate::yard::{Heading, Point, Vector, Yard, ZoneId, vector_to_course};
+use crate::yard::{Heading, LatLon, Point, Shape, Vector, Yard, ZoneId, vector_to_course};
 
 /// The furthest that a whole map is looked for, each way.
 const FURTHEST_SHIFT_M: i32 = 10;
@@ -24,6 +24,7 @@ const LEAST_CORRECTION_M: f64 = 0.3;
 const SURE: f64 = 3.5;
 const STRETCH_M: f64 = 12.0;
 const FEWEST_TRIPS: usize = 3;
+const ERRORS_ALIKE_FOR: Seconds = Seconds(300.0);
 /// An antenna beside the centre line cancels out between the two directions, but is still an error.
 const ANTENNA_OFFSET_M: f64 = 0.3;
 
@@ -122,25 +123,42 @@ fn stretch_length(zone_length: Metres) -> f64 {
     zone_length.0 / (zone_length.0 / STRETCH_M).round().max(1.0)
 }
 
+/// Its stretch, and how far to the left of that it lies.
+fn misfit_of(yard: &Yard, step: &Matched) -> Option<((ZoneId, usize), f64)> {
+    let position = step.position.filter(|it| !yard[it.zone()].covered)?;
+    let (zone, offset) = (&yard[position.zone()], yard.offset(position));
+    let pose = zone.shape.as_ref()?.pose_at(offset);
+    let stretch = (offset.0.min(zone.length.0 - 1e-6) / stretch_length(zone.length)) as usize;
+    Some((
+        (position.zone(), stretch),
+        (step.point - pose.point).dot(left_of(pose.direction)),
+    ))
+}
+
 impl Misfits {
-    /// The errors of one trip's fixes are much alike, so a trip counts once on each stretch.
+    /// A receiver's errors stay alike for minutes, so all its fixes on a stretch in that time count as one trip.
     pub fn of(yard: &Yard, trips: &[Vec<Matched>]) -> Self {
         let mut by_trip = BTreeMap::<_, Vec<f64>>::new();
         for trip in trips {
-            let misfits = trip.iter().filter_map(|step| {
-                let position = step.position.filter(|it| !yard[it.zone()].covered)?;
-                let (zone, offset) = (&yard[position.zone()], yard.offset(position));
-                let pose = zone.shape.as_ref()?.pose_at(offset);
-                let stretch =
-                    (offset.0.min(zone.length.0 - 1e-6) / stretch_length(zone.length)) as usize;
-                Some((
-                    (position.zone(), stretch),
-                    (step.point - pose.point).dot(left_of(pose.direction)),
-                ))
-            });
-            for visit in Vec::from_iter(misfits).chunk_by(|a, b| a.0 == b.0) {
-                let mean = visit.iter().map(|it| it.1).sum::<f64>() / visit.len() as f64;
-                by_trip.entry(visit[0].0).or_default().push(mean);
+            let mut visits = BTreeMap::<_, Vec<(Timestamp, Vec<f64>)>>::new();
+            for step in trip {
+                let Some((stretch, misfit)) = misfit_of(yard, step) else {
+                    continue;
+                };
+                let visits = visits.entry(stretch).or_default();
+                match visits
+                    .last_mut()
+                    .filter(|(began, _)| step.time - *began < ERRORS_ALIKE_FOR)
+                {
+                    Some((_, misfits)) => misfits.push(misfit),
+                    None => visits.push((step.time, vec![misfit])),
+                }
+            }
+            for (stretch, visits) in visits {
+                let means = visits
+                    .into_iter()
+                    .map(|(_, mut misfits)| trimmed_mean(&mut misfits));
+                by_trip.entry(stretch).or_default().extend(means);
             }
         }
         let (mut squares, mut freedom, mut stretches) = (0.0, 0, BTreeMap::new());
@@ -222,6 +240,38 @@ impl Misfits {
             .collect()
     }
 
+    /// Where the trips show a place on the drawn track to be.
+    pub fn corrected(&self, yard: &Yard, place: LatLon) -> LatLon {
+        let position = yard
+            .nearest_track(yard.projection().to_point(place))
+            .map(|it| it.position);
+        let moved = position.and_then(|it| {
+            Some(self.place_at(yard, it.zone(), yard[it.zone()].shape.as_ref()?, it.along()))
+        });
+        moved.unwrap_or(place)
+    }
+
+    fn place_at(&self, yard: &Yard, zone: ZoneId, shape: &Shape, offset: Metres) -> LatLon {
+        // Each misfit is taken only so far as it stands out of its own uncertainty.
+        let move_of = |stretch: f64| {
+            let misfit = self
+                .stretches
+                .get(&(zone, stretch as usize))
+                .filter(|it| it.trips >= FEWEST_TRIPS);
+            misfit.map_or(0.0, |it| {
+                it.mean * (1.0 - self.variance(it) / (it.mean * it.mean)).max(0.0)
+            })
+        };
+        let length = stretch_length(yard[zone].length);
+        let place =
+            (offset.0 / length - 0.5).clamp(0.0, (yard[zone].length.0 / length).round() - 1.0);
+        let [low, high] = [place.floor(), place.ceil()].map(move_of);
+        let [before, after] = [-1.0, 1.0].map(|side| shape.pose_at(offset + Metres(side)).point);
+        let left = left_of((after - before).try_normalize().unwrap_or_default());
+        let point = shape.pose_at(offset).point + left * (low + (high - low) * place.fract());
+        yard.projection().to_lat_lon(point).rounded()
+    }
+
     fn correction(&self, yard: &Yard, zone: ZoneId) -> Option<Proposal> {
         let (shape, length) = (yard[zone].shape.as_ref()?, self.lengths[&zone]);
         let own = || {
@@ -234,21 +284,6 @@ impl Misfits {
         let (worst_at, worst) = own()
             .filter(|(_, it)| is_sure(it))
             .max_by_key(|(_, it)| Metres(it.mean.abs()))?;
-        // Each misfit is taken only so far as it stands out of its own uncertainty.
-        let moves = own().map(|(stretch, it)| {
-            (
-                stretch,
-                it.mean * (1.0 - self.variance(it) / (it.mean * it.mean)).max(0.0),
-            )
-        });
-        let moves = BTreeMap::from_iter(moves);
-        let last = (yard[zone].length.0 / length).round() as usize - 1;
-        let move_at = |offset: Metres| {
-            let place = (offset.0 / length - 0.5).clamp(0.0, last as f64);
-            let [low, high] = [place.floor(), place.ceil()]
-                .map(|it| moves.get(&(it as usize)).copied().unwrap_or(0.0));
-            low + (high - low) * place.fract()
-        };
         let middle = |stretch: usize| Metres((stretch as f64 + 0.5) * length);
         let is_needed = |it: &Metres| {
             shape
@@ -256,17 +291,13 @@ impl Misfits {
                 .iter()
                 .all(|corner| (*corner - *it).abs().0 > length / 4.0)
         };
-        let mut offsets = Vec::from_iter(moves.keys().map(|it| middle(*it)).filter(is_needed));
+        let mut offsets =
+            Vec::from_iter(own().map(|(stretch, _)| middle(stretch)).filter(is_needed));
         offsets.extend(shape.offsets());
         offsets.sort();
-        let moved = offsets.into_iter().map(|offset| {
-            let [before, after] =
-                [-1.0, 1.0].map(|side| shape.pose_at(offset + Metres(side)).point);
-            let left = left_of((after - before).try_normalize().unwrap_or_default());
-            yard.projection()
-                .to_lat_lon(shape.pose_at(offset).point + left * move_at(offset))
-                .rounded()
-        });
+        let moved = offsets
+            .into_iter()
+            .map(|offset| self.place_at(yard, zone, shape, offset));
         let evidence = TypedReason::new(
             evidence::BESIDE,
             &[

@@ -56,7 +56,7 @@ pub struct Proposal {
 }
 
 impl Survey {
-    /// Each kind of correction is looked for on the yard as those before it leave it.
+    /// A shift of the whole is taken out first, so that what remains is the fault of one track.
     pub fn of(yard: &Yard, drives: &Drives) -> Result<Self, EditError> {
         let mut survey = Self {
             fixes: drives.fixes(),
@@ -65,16 +65,16 @@ impl Survey {
         };
         survey.proposals.extend(alignment::shift(yard, drives)?);
         let shifted = survey.applied_to(yard)?;
-        let misfits = Misfits::of(&shifted, &Matcher::new(&shifted)?.follow(drives));
-        survey.proposals.extend(misfits.corrections(&shifted));
-
-        let corrected = survey.applied_to(yard)?;
-        let trips = Matcher::new(&corrected)?.follow(drives);
+        let mut trips = Matcher::new(&shifted)?.follow(drives);
+        let new_track = undrawn::track(&shifted, drives, &mut trips)?;
         survey
             .proposals
-            .extend(forbidden_passes(&corrected, &trips));
-        survey.proposals.extend(undrawn::track(&corrected, &trips));
-        let misfits = Misfits::of(&corrected, &trips);
+            .extend(Misfits::of(&shifted, &trips).corrections(&shifted));
+        survey.proposals.extend(forbidden_passes(&shifted, &trips));
+        survey.proposals.extend(new_track);
+
+        let corrected = survey.applied_to(yard)?;
+        let misfits = Misfits::of(&corrected, &Matcher::new(&corrected)?.follow(drives));
         (survey.driven_m, survey.map_error_m) = (misfits.measured_length(), misfits.map_error());
         survey.propose_map_error(yard.file().map_error());
         Ok(survey)

@@ -1,12 +1,13 @@
 //! Track that trains ran on, and that the yard does not have.
 
-use super::alignment::trimmed_mean;
-use super::matching::{Matched, OFF_TRACK_M};
+use super::alignment::{Misfits, trimmed_mean};
+use super::drive::Drives;
+use super::matching::{Matched, Matcher, OFF_TRACK_M};
 use super::{FEWEST_TRIPS, Proposal};
 use crate::language::TypedReason;
 use crate::language::messages::evidence;
 use crate::units::{Metres, Timestamp};
-use crate::yard::edit::Edit;
+use crate::yard::edit::{Edit, EditError};
 use crate::yard::{Point, Vector, Yard, nearest_on};
 
 /// A branch stays near its parent for about this many fixes, which belong to its line too.
@@ -29,7 +30,44 @@ struct Excursion {
     off: Vec<Point>,
 }
 
-pub(super) fn track(yard: &Yard, trips: &[Vec<Matched>]) -> Vec<Proposal> {
+/// The steps of `trips` that ran on it are taken off the drawn track, so that they do not pull a
+/// neighbouring track toward them.
+pub(super) fn track(
+    yard: &Yard,
+    drives: &Drives,
+    trips: &mut [Vec<Matched>],
+) -> Result<Vec<Proposal>, EditError> {
+    let mut proposals = rough_lines(yard, trips);
+    if proposals.is_empty() {
+        return Ok(proposals);
+    }
+    // The rough line is of the trips that kept furthest from the drawn track. With it in the yard, all of them count.
+    let drawn = yard
+        .edit(&Vec::from_iter(proposals.iter().map(|it| it.edit.clone())))?
+        .yard;
+    let on_drawn = Matcher::new(&drawn)?.follow(drives);
+    let misfits = Misfits::of(&drawn, &on_drawn);
+    for proposal in &mut proposals {
+        if let Edit::Draw { shape, .. } = &mut proposal.edit {
+            shape
+                .iter_mut()
+                .for_each(|place| *place = misfits.corrected(&drawn, *place));
+        }
+    }
+    for (step, new) in trips.iter_mut().flatten().zip(on_drawn.iter().flatten()) {
+        let place = new
+            .position
+            .and_then(|it| Some(drawn.projection().to_lat_lon(drawn.pose(it)?.point)));
+        let gap = place.and_then(|it| yard.nearest_track(yard.projection().to_point(it)));
+        if gap.is_some_and(|it| it.distance.0 > JOINED_M) {
+            step.position = None;
+            step.passes.clear();
+        }
+    }
+    Ok(proposals)
+}
+
+fn rough_lines(yard: &Yard, trips: &[Vec<Matched>]) -> Vec<Proposal> {
     let mut left = Vec::from_iter(trips.iter().flat_map(|trip| excursions(yard, trip)));
     left.sort_by_key(|it| Metres(length(&it.off)));
     let (mut lines, mut proposals) = (Vec::<Vec<Point>>::new(), Vec::new());
@@ -133,6 +171,11 @@ fn mean_line(group: &[Excursion]) -> Vec<Point> {
         }
         line.push(*point);
     }
+    // A wild fix of the guide turns the line beside it, which the second round puts right.
+    toward_trips(&toward_trips(&line, group), group)
+}
+
+fn toward_trips(line: &[Point], group: &[Excursion]) -> Vec<Point> {
     let moved = line.iter().enumerate().map(|(index, point)| {
         let chord = line[(index + 1).min(line.len() - 1)] - line[index.saturating_sub(1)];
         let left = Vector::new(-chord.y, chord.x)

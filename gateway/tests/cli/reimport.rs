@@ -2,8 +2,8 @@
 
 use yardwatch::files;
 use yardwatch_core::units::Metres;
-use yardwatch_core::yard::edit::{Edit, Fixture};
-use yardwatch_core::yard::{LatLon, Point, Yard};
+use yardwatch_core::yard::edit::{Edit, Fixture, remedies};
+use yardwatch_core::yard::{LatLon, Point, Yard, check};
 
 use crate::support::{Scratch, read, yardwatch};
 
@@ -193,11 +193,9 @@ fn real_maps_import_again_unchanged_and_keep_their_ids_under_a_new_spur() {
         scratch.path("steelton-steelworks.osm.toml"),
     );
     let old = files::yard::read(path.as_ref()).unwrap();
-    let zone = old
-        .file()
-        .zones
-        .iter()
-        .find(|it| it.id == "w148005695")
+    let mut zones = old.file().zones.iter();
+    let zone = zones
+        .find(|it| it.shape.len() > 4 && old.zone_id(&format!("{}-3", it.id)).is_ok())
         .unwrap();
     let [from, to] = [
         zone.shape[zone.shape.len() / 2],
@@ -216,4 +214,25 @@ fn real_maps_import_again_unchanged_and_keep_their_ids_under_a_new_spur() {
         text.replacen("<way", &format!("{nodes}{way}<way"), 1),
     );
     check_unmoved(&old, &import(&map, &path, &[]).0);
+}
+
+#[test]
+fn a_junction_that_the_works_has_made_outlasts_the_map_that_lacks_it() {
+    let scratch = Scratch::new();
+    let (path, map) = (
+        scratch.path("yard.toml"),
+        "gateway/tests/samples/maps/overshoot.geojson",
+    );
+    let (first, _) = import(map, &path, &[]);
+    let old = save(
+        &first,
+        &remedies(&first, &check::doubts(&first)[0])[0].edits,
+        &path,
+    );
+    assert_eq!(old.zones().len(), 5);
+    let (new, changes) = import(map, &path, &[]);
+    assert!(
+        new.file() == old.file() && changes.contains("junctions that stay"),
+        "{changes}"
+    );
 }

@@ -10,10 +10,10 @@ use yardwatch_core::yard::{Heading, Position, Yard, ZoneId};
 
 use crate::support::{Scratch, root, yardwatch};
 
-/// Track counts as driven where this many fixes lie within 10 m of it, and no other track is nearer.
+/// A 10 m stretch counts as driven with this many fixes, which is about six trips.
 const DRIVEN_FROM_FIXES: usize = 15;
 
-/// The middle of each 10 m of track that was driven, with its fixes.
+/// The middle of each 10 m of track that was driven, with its fixes, from a log with no errors to speak of.
 fn driven(yard: &Yard, log: &str) -> Vec<(Position, usize)> {
     let (mut drives, mut counts) = (Drives::default(), BTreeMap::<_, usize>::new());
     files::drives::add_path(&mut drives, log.as_ref()).unwrap();
@@ -42,19 +42,24 @@ fn check(yard: &str, minutes: &str, seed: &str) {
         files::yard::read(&root().join(yard)).unwrap(),
     );
     let (log, output) = (scratch.path("day.jsonl"), scratch.path("corrected.toml"));
-    yardwatch(&[
-        "simulate",
-        yard,
-        "--ordinary",
-        "--minutes",
-        minutes,
-        "--seed",
-        seed,
-        "-o",
-        &log,
-    ])
-    .succeeds();
-    let driven = driven(&truth, &log);
+    let exact = scratch.path("exact.jsonl");
+    for (accuracy, log) in [("1", &log), ("0.02", &exact)] {
+        yardwatch(&[
+            "simulate",
+            yard,
+            "--ordinary",
+            "--minutes",
+            minutes,
+            "--seed",
+            seed,
+            "--accuracy",
+            accuracy,
+            "-o",
+            log,
+        ])
+        .succeeds();
+    }
+    let driven = driven(&truth, &exact);
     let traffic = |zone: ZoneId| {
         driven
             .iter()

@@ -37,6 +37,8 @@ pub(super) struct State {
     pub followed: Option<Box<dyn Fn() -> Option<Point>>>,
     /// Until someone moves the view, it shows the whole yard whatever the size of the window.
     pub is_view_moved: bool,
+    /// Otherwise it is turned to be drawn as large as it can be.
+    pub keeps_north_up: bool,
     /// The yard for which the map was last turned.
     pub turned_for: Option<Arc<Yard>>,
     /// To be brought into view in the next frame, when the room for the map is known.
@@ -123,6 +125,10 @@ impl Map {
     pub fn on_grab(self, handler: impl Fn(Point, Camera) -> Option<TapHandler> + 'static) {
         self.state
             .update_value(|state| state.on_grab = Some(Rc::new(handler)));
+    }
+
+    pub fn keep_north_up(self) {
+        self.state.update_value(|state| state.keeps_north_up = true);
     }
 
     /// It lies under the track.

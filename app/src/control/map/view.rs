@@ -138,7 +138,11 @@ impl Map {
                     Some(centre) => state.camera.centre = centre,
                     None => state
                         .camera
-                        .turn_to_fit(if is_map { &backdrop.outline } else { &[] }),
+                        .turn_to_fit(if is_map && !state.keeps_north_up {
+                            &backdrop.outline
+                        } else {
+                            &[]
+                        }),
                 }
                 state.turned_for = Some(backdrop.yard.clone());
             }

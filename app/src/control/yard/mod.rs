@@ -57,6 +57,8 @@ pub fn YardTab() -> impl IntoView {
 #[component]
 pub fn Editor(draft: Draft, children: Children) -> impl IntoView {
     let (map, crs) = (draft.map, RwSignal::new(String::new()));
+    // It is compared with pictures and plans.
+    map.keep_north_up();
     map.layer(Depth::UnderTrains, move |canvas| {
         layers::draw(canvas, draft)
     });

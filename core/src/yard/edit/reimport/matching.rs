@@ -122,24 +122,33 @@ impl Matcher<'_> {
 
     /// The node that is at the end of the same tracks.
     pub fn node(self, node: NodeId) -> Option<NodeId> {
-        let point = self.reproject(self.from.node_point(node)?);
-        let ends = self.from[node].legs.iter().filter_map(|leg| {
-            let shares = self.shares(leg.zone());
-            let way = match leg.is_forward() {
-                true => shares.first()?.heading.reversed(),
-                false => shares.last()?.heading,
-            };
-            let end = self.to.toward(way);
-            let gap = Metres(self.to.node_point(end)?.distance_to(point));
-            let is_dead_end = self.from[node].legs.len() == 1 && self.to[end].legs.len() == 1;
-            let is_corrected = self.is_corrected(leg.zone(), way.zone());
-            let within = if is_corrected || self.from[node].id == self.to[end].id {
-                FURTHEST
-            } else {
-                OTHER_LINE_WITHIN
-            };
-            (gap <= within || is_dead_end).then_some((gap, end))
-        });
+        let ends = self.from[node]
+            .legs
+            .iter()
+            .filter_map(|leg| self.start_of(*leg));
         Some(ends.min()?.1)
+    }
+
+    /// The node at which the same track starts as `leg` does, and how far off that is.
+    pub fn start_of(self, leg: Heading) -> Option<(Metres, NodeId)> {
+        let (node, shares) = (self.from.toward(leg.reversed()), self.shares(leg.zone()));
+        let way = match leg.is_forward() {
+            true => shares.first()?.heading.reversed(),
+            false => shares.last()?.heading,
+        };
+        let (end, point) = (
+            self.to.toward(way),
+            self.reproject(self.from.node_point(node)?),
+        );
+        let gap = Metres(self.to.node_point(end)?.distance_to(point));
+        let is_dead_end = self.from[node].legs.len() == 1 && self.to[end].legs.len() == 1;
+        let may_have_moved =
+            self.is_corrected(leg.zone(), way.zone()) || self.from[node].id == self.to[end].id;
+        let within = if may_have_moved {
+            FURTHEST
+        } else {
+            OTHER_LINE_WITHIN
+        };
+        (gap <= within || is_dead_end).then_some((gap, end))
     }
 }

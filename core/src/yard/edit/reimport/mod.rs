@@ -2,18 +2,20 @@
 //! corrected carries over.
 
 mod matching;
+mod prepare;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use self::matching::{FURTHEST, Matcher, Share};
+use self::prepare::{with_old_nodes, without_deleted};
 use super::track::{length_of, lower_limit, reverse};
 use super::{Editor, Result, free_id, name_tracks};
-use crate::language::messages::{edit, file};
+use crate::language::messages::edit;
 use crate::units::Metres;
 use crate::yard::import::Listing;
 use crate::yard::{
-    CrossingEntry, NodeEntry, NodeId, Point, TrackEnd, Yard, YardFile, ZoneEntry, ZoneId,
-    is_track_number, nearest_on,
+    CrossingEntry, NodeEntry, NodeId, Point, Yard, YardFile, ZoneEntry, ZoneId, is_track_number,
+    nearest_on,
 };
 
 /// A road of the map that is this near to one of the yard's is that crossing.
@@ -39,8 +41,9 @@ pub fn is_same_ground(old: &Yard, map: &Yard) -> bool {
 
 /// `map` is a yard as an import has just made it. What is not taken from it is added to `left_out`.
 pub fn reimport(old: &Yard, map: &Yard, left_out: &mut Listing) -> Result<Reimport> {
-    let map = without_deleted(old, &with_old_joints(old, map)?, left_out)?;
-    let mut merger = Merger::new(old, &map);
+    let mut changes = Listing::default();
+    let map = without_deleted(old, &with_old_nodes(old, map, &mut changes)?, left_out)?;
+    let mut merger = Merger::new(old, &map, changes);
     merger.add_zones();
     merger.add_nodes();
     merger.keep_corrections()?;
@@ -70,53 +73,6 @@ pub fn reimport(old: &Yard, map: &Yard, left_out: &mut Listing) -> Result<Reimpo
     Ok(Reimport { yard, changes })
 }
 
-fn without_deleted(old: &Yard, map: &Yard, left_out: &mut Listing) -> Result<Yard> {
-    let deleted = BTreeSet::from_iter(&old.file().deleted_sources);
-    let (matcher, mut zones) = (Matcher { from: map, to: old }, Vec::new());
-    for ((id, _), entry) in map.zones().zip(&map.file().zones) {
-        if entry.source.iter().any(|it| deleted.contains(it)) && matcher.shares(id).is_empty() {
-            left_out.note(file::LEFT_DELETED_BEFORE, entry.source.join(" "));
-            zones.push(entry.id.clone());
-        }
-    }
-    let mut editor = Editor::new(map);
-    editor.delete(&zones, true)?;
-    editor.file.pinches.clear();
-    Ok(editor.finish()?.yard)
-}
-
-/// Cuts the map's zones wherever the yard has a node, so that each of the yard's zones can keep its id.
-fn with_old_joints(old: &Yard, map: &Yard) -> Result<Yard> {
-    let (matcher, mut editor) = (Matcher { from: old, to: map }, Editor::new(map));
-    for (id, node) in old.nodes().filter(|(id, _)| matcher.node(*id).is_none()) {
-        let mut legs = node
-            .legs
-            .iter()
-            .filter(|leg| !matcher.shares(leg.zone()).is_empty());
-        let found = legs.find_map(|leg| matcher.position(old.position(*leg, Metres::ZERO)));
-        let is_lengthened = node.legs.len() == 1 && old[id].end != Some(TrackEnd::Open);
-        let Some((place, pose)) = found
-            .and_then(|it| Some((it, map.pose(it)?)))
-            .filter(|_| !is_lengthened)
-        else {
-            continue;
-        };
-        let whole = &map[place.zone()].id;
-        let parts = editor
-            .successors
-            .get(whole)
-            .cloned()
-            .unwrap_or_else(|| [whole.clone()].into());
-        let distance = |zone: &String| {
-            Some(nearest_on(editor.points(zone).ok()?.into_iter(), pose.point)?.distance)
-        };
-        if let Some(part) = parts.into_iter().min_by_key(distance) {
-            editor.node_on(&part, pose.point)?;
-        }
-    }
-    Ok(editor.finish()?.yard)
-}
-
 /// Builds the old yard's file anew from the map's track.
 struct Merger<'a> {
     old: &'a Yard,
@@ -133,7 +89,7 @@ struct Merger<'a> {
 }
 
 impl<'a> Merger<'a> {
-    fn new(old: &'a Yard, map: &'a Yard) -> Self {
+    fn new(old: &'a Yard, map: &'a Yard, changes: Listing) -> Self {
         let matcher = Matcher { from: old, to: map };
         let shares = Vec::from_iter(old.zones().map(|(zone, _)| matcher.shares(zone)));
         let old_nodes = old
@@ -168,7 +124,6 @@ impl<'a> Merger<'a> {
         let mut editor = Editor::new(old);
         editor.file.zones.clear();
         editor.file.nodes.clear();
-        let changes = Listing::default();
         Self {
             old,
             map,
