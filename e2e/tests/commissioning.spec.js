@@ -101,7 +101,7 @@ test("Steelton is commissioned from its map, and two tablets warn each other", a
     await loco.carry(context);
     const terminal = new Terminal(await context.newPage());
     await act(1, () => terminal.open(`${gateway.url}/driver/${loco.id}`));
-    await act(1, () => terminal.page.getByRole("textbox").fill(code));
+    await act(1, () => terminal.page.getByLabel("Enrolment code").fill(code));
     await act(1, () => terminal.press("Enrol"));
     await act(1, () => terminal.startShift());
     await expect(terminal.page.locator("body")).toContainText("Shadow mode");
@@ -123,14 +123,14 @@ test("Steelton is commissioned from its map, and two tablets warn each other", a
   await room.tab("live");
   await expect(room.section("Locomotives")).toContainText("Position from its tablet");
   const road = async () => (await gateway.api("GET", "/api/journal/records/crossing")).map(({ body }) => body);
-  expect((await road()).at(-1)).toMatchObject({ warning: false });
+  await expect.poll(async () => (await road())[0]).toMatchObject({ warning: false });
   locos.forEach((loco, index) => loco.drive(index === 0 ? 11 : -11));
   for (const terminal of terminals) {
     await expect(terminal.page.locator("main")).toContainText("Head-on with", { timeout: 60_000 });
     await terminal.shows("gateway", "warning");
   }
   await expect(room.section("Alerts")).toContainText("Head-on with");
-  await expect.poll(async () => (await road()).at(-1)).toMatchObject({ warning: true, mode: expect.not.stringMatching("failure") });
+  await expect.poll(async () => (await road())[0]).toMatchObject({ warning: true, mode: expect.not.stringMatching("failure") });
 
   const { file } = await gateway.api("GET", "/api/yard");
   expect([file.place.map(({ id }) => id), file.stop.length]).toEqual([["BF1", "CV1"], 1]);

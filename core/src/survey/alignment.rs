@@ -20,8 +20,8 @@ const NEAR_M: f64 = 1.5;
 const COST_PER_METRE: f64 = 0.01;
 /// A smaller correction is not worth a new version of the yard.
 const LEAST_CORRECTION_M: f64 = 0.3;
-/// A misfit must be this many standard errors.
-const SURE: f64 = 3.5;
+/// A misfit must be this many standard errors, since a works has thousands of stretches to be wrong by chance.
+const SURE: f64 = 4.5;
 const STRETCH_M: f64 = 12.0;
 const FEWEST_TRIPS: usize = 3;
 const ERRORS_ALIKE_FOR: Seconds = Seconds(300.0);
@@ -104,6 +104,8 @@ fn search(yard: &Yard, drives: &Drives) -> Vector {
 struct Misfit {
     mean: f64,
     trips: usize,
+    /// The variance among the trips, which is large where some of them ran on another track.
+    spread: f64,
 }
 
 pub(super) struct Misfits {
@@ -164,12 +166,19 @@ impl Misfits {
         let (mut squares, mut freedom, mut stretches) = (0.0, 0, BTreeMap::new());
         for (key, mut visits) in by_trip {
             let (mean, trips) = (trimmed_mean(&mut visits), visits.len());
-            squares += visits
+            let own = visits
                 .iter()
                 .map(|it| (it - mean) * (it - mean))
                 .sum::<f64>();
-            freedom += trips - 1;
-            stretches.insert(key, Misfit { mean, trips });
+            (squares, freedom) = (squares + own, freedom + trips - 1);
+            stretches.insert(
+                key,
+                Misfit {
+                    mean,
+                    trips,
+                    spread: own / (trips - 1).max(1) as f64,
+                },
+            );
         }
         let lengths = stretches
             .keys()
@@ -188,7 +197,7 @@ impl Misfits {
     }
 
     fn variance(&self, misfit: &Misfit) -> f64 {
-        self.scatter * self.scatter / misfit.trips as f64
+        (self.scatter * self.scatter).max(misfit.spread) / misfit.trips as f64
     }
 
     pub fn measured_length(&self) -> Metres {

@@ -14,6 +14,8 @@ use crate::yard::{Point, Vector, Yard, nearest_on};
 const FIXES_TO_SWITCH: usize = 15;
 const SHORTEST_M: f64 = 20.0;
 const POINT_EVERY_M: f64 = 10.0;
+/// No curve of a works railway is tighter.
+const LEAST_RADIUS_M: f64 = 50.0;
 /// A line that is this near to a track has joined it.
 const JOINED_M: f64 = 0.5;
 /// A line that comes no nearer than this to a track is not joined to it.
@@ -72,7 +74,13 @@ fn rough_lines(yard: &Yard, trips: &[Vec<Matched>]) -> Vec<Proposal> {
     left.sort_by_key(|it| Metres(length(&it.off)));
     let (mut lines, mut proposals) = (Vec::<Vec<Point>>::new(), Vec::new());
     for _ in 0..MAX_TRACKS {
-        let Some(guide) = left.pop() else { break };
+        let Some(mut guide) = left.pop() else { break };
+        for _ in 0..2 {
+            guide.points.reverse();
+            while let Some(more) = continuation(yard, &guide.points, &left) {
+                guide.points.extend(more);
+            }
+        }
         let follows = |it: &Excursion| {
             let near = it
                 .off
@@ -118,6 +126,56 @@ fn rough_lines(yard: &Yard, trips: &[Vec<Matched>]) -> Vec<Proposal> {
         lines.push(line);
     }
     proposals
+}
+
+/// No one trip need have run the whole of a track. This is the longest way on from the end of `line`.
+fn continuation(yard: &Yard, line: &[Point], others: &[Excursion]) -> Option<Vec<Point>> {
+    let (end, before) = (*line.last()?, line[line.len().saturating_sub(4)]);
+    let has_joined = yard
+        .nearest_track(end)
+        .is_some_and(|it| it.distance.0 < FURTHEST_JOIN_M);
+    let overlaps = |it: &&Excursion| {
+        [end, before]
+            .iter()
+            .all(|point| distance(&it.points, *point) < OFF_TRACK_M)
+    };
+    let rests = others
+        .iter()
+        .filter(|_| !has_joined)
+        .filter(overlaps)
+        .filter_map(|it| {
+            let nearest = |to: Point| {
+                (0..it.points.len()).min_by_key(|index| Metres(it.points[*index].distance_to(to)))
+            };
+            let (at_end, at_before) = (nearest(end)?, nearest(before)?);
+            let mut rest = it.points[at_end + 1..].to_vec();
+            if at_end < at_before {
+                rest = it.points[..at_end].iter().rev().copied().collect();
+            }
+            // A ring would otherwise be followed for ever.
+            rest.last()
+                .is_some_and(|last| distance(line, *last) > POINT_EVERY_M)
+                .then_some(rest)
+        });
+    rests.max_by_key(|it| Metres(length(it)))
+}
+
+/// Without the points that stand further out from their neighbours than any curve could put them.
+fn without_kinks(mut line: Vec<Point>) -> Vec<Point> {
+    let kink = |line: &[Point], index: usize| {
+        let ends = [line[index - 1], line[index + 1]];
+        Metres(
+            distance(&ends, line[index])
+                - (ends[1] - ends[0]).square_length() / (8.0 * LEAST_RADIUS_M),
+        )
+    };
+    while let Some(worst) = (1..line.len().saturating_sub(1))
+        .max_by_key(|it| kink(&line, *it))
+        .filter(|it| kink(&line, *it).0 > JOINED_M)
+    {
+        line.remove(worst);
+    }
+    line
 }
 
 /// Under a roof, fixes leave the track with no train doing so.
@@ -171,8 +229,8 @@ fn mean_line(group: &[Excursion]) -> Vec<Point> {
         }
         line.push(*point);
     }
-    // A wild fix of the guide turns the line beside it, which the second round puts right.
-    toward_trips(&toward_trips(&line, group), group)
+    // A wild fix of the guide turns the line beside it, which the later rounds put right.
+    (0..3).fold(line, |line, _| toward_trips(&without_kinks(line), group))
 }
 
 fn toward_trips(line: &[Point], group: &[Excursion]) -> Vec<Point> {

@@ -13,7 +13,7 @@ use crate::support::{Scratch, root, yardwatch};
 /// A 10 m stretch counts as driven with this many fixes, which is about six trips.
 const DRIVEN_FROM_FIXES: usize = 15;
 
-/// The middle of each 10 m of track that was driven, with its fixes, from a log with no errors to speak of.
+/// The middle of each 10 m of track that was driven, with its fixes.
 fn driven(yard: &Yard, log: &str) -> Vec<(Position, usize)> {
     let (mut drives, mut counts) = (Drives::default(), BTreeMap::<_, usize>::new());
     files::drives::add_path(&mut drives, log.as_ref()).unwrap();
@@ -59,7 +59,9 @@ fn check(yard: &str, minutes: &str, seed: &str) {
         ])
         .succeeds();
     }
-    let driven = driven(&truth, &exact);
+    // Drivers answer their alerts, so the two runs differ. Only the exact one tells neighbouring tracks apart.
+    let (mut driven, seen) = (driven(&truth, &exact), driven(&truth, &log));
+    driven.retain(|(place, _)| seen.iter().any(|(other, _)| other == place));
     let traffic = |zone: ZoneId| {
         driven
             .iter()
