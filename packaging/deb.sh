@@ -22,7 +22,8 @@ share=$root/usr/share
 doc=$share/doc/yardwatch
 
 install -D --strip "$binary" "$root/usr/bin/yardwatch"
-install -D -m 644 packaging/yardwatch.service -t "$root/lib/systemd/system"
+install -D packaging/start.sh "$root/usr/lib/yardwatch/start"
+install -D -m 644 packaging/*.service -t "$root/lib/systemd/system"
 install -D -m 640 packaging/yardwatch.toml -t "$root/etc/yardwatch"
 install -D packaging/{postinst,prerm,postrm} -t "$root/DEBIAN"
 echo /etc/yardwatch/yardwatch.toml >"$root/DEBIAN/conffiles"

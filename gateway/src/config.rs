@@ -21,6 +21,9 @@ pub struct Config {
     pub log: LogFormat,
     /// How long the journal keeps what it holds.
     pub keep_days: u32,
+    /// The most that the journal holds. It never takes more than half of its disk.
+    pub keep_gb: f64,
+    pub backup: Option<BackupConfig>,
     /// A system clock that is further than this past the journal's end at a start is not believed.
     pub longest_stop_days: u32,
     /// Other sites whose pages may use the API, such as that of a reverse proxy.
@@ -36,6 +39,9 @@ pub struct Config {
     /// No login, no TLS and an open broker. No file can ask for it.
     #[serde(skip)]
     pub demo: bool,
+    /// The file that it was read from.
+    #[serde(skip)]
+    pub file: Option<PathBuf>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
@@ -86,6 +92,25 @@ pub struct WebhookConfig {
 }
 
 #[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct BackupConfig {
+    pub folder: PathBuf,
+    pub every_hours: f64,
+    /// How many stay in the folder.
+    pub keep: usize,
+}
+
+impl Default for BackupConfig {
+    fn default() -> Self {
+        Self {
+            folder: PathBuf::new(),
+            every_hours: 24.0,
+            keep: 7,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct NmeaConfig {
     pub loco: LocoId,
@@ -110,6 +135,8 @@ impl Default for Config {
             data: "yardwatch-data".into(),
             log: LogFormat::default(),
             keep_days: 30,
+            keep_gb: 20.0,
+            backup: None,
             longest_stop_days: 365,
             origins: Vec::new(),
             tls: TlsConfig::default(),
@@ -119,6 +146,7 @@ impl Default for Config {
             gpsd: Vec::new(),
             mappings: Vec::new(),
             demo: false,
+            file: None,
         }
     }
 }
@@ -145,7 +173,10 @@ impl Config {
         let text = files::text::read(path)?;
         let mut config: Self =
             files::text::parse_toml(&text).with_context(|| path.display().to_string())?;
+        config.check().with_context(|| path.display().to_string())?;
+        config.file = Some(path.into());
         let Self {
+            backup,
             data,
             tls,
             mqtt,
@@ -164,11 +195,11 @@ impl Config {
             .into_iter()
             .flatten()
             .chain(webhook_ca)
+            .chain(backup.as_mut().map(|it| &mut it.folder))
             .chain([data])
         {
             *named = path.parent().unwrap_or(path).join(&named);
         }
-        config.check().with_context(|| path.display().to_string())?;
         Ok(config)
     }
 
@@ -210,6 +241,29 @@ impl Config {
             (1..=3650).contains(&self.keep_days),
             "keep_days must be from 1 to 3650"
         );
+        ensure!(
+            (0.001..=1e6).contains(&self.keep_gb),
+            "keep_gb must be from 0.001 to 1000000"
+        );
+        if let Some(BackupConfig {
+            folder,
+            every_hours,
+            keep,
+        }) = &self.backup
+        {
+            ensure!(
+                !folder.as_os_str().is_empty(),
+                "backup.folder must say where backups go"
+            );
+            ensure!(
+                (0.001..=8760.0).contains(every_hours),
+                "backup.every_hours must be from 0.001 to 8760"
+            );
+            ensure!(
+                (1..=10_000).contains(keep),
+                "backup.keep must be from 1 to 10000"
+            );
+        }
         ensure!(
             self.longest_stop_days >= 1,
             "longest_stop_days must be at least 1"

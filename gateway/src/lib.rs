@@ -2,6 +2,7 @@
 //! none imports one that comes after it.
 
 // The system.
+mod background;
 pub mod clock;
 mod disk;
 mod net;
@@ -9,6 +10,7 @@ mod rate;
 
 // Formats.
 mod any_case;
+mod gzip;
 
 pub mod messages;
 
@@ -37,6 +39,8 @@ mod stop_monitor;
 mod torpedo_monitor;
 mod webhook;
 
+mod backup;
+mod worker;
 pub mod works;
 
 // The ways in.

@@ -130,7 +130,23 @@ fn summaries(control: ControlContext, faults: usize) -> Vec<(Tone, String, &'sta
 fn Banners() -> impl IntoView {
     let control = ControlContext::expect();
     let faults = Faults::expect();
-    let line = |(is_alarm, text): (bool, String)| view! { <p class="alarm" class:input=!is_alarm>{text}</p> };
+    let confirm_check = move || {
+        let post = move || {
+            control.post(
+                Intent::new(WORKS_CHECKED, ""),
+                "/api/damage/checked",
+                &(),
+                |()| {},
+            )
+        };
+        control.confirm(WORKS_CHECKED_QUESTION.get().into(), WORKS_CHECKED, post)
+    };
+    let line = move |fault: Fault| {
+        match fault.key.starts_with("damage/") && control.supervises {
+        true => view! { <div class="alarm"><p>{fault.text}</p><Button label=WORKS_CHECKED on_press=confirm_check /></div> }.into_any(),
+        false => view! { <p class="alarm" class:input=!fault.is_alarm>{fault.text}</p> }.into_any(),
+    }
+    };
     let end_stop = move || {
         let question = END_STOP_QUESTION.get().into();
         control.confirm_action(question, END_STOP, Action::EndEmergencyStop)
@@ -154,15 +170,19 @@ fn Banners() -> impl IntoView {
     .into_any()
 }
 
-fn fault_lines(faults: &[Fault]) -> Vec<(bool, String)> {
-    let (alarms, others): (Vec<_>, Vec<_>) = faults.iter().partition(|it| it.is_alarm);
-    let (shown, rest) = others.split_at(others.len().min(MAX_FAULTS));
-    let more = (!rest.is_empty()).then(|| (false, MORE_FAULTS.with(&[("n", &rest.len())])));
-    let lines = alarms
-        .iter()
-        .chain(shown)
-        .map(|it| (it.is_alarm, it.text.clone()));
-    lines.chain(more).collect()
+fn fault_lines(faults: &[Fault]) -> Vec<Fault> {
+    let (alarms, others): (Vec<_>, Vec<_>) = faults.iter().cloned().partition(|it| it.is_alarm);
+    let hidden = others.len().saturating_sub(MAX_FAULTS);
+    let more = (hidden > 0).then(|| Fault {
+        key: String::new(),
+        text: MORE_FAULTS.with(&[("n", &hidden)]),
+        is_alarm: false,
+    });
+    alarms
+        .into_iter()
+        .chain(others.into_iter().take(MAX_FAULTS))
+        .chain(more)
+        .collect()
 }
 
 /// Unlike the browser's own `confirm`, this leaves the map and the alerts running behind it.

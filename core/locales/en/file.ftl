@@ -82,3 +82,6 @@ file-left-other = other things
 
 file-curves = its geometry is damaged or has arcs; save the layer with straight segments
 file-no-fixes = there is no fix of a moving train with an accuracy of 5 m or better
+file-too-demanding = reading it takes more than { $memory } MiB or { $seconds } s; cut out the works first, or use the command line
+file-yard-too-large = a yard may have up to { $most } MiB here; cut out the works first
+file-hidden-character = the name { $name } has a control character

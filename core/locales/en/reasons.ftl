@@ -162,3 +162,24 @@ webhook-ended = Ended. { $text }
 ## Reasons: why a tracker is refused
 request-unknown-tracker = no device has that name and password
 request-tracker-sources = { $name } must speak for exactly one locomotive, person or torpedo
+
+## Damage, backups and limits
+
+alarm-damaged = { $name } was damaged; check the works
+alarm-journal-damaged = the journal was damaged, and has been set aside with its replay
+alarm-journal-behind = the journal has lost its latest entries
+alarm-state-unreadable = the journal could not be read
+alarm-state-from-copy = closures, torpedoes and the yard are from the last good copy, of { $time }; check them
+alarm-state-may-be-lost = closures, limits and torpedoes may be missing; check the whole works
+alarm-access-from-copy = the list of who is let in was damaged, and its last good copy is in use
+alarm-access-from-journal = the list of who is let in was missing, and is from the journal; revoke again what was revoked since
+alarm-access-lost = the list of who is let in was lost, so every account, tablet and device must be added again, or a backup restored
+alarm-authority-from-copy = the site CA was damaged, and its last good copy is in use
+alarm-authority-lost = the site CA was lost, so every tablet must trust the new one, or a backup be restored
+alarm-restored = the works is as a backup had it at { $time }; check closures and torpedoes, and revoke again what was revoked since
+alarm-disk-full = the disk is full; only orders and alerts are recorded, and only for a while
+alarm-backup-failed = the scheduled backup failed
+alarm-alerts-dropped = the broker does not pass alerts on; check the gateway's rights there
+alarm-too-many-trains = { $count } locomotives are followed, and no other is taken; sign off those that are not real
+alarm-many-strangers = { $count } or more ids that are not on the yard are reporting, and the oldest are forgotten; check the devices' ids
+change-works-checked = Checked the works after this

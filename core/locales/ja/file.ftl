@@ -82,3 +82,6 @@ file-left-other = その他
 
 file-curves = 形状が壊れているか、円弧を含みます。直線分に変換して保存してください
 file-no-fixes = 精度 5 m 以内の走行中の測位がありません
+file-too-demanding = 読み取りに { $memory } MiB または { $seconds } 秒を超えます。構内の範囲だけを切り出すか、コマンドラインを使ってください
+file-yard-too-large = ここで扱える構内図は { $most } MiB までです。構内の範囲だけを切り出してください
+file-hidden-character = 名前 { $name } に制御文字が含まれています

@@ -162,3 +162,24 @@ webhook-ended = 解消。{ $text }
 ## Reasons: why a tracker is refused
 request-unknown-tracker = その名前とパスワードの機器はありません
 request-tracker-sources = { $name } の送信元は、機関車、人、トピードのいずれか 1 つだけにしてください
+
+## Damage, backups and limits
+
+alarm-damaged = { $name } が破損していました。構内を確認してください
+alarm-journal-damaged = ジャーナルが破損していたため、再生データとともに退避しました
+alarm-journal-behind = ジャーナルの最新の記録が失われています
+alarm-state-unreadable = ジャーナルを読み取れませんでした
+alarm-state-from-copy = 閉鎖、混銑車、構内図は { $time } の正常なコピーから復元しました。確認してください
+alarm-state-may-be-lost = 閉鎖、速度制限、混銑車が欠けている可能性があります。構内全体を確認してください
+alarm-access-from-copy = アクセス一覧が破損していたため、正常なコピーを使用しています
+alarm-access-from-journal = アクセス一覧がないため、ジャーナルから復元しました。その後に失効させたものは、もう一度失効させてください
+alarm-access-lost = アクセス一覧が失われました。アカウント、タブレット、機器をすべて登録し直すか、バックアップを復元してください
+alarm-authority-from-copy = サイト CA が破損していたため、正常なコピーを使用しています
+alarm-authority-lost = サイト CA が失われました。すべてのタブレットで新しい CA を信頼するか、バックアップを復元してください
+alarm-restored = { $time } のバックアップから復元しました。閉鎖と混銑車を確認し、その後に失効させたものは、もう一度失効させてください
+alarm-disk-full = ディスクがいっぱいです。当面は指示と警報だけを記録します
+alarm-backup-failed = 定期バックアップに失敗しました
+alarm-alerts-dropped = ブローカーが警報を配信していません。ゲートウェイの権限を確認してください
+alarm-too-many-trains = { $count } 両の機関車を追跡中のため、新しい機関車を受け付けません。実在しないものの登録を解除してください
+alarm-many-strangers = 構内にない { $count } 件以上の ID から報告があり、古いものから破棄しています。機器の ID を確認してください
+change-works-checked = 次の事象のあと、構内を確認しました

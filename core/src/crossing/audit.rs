@@ -31,6 +31,14 @@ impl Counter {
                 }
                 _ => self.doubt_entrances(plan, (index, laid), &short, moved),
             }
+            // A neighbour has not seen the train that was counted out, so that may have been a repeat,
+            // with the real train still to come.
+            let is_unseen = |exit: &usize| {
+                moved.contains(exit) && sections().any(|it| it.gates[1].sensor == *exit)
+            };
+            if let Some(exit) = laid.only_exit().filter(is_unseen) {
+                self.lines[index].discard(laid, exit);
+            }
         }
     }
 

@@ -6,7 +6,9 @@ use super::counter::{Account, Counter, Demand};
 use super::forecast::Forecast;
 use super::line_plan::LinePlan;
 use super::recovery::Evidence;
-use super::{ApproachStatus, DetectorState, Fault, Mode, NearbyVehicles, Plan, Status, Way};
+use super::{
+    ApproachStatus, DetectorState, Fault, Mode, NearbyVehicles, Novelty, Plan, Status, Way,
+};
 use crate::units::{Seconds, Speed, Timestamp};
 
 /// The self-test shows the warning for at least this long.
@@ -98,7 +100,7 @@ impl Controller {
         self.is_testing
     }
 
-    pub fn detect(&mut self, plan: &Plan, detection: &Detection, now: Timestamp) {
+    fn detect(&mut self, plan: &Plan, detection: &Detection, now: Timestamp) {
         let Some(sensor) = plan.own_sensor(&detection.detector) else {
             return;
         };
@@ -129,6 +131,19 @@ impl Controller {
         self.change(plan, now, |counter| {
             counter.read(plan, sensor, detection.state, way.map(|(_, way)| way));
         });
+    }
+
+    /// Takes a message that may have arrived before.
+    pub fn take(&mut self, plan: &Plan, detection: &Detection, novelty: Novelty, now: Timestamp) {
+        match (novelty, plan.own_sensor(&detection.detector)) {
+            (Novelty::Doubtful, Some(sensor)) if plan.obstacle != Some(sensor) => {
+                self.heard[sensor] = Some(now);
+                self.change(plan, now, |counter| counter.doubt_message(plan, sensor));
+            }
+            (Novelty::Doubtful, _) if detection.state != DetectorState::Occupied => {}
+            (Novelty::Repeat, _) => {}
+            _ => self.detect(plan, detection, now),
+        }
     }
 
     /// Tells whether the account was news.

@@ -141,6 +141,15 @@ impl Counter {
         self.tallies[sensor].is_occupied = state == DetectorState::Occupied;
     }
 
+    /// For a message that may or may not be of another train. To leave a train uncounted on its way
+    /// out only keeps the road shut, and anywhere else the count is lost.
+    pub(super) fn doubt_message(&mut self, plan: &Plan, sensor: usize) {
+        let mut lines = plan.laid_lines().filter(|(_, laid)| laid.watches(sensor));
+        if !lines.all(|(_, laid)| laid.only_exit() == Some(sensor)) {
+            self.fail(plan, sensor, Fault::OutOfOrder);
+        }
+    }
+
     pub(super) fn fail(&mut self, plan: &Plan, sensor: usize, fault: Fault) {
         let known = &mut self.faults[sensor];
         if known.is_none() || fault == Fault::Reported {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::controller::Controller;
 use super::link::Stamp;
-use super::{Detection, Mode, NearbyVehicles, Plan, Report, ReportError, Status};
+use super::{Detection, Mode, NearbyVehicles, Novelty, Plan, Report, ReportError, Status};
 use crate::units::{Seconds, Timestamp};
 use crate::yard::Yard;
 
@@ -23,6 +23,18 @@ pub enum CrossingEvent {
     Detection(Detection),
     /// From a controller that stands alone.
     Report(Box<Report>),
+    /// With a serial that rises with each of the detector's messages, by which a repeat is known.
+    NumberedDetection(Detection, u64),
+}
+
+impl CrossingEvent {
+    /// That of a [`Self::NumberedDetection`].
+    pub fn serial(&self) -> Option<u64> {
+        match self {
+            Self::NumberedDetection(_, serial) => Some(*serial),
+            _ => None,
+        }
+    }
 }
 
 /// One crossing, as screens and other engines know it.
@@ -156,10 +168,20 @@ impl Crossings {
         self.0.iter().any(|entry| entry.controller.is_some())
     }
 
-    /// Passes a detector's message to every controller that runs here.
+    /// Passes a detector's message, which is known to be new, to every controller that runs here.
     pub fn detect(&mut self, plans: &[Plan], detection: &Detection, now: Timestamp) {
+        self.take(plans, detection, Novelty::New, now);
+    }
+
+    pub(crate) fn take(
+        &mut self,
+        plans: &[Plan],
+        detection: &Detection,
+        novelty: Novelty,
+        now: Timestamp,
+    ) {
         for (plan, controller) in self.controllers(plans) {
-            controller.detect(plan, detection, now);
+            controller.take(plan, detection, novelty, now);
         }
         self.exchange(plans, now);
     }

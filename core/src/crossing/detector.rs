@@ -20,6 +20,16 @@ pub enum DetectorState {
     Ok,
 }
 
+/// Whether a message has arrived before.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Novelty {
+    New,
+    Repeat,
+    /// It looks like a repeat. But a stalled link may have delivered two trains together, or the
+    /// detector may have started its serials again.
+    Doubtful,
+}
+
 /// Why a detector is not trusted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -30,7 +40,7 @@ pub enum Fault {
     Silent,
     /// It has been occupied for too long.
     Stuck,
-    /// Two noses with no tail between them, or a tail with no nose.
+    /// Two noses with no tail between them, a tail with no nose, or a message that may be a repeat.
     OutOfOrder,
     /// It gave no direction on track that is used both ways.
     NoDirection,

@@ -116,6 +116,11 @@ impl LinePlan {
         self.neighbours.len() == 2
     }
 
+    /// The stop detector, if trains only ever leave by it.
+    pub fn only_exit(&self) -> Option<usize> {
+        (!self.is_both_ways).then(|| self.sections[self.own].gates[1].sensor)
+    }
+
     /// Whether a change at this sensor bears on the line.
     pub fn watches(&self, sensor: usize) -> bool {
         self.posts.iter().any(|post| post.sensor == sensor) || self.sections[self.wide].has(sensor)

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::controller::Controller;
 use super::link::{HEARTBEAT, Link, MAX_AGE, Stamp, Verdict};
-use super::{Account, Detection, NearbyVehicles, Plan, Status};
+use super::{Account, Detection, NearbyVehicles, Plan, Repeats, Status};
 use crate::language::messages::refusal;
 use crate::language::{TypedReason, quoted};
 use crate::units::Timestamp;
@@ -77,6 +77,7 @@ pub struct Station {
     controller: Controller,
     /// One for each peer of the plan.
     links: Vec<Link>,
+    repeats: Repeats,
     run: u32,
     sent: Option<Report>,
 }
@@ -88,6 +89,7 @@ impl Station {
         Self {
             controller: Controller::cold(&plan, MAX_AGE, now),
             links: vec![Link::default(); plan.peers.len()],
+            repeats: Repeats::default(),
             plan,
             run,
             sent: None,
@@ -109,8 +111,21 @@ impl Station {
 
     /// Lets time pass to `now`, and then counts what the detector saw.
     pub fn handle_detection(&mut self, detection: &Detection, now: Timestamp) {
+        self.handle_numbered_detection(detection, None, now);
+    }
+
+    /// The same, with the `serial` of the detector's message if it has one.
+    pub fn handle_numbered_detection(
+        &mut self,
+        detection: &Detection,
+        serial: Option<u64>,
+        now: Timestamp,
+    ) {
         self.tick(now);
-        self.controller.detect(&self.plan, detection, now);
+        if self.plan.own_sensor(&detection.detector).is_some() {
+            let novelty = self.repeats.judge(detection, serial, now);
+            self.controller.take(&self.plan, detection, novelty, now);
+        }
     }
 
     /// A report from a crossing that is not a peer is ignored.

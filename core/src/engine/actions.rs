@@ -160,12 +160,17 @@ impl Engine {
             brakes: train.brake_correction(),
             consist: None,
         });
+        self.forget(loco);
+        self.place_trains();
+        Ok(())
+    }
+
+    /// Ends all that refers to a train that has been removed.
+    pub(super) fn forget(&mut self, loco: LocoId) {
         self.state.consist_messages.forget(&loco);
         self.state.board.forget(&loco, self.state.now, |change| {
             self.outputs.push(Output::Alert(change))
         });
         self.outputs.push(Output::Shared(Shared::SignedOff(loco)));
-        self.place_trains();
-        Ok(())
     }
 }

@@ -3,7 +3,8 @@
 use super::{Engine, Output, Refusal, Shared};
 use crate::conflict::{self, Conflict, Kind};
 use crate::crossing::{
-    CrossingEvent, CrossingState, Crossings, Front, Mode, NearbyVehicles, Plan, TrackedTrain,
+    CrossingEvent, CrossingState, Crossings, Front, Mode, NearbyVehicles, Novelty, Plan,
+    TrackedTrain,
 };
 use crate::locate::{Candidate, End, Integrity, Train};
 use crate::units::{Metres, Seconds, Speed};
@@ -37,13 +38,18 @@ impl Engine {
     pub(super) fn handle_crossing(&mut self, event: CrossingEvent) -> Result<(), Refusal> {
         let (plans, now) = (&self.crossing_plans, self.state.now);
         let crossings = &mut self.state.crossings;
+        let serial = event.serial();
         match event {
-            CrossingEvent::Detection(detection) => {
+            CrossingEvent::Detection(detection)
+            | CrossingEvent::NumberedDetection(detection, _) => {
                 if self.yard.detector_index(&detection.detector).is_none() {
                     return Err(Refusal::UnknownDetector(detection.detector));
                 }
-                crossings.detect(plans, &detection, now);
-                self.look_for_unknown_vehicle(&detection);
+                let novelty = self.state.repeats.judge(&detection, serial, now);
+                crossings.take(plans, &detection, novelty, now);
+                if novelty != Novelty::Repeat {
+                    self.look_for_unknown_vehicle(&detection);
+                }
             }
             CrossingEvent::Report(report) => {
                 if let Some(state) = crossings.hear(plans, *report, now)? {

@@ -73,7 +73,8 @@ impl Engine {
         if retained && state.signed_off.iter().any(|it| it.loco == *loco) {
             return Ok(());
         }
-        state.admit(loco, state.now)?;
+        self.admit(loco)?;
+        let state = &mut self.state;
         let train = train_entry(&mut state.trains, loco)?;
         let switches = as_met(&state.switches, &state.thrown, train, state.now);
         read(train, &self.yard, &switches, state.now);

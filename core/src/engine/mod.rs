@@ -25,6 +25,7 @@ mod shunting;
 mod sites;
 mod snapshot;
 mod stopping;
+mod strangers;
 mod supervision;
 mod tags;
 mod torpedoes;

@@ -6,7 +6,7 @@ use super::device_input::in_range;
 use super::{Engine, Output, Refusal, Shared};
 use crate::locate::{MAX_LISTED, Parked, Train};
 use crate::register::{CarsChange, CarsReport, ConsistMessage, Shunting, Verdict};
-use crate::train::{Consist, LocoId, is_car_name, is_placeholder};
+use crate::train::{Consist, LocoId, is_new_name, is_placeholder};
 
 impl Engine {
     pub(super) fn handle_consist(
@@ -19,19 +19,18 @@ impl Engine {
         let is_once = |index: usize| !numbers[..index].contains(&numbers[index]);
         let is_listed_well = numbers.len() <= MAX_LISTED.min(message.consist.cars as usize)
             && (0..numbers.len()).all(is_once)
-            && numbers.iter().all(|number| is_car_name(number));
-        in_range(
-            (!is_listed_well)
-                .then_some("torpedoes (no more than cars, each once, of 1 to 64 characters)"),
-        )?;
+            && numbers.iter().all(|number| is_new_name(number));
+        in_range((!is_listed_well).then_some(
+            "torpedoes (no more than cars, each once, of 1 to 64 printable characters)",
+        ))?;
         let (now, state) = (self.state.now, &mut self.state);
         let signed_off = state.signed_off.iter_mut().find(|it| it.loco == *loco);
         if let Some(away) = signed_off.filter(|_| message.retained) {
             away.consist = Some(message.consist);
             return Ok(());
         }
-        state.admit(loco, now)?;
-        match state.consist_messages.hear(loco, message, now) {
+        self.admit(loco)?;
+        match self.state.consist_messages.hear(loco, message, now) {
             Verdict::Take(message) => self.take_consist(loco, message),
             Verdict::Repeat(message) => {
                 // It may show the end of the cars once more, unless a person has changed them since.
@@ -82,7 +81,7 @@ impl Engine {
         is_correction: bool,
     ) -> Result<(), Refusal> {
         in_range(consist.implausible_field())?;
-        self.state.admit(loco, self.state.now)?;
+        self.admit(loco)?;
         self.shunt(loco, |shunting| {
             if is_correction {
                 shunting.correct_consist(consist);
@@ -99,7 +98,7 @@ impl Engine {
         loco: &LocoId,
         change: &CarsChange,
     ) -> Result<(), Refusal> {
-        self.state.admit(loco, self.state.now)?;
+        self.admit(loco)?;
         let result = self.shunt(loco, |shunting| shunting.change(change));
         self.train_changed(loco);
         Ok(result.transpose().map(drop)?)
@@ -120,7 +119,7 @@ impl Engine {
         if report.train.loco() != loco || !report.is_sound(&self.yard) {
             return Err(Refusal::Foreign);
         }
-        self.state.admit(loco, self.state.now)?;
+        self.admit(loco)?;
         self.shunt(loco, |shunting| shunting.merge(report));
         self.train_changed(loco);
         Ok(())

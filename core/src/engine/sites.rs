@@ -2,13 +2,13 @@
 
 use super::device_input::in_range;
 use super::{Engine, Refusal, WorkSite};
-use crate::train::{PersonId, is_car_name};
+use crate::train::{PersonId, is_new_name};
 
 impl Engine {
     pub(super) fn request_site(&mut self, site: WorkSite) -> Result<(), Refusal> {
         let all = &mut self.state.conditions.sites;
         let held = all.iter().filter(|it| it.holder == site.holder).count();
-        in_range((!is_car_name(&site.id)).then_some("id (1 to 64 characters)"))?;
+        in_range((!is_new_name(&site.id)).then_some("id (1 to 64 printable characters)"))?;
         let is_reason = site.reason.chars().count() <= WorkSite::MAX_REASON_CHARS
             && !site.reason.trim().is_empty();
         in_range((!is_reason).then_some("reason (1 to 200 characters)"))?;

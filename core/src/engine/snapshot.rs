@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Conditions, Engine, Refusal};
 use crate::alert::Board;
-use crate::crossing::Crossings;
+use crate::crossing::{Crossings, Repeats};
 use crate::locate::{FixHistory, Person, Train};
 use crate::register::{Changes, ConsistMessages, Records};
 use crate::train::{BrakeCorrection, Consist, LocoId, PersonId};
@@ -41,6 +41,8 @@ pub struct Snapshot {
     pub(super) board: Board,
     #[serde(default)]
     pub(super) crossings: Crossings,
+    #[serde(default, skip_serializing_if = "Repeats::is_empty")]
+    pub(super) repeats: Repeats,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) signed_off: Vec<SignedOff>,
     #[serde(default)]
@@ -73,6 +75,7 @@ impl Default for Snapshot {
             conditions: Conditions::default(),
             board: Board::default(),
             crossings: Crossings::default(),
+            repeats: Repeats::default(),
             signed_off: Vec::new(),
             consist_messages: ConsistMessages::default(),
             records: Records::default(),

@@ -14,7 +14,7 @@ impl Engine {
     /// Each alarm that is due, by a subject that stays the same for as long as it lasts.
     pub fn ground_alarms(&self) -> BTreeMap<String, TypedReason> {
         let (yard, now) = (&*self.yard, self.state.now);
-        let mut alarms = BTreeMap::new();
+        let mut alarms = BTreeMap::from_iter(self.crowding_alarm().map(|it| ("trains".into(), it)));
         for person in self.people().filter(|it| it.is_silent(now)) {
             let (id, is_between) = (
                 person.id(),

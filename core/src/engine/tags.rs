@@ -3,7 +3,7 @@
 use super::device_input::in_range;
 use super::{Danger, DangerSign, Engine, Refusal};
 use crate::locate::{End, Fix, Integrity, Parked, ParkedCars, Progress, Sample, Train};
-use crate::train::{LocoId, is_car_name, is_placeholder};
+use crate::train::{LocoId, is_new_name, is_placeholder};
 use crate::units::{Metres, Seconds, Speed};
 use crate::yard::{Point, Position, vector_to_course};
 
@@ -45,7 +45,8 @@ impl Engine {
         retained: bool,
     ) -> Result<(), Refusal> {
         in_range(
-            (!is_car_name(id) || is_placeholder(id)).then_some("torpedo (1 to 64 characters)"),
+            (!is_new_name(id) || is_placeholder(id))
+                .then_some("torpedo (1 to 64 printable characters)"),
         )?;
         in_range(fix.implausible_field().filter(|_| !fix.place.is_on_earth()))?;
         let reading = self.read_tag(id, fix, retained);

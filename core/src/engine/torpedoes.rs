@@ -7,7 +7,7 @@ use crate::register::{
     Corrections, Lining, LiningLimit, Plant, PlantReport, PlantState, Records, Register,
     RegisterError,
 };
-use crate::train::{Load, LocoId, is_car_name, is_placeholder};
+use crate::train::{Load, LocoId, is_new_name, is_placeholder};
 use crate::units::{Metres, Tonnes};
 
 const MAX_REASON_CHARS: usize = 200;
@@ -49,7 +49,7 @@ impl Engine {
     ) -> Result<(), Refusal> {
         let is_length = length.is_none_or(|length| length.is_within(1.0, 3000.0));
         in_range((!is_length).then_some("length_m (1 to 3000)"))?;
-        in_range((!is_car_name(id)).then_some("torpedo (1 to 64 characters)"))?;
+        in_range((!is_new_name(id)).then_some("torpedo (1 to 64 printable characters)"))?;
         let middle = self.yard.find_place(zone, offset)?;
         let parked = &self.state.conditions.parked;
         if parked.iter().len() >= ParkedCars::MAX && parked.get(id).is_none() {
@@ -141,7 +141,7 @@ impl Engine {
         retained: bool,
     ) -> Result<(), Refusal> {
         in_range(report.implausible_field())?;
-        in_range((!is_car_name(plant)).then_some("plant (1 to 64 characters)"))?;
+        in_range((!is_new_name(plant)).then_some("plant (1 to 64 printable characters)"))?;
         if retained || matches!(report.state, PlantState::Down | PlantState::Up) {
             return Ok(());
         }

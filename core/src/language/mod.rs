@@ -16,3 +16,8 @@ pub fn half_width(typed: char) -> char {
         _ => typed,
     }
 }
+
+/// Whether it is a control character, or one that reorders or breaks the text around it. No name has one.
+pub fn is_hidden(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::shunting::{count_cars, free_placeholder, give_up, is_in_register};
 use super::{Changes, RegisterError};
 use crate::locate::{Parked, ParkedCars, Train};
-use crate::train::{CarDetails, Load, LocoId, is_car_name, is_placeholder, placeholder_loco};
+use crate::train::{CarDetails, Load, LocoId, is_new_name, is_placeholder, placeholder_loco};
 use crate::units::{Metres, Timestamp};
 use crate::yard::{Position, Yard};
 
@@ -54,7 +54,7 @@ impl Corrections<'_> {
 
     /// Gives a car its number. If the register has that number elsewhere, the two are one car.
     pub fn name(&mut self, id: &str, number: &str) -> Result<(), RegisterError> {
-        if !is_car_name(number) || is_placeholder(number) && self.find(number).is_none() {
+        if !is_new_name(number) || is_placeholder(number) && self.find(number).is_none() {
             return Err(RegisterError::NotANumber(number.into()));
         }
         let (_, details) = (self.find(id)).ok_or_else(|| RegisterError::Unknown(id.into()))?;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::train::{Load, is_car_name};
+use crate::train::{Load, is_new_name};
 use crate::units::{Timestamp, Tonnes};
 
 /// A torpedo with no more iron than this is empty: some always stays in the lining.
@@ -80,8 +80,8 @@ impl PlantReport {
     /// The first field that no real plant could report, with the range that it must lie in.
     pub fn implausible_field(&self) -> Option<&'static str> {
         let is_temperature = |degrees: f64| (0.0..=2000.0).contains(&degrees);
-        if !self.torpedo.as_deref().is_none_or(is_car_name) {
-            Some("torpedo (1 to 64 characters)")
+        if !self.torpedo.as_deref().is_none_or(is_new_name) {
+            Some("torpedo (1 to 64 printable characters)")
         } else if !self.temperature_c.is_none_or(is_temperature) {
             Some("temperature_c (0 to 2000)")
         } else if !self.mass_t.is_none_or(|mass| mass.is_within(0.0, 1000.0)) {

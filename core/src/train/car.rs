@@ -93,3 +93,8 @@ pub fn is_placeholder(name: &str) -> bool {
 pub fn is_car_name(name: &str) -> bool {
     (1..=MAX_CAR_NAME_CHARS).contains(&name.chars().count())
 }
+
+/// As [`is_car_name`], which still takes the names with control characters that older releases stored.
+pub(crate) fn is_new_name(name: &str) -> bool {
+    is_car_name(name) && !name.contains(crate::language::is_hidden)
+}

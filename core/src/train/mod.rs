@@ -7,6 +7,7 @@ mod correction;
 mod loco;
 mod person;
 
+pub(crate) use self::car::is_new_name;
 pub use braking::Brakes;
 pub use car::{
     CarDetails, Load, MAX_CAR_NAME_CHARS, is_car_name, is_placeholder, placeholder,

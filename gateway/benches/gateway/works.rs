@@ -9,7 +9,7 @@ use anyhow::{Result, anyhow};
 use tempfile::TempDir;
 use yardwatch::config::Config;
 use yardwatch::hub::{HubEvent, Received};
-use yardwatch::journal::{Journal, Recorder};
+use yardwatch::journal::{Journal, Recorder, Resumed};
 use yardwatch::{files, messages};
 use yardwatch_core::engine::{Engine, Event, Output};
 use yardwatch_core::sim::{EPOCH, Roster, Shift};
@@ -44,7 +44,12 @@ impl Works {
             keep_days,
             ..Config::default()
         };
-        let (journal, recorder, engine) = Journal::open(&config, Some(yard.clone()), EPOCH)?;
+        let Resumed {
+            journal,
+            recorder,
+            engine,
+            ..
+        } = Journal::open(&config, Some(Ok(yard.clone())), EPOCH)?;
         Ok(Self {
             shift: Shift::new(yard, ROSTER, EPOCH)?,
             engine,

@@ -1,5 +1,6 @@
 //! Checks what a visitor shows, and limits how often they may be wrong.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::net::IpAddr;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -38,6 +39,8 @@ pub struct Authenticator {
     failures_by_address: Mutex<RateLimit>,
     /// Looser, since anyone can use up another's allowance.
     failures_by_name: Mutex<RateLimit>,
+    /// Each address has one of these, by its hash.
+    attempts: Vec<tokio::sync::Mutex<()>>,
     /// One piece of slow work at a time bounds the memory and the cores that hashing takes.
     slow_work: Arc<Semaphore>,
 }
@@ -52,6 +55,7 @@ impl Authenticator {
             setup_code: new_code(),
             failures_by_address: Mutex::new(RateLimit::new(5, Duration::from_secs(12))),
             failures_by_name: Mutex::new(RateLimit::new(20, Duration::from_secs(3))),
+            attempts: (0..64).map(|_| Default::default()).collect(),
             slow_work: Arc::new(Semaphore::new(1)),
         })
     }
@@ -180,14 +184,18 @@ impl Authenticator {
         })
     }
 
-    /// An attempt counts as a failure until it has proved otherwise, so that sending many at once
-    /// gains nothing.
+    /// An attempt counts as a failure until it has proved otherwise. Those of one address take turns,
+    /// so that many at once neither gain a guess nor use up the allowance of a right password.
     pub async fn attempt<T>(
         &self,
         from: IpAddr,
         name: Option<&str>,
         check: impl Future<Output = Result<T, Denied>>,
     ) -> Result<T, Denied> {
+        let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(from);
+        let _turn = self.attempts[hash as usize % self.attempts.len()]
+            .lock()
+            .await;
         let address = from.to_string();
         let by_name = name.map(|name| (&self.failures_by_name, name));
         let limits = [Some((&self.failures_by_address, address.as_str())), by_name];

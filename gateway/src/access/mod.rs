@@ -15,4 +15,4 @@ pub use self::denied::Denied;
 pub use self::logins::LOGIN_LIFE;
 pub use self::register::Register;
 pub use self::secret::{digest, hash_password, new_token};
-pub use self::store::Store;
+pub use self::store::{FILE_NAME as ACCESS_FILE, Store};

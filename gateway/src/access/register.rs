@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::request;
-use yardwatch_core::language::quoted;
+use yardwatch_core::language::{is_hidden, quoted};
 use yardwatch_core::protocol::api::{Account, Device, Roster, Tablet};
 use yardwatch_core::protocol::{Identity, Role};
 use yardwatch_core::train::{LocoId, PersonId};
@@ -268,7 +268,7 @@ impl Register {
 fn check_name(name: &str) -> Result<(), Denied> {
     let fits = (1..=MAX_NAME_CHARS).contains(&name.chars().count()) && name.trim() == name;
     let is_plain =
-        !name.contains(|c: char| c.is_control() || ":/".contains(c)) && !name.starts_with('.');
+        !name.contains(|c: char| is_hidden(c) || ":/".contains(c)) && !name.starts_with('.');
     let rule = TypedReason::new(request::NAME_RULE, &[("most", &MAX_NAME_CHARS)]);
     require(fits && is_plain, rule)
 }

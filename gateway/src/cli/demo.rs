@@ -46,7 +46,7 @@ impl Args {
         let config = Config::demo(self.listen, data.path().into());
         start_logging(config.log);
         tokio::runtime::Runtime::new()?.block_on(async {
-            let server = Server::start(Some(yard.clone()), config).await?;
+            let server = Server::start(Some(Ok(yard.clone())), config).await?;
             let mqtt = server.mqtt.context("the demo's broker is not listening")?;
             let options = outside_broker(&format!("mqtt://{mqtt}"), &MqttConfig::default())?;
             let devices = SimulatedDevices::connect(options).await?;

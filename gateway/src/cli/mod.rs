@@ -44,6 +44,7 @@ enum Command {
     Serve(serve::Args),
     Access(access::Args),
     Backup(backup::Args),
+    Restore(backup::Restore),
     Import(import::Args),
     Export(export::Args),
     Assess(assess::Args),
@@ -60,6 +61,9 @@ enum Command {
     Completions(help::Completions),
     #[command(hide = true)]
     Manual(help::Manual),
+    /// Read an upload for the gateway that started this process
+    #[command(hide = true)]
+    Worker,
 }
 
 impl Cli {
@@ -69,6 +73,8 @@ impl Cli {
             Command::Serve(args) => args.run(self.json),
             Command::Access(args) => args.run(self.json),
             Command::Backup(args) => args.run(self.json),
+            Command::Restore(args) => args.run(self.json),
+            Command::Worker => crate::worker::serve().map(|()| ExitCode::SUCCESS),
             Command::Import(args) => args.run(self.json),
             Command::Export(args) => args.run(),
             Command::Assess(args) => args.run(self.json),

@@ -9,9 +9,9 @@ use tokio::runtime::Builder;
 use yardwatch_core::train::LocoId;
 
 use crate::config::{Config, GpsdConfig, LogFormat, NmeaConfig};
-use crate::files;
 use crate::logging::start_logging;
 use crate::server::Server;
+use crate::{files, journal};
 
 /// For the browsers and the embedded broker. One for each core of a large box only costs memory.
 const WORKERS: usize = 2;
@@ -77,15 +77,23 @@ impl Place {
 
 impl Args {
     pub fn run(self, json: bool) -> Result<ExitCode> {
-        let yard = self.yard.as_deref().map(files::yard::read).transpose()?;
+        let yard = self
+            .yard
+            .as_deref()
+            .map(|path| files::yard::read(path).map(Arc::new));
         let config = self.into_config()?;
+        // After a first run, the last good yard serves in place of a file that cannot be read.
+        let yard = match yard {
+            Some(Err(error)) if !journal::has_run(&config.data) => return Err(error),
+            yard => yard,
+        };
         start_logging(config.log);
         let runtime = Builder::new_multi_thread()
             .worker_threads(WORKERS)
             .enable_all()
             .build()?;
         runtime.block_on(async {
-            let server = Server::start(yard.map(Arc::new), config).await?;
+            let server = Server::start(yard, config).await?;
             // Nobody need be reading.
             writeln!(std::io::stdout(), "{}", greeting(&server, json)).ok();
             server.run().await

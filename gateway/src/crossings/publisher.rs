@@ -1,12 +1,13 @@
 //! What the gateway's own crossings need beyond the engine.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 use rumqttc::MqttOptions;
 use tokio::task::JoinSet;
-use yardwatch_core::crossing::{CrossingChange, DetectorLink};
+use yardwatch_core::crossing::{CrossingChange, DetectorLink, Status};
 use yardwatch_core::engine::{Action, Engine};
+use yardwatch_core::units::Seconds;
 
 use super::will;
 use crate::command::Command;
@@ -16,6 +17,8 @@ use crate::messages::{crossing_message, digest_message, reset_message};
 use crate::mqtt::outside_broker;
 
 const AUTHOR: &str = "gateway";
+/// A stand-alone controller reports every second. A broker takes up to 5 s to send its will.
+const SILENT: Seconds = Seconds(2.5);
 
 pub struct CrossingPublisher {
     hub: Hub,
@@ -26,6 +29,8 @@ pub struct CrossingPublisher {
     link: DetectorLink,
     /// The stand-alone controllers that have been told of their crossings.
     told: Vec<String>,
+    /// Those whose reports were current at the last tick.
+    heard: BTreeSet<String>,
 }
 
 impl CrossingPublisher {
@@ -40,6 +45,7 @@ impl CrossingPublisher {
             wills: None,
             link: DetectorLink::new(engine.crossings().map(|(_, state)| state), engine.now()),
             told: Vec::new(),
+            heard: BTreeSet::new(),
         })
     }
 
@@ -56,6 +62,21 @@ impl CrossingPublisher {
         }
         for (crossing, digest) in digests {
             live.publish(digest_message(&crossing, digest));
+        }
+    }
+
+    /// A controller that sees this said of it, and is alive, publishes its own state again.
+    fn close_roads_of_silent_controllers(&mut self, live: &mut Live) {
+        let (now, crossings) = (live.now(), live.engine().crossings());
+        let current = crossings.filter(|(plan, state)| {
+            plan.is_standalone && !state.is_stale(now) && now - state.time <= SILENT
+        });
+        let before = std::mem::replace(
+            &mut self.heard,
+            current.map(|(plan, _)| plan.id.clone()).collect(),
+        );
+        for crossing in before.difference(&self.heard) {
+            live.publish_once(crossing_message(&Status::unheard().change(crossing, now)));
         }
     }
 
@@ -93,6 +114,7 @@ impl Extension for CrossingPublisher {
             live.execute(Command::Action(Action::RestartCrossings), Some(AUTHOR))
                 .ok();
         }
+        self.close_roads_of_silent_controllers(live);
         if self.wills.is_none() {
             self.wills = Some(self.leave_wills(live));
             publish_states(live);

@@ -15,6 +15,7 @@ use super::will;
 use crate::clock::wall_clock;
 use crate::messages::{
     Decoder, Message, Topic, crossing_message, digest_topic, encode, read_digest, reset_topic,
+    state_topic,
 };
 
 const TICK: Duration = Duration::from_millis(100);
@@ -105,11 +106,8 @@ impl StandaloneController {
         match packet {
             Ok(Packet::ConnAck(_)) => self.client.try_subscribe_many(self.filters())?,
             Ok(Packet::SubAck(answer)) => {
-                // An older list of rights may lack the last topic, and the road is safe without it.
-                let needed = answer
-                    .return_codes
-                    .split_last()
-                    .map_or(&[][..], |(_, rest)| rest);
+                // An older list of rights may lack the last two topics, and the road is safe without them.
+                let needed = &answer.return_codes[..answer.return_codes.len().saturating_sub(2)];
                 ensure!(
                     !needed.contains(&SubscribeReasonCode::Failure),
                     "the broker does not let this controller read its detectors and its neighbours"
@@ -140,9 +138,11 @@ impl StandaloneController {
         let plan = self.station.plan();
         let peers = plan.peers.iter().map(|(_, id)| Topic::CrossingReport(id));
         let topics = plan.detectors().map(Topic::Detector).chain(peers);
-        let topics = topics
-            .map(|topic| topic.to_string())
-            .chain([reset_topic(&plan.id), digest_topic(&plan.id)]);
+        let topics = topics.map(|topic| topic.to_string()).chain([
+            reset_topic(&plan.id),
+            digest_topic(&plan.id),
+            state_topic(&plan.id),
+        ]);
         topics
             .map(|topic| SubscribeFilter::new(topic, QoS::AtMostOnce))
             .collect()
@@ -158,6 +158,13 @@ impl StandaloneController {
                     "the live yard describes this crossing otherwise, so it warns until it is started with that yard's file"
                 );
             }
+        }
+        if publish.topic == state_topic(&self.station.plan().id) {
+            // The gateway has given this controller up, or its will has been sent.
+            let says_failure = serde_json::from_slice::<serde_json::Value>(&publish.payload)
+                .is_ok_and(|it| it["mode"] == Mode::Failure.as_str());
+            self.published
+                .take_if(|own| says_failure && own.mode != Mode::Failure);
         }
         if publish.topic == reset_topic(&self.station.plan().id) {
             ensure!(
@@ -175,6 +182,9 @@ impl StandaloneController {
                 Event::Crossing(CrossingEvent::Detection(detection)) => {
                     self.station.handle_detection(&detection, now)
                 }
+                Event::Crossing(CrossingEvent::NumberedDetection(detection, serial)) => self
+                    .station
+                    .handle_numbered_detection(&detection, Some(serial), now),
                 Event::Crossing(CrossingEvent::Report(report)) => {
                     self.station.handle_report(&report, now)?
                 }

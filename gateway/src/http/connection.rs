@@ -98,7 +98,9 @@ mod tests {
         };
         let yard = files::yard::parse(include_str!("../../../examples/three-lines/yard.toml"));
         let yard = Arc::new(yard.unwrap());
-        let (journal, ..) = Journal::open(&config, Some(yard.clone()), wall_clock()).unwrap();
+        let journal = Journal::open(&config, Some(Ok(yard.clone())), wall_clock())
+            .unwrap()
+            .journal;
         let dispatcher = Dispatcher::open(data.path(), None, |_| Ok(yard.clone()));
         let authenticator = Arc::new(Authenticator::open(data.path(), is_demo).unwrap());
         let site = Site {

@@ -7,11 +7,14 @@ use aide::axum::routing::ApiMethodRouter;
 use aide::openapi::OpenApi;
 use aide::transform::TransformOpenApi;
 use aide::util::iter_operations_mut;
-use axum::extract::DefaultBodyLimit;
+use axum::extract::{DefaultBodyLimit, Request};
+use axum::middleware::Next;
 use axum::{Router, middleware};
 
 use super::caller::Authenticated;
+use super::error::ApiError;
 use super::site::Site;
+use crate::background;
 
 pub struct Routes(ApiRouter<Arc<Site>>);
 
@@ -38,6 +41,15 @@ impl Routes {
     /// For the routes so far that have no limit yet.
     pub fn body_limit(self, bytes: usize) -> Self {
         Self(self.0.layer(DefaultBodyLimit::max(bytes)))
+    }
+
+    /// Serves the routes so far on threads that neither the broker nor any WebSocket waits for.
+    pub fn in_background(self) -> Self {
+        let serve = async |request: Request, next: Next| {
+            let answer = background::run(next.run(request)).await;
+            answer.map_err(|error| ApiError::from(anyhow::Error::from(error)))
+        };
+        Self(self.0.route_layer(middleware::from_fn(serve)))
     }
 
     /// Closes the routes so far to strangers, even if a handler forgets to.

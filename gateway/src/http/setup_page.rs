@@ -37,7 +37,7 @@ pub async fn page(State(site): State<Arc<Site>>, uri: Uri, headers: HeaderMap) -
 
     let image = qr_code.find("<svg").map_or("", |start| &qr_code[start..]);
 
-    let fingerprint = certificates.authority().map(fingerprint);
+    let fingerprint = certificates.authority().map(|it| fingerprint(&it));
     let language = language(&uri, &headers).unwrap_or_default();
     Html(render(language, &address, image, fingerprint.as_deref())).into_response()
 }

@@ -53,12 +53,17 @@ pub fn routes() -> Routes {
         )
 }
 
-/// 200 only while the engine is judging and the broker is there, since without either nobody is
-/// warned from here.
+/// 200 only while the engine is judging and the broker carries messages both ways, since without
+/// either nobody is warned from here.
 async fn healthz(Extension(hub): Extension<Hub>) -> (StatusCode, &'static str) {
-    match tokio::time::timeout(ENGINE_PATIENCE, hub.run(|live| live.check_broker())).await {
-        Ok(Ok(true)) => (StatusCode::OK, "ok\n"),
-        Ok(Ok(false)) => (StatusCode::SERVICE_UNAVAILABLE, "no broker\n"),
+    let check = hub.run(|live| (live.check_broker(), live.are_alerts_dropped()));
+    match tokio::time::timeout(ENGINE_PATIENCE, check).await {
+        Ok(Ok((true, false))) => (StatusCode::OK, "ok\n"),
+        Ok(Ok((true, true))) => (
+            StatusCode::SERVICE_UNAVAILABLE,
+            "the broker does not pass alerts on\n",
+        ),
+        Ok(Ok((false, _))) => (StatusCode::SERVICE_UNAVAILABLE, "no broker\n"),
         _ => (
             StatusCode::SERVICE_UNAVAILABLE,
             "the engine does not answer\n",

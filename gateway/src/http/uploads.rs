@@ -8,23 +8,25 @@ use axum::http::{StatusCode, header};
 use bytes::Bytes;
 use schemars::JsonSchema;
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use tokio::sync::{Semaphore, SemaphorePermit};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::{file, request};
-use yardwatch_core::yard::Yard;
 
 use super::error::{ApiError, ApiResult, unreadable};
 use crate::files::bundle::{Bundle, MAX_FILES, NamedFile};
-use crate::files::crs::Crs;
-use crate::reason;
+use crate::hub::Hub;
+use crate::worker::{self, Job};
 
 pub const MAX_BYTES: usize = 64 << 20;
 
-#[derive(Default)]
 pub struct Uploads {
-    pub files: Bundle,
+    files: Bundle,
     /// The JSON of the yard that the files are about.
-    yard: Option<Bytes>,
-    crs: Option<String>,
+    yard: Option<String>,
+    pub crs: Option<String>,
+    /// Any further upload waits unread, so that they cannot fill the memory together.
+    _turn: SemaphorePermit<'static>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -37,23 +39,18 @@ struct Details {
 }
 
 impl Uploads {
-    pub fn yard(&self) -> anyhow::Result<Option<Yard>> {
-        let read = |json: &Bytes| anyhow::Ok(Yard::new(serde_json::from_slice(json)?)?);
-        self.yard.as_ref().map(read).transpose()
+    /// The JSON of the yard that came with the files, or else of the live one.
+    pub async fn yard(&mut self, hub: &Hub) -> ApiResult<String> {
+        let live = hub.run(|live| live.engine().yard().clone()).await?;
+        let json = self
+            .yard
+            .take()
+            .map_or_else(|| serde_json::to_string(live.file()), Ok);
+        Ok(json.map_err(anyhow::Error::from)?)
     }
 
-    pub fn crs(&self) -> anyhow::Result<Option<Crs>> {
-        let named = self.crs.as_deref().filter(|it| !it.trim().is_empty());
-        named.map(str::parse).transpose()
-    }
-
-    /// For an error about them.
-    pub fn name(&self) -> String {
-        self.files
-            .0
-            .first()
-            .map(|it| it.name.clone())
-            .unwrap_or_default()
+    pub async fn work<T: DeserializeOwned>(self, job: Job) -> ApiResult<T> {
+        work(job, self.files).await
     }
 
     async fn read_form(&mut self, body: Bytes, boundary: String) -> multer::Result<()> {
@@ -65,7 +62,7 @@ impl Uploads {
             .filter(|_| self.files.0.len() <= MAX_FILES)
         {
             match field.file_name().map(String::from) {
-                _ if field.name() == Some("yard") => self.yard = Some(field.bytes().await?),
+                _ if field.name() == Some("yard") => self.yard = Some(field.text().await?),
                 name => self.files.0.push(NamedFile::new(
                     &name.unwrap_or_default(),
                     field.bytes().await?,
@@ -88,6 +85,8 @@ impl<S: Send + Sync> FromRequest<S> for Uploads {
             .get(header::CONTENT_TYPE)
             .and_then(|it| it.to_str().ok());
         let boundary = kind.and_then(|it| multer::parse_boundary(it).ok());
+        static TURNS: Semaphore = Semaphore::const_new(2);
+        let turn = TURNS.acquire().await.map_err(anyhow::Error::from)?;
         let body = Bytes::from_request(request, state)
             .await
             .map_err(|refusal| {
@@ -103,7 +102,9 @@ impl<S: Send + Sync> FromRequest<S> for Uploads {
             })?;
         let mut uploads = Self {
             crs,
-            ..Self::default()
+            files: Bundle::default(),
+            yard: None,
+            _turn: turn,
         };
         match boundary {
             Some(boundary) => uploads
@@ -137,19 +138,7 @@ impl OperationInput for Uploads {
     }
 }
 
-/// Runs `job` off the async threads, one at a time, since each may take a core and much memory.
-/// Its error is the sender's fault.
-pub async fn work<T: Send + 'static>(
-    job: impl FnOnce() -> anyhow::Result<T> + Send + 'static,
-) -> ApiResult<T> {
-    static TURN: tokio::sync::Mutex<()> = tokio::sync::Mutex::const_new(());
-    let turn = TURN.lock().await;
-    let in_turn = move || {
-        let _turn = turn;
-        job()
-    };
-    let outcome = tokio::task::spawn_blocking(in_turn)
-        .await
-        .map_err(anyhow::Error::from)?;
-    outcome.map_err(|error| ApiError::new(StatusCode::UNPROCESSABLE_ENTITY, reason::of(&error)))
+pub async fn work<T: DeserializeOwned>(job: Job, files: Bundle) -> ApiResult<T> {
+    let outcome = worker::run(job, files).await?;
+    outcome.map_err(|reason| ApiError::new(StatusCode::UNPROCESSABLE_ENTITY, reason))
 }

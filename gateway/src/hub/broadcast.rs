@@ -71,7 +71,16 @@ impl Live {
             let reason = cause.map(|it| TypedReason::from(alarm::NO_BROKER).with_details([it]));
             self.set_alarm("broker", reason);
         }
+        self.set_alarm(
+            "alerts",
+            self.are_alerts_dropped()
+                .then(|| alarm::ALERTS_DROPPED.into()),
+        );
         fault.is_none()
+    }
+
+    pub fn are_alerts_dropped(&self) -> bool {
+        self.outbox.is_alert_dropped()
     }
 
     pub fn alerts(&self) -> Vec<Alert> {

@@ -8,7 +8,7 @@ use yardwatch_core::engine::Snapshot;
 use yardwatch_core::report::{EpisodeRecord, Reception};
 use yardwatch_core::units::Timestamp;
 
-use crate::command::Command;
+use crate::command::{Command, YardCommand};
 use crate::hub::{Receipt, Received};
 
 /// About what the plan of one shift holds.
@@ -18,7 +18,7 @@ pub enum Entry {
     Message(Timestamp, Received),
     Command(Timestamp, Arc<Command>, Option<String>),
     Snapshot {
-        yard: String,
+        yard: YardCommand,
         state: Box<Snapshot>,
         cause: Cause,
         bytes: usize,
@@ -36,6 +36,8 @@ pub enum Entry {
     Confirm(oneshot::Sender<Result<(), String>>),
     /// Handed back once all that came before is on the disk, however long that takes.
     Receipt(Box<Receipt>, mpsc::Sender<Receipt>),
+    /// The check of the whole file has found this wrong with it.
+    Damaged(anyhow::Error),
     Close,
 }
 
@@ -43,6 +45,8 @@ pub enum Entry {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Cause {
     Routine,
+    /// An order or a coupling has changed the works. Only the last good copy takes this one.
+    Order,
     /// Inputs before it were lost.
     Gap,
     /// The gateway started, or the yard changed.

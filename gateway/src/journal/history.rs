@@ -34,6 +34,15 @@ impl History {
         })
     }
 
+    /// Writes a whole and consistent copy, while the gateway runs.
+    pub fn copy_to(&self, path: &Path) -> Result<()> {
+        self.db.execute(
+            "VACUUM INTO ?",
+            [path.to_str().context("its name is not UTF-8")?],
+        )?;
+        Ok(())
+    }
+
     /// The latest `most` records of `subject` in `span`, the newest first.
     pub fn records<Body: DeserializeOwned>(
         &self,
@@ -198,7 +207,10 @@ impl History {
     pub fn gaps(&self, span: Span) -> Result<Vec<Gap>> {
         let sql = "SELECT * FROM (
                 SELECT max(
-                    coalesce((SELECT time FROM input WHERE id = mark.after_input), 0),
+                    coalesce(
+                        (SELECT time FROM input WHERE id = mark.after_input),
+                        (SELECT last_time FROM input_block WHERE last_id = mark.after_input),
+                        0),
                     (SELECT time FROM snapshot WHERE id < mark.id ORDER BY id DESC LIMIT 1)) AS began,
                     time
                 FROM snapshot AS mark WHERE is_break AND time >= ?1 AND NOT EXISTS (

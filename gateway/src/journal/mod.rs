@@ -4,18 +4,21 @@
 //! engine was given is kept in order, between snapshots of it, so that one piece of code rebuilds
 //! it for a restart, a replay and an export.
 
-mod backup;
 mod entry;
 mod history;
 mod incident;
+mod inputs;
+mod last_good;
 mod queue;
 mod recorder;
+mod repair;
 mod replay;
 mod resume;
 mod retention;
 mod rows;
 mod schema;
 mod span;
+mod start;
 #[cfg(test)]
 mod tests;
 mod writer;
@@ -24,23 +27,17 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use tokio::sync::{Semaphore, oneshot};
-use yardwatch_core::engine::Engine;
-use yardwatch_core::units::{Seconds, Timestamp};
-use yardwatch_core::yard::Yard;
 
-pub use self::backup::backup;
 use self::entry::Entry;
 pub use self::history::History;
 use self::queue::Queue;
 pub use self::recorder::Recorder;
-use self::schema::FILE_NAME;
+pub use self::schema::FILE_NAME;
 pub use self::span::Span;
-use self::writer::Writer;
-use crate::config::Config;
+pub use self::start::{Resumed, check_file, has_run};
 
-const DAY: Seconds = Seconds(86_400.0);
 /// More readers than this wait their turn, and leave the processor to the engine.
 const MAX_READERS: usize = 4;
 
@@ -52,41 +49,6 @@ pub struct Journal {
 }
 
 impl Journal {
-    /// Opens or creates the journal in the data folder, and gives the engine as the last run left it.
-    ///
-    /// `yard` is the file that the gateway was started with, if any. It replaces a yard that was made live
-    /// in the control room only if it has changed since the last start.
-    pub fn open(
-        config: &Config,
-        yard: Option<Arc<Yard>>,
-        now: Timestamp,
-    ) -> Result<(Self, Recorder, Engine)> {
-        let path = config.data.join(FILE_NAME);
-        let open = || {
-            let connection = schema::open_to_write(&path)?;
-            let journal = Self {
-                path: Arc::new(path.clone()),
-                queue: Queue::default(),
-                readers: Arc::new(Semaphore::new(MAX_READERS)),
-            };
-            let history = History::at(&path)?;
-            let longest_stop = DAY * config.longest_stop_days.into();
-            let (engine, alarm) =
-                resume::engine(&history, &journal.queue, yard, now, longest_stop)?;
-            let keep = DAY * config.keep_days.into();
-            let writer = Writer::spawn(connection, journal.queue.clone(), keep)?;
-            let recorder = Recorder::new(
-                journal.queue.clone(),
-                &engine,
-                history.open_episodes()?,
-                writer,
-                alarm,
-            );
-            anyhow::Ok((journal, recorder, engine))
-        };
-        open().with_context(|| format!("cannot open the journal {}", path.display()))
-    }
-
     /// Runs `query` off the async threads. It sees all that was recorded before, unless the disk is failing.
     pub async fn read<T: Send + 'static>(
         &self,

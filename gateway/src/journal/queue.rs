@@ -34,9 +34,11 @@ struct State {
     bytes: usize,
     writing_since: Option<Instant>,
     /// Why the last write failed.
-    failure: Option<String>,
+    failure: Option<TypedReason>,
     /// Something was lost, so the inputs alone no longer lead to the engine's state.
     has_gap: bool,
+    /// The journal has been replaced, and may lack the yard.
+    is_new_journal: bool,
 }
 
 impl Queue {
@@ -78,10 +80,19 @@ impl Queue {
     }
 
     /// Notes how a write went.
-    pub fn report(&self, outcome: &Result<(), String>) {
+    pub fn report(&self, outcome: Result<(), TypedReason>) {
         let mut state = self.lock();
         state.has_gap |= outcome.is_err();
-        state.failure = outcome.clone().err();
+        state.failure = outcome.err();
+    }
+
+    pub fn report_new_journal(&self) {
+        self.lock().is_new_journal = true;
+    }
+
+    /// Whether the journal has been replaced since the last call.
+    pub fn take_new_journal(&self) -> bool {
+        std::mem::take(&mut self.lock().is_new_journal)
     }
 
     /// Whether anything was lost since the last call.
@@ -97,11 +108,7 @@ impl Queue {
             .is_some_and(|since| since.elapsed() > SLOW)
             || state.bytes >= TELEMETRY_BYTES;
         let slowness = is_slow.then(|| alarm::SLOW_DISK.into());
-        state
-            .failure
-            .as_ref()
-            .map(TypedReason::verbatim)
-            .or(slowness)
+        state.failure.clone().or(slowness)
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {

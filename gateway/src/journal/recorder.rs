@@ -15,8 +15,9 @@ use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::entry::{Cause, Entry};
 use super::queue::Queue;
+use super::resume::REPAIR;
 use crate::command::subject::CYCLE;
-use crate::command::{Command, YardCommand, yard_version};
+use crate::command::{Command, YardCommand};
 use crate::hub::{Audience, Extension, HubEvent, Live, Receipt};
 
 /// A seek runs the engine from the last snapshot, so these two bound its work.
@@ -44,7 +45,7 @@ struct AlertRecord<'a> {
 pub struct Recorder {
     queue: Queue,
     writer: JoinHandle<()>,
-    yard_version: String,
+    yard: YardCommand,
     /// Why the yard file was not made live at the start. The next version of the yard ends it.
     yard_alarm: Option<TypedReason>,
     episodes: EpisodeLog,
@@ -52,6 +53,8 @@ pub struct Recorder {
     sampled_since: Timestamp,
     snapshot_at: Timestamp,
     inputs_since_snapshot: usize,
+    /// When the works changed in a way that the last good copy has yet to take up.
+    unsaved_since: Option<Timestamp>,
     complained_at: Timestamp,
     /// The writer hands each back when it may be sent.
     receipts: (mpsc::Sender<Receipt>, mpsc::Receiver<Receipt>),
@@ -69,7 +72,8 @@ impl Recorder {
             queue,
             yard_alarm,
             writer,
-            yard_version: yard_version(engine.yard()),
+            yard: YardCommand::new(engine.yard().clone(), None),
+            unsaved_since: None,
             episodes: EpisodeLog::resume(open, engine.trains().next().map(|_| engine.now())),
             sampler: Sampler::default(),
             sampled_since: engine.now(),
@@ -97,8 +101,11 @@ impl Recorder {
             }
             HubEvent::Command { command, author } => {
                 self.push(Entry::Command(time, command.clone(), author));
-                if let Command::Yard(YardCommand { version, .. }) = &*command {
-                    self.yard_version.clone_from(version);
+                if let Command::Action(_) = &*command {
+                    self.unsaved_since.get_or_insert(time);
+                }
+                if let Command::Yard(yard) = &*command {
+                    self.yard.clone_from(yard);
                     self.snapshot(engine, Cause::Start);
                     self.yard_alarm = None;
                 }
@@ -137,7 +144,7 @@ impl Recorder {
                     &alert,
                 ));
             }
-            HubEvent::Torpedo(_) => {}
+            HubEvent::Torpedo(_) => _ = self.unsaved_since.get_or_insert(time),
             HubEvent::Cycle(cycle) => {
                 self.push(Entry::record(CYCLE, cycle.began(), None, None, &cycle))
             }
@@ -164,10 +171,23 @@ impl Recorder {
         if age < SNAPSHOT_AT_MOST_EVERY {
             return;
         }
-        if self.queue.take_gap() {
+        if self.queue.take_new_journal() {
+            let author = Some(REPAIR.into());
+            self.push(Entry::Command(
+                engine.now(),
+                Command::Yard(self.yard.clone()).into(),
+                author,
+            ));
+            self.snapshot(engine, Cause::Start);
+        } else if self.queue.take_gap() {
             self.snapshot(engine, Cause::Gap);
         } else if age >= SNAPSHOT_EVERY || self.inputs_since_snapshot >= SNAPSHOT_EVERY_INPUTS {
             self.snapshot(engine, Cause::Routine);
+        } else if self
+            .unsaved_since
+            .is_some_and(|since| engine.now() - since >= SNAPSHOT_AT_MOST_EVERY)
+        {
+            self.snapshot(engine, Cause::Order);
         }
     }
 
@@ -206,11 +226,14 @@ impl Recorder {
     fn snapshot(&mut self, engine: &Engine, cause: Cause) {
         const BYTES_PER_TRAIN: usize = 2048;
         const BYTES_PER_CAR: usize = 512;
-        (self.snapshot_at, self.inputs_since_snapshot) = (engine.now(), 0);
+        if cause != Cause::Order {
+            (self.snapshot_at, self.inputs_since_snapshot) = (engine.now(), 0);
+        }
+        self.unsaved_since = None;
         let bytes = engine.trains().count() * BYTES_PER_TRAIN
             + engine.conditions().parked.iter().len() * BYTES_PER_CAR;
         self.push(Entry::Snapshot {
-            yard: self.yard_version.clone(),
+            yard: self.yard.clone(),
             state: Box::new(engine.snapshot()),
             cause,
             bytes,

@@ -1,11 +1,8 @@
 //! The engine as it was at any time, and what it was given next.
 
-use std::io::Read;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use flate2::read::GzDecoder;
-use rusqlite::Row;
 use yardwatch_core::engine::{Engine, Event, Snapshot};
 use yardwatch_core::protocol::journal::Excerpt;
 use yardwatch_core::survey::Drives;
@@ -13,14 +10,13 @@ use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::Yard;
 
 use super::history::time;
+use super::inputs::{self, StoredInput};
 use super::{History, Span};
-use crate::files;
 use crate::messages::log::Line;
 use crate::messages::{Decoder, Message};
+use crate::{files, gzip};
 
 const EXCERPT: Seconds = Seconds(60.0);
-/// Inputs are read a page at a time, so that a slow download keeps no transaction open.
-const PAGE_ROWS: i64 = 1000;
 /// It tells `yardwatch replay` how long to let time run, and is otherwise ignored.
 const END_TOPIC: &str = "yardwatch/log/end";
 
@@ -210,9 +206,7 @@ impl History {
             [mark.id],
             |row| row.get(0),
         )?;
-        let mut json = Vec::new();
-        GzDecoder::new(&packed[..]).read_to_end(&mut json)?;
-        serde_json::from_slice(&json)
+        gzip::unpack(&packed)
             .with_context(|| format!("the snapshot of {} cannot be read", mark.time))
     }
 
@@ -222,14 +216,14 @@ impl History {
         until: Timestamp,
         mut take: impl FnMut(Input) -> Result<()>,
     ) -> Result<()> {
-        let sql = "SELECT id, time, topic, payload, retained, events FROM input WHERE id > ? ORDER BY id LIMIT ?";
         loop {
-            let page = self.list(sql, [after, PAGE_ROWS], Input::read)?;
+            let page = inputs::page(&self.db, after)?;
             let Some(last) = page.last() else {
                 return Ok(());
             };
             after = last.id;
-            for input in page {
+            for stored in page {
+                let input = Input::read(stored)?;
                 if input.time > until {
                     return Ok(());
                 }
@@ -240,18 +234,18 @@ impl History {
 }
 
 impl Input {
-    fn read(row: &Row) -> Result<Self> {
-        let content = match row.get_ref(5)?.as_str_or_null()? {
-            Some(events) => Content::Events(serde_json::from_str(events)?),
+    fn read(stored: StoredInput) -> Result<Self> {
+        let content = match stored.events {
+            Some(events) => Content::Events(serde_json::from_str(&events)?),
             None => Content::Message(Message {
-                topic: row.get(2)?,
-                payload: row.get(3)?,
-                retained: row.get(4)?,
+                topic: stored.topic.unwrap_or_default(),
+                payload: stored.payload.unwrap_or_default(),
+                retained: stored.retained,
             }),
         };
         Ok(Self {
-            id: row.get(0)?,
-            time: time(row, 1)?,
+            id: stored.id,
+            time: Timestamp::from_millis(stored.time),
             content,
         })
     }

@@ -1,8 +1,9 @@
 //! The engine that a starting gateway goes on with.
 
+use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use yardwatch_core::engine::{Action, Engine, Event};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::alarm;
@@ -10,14 +11,63 @@ use yardwatch_core::units::{Seconds, Timestamp};
 use yardwatch_core::yard::{Yard, YardFile};
 
 use super::entry::Entry;
+use super::last_good::LastGood;
 use super::queue::Queue;
 use super::{History, Span};
 use crate::command::subject::ACTION;
 use crate::command::{Command, YardCommand};
+use crate::disk::damage;
 use crate::reason;
 
 /// A journal that ends before this was written by a box that did not yet know the time.
 const YEAR_2026: Timestamp = Timestamp::from_millis(1_767_225_600_000);
+
+/// The author of a version of the yard that was not in the journal, and was put back in it.
+pub const REPAIR: &str = "recovery";
+
+/// The engine as the last run left it, by the journal or by the last good copy, if there was a run.
+/// `damage` is what has been found wrong with the journal so far.
+pub fn last_run(data: &Path, history: &History, mut damage: Option<TypedReason>) -> Option<Engine> {
+    let copy = LastGood::new(data);
+    let good = copy
+        .read()
+        .inspect_err(|_| drop(copy.remove_yards(None)))
+        .ok();
+    let last = history.last_time().ok().flatten();
+    if good
+        .as_ref()
+        .map_or(copy.exists() && last.is_none(), |(_, end)| {
+            last < Some(*end)
+        })
+    {
+        damage.get_or_insert(alarm::JOURNAL_BEHIND.into());
+    }
+    let moment = last.map(|last| history.moment(last)).transpose();
+    let engine = moment.unwrap_or_else(|error| {
+        damage.get_or_insert(reason::because(alarm::STATE_UNREADABLE, &error));
+        None
+    });
+    let Some(damage) = damage else {
+        return engine.map(|it| it.engine);
+    };
+    let (engine, outcome) = match good {
+        Some((engine, _)) => {
+            let outcome = TypedReason::new(alarm::STATE_FROM_COPY, &[("time", &engine.now())]);
+            (Some(engine), outcome)
+        }
+        None => (
+            engine
+                .map(|it| it.engine)
+                .or_else(|| from_orders(history, last).ok()),
+            alarm::STATE_MAY_BE_LOST.into(),
+        ),
+    };
+    damage::report(data, "journal", &outcome.with_details([damage]));
+    engine.map(|mut engine| {
+        engine.tick(last.unwrap_or_default());
+        engine
+    })
+}
 
 /// The engine at `now`, and why `file` is not live if it should be. Changes that the passing of time
 /// caused are waiting in its outputs.
@@ -25,16 +75,24 @@ const YEAR_2026: Timestamp = Timestamp::from_millis(1_767_225_600_000);
 /// The journal's time never goes back, so a clock that had leapt by years would spoil every later
 /// entry. Past `longest_stop`, the engine carries on from where it was, and the clock's alarm sounds.
 pub fn engine(
-    history: &History,
+    (history, last_run): (&History, Option<Engine>),
     queue: &Queue,
-    file: Option<Arc<Yard>>,
+    file: Option<Result<Arc<Yard>>>,
     now: Timestamp,
     longest_stop: Seconds,
 ) -> Result<(Engine, Option<TypedReason>)> {
-    let changes = history.yard_versions()?;
-    let last = history.last_time()?;
-    let mut engine = match (last, &file) {
-        (Some(last), _) => as_it_was(history, last)?,
+    let changes = history.yard_versions().unwrap_or_default();
+    let last = last_run.as_ref().map(Engine::now);
+    let (file, mut fault) = match file.transpose() {
+        Err(error) if last_run.iter().all(|it| it.yard().file().is_blank()) => return Err(error),
+        Err(error) => (None, Some(reason::because(alarm::YARD_NOT_LIVE, &error))),
+        Ok(file) => (file, None),
+    };
+    let mut author = changes
+        .first()
+        .map_or(last.map(|_| REPAIR.into()), |change| change.author.clone());
+    let mut engine = match (last_run, &file) {
+        (Some(engine), _) => engine,
         (None, Some(file)) => Engine::new(file.clone()),
         (None, None) => Engine::new(Arc::new(Yard::new(YardFile::blank())?)),
     };
@@ -48,18 +106,28 @@ pub fn engine(
     // Yards are compared by content, since another release may give the same one another version.
     let last_file = changes.iter().find(|change| change.author.is_none());
     let last_file = last_file.and_then(|change| history.yard(&change.version).ok());
-    let mut fault = None;
-    let mut author = changes.first().and_then(|change| change.author.clone());
+    // With the journal gone, nothing shows that the file is newer than the yard that was live.
+    let is_newer = |file: &Yard| match &last_file {
+        Some(last) => last.file() != file.file(),
+        None => !changes.is_empty() || last.is_none() || engine.yard().file() == file.file(),
+    };
     match file {
-        Some(file) if last_file.is_none_or(|last| last.file() != file.file()) => {
-            match move_to(&mut engine, &file, queue) {
-                Ok(()) => author = None,
-                Err(cause) => fault = Some(reason::because(alarm::YARD_NOT_LIVE, &cause)),
+        Some(file) if is_newer(&file) => match move_to(&mut engine, &file, queue) {
+            Ok(()) => author = None,
+            Err(cause) => fault = Some(reason::because(alarm::YARD_NOT_LIVE, &cause)),
+        },
+        Some(file) if engine.yard().file() != file.file() => {
+            tracing::warn!(
+                "the yard file is unchanged, so the yard from the control room stays live"
+            );
+            if last_file.is_none() {
+                queue.push(Entry::Command(
+                    engine.now(),
+                    Command::Yard(YardCommand::new(file, None)).into(),
+                    None,
+                ));
             }
         }
-        Some(file) if engine.yard().file() != file.file() => tracing::warn!(
-            "the yard file is unchanged, so the yard from the control room stays live"
-        ),
         _ => {}
     }
     let command = YardCommand::new(engine.yard().clone(), None);
@@ -73,15 +141,17 @@ pub fn engine(
     Ok((engine, fault))
 }
 
-/// If the last snapshot cannot be read, as after an upgrade that changed its form, the trains are
-/// forgotten. What supervisors laid on the track is not.
-fn as_it_was(history: &History, last: Timestamp) -> Result<Engine> {
-    let error = match history.moment(last) {
-        Ok(moment) => return Ok(moment.engine),
-        Err(error) => error,
-    };
-    tracing::error!("the trains are not known until they report again: {error:#}");
-    let mut engine = Engine::new(history.yard(&history.mark_before(last)?.yard_version)?);
+/// With no snapshot the trains are forgotten. What supervisors laid on the track is not.
+fn from_orders(history: &History, last: Option<Timestamp>) -> Result<Engine> {
+    let live = history
+        .yard_versions()?
+        .into_iter()
+        .next()
+        .context("the journal has no yard")?;
+    let (mut engine, last) = (
+        Engine::new(history.yard(&live.version)?),
+        last.unwrap_or(live.since),
+    );
     for record in history
         .records(ACTION, Span::ALL, usize::MAX)?
         .into_iter()

@@ -1,10 +1,6 @@
 //! How each kind of entry is written.
 
-use std::io::Write;
-
 use anyhow::Result;
-use flate2::Compression;
-use flate2::write::GzEncoder;
 use rusqlite::{Connection, Params, params};
 use serde_json::to_string;
 use yardwatch_core::engine::Snapshot;
@@ -14,8 +10,8 @@ use yardwatch_core::units::Timestamp;
 use super::entry::{Cause, Entry};
 use crate::command::subject::HOLD;
 use crate::command::{Command, YardCommand};
-use crate::files;
 use crate::hub::Received;
+use crate::{files, gzip};
 
 pub fn insert(db: &Connection, entry: &Entry) -> Result<()> {
     match entry {
@@ -24,8 +20,12 @@ pub fn insert(db: &Connection, entry: &Entry) -> Result<()> {
             insert_command(db, *time, command, author.as_deref())
         }
         Entry::Snapshot {
+            cause: Cause::Order,
+            ..
+        } => Ok(()),
+        Entry::Snapshot {
             yard, state, cause, ..
-        } => insert_snapshot(db, yard, state, *cause),
+        } => insert_snapshot(db, &yard.version, state, *cause),
         Entry::Record {
             subject,
             time,
@@ -42,7 +42,7 @@ pub fn insert(db: &Connection, entry: &Entry) -> Result<()> {
         Entry::Reception(time, rows) => rows
             .iter()
             .try_for_each(|row| add_reception(db, *time, row)),
-        Entry::Confirm(_) | Entry::Receipt(..) | Entry::Close => Ok(()),
+        Entry::Confirm(_) | Entry::Receipt(..) | Entry::Damaged(_) | Entry::Close => Ok(()),
     }
 }
 
@@ -73,7 +73,7 @@ fn insert_command(
     }
     if let Command::Yard(YardCommand { yard, version, .. }) = command {
         let toml = files::yard::to_toml(yard.file())?;
-        let sql = "INSERT OR IGNORE INTO yard VALUES (?, ?, ?)";
+        let sql = "INSERT OR REPLACE INTO yard VALUES (?, ?, ?)";
         run(db, sql, (version, &yard.file().name, toml))?;
         let sql = "INSERT INTO yard_change (time, yard, author) VALUES (?, ?, ?)";
         run(db, sql, (time, version, author))?;
@@ -99,8 +99,6 @@ fn insert_message(db: &Connection, time: Timestamp, message: &Received) -> Resul
 }
 
 fn insert_snapshot(db: &Connection, yard: &str, state: &Snapshot, cause: Cause) -> Result<()> {
-    let mut packer = GzEncoder::new(Vec::new(), Compression::fast());
-    packer.write_all(&serde_json::to_vec(state)?)?;
     let sql = "INSERT INTO snapshot (time, run_time, after_input, is_break, yard, state) VALUES (
         ?1,
         coalesce((SELECT run_time + iif(?2, 0, ?1 - time) FROM snapshot ORDER BY id DESC LIMIT 1), 0),
@@ -108,7 +106,11 @@ fn insert_snapshot(db: &Connection, yard: &str, state: &Snapshot, cause: Cause) 
         ?3, ?4, ?5)";
     let (is_start, is_break) = (cause == Cause::Start, cause != Cause::Routine);
     let time = state.time().millis();
-    run(db, sql, (time, is_start, is_break, yard, packer.finish()?))
+    run(
+        db,
+        sql,
+        (time, is_start, is_break, yard, gzip::pack(state)?),
+    )
 }
 
 fn insert_episode(db: &Connection, episode: &EpisodeRecord) -> Result<()> {

@@ -9,7 +9,7 @@ use rusqlite::{Connection, OpenFlags};
 pub const FILE_NAME: &str = "journal.sqlite";
 
 /// Each step takes the schema from one version to the next. A released step never changes.
-const STEPS: [&str; 2] = ["
+const STEPS: [&str; 3] = ["
     -- All that the engine was given, and every message that it was not, in order.
     CREATE TABLE input (
         id INTEGER PRIMARY KEY,
@@ -71,27 +71,63 @@ const STEPS: [&str; 2] = ["
 ", "
     -- The whole command as JSON, where the record is of one. These rows, in order, are the log of commands.
     ALTER TABLE record ADD COLUMN command TEXT;
+", "
+    -- Rows of `input` that have been moved here to be compressed. They all come before those that have not.
+    CREATE TABLE input_block (
+        last_id INTEGER PRIMARY KEY,
+        last_time INTEGER NOT NULL,
+        inputs BLOB NOT NULL    -- JSON, in gzip
+    );
 "];
 
 pub const VERSION: u32 = STEPS.len() as u32;
 
 const LOCK_PATIENCE: Duration = Duration::from_secs(5);
 
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "a later release wrote it: its schema is version {0}, and this release knows up to {VERSION}"
+)]
+pub struct LaterRelease(u32);
+
 pub fn open_to_write(path: &Path) -> Result<Connection> {
     let mut connection = Connection::open(path)?;
     connection.busy_timeout(LOCK_PATIENCE)?;
-    let found = known_version(&connection)?;
+    known_version(&connection)?;
     // With these, a commit survives a power cut, and readers never hold the writer up.
     connection.pragma_update(None, "journal_mode", "WAL")?;
     connection.pragma_update(None, "synchronous", "FULL")?;
-    connection.pragma_update(None, "journal_size_limit", 64 << 20)?;
-    for (step, version) in STEPS.iter().zip(1..).skip(found as usize) {
-        let change = connection.transaction()?;
-        change.execute_batch(step)?;
-        change.pragma_update(None, "user_version", version)?;
-        change.commit()?;
-    }
+    connection.pragma_update(None, "journal_size_limit", 8 << 20)?;
+    let change = connection.transaction()?;
+    upgrade(&change)?;
+    change.commit()?;
     Ok(connection)
+}
+
+/// For a disk that takes no write. It keeps its index of the WAL in memory, and never commits its upgrade.
+pub fn open_without_writing(path: &Path) -> Result<Connection> {
+    let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
+    connection.execute_batch("PRAGMA locking_mode = EXCLUSIVE; BEGIN")?;
+    upgrade(&connection)?;
+    Ok(connection)
+}
+
+pub fn open_empty() -> Result<Connection> {
+    let connection = Connection::open_in_memory()?;
+    upgrade(&connection)?;
+    Ok(connection)
+}
+
+fn upgrade(connection: &Connection) -> Result<()> {
+    for (step, version) in STEPS
+        .iter()
+        .zip(1..)
+        .skip(known_version(connection)? as usize)
+    {
+        connection.execute_batch(step)?;
+        connection.pragma_update(None, "user_version", version)?;
+    }
+    Ok(())
 }
 
 pub fn open_to_read(path: &Path) -> Result<Connection> {
@@ -103,9 +139,6 @@ pub fn open_to_read(path: &Path) -> Result<Connection> {
 
 fn known_version(connection: &Connection) -> Result<u32> {
     let found = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
-    ensure!(
-        found <= VERSION,
-        "a later release wrote it: its schema is version {found}, and this release knows up to {VERSION}"
-    );
+    ensure!(found <= VERSION, LaterRelease(found));
     Ok(found)
 }

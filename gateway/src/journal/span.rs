@@ -15,10 +15,4 @@ impl Span {
         from: Timestamp::from_millis(0),
         to: Timestamp::from_millis(221_845_392_000_000),
     };
-
-    /// For a file's name, such as `20260302T080000Z`.
-    pub fn label(self) -> String {
-        let digits = self.from.to_string().replace(['-', ':'], "");
-        format!("{}Z", digits.split('.').next().unwrap_or_default())
-    }
 }

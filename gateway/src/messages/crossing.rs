@@ -13,6 +13,19 @@ struct DetectorPayload {
     state: DetectorState,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     toward: Option<String>,
+    /// One that cannot be read must not cost the message its train.
+    #[serde(
+        default,
+        deserialize_with = "whole_number",
+        skip_serializing_if = "Option::is_none"
+    )]
+    serial: Option<u64>,
+}
+
+fn whole_number<'a, D: serde::Deserializer<'a>>(source: D) -> Result<Option<u64>, D::Error> {
+    let value = serde_json::Value::deserialize(source)?;
+    let written = || super::json_fix::number(&value).filter(|it| *it >= 0.0 && it.fract() == 0.0);
+    Ok(value.as_u64().or_else(|| Some(written()? as u64)))
 }
 
 #[derive(Serialize)]
@@ -28,13 +41,21 @@ pub(super) fn detection(
     text: &str,
     retained: bool,
 ) -> Result<CrossingEvent, Rejection> {
-    let DetectorPayload { state, toward } = crate::any_case::json(text)?;
-    Ok(CrossingEvent::Detection(Detection {
+    let DetectorPayload {
+        state,
+        toward,
+        serial,
+    } = crate::any_case::json(text)?;
+    let detection = Detection {
         detector: detector.into(),
         state,
         toward,
         retained,
-    }))
+    };
+    Ok(match serial {
+        Some(serial) => CrossingEvent::NumberedDetection(detection, serial),
+        None => CrossingEvent::Detection(detection),
+    })
 }
 
 pub(super) fn report(crossing: &str, text: &str) -> Result<CrossingEvent, Rejection> {
@@ -48,10 +69,11 @@ pub(super) fn report(crossing: &str, text: &str) -> Result<CrossingEvent, Reject
 
 pub(super) fn encode(event: &CrossingEvent) -> Option<Message> {
     let (topic, payload, retained) = match event {
-        CrossingEvent::Detection(detection) => {
+        CrossingEvent::Detection(detection) | CrossingEvent::NumberedDetection(detection, _) => {
             let payload = DetectorPayload {
                 state: detection.state,
                 toward: detection.toward.clone(),
+                serial: event.serial(),
             };
             let topic = Topic::Detector(&detection.detector);
             (topic, serde_json::to_string(&payload), detection.retained)
@@ -77,10 +99,14 @@ pub fn crossing_message(change: &CrossingChange) -> Message {
         warning: change.warning,
     };
     Message {
-        topic: format!("{ROOT}crossing/{}/state", change.crossing),
+        topic: state_topic(&change.crossing),
         payload: serde_json::to_string(&payload).expect("it holds only text"),
         retained: true,
     }
+}
+
+pub fn state_topic(crossing: &str) -> String {
+    format!("{ROOT}crossing/{crossing}/state")
 }
 
 pub fn reset_topic(crossing: &str) -> String {

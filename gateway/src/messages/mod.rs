@@ -24,6 +24,7 @@ mod torpedo;
 pub use self::alert::{alert_message, person_alert_message};
 pub use self::crossing::{
     crossing_message, digest_message, digest_topic, read_digest, reset_message, reset_topic,
+    state_topic,
 };
 pub use self::decode::{Decoder, MAX_PAYLOAD_BYTES, push_latest};
 pub use self::dispatch::{arrival_message, plant_state_message};

@@ -1,15 +1,17 @@
 //! Reads from the broker, and connects and subscribes again whenever it has to.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rumqttc::{
     AsyncClient, Event, EventLoop, MqttOptions, Packet, Publish, QoS, Request, Subscribe,
     SubscribeFilter, SubscribeReasonCode,
 };
-use tokio::sync::{mpsc, watch};
+use tokio::sync::{Notify, mpsc, watch};
 
 use super::incoming::{Incoming, Origin};
 use super::outbox::{Connection, Outbox, REQUEST_QUEUE};
+use super::probe::Replies;
 use crate::clock::wall_clock;
 use crate::messages::{Mapping, ROOT, Topic};
 use crate::rate::RateLimit;
@@ -24,6 +26,7 @@ const SLOWEST_RETRY: Duration = Duration::from_secs(1);
 pub struct Client {
     events: EventLoop,
     connection: watch::Sender<Connection>,
+    reconnect: Arc<Notify>,
     subscriptions: watch::Sender<u64>,
     limit: RateLimit,
     mappings: Vec<Mapping>,
@@ -38,16 +41,16 @@ impl Client {
         events.network_options.set_tcp_nodelay(true);
         let (connection, seen) = watch::channel(Connection::Down("not connected yet".into()));
         let limit = RateLimit::per_second(messages_per_second);
-        (
-            Outbox::new(requests, seen),
-            Self {
-                events,
-                connection,
-                subscriptions: watch::Sender::new(0),
-                limit,
-                mappings: Vec::new(),
-            },
-        )
+        let outbox = Outbox::new(requests, seen);
+        let client = Self {
+            events,
+            connection,
+            reconnect: outbox.reconnect.clone(),
+            subscriptions: watch::Sender::new(0),
+            limit,
+            mappings: Vec::new(),
+        };
+        (outbox, client)
     }
 
     /// It also reads these devices' own topics.
@@ -68,7 +71,11 @@ impl Client {
     pub async fn run(mut self, messages: mpsc::Sender<Incoming>) {
         let mut retry = FIRST_RETRY;
         loop {
-            match self.events.poll().await {
+            let event = tokio::select! {
+                event = self.events.poll() => event.map_err(|error| error.to_string()),
+                () = self.reconnect.notified() => Err("it took nothing that the gateway sent".into()),
+            };
+            match event {
                 Ok(Event::Incoming(packet)) => {
                     retry = if matches!(packet, Packet::SubAck(_)) {
                         FIRST_RETRY
@@ -82,8 +89,13 @@ impl Client {
                 }
                 Ok(Event::Outgoing(_)) => {}
                 Err(error) => {
-                    self.connection
-                        .send_replace(Connection::Down(error.to_string()));
+                    self.events.clean();
+                    // rumqttc keeps a clash of packet ids over a new connection, and then never sends again.
+                    (
+                        self.events.state.collision,
+                        self.events.state.collision_ping_count,
+                    ) = (None, 0);
+                    self.connection.send_replace(Connection::Down(error));
                     tokio::time::sleep(retry).await;
                     retry = SLOWEST_RETRY.min(retry * 2);
                 }
@@ -94,8 +106,12 @@ impl Client {
     fn handle(&mut self, packet: Packet) -> Option<Incoming> {
         let arrived = Instant::now();
         self.connection.send_if_modified(|connection| {
-            if let Connection::Subscribed { heard, .. } = connection {
+            if let Connection::Subscribed { heard, replies, .. } = connection {
                 *heard = arrived;
+                replies.answers += u64::from(matches!(packet, Packet::UnsubAck(_)));
+                replies.echoes += u64::from(
+                    matches!(&packet, Packet::Publish(it) if it.topic.ends_with("/alert")),
+                );
             }
             false
         });
@@ -127,6 +143,7 @@ impl Client {
                 self.connection.send_replace(Connection::Subscribed {
                     count,
                     heard: arrived,
+                    replies: Replies::default(),
                 });
                 self.subscriptions.send_replace(count);
             }

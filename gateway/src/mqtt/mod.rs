@@ -6,6 +6,7 @@ mod client;
 mod hooks;
 mod incoming;
 mod outbox;
+mod probe;
 mod retained;
 mod rights;
 

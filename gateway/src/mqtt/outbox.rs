@@ -1,19 +1,19 @@
 //! Publishes without waiting, and makes good what a lost connection may have swallowed.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rumqttc::{AsyncClient, QoS};
-use tokio::sync::watch;
+use tokio::sync::{Notify, watch};
 use yardwatch_core::alert::AlertChange;
 use yardwatch_core::engine::PersonAlertChange;
 use yardwatch_core::yard::Level;
 
+use super::probe::{Probe, Replies};
 use crate::messages::{Message, ROOT, alert_message, person_alert_message};
 
-/// A broker that has said nothing for this long is asked something.
-const QUIET: Duration = Duration::from_millis(500);
-/// One that has said nothing for this long counts as lost, though its socket may still be open.
+/// A broker that has said nothing for this long counts as lost, though its socket may still be open.
 const SILENT: Duration = Duration::from_secs(2);
 /// A broker that still answers this long after a message has had that message.
 const IN_DOUBT: Duration = Duration::from_secs(5);
@@ -32,6 +32,7 @@ pub(super) enum Connection {
     Subscribed {
         count: u64,
         heard: Instant,
+        replies: Replies,
     },
 }
 
@@ -46,6 +47,9 @@ struct Standing {
 pub struct Outbox {
     requests: AsyncClient,
     connection: watch::Receiver<Connection>,
+    probe: Probe,
+    /// Has the client drop its connection.
+    pub(super) reconnect: Arc<Notify>,
     /// The latest message on each subject, which is sent again on each new connection.
     standing: BTreeMap<String, Standing>,
     /// The connection that has been given all of `standing`.
@@ -63,6 +67,8 @@ impl Outbox {
         Self {
             requests,
             connection,
+            probe: Probe::default(),
+            reconnect: Arc::default(),
             standing: BTreeMap::new(),
             caught_up: None,
             known: None,
@@ -131,6 +137,9 @@ impl Outbox {
     /// does. A final one is forgotten once the broker surely has it.
     fn send_state(&mut self, subject: String, message: Message, is_final: bool) {
         self.send(message.clone());
+        if !message.retained {
+            self.probe.note_alert();
+        }
         if self.standing.len() < MAX_STANDING || self.standing.contains_key(&subject) {
             self.standing.insert(
                 subject,
@@ -152,18 +161,31 @@ impl Outbox {
 
     /// Call it a few times a second. Says what is wrong with the broker, if anything is.
     pub fn check(&mut self) -> Option<String> {
-        let (count, heard) = match &*self.connection.borrow() {
-            Connection::Down(reason) => return Some(reason.clone()),
-            Connection::Subscribed { count, heard } => (*count, *heard),
+        let (count, heard, replies) = match &*self.connection.borrow() {
+            Connection::Down(reason) => {
+                self.probe = Probe::default();
+                return Some(reason.clone());
+            }
+            Connection::Subscribed {
+                count,
+                heard,
+                replies,
+            } => (*count, *heard, *replies),
         };
-        let quiet = heard.elapsed();
-        if quiet > QUIET {
+        if self.probe.update(replies, Instant::now()) {
             // A keep-alive this short would have brokers drop us. Giving up a subscription that we
             // never had is always answered, and changes nothing.
             self.requests.try_unsubscribe(format!("{ROOT}ping")).ok();
+            if self.probe.needs_new_connection() {
+                self.reconnect.notify_waiters();
+            } else if self.probe.is_alert_dropped() {
+                self.repeat(|message| !message.retained);
+            }
         }
-        if quiet > SILENT {
+        if heard.elapsed() > SILENT {
             return Some("it does not answer".into());
+        } else if self.probe.is_stalled() {
+            return Some("it takes nothing that the gateway sends".into());
         }
         let is_resend_due = self.take_resend(count);
         if self.caught_up.replace(count) != Some(count) {
@@ -179,6 +201,11 @@ impl Outbox {
             });
         }
         None
+    }
+
+    /// Whether the broker takes alerts and does not pass them on, as when its rights forbid that.
+    pub fn is_alert_dropped(&self) -> bool {
+        self.probe.is_alert_dropped()
     }
 
     fn take_resend(&mut self, connection: u64) -> bool {

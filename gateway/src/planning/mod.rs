@@ -11,3 +11,4 @@ pub use solve::{Settings, propose};
 
 /// How many things an alarm or a refusal lists.
 const MOST_NAMED: usize = 5;
+pub use self::store::FILE_NAME as PLAN_FILE;

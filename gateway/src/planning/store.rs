@@ -4,23 +4,19 @@
 //! it could clear a train into the way of later moves. A file can be removed even on a full disk,
 //! and does not come back with a backup of the journal.
 
-use std::io::{ErrorKind, Read, Write};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use flate2::Compression;
-use flate2::read::GzDecoder;
-use flate2::write::GzEncoder;
 use serde::Deserialize;
 
 use crate::command::StoredPlan;
-use crate::disk::write_private;
+use crate::disk::{self, write_private};
+use crate::gzip;
 
 /// Compressed because it is rewritten at every move, and for the checksum.
-const FILE_NAME: &str = "plan.json.gz";
+pub const FILE_NAME: &str = "plan.json.gz";
 const UNUSABLE_NAME: &str = "plan-unusable.json.gz";
-/// Uncompressed. The largest orders come to a few megabytes.
-const MAX_BYTES: u64 = 64 << 20;
 
 #[derive(Deserialize)]
 struct Header {
@@ -46,19 +42,17 @@ impl PlanStore {
     }
 
     fn read(&self) -> Result<Option<StoredPlan>> {
-        let file = match std::fs::File::open(&self.0) {
+        let packed = match std::fs::read(&self.0) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-            file => file?,
+            packed => packed?,
         };
-        let mut json = Vec::new();
-        let mut unpacked = GzDecoder::new(file).take(MAX_BYTES);
-        unpacked.read_to_end(&mut json).context("it is damaged")?;
-        let (Header { format }, known) = (serde_json::from_slice(&json)?, StoredPlan::FORMAT);
+        let Header { format } = gzip::unpack(&packed).context("it is damaged")?;
+        let known = StoredPlan::FORMAT;
         ensure!(
             (1..=known).contains(&format),
             "this release reads formats up to {known}, not {format}"
         );
-        Ok(Some(serde_json::from_slice(&json)?))
+        gzip::unpack(&packed).map(Some)
     }
 
     /// With `None`, no plan is in force.
@@ -66,15 +60,10 @@ impl PlanStore {
         let Some(plan) = plan else {
             return self.clear();
         };
-        let mut packed = GzEncoder::new(Vec::new(), Compression::fast());
-        packed.write_all(&serde_json::to_vec(plan)?)?;
-        write_private(&self.0, &packed.finish()?).inspect_err(|_| drop(self.clear()))
+        write_private(&self.0, &gzip::pack(plan)?).inspect_err(|_| drop(self.clear()))
     }
 
     fn clear(&self) -> Result<()> {
-        match std::fs::remove_file(&self.0) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
-            removed => removed.with_context(|| format!("cannot remove {}", self.0.display())),
-        }
+        disk::remove(&self.0)
     }
 }

@@ -1,6 +1,7 @@
 //! A running gateway: the broker, the engine's task and the web server, started and stopped as one.
 
 mod alert_path;
+mod watch;
 
 use std::collections::BTreeMap;
 use std::net::SocketAddr;
@@ -21,7 +22,7 @@ use crate::config::Config;
 use crate::crossings::CrossingPublisher;
 use crate::ground_monitor::GroundMonitor;
 use crate::hub::{Extension, Hub, Live};
-use crate::journal::{History, Journal};
+use crate::journal::{Journal, Resumed};
 use crate::mqtt::{self, Broker};
 use crate::net::listen;
 use crate::planning::Dispatcher;
@@ -30,7 +31,7 @@ use crate::tls::{Certificates, fingerprint};
 use crate::torpedo_monitor::TorpedoMonitor;
 use crate::webhook::Webhook;
 use crate::works::Works;
-use crate::{disk, feeds, http};
+use crate::{backup, disk, feeds, files, http};
 
 /// How long the first connection to the broker is awaited. After that the gateway runs without.
 const BROKER_WAIT: Duration = Duration::from_secs(2);
@@ -58,7 +59,7 @@ pub struct Server {
 
 impl Server {
     /// By the time that this returns, a broker that is up has the gateway's subscription.
-    pub async fn start(yard: Option<Arc<Yard>>, config: Config) -> Result<Self> {
+    pub async fn start(yard: Option<Result<Arc<Yard>>>, config: Config) -> Result<Self> {
         config.check()?;
         let signals = [
             signal(SignalKind::interrupt())?,
@@ -97,16 +98,25 @@ impl Server {
         let nmea = feeds::start(&config, &hub, &mut services).await?;
         let mut subscribed = client.subscribed();
 
-        let (journal, recorder, engine) = Journal::open(&config, yard, wall_clock())?;
-        let history = History::open(&config.data)?;
-        let access = history.access()?;
-        authenticator.store.recover(&access)?;
-        let find_yard = |version: &str| match version == yard_version(engine.yard()) {
-            true => Ok(engine.yard().clone()),
-            false => history.yard(version),
+        let Resumed {
+            journal,
+            recorder,
+            engine,
+            access,
+            plan,
+            yards,
+            stops,
+            duties,
+        } = Journal::open(&config, yard, wall_clock())?;
+        if let Err(error) = authenticator.store.recover(&access) {
+            tracing::error!("nobody is let in: {error}");
+        }
+        let find_yard = |version: &str| match yards.iter().find(|(it, _)| it == version) {
+            _ if version == yard_version(engine.yard()) => Ok(engine.yard().clone()),
+            Some((_, toml)) => files::yard::parse(toml).map(Arc::new),
+            None => bail!("the journal has no yard {version}"),
         };
-        let dispatcher =
-            Dispatcher::open(&config.data, history.plan().unwrap_or_default(), find_yard);
+        let dispatcher = Dispatcher::open(&config.data, plan, find_yard);
         let works = Works::new(
             hub.clone(),
             journal,
@@ -124,11 +134,16 @@ impl Server {
         if let Some(webhook) = &config.webhook {
             extensions.push(Box::new(Webhook::start(webhook)?));
         }
-        let live = Live::new(engine, history.stops()?, &history.duties()?, outbox);
+        let live = Live::new(engine, stops, &duties, outbox);
         let engine = |stop| task.run(live, extensions, stop);
         let alert_path = AlertPath::start(engine, client.run(hub.messages()));
         services.spawn(works.dispatcher.clone().run(hub.clone()));
         services.spawn(works.clone().follow_access());
+        services.spawn(watch::damage(config.data.clone(), hub.clone()));
+        services.spawn(watch::progress(hub.clone(), broker.is_some()));
+        if let Some(schedule) = config.backup.clone() {
+            services.spawn(backup::run_schedule(config.clone(), schedule, hub.clone()));
+        }
         if let Some(certificates) = &certificates {
             services.spawn(certificates.clone().keep_fresh(move |complaint| {
                 let hub = hub.clone();
@@ -148,7 +163,7 @@ impl Server {
         let fingerprint = certificates
             .as_ref()
             .and_then(Certificates::authority)
-            .map(fingerprint);
+            .map(|it| fingerprint(&it));
         let setup_code = authenticator.setup_code().map(String::from);
         let site = http::Site {
             works: works.clone(),
@@ -176,6 +191,7 @@ impl Server {
     /// Runs until Ctrl-C or SIGTERM. If any part fails, so does the whole: a gateway that is gone
     /// is noticed and restarted, and half of one might not be.
     pub async fn run(mut self) -> Result<()> {
+        sd_notify::notify(&[sd_notify::NotifyState::Ready]).ok();
         let [interrupt, terminate] = &mut self.signals;
         let failed = tokio::select! {
             _ = interrupt.recv() => None,

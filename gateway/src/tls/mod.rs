@@ -1,6 +1,7 @@
 //! The certificate that HTTPS and MQTT over TLS present: the plant's own, or one from the site's
 //! certificate authority. Either is renewed without a restart.
 
+mod authority;
 mod site;
 
 use std::net::IpAddr;
@@ -8,11 +9,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError, RwLock};
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, ensure};
-use rustls::ServerConfig;
+use anyhow::{Context, Result, ensure};
+use rustls::client::verify_server_cert_signed_by_trust_anchor;
 use rustls::crypto::aws_lc_rs::default_provider;
 use rustls::pki_types::pem::PemObject;
-use rustls::pki_types::{CertificateDer, PrivateKeyDer};
+use rustls::pki_types::{CertificateDer, PrivateKeyDer, UnixTime};
+use rustls::server::ParsedCertificate;
+use rustls::{RootCertStore, ServerConfig};
 use sha2::{Digest, Sha256};
 use tokio::net::TcpStream;
 use tokio_rustls::{TlsAcceptor, server::TlsStream};
@@ -21,6 +24,7 @@ use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::alarm;
 use yardwatch_core::units::{Seconds, Timestamp};
 
+pub use self::authority::{AUTHORITY_FILES, Authority};
 use self::site::SiteAuthority;
 use crate::clock::wall_clock;
 use crate::config::Config;
@@ -69,9 +73,9 @@ impl Certificates {
     }
 
     /// The certificate that tablets must trust, unless the plant has its own.
-    pub fn authority(&self) -> Option<&CertificateDer<'static>> {
+    pub fn authority(&self) -> Option<CertificateDer<'static>> {
         match &*self.source {
-            Source::Site(site) => Some(&site.certificate),
+            Source::Site(site) => site.authority().certificate().ok(),
             Source::Plant { .. } => None,
         }
     }
@@ -146,21 +150,44 @@ impl Source {
 
 impl Presented {
     fn read(certificate: &Path, key: &Path) -> Result<Self> {
-        let chain = read_certificates(certificate)?;
+        let presented = Self::new(read_certificates(certificate)?, read_key(key)?);
+        presented.with_context(|| {
+            format!(
+                "{} does not go with {}",
+                key.display(),
+                certificate.display()
+            )
+        })
+    }
+
+    fn from_pem(both: &str) -> Result<Self> {
+        Self::new(
+            vec![CertificateDer::from_pem_slice(both.as_bytes())?],
+            PrivateKeyDer::from_pem_slice(both.as_bytes())?,
+        )
+    }
+
+    /// Whether a tablet that trusts `authority` would take it.
+    fn is_from(&self, authority: CertificateDer<'static>, now: Timestamp) -> bool {
+        let mut roots = RootCertStore::empty();
+        roots.add_parsable_certificates([authority]);
+        let time =
+            UnixTime::since_unix_epoch(Duration::from_millis(now.millis().try_into().unwrap_or(0)));
+        let algorithms = default_provider().signature_verification_algorithms.all;
+        ParsedCertificate::try_from(&self.certificate)
+            .and_then(|it| {
+                verify_server_cert_signed_by_trust_anchor(&it, &roots, &[], time, algorithms)
+            })
+            .is_ok()
+    }
+
+    fn new(chain: Vec<CertificateDer<'static>>, key: PrivateKeyDer<'static>) -> Result<Self> {
         let leaf = chain[0].clone();
-        let (_, parsed) = x509_parser::parse_x509_certificate(&leaf)
-            .map_err(|error| anyhow!("{}: {error}", certificate.display()))?;
+        let (_, parsed) = x509_parser::parse_x509_certificate(&leaf)?;
         let config = ServerConfig::builder_with_provider(Arc::new(default_provider()))
             .with_safe_default_protocol_versions()?
             .with_no_client_auth()
-            .with_single_cert(chain, read_key(key)?)
-            .with_context(|| {
-                format!(
-                    "{} does not go with {}",
-                    key.display(),
-                    certificate.display()
-                )
-            })?;
+            .with_single_cert(chain, key)?;
         let alternatives = parsed.subject_alternative_name().ok().flatten();
         let names = alternatives
             .iter()

@@ -1,22 +1,20 @@
 //! The site's own certificate authority, made on the first start. Tablets trust it once, and the
 //! certificates that it issues can then change freely.
 
-use std::fs;
 use std::net::IpAddr;
 use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, UNIX_EPOCH};
 
 use anyhow::{Context, Result};
-use rcgen::{
-    BasicConstraints, CertificateParams, DnType, ExtendedKeyUsagePurpose, IsCa, Issuer, KeyPair,
-    KeyUsagePurpose, date_time_ymd,
-};
-use rustls::pki_types::{CertificateDer, ServerName};
+use rcgen::{CertificateParams, DnType, ExtendedKeyUsagePurpose, KeyPair, KeyUsagePurpose};
+use rustls::pki_types::ServerName;
 use yardwatch_core::units::Timestamp;
 
-use super::{DAY, Presented, read_certificates};
+use super::authority::Authority;
+use super::{DAY, Presented};
 use crate::config::Config;
-use crate::disk::{create_private_folder, write_private};
+use crate::disk::write_private;
 
 /// Well inside the 825 days that Apple's devices accept.
 const LIFE_DAYS: f64 = 365.0;
@@ -26,8 +24,8 @@ const BACKDATE_DAYS: f64 = 7.0;
 
 #[derive(Debug)]
 pub struct SiteAuthority {
-    pub certificate: CertificateDer<'static>,
-    folder: PathBuf,
+    authority: Mutex<Authority>,
+    data: PathBuf,
     /// The names that were asked for, which come before those that are found.
     names: Vec<String>,
 }
@@ -53,56 +51,43 @@ impl SiteAuthority {
                 .map(|ip| ip.to_string()),
         );
 
-        let folder = config.data.join("tls");
-        let path = folder.join("ca.pem");
-        if !path.exists() {
-            create_private_folder(&folder)?;
-            let key = KeyPair::generate()?;
-            let certificate = authority_params().self_signed(&key)?;
-            write_private(&folder.join("ca.key"), key.serialize_pem().as_bytes())?;
-            write_private(&path, certificate.pem().as_bytes())?;
-        }
         Ok(Self {
-            certificate: read_certificates(&path)?.remove(0),
-            folder,
+            authority: Authority::open(&config.data, &host_name())?.into(),
+            data: config.data.clone(),
             names,
         })
     }
 
-    /// The stored certificate, or a new one if that is near its end or lacks a name.
-    pub fn present(&self, now: Timestamp) -> Result<Presented> {
-        // The certificate and its key share a file, so that they are always replaced together.
-        let path = self.folder.join("gateway.pem");
-        let names = self.names();
-        let stored = Presented::read(&path, &path)
-            .ok()
-            .filter(|stored| stored.valid.contains(&now));
-        if let Some(stored) = &stored
-            && stored.valid.end - now > DAY * RENEW_DAYS
-            && names.iter().all(|name| stored.names.contains(name))
-        {
-            return Ok(stored.clone());
-        }
-        match (
-            self.issue(names, now)
-                .and_then(|pem| write_private(&path, pem.as_bytes())),
-            stored,
-        ) {
-            (Ok(()), _) => Presented::read(&path, &path),
-            (Err(error), Some(stored)) => {
-                tracing::warn!("cannot renew the certificate yet: {error:#}");
-                Ok(stored)
-            }
-            (Err(error), None) => Err(error),
-        }
+    pub fn authority(&self) -> MutexGuard<'_, Authority> {
+        self.authority
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn issue(&self, names: Vec<String>, now: Timestamp) -> Result<String> {
-        let key_path = self.folder.join("ca.key");
-        let authority_key =
-            fs::read_to_string(&key_path).with_context(|| key_path.display().to_string())?;
-        let issuer =
-            Issuer::from_ca_cert_der(&self.certificate, KeyPair::from_pem(&authority_key)?)?;
+    /// The stored certificate, or a new one if that is near its end, lacks a name or is of another CA.
+    pub fn present(&self, now: Timestamp) -> Result<Presented> {
+        // The certificate and its key share a file, so that they are always replaced together.
+        let (path, names, authority) = (
+            self.data.join("tls/gateway.pem"),
+            self.names(),
+            self.authority().clone(),
+        );
+        if let Ok(stored) = Presented::read(&path, &path)
+            && stored.valid.contains(&(now + DAY * RENEW_DAYS))
+            && stored.is_from(authority.certificate()?, now)
+            && names.iter().all(|name| stored.names.contains(name))
+        {
+            return Ok(stored);
+        }
+        let pem = Self::issue(&authority, names, now)?;
+        if let Err(error) = write_private(&path, pem.as_bytes()) {
+            tracing::warn!("the certificate is not kept: {error:#}");
+        }
+        Presented::from_pem(&pem)
+    }
+
+    fn issue(authority: &Authority, names: Vec<String>, now: Timestamp) -> Result<String> {
+        let issuer = authority.issuer()?;
         let in_days = |days: f64| {
             let millis = u64::try_from((now + DAY * days).millis()).unwrap_or(0);
             (UNIX_EPOCH + Duration::from_millis(millis)).into()
@@ -142,20 +127,6 @@ impl SiteAuthority {
     }
 }
 
-fn authority_params() -> CertificateParams {
-    let mut params = CertificateParams::default();
-    params.distinguished_name.push(
-        DnType::CommonName,
-        format!("yardwatch site CA ({:.40})", host_name()),
-    );
-    params.is_ca = IsCa::Ca(BasicConstraints::Constrained(0));
-    params.key_usages = vec![KeyUsagePurpose::KeyCertSign, KeyUsagePurpose::CrlSign];
-    // Fixed dates, since a new box may not know the time yet and this is never made again.
-    params.not_before = date_time_ymd(2020, 1, 1);
-    params.not_after = date_time_ymd(2070, 1, 1);
-    params
-}
-
 fn host_name() -> String {
     gethostname::gethostname().to_string_lossy().to_lowercase()
 }
@@ -185,7 +156,7 @@ mod tests {
 
         config.tls.names = vec!["Yard.Example".into()];
         let renamed = SiteAuthority::open(&config).unwrap();
-        assert_eq!(renamed.certificate, site.certificate);
+        assert_eq!(*renamed.authority(), *site.authority());
         assert_eq!(renamed.present(later).unwrap().names[0], "yard.example");
     }
 }

@@ -194,7 +194,7 @@ async fn log(
         stream.poll_recv(context)
     }));
     Ok(Download::new(
-        &format!("yardwatch-{}.jsonl", span.label()),
+        &format!("yardwatch-{}.jsonl", crate::clock::label(span.from)),
         body,
     ))
 }

@@ -154,7 +154,7 @@ async fn held_log(
         to: incident.to,
     };
     Ok(Download::new(
-        &format!("yardwatch-{}.jsonl", span.label()),
+        &format!("yardwatch-{}.jsonl", crate::clock::label(span.from)),
         log,
     ))
 }

@@ -3,6 +3,7 @@
 
 mod access;
 mod actions;
+mod damage;
 mod demo;
 mod download;
 mod history;
@@ -22,17 +23,19 @@ mod yards;
 use super::routes::Routes;
 
 pub fn routes() -> Routes {
+    let slow = history::routes()
+        .merge(incidents::routes())
+        .merge(reports::routes())
+        .merge(torpedoes::routes())
+        .merge(underlay::routes())
+        .merge(yards::routes());
     access::routes()
         .merge(actions::routes())
+        .merge(damage::routes())
         .merge(demo::routes())
-        .merge(history::routes())
-        .merge(incidents::routes())
         .merge(orders::routes())
         .merge(plan::routes())
-        .merge(reports::routes())
         .merge(stops::routes())
-        .merge(torpedoes::routes())
         .merge(sources::routes())
-        .merge(underlay::routes())
-        .merge(yards::routes())
+        .merge(slow.in_background())
 }

@@ -16,6 +16,7 @@ use super::history::extent_of;
 use super::report_tables::*;
 use super::span::{MAX_ROWS, oldest_first};
 use super::torpedoes::{cycle_table, cycles_in, fleet_table, register};
+use crate::clock::label;
 use crate::command::subject::ACTION;
 use crate::http::routes::Routes;
 use crate::http::{ApiError, ApiResult, Viewer};
@@ -107,7 +108,7 @@ async fn csv(
         }
     };
     Ok(Download::new(
-        &format!("yardwatch-{name}-{}.csv", shown.label()),
+        &format!("yardwatch-{name}-{}.csv", label(shown.from)),
         contents,
     ))
 }

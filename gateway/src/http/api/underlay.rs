@@ -14,13 +14,11 @@ use yardwatch_core::language::messages::file;
 use yardwatch_core::protocol::commissioning::Underlay;
 
 use super::download::{Download, Jpeg};
+use crate::disk;
 use crate::http::routes::Routes;
-use crate::http::uploads::{self, Uploads, work};
+use crate::http::uploads::{self, Uploads};
 use crate::http::{ApiError, ApiResult, Site, Supervisor};
-use crate::{disk, files};
-
-/// A line of JSON and then the picture, in one file so that neither is ever without the other.
-const FILE_NAME: &str = "underlay";
+use crate::worker::{Job, UNDERLAY_FILE};
 
 pub fn routes() -> Routes {
     Routes::new()
@@ -48,7 +46,7 @@ pub fn routes() -> Routes {
 }
 
 async fn stored(data: &Path) -> Result<Option<(Underlay, Vec<u8>)>> {
-    let mut bytes = match tokio::fs::read(data.join(FILE_NAME)).await {
+    let mut bytes = match tokio::fs::read(data.join(UNDERLAY_FILE)).await {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
         read => read?,
     };
@@ -81,25 +79,14 @@ async fn replace(
     State(site): State<Arc<Site>>,
     uploads: Uploads,
 ) -> ApiResult<Json<Underlay>> {
-    let read = move || {
-        let (name, crs) = (uploads.name(), uploads.crs()?);
-        files::underlay::read(uploads.files, crs.as_ref()).context(name)
+    let job = Job::Underlay {
+        data: site.data.clone(),
+        crs: uploads.crs.clone(),
     };
-    let (underlay, jpeg) = work(read).await?;
-    let write = move || {
-        let contents = [serde_json::to_vec(&underlay)?, b"\n".into(), jpeg].concat();
-        disk::write_private(&site.data.join(FILE_NAME), &contents).map(|()| underlay)
-    };
-    Ok(Json(
-        tokio::task::spawn_blocking(write)
-            .await
-            .map_err(anyhow::Error::from)??,
-    ))
+    Ok(Json(uploads.work(job).await?))
 }
 
 async fn remove(_: Supervisor, State(site): State<Arc<Site>>) -> ApiResult<NoContent> {
-    match tokio::fs::remove_file(site.data.join(FILE_NAME)).await {
-        Err(error) if error.kind() != ErrorKind::NotFound => Err(anyhow::Error::from(error).into()),
-        _ => Ok(NoContent),
-    }
+    disk::remove(&site.data.join(UNDERLAY_FILE))?;
+    Ok(NoContent)
 }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use aide::axum::routing::{get, post};
-use anyhow::{Context, ensure};
 use axum::extract::rejection::JsonRejection;
 use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
@@ -11,26 +10,22 @@ use axum::{Extension, Json};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use yardwatch_core::language::TypedReason;
-use yardwatch_core::language::messages::{edit, file, request};
+use yardwatch_core::language::messages::request;
 use yardwatch_core::protocol::commissioning::{ImportedYard, SurveyedYard};
 use yardwatch_core::protocol::journal::{Remark, YardPreview, YardVersion};
-use yardwatch_core::survey::{Drives, Survey};
-use yardwatch_core::yard::import::Listing;
-use yardwatch_core::yard::{Yard, YardFile, check};
+use yardwatch_core::yard::{Yard, YardFile};
 
 use super::download::{Download, Toml};
 use crate::command::{Command, YardCommand};
-use crate::files::bundle::NamedFile;
-use crate::files::{self, map};
+use crate::files::bundle::Bundle;
 use crate::http::body;
 use crate::http::routes::Routes;
 use crate::http::uploads::{self, Uploads, work};
-use crate::http::{ApiError, ApiResult, Supervisor, Viewer};
+use crate::http::{ApiError, ApiResult, Site, Supervisor, Viewer};
 use crate::hub::Hub;
 use crate::journal::{History, Journal, Span};
+use crate::worker::{Job, MAX_YARD_BYTES};
 use crate::works::Works;
-
-const MAX_DRAWN_FIXES: usize = 30_000;
 
 pub fn routes() -> Routes {
     Routes::new()
@@ -40,21 +35,6 @@ pub fn routes() -> Routes {
             "Lists the versions of the yard, the live one first.",
         )
         .route("/api/yards", post(make_live), "Makes a yard live.")
-        .route(
-            "/api/yards/import",
-            post(import),
-            "Gives the yard in an uploaded map or yard file.",
-        )
-        .route(
-            "/api/yards/import-report",
-            post(import_with_report),
-            "Gives the same, with what was left out and what changes.",
-        )
-        .route(
-            "/api/yards/survey",
-            post(survey),
-            "Checks a yard against uploaded drives, or with none against a span of the journal.",
-        )
         .route(
             "/api/yards/check",
             post(check),
@@ -75,6 +55,22 @@ pub fn routes() -> Routes {
             get(as_toml),
             "Gives one version of the yard as a yard file.",
         )
+        .body_limit(MAX_YARD_BYTES)
+        .route(
+            "/api/yards/import",
+            post(import),
+            "Gives the yard in an uploaded map or yard file.",
+        )
+        .route(
+            "/api/yards/import-report",
+            post(import_with_report),
+            "Gives the same, with what was left out and what changes.",
+        )
+        .route(
+            "/api/yards/survey",
+            post(survey),
+            "Checks a yard against uploaded drives, or with none against a span of the journal.",
+        )
         .body_limit(uploads::MAX_BYTES)
 }
 
@@ -88,7 +84,7 @@ async fn as_json(
     Path(version): Path<String>,
 ) -> ApiResult<Json<YardFile>> {
     let text = stored(&journal, version).await?;
-    Ok(Json(work(move || Ok(toml::from_str(&text)?)).await?))
+    Ok(Json(toml::from_str(&text).map_err(anyhow::Error::from)?))
 }
 
 async fn as_toml(
@@ -117,67 +113,31 @@ async fn import(
     ))
 }
 
-/// A map says nothing of the works' thresholds and vehicles, so even a map of other ground takes those over.
 async fn import_with_report(
     _: Supervisor,
     Extension(hub): Extension<Hub>,
-    uploads: Uploads,
+    mut uploads: Uploads,
 ) -> ApiResult<Json<ImportedYard>> {
-    let live = hub.run(|live| live.engine().yard().clone()).await?;
-    let read = move || {
-        let (name, draft, crs) = (uploads.name(), uploads.yard()?, uploads.crs()?);
-        if let [only] = &uploads.files.0[..]
-            && only.ending() == "toml"
-        {
-            let yard = files::yard::parse(&files::text::decode(&only.bytes)).context(name)?;
-            return Ok(ImportedYard {
-                file: yard.file().clone(),
-                left_out: Listing::default(),
-                changes: None,
-            });
-        }
-        let earlier = draft.as_ref().unwrap_or(&live);
-        let options = map::Options {
-            area: None,
-            crs: crs.as_ref(),
-            earlier: Some(earlier),
-        };
-        let mut imported = map::import_all(uploads.files, options).context(name)?;
-        if imported.changes.is_none() {
-            let (new, old) = (&mut imported.file, earlier.file().clone());
-            (new.alerts, new.fleet, new.locos) = (old.alerts, old.fleet, old.locos);
-        }
-        Ok(imported)
+    let job = Job::Import {
+        earlier: uploads.yard(&hub).await?,
+        crs: uploads.crs.clone(),
     };
-    Ok(Json(work(read).await?))
+    Ok(Json(uploads.work(job).await?))
 }
 
 async fn survey(
     _: Supervisor,
-    Extension(hub): Extension<Hub>,
-    State(journal): State<Journal>,
+    State(site): State<Arc<Site>>,
     span: Span,
-    uploads: Uploads,
+    mut uploads: Uploads,
 ) -> ApiResult<Json<SurveyedYard>> {
-    let live = hub.run(|live| live.engine().yard().clone()).await?;
-    let mut drives = Drives::default();
-    if uploads.files.0.is_empty() {
-        drives = journal
-            .read(move |history| history.add_drives(span, &mut drives).map(|()| drives))
-            .await?;
-    }
-    let survey = move || {
-        for NamedFile { name, bytes } in uploads.files.clone().unpacked()?.0 {
-            files::drives::add_file(&mut drives, &name, &bytes).context(name)?;
-        }
-        ensure!(drives.fixes() > 0, TypedReason::from(file::NO_FIXES));
-        let survey = Survey::of(uploads.yard()?.as_ref().unwrap_or(&live), &drives)?;
-        Ok(SurveyedYard {
-            survey,
-            places: drives.places(MAX_DRAWN_FIXES),
-        })
+    site.works.confirm().await.ok();
+    let job = Job::Survey {
+        yard: uploads.yard(&site.works.hub).await?,
+        data: site.data.clone(),
+        span: [span.from, span.to],
     };
-    Ok(Json(work(survey).await?))
+    Ok(Json(uploads.work(job).await?))
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -191,16 +151,20 @@ async fn check(
     _: Supervisor,
     file: Result<Json<YardFile>, JsonRejection>,
 ) -> ApiResult<Json<Vec<RemarkWithReason>>> {
-    let yard = checked(file).await?;
-    let doubts = work(move || Ok(check::doubts(&yard))).await?;
-    let remarks = doubts.into_iter().map(|doubt| RemarkWithReason {
-        remark: Remark {
-            table: doubt.object.table.into(),
-            id: doubt.object.entry.map(|(_, id)| id),
-            message: doubt.reason.to_string(),
-        },
-        reason: (&doubt.reason).into(),
-    });
+    let job = Job::Doubts {
+        yard: to_json(&body::json(file)?)?,
+    };
+    let doubts: Vec<(String, Option<String>, TypedReason)> = work(job, Bundle::default()).await?;
+    let remarks = doubts
+        .into_iter()
+        .map(|(table, id, reason)| RemarkWithReason {
+            remark: Remark {
+                table,
+                id,
+                message: reason.to_string(),
+            },
+            reason,
+        });
     Ok(Json(remarks.collect()))
 }
 
@@ -241,9 +205,17 @@ async fn make_live(
 
 async fn checked(file: Result<Json<YardFile>, JsonRejection>) -> ApiResult<Arc<Yard>> {
     let file = body::json(file)?;
-    let check = move || {
-        ensure!(!file.is_blank(), TypedReason::from(edit::LAST_TRACK));
-        Ok(Arc::new(Yard::new(file)?))
-    };
-    work(check).await
+    // The gateway builds only a yard that has fitted in a worker's memory.
+    work::<()>(
+        Job::Check {
+            yard: to_json(&file)?,
+        },
+        Bundle::default(),
+    )
+    .await?;
+    Ok(Arc::new(Yard::new(file).map_err(anyhow::Error::from)?))
+}
+
+fn to_json(file: &YardFile) -> anyhow::Result<String> {
+    Ok(serde_json::to_string(file)?)
 }

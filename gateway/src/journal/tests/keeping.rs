@@ -5,7 +5,8 @@ use std::time::Duration;
 use super::*;
 use crate::journal::entry::Entry;
 use crate::journal::queue::Queue;
-use crate::journal::{backup, schema};
+use crate::journal::retention::{Retention, trim};
+use crate::journal::schema;
 
 #[test]
 fn old_entries_go_and_actions_stay() {
@@ -19,7 +20,7 @@ fn old_entries_go_and_actions_stay() {
     run.stop();
     let (history, day_one) = (history(&folder), at(DAY).millis());
     assert_eq!(history.first_time().unwrap(), Some(at(DAY + 0.123)));
-    assert_eq!(count(&folder, &format!("input WHERE time < {day_one}")), 1);
+    assert!(input_times(&folder)[1] >= day_one);
     let old_episodes = format!("episode WHERE subject LIKE '%head_on%' AND raised < {day_one}");
     assert_eq!(count(&folder, &old_episodes), 0);
     assert_eq!(
@@ -45,7 +46,7 @@ fn time_in_which_the_gateway_was_off_ages_nothing() {
         run.stop();
     }
     assert_eq!(history(&folder).first_time().unwrap(), Some(at(0.0)));
-    assert_eq!(count(&folder, "input"), 3 * 70 * 3);
+    assert_eq!(input_times(&folder).len(), 3 * 70 * 3);
 }
 
 #[tokio::test]
@@ -117,16 +118,59 @@ fn a_backup_restores_and_a_later_schema_is_left_alone() {
     let mut run = JournalledEngine::start(&folder, two_zones(), 0.0);
     run.act(close("B"));
     run.stop();
-    backup(folder.path(), &other.path().join(FILE_NAME)).unwrap();
+    history(&folder)
+        .copy_to(&other.path().join(FILE_NAME))
+        .unwrap();
     assert_eq!(
         JournalledEngine::start(&other, two_zones(), 5.0).closed(),
         ["B"]
     );
-    assert!(backup(folder.path(), &folder.path().join(FILE_NAME)).is_err());
 
     database(&folder)
         .pragma_update(None, "user_version", schema::VERSION + 1)
         .unwrap();
     let refusal = open(&folder, two_zones(), 0.0).err().unwrap();
     assert!(format!("{refusal:#}").contains("a later release wrote it"));
+}
+
+#[test]
+fn compressed_inputs_replay_as_the_rows_did_and_the_oldest_go_when_the_journal_is_too_large() {
+    let folder = TempDir::new().unwrap();
+    let mut run = JournalledEngine::start(&folder, two_zones(), 0.0);
+    run.act(close("B"));
+    run.work(0..3000);
+    run.stop();
+    let excerpts = || {
+        [100.0, 2970.0].map(|time| {
+            serde_json::to_string(&history(&folder).excerpt(at(time), at(DAY)).unwrap()).unwrap()
+        })
+    };
+    let (before, times, mut db) = (excerpts(), input_times(&folder), database(&folder));
+    while inputs::pack(&mut db).unwrap() {}
+    assert!(count(&folder, "input") < 200 && times.len() == 9001);
+    assert_eq!((excerpts(), input_times(&folder)), (before.clone(), times));
+
+    let used = || {
+        let sql = "SELECT (page_count - freelist_count) * 4096 FROM pragma_page_count, pragma_freelist_count";
+        database(&folder)
+            .query_row(sql, [], |row| row.get::<_, i64>(0))
+            .unwrap() as u64
+    };
+    let keep = Retention {
+        age: Seconds(DAY),
+        bytes: used() * 3 / 4,
+    };
+    while trim(&mut db, keep).unwrap() {}
+    let first = history(&folder).first_time().unwrap().unwrap();
+    assert!(
+        used() <= keep.bytes && (at(600.0)..at(2500.0)).contains(&first),
+        "{first}"
+    );
+    assert_eq!(
+        (
+            &excerpts()[1],
+            count(&folder, "record WHERE subject = 'action'")
+        ),
+        (&before[1], 1)
+    );
 }

@@ -16,7 +16,7 @@ use yardwatch_core::sim::EPOCH;
 use yardwatch_core::units::{Metres, Seconds, Speed, Timestamp};
 use yardwatch_core::yard::{Point, Sketch, Yard, YardFile};
 
-use super::{FILE_NAME, History, Journal, Recorder, Span};
+use super::{FILE_NAME, History, Journal, Recorder, Resumed, Span, inputs};
 use crate::command::Command;
 use crate::config::Config;
 use crate::hub::{HubEvent, Received};
@@ -40,13 +40,17 @@ fn close(zone: &str) -> Action {
     Action::CloseTrack { zone: zone.into() }
 }
 
-fn open(folder: &TempDir, file: YardFile, now: f64) -> anyhow::Result<(Journal, Recorder, Engine)> {
+fn open(folder: &TempDir, file: YardFile, now: f64) -> anyhow::Result<Resumed> {
     let config = Config {
         data: folder.path().into(),
         keep_days: 2,
         ..Config::default()
     };
-    Journal::open(&config, Some(Arc::new(Yard::new(file).unwrap())), at(now))
+    Journal::open(
+        &config,
+        Some(Ok(Arc::new(Yard::new(file).unwrap()))),
+        at(now),
+    )
 }
 
 /// What the engine's task does, without the task.
@@ -60,7 +64,12 @@ struct JournalledEngine {
 
 impl JournalledEngine {
     fn start(folder: &TempDir, file: YardFile, now: f64) -> Self {
-        let (journal, recorder, engine) = open(folder, file, now).unwrap();
+        let Resumed {
+            journal,
+            recorder,
+            engine,
+            ..
+        } = open(folder, file, now).unwrap();
         Self {
             recorder,
             journal,
@@ -157,6 +166,17 @@ fn history(folder: &TempDir) -> History {
 
 fn database(folder: &TempDir) -> Connection {
     Connection::open(folder.path().join(FILE_NAME)).unwrap()
+}
+
+/// The time of each stored input, compressed or not.
+fn input_times(folder: &TempDir) -> Vec<i64> {
+    let (db, mut all) = (database(folder), Vec::<inputs::StoredInput>::new());
+    loop {
+        match inputs::page(&db, all.last().map_or(0, |it| it.id)).unwrap() {
+            page if page.is_empty() => return all.iter().map(|it| it.time).collect(),
+            page => all.extend(page),
+        }
+    }
 }
 
 fn count(folder: &TempDir, rows: &str) -> u32 {

@@ -110,7 +110,7 @@ fn a_clock_that_has_leapt_by_years_is_not_followed_and_can_be_set_right() {
             .now(),
         at(500.0)
     );
-    assert_eq!(count(&folder, "input"), 140 * 3);
+    assert_eq!(input_times(&folder).len(), 140 * 3);
 }
 
 #[test]

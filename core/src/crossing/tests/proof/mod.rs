@@ -43,7 +43,12 @@ fn approaches_apart() {
 
 #[test]
 fn single_track_with_reversals() {
-    prove(&layouts::single_track(), false, &[(1, 1)], &[]);
+    prove(
+        &layouts::single_track(),
+        false,
+        &[(1, 1), (2, 0)],
+        &[(2, 1)],
+    );
 }
 
 #[test]

@@ -66,7 +66,13 @@ impl Line {
         // A blind detector on single track can hide a reversal at the very edge of the road.
         let unannounced = detectors.clone().filter(|_| !self.track.is_both_ways);
         let is_empty = !self.has_train(world, 1, self.track.last_cell() - 1);
+        let doubtful = detectors.clone().filter(|_| self.failures == 1);
+        let repeated = doubtful
+            .clone()
+            .filter(|it| self.has_witness_of_repeat(world, *it));
         (detectors.map(Failure::Known))
+            .chain(doubtful.map(Failure::Doubt))
+            .chain(repeated.map(Failure::Repeat))
             .chain(unannounced.clone().map(Failure::Blind))
             .chain(unannounced.filter(move |_| is_empty).map(Failure::Phantom))
             .chain(
@@ -76,6 +82,26 @@ impl Line {
             )
             .chain(CROSSINGS.map(Failure::Dead))
             .filter(|failure| !world.has(*failure))
+    }
+
+    /// A train has passed the detector. If that is a stop detector, none has passed the last one before it
+    /// that its crossing hears, or the repeat would be just what that train is about to send.
+    fn has_witness_of_repeat(&self, world: &World, detector: u8) -> bool {
+        let (owner, sensor) = self.track.detectors[usize::from(detector)];
+        let is_hidden = self.track.plans[owner].laid_lines().any(|(_, laid)| {
+            let before = laid
+                .posts
+                .iter()
+                .map(|post| self.track.place(owner, post.sensor))
+                .filter(|it| *it < detector);
+            laid.only_exit() == Some(sensor)
+                && before
+                    .max()
+                    .is_some_and(|last| self.has_train(world, last + 1, detector))
+        });
+        !self.track.is_both_ways
+            && !is_hidden
+            && self.has_train(world, detector + 1, self.track.last_cell())
     }
 
     fn has_train(&self, world: &World, west: u8, east: u8) -> bool {
@@ -150,7 +176,7 @@ impl Line {
         let mut world = state.world.clone();
         let needs_reset = track.is_both_ways
             || world.failures.iter().any(|(failure, _)| match failure {
-                Failure::Phantom(_) => true,
+                Failure::Phantom(_) | Failure::Repeat(_) => true,
                 Failure::Blind(detector) => *detector == last - 1 || world.failures.len() > 1,
                 _ => false,
             });

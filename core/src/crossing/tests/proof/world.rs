@@ -71,6 +71,10 @@ pub enum Failure {
     Blind(u8),
     /// A detector reports a train that is not there.
     Phantom(u8),
+    /// A detector's last train is reported again, too late to look like a repeat.
+    Repeat(u8),
+    /// A message arrives that looks like a repeat.
+    Doubt(u8),
     Cut(usize, usize),
     /// A controller dies, and starts again knowing nothing.
     Dead(usize),
@@ -132,12 +136,21 @@ impl World {
     }
 
     pub fn fail(&mut self, track: &Track, failure: Failure) {
-        self.failures
-            .push((failure, !matches!(failure, Failure::Phantom(_))));
+        self.failures.push((
+            failure,
+            !matches!(
+                failure,
+                Failure::Phantom(_) | Failure::Repeat(_) | Failure::Doubt(_)
+            ),
+        ));
         self.failures.sort();
         match failure {
             Failure::Known(detector) => self.report(track, detector, DetectorState::Fault, None),
-            Failure::Phantom(detector) => {
+            Failure::Doubt(detector) => {
+                let (owner, sensor) = track.detectors[usize::from(detector)];
+                self.counters[owner].doubt_message(&track.plans[owner], sensor);
+            }
+            Failure::Phantom(detector) | Failure::Repeat(detector) => {
                 self.pass(track, detector, DetectorState::Passed, Way::Forward)
             }
             Failure::Dead(crossing) => {

@@ -1,15 +1,39 @@
 //! The data folder, which only the gateway's user may read.
 
+pub mod damage;
+pub mod reserve;
+
 use std::fs::{DirBuilder, File, TryLockError};
-use std::io::Write;
-use std::os::unix::fs::{DirBuilderExt, MetadataExt, fchown};
-use std::path::Path;
+use std::io::{ErrorKind, Write};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, chown, fchown};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+
+/// Where a second copy is kept of each thing that the gateway cannot start without.
+pub fn last_good(data: &Path) -> PathBuf {
+    data.join("last-good")
+}
 
 pub fn create_private_folder(folder: &Path) -> Result<()> {
     let created = DirBuilder::new().recursive(true).mode(0o700).create(folder);
     created.with_context(|| format!("cannot create {}", folder.display()))
+}
+
+/// A folder in the data folder, with the same owner even if root's command makes it.
+pub fn create_subfolder(folder: &Path) -> Result<()> {
+    create_private_folder(folder)?;
+    let owner = folder.join("..").metadata()?;
+    chown(folder, Some(owner.uid()), Some(owner.gid())).ok();
+    Ok(())
+}
+
+/// A file that is not there needs no removing.
+pub fn remove(path: &Path) -> Result<()> {
+    match std::fs::remove_file(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        removed => removed.with_context(|| format!("cannot remove {}", path.display())),
+    }
 }
 
 /// Replaces the file whole or not at all, and has it on the disk before returning.
@@ -33,7 +57,9 @@ pub fn write_private(path: &Path, contents: &[u8]) -> Result<()> {
 pub fn lock(folder: &Path) -> Result<File> {
     create_private_folder(folder)?;
     let path = folder.join("gateway.lock");
-    let file = File::create(&path).with_context(|| format!("cannot write {}", path.display()))?;
+    // A disk that has failed may have been made read-only.
+    let file = File::create(&path).or_else(|error| File::open(&path).or(Err(error)));
+    let file = file.with_context(|| format!("cannot write {}", path.display()))?;
     match file.try_lock() {
         Ok(()) => Ok(file),
         Err(TryLockError::WouldBlock) => {
