@@ -29,7 +29,7 @@ install -D packaging/{postinst,prerm,postrm} -t "$root/DEBIAN"
 echo /etc/yardwatch/yardwatch.toml >"$root/DEBIAN/conffiles"
 
 mkdir -p "$doc" "$share"/{man/man1,bash-completion/completions,zsh/vendor-completions,fish/vendor_completions.d}
-cp -r README.md docs examples "$doc"
+cp -r README.md docs examples packaging/cluster "$doc"
 cat - LICENSE-MIT >"$doc/copyright" <<'END'
 yardwatch may be used under the Apache License 2.0 (/usr/share/common-licenses/Apache-2.0) or, at
 your option, under the following.
@@ -52,6 +52,7 @@ Maintainer: The yardwatch contributors
 Installed-Size: $(du --summarize --block-size=1K "$root" | cut -f1)
 Depends: ${libraries#*=}, passwd, init-system-helpers
 Recommends: ca-certificates, tzdata
+Suggests: nats-server, keepalived, curl
 Section: misc
 Priority: optional
 Description: collision warning for works railways

@@ -8,6 +8,7 @@
 //     await gateway.logIn(page.context());
 //   });
 
+import { spawn } from "node:child_process";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -17,7 +18,7 @@ import { test as base, expect } from "@playwright/test";
 import { collectErrors } from "./browser.js";
 import { Gateway } from "./gateway.js";
 import { Loco } from "./loco.js";
-import { startMosquitto } from "./processes.js";
+import { freePort, kill, startMosquitto } from "./processes.js";
 import { Terminal } from "./terminal.js";
 
 export { expect };
@@ -64,6 +65,15 @@ export class Works {
     const broker = await startMosquitto();
     this.afterwards(broker.stop);
     return broker;
+  }
+
+  /** @returns {Promise<string>} The address of a NATS server with JetStream. */
+  async nats() {
+    const port = String(await freePort());
+    const args = ["--jetstream", "--store_dir", join(this.folder, "nats"), "--addr", "127.0.0.1", "--port", port];
+    const child = spawn("nats-server", args, { stdio: "ignore" });
+    this.afterwards(() => kill(child));
+    return `nats://127.0.0.1:${port}`;
   }
 
   /**

@@ -24,6 +24,7 @@ pub struct Config {
     /// The most that the journal holds. It never takes more than half of its disk.
     pub keep_gb: f64,
     pub backup: Option<BackupConfig>,
+    pub cluster: ClusterConfig,
     /// A system clock that is further than this past the journal's end at a start is not believed.
     pub longest_stop_days: u32,
     /// Other sites whose pages may use the API, such as that of a reverse proxy.
@@ -100,6 +101,17 @@ pub struct BackupConfig {
     pub keep: usize,
 }
 
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ClusterConfig {
+    /// Of NATS. With none, the gateway runs alone.
+    pub servers: Vec<String>,
+    /// Who vouches for a `tls://` server, as PEM; by default, the system's authorities.
+    pub ca: Option<PathBuf>,
+    /// Where browsers reach this gateway itself, and not an address that the gateways share.
+    pub address: Option<String>,
+}
+
 impl Default for BackupConfig {
     fn default() -> Self {
         Self {
@@ -137,6 +149,7 @@ impl Default for Config {
             keep_days: 30,
             keep_gb: 20.0,
             backup: None,
+            cluster: ClusterConfig::default(),
             longest_stop_days: 365,
             origins: Vec::new(),
             tls: TlsConfig::default(),
@@ -177,6 +190,7 @@ impl Config {
         config.file = Some(path.into());
         let Self {
             backup,
+            cluster,
             data,
             tls,
             mqtt,
@@ -184,6 +198,7 @@ impl Config {
             ..
         } = &mut config;
         let optional = [
+            &mut cluster.ca,
             &mut tls.certificate,
             &mut tls.key,
             &mut mqtt.ca,
@@ -240,6 +255,13 @@ impl Config {
         ensure!(
             (1..=3650).contains(&self.keep_days),
             "keep_days must be from 1 to 3650"
+        );
+        let is_origin = |text: &String| {
+            Url::parse(text).is_ok_and(|it| it.origin().ascii_serialization() == *text)
+        };
+        ensure!(
+            self.cluster.address.iter().all(is_origin),
+            "cluster.address must be like https://10.0.0.2:8443, with no path"
         );
         ensure!(
             (0.001..=1e6).contains(&self.keep_gb),

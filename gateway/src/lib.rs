@@ -29,6 +29,7 @@ pub mod mqtt;
 
 // The state of the works.
 pub mod command;
+mod replication;
 
 pub mod hub;
 
@@ -44,6 +45,7 @@ mod worker;
 pub mod works;
 
 // The ways in.
+mod cluster;
 mod feeds;
 mod ground_monitor;
 pub mod http;

@@ -96,10 +96,13 @@ impl StopMonitor {
             let history = live.stops().get(loco);
             followed.guide.tuning = history.and_then(History::learned);
             let in_use = live.engine().brakes_in_use(loco);
-            if let Some(brakes) = history.and_then(|history| history.cautious_correction(in_use)) {
+            if let Some(brakes) = history
+                .and_then(|history| history.cautious_correction(in_use))
+                .filter(|_| live.is_leader())
+            {
                 let loco = loco.clone();
                 let action = Action::CorrectBrakes { loco, brakes };
-                live.execute(Command::Action(action), Some(AUTHOR)).ok();
+                live.give(Command::Action(action), Some(AUTHOR));
             }
         }
         let worsening = live
@@ -112,9 +115,11 @@ impl StopMonitor {
     }
 }
 
+/// Every gateway of a cluster sees the same stop.
 fn record(live: &mut Live, loco: LocoId, entry: StopEntry) {
-    live.execute(Command::Stop(StopCommand { loco, entry }), None)
-        .ok();
+    if live.is_leader() {
+        live.give(Command::Stop(StopCommand { loco, entry }), None);
+    }
 }
 
 impl Extension for StopMonitor {

@@ -115,6 +115,7 @@ impl TorpedoMonitor {
 impl Extension for TorpedoMonitor {
     fn observe(&mut self, event: &HubEvent, live: &mut Live) {
         match event {
+            HubEvent::Adopted(_) => self.connection = None,
             HubEvent::Torpedo(id) => _ = self.changed.insert(id.clone()),
             HubEvent::Command { command, .. } => {
                 if let Command::Yard(_) | Command::Action(Action::SetLiningLimit { .. }) = **command
@@ -128,7 +129,7 @@ impl Extension for TorpedoMonitor {
 
     fn tick(&mut self, live: &mut Live) {
         // The embedded broker forgets its retained messages when the gateway stops.
-        let connection = Some(live.broker_connection());
+        let connection = Some(live.broker_connection().filter(|_| live.speaks_for_works()));
         if std::mem::replace(&mut self.connection, connection) != connection {
             self.look_at_all(live);
             // Those that have gone meanwhile stay listed, so that their messages are cleared.

@@ -11,14 +11,14 @@ use yardwatch_core::language::messages::frame::NOT_DONE;
 
 use super::context::ControlContext;
 use super::outcomes::Intent;
-use crate::shell::{Message, Translate, http};
+use crate::shell::{Message, Translate, gateways, http};
 
 #[component]
 pub fn DownloadLink(label: Message, #[prop(into)] href: Signal<String>) -> impl IntoView {
     let outcomes = ControlContext::expect().outcomes;
     let download = move |event: MouseEvent| {
         event.prevent_default();
-        let path = href.get_untracked();
+        let path = gateways::address(&href.get_untracked());
         let Some(pending) = outcomes.begin(Intent::new(label, "").done(None), path.clone()) else {
             return;
         };

@@ -1,4 +1,4 @@
-//! JSON to and from the gateway. The browser adds the session cookie.
+//! JSON to and from the gateway. The browser adds the session cookie, and another gateway gets a ticket.
 
 use std::fmt;
 
@@ -12,6 +12,7 @@ use yardwatch_core::language::messages::shell::{UNREACHABLE, UNREADABLE};
 use yardwatch_core::protocol::api::Session;
 use yardwatch_core::protocol::read_json;
 
+use super::gateways;
 use super::words::{Translate, explain};
 
 const SESSION_TIMEOUT_MS: u32 = 4000;
@@ -69,13 +70,18 @@ pub async fn send(
     path: &str,
     body: Option<(&str, JsValue)>,
 ) -> Result<String, Error> {
-    fetch(RequestBuilder::new(path).method(method), body).await
+    fetch(
+        RequestBuilder::new(&gateways::address(path)).method(method),
+        body,
+    )
+    .await
 }
 
 /// Who this browser is. It gives up soon, because a frozen gateway would never answer.
 pub async fn session() -> Result<Session, Error> {
     let deadline = AbortSignal::timeout_with_u32(SESSION_TIMEOUT_MS);
-    let request = RequestBuilder::new("/api/session").abort_signal(Some(&deadline));
+    let request =
+        RequestBuilder::new(&gateways::address("/api/session")).abort_signal(Some(&deadline));
     parse(&fetch(request, None).await?)
 }
 

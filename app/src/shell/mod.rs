@@ -4,6 +4,7 @@
 //! through the CSSOM, and is allowed.
 
 pub mod clock;
+pub mod gateways;
 pub mod http;
 mod icon;
 mod preferences;

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use gloo::events::EventListener;
 use gloo::timers::callback::Interval;
 use gloo::timers::future::TimeoutFuture;
-use gloo::utils::{document_element, window};
+use gloo::utils::document_element;
 use leptos::prelude::untrack;
 use serde::Deserialize;
 use wasm_bindgen::JsCast;
@@ -19,11 +19,15 @@ use yardwatch_core::train::{LocoId, PersonId};
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::words::explain;
-use super::{clock, http};
+use super::{clock, gateways, http};
 
 /// A socket that is this far behind the gateway is given up: a frozen peer never closes one.
 const PATIENCE: Seconds = Seconds(5.0);
 const RETRY_MS: u32 = 400;
+/// A gateway that has vouched for no positions for this long is left, if another is working.
+const MOVE_AFTER: Seconds = Seconds(1.0);
+const LOOK_EVERY_MS: u32 = 400;
+const LIST_EVERY_MS: u32 = 15_000;
 
 pub enum SocketEvent {
     /// [`clock::now`] has already taken in its time.
@@ -46,6 +50,8 @@ struct Connection {
     socket: WebSocket,
     is_welcomed: bool,
     latest_stamp: Timestamp,
+    /// When it opened, or the gateway last said that it hears the devices.
+    last_working: Timestamp,
     _listeners: [EventListener; 3],
     _watch: Interval,
 }
@@ -61,13 +67,48 @@ pub fn open(
     yard_version: impl Fn() -> Option<String> + 'static,
     on_event: impl Fn(SocketEvent) + 'static,
 ) {
-    connect(&Rc::new(Client {
+    let client = Rc::new(Client {
         loco,
         person,
         page: (js_sys::Math::random() * f64::from(u32::MAX)) as u32,
         yard_version: Box::new(yard_version),
         on_event: Box::new(on_event),
-    }));
+    });
+    connect(&client);
+    let moved = move || {
+        close(&client);
+        connect(&client);
+    };
+    let look = move || {
+        if is_gateway_failing() {
+            gateways::look_for_another(is_gateway_failing, moved.clone());
+        }
+    };
+    Interval::new(LOOK_EVERY_MS, look).forget();
+    Interval::new(LIST_EVERY_MS, list_gateways).forget();
+}
+
+fn is_gateway_failing() -> bool {
+    let is_failing = |it: &mut Connection| {
+        clock::now() - it.last_working
+            > if it.is_welcomed {
+                MOVE_AFTER
+            } else {
+                MOVE_AFTER * 3.0
+            }
+    };
+    with_connection(is_failing).unwrap_or(true)
+}
+
+fn list_gateways() {
+    if !is_gateway_failing() {
+        spawn_local(async {
+            http::get("/api/cluster")
+                .await
+                .into_iter()
+                .for_each(gateways::remember)
+        });
+    }
 }
 
 /// Whether it left. Nothing is queued for a later connection.
@@ -89,8 +130,7 @@ fn transmit(socket: &WebSocket, message: &ToGateway) -> bool {
 }
 
 fn connect(client: &Rc<Client>) {
-    let origin = window().location().origin().unwrap_or_default();
-    let address = origin.replacen("http", "ws", 1) + protocol::SOCKET_PATH;
+    let address = gateways::address(protocol::SOCKET_PATH).replacen("http", "ws", 1);
     let Ok(socket) = WebSocket::new(&address) else {
         return retry(client.clone());
     };
@@ -108,6 +148,7 @@ fn connect(client: &Rc<Client>) {
         socket,
         is_welcomed: false,
         latest_stamp: clock::now(),
+        last_working: clock::now(),
         _listeners: listeners,
         _watch: Interval::new(1000, move || {
             let latest = with_connection(|connection| connection.latest_stamp);
@@ -164,12 +205,18 @@ fn receive(client: &Rc<Client>, event: &web_sys::Event) {
             clock::restart(welcome.now);
             with_connection(|connection| {
                 connection.is_welcomed = true;
-                connection.latest_stamp = welcome.now;
+                (connection.latest_stamp, connection.last_working) = (welcome.now, welcome.now);
             });
+            list_gateways();
         }
         ToBrowser::States { now, .. } | ToBrowser::Heartbeat { now, .. } => {
             clock::observe(*now);
-            with_connection(|connection| connection.latest_stamp = *now);
+            with_connection(|connection| {
+                connection.latest_stamp = *now;
+                if matches!(message, ToBrowser::Heartbeat { broker: true, .. }) {
+                    connection.last_working = *now;
+                }
+            });
         }
         _ => {}
     }
@@ -177,11 +224,19 @@ fn receive(client: &Rc<Client>, event: &web_sys::Event) {
 }
 
 fn give_up(client: &Rc<Client>) {
-    if let Some(connection) = CONNECTION.take() {
-        let _ = connection.socket.close();
-        (client.on_event)(SocketEvent::Lost);
+    if close(client) {
         retry(client.clone());
     }
+}
+
+/// Whether there was a connection.
+fn close(client: &Client) -> bool {
+    let connection = CONNECTION.take();
+    if let Some(connection) = &connection {
+        let _ = connection.socket.close();
+        (client.on_event)(SocketEvent::Lost);
+    }
+    connection.is_some()
 }
 
 /// Knocks over HTTP first, because browsers delay a WebSocket by seconds once several have failed.
@@ -189,7 +244,11 @@ fn retry(client: Rc<Client>) {
     spawn_local(async move {
         loop {
             TimeoutFuture::new(RETRY_MS).await;
-            if let Ok(session) = http::session().await {
+            let session = http::session().await;
+            // It has moved to another gateway meanwhile.
+            if with_connection(|_| ()).is_some() {
+                return;
+            } else if let Ok(session) = session {
                 let is_own = |tablet: &Identity| tablet.loco == client.loco;
                 let is_let_in = session.sees_any_terminal() || session.tablet.iter().any(is_own);
                 (client.on_event)(SocketEvent::Answered(session));

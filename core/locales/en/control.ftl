@@ -516,3 +516,16 @@ people-dangers = Dangers
 people-since = Since
 people-clear = Clear
 people-clear-question = Drivers will no longer be warned of this. Has somebody looked?
+
+## Control room: the gateways of a cluster
+
+cluster-gateways = Gateways
+cluster-gateway = Gateway
+cluster-leads = Leads
+cluster-standby = Standby
+cluster-not-heard = Not heard
+cluster-no-quorum = No quorum
+cluster-no-broker = No broker
+cluster-in-use = This page uses it
+cluster-release = Release
+cluster-alarms = Alarms: { $list }

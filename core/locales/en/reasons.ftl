@@ -183,3 +183,11 @@ alarm-alerts-dropped = the broker does not pass alerts on; check the gateway's r
 alarm-too-many-trains = { $count } locomotives are followed, and no other is taken; sign off those that are not real
 alarm-many-strangers = { $count } or more ids that are not on the yard are reporting, and the oldest are forgotten; check the devices' ids
 change-works-checked = Checked the works after this
+
+## The cluster
+
+alarm-no-quorum = the gateways have no quorum, so no order is taken, dispatch stands and crossings warn; alerts and emergency stops go on
+alarm-no-standby = no other gateway is heard; check that it runs, and its clock
+alarm-gateway-silent = the gateway at { $name } is not heard
+request-no-quorum = the gateways have no quorum, so the order was not taken; emergency stops still work
+request-unconfirmed = the other gateways have not confirmed it, and it may yet take effect; look before you give it again

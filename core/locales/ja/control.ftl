@@ -516,3 +516,16 @@ people-dangers = 異常
 people-since = 発生
 people-clear = 解除
 people-clear-question = この異常についての警報を終了します。現場を確認しましたか？
+
+## Control room: the gateways of a cluster
+
+cluster-gateways = ゲートウェイ
+cluster-gateway = ゲートウェイ
+cluster-leads = 主系
+cluster-standby = 待機系
+cluster-not-heard = 応答なし
+cluster-no-quorum = 過半数なし
+cluster-no-broker = ブローカーなし
+cluster-in-use = この画面の接続先
+cluster-release = リリース
+cluster-alarms = アラーム: { $list }

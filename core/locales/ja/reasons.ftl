@@ -183,3 +183,11 @@ alarm-alerts-dropped = ブローカーが警報を配信していません。ゲ
 alarm-too-many-trains = { $count } 両の機関車を追跡中のため、新しい機関車を受け付けません。実在しないものの登録を解除してください
 alarm-many-strangers = 構内にない { $count } 件以上の ID から報告があり、古いものから破棄しています。機器の ID を確認してください
 change-works-checked = 次の事象のあと、構内を確認しました
+
+## The cluster
+
+alarm-no-quorum = ゲートウェイの過半数が成立していません。指示は受け付けず、配車は停止し、踏切は警報を続けます。警報と緊急停止は動作します
+alarm-no-standby = ほかのゲートウェイの応答がありません。稼働状況と時計を確認してください
+alarm-gateway-silent = { $name } のゲートウェイの応答がありません
+request-no-quorum = ゲートウェイの過半数が成立していないため、指示を受け付けませんでした。緊急停止は使えます
+request-unconfirmed = ほかのゲートウェイの確認が取れていません。後から有効になることがあるため、状態を見てから再度指示してください

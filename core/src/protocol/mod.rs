@@ -6,6 +6,7 @@
 //! the gateway's engine, which never steps. [`api`] has the bodies of the HTTP requests.
 
 pub mod api;
+pub mod cluster;
 pub mod commissioning;
 mod duty;
 mod health;

@@ -27,7 +27,7 @@ pub struct BrakeTest {
 }
 
 /// Oldest first.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct History {
     arrivals: VecDeque<Arrival>,
     tests: VecDeque<BrakeTest>,

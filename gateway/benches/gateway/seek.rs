@@ -1,8 +1,7 @@
 //! Seeks in a journal that holds a week.
 //!
-//! The first five minutes of each day are simulated. The rest of the day is filled with copies of
-//! those rows, which give the file its true size in a fraction of the time. Seeks go to the
-//! simulated minutes.
+//! The last half hour is simulated. The week before it is filled with copies of that half hour, which give the
+//! file its true size in a fraction of the time. Seeks go to the simulated part.
 
 use std::time::Instant;
 
@@ -10,43 +9,51 @@ use anyhow::Result;
 use rusqlite::Connection;
 use yardwatch::journal::History;
 use yardwatch_core::sim::EPOCH;
-use yardwatch_core::units::{Seconds, Timestamp};
+use yardwatch_core::units::Seconds;
 
 use crate::works::{DAY, ROSTER, Works};
 
-const SPELL: Seconds = Seconds(300.0);
-const SEEKS_A_DAY: u32 = 15;
+const SPELL: Seconds = Seconds(1800.0);
+const SEEKS: u32 = 100;
 
 pub async fn run() -> Result<()> {
     let mut works = Works::open(30)?;
+    works.work(EPOCH, SPELL).await?;
     let db = Connection::open(works.journal_file())?;
-    db.execute_batch("PRAGMA synchronous = OFF")?;
-    let last_input = || {
-        db.query_row("SELECT coalesce(max(id), 0) FROM input", [], |row| {
-            row.get(0)
-        })
-    };
-    let mornings = || (0..7).map(|day| EPOCH + DAY * day.into());
-    for morning in mornings() {
-        let before: i64 = last_input()?;
-        works.work(morning, SPELL).await?;
-        fill_day(&db, morning, before, last_input()?)?;
+    let count = |sql| db.query_row(sql, [], |row| row.get::<_, i64>(0));
+    // The journal compresses one block at a time.
+    while count("SELECT count(*) FROM input")? > 3000 {
+        tokio::time::sleep(std::time::Duration::from_millis(250)).await;
+    }
+    let used = count(
+        "SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, pragma_freelist_count, pragma_page_size",
+    )?;
+    let (inputs, copies) = (
+        count("SELECT max(id) FROM input")?,
+        (DAY * 7.0 / SPELL) as i64,
+    );
+    for copy in 1..copies {
+        let (earlier, lower) = (copy * SPELL.0 as i64 * 1000, copy * inputs);
+        db.execute_batch(&format!(
+            "INSERT INTO input_block SELECT last_id - {lower}, last_time - {earlier}, inputs FROM input_block WHERE last_id > 0;
+            INSERT INTO snapshot SELECT id - {lower}, time - {earlier}, run_time - {earlier}, after_input - {lower}, 0, yard, state
+                FROM snapshot WHERE id > 0"
+        ))?;
     }
     let mut millis = Vec::new();
-    for morning in mornings() {
-        for seek in 0..SEEKS_A_DAY {
-            let at = morning + SPELL * ((f64::from(seek) + 0.5) / f64::from(SEEKS_A_DAY));
-            let started = Instant::now();
-            let history = History::open(works.folder.path())?;
-            serde_json::to_vec(&history.excerpt(at, morning + SPELL)?)?;
-            millis.push(started.elapsed().as_millis());
-        }
+    for seek in 0..SEEKS {
+        let (at, started) = (
+            EPOCH + SPELL * ((f64::from(seek) + 0.5) / f64::from(SEEKS)),
+            Instant::now(),
+        );
+        serde_json::to_vec(&History::open(works.folder.path())?.excerpt(at, EPOCH + SPELL)?)?;
+        millis.push(started.elapsed().as_millis());
     }
     millis.sort_unstable();
     println!(
         "A seek in a week's journal, {} locomotives, {} messages, {} MB (target: under 1 s)",
         ROSTER.trains,
-        last_input()?,
+        inputs * copies,
         works.journal_file().metadata()?.len() / 1_000_000
     );
     let (seeks, median, slowest) = (
@@ -55,20 +62,9 @@ pub async fn run() -> Result<()> {
         millis[millis.len() - 1],
     );
     println!("  {seeks} seeks: median {median} ms, slowest {slowest} ms");
-    Ok(())
-}
-
-/// The morning's inputs are those after `before`, up to `last`.
-fn fill_day(db: &Connection, morning: Timestamp, before: i64, last: i64) -> Result<()> {
-    let (start, end) = (morning.millis(), (morning + SPELL).millis());
-    for copy in 1..(DAY / SPELL) as i64 {
-        let (later, further) = (copy * (end - start), copy * (last - before));
-        db.execute_batch(&format!(
-            "INSERT INTO input SELECT id + {further}, time + {later}, topic, payload, retained, rejection, events
-                FROM input WHERE id > {before} AND id <= {last};
-            INSERT INTO snapshot SELECT NULL, time + {later}, run_time + {later}, after_input + {further}, 0, yard, state
-                FROM snapshot WHERE time >= {start} AND time < {end}"
-        ))?;
-    }
+    println!(
+        "  {} bytes for each message, with the snapshots and all else",
+        used / inputs
+    );
     Ok(())
 }

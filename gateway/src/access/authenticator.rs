@@ -13,6 +13,7 @@ use yardwatch_core::protocol::{Identity, Role};
 
 use super::logins::{LoginOwner, Logins};
 use super::secret::{code_digest, digest, new_code, verify_password};
+use super::tickets::Tickets;
 use super::verified::VerifiedPasswords;
 use super::{Denied, Store};
 use crate::rate::RateLimit;
@@ -21,9 +22,9 @@ use crate::rate::RateLimit;
 #[derive(Debug, Clone)]
 pub enum Credential {
     Demo,
-    /// A token from logging in.
+    /// The digest of a token from logging in.
     Login(String),
-    /// A token from enrolling.
+    /// The digest of a token from enrolling.
     Tablet(String),
     /// A password that came with the request itself.
     Password(LoginOwner),
@@ -33,7 +34,8 @@ pub enum Credential {
 pub struct Authenticator {
     pub store: Store,
     pub is_demo: bool,
-    logins: Logins,
+    pub logins: Logins,
+    pub tickets: Tickets,
     verified: VerifiedPasswords,
     setup_code: String,
     failures_by_address: Mutex<RateLimit>,
@@ -51,6 +53,7 @@ impl Authenticator {
             store: Store::open(data)?,
             is_demo,
             logins: Logins::open(data),
+            tickets: Tickets::open(data),
             verified: VerifiedPasswords::default(),
             setup_code: new_code(),
             failures_by_address: Mutex::new(RateLimit::new(5, Duration::from_secs(12))),
@@ -76,8 +79,8 @@ impl Authenticator {
                     person: None,
                 });
             }
-            Credential::Tablet(token) => return register.tablet(token),
-            Credential::Login(token) => self.logins.owner(token)?,
+            Credential::Tablet(token_digest) => return register.tablet(token_digest),
+            Credential::Login(token_digest) => self.logins.owner(token_digest)?,
             Credential::Password(owner) => owner.clone(),
         };
         let account = register
@@ -125,9 +128,9 @@ impl Authenticator {
         self.attempt(from, Some(&name), check).await
     }
 
-    pub async fn log_out(self: &Arc<Self>, token: String) -> Result<(), Denied> {
+    pub async fn log_out(self: &Arc<Self>, token_digest: String) -> Result<(), Denied> {
         self.blocking(move |authenticator| {
-            authenticator.logins.end(&token);
+            authenticator.logins.end(token_digest);
             authenticator.store.touch();
             Ok(())
         })

@@ -61,6 +61,11 @@ pub enum AccessCommand {
     },
     /// The file was changed by `yardwatch access`, or is from before the journal.
     Replace(Register),
+    /// The same in a cluster, where it must not undo what another gateway has changed meanwhile.
+    Amend {
+        before: Box<Register>,
+        after: Box<Register>,
+    },
 }
 
 impl AccessCommand {
@@ -166,6 +171,7 @@ impl Register {
             } => next.set_device(device, password_digest)?,
             RemoveDevice { name } => next.remove_device(&name)?,
             Replace(register) => next = register,
+            Amend { before, after } => next.amend(&before, &after),
         }
         *self = next;
         Ok(())
@@ -190,7 +196,7 @@ impl fmt::Display for AccessCommand {
             Self::RevokeTablet { name } => named(change::TABLET_REVOKED, name),
             Self::SetDevice { device, .. } => named(change::DEVICE_SET, &device.name),
             Self::RemoveDevice { name } => named(change::DEVICE_REVOKED, name),
-            Self::Replace(_) => change::FILE_CHANGED.into(),
+            Self::Replace(_) | Self::Amend { .. } => change::FILE_CHANGED.into(),
         };
         words.fmt(f)
     }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde::{Deserialize, Serialize};
+use tokio::sync::broadcast;
 use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::secret::{digest, new_token};
@@ -23,8 +24,11 @@ pub struct LoginOwner {
     pub stamp: String,
 }
 
+/// The digest of a token, and its login unless that has ended.
+pub type LoginChange = (String, Option<Login>);
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
-struct Login {
+pub struct Login {
     #[serde(rename = "holder")]
     owner: LoginOwner,
     expires: Timestamp,
@@ -37,6 +41,8 @@ pub struct Logins {
     open: Mutex<BTreeMap<String, Login>>,
     /// Held while saving, so that `holder` never waits for the disk.
     saving: Mutex<()>,
+    /// Those that were made here, for the other gateways.
+    pub changes: broadcast::Sender<LoginChange>,
 }
 
 impl Logins {
@@ -48,39 +54,60 @@ impl Logins {
             path,
             open: Mutex::new(open.unwrap_or_default()),
             saving: Mutex::default(),
+            changes: broadcast::Sender::new(64),
         }
     }
 
-    pub fn owner(&self, token: &str) -> Option<LoginOwner> {
+    pub fn owner(&self, token_digest: &str) -> Option<LoginOwner> {
         let open = self.lock();
         let login = open
-            .get(&digest(token))
+            .get(token_digest)
             .filter(|login| login.expires > wall_clock())?;
         Some(login.owner.clone())
     }
 
     pub fn begin(&self, owner: LoginOwner) -> String {
-        let (token, now) = (new_token(), wall_clock());
+        let token = new_token();
+        self.make((
+            digest(&token),
+            Some(Login {
+                owner,
+                expires: wall_clock() + LOGIN_LIFE,
+            }),
+        ));
+        token
+    }
+
+    pub fn end(&self, token_digest: String) {
+        self.make((token_digest, None));
+    }
+
+    fn make(&self, change: LoginChange) {
+        self.apply(change.clone());
+        self.changes.send(change).ok();
+    }
+
+    pub fn apply(&self, (token_digest, login): LoginChange) {
+        let now = wall_clock();
         self.change(|open| {
+            open.remove(&token_digest);
             let oldest = open
                 .values()
                 .map(|login| login.expires)
                 .min()
                 .filter(|_| open.len() >= MAX_LOGINS);
             open.retain(|_, login| login.expires > now.max(oldest.unwrap_or(now)));
-            open.insert(
-                digest(&token),
-                Login {
-                    owner,
-                    expires: now + LOGIN_LIFE,
-                },
-            );
+            open.extend(login.map(|login| (token_digest, login)));
         });
-        token
     }
 
-    pub fn end(&self, token: &str) {
-        self.change(|open| drop(open.remove(&digest(token))));
+    pub fn all(&self) -> BTreeMap<String, Login> {
+        self.lock().clone()
+    }
+
+    /// Takes another gateway's in place of these.
+    pub fn replace(&self, all: BTreeMap<String, Login>) {
+        self.change(|open| *open = all);
     }
 
     fn change(&self, change: impl FnOnce(&mut BTreeMap<String, Login>)) {

@@ -187,8 +187,7 @@ impl Register {
         Ok(())
     }
 
-    pub fn tablet(&self, token: &str) -> Option<Identity> {
-        let token_digest = digest(token);
+    pub fn tablet(&self, token_digest: &str) -> Option<Identity> {
         let TabletEntry { tablet, .. } = self
             .tablets
             .iter()
@@ -257,6 +256,47 @@ impl Register {
                 &[("name", &quoted(name))],
             ))
         })
+    }
+
+    /// Makes here the changes that lead from `before` to `after`, and leaves all else as it is.
+    pub fn amend(&mut self, before: &Self, after: &Self) {
+        fn amend<T: Clone + PartialEq>(
+            all: &mut BTreeMap<String, T>,
+            before: &BTreeMap<String, T>,
+            after: &BTreeMap<String, T>,
+        ) {
+            all.retain(|key, _| after.contains_key(key) || !before.contains_key(key));
+            let changed = after
+                .iter()
+                .filter(|(key, entry)| before.get(*key) != Some(entry));
+            all.extend(changed.map(|(key, entry)| (key.clone(), entry.clone())));
+        }
+        amend(&mut self.accounts, &before.accounts, &after.accounts);
+        amend(&mut self.codes, &before.codes, &after.codes);
+        amend(&mut self.devices, &before.devices, &after.devices);
+        for changed in after
+            .tablets
+            .iter()
+            .filter(|it| !before.tablets.contains(it))
+        {
+            match self
+                .tablets
+                .iter_mut()
+                .find(|it| it.token_digest == changed.token_digest)
+            {
+                Some(known) => known.tablet.revoked |= changed.tablet.revoked,
+                None => {
+                    let name = format!("{TABLET_PREFIX}{}", self.tablets.len() + 1);
+                    self.tablets.push(TabletEntry {
+                        tablet: Tablet {
+                            name,
+                            ..changed.tablet.clone()
+                        },
+                        ..changed.clone()
+                    });
+                }
+            }
+        }
     }
 
     pub fn device(&self, name: &str, password: &[u8]) -> Option<&Device> {

@@ -56,7 +56,7 @@ impl Store {
     }
 
     /// Has everyone who watches look again.
-    pub(super) fn touch(&self) {
+    pub fn touch(&self) {
         self.current.send_modify(|_| {});
     }
 

@@ -43,6 +43,9 @@ pub struct Args {
     /// Read a locomotive's positions from the gpsd there. It may be repeated
     #[arg(long, value_name = "LOCO=HOST:PORT", value_parser = gpsd)]
     gpsd: Vec<GpsdConfig>,
+    /// Join the works' other gateways through these NATS servers, such as nats://10.0.0.1:4222
+    #[arg(long, value_name = "URL[,URL…]", value_delimiter = ',')]
+    cluster: Vec<String>,
     /// Another name or address for the gateway's certificate
     #[arg(long, value_name = "NAME")]
     tls_name: Vec<String>,
@@ -105,6 +108,9 @@ impl Args {
         let mut config = self.place.config()?;
         config.listen = self.listen.unwrap_or(config.listen);
         config.log = self.log.unwrap_or(config.log);
+        if !self.cluster.is_empty() {
+            config.cluster.servers = self.cluster;
+        }
         config.nmea.extend(self.nmea);
         config.gpsd.extend(self.gpsd);
         config.tls.names.extend(self.tls_name);
@@ -175,16 +181,8 @@ fn greeting(server: &Server, json: bool) -> String {
         });
         return facts.to_string();
     }
-    let scheme = if http.ip().is_loopback() {
-        "http"
-    } else {
-        "https"
-    };
     let lines = [
-        (
-            "Control room",
-            Some(format!("{scheme}://{host}:{}/control", http.port())),
-        ),
+        ("Control room", Some(format!("{}/control", server.address))),
         (
             "New tablets",
             Some(format!("http://{host}:{}/setup", http.port())),

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::Result;
 use rumqttc::MqttOptions;
 use tokio::task::JoinSet;
-use yardwatch_core::crossing::{CrossingChange, DetectorLink, Status};
+use yardwatch_core::crossing::{CrossingChange, DetectorLink, Mode, Status};
 use yardwatch_core::engine::{Action, Engine};
-use yardwatch_core::units::Seconds;
+use yardwatch_core::units::{Seconds, Timestamp};
 
 use super::will;
 use crate::command::Command;
@@ -19,6 +19,8 @@ use crate::mqtt::outside_broker;
 const AUTHOR: &str = "gateway";
 /// A stand-alone controller reports every second. A broker takes up to 5 s to send its will.
 const SILENT: Seconds = Seconds(2.5);
+/// The will of an earlier leader may come after the present leader's command.
+const REFRESH: Seconds = Seconds(2.0);
 
 pub struct CrossingPublisher {
     hub: Hub,
@@ -31,6 +33,8 @@ pub struct CrossingPublisher {
     told: Vec<String>,
     /// Those whose reports were current at the last tick.
     heard: BTreeSet<String>,
+    /// In a cluster, what was last published here and when.
+    published: (Vec<(Mode, bool)>, Timestamp),
 }
 
 impl CrossingPublisher {
@@ -46,6 +50,7 @@ impl CrossingPublisher {
             link: DetectorLink::new(engine.crossings().map(|(_, state)| state), engine.now()),
             told: Vec::new(),
             heard: BTreeSet::new(),
+            published: Default::default(),
         })
     }
 
@@ -82,7 +87,7 @@ impl CrossingPublisher {
 
     fn leave_wills(&self, live: &Live) -> JoinSet<()> {
         let mut wills = JoinSet::new();
-        for change in own_states(live) {
+        for change in live.own_crossings() {
             if let Some(options) = self.outside.clone() {
                 let (options, hub) = (
                     will::for_crossing(options, &change.crossing),
@@ -97,8 +102,14 @@ impl CrossingPublisher {
 
 impl Extension for CrossingPublisher {
     fn observe(&mut self, event: &HubEvent, live: &mut Live) {
-        let HubEvent::Command { command, .. } = event else {
-            return;
+        let command = match event {
+            HubEvent::Command { command, .. } => command,
+            HubEvent::Adopted(_) => {
+                self.wills = None;
+                return restart_counts(live);
+            }
+            HubEvent::MessagesLost => return restart_counts(live),
+            _ => return,
         };
         match &**command {
             Command::Action(Action::ResetCrossing { crossing }) => {
@@ -110,30 +121,54 @@ impl Extension for CrossingPublisher {
     }
 
     fn tick(&mut self, live: &mut Live) {
-        if self.link.has_lost_counts(live.broker_connection()) && !own_states(live).is_empty() {
-            live.execute(Command::Action(Action::RestartCrossings), Some(AUTHOR))
-                .ok();
+        if self.link.has_lost_counts(live.broker_connection()) {
+            restart_counts(live);
         }
         self.close_roads_of_silent_controllers(live);
-        if self.wills.is_none() {
+        if !live.is_leader() {
+            // The broker sends the wills as their connections end.
+            self.wills = None;
+        } else if self.wills.is_none() {
             self.wills = Some(self.leave_wills(live));
             publish_states(live);
             self.tell_controllers(live);
         }
+        if live.is_in_cluster() {
+            let states = Vec::from_iter(commanded(live).iter().map(|it| (it.mode, it.warning)));
+            if states != self.published.0 || live.now() - self.published.1 >= REFRESH {
+                self.published = (states, live.now());
+                publish_states(live);
+            }
+        }
     }
 }
 
-fn own_states(live: &Live) -> Vec<CrossingChange> {
-    let own = live
-        .engine()
-        .crossings()
-        .filter(|(plan, _)| !plan.is_standalone);
-    own.map(|(plan, state)| state.status.change(&plan.id, live.now()))
-        .collect()
+fn restart_counts(live: &mut Live) {
+    if !live.own_crossings().is_empty() {
+        live.execute(Command::Action(Action::RestartCrossings), Some(AUTHOR))
+            .ok();
+    }
+}
+
+/// A gateway that does not lead passes the leader's commands on to its own broker, and with no leader warns.
+fn commanded(live: &Live) -> Vec<CrossingChange> {
+    let leaders = if live.is_leader() {
+        live.own_crossings()
+    } else {
+        live.leaders_crossings()
+    };
+    let command = |own: CrossingChange| {
+        let theirs = leaders
+            .iter()
+            .find(|it| it.crossing == own.crossing)
+            .cloned();
+        theirs.unwrap_or_else(|| Status::unheard().change(&own.crossing, own.time))
+    };
+    live.own_crossings().into_iter().map(command).collect()
 }
 
 fn publish_states(live: &mut Live) {
-    for change in own_states(live) {
+    for change in commanded(live) {
         live.publish(crossing_message(&change));
     }
 }

@@ -5,7 +5,7 @@ use aide::generate::GenContext;
 use aide::openapi::Operation;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, StatusCode, header};
+use axum::http::{HeaderMap, StatusCode, Uri, header};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use serde_json::{Value, json};
@@ -16,7 +16,7 @@ use yardwatch_core::protocol::{Identity, Role};
 
 use super::connection::Connection;
 use super::{ApiError, ApiResult, Site};
-use crate::access::Credential;
+use crate::access::{Credential, digest};
 
 pub const LOGIN_COOKIE: &str = "yardwatch_login";
 pub const TABLET_COOKIE: &str = "yardwatch_tablet";
@@ -80,28 +80,56 @@ pub(super) struct Visitor {
 
 impl Visitor {
     pub async fn of(site: &Site, headers: &HeaderMap, connection: Connection) -> ApiResult<Self> {
+        let authenticator = &site.works.authenticator;
         let account = match basic_login(headers) {
-            _ if site.works.authenticator.is_demo => Some(Credential::Demo),
-            Some(login) => Some(
-                site.works
-                    .authenticator
-                    .check_password(login, connection.peer)
-                    .await?,
-            ),
-            None => cookie(headers, LOGIN_COOKIE).map(Credential::Login),
+            _ if authenticator.is_demo => Some(Credential::Demo),
+            Some(login) => Some(authenticator.check_password(login, connection.peer).await?),
+            None => cookie(headers, LOGIN_COOKIE)
+                .map(digest)
+                .map(Credential::Login),
         };
+        Ok(Self::with(
+            site,
+            account,
+            cookie(headers, TABLET_COOKIE).map(digest),
+        ))
+    }
+
+    /// `None` unless the query has a ticket that a gateway of this works has signed.
+    pub fn of_ticket(site: &Site, uri: &Uri) -> Option<Self> {
+        let ticket = uri
+            .query()?
+            .split('&')
+            .find_map(|pair| pair.strip_prefix("ticket="))?;
+        let [login, tablet] = site.works.authenticator.tickets.read(ticket)?;
+        Some(Self::with(
+            site,
+            Some(Credential::Login(login)),
+            Some(tablet),
+        ))
+    }
+
+    fn with(site: &Site, account: Option<Credential>, tablet_digest: Option<String>) -> Self {
         let check = |pass: Credential| {
             site.works
                 .authenticator
                 .identity(&pass)
                 .map(|identity| (pass, identity))
         };
-        Ok(Self {
+        Self {
             account: account.and_then(check),
-            tablet: cookie(headers, TABLET_COOKIE)
-                .map(Credential::Tablet)
-                .and_then(check),
-        })
+            tablet: tablet_digest.map(Credential::Tablet).and_then(check),
+        }
+    }
+
+    pub fn ticket(&self, site: &Site) -> String {
+        site.works
+            .authenticator
+            .tickets
+            .issue(&[&self.account, &self.tablet].map(|pass| match pass {
+                Some((Credential::Login(digest) | Credential::Tablet(digest), _)) => digest.clone(),
+                _ => String::new(),
+            }))
     }
 
     pub fn require(&self, is_enough: fn(&Identity) -> bool) -> ApiResult<Identity> {

@@ -110,6 +110,7 @@ mod tests {
                 dispatcher,
                 authenticator,
                 Register::default(),
+                None,
             ),
             certificates: Certificates::load(&config).ok(),
             origins: Vec::new(),

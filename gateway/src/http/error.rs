@@ -82,6 +82,7 @@ impl From<WorksError> for ApiError {
         match error {
             WorksError::Access(denied) => denied.into(),
             WorksError::Stopped(stopped) => stopped.into(),
+            WorksError::Unavailable(reason) => Self::new(StatusCode::SERVICE_UNAVAILABLE, reason),
             WorksError::NotRecorded(reason) => Self::new(StatusCode::INSUFFICIENT_STORAGE, reason),
             WorksError::Refused(refusal @ CommandRefusal::OutdatedDraft) => {
                 Self::new(StatusCode::CONFLICT, &refusal)

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use axum::Extension;
 use axum::extract::{Request, State};
 use axum::http::uri::Authority;
-use axum::http::{HeaderMap, HeaderValue, StatusCode, Uri, header};
+use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, Uri, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Redirect, Response};
 use yardwatch_core::language::messages::request::{DEMO_IS_LOCAL, OTHER_SITE, USE_HTTPS};
@@ -19,8 +19,10 @@ use super::{ApiError, ApiResult, Site};
 /// All that another machine gets without TLS.
 const PLAIN_PATHS: [&str; 4] = ["/healthz", "/setup", "/setup.css", "/ca.crt"];
 
-/// Nothing from elsewhere, and no script but the app's files and its wasm.
+/// No script but the app's files and its wasm. A tablet keeps this with its page, and must still reach a
+/// gateway that joins the works later, so it may connect to any address.
 const CONTENT_POLICY: &str = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; \
+    connect-src 'self' https: wss: http://127.0.0.1:* ws://127.0.0.1:*; \
     style-src 'self'; style-src-attr 'unsafe-inline'; img-src 'self' data: blob:; \
     media-src 'self' data: blob:; object-src 'none'; base-uri 'none'; form-action 'self'; \
     frame-ancestors 'none'";
@@ -33,8 +35,20 @@ pub async fn guard(
     request: Request,
     next: Next,
 ) -> Response {
-    let mut response = pass(&site, connection, request, next).await.into_response();
+    let ticket = Visitor::of_ticket(&site, request.uri());
+    let has_ticket = ticket.is_some();
+    let mut response = pass(&site, connection, ticket, request, next)
+        .await
+        .into_response();
     let headers = response.headers_mut();
+    // No cookie counts beside a ticket, so any page that has one may read the answer.
+    for name in [
+        header::ACCESS_CONTROL_ALLOW_ORIGIN,
+        header::ACCESS_CONTROL_ALLOW_METHODS,
+        header::ACCESS_CONTROL_ALLOW_HEADERS,
+    ] {
+        headers.extend(has_ticket.then_some((name, HeaderValue::from_static("*"))));
+    }
     headers.insert(
         header::CONTENT_SECURITY_POLICY,
         HeaderValue::from_static(CONTENT_POLICY),
@@ -56,6 +70,7 @@ pub async fn guard(
 async fn pass(
     site: &Site,
     connection: Connection,
+    ticket: Option<Visitor>,
     mut request: Request,
     next: Next,
 ) -> ApiResult<Response> {
@@ -79,12 +94,17 @@ async fn pass(
     if !path.starts_with("/api/") && path != "/metrics" {
         return Ok(next.run(request).await);
     }
-    if let Some(origin) = request.headers().get(header::ORIGIN)
-        && !is_own_origin(site, origin, host.as_ref(), connection)
-    {
-        return forbidden(OTHER_SITE);
-    }
-    let visitor = Visitor::of(site, request.headers(), connection).await?;
+    let origin = request.headers().get(header::ORIGIN);
+    let visitor = match ticket {
+        Some(_) if request.method() == Method::OPTIONS => {
+            return Ok(StatusCode::NO_CONTENT.into_response());
+        }
+        Some(visitor) => visitor,
+        None if origin.is_some_and(|it| !is_own_origin(site, it, host.as_ref(), connection)) => {
+            return forbidden(OTHER_SITE);
+        }
+        None => Visitor::of(site, request.headers(), connection).await?,
+    };
     request.extensions_mut().insert(visitor);
     as_api_error(next.run(request).await).await
 }

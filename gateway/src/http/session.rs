@@ -16,7 +16,7 @@ use super::caller::{AccountHolder, LOGIN_COOKIE, TABLET_COOKIE, Visitor, cookie}
 use super::connection::Connection;
 use super::routes::Routes;
 use super::{ApiResult, BUILD_ID, Site};
-use crate::access::{AccessCommand, Credential, Denied, LOGIN_LIFE, hash_password};
+use crate::access::{AccessCommand, Credential, Denied, LOGIN_LIFE, digest, hash_password};
 use crate::clock::wall_clock;
 use crate::command::Command;
 use crate::works::WorksError;
@@ -65,8 +65,14 @@ async fn describe(
     State(site): State<Arc<Site>>,
     Extension(connection): Extension<Connection>,
     Extension(visitor): Extension<Visitor>,
+    headers: HeaderMap,
 ) -> SessionAnswer {
-    answer(&site, connection, visitor, None)
+    let token = cookie(&headers, TABLET_COOKIE).filter(|_| visitor.tablet.is_some());
+    answer(
+        &site,
+        visitor,
+        token.map(|it| set_cookie(TABLET_COOKIE, &it, TABLET_COOKIE_LIFE, connection)),
+    )
 }
 
 async fn set_up(
@@ -141,14 +147,15 @@ async fn log_out(
     State(site): State<Arc<Site>>,
     Extension(connection): Extension<Connection>,
     Extension(mut visitor): Extension<Visitor>,
-    headers: HeaderMap,
 ) -> ApiResult<SessionAnswer> {
-    if let Some(token) = cookie(&headers, LOGIN_COOKIE).filter(|_| visitor.account.is_some()) {
-        site.works.authenticator.log_out(token).await?;
-        visitor.account = None;
+    if let Some((Credential::Login(token_digest), _)) = visitor
+        .account
+        .take_if(|it| matches!(it.0, Credential::Login(_)))
+    {
+        site.works.authenticator.log_out(token_digest).await?;
     }
     let forget = set_cookie(LOGIN_COOKIE, "", Seconds::ZERO, connection);
-    Ok(answer(&site, connection, visitor, Some(forget)))
+    Ok(answer(&site, visitor, Some(forget)))
 }
 
 async fn enrol(
@@ -163,7 +170,7 @@ async fn enrol(
         .authenticator
         .attempt(connection.peer, None, enrol)
         .await?;
-    let pass = Credential::Tablet(token);
+    let pass = Credential::Tablet(digest(&token));
     visitor.tablet = site
         .works
         .authenticator
@@ -171,7 +178,16 @@ async fn enrol(
         .map(|identity| (pass, identity));
     let tablet = visitor.tablet.as_ref().map(|(_, identity)| &identity.name);
     tracing::info!(tablet, from = %connection.peer, "enrolled a tablet");
-    Ok(answer(&site, connection, visitor, None))
+    Ok(answer(
+        &site,
+        visitor,
+        Some(set_cookie(
+            TABLET_COOKIE,
+            &token,
+            TABLET_COOKIE_LIFE,
+            connection,
+        )),
+    ))
 }
 
 async fn change_access(
@@ -182,6 +198,7 @@ async fn change_access(
     match site.works.execute(Command::Access(command), author).await {
         Ok(_) => Ok(()),
         Err(WorksError::Access(denied)) => Err(denied),
+        Err(WorksError::Unavailable(reason)) => Err(Denied::Invalid(reason)),
         Err(other) => Err(Denied::Failed(other.into())),
     }
 }
@@ -193,7 +210,7 @@ fn logged_in(
     token: String,
 ) -> SessionAnswer {
     let cookie = set_cookie(LOGIN_COOKIE, &token, LOGIN_LIFE, connection);
-    let pass = Credential::Login(token);
+    let pass = Credential::Login(digest(token));
     visitor.account = site
         .works
         .authenticator
@@ -201,28 +218,11 @@ fn logged_in(
         .map(|identity| (pass, identity));
     let account = visitor.account.as_ref().map(|(_, identity)| &identity.name);
     tracing::info!(account, from = %connection.peer, "logged in");
-    answer(site, connection, visitor, Some(cookie))
+    answer(site, visitor, Some(cookie))
 }
 
-fn answer(
-    site: &Site,
-    connection: Connection,
-    visitor: Visitor,
-    login_cookie: Option<String>,
-) -> SessionAnswer {
-    let tablet_cookie = match &visitor.tablet {
-        Some((Credential::Tablet(token), _)) => Some(set_cookie(
-            TABLET_COOKIE,
-            token,
-            TABLET_COOKIE_LIFE,
-            connection,
-        )),
-        _ => None,
-    };
-    let cookies = login_cookie
-        .into_iter()
-        .chain(tablet_cookie)
-        .map(|cookie| (header::SET_COOKIE, cookie));
+fn answer(site: &Site, visitor: Visitor, cookie: Option<String>) -> SessionAnswer {
+    let cookies = cookie.map(|cookie| (header::SET_COOKIE, cookie));
     let session = Session {
         account: visitor.account.map(|(_, identity)| identity),
         tablet: visitor.tablet.map(|(_, identity)| identity),

@@ -1,21 +1,24 @@
 //! The present state, for monitors and scripts.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use aide::axum::routing::{get, get_with};
+use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
 use schemars::JsonSchema;
 use serde::Serialize;
 use yardwatch_core::alert::Alert;
+use yardwatch_core::protocol::cluster::Cluster;
 use yardwatch_core::protocol::{Health, Identity, VersionedYard};
 use yardwatch_core::report::FaultyInput;
 
 use super::caller::Visitor;
 use super::connection::Connection;
 use super::routes::Routes;
-use super::{ApiResult, Caller, Viewer, guard};
+use super::{ApiResult, Caller, Site, Viewer, guard};
 use crate::hub::Hub;
 
 const ENGINE_PATIENCE: Duration = Duration::from_secs(2);
@@ -45,6 +48,11 @@ pub fn routes() -> Routes {
             "/api/alerts",
             get(alerts),
             "Lists the live alerts, the worst first.",
+        )
+        .route(
+            "/api/cluster",
+            get(cluster),
+            "Gives the health of each gateway of the cluster, and a ticket for them.",
         )
         .route(
             "/api/health",
@@ -93,6 +101,20 @@ async fn yard(Extension(hub): Extension<Hub>, _: Caller) -> ApiResult<Json<Versi
         version,
         file: yard.file().clone(),
     }))
+}
+
+async fn cluster(
+    State(site): State<Arc<Site>>,
+    Extension(visitor): Extension<Visitor>,
+    _: Caller,
+) -> ApiResult<Json<Cluster>> {
+    let gateways = site.works.hub.run(|live| live.gateways()).await?;
+    let ticket = if gateways.is_empty() {
+        String::new()
+    } else {
+        visitor.ticket(&site)
+    };
+    Ok(Json(Cluster { gateways, ticket }))
 }
 
 async fn alerts(Extension(hub): Extension<Hub>, _: Viewer) -> ApiResult<Json<Vec<Alert>>> {

@@ -64,6 +64,9 @@ impl Live {
 
     /// Whether positions can reach the gateway.
     pub fn check_broker(&mut self) -> bool {
+        if !self.speaks_for_works() {
+            self.outbox.forget_retained();
+        }
         let fault = self.outbox.check();
         // The first connection is given a moment before anyone is alarmed.
         if fault.is_none() || self.clock.has_run(Seconds(1.0)) {
@@ -88,11 +91,22 @@ impl Live {
     }
 
     pub fn health(&self) -> Health {
+        let mut tablets = self.tablets.clone();
+        for tablet in self
+            .cluster
+            .iter()
+            .flat_map(|it| it.terminals())
+            .flat_map(|it| &it.tablets)
+        {
+            if !tablets.get(&tablet.tablet).is_some_and(|it| it.connected) {
+                tablets.insert(tablet.tablet.clone(), tablet.clone());
+            }
+        }
         Health {
             now: self.now(),
             alarms: Vec::from_iter(self.broadcasts.alarms.values().map(|it| it.0.clone())),
             sources: self.sources.health().cloned().collect(),
-            tablets: self.tablets.values().cloned().collect(),
+            tablets: tablets.into_values().collect(),
         }
     }
 
@@ -119,6 +133,7 @@ impl Live {
 
     pub(super) fn send_heartbeat(&mut self) {
         let broker = self.check_broker();
+        self.send_presence();
         // So that a heartbeat vouches for everything up to its time.
         self.send_batch();
         self.send(
@@ -131,6 +146,7 @@ impl Live {
     }
 
     pub(super) fn send_health(&mut self) {
+        self.review_cluster();
         self.set_alarm("clock", self.clock.complaint());
         if self.browsers.has(&Audience::ControlRoom) {
             let reasons = Vec::from_iter(self.broadcasts.alarms.values().map(|it| it.1.clone()));

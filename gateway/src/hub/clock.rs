@@ -34,6 +34,11 @@ impl Clock {
         self.origin + Seconds(self.started.elapsed().as_secs_f64())
     }
 
+    /// The gateways of a cluster all follow the clock that is furthest on.
+    pub fn advance_to(&mut self, time: Timestamp) {
+        self.origin = self.origin + (time - self.now()).max(Seconds::ZERO);
+    }
+
     pub fn has_run(&self, span: Seconds) -> bool {
         self.now() - self.origin >= span
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use yardwatch_core::alert::Alert;
+use yardwatch_core::conflict::Subject;
 use yardwatch_core::engine::Refusal;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::request;
@@ -10,10 +11,15 @@ use yardwatch_core::protocol::Acknowledgement;
 use yardwatch_core::protocol::journal::DutyRecord;
 use yardwatch_core::report::Acknowledger;
 
-use super::browsers::Audience;
+use super::browsers::{Audience, BrowserId};
+use super::cluster::Submission;
 use super::event::HubEvent;
 use super::live::Live;
 use crate::command::{Command, YardCommand};
+use crate::replication::{Gossip, Order};
+
+/// More than are ever between being carried out and being read from the log.
+const MAX_REMEMBERED: usize = 8192;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{}", TypedReason::from(self))]
@@ -40,12 +46,72 @@ impl From<&CommandRefusal> for TypedReason {
 }
 
 impl Live {
-    /// Whether `author` may give `command` is for the caller to check. One about the plan or access
-    /// has been applied already, where it could wait for the disk.
+    /// Carries out a command that starts on this task, and passes it on to any other gateways.
+    pub fn give(&mut self, command: Command, author: Option<&str>) {
+        let order = Order::new(command, author.map(String::from), self.now());
+        self.carry_out_first(order, None).ok();
+    }
+
+    /// For what cannot wait for the cluster's log, which gets it later. `asker` is answered only then.
+    pub fn carry_out_first(
+        &mut self,
+        order: Order,
+        asker: Option<(BrowserId, u32)>,
+    ) -> Result<(), CommandRefusal> {
+        let copy = self.is_in_cluster().then(|| order.clone());
+        self.carry_out(order)?;
+        if let Some((cluster, order)) = self.cluster.as_ref().zip(copy) {
+            cluster.say(Gossip::Order(order.clone().into()));
+            cluster.unlogged.try_send(Submission { order, asker }).ok();
+        }
+        Ok(())
+    }
+
+    /// One that has been carried out before is passed over.
+    pub fn carry_out(&mut self, order: Order) -> Result<(), CommandRefusal> {
+        let (has_lapsed, serial) = (
+            order.has_lapsed(self.now()),
+            self.is_in_cluster().then_some(order.id),
+        );
+        if let Some(applied) = self.cluster.as_mut().map(|it| &mut it.applied) {
+            if has_lapsed || applied.contains(&order.id) {
+                return Ok(());
+            }
+            applied.truncate(MAX_REMEMBERED);
+            applied.push_front(order.id);
+        }
+        let author = order.author.as_deref();
+        let (meant, subject) = match &order.command {
+            Command::SubjectAcknowledgement(id) => (id.into(), Some(id.subject.clone())),
+            Command::Acknowledgement(meant) => (Acknowledgement::clone(meant), None),
+            _ => return self.apply(order.command, author, serial),
+        };
+        self.apply(order.command, author, serial)?;
+        let who = if order.is_from_terminal {
+            Acknowledger::Driver
+        } else {
+            Acknowledger::Supervisor
+        };
+        self.tell_of_acknowledgement(&meant, subject, who, author.unwrap_or_default());
+        Ok(())
+    }
+
+    /// For a command that concerns this gateway alone.
     pub fn execute(
         &mut self,
         command: Command,
         author: Option<&str>,
+    ) -> Result<(), CommandRefusal> {
+        self.apply(command, author, None)
+    }
+
+    /// Whether `author` may give `command` is for the caller to check. One about the plan or access
+    /// has been applied already, where it could wait for the disk.
+    fn apply(
+        &mut self,
+        command: Command,
+        author: Option<&str>,
+        serial: Option<u64>,
     ) -> Result<(), CommandRefusal> {
         if let Some(event) = command.event(author.unwrap_or_default()) {
             let now = self.now();
@@ -70,24 +136,22 @@ impl Live {
             | Command::EndHold(_) => {}
         }
         let (command, author) = (Arc::new(command), author.map(String::from));
-        self.tell(HubEvent::Command { command, author });
+        self.tell(HubEvent::Command {
+            command,
+            author,
+            serial,
+        });
         self.pass_on_outputs();
         Ok(())
     }
 
-    /// Carries out an acknowledgement, and tells the journal whose it was.
-    pub fn acknowledge(
+    fn tell_of_acknowledgement(
         &mut self,
-        command: Command,
+        meant: &Acknowledgement,
+        subject: Option<Subject>,
         who: Acknowledger,
         by: &str,
-    ) -> Result<(), CommandRefusal> {
-        let (meant, subject) = match &command {
-            Command::SubjectAcknowledgement(id) => (id.into(), Some(id.subject.clone())),
-            Command::Acknowledgement(meant) => (Acknowledgement::clone(meant), None),
-            _ => return self.execute(command, Some(by)),
-        };
-        self.execute(command, Some(by))?;
+    ) {
         let alert = self
             .engine
             .alerts()
@@ -105,7 +169,6 @@ impl Live {
                 by,
             });
         }
-        Ok(())
     }
 
     /// Moves the engine, and every browser, to another version of the yard.

@@ -13,7 +13,7 @@ use yardwatch_core::register::Cycle;
 use yardwatch_core::report::Acknowledger;
 
 use super::BrowserId;
-use crate::command::Command;
+use crate::command::{Command, YardCommand};
 
 /// Something that took place, at the engine's present time. Inputs come in the order that the engine had them.
 #[derive(Debug, Clone)]
@@ -23,7 +23,13 @@ pub enum HubEvent {
     Command {
         command: Arc<Command>,
         author: Option<String>,
+        /// The id of its order, in a cluster.
+        serial: Option<u64>,
     },
+    /// The engine has been replaced by another gateway's, on this yard.
+    Adopted(YardCommand),
+    /// Devices' messages to another gateway may not have been passed on.
+    MessagesLost,
     Alert(AlertChange),
     PersonAlert(PersonAlertChange),
     /// It follows the command, and says whose acknowledgement that was.
@@ -59,7 +65,9 @@ impl HubEvent {
 
     pub(super) fn log(&self) {
         match self {
-            Self::Command { command, author } => match &**command {
+            Self::Command {
+                command, author, ..
+            } => match &**command {
                 Command::Action(Action::ReportCars { .. }) => {
                     tracing::info!(author, cars = %command.describe().1, "order");
                 }

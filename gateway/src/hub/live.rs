@@ -16,10 +16,11 @@ use yardwatch_core::yard::Level;
 
 use super::browsers::{Audience, Browsers};
 use super::clock::Clock;
+use super::cluster::Membership;
 use super::sources::{Heard, Sources};
 use super::{HubEvent, Received};
 use crate::command::{StopHistories, yard_version};
-use crate::messages::{Decoder, Message, crossing_message, source_of};
+use crate::messages::{Decoder, MAX_PAYLOAD_BYTES, Message, crossing_message, source_of};
 use crate::mqtt::{Incoming, Origin, Outbox};
 
 const MAX_PLANT_REPORTS: usize = 4096;
@@ -40,7 +41,9 @@ pub struct Live {
     pub(super) duties: BTreeMap<LocoId, Duty>,
     decoder: Decoder,
     /// As the listeners on MQTT have been told.
-    is_shadow: bool,
+    pub(super) is_shadow: bool,
+    /// `None` for a gateway that runs alone.
+    pub(super) cluster: Option<Membership>,
     /// For the dispatcher. Past [`MAX_PLANT_REPORTS`] the oldest is dropped.
     plant_reports: VecDeque<HeardPlant>,
     faulty_inputs: FaultyInputs,
@@ -83,7 +86,11 @@ fn as_raised(alert: &Alert) -> AlertChange {
 }
 
 /// Publishes each standing alert, as `edit` leaves it.
-fn publish_all(engine: &Engine, outbox: &mut Outbox, edit: impl Fn(AlertChange) -> AlertChange) {
+pub(super) fn publish_all(
+    engine: &Engine,
+    outbox: &mut Outbox,
+    edit: impl Fn(AlertChange) -> AlertChange,
+) {
     for alert in engine.alerts() {
         outbox.send_alert(&edit(as_raised(alert)));
     }
@@ -114,6 +121,7 @@ impl Live {
             clock: Clock::start(engine.now()),
             engine,
             is_shadow,
+            cluster: None,
             stops,
             duties: duties
                 .latest()
@@ -163,12 +171,16 @@ impl Live {
 
     /// Publishes on MQTT, as [`Outbox::publish`] does.
     pub fn publish(&mut self, message: Message) {
-        self.outbox.publish(message);
+        if self.speaks_for_works() {
+            self.outbox.publish(message);
+        }
     }
 
     /// Publishes on MQTT, as [`Outbox::send`] does.
     pub fn publish_once(&mut self, message: Message) {
-        self.outbox.send(message);
+        if self.speaks_for_works() {
+            self.outbox.send(message);
+        }
     }
 
     /// Publishes on MQTT, as [`Outbox::send_heartbeat`] does.
@@ -228,8 +240,16 @@ impl Live {
             retained,
             shed,
             origin,
+            is_shared,
             ..
         } = message;
+        if let Some(cluster) = self
+            .cluster
+            .as_mut()
+            .filter(|_| !is_shared && payload.len() <= MAX_PAYLOAD_BYTES)
+        {
+            cluster.pass_on(&topic, &payload, retained);
+        }
         let (source, now) = (source_of(&topic), self.now());
         if shed > 0 {
             self.sources
@@ -245,6 +265,7 @@ impl Live {
             }
             Err(rejection) => (Vec::new(), Some(rejection.to_string())),
         };
+        self.keep_for_adoption(&events);
         for event in &events {
             if let Event::Plant {
                 plant,
@@ -285,7 +306,10 @@ impl Live {
             match output {
                 Output::Shared(shared) => self.broadcasts.states.push(shared),
                 Output::Crossing(change) => {
-                    self.publish(crossing_message(&change));
+                    if self.is_leader() {
+                        self.publish(crossing_message(&change));
+                        self.send_presence();
+                    }
                     self.tell(HubEvent::Crossing(change));
                 }
                 Output::Alert(change) => {

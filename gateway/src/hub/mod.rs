@@ -10,9 +10,11 @@
 //! | Jobs | [`JOB_QUEUE`] | [`Hub::run`] waits, and [`Hub::post`] gives up |
 //! | To each browser | [`browsers::QUEUE`] | The browser is cut off, and starts afresh |
 
+mod adoption;
 mod broadcast;
 mod browsers;
 mod clock;
+mod cluster;
 mod commands;
 mod event;
 mod live;
@@ -26,7 +28,9 @@ use tokio::sync::{mpsc, oneshot};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::request;
 
+pub use self::adoption::WorksState;
 pub use self::browsers::{Audience, BrowserId, encode};
+pub use self::cluster::{Membership, Others, Submission};
 pub use self::commands::CommandRefusal;
 pub use self::event::{HubEvent, Receipt, Received};
 pub use self::live::{HeardPlant, Live};

@@ -5,18 +5,19 @@ use tokio::sync::mpsc;
 use yardwatch_core::engine::{Action, Event};
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::refusal::{MAY_NOT_ORDER, MOVING};
+use yardwatch_core::language::messages::request;
 use yardwatch_core::locate::{Fix, Train};
 use yardwatch_core::protocol::{
     Dismissal, Duty, Hello, Identity, MAX_OFFLINE_BATCH, Peer, Role, ToBrowser, ToGateway, VERSION,
     Welcome,
 };
-use yardwatch_core::report::Acknowledger;
 use yardwatch_core::train::LocoId;
 
-use super::{Audience, BrowserId, HubEvent, Live, Receipt};
+use super::{Audience, BrowserId, HubEvent, Live, Receipt, Submission};
 use crate::command::Command;
 use crate::messages;
 use crate::mqtt::{Incoming, Origin};
+use crate::replication::Order;
 
 impl Live {
     /// Lets a browser in, and queues everything that it needs to start. `build` is that of the app
@@ -96,24 +97,27 @@ impl Live {
             Ok(request) => request,
             Err(error) => return self.reject(&source, &format!("bad JSON: {error}")),
         };
-        let who =
-            |peer: Option<Peer>| peer.map_or(Acknowledger::Supervisor, |_| Acknowledger::Driver);
+        let acknowledge = |live: &mut Self, command, peer: Option<Peer>| {
+            let order = Order::new(command, Some(identity.name.clone()), live.now());
+            // A tablet judges for itself, so it may have an alert a moment longer than we do.
+            live.carry_out_first(
+                Order {
+                    is_from_terminal: peer.is_some(),
+                    ..order
+                },
+                None,
+            )
+            .ok();
+        };
         match (request, peer) {
             (ToGateway::Act { id: asked, action }, _) => self.order(id, &identity, asked, action),
             (ToGateway::Acknowledge(alert), peer) if identity.may_acknowledge(&alert.loco) => {
-                // A tablet judges for itself, so it may have an alert a moment longer than we do.
-                self.acknowledge(Command::Acknowledgement(alert), who(peer), &identity.name)
-                    .ok();
+                acknowledge(self, Command::Acknowledgement(alert), peer)
             }
             (ToGateway::AcknowledgeSubject(alert), peer)
                 if identity.may_acknowledge(&alert.loco) =>
             {
-                self.acknowledge(
-                    Command::SubjectAcknowledgement(alert),
-                    who(peer),
-                    &identity.name,
-                )
-                .ok();
+                acknowledge(self, Command::SubjectAcknowledgement(alert), peer)
             }
             (ToGateway::Duties(duties), Some(peer))
                 if duties.len() <= Duty::MAX_KEPT && peer.loco.real().is_some() =>
@@ -123,9 +127,7 @@ impl Live {
             (ToGateway::Fix(fix), Some(peer)) => self.take_fix(peer, fix),
             (ToGateway::CallReceipt(receipt), Some(peer)) => self.pass_on_receipt(&peer, receipt),
             (ToGateway::Status(status), Some(peer)) => self.tablet_reported(&peer, status),
-            (ToGateway::Signal { to, signal }, Some(from)) => {
-                self.send(&Audience::Peer(to), &ToBrowser::Signal { from, signal });
-            }
+            (ToGateway::Signal { to, signal }, Some(from)) => self.send_signal(from, to, signal),
             (ToGateway::Offline(records), Some(from))
                 if records.len() <= MAX_OFFLINE_BATCH
                     && records
@@ -189,11 +191,41 @@ impl Live {
             Action::SetTrack { loco, .. } if identity.speaks_for(loco) && is_moving(loco) => {
                 Some(TypedReason::new(MOVING, &[("loco", loco)]))
             }
-            _ => self.engine().check_order(&action).err().or_else(|| {
-                let executed = self.execute(Command::Action(action), Some(&identity.name));
-                executed.err().map(|refusal| (&refusal).into())
-            }),
+            _ => self.engine().check_order(&action).err(),
         };
+        if reason.is_some() {
+            return self.answer(browser, id, reason);
+        }
+        // What a driver has seen holds whether or not the log can be reached.
+        let is_report = matches!(action, Action::ReportCars { .. } | Action::SetTrack { .. });
+        let (order, asker) = (
+            Order::new(
+                Command::Action(action),
+                Some(identity.name.clone()),
+                self.now(),
+            ),
+            Some((browser, id)),
+        );
+        let waits_for_log = self.is_in_cluster() && !order.is_urgent();
+        match &self.cluster {
+            Some(cluster) if waits_for_log && !is_report => {
+                if cluster
+                    .orders
+                    .try_send(Submission { order, asker })
+                    .is_err()
+                {
+                    self.answer(browser, id, Some(request::NO_QUORUM.into()));
+                }
+            }
+            _ => match self.carry_out_first(order, asker.filter(|_| waits_for_log)) {
+                Ok(()) if waits_for_log => {}
+                outcome => self.answer(browser, id, outcome.err().map(|refusal| (&refusal).into())),
+            },
+        }
+    }
+
+    /// Answers an order of a browser's, with the reason if it was refused.
+    pub fn answer(&mut self, browser: BrowserId, id: u32, reason: Option<TypedReason>) {
         let refusal = reason.as_ref().map(ToString::to_string);
         let answer = ToBrowser::Acted { id, refusal };
         match reason {

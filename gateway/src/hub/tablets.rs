@@ -76,8 +76,7 @@ impl Live {
             };
             if is_new && since - self.now() < CLOCKS_AGREE_WITHIN {
                 let loco = peer.loco.clone();
-                self.execute(Command::Duty(DutyRecord { loco, duty }), Some(&peer.tablet))
-                    .ok();
+                self.give(Command::Duty(DutyRecord { loco, duty }), Some(&peer.tablet));
             }
         }
     }
@@ -98,8 +97,14 @@ impl Live {
         }
     }
 
-    fn introduce_peers(&mut self) {
+    pub(super) fn introduce_peers(&mut self) {
         let mut peers: Vec<Peer> = self.browsers.peers().cloned().collect();
+        peers.extend(
+            self.cluster
+                .iter()
+                .flat_map(|it| it.terminals())
+                .flat_map(|it| it.peers.clone()),
+        );
         // A terminal that has reconnected is here twice until its old socket times out.
         peers.sort();
         peers.dedup();

@@ -16,7 +16,8 @@ const PLAN_BYTES: usize = 128 << 10;
 
 pub enum Entry {
     Message(Timestamp, Received),
-    Command(Timestamp, Arc<Command>, Option<String>),
+    /// With its author, and in a cluster the id of its order.
+    Command(Timestamp, Arc<Command>, Option<String>, Option<u64>),
     Snapshot {
         yard: YardCommand,
         state: Box<Snapshot>,
@@ -79,7 +80,7 @@ impl Entry {
         match self {
             Self::Message(..) | Self::Reception(..) => true,
             Self::Snapshot { cause, .. } => *cause != Cause::Start,
-            Self::Command(_, command, _) => matches!(**command, Command::PlanProgress(Some(_))),
+            Self::Command(_, command, ..) => matches!(**command, Command::PlanProgress(Some(_))),
             _ => false,
         }
     }
@@ -99,7 +100,7 @@ impl Entry {
                 message.topic.len() + message.payload.len() + size_of_val(&message.events[..])
             }
             Self::Snapshot { bytes, .. } => *bytes,
-            Self::Command(_, command, _) => match &**command {
+            Self::Command(_, command, ..) => match &**command {
                 Command::PlanProgress(_) => PLAN_BYTES,
                 Command::Hold(held) => held.log.as_ref().map_or(0, String::len),
                 _ => 0,

@@ -76,6 +76,14 @@ impl History {
         )
     }
 
+    /// Whether this gateway has itself carried out that order of the cluster's.
+    pub fn has_order(&self, author: Option<&str>, id: u64) -> Result<bool> {
+        let sql = "SELECT EXISTS (SELECT 1 FROM record WHERE author IS ? AND serial = ? AND command IS NOT NULL)";
+        Ok(self
+            .db
+            .query_row(sql, (author, id.to_string()), |row| row.get(0))?)
+    }
+
     /// Who is let in, by the log of commands.
     pub fn access(&self) -> Result<Register> {
         let mut register = Register::default();

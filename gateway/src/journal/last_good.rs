@@ -98,7 +98,7 @@ impl LastGood {
                 batch[latest.unwrap_or(0)..]
                     .iter()
                     .filter_map(|entry| match entry {
-                        Entry::Command(time, command, author) => {
+                        Entry::Command(time, command, author, _) => {
                             Some((*time, command.event(author.as_deref().unwrap_or_default())?))
                         }
                         _ => None,

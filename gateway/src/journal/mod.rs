@@ -38,6 +38,9 @@ pub use self::schema::FILE_NAME;
 pub use self::span::Span;
 pub use self::start::{Resumed, check_file, has_run};
 
+use crate::command::subject;
+use crate::replication::Order;
+
 /// More readers than this wait their turn, and leave the processor to the engine.
 const MAX_READERS: usize = 4;
 
@@ -49,6 +52,22 @@ pub struct Journal {
 }
 
 impl Journal {
+    /// Adds to the history an order that the cluster carried out while this gateway was away.
+    pub fn record_missed(&self, order: &Order) {
+        let (subject, body) = order.command.describe();
+        if order.author.is_some()
+            && [subject::ACTION, subject::CARS, subject::NOTE].contains(&subject)
+        {
+            self.queue.push(Entry::record(
+                subject,
+                order.time,
+                order.author.as_deref(),
+                Some(order.id),
+                &body,
+            ));
+        }
+    }
+
     /// Runs `query` off the async threads. It sees all that was recorded before, unless the disk is failing.
     pub async fn read<T: Send + 'static>(
         &self,

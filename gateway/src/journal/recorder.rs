@@ -30,6 +30,8 @@ const RECEPTION_EVERY: Seconds = Seconds(10.0);
 const MAX_UNUSED_PAYLOAD_BYTES: usize = 1024;
 /// A disk that is slow now and then gives one alarm, not a string of them.
 const ALARM_HOLDS: Seconds = Seconds(3.0);
+/// The author of a version of the yard that was taken from another gateway.
+const CLUSTER: &str = "cluster";
 const CLOSING_PATIENCE: Duration = Duration::from_secs(5);
 
 #[derive(Serialize)]
@@ -99,8 +101,12 @@ impl Recorder {
                 self.inputs_since_snapshot += 1;
                 self.push(Entry::Message(time, message));
             }
-            HubEvent::Command { command, author } => {
-                self.push(Entry::Command(time, command.clone(), author));
+            HubEvent::Command {
+                command,
+                author,
+                serial,
+            } => {
+                self.push(Entry::Command(time, command.clone(), author, serial));
                 if let Command::Action(_) = &*command {
                     self.unsaved_since.get_or_insert(time);
                 }
@@ -110,6 +116,19 @@ impl Recorder {
                     self.yard_alarm = None;
                 }
             }
+            HubEvent::Adopted(yard) => {
+                if yard.version != self.yard.version {
+                    self.push(Entry::Command(
+                        time,
+                        Command::Yard(yard.clone()).into(),
+                        Some(CLUSTER.into()),
+                        None,
+                    ));
+                }
+                (self.yard, self.yard_alarm) = (yard, None);
+                self.snapshot(engine, Cause::Start);
+            }
+            HubEvent::MessagesLost => {}
             HubEvent::Crossing(change) => {
                 self.push(Entry::record("crossing", change.time, None, None, &change));
             }
@@ -177,6 +196,7 @@ impl Recorder {
                 engine.now(),
                 Command::Yard(self.yard.clone()).into(),
                 author,
+                None,
             ));
             self.snapshot(engine, Cause::Start);
         } else if self.queue.take_gap() {

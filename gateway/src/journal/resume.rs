@@ -125,6 +125,7 @@ pub fn engine(
                     engine.now(),
                     Command::Yard(YardCommand::new(file, None)).into(),
                     None,
+                    None,
                 ));
             }
         }
@@ -136,7 +137,7 @@ pub fn engine(
         .is_none_or(|live| (&live.version, &live.author) != (&command.version, &author))
     {
         let command = Command::Yard(command);
-        queue.push(Entry::Command(engine.now(), command.into(), author));
+        queue.push(Entry::Command(engine.now(), command.into(), author, None));
     }
     Ok((engine, fault))
 }
@@ -194,6 +195,7 @@ fn move_to(engine: &mut Engine, yard: &Arc<Yard>, queue: &Queue) -> Result<()> {
         queue.push(Entry::Command(
             now,
             Command::Action(action.clone()).into(),
+            None,
             None,
         ));
         engine.handle(Event::Action(action), now)?;

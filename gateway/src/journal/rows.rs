@@ -16,8 +16,8 @@ use crate::{files, gzip};
 pub fn insert(db: &Connection, entry: &Entry) -> Result<()> {
     match entry {
         Entry::Message(time, received) => insert_message(db, *time, received),
-        Entry::Command(time, command, author) => {
-            insert_command(db, *time, command, author.as_deref())
+        Entry::Command(time, command, author, serial) => {
+            insert_command(db, *time, command, author.as_deref(), *serial)
         }
         Entry::Snapshot {
             cause: Cause::Order,
@@ -51,6 +51,7 @@ fn insert_command(
     time: Timestamp,
     command: &Command,
     author: Option<&str>,
+    serial: Option<u64>,
 ) -> Result<()> {
     let (time, (subject, body)) = (time.millis(), command.describe());
     if let Command::PlanProgress(_) = command {
@@ -60,11 +61,18 @@ fn insert_command(
         let sql = "DELETE FROM record WHERE subject = ? AND body -> 'id' = json(?)";
         run(db, sql, (HOLD, body["id"].to_string()))?;
     }
-    let sql = "INSERT INTO record (time, subject, author, body, command) VALUES (?, ?, ?, ?, ?)";
+    let sql = "INSERT OR IGNORE INTO record (time, subject, author, serial, body, command) VALUES (?, ?, ?, ?, ?, ?)";
     run(
         db,
         sql,
-        (time, subject, author, body.to_string(), to_string(command)?),
+        (
+            time,
+            subject,
+            author,
+            serial.map(|it| it.to_string()),
+            body.to_string(),
+            to_string(command)?,
+        ),
     )?;
     // A replay needs its place among the messages.
     if let Some(event) = command.event(author.unwrap_or_default()) {

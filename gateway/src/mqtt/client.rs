@@ -1,6 +1,7 @@
 //! Reads from the broker, and connects and subscribes again whenever it has to.
 
 use std::sync::Arc;
+use std::sync::mpsc::{SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
 use rumqttc::{
@@ -13,7 +14,7 @@ use super::incoming::{Incoming, Origin};
 use super::outbox::{Connection, Outbox, REQUEST_QUEUE};
 use super::probe::Replies;
 use crate::clock::wall_clock;
-use crate::messages::{Mapping, ROOT, Topic};
+use crate::messages::{MAX_PAYLOAD_BYTES, Mapping, Message, ROOT, Topic};
 use crate::rate::RateLimit;
 
 /// The most that MQTT allows. The client would drop its connection at anything over its own limit,
@@ -30,6 +31,8 @@ pub struct Client {
     subscriptions: watch::Sender<u64>,
     limit: RateLimit,
     mappings: Vec<Mapping>,
+    /// Where other gateways use the same broker, the alerts that are heard on it.
+    shared_alerts: Option<SyncSender<Message>>,
 }
 
 impl Client {
@@ -49,6 +52,7 @@ impl Client {
             subscriptions: watch::Sender::new(0),
             limit,
             mappings: Vec::new(),
+            shared_alerts: None,
         };
         (outbox, client)
     }
@@ -56,6 +60,12 @@ impl Client {
     /// It also reads these devices' own topics.
     pub fn with_mappings(self, mappings: Vec<Mapping>) -> Self {
         Self { mappings, ..self }
+    }
+
+    /// For a broker that the other gateways of a cluster use too.
+    pub fn share_broker(&mut self, outbox: &mut Outbox) {
+        let (sender, alerts) = sync_channel(REQUEST_QUEUE);
+        (self.shared_alerts, outbox.heard_alerts) = (Some(sender), Some(alerts));
     }
 
     fn filters(&self) -> Vec<String> {
@@ -163,6 +173,20 @@ impl Client {
         }: Publish,
         arrived: Instant,
     ) -> Option<Incoming> {
+        if let Some(alerts) = self
+            .shared_alerts
+            .as_ref()
+            .filter(|_| topic.ends_with("/alert") && payload.len() <= MAX_PAYLOAD_BYTES)
+        {
+            alerts
+                .try_send(Message {
+                    topic,
+                    payload: String::from_utf8_lossy(&payload).into(),
+                    retained: retain,
+                })
+                .ok();
+            return None;
+        }
         let (topic, origin) = if Topic::parse(&topic).is_some() {
             (topic, None)
         } else {
@@ -188,6 +212,7 @@ impl Client {
             arrived,
             shed,
             origin,
+            is_shared: self.shared_alerts.is_some(),
         })
     }
 }

@@ -17,6 +17,8 @@ pub struct Incoming {
     pub shed: u64,
     /// `None` if it came on `topic`, as `payload`.
     pub origin: Option<Origin>,
+    /// Every gateway of a cluster has it, so it is not passed on.
+    pub is_shared: bool,
 }
 
 /// How a message arrived.
@@ -45,6 +47,7 @@ impl Incoming {
             arrived: Instant::now(),
             shed: 0,
             origin: Some(origin),
+            is_shared: false,
         }
     }
 }

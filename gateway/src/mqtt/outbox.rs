@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
 use rumqttc::{AsyncClient, QoS};
+use serde_json::Value;
 use tokio::sync::{Notify, watch};
 use yardwatch_core::alert::AlertChange;
 use yardwatch_core::engine::PersonAlertChange;
@@ -48,6 +50,8 @@ pub struct Outbox {
     requests: AsyncClient,
     connection: watch::Receiver<Connection>,
     probe: Probe,
+    /// Present where other gateways publish alerts on the same broker.
+    pub(super) heard_alerts: Option<Receiver<Message>>,
     /// Has the client drop its connection.
     pub(super) reconnect: Arc<Notify>,
     /// The latest message on each subject, which is sent again on each new connection.
@@ -68,6 +72,7 @@ impl Outbox {
             requests,
             connection,
             probe: Probe::default(),
+            heard_alerts: None,
             reconnect: Arc::default(),
             standing: BTreeMap::new(),
             caught_up: None,
@@ -187,6 +192,7 @@ impl Outbox {
         } else if self.probe.is_stalled() {
             return Some("it takes nothing that the gateway sends".into());
         }
+        self.correct_lower_alerts();
         let is_resend_due = self.take_resend(count);
         if self.caught_up.replace(count) != Some(count) {
             self.repeat(|_| true);
@@ -206,6 +212,42 @@ impl Outbox {
     /// Whether the broker takes alerts and does not pass them on, as when its rights forbid that.
     pub fn is_alert_dropped(&self) -> bool {
         self.probe.is_alert_dropped()
+    }
+
+    pub fn is_broker_shared(&self) -> bool {
+        self.heard_alerts.is_some()
+    }
+
+    /// So that a gateway that no longer leads does not repeat its commands on its next connection.
+    pub fn forget_retained(&mut self) {
+        self.standing.retain(|_, it| !it.message.retained);
+    }
+
+    /// Where gateways disagree, listeners must end up with the higher level.
+    fn correct_lower_alerts(&mut self) {
+        let read = |message: &Message| {
+            let it: Value = serde_json::from_str(&message.payload).ok()?;
+            let level = [Level::Clear, Level::Advisory, Level::Warning]
+                .iter()
+                .position(|level| it["level"] == level.as_str())?;
+            Some(([it["kind"].clone(), it["other"].clone()], level))
+        };
+        for heard in Vec::from_iter(self.heard_alerts.iter().flat_map(Receiver::try_iter)) {
+            let theirs = read(&heard);
+            let is_higher = |own: &&Message| {
+                read(own)
+                    .zip(theirs.as_ref())
+                    .is_some_and(|(own, theirs)| own.0 == theirs.0 && own.1 > theirs.1)
+            };
+            let same_topic = self
+                .standing
+                .range(heard.topic.clone()..)
+                .map(|(_, it)| &it.message)
+                .take_while(|it| it.topic == heard.topic);
+            if let Some(own) = { same_topic }.find(is_higher).cloned() {
+                self.send(own);
+            }
+        }
     }
 
     fn take_resend(&mut self, connection: u64) -> bool {

@@ -152,6 +152,44 @@ impl Dispatcher {
         self.state().cards.get(loco).cloned()
     }
 
+    /// Each driver's, as the cluster's leader has them.
+    pub fn cards(&self) -> BTreeMap<LocoId, Card> {
+        self.state().cards.clone()
+    }
+
+    pub fn set_cards(&self, cards: BTreeMap<LocoId, Card>) {
+        self.state().cards = cards;
+    }
+
+    pub fn stored(&self) -> Option<Box<StoredPlan>> {
+        self.state().released.as_ref().map(|it| it.stored().into())
+    }
+
+    /// Takes the plan that the cluster's log has in place of this one. `yard` is the live one.
+    pub fn follow(&self, logged: Option<Box<StoredPlan>>, yard: Arc<Yard>) {
+        let version = yard_version(&yard);
+        let mut state = self.state();
+        // The leader is about to move its plan to a new yard, and this one is moved in the same way.
+        if logged
+            .as_ref()
+            .is_some_and(|it| it.origin.yard_version != version)
+            && state.released.is_some()
+        {
+            return;
+        }
+        (state.released, state.lost, state.releases) = (None, None, state.releases + 1);
+        match logged.map(|it| state.restore(*it, yard)) {
+            Some(Ok(plan)) => {
+                if state.draft.is_none() {
+                    state.texts = plan.inputs.origin.texts.clone();
+                }
+                state.released = Some(plan);
+            }
+            Some(Err(error)) => state.lose_plan(&error),
+            None => {}
+        }
+    }
+
     /// It shows the draft as if released at `draft_start`. With `None` it passes over any draft.
     pub fn overview(&self, draft_start: Option<Timestamp>) -> Overview {
         let state = self.state();
@@ -287,13 +325,7 @@ impl State {
         ) {
             (Release(stored), _) => {
                 self.check_no_plan_runs()?;
-                let is_for_yard = stored.origin.yard_version == yard_version(&yard);
-                ensure!(is_for_yard, TypedReason::from(request::DRAFT_OF_OLD_YARD));
-                let mut plan = ActivePlan::restore((**stored).clone(), yard)?;
-                for (plant, report) in &self.reports {
-                    plan.dispatch.hear_plant(plant, report, true);
-                }
-                (self.released, self.draft) = (Some(plan), None);
+                (self.released, self.draft) = (Some(self.restore((**stored).clone(), yard)?), None);
                 self.releases += 1;
             }
             (Change(Request::Release), _) => bail!("a release must carry its plan"),
@@ -321,6 +353,16 @@ impl State {
         }
         self.lost = None;
         Ok(())
+    }
+
+    fn restore(&self, stored: StoredPlan, yard: Arc<Yard>) -> Result<ActivePlan> {
+        let is_for_yard = stored.origin.yard_version == yard_version(&yard);
+        ensure!(is_for_yard, TypedReason::from(request::DRAFT_OF_OLD_YARD));
+        let mut plan = ActivePlan::restore(stored, yard)?;
+        for (plant, report) in &self.reports {
+            plan.dispatch.hear_plant(plant, report, true);
+        }
+        Ok(plan)
     }
 
     /// Moves the plan in force to `yard`, if it is on another version.

@@ -22,19 +22,22 @@ use crate::config::Config;
 use crate::crossings::CrossingPublisher;
 use crate::ground_monitor::GroundMonitor;
 use crate::hub::{Extension, Hub, Live};
-use crate::journal::{Journal, Resumed};
+use crate::journal::{self, Journal, Resumed};
 use crate::mqtt::{self, Broker};
 use crate::net::listen;
 use crate::planning::Dispatcher;
+use crate::replication::{Log, Standing};
 use crate::stop_monitor::StopMonitor;
 use crate::tls::{Certificates, fingerprint};
 use crate::torpedo_monitor::TorpedoMonitor;
 use crate::webhook::Webhook;
 use crate::works::Works;
-use crate::{backup, disk, feeds, files, http};
+use crate::{backup, cluster, disk, feeds, files, http};
 
 /// How long the first connection to the broker is awaited. After that the gateway runs without.
 const BROKER_WAIT: Duration = Duration::from_secs(2);
+
+const CLUSTER_WAIT: Duration = Duration::from_secs(8);
 
 pub struct Server {
     pub works: Works,
@@ -46,10 +49,13 @@ pub struct Server {
     pub nmea: BTreeMap<LocoId, SocketAddr>,
     /// The name or address that other machines are most likely to reach it by.
     pub host: String,
+    /// The same with its scheme and port.
+    pub address: String,
     /// Of the site CA, if there is one.
     pub fingerprint: Option<String>,
     /// Present while there is no supervisor.
     pub setup_code: Option<String>,
+    log: Option<Log>,
     alert_path: AlertPath,
     /// None of these ends by itself.
     services: JoinSet<()>,
@@ -65,6 +71,7 @@ impl Server {
             signal(SignalKind::interrupt())?,
             signal(SignalKind::terminate())?,
         ];
+        let is_new = !journal::has_run(&config.data);
         let data_lock = disk::lock(&config.data)?;
         let listener = listen(config.listen, "--listen")?;
         let http = listener.local_addr()?;
@@ -93,8 +100,15 @@ impl Server {
                 (broker.gateway_options(), Some(broker))
             }
         };
-        let (outbox, client) = mqtt::Client::new(options, config.mqtt.messages_per_second);
-        let client = client.with_mappings(config.mappings.clone());
+        let (mut outbox, client) = mqtt::Client::new(options, config.mqtt.messages_per_second);
+        let mut client = client.with_mappings(config.mappings.clone());
+        let log = match config.cluster.servers.is_empty() {
+            true => None,
+            false => Some(Log::connect(&config.cluster).await?),
+        };
+        if log.is_some() && broker.is_none() {
+            client.share_broker(&mut outbox);
+        }
         let nmea = feeds::start(&config, &hub, &mut services).await?;
         let mut subscribed = client.subscribed();
 
@@ -123,6 +137,7 @@ impl Server {
             dispatcher,
             authenticator.clone(),
             access,
+            log.clone(),
         );
         let mut extensions: Vec<Box<dyn Extension>> = vec![
             Box::new(recorder),
@@ -134,10 +149,32 @@ impl Server {
         if let Some(webhook) = &config.webhook {
             extensions.push(Box::new(Webhook::start(webhook)?));
         }
-        let live = Live::new(engine, stops, &duties, outbox);
+        let host = certificates
+            .as_ref()
+            .map_or_else(|| http.ip().to_string(), Certificates::host);
+        let scheme = if http.ip().is_loopback() {
+            "http"
+        } else {
+            "https"
+        };
+        let address = config
+            .cluster
+            .address
+            .clone()
+            .unwrap_or(format!("{scheme}://{host}:{}", http.port()));
+        let mut live = Live::new(engine, stops, &duties, outbox);
+        if let Some(log) = &log {
+            live.join_cluster(cluster::start(
+                log,
+                &works,
+                certificates.clone(),
+                address.clone(),
+                &mut services,
+            ));
+        }
         let engine = |stop| task.run(live, extensions, stop);
         let alert_path = AlertPath::start(engine, client.run(hub.messages()));
-        services.spawn(works.dispatcher.clone().run(hub.clone()));
+        services.spawn(works.dispatcher.clone().run(hub.clone(), log.clone()));
         services.spawn(works.clone().follow_access());
         services.spawn(watch::damage(config.data.clone(), hub.clone()));
         services.spawn(watch::progress(hub.clone(), broker.is_some()));
@@ -157,9 +194,14 @@ impl Server {
             .await
             .ok();
 
-        let host = certificates
-            .as_ref()
-            .map_or_else(|| http.ip().to_string(), |certificates| certificates.host());
+        if let Some(log) = log.as_ref().filter(|_| is_new) {
+            // What it prints next should be the cluster's, if that can be had soon.
+            let mut standing = log.standing().subscribe();
+            tokio::time::timeout(CLUSTER_WAIT, standing.wait_for(Standing::has_quorum))
+                .await
+                .ok();
+        }
+
         let fingerprint = certificates
             .as_ref()
             .and_then(Certificates::authority)
@@ -179,6 +221,8 @@ impl Server {
             mqtt_tls: broker.as_ref().and_then(|broker| broker.tls),
             nmea,
             host,
+            address,
+            log,
             fingerprint,
             setup_code,
             alert_path,
@@ -200,6 +244,9 @@ impl Server {
             ended = &mut self.alert_path.thread => bail!("the engine stopped: {ended:?}"),
         };
         tracing::info!("stopping");
+        if let Some(log) = &self.log {
+            log.resign_for_good().await;
+        }
         self.alert_path
             .stop()
             .await

@@ -80,6 +80,24 @@ impl Certificates {
         }
     }
 
+    /// The site CA with its key, for the other gateways of a cluster.
+    pub fn site_authority(&self) -> Option<Authority> {
+        match &*self.source {
+            Source::Site(site) => Some(site.authority().clone()),
+            Source::Plant { .. } => None,
+        }
+    }
+
+    /// Takes the cluster's site CA in place of this gateway's own.
+    pub fn adopt(&self, authority: Authority) -> Result<()> {
+        match &*self.source {
+            Source::Site(site) if *site.authority() != authority => {
+                site.replace(authority).and_then(|()| self.refresh())
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The best name to give to other machines, as it stands in a URL.
     pub fn host(&self) -> String {
         let usable = self

@@ -64,6 +64,12 @@ impl SiteAuthority {
             .unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub fn replace(&self, authority: Authority) -> Result<()> {
+        authority.issuer()?;
+        *self.authority() = authority.clone();
+        authority.save(&self.data)
+    }
+
     /// The stored certificate, or a new one if that is near its end, lacks a name or is of another CA.
     pub fn present(&self, now: Timestamp) -> Result<Presented> {
         // The certificate and its key share a file, so that they are always replaced together.

@@ -129,7 +129,10 @@ impl Extension for Webhook {
             HubEvent::Alarm(alarm) => self.alarm(alarm),
             _ => None,
         };
-        let Some((active, text, mut message)) = news else {
+        // Each gateway has its own alarms. The works' news is the leader's to send, while there is one.
+        let is_own =
+            matches!(event, HubEvent::Alarm(_)) || live.is_leader() || !live.others().has_leader;
+        let Some((active, text, mut message)) = news.filter(|_| is_own) else {
             return;
         };
         self.count += 1;

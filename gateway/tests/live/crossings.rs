@@ -8,12 +8,12 @@ use serde_json::{Value, json};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::watch;
 
-use crate::support::{Launch, Mosquitto, Mqtt, Process, soon};
+use crate::support::{Launch, Mosquitto, Mqtt, Process, soon, until};
 
 const YARD: &str = include_str!("../../../examples/crossing-hour/yard.toml");
 const NAMES: [&str; 3] = ["B", "C", "D"];
 
-fn launch(is_standalone: bool) -> Launch {
+pub fn launch(is_standalone: bool) -> Launch {
     let launch = Launch::new();
     let entry = format!("[[crossing]]\nstandalone = {is_standalone}");
     std::fs::write(
@@ -25,13 +25,13 @@ fn launch(is_standalone: bool) -> Launch {
 }
 
 /// The detectors, and whatever listens for the crossings' states.
-struct Trackside {
+pub struct Trackside {
     mqtt: Mqtt,
     states: BTreeMap<String, Value>,
 }
 
 impl Trackside {
-    async fn at(broker: SocketAddr) -> Self {
+    pub async fn at(broker: SocketAddr) -> Self {
         let mut mqtt = Mqtt::connect(Mqtt::options(broker, "trackside", ""))
             .await
             .unwrap();
@@ -42,7 +42,7 @@ impl Trackside {
         }
     }
 
-    async fn say(&self, state: &str, detectors: &[&str]) {
+    pub async fn say(&self, state: &str, detectors: &[&str]) {
         for detector in detectors {
             self.mqtt
                 .publish(
@@ -56,7 +56,7 @@ impl Trackside {
     }
 
     /// Waits for a state that `is_wanted`, by its mode and whether it warns.
-    async fn sees(&mut self, id: &str, is_wanted: impl Fn(&str, bool) -> bool) {
+    pub async fn sees(&mut self, id: &str, is_wanted: impl Fn(&str, bool) -> bool) {
         let is_so =
             |state: &Value| is_wanted(state["mode"].as_str().unwrap(), state["warning"] == true);
         let what = format!("the wanted state of {id}, after {:?}", self.states);
@@ -71,7 +71,7 @@ impl Trackside {
         soon(&what, wait).await;
     }
 
-    async fn shows(&mut self, id: &str, mode: &str, warning: bool) {
+    pub async fn shows(&mut self, id: &str, mode: &str, warning: bool) {
         self.sees(id, |found, warns| (found, warns) == (mode, warning))
             .await;
     }
@@ -301,4 +301,42 @@ async fn a_controller_warns_while_the_live_yard_describes_its_crossing_otherwise
     trackside.shows("B", "failure", true).await;
     sam.post("/api/yards", old).await.ok();
     trackside.sees("B", |_, warns| !warns).await;
+}
+
+#[tokio::test]
+async fn a_frozen_controller_is_given_up_by_the_gateway_and_speaks_for_itself_again() {
+    let (mosquitto, launch) = (Mosquitto::open().await, launch(true));
+    let mut controller = Command::new(env!("CARGO_BIN_EXE_yardwatch"));
+    controller
+        .args(["crossing", "run"])
+        .arg(launch.path("yard.toml"));
+    controller.args([
+        "C",
+        "--clear",
+        "--broker",
+        &format!("mqtt://{}", mosquitto.address),
+    ]);
+    let controller = Process(controller.stdout(Stdio::null()).spawn().unwrap());
+    let _gateway = launch.on(&mosquitto).start();
+    let mut trackside = Trackside::at(mosquitto.address).await;
+    trackside.shows("C", "local", false).await;
+    let opened = trackside.states["C"]["time"].clone();
+    tokio::time::sleep(std::time::Duration::from_secs(2)).await;
+    controller.signal("STOP");
+    trackside.shows("C", "failure", true).await;
+    // Its will is dated by its start.
+    assert!(trackside.states["C"]["time"].as_str() > opened.as_str());
+    controller.signal("CONT");
+
+    // The broker may have dropped it meanwhile, and then its counts are lost.
+    until("the open road", async || {
+        trackside.mqtt.publish("crossing/C/reset", "{}").await;
+        Trackside::at(mosquitto.address)
+            .await
+            .mqtt
+            .receive()
+            .await
+            .is_some_and(|it| String::from_utf8_lossy(&it.payload).contains("false"))
+    })
+    .await;
 }

@@ -1,12 +1,16 @@
 //! The real binary, with real brokers and sockets, all on loopback.
 
 mod accounts;
+mod backups;
+mod cluster;
 mod commands;
 mod commissioning;
 mod crossings;
+mod damage;
 mod demo;
 mod devices;
 mod dispatch;
+mod failover;
 mod faults;
 mod fuzz;
 #[path = "../fuzzing/mod.rs"]
@@ -20,6 +24,7 @@ mod released;
 mod serving;
 mod stock_devices;
 mod stopping;
+mod stress;
 mod support;
 mod tablets;
 mod tls;

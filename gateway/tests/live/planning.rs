@@ -16,9 +16,14 @@ pub async fn on_the_example() -> (Gateway, Http) {
     (gateway, http)
 }
 
-/// One load, with locomotive 211 on its way to fetch the torpedo.
 async fn released() -> (Gateway, Http) {
     let (gateway, mut http) = on_the_example().await;
+    release_one_load(&mut http).await;
+    (gateway, http)
+}
+
+/// Locomotive 211 is then on its way to fetch the torpedo.
+pub async fn release_one_load(http: &mut Http) {
     let orders = include_str!("../../../examples/steelworks/orders.toml");
     let texts = json!({
         "orders": orders.replace("    { id = \"21", "#").replace("loco = [", "loco = [{ id = \"211\", at = \"R1\" },"),
@@ -26,9 +31,8 @@ async fn released() -> (Gateway, Http) {
         "charges": "converter,pretreat,deslag\nCV1,A,no",
     });
     http.post("/api/plan/orders", texts).await.ok();
-    command(&mut http, json!("release")).await;
-    command(&mut http, json!({"confirm_arrival": {"loco": "211"}})).await;
-    (gateway, http)
+    command(http, json!("release")).await;
+    command(http, json!({"confirm_arrival": {"loco": "211"}})).await;
 }
 
 pub async fn command(http: &mut Http, command: Value) {

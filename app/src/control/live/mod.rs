@@ -1,6 +1,7 @@
 //! The tab that stays open all day.
 
 mod conditions;
+mod gateways;
 mod health;
 mod people;
 
@@ -12,6 +13,7 @@ use yardwatch_core::language::messages::scene::ALL_CLEAR;
 
 use self::conditions::TrackConditions;
 pub use self::conditions::restriction_rows;
+use self::gateways::Gateways;
 use self::health::{Locos, Sensors, Tablets};
 use self::people::{Dangers, People, WorkSites};
 use super::context::ControlContext;
@@ -45,6 +47,7 @@ pub fn LiveTab() -> impl IntoView {
             <Locos />
             <People />
             <TrackConditions />
+            <Gateways />
             <Tablets />
             <Sensors />
             <LastMessages />

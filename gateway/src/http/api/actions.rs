@@ -12,13 +12,12 @@ use yardwatch_core::alert::AlertId;
 use yardwatch_core::engine::Action;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::refusal;
-use yardwatch_core::report::Acknowledger;
 
 use crate::command::Command;
 use crate::http::body;
 use crate::http::routes::Routes;
 use crate::http::{ApiError, ApiResult, Caller, Supervisor};
-use crate::works::{Works, WorksError};
+use crate::works::Works;
 
 const MAX_ACTION_BYTES: usize = 16 * 1024;
 
@@ -70,10 +69,6 @@ async fn acknowledge(
     alert: Result<Json<AlertId>, JsonRejection>,
 ) -> ApiResult<NoContent> {
     let command = Command::SubjectAcknowledgement(body::json(alert)?);
-    let acknowledge = works
-        .hub
-        .run(move |live| live.acknowledge(command, Acknowledger::Supervisor, &by.name));
-    acknowledge.await?.map_err(WorksError::from)?;
-    works.confirm().await?;
+    works.record(command, by.name).await?;
     Ok(NoContent)
 }

@@ -7,8 +7,14 @@ use crate::command::HeldIncident;
 
 fn command(run: &mut JournalledEngine, command: Command) {
     let (command, author) = (command.into(), Some("sam".into()));
-    run.recorder
-        .note(&HubEvent::Command { command, author }, &run.engine);
+    run.recorder.note(
+        &HubEvent::Command {
+            serial: None,
+            command,
+            author,
+        },
+        &run.engine,
+    );
 }
 
 #[tokio::test]

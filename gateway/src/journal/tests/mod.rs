@@ -118,6 +118,7 @@ impl JournalledEngine {
             &HubEvent::Command {
                 command: Command::Action(action).into(),
                 author: Some("sam".into()),
+                serial: None,
             },
             &self.engine,
         );

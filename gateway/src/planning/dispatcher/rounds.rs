@@ -16,12 +16,15 @@ use yardwatch_core::units::Timestamp;
 use yardwatch_core::yard::Yard;
 
 use super::alarms::{self, Alarms};
+use super::announcements::Announced;
+use super::torpedoes::Told;
 use super::{Dispatcher, State};
 use crate::command::Command;
 use crate::hub::{Audience, HeardPlant, Hub, Live, Stopped};
 use crate::messages::Message;
 use crate::planning::active::{ActivePlan, PlanInputs};
 use crate::reason;
+use crate::replication::Log;
 
 const ROUND: Duration = Duration::from_millis(500);
 const AUTHOR: &str = "plan";
@@ -35,13 +38,16 @@ struct EngineState {
     observed: Option<Observed>,
     /// Since the last round.
     reports: Vec<HeardPlant>,
+    /// If not, the plan is only shown, and the cards are the leader's.
+    is_leader: bool,
+    speaks_for_works: bool,
 }
 
 /// What one round gives back.
 #[derive(Default)]
 struct Round {
-    /// Those that changed.
-    cards: Vec<(LocoId, Option<Card>)>,
+    /// `None` unless this gateway dispatches.
+    cards: Option<BTreeMap<LocoId, Card>>,
     progress: Option<Command>,
     trouble: Option<TypedReason>,
     /// For the torpedo register.
@@ -53,29 +59,54 @@ struct Round {
 impl Dispatcher {
     /// Dispatches until the engine stops. A round that fails is raised as an alarm: warnings do
     /// not depend on dispatch, and so must outlast it.
-    pub async fn run(self, hub: Hub) {
-        self.dispatch(&hub).await.ok();
+    pub(crate) async fn run(self, hub: Hub, log: Option<Log>) {
+        self.dispatch(&hub, log).await.ok();
         std::future::pending().await
     }
 
-    async fn dispatch(&self, hub: &Hub) -> Result<(), Stopped> {
-        let mut is_first = true;
+    async fn dispatch(&self, hub: &Hub, log: Option<Log>) -> Result<(), Stopped> {
+        let (mut is_first, mut shown) = (true, BTreeMap::new());
         loop {
             let turn = self.turn().await;
             let (dispatcher, has_plan) = (self.clone(), self.state().released.is_some());
             let engine = hub.run(move |live| read_engine(live, has_plan)).await?;
             let round = spawn_blocking(move || dispatcher.round(&engine));
-            let round = round.await.unwrap_or_else(|error| Round {
+            let mut round = round.await.unwrap_or_else(|error| Round {
                 trouble: Some(reason::because(alarm::DISPATCH_FAILED, &error.into())),
                 ..Round::default()
             });
+            if let (Some(log), Some(_), Some(Command::PlanProgress(plan))) =
+                (&log, &round.cards, &round.progress)
+            {
+                // No driver is cleared for a move that the next leader would know nothing of.
+                while log.append_plan(plan.clone()).await.is_err() {
+                    if !log.is_holder().await {
+                        round = Round::default();
+                        break;
+                    }
+                    tokio::time::sleep(ROUND).await;
+                }
+            }
+            round
+                .cards
+                .take()
+                .into_iter()
+                .for_each(|cards| self.set_cards(cards));
+            let (cards, before) = (self.cards(), std::mem::take(&mut shown));
+            let locos = BTreeSet::from_iter(cards.keys().chain(before.keys()));
+            let changed = locos
+                .into_iter()
+                .filter(|loco| cards.get(loco) != before.get(*loco));
+            let changed =
+                Vec::from_iter(changed.map(|loco| (loco.clone(), cards.get(loco).cloned())));
+            shown = cards;
             let tell = move |live: &mut Live| {
                 if let Some(progress) = round.progress {
                     live.execute(progress, None).ok();
                 }
                 for command in round.commands {
                     // A full register refuses a torpedo, and raises its own alarm.
-                    live.execute(command, Some(AUTHOR)).ok();
+                    live.give(command, Some(AUTHOR));
                 }
                 live.set_alarm("plan", round.trouble);
                 for (subject, reason) in round.alarms.into_iter().flatten() {
@@ -89,7 +120,7 @@ impl Dispatcher {
                     // Said first to everyone who joins, so that a card of an ended plan is put away.
                     live.announce("job", Audience::Terminals, &ToBrowser::Job(None));
                 }
-                for (loco, card) in round.cards {
+                for (loco, card) in changed {
                     let message = ToBrowser::Job(card.map(Box::new));
                     live.announce(&format!("job/{loco}"), Audience::Loco(loco), &message);
                 }
@@ -108,35 +139,36 @@ impl Dispatcher {
         // No driver is cleared for a move that a restart would know nothing of.
         self.save();
         let mut state = self.state();
-        let locos: BTreeSet<&LocoId> = cards.keys().chain(state.cards.keys()).collect();
-        let changed = locos
-            .into_iter()
-            .filter(|loco| cards.get(loco) != state.cards.get(loco));
-        let changes = changed
-            .map(|loco| (loco.clone(), cards.get(loco).cloned()))
-            .collect();
         let State {
             told,
             released,
             announced,
             ..
         } = &mut *state;
-        let commands = told.update(
-            released.as_ref(),
-            &cards,
-            engine.observed.as_ref().unwrap_or(&Observed::default()),
-        );
+        let commands = match &cards {
+            Some(cards) => told.update(
+                released.as_ref(),
+                cards,
+                engine.observed.as_ref().unwrap_or(&Observed::default()),
+            ),
+            None => {
+                *told = Told::default();
+                Vec::new()
+            }
+        };
+        if !engine.speaks_for_works {
+            *announced = Announced::default();
+        }
         let dispatch = released.as_ref().map(|plan| &plan.dispatch);
         let plants = dispatch.map(|it| it.plants()).unwrap_or_default();
         let alarms = Some(alarms::of(dispatch, &plants));
         let messages = announced.update(plants);
-        state.cards = cards;
         let edition = state.edition();
         let progress = (std::mem::replace(&mut state.logged, edition) != edition).then(|| {
             Command::PlanProgress(state.released.as_ref().map(|plan| plan.stored().into()))
         });
         Round {
-            cards: changes,
+            cards,
             progress,
             trouble: state.trouble(),
             commands,
@@ -145,7 +177,7 @@ impl Dispatcher {
         }
     }
 
-    fn tick(&self, engine: &EngineState) -> BTreeMap<LocoId, Card> {
+    fn tick(&self, engine: &EngineState) -> Option<BTreeMap<LocoId, Card>> {
         let mut state = self.state();
         state.follow_yard(&engine.yard);
         for HeardPlant { plant, report, .. } in &engine.reports {
@@ -153,8 +185,10 @@ impl Dispatcher {
                 state.reports.insert(plant.clone(), report.clone());
             }
         }
-        let Some(ActivePlan { inputs, dispatch }) = &mut state.released else {
-            return BTreeMap::new();
+        let Some(ActivePlan { inputs, dispatch }) =
+            state.released.as_mut().filter(|_| engine.is_leader)
+        else {
+            return engine.is_leader.then(BTreeMap::new);
         };
         engine.observed.iter().for_each(|it| dispatch.observe(it));
         for heard in &engine.reports {
@@ -167,7 +201,7 @@ impl Dispatcher {
             std::thread::spawn(move || dispatcher.replan(&inputs, replan));
         }
         let cards = dispatch.cards();
-        cards.map(|card| (card.loco.clone(), card)).collect()
+        Some(cards.map(|card| (card.loco.clone(), card)).collect())
     }
 
     fn replan(&self, inputs: &Arc<PlanInputs>, replan: Replan) {
@@ -199,6 +233,8 @@ fn read_engine(live: &mut Live, has_plan: bool) -> EngineState {
         yard: engine.yard().clone(),
         observed: has_plan.then(|| engine.observed()),
         reports,
+        is_leader: live.is_leader(),
+        speaks_for_works: live.speaks_for_works(),
         positions: engine
             .trains()
             .filter_map(|train| seen(train.loco()))

@@ -24,6 +24,8 @@ pub struct Launch {
     broker: Option<String>,
     env: Vec<(String, String)>,
     listen: [String; 3],
+    /// A command that runs the rest of its arguments somewhere else.
+    wrapper: Vec<String>,
 }
 
 pub struct Gateway {
@@ -44,6 +46,7 @@ impl Launch {
             broker: None,
             env: Vec::new(),
             listen,
+            wrapper: Vec::new(),
         };
         launch.lines(8).config("")
     }
@@ -67,6 +70,15 @@ impl Launch {
 
     pub fn on(self, mosquitto: &Mosquitto) -> Self {
         self.broker(format!("mqtt://{}", mosquitto.address))
+    }
+
+    pub fn without_yard(self) -> Self {
+        std::fs::remove_file(self.path("yard.toml")).unwrap();
+        self
+    }
+
+    pub fn inside(self, wrapper: Vec<String>) -> Self {
+        Self { wrapper, ..self }
     }
 
     pub fn env(mut self, name: &str, value: impl ToString) -> Self {
@@ -104,7 +116,10 @@ impl Launch {
         let mut command = Command::new("sh");
         // With this signal ignored, a limit on the size of files fails writes as a full disk does.
         command.args(["-c", "trap '' XFSZ; exec \"$@\"", "sh"]);
-        command.arg(binary()).args(["serve", "--json"]);
+        command
+            .args(&self.wrapper)
+            .arg(binary())
+            .args(["serve", "--json"]);
         command.args(self.path("yard.toml").exists().then_some("yard.toml"));
         let [http, mqtt, mqtt_tls] = &self.listen;
         command.args([
@@ -169,6 +184,16 @@ impl Gateway {
             String::from_utf8_lossy(&output.stderr)
         );
         serde_json::from_slice(&output.stdout).unwrap()
+    }
+
+    pub fn stop(mut self) -> Launch {
+        self.process.kill();
+        self.launch
+    }
+
+    /// As the supervisor that [`Self::supervisor`] made, whose password goes with each request.
+    pub fn sam(&self) -> Http {
+        self.stranger().basic("sam", PASSWORD)
     }
 
     pub fn stranger(&self) -> Http {

@@ -61,9 +61,21 @@ impl Http {
         .await
     }
 
+    /// The body is sent as it is.
+    pub async fn send(&mut self, method: &str, path: &str, body: String) -> Reply {
+        self.exchange(
+            TcpStream::connect(self.address).await.unwrap(),
+            method,
+            path,
+            body,
+        )
+        .await
+        .unwrap()
+    }
+
     pub async fn over(
         &mut self,
-        mut stream: impl AsyncRead + AsyncWrite + Unpin,
+        stream: impl AsyncRead + AsyncWrite + Unpin,
         method: &str,
         path: &str,
         body: Value,
@@ -73,6 +85,17 @@ impl Http {
         } else {
             body.to_string()
         };
+        self.exchange(stream, method, path, body).await.unwrap()
+    }
+
+    /// `None` if the connection ends with no answer.
+    pub async fn exchange(
+        &mut self,
+        mut stream: impl AsyncRead + AsyncWrite + Unpin,
+        method: &str,
+        path: &str,
+        body: String,
+    ) -> Option<Reply> {
         let mut request = format!("{method} {path} HTTP/1.1\r\nconnection: close\r\n");
         for (name, value) in &self.headers {
             request += &format!("{name}: {value}\r\n");
@@ -81,12 +104,12 @@ impl Http {
             "content-type: application/json\r\ncontent-length: {}\r\n\r\n{body}",
             body.len()
         );
-        stream.write_all(request.as_bytes()).await.unwrap();
+        stream.write_all(request.as_bytes()).await.ok()?;
         let mut reply = Vec::new();
         // A refusal that leaves the request unread ends in a reset.
         soon(path, stream.read_to_end(&mut reply)).await.ok();
         let reply = String::from_utf8_lossy(&reply);
-        let (head, body) = reply.split_once("\r\n\r\n").unwrap();
+        let (head, body) = reply.split_once("\r\n\r\n")?;
         if let Some(cookie) = head
             .lines()
             .find_map(|line| line.strip_prefix("set-cookie: "))
@@ -94,11 +117,11 @@ impl Http {
             self.headers
                 .insert("cookie", cookie.split(';').next().unwrap().into());
         }
-        Reply {
+        Some(Reply {
             status: head[9..12].parse().unwrap(),
             head: head.into(),
             body: body.into(),
-        }
+        })
     }
 }
 

@@ -2,9 +2,11 @@ mod browser;
 mod description;
 mod gateway;
 mod http;
+pub mod isolation;
 pub mod load;
 mod mosquitto;
 mod mqtt;
+mod nats;
 mod process;
 mod yard;
 
@@ -17,6 +19,7 @@ pub use self::http::{Http, Reply};
 pub use self::load::{Load, RunningLoad};
 pub use self::mosquitto::Mosquitto;
 pub use self::mqtt::Mqtt;
+pub use self::nats::Nats;
 pub use self::process::{Process, megabytes};
 pub use self::yard::{fix, yard_file};
 

@@ -1,5 +1,8 @@
 //! The state of the works, and the one way to change it from outside the engine's task.
 
+mod access;
+mod replica;
+
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -13,15 +16,17 @@ use yardwatch_core::protocol::journal::YardPreview;
 use yardwatch_core::units::Timestamp;
 use yardwatch_core::yard::Yard;
 
-use crate::access::{AccessCommand, Authenticator, Denied, Register};
+pub(crate) use self::replica::PLAN_REQUESTS;
+use self::replica::Replica;
+use crate::access::{Authenticator, Denied, Register};
 use crate::command::{Command, PlanCommand};
 use crate::hub::{CommandRefusal, Hub, Live, Stopped};
 use crate::journal::Journal;
 use crate::planning::Dispatcher;
+use crate::reason;
+use crate::replication::{Log, Order};
 
 const DISK_PATIENCE: Duration = Duration::from_secs(4);
-/// How soon a change that `yardwatch access` has made takes hold.
-const RELOAD: Duration = Duration::from_millis(500);
 
 #[derive(Clone)]
 pub struct Works {
@@ -31,6 +36,8 @@ pub struct Works {
     pub authenticator: Arc<Authenticator>,
     /// Who is let in by the log. It is held until a change is logged, to keep the log in order.
     logged_access: Arc<Mutex<Register>>,
+    /// `None` for a gateway that runs alone.
+    replica: Option<Arc<Replica>>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -45,18 +52,36 @@ pub enum WorksError {
     NotRecorded(TypedReason),
     #[error(transparent)]
     WouldNotApply(TypedReason),
+    /// The cluster cannot take an order now.
+    #[error(transparent)]
+    Unavailable(TypedReason),
     #[error(transparent)]
     Stopped(#[from] Stopped),
 }
 
+impl WorksError {
+    pub fn reason(&self) -> TypedReason {
+        match self {
+            Self::Refused(refusal) => refusal.into(),
+            Self::Access(denied) => denied.into(),
+            Self::Plan(error) => reason::of(error),
+            Self::NotRecorded(reason) | Self::WouldNotApply(reason) | Self::Unavailable(reason) => {
+                reason.clone()
+            }
+            Self::Stopped(_) => request::STOPPING.into(),
+        }
+    }
+}
+
 impl Works {
     /// `logged_access` is what the access commands in `journal` add up to.
-    pub fn new(
+    pub(crate) fn new(
         hub: Hub,
         journal: Journal,
         dispatcher: Dispatcher,
         authenticator: Arc<Authenticator>,
         logged_access: Register,
+        log: Option<Log>,
     ) -> Self {
         let logged_access = Arc::new(Mutex::new(logged_access));
         Self {
@@ -65,6 +90,7 @@ impl Works {
             dispatcher,
             authenticator,
             logged_access,
+            replica: log.map(|log| Replica::new(log).into()),
         }
     }
 
@@ -75,49 +101,54 @@ impl Works {
         command: Command,
         author: Option<String>,
     ) -> Result<Timestamp, WorksError> {
+        let (works, order) = (
+            self.clone(),
+            Order::new(command, author, self.hub.run(|live| live.now()).await?),
+        );
         // The log must get a command that has taken effect, even if its caller hangs up meanwhile.
-        let works = self.clone();
-        let done = tokio::spawn(async move { works.apply(command, author).await });
+        let done = tokio::spawn(async move { works.submit(order).await });
         done.await.map_err(|_| Stopped)?
     }
 
-    async fn apply(
-        &self,
-        command: Command,
-        author: Option<String>,
-    ) -> Result<Timestamp, WorksError> {
-        // What may wait for the disk is done first, since the engine's task waits for nothing.
-        match command {
-            Command::Plan(plan) => {
+    pub(crate) async fn submit(&self, order: Order) -> Result<Timestamp, WorksError> {
+        // A held incident is a part of one gateway's journal, and a draft is kept where it was made.
+        let is_local = matches!(
+            order.command,
+            Command::Hold(_)
+                | Command::EndHold(_)
+                | Command::Plan(PlanCommand::Change(api::Command::Discard))
+        );
+        match (&self.replica, &order.command) {
+            _ if order.is_urgent() => Ok(self
+                .hub
+                .run(|live| live.carry_out_first(order, None).map(|()| live.now()))
+                .await??),
+            (Some(replica), _) if !is_local => replica.submit(self, order).await,
+            (_, Command::Plan(plan)) => {
                 let _in_order = self.dispatcher.turn().await;
-                let yard = self.hub.run(|live| live.engine().yard().clone()).await?;
-                let apply = |it: &Dispatcher| it.apply(&plan, yard).map(|()| plan);
-                let plan = self.with_dispatcher(apply).await?;
-                self.finish(Command::Plan(plan), author).await
+                self.change_plan(plan.clone()).await?;
+                self.carry_out(order).await
             }
-            Command::Access(access) => {
-                let (mut logged, saved) = (self.logged_access.lock().await, access.clone());
-                self.authenticator
-                    .blocking(|it| it.store.apply(saved))
-                    .await?;
-                // It may rest on a change to the file that is not logged yet. That is logged next.
-                logged.apply(access.clone()).ok();
-                self.finish(Command::Access(access), author).await
-            }
-            _ => self.finish(command, author).await,
+            _ => self.carry_out(order).await,
         }
     }
 
-    async fn finish(
-        &self,
-        command: Command,
-        author: Option<String>,
-    ) -> Result<Timestamp, WorksError> {
-        let executed = self.hub.run(move |live| {
-            live.execute(command, author.as_deref())
-                .map(|()| live.now())
-        });
-        Ok(executed.await??)
+    /// What may wait for the disk is done first, since the engine's task waits for nothing. A change
+    /// to the plan has been made already.
+    async fn carry_out(&self, order: Order) -> Result<Timestamp, WorksError> {
+        let _in_order = match &order.command {
+            Command::Access(access) => Some(self.change_access(access).await?),
+            _ => None,
+        };
+        Ok(self
+            .hub
+            .run(|live| live.carry_out(order).map(|()| live.now()))
+            .await??)
+    }
+
+    async fn change_plan(&self, plan: PlanCommand) -> Result<(), WorksError> {
+        let yard = self.hub.run(|live| live.engine().yard().clone()).await?;
+        self.with_dispatcher(move |it| it.apply(&plan, yard)).await
     }
 
     /// Refuses an order that would not do what it says. Whether a locomotive still reports shows
@@ -213,37 +244,5 @@ impl Works {
         done.context("the planner stopped")
             .flatten()
             .map_err(WorksError::Plan)
-    }
-
-    /// Logs what `yardwatch access` changes, and tells the terminals of revoked tablets.
-    pub async fn follow_access(self) {
-        let store = &self.authenticator.store;
-        let (mut changes, mut told, mut was_readable) = (store.changes(), None, true);
-        loop {
-            self.log_outside_change().await;
-            let revoked = store.current().revoked_tablets();
-            if told.replace(revoked.clone()).as_ref() != Some(&revoked) {
-                self.hub.run(|live| live.set_revoked(revoked)).await.ok();
-            }
-            tokio::time::timeout(RELOAD, changes.changed()).await.ok();
-            let reloaded = self
-                .authenticator
-                .blocking(|it| Ok(it.store.reload()?))
-                .await;
-            if was_readable && let Err(error) = &reloaded {
-                tracing::error!("keeping the last list of who is let in: {error}");
-            }
-            was_readable = reloaded.is_ok();
-        }
-    }
-
-    async fn log_outside_change(&self) {
-        let mut logged = self.logged_access.lock().await;
-        let current = self.authenticator.store.current();
-        if *logged != *current {
-            logged.clone_from(&current);
-            let command = Command::Access(AccessCommand::Replace(logged.clone()));
-            self.finish(command, None).await.ok();
-        }
     }
 }
