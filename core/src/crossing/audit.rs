@@ -11,7 +11,7 @@ const MAX_MISSES: usize = 2;
 
 impl Counter {
     /// Looks over the counts after the `moved` sensors have reported trains.
-    pub(super) fn audit(&mut self, plan: &Plan, moved: &[usize]) {
+    pub(super) fn audit(&mut self, plan: &Plan, moved: &[usize], may_be_repeat: bool) {
         for (index, laid) in plan.laid_lines() {
             let counts = laid
                 .sections
@@ -36,7 +36,7 @@ impl Counter {
             let is_unseen = |exit: &usize| {
                 moved.contains(exit) && sections().any(|it| it.gates[1].sensor == *exit)
             };
-            if let Some(exit) = laid.only_exit().filter(is_unseen) {
+            if let Some(exit) = laid.only_exit().filter(|it| may_be_repeat && is_unseen(it)) {
                 self.lines[index].discard(laid, exit);
             }
         }

@@ -100,7 +100,7 @@ impl Controller {
         self.is_testing
     }
 
-    fn detect(&mut self, plan: &Plan, detection: &Detection, now: Timestamp) {
+    fn detect(&mut self, plan: &Plan, detection: &Detection, may_be_repeat: bool, now: Timestamp) {
         let Some(sensor) = plan.own_sensor(&detection.detector) else {
             return;
         };
@@ -129,7 +129,13 @@ impl Controller {
         let mut ways = (plan.sensors[sensor].nodes.iter()).zip([Way::Forward, Way::Backward]);
         let way = ways.find(|(node, _)| detection.toward.as_ref() == Some(node));
         self.change(plan, now, |counter| {
-            counter.read(plan, sensor, detection.state, way.map(|(_, way)| way));
+            counter.read(
+                plan,
+                sensor,
+                detection.state,
+                way.map(|(_, way)| way),
+                may_be_repeat,
+            );
         });
     }
 
@@ -142,7 +148,7 @@ impl Controller {
             }
             (Novelty::Doubtful, _) if detection.state != DetectorState::Occupied => {}
             (Novelty::Repeat, _) => {}
-            _ => self.detect(plan, detection, now),
+            _ => self.detect(plan, detection, novelty != Novelty::New, now),
         }
     }
 

@@ -90,6 +90,7 @@ impl Counter {
         sensor: usize,
         state: DetectorState,
         way: Option<Way>,
+        may_be_repeat: bool,
     ) {
         if self.faults[sensor] == Some(Fault::Silent) {
             self.mend(sensor);
@@ -107,11 +108,18 @@ impl Counter {
             _ if plan.obstacle == Some(sensor) => {
                 self.tallies[sensor].is_occupied = state == DetectorState::Occupied;
             }
-            _ => self.read_train(plan, sensor, state, way),
+            _ => self.read_train(plan, sensor, state, way, may_be_repeat),
         }
     }
 
-    fn read_train(&mut self, plan: &Plan, sensor: usize, state: DetectorState, way: Option<Way>) {
+    fn read_train(
+        &mut self,
+        plan: &Plan,
+        sensor: usize,
+        state: DetectorState,
+        way: Option<Way>,
+        may_be_repeat: bool,
+    ) {
         let old = self.tallies[sensor];
         let usual = match plan.sensors[sensor].ways[..] {
             [way] => Some(way),
@@ -129,7 +137,7 @@ impl Counter {
         match new {
             Ok(new) if old.is_sound => {
                 self.follow(plan, sensor, new);
-                self.audit(plan, &[sensor]);
+                self.audit(plan, &[sensor], may_be_repeat);
             }
             // Seeing a whole train answers every doubt but the detector's own.
             Ok(new) if !new.is_occupied && self.faults[sensor] != Some(Fault::Reported) => {
@@ -193,7 +201,7 @@ impl Counter {
             self.tallies[sensor] = new;
         }
         // A detector's last sighting is evidence even if its owner has since given it up.
-        self.audit(plan, &moved);
+        self.audit(plan, &moved, false);
         for sensor in sensors_of(plan, peer).filter(|_| !was_heard) {
             for (index, laid) in plan.laid_lines() {
                 self.lines[index].drop_lower_bounds(laid, sensor);

@@ -24,6 +24,8 @@ pub enum DetectorState {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Novelty {
     New,
+    /// It has no serial, and nothing else shows it to be a repeat.
+    LikelyNew,
     Repeat,
     /// It looks like a repeat. But a stalled link may have delivered two trains together, or the
     /// detector may have started its serials again.

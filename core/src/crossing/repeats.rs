@@ -36,10 +36,10 @@ impl Repeats {
             None if detection.state == DetectorState::Passed && !detection.retained => {
                 match heard.passed.replace(now) {
                     Some(last) if now - last < LEAST_BETWEEN_TRAINS => Novelty::Doubtful,
-                    _ => Novelty::New,
+                    _ => Novelty::LikelyNew,
                 }
             }
-            None => Novelty::New,
+            None => Novelty::LikelyNew,
         };
         match (novelty, detection.state) {
             // A fault that is heard twice does no harm, and an old `ok` must not end a newer fault.

@@ -116,7 +116,8 @@ impl Store {
 
     /// The damaged file stays in its place until the new one can be written, so that it never looks missing.
     fn replace_damaged(&self, register: &Register, cause: &TypedReason) {
-        if !damage::unchecked(&self.folder).contains_key("access") {
+        // On a full disk this is tried again at every reading.
+        if damage::unchecked(&self.folder).get("access") != Some(cause) {
             damage::report(&self.folder, "access", cause);
         }
         let (path, new) = (self.path(), damage::with_ending(&self.path(), ".new"));

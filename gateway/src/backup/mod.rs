@@ -20,6 +20,7 @@ pub use self::staging::Staging;
 use crate::access::ACCESS_FILE;
 use crate::clock::wall_clock;
 use crate::config::Config;
+use crate::disk::write_private;
 use crate::journal::{self, History};
 use crate::planning::PLAN_FILE;
 use crate::tls::AUTHORITY_FILES;
@@ -107,12 +108,12 @@ pub fn write(config: &Config, contents: Contents, staging: &Path, target: &Path)
     let history = History::open(&config.data).with_context(|| journal.display().to_string())?;
     let write = || {
         let time = wall_clock();
-        crate::disk::write_private(&copy, &[])?;
+        write_private(&copy, &[])?;
         history.copy_to(&copy)?;
         let mut whole = copy;
         if contents == Contents::Everything {
             whole = staging.join("backup.zip");
-            crate::disk::write_private(&whole, &[])?;
+            write_private(&whole, &[])?;
             pack(config, staging, time, File::create(&whole)?)?;
         }
         File::open(&whole)?.sync_all()?;

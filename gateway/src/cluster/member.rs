@@ -7,6 +7,7 @@ use anyhow::Result;
 use super::checkpoint::Checkpoint;
 use crate::command::StoredPlan;
 use crate::hub::Others;
+use crate::planning::Dispatcher;
 use crate::reason;
 use crate::replication::{LeaderEntry, Log, Order, Stored, Subject};
 use crate::tls::Certificates;
@@ -345,7 +346,7 @@ impl Member {
                     .run(|live| live.engine().yard().clone())
                     .await?,
             );
-            let follow = move |it: &crate::planning::Dispatcher| {
+            let follow = move |it: &Dispatcher| {
                 it.follow(plan, yard);
                 Ok(())
             };

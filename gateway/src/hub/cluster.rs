@@ -1,60 +1,23 @@
-//! What the engine's task knows of the other gateways, and tells them.
+//! What the engine's task makes of the other gateways, and tells them.
 
-use std::collections::{BTreeMap, VecDeque};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use tokio::sync::{mpsc, watch};
 use yardwatch_core::crossing::CrossingChange;
-use yardwatch_core::engine::Event;
 use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::alarm;
 use yardwatch_core::protocol::cluster::GatewayHealth;
 use yardwatch_core::protocol::{Peer, Signal, ToBrowser};
-use yardwatch_core::units::{Seconds, Timestamp};
+use yardwatch_core::units::Seconds;
 
-use super::browsers::{Audience, BrowserId};
+use super::browsers::Audience;
 use super::event::HubEvent;
 use super::live::Live;
-use crate::replication::{Gossip, Order, Presence, Standing, Terminals};
+use super::membership::{ALARM_AFTER, Membership, Other, SILENT};
+use crate::replication::{Gossip, Presence, Terminals};
 
-const SILENT: Duration = Duration::from_millis(1500);
-/// An election is over by then, and so is a start.
-const ALARM_AFTER: Duration = Duration::from_secs(12);
 /// Clocks that are nearer than the first need no setting, and one beyond the second is taken to be wrong.
 const CLOCK_LEAD: std::ops::Range<Seconds> = Seconds(0.25)..Seconds(60.0);
 const MAX_GATEWAYS: usize = 16;
-
-/// An order for the log, and the browser and number to answer.
-pub struct Submission {
-    pub order: Order,
-    pub asker: Option<(BrowserId, u32)>,
-}
-
-pub struct Membership {
-    address: String,
-    standing: watch::Receiver<Standing>,
-    /// What does not fit in one of these three is dropped.
-    gossip: mpsc::Sender<Gossip>,
-    /// Those that have been carried out already.
-    pub(super) unlogged: mpsc::Sender<Submission>,
-    /// Those that wait for the log.
-    pub(super) orders: mpsc::Sender<Submission>,
-    others: BTreeMap<String, Other>,
-    passed_on: u64,
-    last_leader: Instant,
-    /// The ids of the latest orders that were carried out.
-    pub(super) applied: VecDeque<u64>,
-    /// The last seconds' events, to be given again to an engine that is taken from another gateway.
-    pub(super) recent: VecDeque<(Timestamp, Event)>,
-}
-
-struct Other {
-    heard: Instant,
-    presence: Presence,
-    terminals: Terminals,
-    /// Whether its silence has been acted on.
-    is_missed: bool,
-}
 
 /// Of those that are heard now.
 pub struct Others {
@@ -62,62 +25,6 @@ pub struct Others {
     pub needs_state: bool,
     /// One of them could lead, and hears the devices.
     pub has_candidate: bool,
-}
-
-impl Membership {
-    pub fn new(
-        address: String,
-        standing: watch::Receiver<Standing>,
-        gossip: mpsc::Sender<Gossip>,
-        [unlogged, orders]: [mpsc::Sender<Submission>; 2],
-    ) -> Self {
-        Self {
-            address,
-            standing,
-            gossip,
-            unlogged,
-            orders,
-            others: BTreeMap::new(),
-            passed_on: 0,
-            last_leader: Instant::now(),
-            applied: VecDeque::new(),
-            recent: VecDeque::new(),
-        }
-    }
-
-    pub(super) fn say(&self, gossip: Gossip) {
-        self.gossip.try_send(gossip).ok();
-    }
-
-    pub(super) fn pass_on(&mut self, topic: &str, payload: &[u8], retained: bool) {
-        self.passed_on += 1;
-        let (from, payload) = (
-            self.address.clone(),
-            String::from_utf8_lossy(payload).into(),
-        );
-        self.say(Gossip::Heard {
-            from,
-            count: self.passed_on,
-            topic: topic.into(),
-            payload,
-            retained,
-        });
-    }
-
-    /// A gateway's terminals outlast it for a while, since they are moving to another.
-    pub(super) fn terminals(&self) -> impl Iterator<Item = &Terminals> {
-        self.others
-            .values()
-            .filter(|it| it.heard.elapsed() < ALARM_AFTER)
-            .map(|it| &it.terminals)
-    }
-
-    fn heard(&self) -> impl Iterator<Item = &Presence> {
-        self.others
-            .values()
-            .filter(|it| it.heard.elapsed() < SILENT)
-            .map(|it| &it.presence)
-    }
 }
 
 impl Live {

@@ -12,9 +12,9 @@ use yardwatch_core::protocol::journal::DutyRecord;
 use yardwatch_core::report::Acknowledger;
 
 use super::browsers::{Audience, BrowserId};
-use super::cluster::Submission;
 use super::event::HubEvent;
 use super::live::Live;
+use super::membership::Submission;
 use crate::command::{Command, YardCommand};
 use crate::replication::{Gossip, Order};
 

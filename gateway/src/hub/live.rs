@@ -16,7 +16,7 @@ use yardwatch_core::yard::Level;
 
 use super::browsers::{Audience, Browsers};
 use super::clock::Clock;
-use super::cluster::Membership;
+use super::membership::Membership;
 use super::sources::{Heard, Sources};
 use super::{HubEvent, Received};
 use crate::command::{StopHistories, yard_version};

@@ -3,10 +3,10 @@
 use anyhow::{Result, ensure};
 use serde::Deserialize;
 use serde_json::{Value, json};
-use yardwatch_core::units::{Speed, Timestamp};
+use yardwatch_core::units::Timestamp;
 
 use super::json_fix::{instant, number};
-use super::{MAX_PAYLOAD_BYTES, ROOT, Topic, check_source, nan_as_null};
+use super::{MAX_PAYLOAD_BYTES, ROOT, SpeedUnit, Topic, check_source, nan_as_null};
 
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -35,26 +35,6 @@ pub struct Fields {
     pub degrees_scale: Option<f64>,
     /// What `accuracy` is multiplied by, to give one sigma in metres.
     pub accuracy_scale: Option<f64>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum SpeedUnit {
-    Kmh,
-    Ms,
-    Knots,
-    Mph,
-}
-
-impl SpeedUnit {
-    pub fn speed(self, value: f64) -> Speed {
-        match self {
-            Self::Kmh => Speed::from_kmh(value),
-            Self::Ms => Speed(value),
-            Self::Knots => Speed::from_kmh(value * 1.852),
-            Self::Mph => Speed::from_kmh(value * 1.609344),
-        }
-    }
 }
 
 impl Mapping {

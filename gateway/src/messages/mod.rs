@@ -15,6 +15,7 @@ mod osmand;
 mod payload;
 mod rejection;
 mod source;
+mod speed_unit;
 #[cfg(test)]
 mod tests;
 pub mod time;
@@ -30,9 +31,10 @@ pub use self::decode::{Decoder, MAX_PAYLOAD_BYTES, push_latest};
 pub use self::dispatch::{arrival_message, plant_state_message};
 pub use self::encode::encode;
 pub use self::lenient::nan_as_null;
-pub use self::mapping::{Fields, Mapping, SpeedUnit};
+pub use self::mapping::{Fields, Mapping};
 pub use self::rejection::Rejection;
 pub use self::source::{check_source, source_of};
+pub use self::speed_unit::SpeedUnit;
 pub use self::topic::{ROOT, Topic};
 pub use self::torpedo::torpedo_message;
 

@@ -10,6 +10,7 @@ use rcgen::{
 use rustls::pki_types::CertificateDer;
 use rustls::pki_types::pem::PemObject;
 use serde::{Deserialize, Serialize};
+use yardwatch_core::language::TypedReason;
 use yardwatch_core::language::messages::alarm;
 
 use crate::disk::{self, damage, reserve, write_private};
@@ -119,7 +120,7 @@ fn folders(data: &Path) -> [PathBuf; 2] {
     [data.join("tls"), disk::last_good(data)]
 }
 
-fn report(data: &Path, cause: yardwatch_core::language::TypedReason) {
+fn report(data: &Path, cause: TypedReason) {
     damage::report(data, "authority", &cause);
     for file in AUTHORITY_FILES {
         damage::set_aside(&data.join(file)).ok();

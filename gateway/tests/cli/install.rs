@@ -23,7 +23,7 @@ fn every_key_in_the_packaged_configuration_is_one_that_the_gateway_takes() {
         Config::default().broker_addresses()
     );
     assert!(
-        uncommented(&["# ", "#listen", "#tls_listen"])
+        uncommented(&["# ", "#listen = \"0.0.0.0:1883", "#tls_listen"])
             .mqtt
             .broker
             .is_some()

@@ -161,7 +161,7 @@ async fn the_plan_is_changed_at_either_gateway_and_goes_on_with_the_next_leader(
 
     let launch = first.stop();
     becomes(&second, "is_leader").await;
-    assert_eq!(cleared().await.errands.len(), card.errands.len());
+    assert_eq!(cleared().await.errands[0].to, card.errands[0].to);
     assert_eq!(
         sam.get("/api/plan").await.ok()["sheet"]["board"]["moves"],
         before["sheet"]["board"]["moves"]

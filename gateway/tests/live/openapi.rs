@@ -111,7 +111,8 @@ async fn each_route_lets_in_those_whom_it_names_and_nobody_else() {
 /// The released sample has trains, a torpedo, orders, a plan and a head-on in its journal.
 #[tokio::test]
 async fn the_answer_of_every_get_fits_its_schema() {
-    let (_gateway, mut desk) = released::serve().await;
+    let (gateway, mut desk) = released::serve().await;
+    let tracker = format!("phone/{}", gateway.device("phone", &["person/sato"]));
     let description = Description::read(&mut desk).await;
     let note = json!({"text": "L-11 is closed"});
     check(&description, "post", "/api/notes", "requestBody", &note);
@@ -126,6 +127,7 @@ async fn the_answer_of_every_get_fits_its_schema() {
         }
         let path = (operation.path)
             .replace("{version}", yard["version"].as_str().unwrap())
+            .replace("{device}/{password}", &tracker)
             .replace("{subject}", "action")
             .replace("{raised}/{loco}", &format!("{HEAD_ON_RAISED}/210"))
             .replace("/replay", &format!("/replay?at={HEAD_ON_RAISED}"));

@@ -78,6 +78,8 @@ async fn raw_nmea_is_taken_cut_anywhere_and_only_from_its_sender() {
     assert!(
         last["via"] == "TCP from 127.0.0.1" && last["raw"].as_str().unwrap().contains("$GPRMC")
     );
+    // Or the two would be of one instant.
+    tokio::time::sleep(std::time::Duration::from_millis(100)).await;
     for part in sentence(1.2).as_bytes().chunks(20) {
         here.send_to(part, address("210")).await.unwrap();
     }

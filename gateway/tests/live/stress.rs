@@ -99,7 +99,7 @@ async fn an_upload_that_would_fill_the_memory_is_refused_and_warnings_go_on() {
 #[tokio::test]
 async fn a_broker_that_drops_the_gateways_alerts_is_unhealthy() {
     let rights = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&rights, "topic read yardwatch/#\npattern readwrite yardwatch/loco/+/fix\npattern readwrite yardwatch/loco/+/consist\n").unwrap();
+    std::fs::write(&rights, "pattern read yardwatch/#\npattern readwrite yardwatch/loco/+/fix\npattern readwrite yardwatch/loco/+/consist\n").unwrap();
     let mosquitto = Mosquitto::with(&format!(
         "allow_anonymous true\nacl_file {}",
         rights.path().display()
@@ -112,7 +112,7 @@ async fn a_broker_that_drops_the_gateways_alerts_is_unhealthy() {
     alarm(&mut sam, "alerts").await;
     assert_eq!(sam.get("/healthz").await.status, 503);
 
-    std::fs::write(&rights, "topic readwrite yardwatch/#\n").unwrap();
+    std::fs::write(&rights, "pattern readwrite yardwatch/#\n").unwrap();
     mosquitto.process.signal("HUP");
     fleet.hears_of("head_on").await;
     until("health", async || sam.get("/healthz").await.status == 200).await;

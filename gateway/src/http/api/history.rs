@@ -19,6 +19,7 @@ use yardwatch_core::report::EpisodeRecord;
 
 use super::download::{Download, JsonLines};
 use super::span::parse_time;
+use crate::clock::label;
 use crate::http::routes::Routes;
 use crate::http::{ApiError, ApiResult, Viewer};
 use crate::hub::Hub;
@@ -194,7 +195,7 @@ async fn log(
         stream.poll_recv(context)
     }));
     Ok(Download::new(
-        &format!("yardwatch-{}.jsonl", crate::clock::label(span.from)),
+        &format!("yardwatch-{}.jsonl", label(span.from)),
         body,
     ))
 }

@@ -20,6 +20,7 @@ use yardwatch_core::train::LocoId;
 
 use super::download::{Download, JsonLines};
 use super::span::parse_time;
+use crate::clock::label;
 use crate::command::subject::{HOLD, NOTE};
 use crate::command::{Command, HeldIncident};
 use crate::http::body;
@@ -149,12 +150,8 @@ async fn held_log(
     else {
         return Err(ApiError::new(StatusCode::NOT_FOUND, request::NO_HELD_LOG));
     };
-    let span = Span {
-        from: incident.from,
-        to: incident.to,
-    };
     Ok(Download::new(
-        &format!("yardwatch-{}.jsonl", crate::clock::label(span.from)),
+        &format!("yardwatch-{}.jsonl", label(incident.from)),
         log,
     ))
 }

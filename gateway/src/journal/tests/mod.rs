@@ -169,12 +169,16 @@ fn database(folder: &TempDir) -> Connection {
     Connection::open(folder.path().join(FILE_NAME)).unwrap()
 }
 
-/// The time of each stored input, compressed or not.
 fn input_times(folder: &TempDir) -> Vec<i64> {
+    stored_inputs(folder).iter().map(|it| it.time).collect()
+}
+
+/// Compressed or not.
+fn stored_inputs(folder: &TempDir) -> Vec<inputs::StoredInput> {
     let (db, mut all) = (database(folder), Vec::<inputs::StoredInput>::new());
     loop {
         match inputs::page(&db, all.last().map_or(0, |it| it.id)).unwrap() {
-            page if page.is_empty() => return all.iter().map(|it| it.time).collect(),
+            page if page.is_empty() => return all,
             page => all.extend(page),
         }
     }

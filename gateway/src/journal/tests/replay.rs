@@ -28,8 +28,11 @@ fn a_seek_gives_the_very_engine_of_that_moment() {
             snapshot
         );
     }
+    let rejections = stored_inputs(&folder)
+        .into_iter()
+        .filter_map(|it| it.rejection);
     assert_eq!(
-        count(&folder, "input WHERE rejection LIKE 'bad JSON%'"),
+        rejections.filter(|it| it.starts_with("bad JSON")).count(),
         200
     );
 }

@@ -99,7 +99,7 @@ impl Line {
                     .max()
                     .is_some_and(|last| self.has_train(world, last + 1, detector))
         });
-        !self.track.is_both_ways
+        !world.has_serials
             && !is_hidden
             && self.has_train(world, detector + 1, self.track.last_cell())
     }
@@ -225,8 +225,16 @@ impl Model for Line {
     type Action = Step;
 
     fn init_states(&self) -> Vec<State> {
-        let world = World::new(&self.track, self.trains);
-        vec![State { world, unheard: 0 }]
+        // On single track a counter treats both kinds of message alike.
+        let kinds = [true, false]
+            .into_iter()
+            .filter(|it| *it || !self.track.is_both_ways);
+        kinds
+            .map(|has_serials| State {
+                world: World::new(&self.track, self.trains, has_serials),
+                unheard: 0,
+            })
+            .collect()
     }
 
     fn actions(&self, State { world, unheard }: &State, steps: &mut Vec<Step>) {
@@ -305,8 +313,9 @@ impl Model for Line {
                 "a degraded crossing opens its road",
                 |line: &Self, state: &State| {
                     let world = &state.world;
-                    world.mode(&line.track, 1) == Mode::Degraded
-                        && !world.is_warning(&line.track, 1)
+                    line.failures == 0
+                        || world.mode(&line.track, 1) == Mode::Degraded
+                            && !world.is_warning(&line.track, 1)
                 },
             ),
         ]

@@ -87,14 +87,16 @@ pub struct World {
     pub trains: Vec<[u8; 2]>,
     /// Every failure so far, and whether it still stands.
     pub failures: Vec<(Failure, bool)>,
+    pub has_serials: bool,
 }
 
 impl World {
-    pub fn new(track: &Track, trains: usize) -> Self {
+    pub fn new(track: &Track, trains: usize, has_serials: bool) -> Self {
         let mut world = Self {
             counters: track.plans.iter().map(Counter::clear).collect(),
             trains: vec![[0, 0]; trains],
             failures: Vec::new(),
+            has_serials,
         };
         world.settle(track);
         world
@@ -125,7 +127,7 @@ impl World {
     pub fn report(&mut self, track: &Track, detector: u8, state: DetectorState, way: Option<Way>) {
         let (owner, sensor) = track.detectors[usize::from(detector)];
         if !self.has(Failure::Dead(owner)) {
-            self.counters[owner].read(&track.plans[owner], sensor, state, way);
+            self.counters[owner].read(&track.plans[owner], sensor, state, way, !self.has_serials);
         }
     }
 
