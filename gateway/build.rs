@@ -58,6 +58,7 @@ fn main() -> Result<()> {
         println!("cargo::rerun-if-env-changed={SKIP}");
         if env::var_os(SKIP).is_none_or(|skip| skip != "1") {
             for input in [
+                ".cargo",
                 "app",
                 "core/src",
                 "core/locales",

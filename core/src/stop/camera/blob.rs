@@ -39,31 +39,37 @@ pub(super) fn largest(runs: &[PixelRun], most: usize) -> Vec<Blob> {
     }
     let mut roots: Vec<usize> = (0..runs.len()).filter(|root| areas[*root] > 0).collect();
     tiny_sort::stable::sort_by_key(&mut roots, |root| Reverse(areas[*root]));
-    let blobs = roots.into_iter().take(most).map(|root| {
-        let members = runs
-            .iter()
-            .zip(&labels)
-            .filter(|(_, label)| **label == root);
-        Blob::of(members.map(|(run, _)| *run).collect())
-    });
-    blobs.collect()
+    roots.truncate(most);
+    let mut members = vec![Vec::new(); roots.len()];
+    let mut ranks = vec![usize::MAX; runs.len()];
+    for (rank, root) in roots.into_iter().enumerate() {
+        ranks[root] = rank;
+    }
+    for (run, label) in runs.iter().zip(labels) {
+        if let Some(blob) = members.get_mut(ranks[label]) {
+            blob.push(*run);
+        }
+    }
+    members.into_iter().map(Blob::of).collect()
 }
 
 impl Blob {
+    /// There is at least one run.
     fn of(runs: Vec<PixelRun>) -> Self {
-        let (mut area, mut moment) = (0.0, Vector::zero());
-        let corners = |run: &PixelRun| {
-            [(run.start, run.y), (run.end, run.y + 1)]
-                .map(|(x, y)| Point::new(x as f64 - 0.5, y as f64 - 0.5))
-        };
-        for [first, last] in runs.iter().map(corners) {
-            area += last.x - first.x;
-            moment += first.lerp(last, 0.5).to_vector() * (last.x - first.x);
+        let (mut area, mut twice_x, mut sum_y, mut left, mut right) = (0, 0, 0, usize::MAX, 0);
+        for &PixelRun { y, start, end } in &runs {
+            let length = (end - start) as u64;
+            area += length;
+            twice_x += length * (start + end - 1) as u64;
+            sum_y += length * y as u64;
+            (left, right) = (left.min(start), right.max(end));
         }
+        let corner = |x: usize, y: usize| Point::new(x as f64 - 0.5, y as f64 - 0.5);
+        let (top, bottom) = (runs[0].y, runs[runs.len() - 1].y + 1);
         Self {
-            area,
-            centre: (moment / area).to_point(),
-            bounds: Bounds::from_points(runs.iter().flat_map(corners)),
+            area: area as f64,
+            centre: Point::new(twice_x as f64 / 2.0, sum_y as f64) / area as f64,
+            bounds: Bounds::new(corner(left, top), corner(right, bottom)),
             runs,
         }
     }
@@ -86,7 +92,9 @@ impl Blob {
     pub fn is_mostly(&self, frame: &Frame, threshold: &Threshold) -> bool {
         let middles = self.runs.iter();
         let middles = middles.map(|run| frame.pixel(run.start.midpoint(run.end), run.y));
-        2 * middles.filter(|pixel| threshold.passes(*pixel)).count() >= self.runs.len()
+        let middles: Vec<_> = middles.collect();
+        let passing = |pixels: &[[u8; 3]]| threshold.bits::<3>(pixels.as_flattened()).count_ones();
+        2 * middles.chunks(64).map(passing).sum::<u32>() as usize >= self.runs.len()
     }
 
     /// How far from its centre it reaches in a direction, holes and all.

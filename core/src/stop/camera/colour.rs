@@ -1,4 +1,6 @@
-//! The HSV threshold, with no division or branch and in 16 bits, so that it vectorises.
+//! The HSV threshold, with no division or branch and in 16 bits, so that it takes many pixels at once.
+
+use fearless_simd::{Level, dispatch, prelude::*};
 
 use crate::yard::SignSettings;
 
@@ -40,60 +42,55 @@ impl Threshold {
         }
     }
 
-    pub fn passes(&self, pixel: [u8; 3]) -> bool {
-        self.passes_levels(pixel[0].into(), pixel[1].into(), pixel[2].into())
+    /// A bit for each of up to 64 pixels that start `STEP` bytes apart, the first pixel lowest.
+    pub fn bits<const STEP: usize>(&self, bytes: &[u8]) -> u64 {
+        if bytes.len() < 63 * STEP + 4 {
+            // Black passes no threshold.
+            let mut padded = [[0; STEP]; 65];
+            padded.as_flattened_mut()[..bytes.len()].copy_from_slice(bytes);
+            return self.bits::<STEP>(padded.as_flattened());
+        }
+        dispatch!(Level::new(), simd => self.bits_by::<_, STEP>(simd, bytes))
     }
 
     #[inline(always)]
-    fn passes_levels(&self, red: i16, green: i16, blue: i16) -> bool {
-        let value = red.max(green).max(blue);
-        let chroma = value - red.min(green).min(blue);
-        let (across, up) = (red - green, green - blue);
-        (self.first[0] * up >= self.first[1] * across)
-            & (self.last[0] * up <= self.last[1] * across)
-            & (100 * chroma >= self.saturation_pct[0] * value)
-            & (100 * chroma <= self.saturation_pct[1] * value)
-            & (value >= self.value[0])
-            & (value <= self.value[1])
-            & (chroma > 0)
-    }
-
-    /// A bit for each of up to 64 pixels that start `STEP` bytes apart, the first pixel lowest.
-    pub fn bits<const STEP: usize>(&self, bytes: &[u8]) -> u64 {
-        let pixels = widened::<STEP>(bytes);
-        let mut planes = [[0; 64]; 3];
-        for (channel, plane) in planes.iter_mut().enumerate() {
-            for (level, pixel) in plane.iter_mut().zip(&pixels) {
-                *level = (pixel >> (8 * channel) & 0xff) as i16;
-            }
+    fn bits_by<S: Simd, const STEP: usize>(&self, simd: S, bytes: &[u8]) -> u64 {
+        let (bytes, mut bits) = (&bytes[..63 * STEP + 4], 0);
+        for group in 0..64 / S::i16s::LEN {
+            let first = group * S::i16s::LEN;
+            let low = pixels::<S, STEP>(simd, bytes, first);
+            let high = pixels::<S, STEP>(simd, bytes, first + S::i32s::LEN);
+            let red = (low & 0xff).saturating_narrow(high & 0xff);
+            let green = (low >> 8 & 0xff).saturating_narrow(high >> 8 & 0xff);
+            let blue = (low >> 16 & 0xff).saturating_narrow(high >> 16 & 0xff);
+            let value = red.max(green).max(blue);
+            let chroma = value - red.min(green).min(blue);
+            let (across, up) = (red - green, green - blue);
+            let passes = (up * self.first[0]).simd_ge(across * self.first[1])
+                & (up * self.last[0]).simd_le(across * self.last[1])
+                & (chroma * 100).simd_ge(value * self.saturation_pct[0])
+                & (chroma * 100).simd_le(value * self.saturation_pct[1])
+                & value.simd_ge(self.value[0])
+                & value.simd_le(self.value[1])
+                & chroma.simd_gt(0);
+            bits |= passes.to_bitmask() << first;
         }
-        let [red, green, blue] = &planes;
-        let mut flags = [0; 64];
-        for (index, flag) in flags.iter_mut().enumerate() {
-            *flag = u8::from(self.passes_levels(red[index], green[index], blue[index]));
-        }
-        // The product gathers the low bit of each of eight bytes in its top byte.
-        let gather = |eight| u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-        let eights = flags.as_chunks::<8>().0.iter().rev();
-        eights.fold(0, |word, eight| word << 8 | gather(*eight))
+        bits
     }
 }
 
-/// A word for each pixel, with red lowest, and black past the last. One load moves a whole pixel.
+/// A lane for each pixel from the `first`, with red lowest. One load moves a whole pixel.
 #[inline(always)]
-fn widened<const STEP: usize>(bytes: &[u8]) -> [u32; 64] {
-    let mut pixels = [0; 64];
-    if let Some(bytes) = bytes.get(..63 * STEP + 4) {
-        for (index, pixel) in pixels.iter_mut().enumerate() {
-            let word = bytes[index * STEP..].first_chunk();
-            *pixel = word.map_or(0, |word| u32::from_le_bytes(*word));
-        }
-    } else {
-        for (pixel, bytes) in pixels.iter_mut().zip(bytes.chunks(STEP)) {
-            *pixel = u32::from_le_bytes([bytes[0], bytes[1], bytes[2], 0]);
-        }
-    }
-    pixels
+fn pixels<S: Simd, const STEP: usize>(simd: S, bytes: &[u8], first: usize) -> S::i32s {
+    let bytes = &bytes[first * STEP..][..(S::i32s::LEN - 1) * STEP + 4];
+    S::i32s::from_fn(
+        simd,
+        #[inline(always)]
+        |lane| {
+            let word = bytes[lane * STEP..].first_chunk();
+            word.map_or(0, |word| i32::from_le_bytes(*word))
+        },
+    )
 }
 
 fn ray(hue_deg: u16) -> [i16; 2] {

@@ -1,6 +1,8 @@
 //! Where the sign ends along a ray, to a fraction of a pixel. Each ray compares the colours just
 //! inside and just outside its own piece of the edge, so uneven light does not move it.
 
+use fearless_simd::{Level, dispatch};
+
 use super::Frame;
 use crate::stop::statistics::{median, quantile};
 use crate::yard::{Point, Vector};
@@ -93,10 +95,13 @@ impl<'a> Fan<'a> {
     ) -> Option<Edge> {
         let (start, step) = (expected - margin, 2.0 * margin / (SAMPLES - 1) as f64);
         let mut colours = [[0.0; 3]; SAMPLES];
-        for (index, colour) in colours.iter_mut().enumerate() {
-            let distance = (start + step * index as f64).max(0.0);
-            *colour = self.frame.sample(origin + direction * distance)?;
-        }
+        dispatch!(Level::new(), simd => {
+            for (index, colour) in colours.iter_mut().enumerate() {
+                let distance = (start + step * index as f64).max(0.0);
+                *colour = self.frame.sample(simd, origin + direction * distance)?;
+            }
+            Some(())
+        })?;
         let inside = mean(&colours[..LEVEL_SAMPLES]);
         let outside = mean(&colours[SAMPLES - LEVEL_SAMPLES..]);
         let fall = [0, 1, 2].map(|channel| inside[channel] - outside[channel]);

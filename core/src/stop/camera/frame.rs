@@ -1,5 +1,7 @@
 //! A picture, borrowed from whoever decoded it.
 
+use fearless_simd::{f32x4, i32x4, prelude::*, u8x16, u16x8, u32x4};
+
 use crate::yard::Point;
 
 /// Rows of 8-bit RGB or RGBA pixels. The middle of the top left pixel is at (0, 0).
@@ -77,21 +79,36 @@ impl<'a> Frame<'a> {
     }
 
     /// The colour between pixels; `None` off the frame.
-    pub(super) fn sample(&self, at: Point) -> Option<[f32; 3]> {
-        let (x, y) = (at.x as usize, at.y as usize);
+    #[inline(always)]
+    pub(super) fn sample<S: Simd>(&self, simd: S, at: Point) -> Option<[f32; 3]> {
+        let (column, row) = (at.x as u32, at.y as u32);
+        let (x, y) = (column as usize, row as usize);
         if !(at.x >= 0.0 && at.y >= 0.0 && x < self.width - 1 && y < self.height - 1) {
             return None;
         }
-        let (right, down) = ((at.x - x as f64) as f32, (at.y - y as f64) as f32);
+        let (right, down) = (at.x - f64::from(column), at.y - f64::from(row));
         let pair = |y| &self.pixels[y * self.stride + x * self.channels..][..self.channels + 3];
         let (upper, lower) = (pair(y), pair(y + 1));
-        let mix = |from: f32, to: f32, share: f32| from + (to - from) * share;
-        let mut colour = [0.0; 3];
-        for (channel, level) in colour.iter_mut().enumerate() {
-            let next = channel + self.channels;
-            let along = |pair: &[u8]| mix(pair[channel].into(), pair[next].into(), right);
-            *level = mix(along(upper), along(lower), down);
-        }
+        // A word for each corner, whose fourth byte is not used.
+        let corners = [
+            u32::from_le_bytes(*upper.first_chunk()?),
+            u32::from_le_bytes(*upper.last_chunk()?) >> 8,
+            u32::from_le_bytes(*lower.first_chunk()?),
+            u32::from_le_bytes(*lower.last_chunk()?) >> 8,
+        ];
+        let bytes: u8x16<S> = u32x4::simd_from(simd, corners).bitcast();
+        let (upper, lower) = bytes.widen();
+        let (upper, lower) = (between(upper, right), between(lower, right));
+        let [colour @ .., _] = *(upper + (lower - upper) * down as f32);
         Some(colour)
     }
+}
+
+/// The colour a `share` of the way from the pixel in the low four lanes to that in the high four.
+#[inline(always)]
+fn between<S: Simd>(pair: u16x8<S>, share: f64) -> f32x4<S> {
+    let (from, to) = pair.widen();
+    let from: f32x4<S> = from.bitcast::<i32x4<S>>().to_float();
+    let to: f32x4<S> = to.bitcast::<i32x4<S>>().to_float();
+    from + (to - from) * share as f32
 }

@@ -4,11 +4,15 @@
 //! one point of a lattice of every fifth row and column, so only the lattice is tested, and then
 //! the pixels around its hits. The result is the same as from testing every pixel.
 
+use fearless_simd::{Level, dispatch};
+
 use super::Frame;
 use super::colour::Threshold;
 
 const SIDE: usize = 5;
 const HALF: usize = SIDE / 2;
+/// Their pixels fit in a first-level cache of 32 kB.
+const WORDS_AT_ONCE: usize = 128;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Mask {
@@ -38,33 +42,42 @@ impl Mask {
             return Vec::new();
         }
         self.threshold_marked(frame, threshold);
-        self.spread(|one, other| one & other);
-        self.spread(|one, other| one | other);
+        dispatch!(Level::new(), _ => {
+            self.spread(|one, other| one & other);
+            self.spread(|one, other| one | other);
+        });
         self.runs()
     }
 
     fn mark_near_hits(&mut self, frame: &Frame, threshold: &Threshold) {
-        let passes =
-            |x, y| x < frame.width && y < frame.height && threshold.passes(frame.pixel(x, y));
+        let lattice = |x: usize, y: usize| {
+            let row = (y < frame.height).then(|| frame.row(y).get(x * frame.channels..));
+            match (row.flatten(), frame.channels) {
+                (None, _) => 0,
+                (Some(bytes), 3) => threshold.bits::<{ 3 * SIDE }>(bytes),
+                (Some(bytes), _) => threshold.bits::<{ 4 * SIDE }>(bytes),
+            }
+        };
         for y in (HALF..frame.height).step_by(SIDE) {
-            // Right of this, no hit so far has had its surroundings marked.
-            let mut marked_to = 0;
             for left in (HALF..frame.width).step_by(64 * SIDE) {
-                let bytes = &frame.row(y)[left * frame.channels..];
-                let mut hits = match frame.channels {
-                    3 => threshold.bits::<{ 3 * SIDE }>(bytes),
-                    _ => threshold.bits::<{ 4 * SIDE }>(bytes),
-                };
+                let mut hits = lattice(left, y);
+                // A square reaches two pixels from any point in it, to one side or the other.
+                let across = [(left - HALF, y), (left + HALF, y)];
+                for sides in [across, [(left, y + HALF), (left, y - HALF)]] {
+                    let mut specks = hits;
+                    for (x, y) in sides {
+                        if specks != 0 {
+                            specks &= !lattice(x, y);
+                        }
+                    }
+                    hits &= !specks;
+                }
                 while hits != 0 {
                     let x = left + SIDE * hits.trailing_zeros() as usize;
                     hits &= hits - 1;
-                    // A square reaches two pixels from any point in it, to one side or the other.
-                    if x + SIDE > marked_to
-                        && (passes(x - HALF, y) || passes(x + HALF, y))
-                        && (passes(x, y - HALF) || passes(x, y + HALF))
-                    {
-                        marked_to = self.mark_around(x, y, frame.height);
-                    }
+                    // The hits whose surroundings end before this need no more marks.
+                    let marked_to = self.mark_around(x, y, frame.height);
+                    hits &= u64::MAX.unbounded_shl(((marked_to - left) / SIDE) as u32);
                 }
             }
         }
@@ -87,11 +100,23 @@ impl Mask {
     }
 
     fn threshold_marked(&mut self, frame: &Frame, threshold: &Threshold) {
+        let mut marked = Vec::new();
         for (y, words) in (self.top..).zip(self.words.chunks_exact_mut(self.words_per_row)) {
             let row = frame.row(y);
             for (index, word) in words.iter_mut().enumerate().filter(|(_, word)| **word != 0) {
-                let bytes = row.get(index * 64 * frame.channels..).unwrap_or_default();
-                *word = match frame.channels {
+                marked.push((
+                    word,
+                    row.get(index * 64 * frame.channels..).unwrap_or_default(),
+                ));
+            }
+        }
+        for batch in marked.chunks_mut(WORDS_AT_ONCE) {
+            // A byte from each cache line, so that the processor waits for many lines at once.
+            for (_, bytes) in &*batch {
+                std::hint::black_box([0, 64, 128, 191].map(|at| bytes.get(at).copied()));
+            }
+            for (word, bytes) in batch {
+                **word = match frame.channels {
                     3 => threshold.bits::<3>(bytes),
                     _ => threshold.bits::<4>(bytes),
                 };
@@ -100,6 +125,7 @@ impl Mask {
     }
 
     /// Combines each bit with all those within two pixels of it. Off the frame they are zero.
+    #[inline(always)]
     fn spread(&mut self, combine: impl Fn(u64, u64) -> u64 + Copy) {
         let (words, row) = (&self.words, self.words_per_row);
         self.spare.clear();
@@ -111,7 +137,8 @@ impl Mask {
         };
         let wide = &mut self.spare[HALF * row..];
         wide[0] = across(0, words[0], words[1]);
-        for (out, [before, word, after]) in wide[1..].iter_mut().zip(words.array_windows()) {
+        let triples = words.iter().zip(&words[1..]).zip(&words[2..]);
+        for (out, ((before, word), after)) in wide[1..].iter_mut().zip(triples) {
             *out = across(*before, *word, *after);
         }
         let count = self.words.len();
