@@ -73,6 +73,10 @@ impl Queue {
         std::mem::take(&mut state.waiting)
     }
 
+    pub fn is_urgent(&self) -> bool {
+        self.lock().is_urgent
+    }
+
     /// Frees the room of entries that were written or given up.
     pub fn release(&self, entries: &[Entry]) {
         let bytes: usize = entries.iter().map(Entry::bytes).sum();

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use yardwatch_core::language::TypedReason;
@@ -14,6 +15,9 @@ use super::retention::{self, Retention};
 use super::schema::{self, FILE_NAME};
 use super::{History, inputs, repair, rows};
 use crate::disk::{damage, reserve};
+
+/// After each batch, the longest that is spent on starting to compress and delete more.
+const TIDYING: Duration = Duration::from_millis(200);
 
 pub struct Writer {
     data: PathBuf,
@@ -52,7 +56,8 @@ impl Writer {
             }
             self.pending.extend(batch);
             self.flush();
-            self.tidy();
+            let began = Instant::now();
+            while self.tidy() && began.elapsed() < TIDYING && !self.queue.is_urgent() {}
             if is_last {
                 break;
             }
@@ -128,10 +133,10 @@ impl Writer {
         Ok(())
     }
 
-    /// A little at a time, so that new entries never wait long.
-    fn tidy(&mut self) {
+    /// A little at a time, so that new entries never wait long. Says whether there is more to do.
+    fn tidy(&mut self) -> bool {
         let Some(History { db }) = self.journal.as_mut().filter(|_| self.has_old_data) else {
-            return;
+            return false;
         };
         let tidied = retention::trim(db, self.keep)
             .map_err(anyhow::Error::from)
@@ -141,6 +146,7 @@ impl Writer {
             self.notice(&error);
             false
         });
+        self.has_old_data
     }
 
     fn notice(&mut self, error: &anyhow::Error) {
