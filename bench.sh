@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")"
 source .ci/setup.sh
 
-ALL=(judging locate latency register memory week seek browser camera planning replans)
+ALL=(judging locate latency cluster register memory soak week seek browser camera planning replans)
 release=$(realpath --canonicalize-missing "${CARGO_TARGET_DIR:-target}/release")
 python=$TOOLS/python/bin/python
 
@@ -20,7 +20,7 @@ need_python() {
 
 set_up() {
     case $1 in
-    latency) need_programs mosquitto:mosquitto ;;
+    latency | register | cluster) need_programs mosquitto:mosquitto nats-server:nats-server ;;
     judging | browser) set_up_tests ;;
     camera) need_python cv2 opencv-python-headless ;;
     planning) need_python ortools ortools ;;

@@ -109,7 +109,8 @@ set_up_node() {
 set_up_tests() {
     set_up_build
     need_programs chromium:chromium mosquitto:mosquitto mosquitto_pub:mosquitto-clients \
-        ip:iproute2 certutil:libnss3-tools faketime:faketime nats-server:nats-server
+        ip:iproute2 certutil:libnss3-tools faketime:faketime nats-server:nats-server \
+        keepalived:keepalived curl:curl
     set_up_node
     if ! [ e2e/node_modules/.package-lock.json -nt e2e/package-lock.json ]; then
         npm ci --prefix e2e --no-audit --no-fund

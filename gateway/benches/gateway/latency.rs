@@ -11,7 +11,7 @@ use serde_json::json;
 use tokio::time::sleep;
 
 use crate::support::load::on_own_thread;
-use crate::support::{Launch, Load, Mosquitto, Mqtt, fix};
+use crate::support::{Launch, Load, Mosquitto, Mqtt, Nats, RunningLoad, fix};
 
 const LOAD: Load = Load {
     locos: 200,
@@ -25,32 +25,88 @@ const SETTLING: Duration = Duration::from_secs(2);
 
 pub async fn run() {
     let mosquitto = Mosquitto::open().await;
-    let gateway = LOAD.make_room(Launch::new()).on(&mosquitto).start();
-    let mut supervisor = gateway.supervisor().await;
-    let _traffic = LOAD.start(&gateway, &supervisor).await;
-    let mut prober = anonymous(mosquitto.address, "prober").await;
-    prober.subscribe("yardwatch/loco/+/alert").await;
-
-    let sign_off = async |loco: &str| {
-        let action = json!({"action": "sign_off", "loco": loco});
-        let reply = supervisor.post("/api/actions?force=true", action).await;
-        assert_eq!(reply.status, 204, "{}", reply.body);
-    };
-    let judged = probe(&mut prober, sign_off).await;
-    drop(gateway);
+    let mut prober = prober(&mosquitto).await;
+    let (judged, _traffic) = judge(&mosquitto, &mut prober, &[]).await;
     on_own_thread(echo(mosquitto.address));
     let echoed = probe(&mut prober, async |_| {}).await;
+    compare(
+        [("gateway", judged), ("echo", echoed)],
+        "(target: at most 1.3)",
+    );
+}
 
+/// Two gateways and three NATS servers, beside one gateway alone.
+pub async fn in_cluster() {
+    let mut times = Vec::new();
+    for count in [3, 0] {
+        let (mosquitto, (_servers, urls)) = (Mosquitto::open().await, Nats::on_loopback(count));
+        times.push(
+            judge(&mosquitto, &mut prober(&mosquitto).await, &urls)
+                .await
+                .0,
+        );
+    }
+    compare(
+        [("cluster", times.remove(0)), ("alone", times.remove(0))],
+        "",
+    );
+}
+
+pub async fn prober(mosquitto: &Mosquitto) -> Mqtt {
+    let mut prober = anonymous(mosquitto.address, "prober").await;
+    prober.subscribe("yardwatch/loco/+/alert").await;
+    prober
+}
+
+/// With NATS `servers`, a second gateway joins. The load goes on after the gateways have stopped.
+async fn judge(
+    mosquitto: &Mosquitto,
+    prober: &mut Mqtt,
+    servers: &[String],
+) -> (Vec<Duration>, RunningLoad) {
+    let join = |launch: Launch| {
+        launch
+            .on(mosquitto)
+            .config(&format!("[cluster]\nservers = {servers:?}"))
+            .start()
+    };
+    let mut gateway = LOAD.make_room(Launch::new()).on(mosquitto).start();
+    let (mut supervisor, mut standby) = (gateway.supervisor().await, None);
+    if !servers.is_empty() {
+        gateway = join(gateway.stop());
+        let standby = standby.insert(join(Launch::new().without_yard()));
+        standby.becomes("has_quorum").await;
+    }
+    let traffic = LOAD.start(&gateway, &supervisor).await;
+    let mut orders = Vec::new();
+    let sign_off = async |loco: &str| {
+        let (action, given) = (json!({"action": "sign_off", "loco": loco}), Instant::now());
+        let reply = supervisor.post("/api/actions?force=true", action).await;
+        assert_eq!(reply.status, 204, "{}", reply.body);
+        orders.push(given.elapsed());
+    };
+    let times = probe(prober, sign_off).await;
+    orders.sort();
+    println!("An order is confirmed, with {} NATS servers", servers.len());
+    print_percentiles("order", &orders);
+    (times, traffic)
+}
+
+fn compare(both: [(&str, Vec<Duration>); 2], target: &str) {
     let locos = LOAD.locos;
     println!(
         "Fix in to alert out, {locos} locomotives at 10 Hz through Mosquitto, {PROBES} alerts"
     );
-    for (name, times) in [("gateway", &judged), ("echo", &echoed)] {
-        let [p50, p90, p99] = [50, 90, 99].map(|percent| percentile_ms(times, percent));
-        println!("  {name:<8} p50 {p50:5.2} ms   p90 {p90:5.2} ms   p99 {p99:5.2} ms");
+    for (name, times) in &both {
+        print_percentiles(name, times);
     }
-    let ratio = percentile_ms(&judged, 99) / percentile_ms(&echoed, 99);
-    println!("  p99 ratio {ratio:.2} (target: at most 2)");
+    let [one, other] = both.map(|(_, times)| percentile_ms(&times, 99));
+    println!("  p99 ratio {:.2} {target}", one / other);
+}
+
+fn print_percentiles(name: &str, times: &[Duration]) {
+    let [p50, p90, p99] = [50, 90, 99].map(|percent| percentile_ms(times, percent));
+    println!("  {name:<8} p50 {p50:5.2} ms   p90 {p90:5.2} ms   p99 {p99:5.2} ms");
 }
 
 /// `times` are in order.

@@ -15,8 +15,8 @@ mod works;
 use anyhow::{Result, bail};
 
 /// The week is first, since it measures this very process.
-const NAMES: [&str; 7] = [
-    "week", "locate", "seek", "memory", "latency", "register", "replans",
+const NAMES: [&str; 9] = [
+    "week", "locate", "seek", "memory", "soak", "latency", "cluster", "register", "replans",
 ];
 
 #[tokio::main(flavor = "current_thread")]
@@ -34,6 +34,8 @@ async fn main() -> Result<()> {
             "seek" => seek::run().await?,
             "memory" => memory::run().await,
             "latency" => latency::run().await,
+            "cluster" => latency::in_cluster().await,
+            "soak" => memory::soak().await,
             "register" => register::run().await,
             "replans" => replans::run().await?,
             _ => bail!("there is no benchmark {name:?}, only {}", NAMES.join(", ")),

@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde_json::json;
 use yardwatch_core::locate::ParkedCars;
 
-use crate::latency::{anonymous, percentile_ms, probe};
+use crate::latency::{anonymous, percentile_ms, probe, prober};
 use crate::support::load::on_own_thread;
 use crate::support::{Launch, Load, Mosquitto, fix};
 
@@ -24,8 +24,7 @@ pub async fn run() {
     let gateway = LOAD.make_room(Launch::new()).on(&mosquitto).start();
     let mut supervisor = gateway.supervisor().await;
     let _traffic = LOAD.start(&gateway, &supervisor).await;
-    let mut prober = anonymous(mosquitto.address, "prober").await;
-    prober.subscribe("yardwatch/loco/+/alert").await;
+    let mut prober = prober(&mosquitto).await;
 
     let mut order = async |action| {
         let reply = supervisor.post("/api/actions?force=true", action).await;

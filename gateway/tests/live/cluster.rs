@@ -15,14 +15,6 @@ fn member(launch: Launch, nats: &str) -> Gateway {
         .start()
 }
 
-async fn becomes(gateway: &Gateway, what: &str) {
-    until(what, async || {
-        let reply = gateway.sam().get("/api/cluster").await;
-        reply.status == 200 && reply.ok()["gateways"][0][what] == true
-    })
-    .await;
-}
-
 fn at(gateway: &Gateway, browser: &Http) -> Http {
     gateway
         .stranger()
@@ -93,7 +85,7 @@ async fn with_no_quorum_warnings_and_emergency_stops_go_on_and_orders_are_refuse
     let first = member(Launch::new().on(&mosquitto), &url);
     furnish(&first).await;
     let second = member(Launch::new().on(&mosquitto), &url);
-    becomes(&second, "has_quorum").await;
+    second.becomes("has_quorum").await;
     let mut fleet = first.fleet("fleet").await;
     nats.process.kill();
     alarm(&mut second.sam(), "quorum").await;
@@ -141,9 +133,9 @@ async fn the_plan_is_changed_at_either_gateway_and_goes_on_with_the_next_leader(
     .unwrap();
     let first = member(launch, &url);
     first.supervisor().await;
-    becomes(&first, "is_leader").await;
+    first.becomes("is_leader").await;
     let second = member(Launch::new().without_yard(), &url);
-    becomes(&second, "has_quorum").await;
+    second.becomes("has_quorum").await;
     let mut sam = second.sam();
     release_one_load(&mut sam).await;
     let tablet = second.tablet("211").await;
@@ -160,7 +152,7 @@ async fn the_plan_is_changed_at_either_gateway_and_goes_on_with_the_next_leader(
     let (card, before) = (cleared().await, first.sam().get("/api/plan").await.ok());
 
     let launch = first.stop();
-    becomes(&second, "is_leader").await;
+    second.becomes("is_leader").await;
     assert_eq!(cleared().await.errands[0].to, card.errands[0].to);
     assert_eq!(
         sam.get("/api/plan").await.ok()["sheet"]["board"]["moves"],
@@ -168,7 +160,7 @@ async fn the_plan_is_changed_at_either_gateway_and_goes_on_with_the_next_leader(
     );
     command(&mut sam, json!("end")).await;
     let first = launch.start();
-    becomes(&first, "has_quorum").await;
+    first.becomes("has_quorum").await;
     until("no plan", async || {
         first.sam().get("/api/plan").await.ok()["has_released"] == false
     })
@@ -176,7 +168,7 @@ async fn the_plan_is_changed_at_either_gateway_and_goes_on_with_the_next_leader(
 
     // An upgrade stops the leader in good order.
     second.process.signal("TERM");
-    becomes(&first, "is_leader").await;
+    first.becomes("is_leader").await;
 }
 
 #[tokio::test]
@@ -185,7 +177,7 @@ async fn only_the_leader_commands_a_crossing_and_with_none_it_warns() {
     let first = member(crossings::launch(false).on(&mosquitto), &url);
     first.supervisor().await;
     let second = member(Launch::new().without_yard().on(&mosquitto), &url);
-    becomes(&second, "has_quorum").await;
+    second.becomes("has_quorum").await;
     let mut trackside = Trackside::at(mosquitto.address).await;
     let reset = async |gateway: &Gateway| {
         for crossing in ["B", "C", "D"] {
@@ -207,7 +199,7 @@ async fn only_the_leader_commands_a_crossing_and_with_none_it_warns() {
 
     first.process.signal("STOP");
     trackside.shows("B", "failure", true).await;
-    becomes(&second, "is_leader").await;
+    second.becomes("is_leader").await;
     trackside.sees("B", |_, warns| !warns).await;
     first.process.signal("CONT");
     trackside.say("passed", &["B1"]).await;

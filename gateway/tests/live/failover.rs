@@ -5,20 +5,16 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
-use std::os::fd::AsFd;
-use std::process::Command;
 use std::time::{Duration, Instant};
 
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
-use rustix::thread::{LinkNameSpaceType, move_into_link_name_space};
 use serde_json::{Value, json};
-use tokio::net::TcpSocket;
 use tokio::time::{sleep, timeout};
 
-use crate::support::isolation::{is_isolated, run};
+use crate::support::isolation::is_isolated;
 use crate::support::{
-    Gateway, Http, Launch, Mosquitto, Mqtt, Nats, PASSWORD, Process, Reply, until,
+    Gateway, Host, Http, Launch, Mosquitto, Mqtt, Nats, PASSWORD, Process, Reply, until,
 };
 
 const NATS_CONFIG: &str = include_str!("../../../packaging/cluster/nats-server.conf");
@@ -29,54 +25,6 @@ enum Fault {
     Kill,
     Freeze,
     Cut,
-}
-
-/// A network namespace, on the plant's network as 10.20.0.`number`.
-struct Host {
-    number: usize,
-    holder: Process,
-}
-
-impl Host {
-    async fn new(number: usize) -> Self {
-        let holder = Process(
-            Command::new("unshare")
-                .args(["--net", "sleep", "86400"])
-                .spawn()
-                .unwrap(),
-        );
-        let (id, namespace) = (holder.0.id(), |id: &str| {
-            std::fs::read_link(format!("/proc/{id}/ns/net")).ok()
-        });
-        until("a namespace", async || {
-            namespace(&id.to_string()) != namespace("self")
-        })
-        .await;
-        run(&format!(
-            "ip link add box{number} type veth peer name eth0 netns {id}; ip link set box{number} master plant up
-            nsenter -t {id} -n sh -ec 'ip link set lo up; ip link set eth0 up; ip address add 10.20.0.{number}/24 dev eth0'"
-        ));
-        Self { number, holder }
-    }
-
-    fn wrapper(&self) -> Vec<String> {
-        ["nsenter", "-n", "-t", &self.holder.0.id().to_string()]
-            .map(String::from)
-            .into()
-    }
-
-    /// As from a browser on the box itself, which reaches it even while it is cut off.
-    async fn ask(&self, http: &mut Http, path: &str, body: Option<Value>) -> Option<Reply> {
-        let namespace =
-            std::fs::File::open(format!("/proc/{}/ns/net", self.holder.0.id())).unwrap();
-        let socket = std::thread::spawn(move || {
-            move_into_link_name_space(namespace.as_fd(), Some(LinkNameSpaceType::Network)).unwrap();
-            TcpSocket::new_v4().unwrap()
-        });
-        let stream = socket.join().unwrap().connect(http.address).await.ok()?;
-        let (method, body) = body.map_or(("GET", String::new()), |it| ("POST", it.to_string()));
-        http.exchange(stream, method, path, body).await
-    }
 }
 
 struct Member {
@@ -111,12 +59,7 @@ impl Member {
             (Fault::Freeze, _) => processes
                 .iter()
                 .for_each(|it| it.signal(if begins { "STOP" } else { "CONT" })),
-            // The box's own link stays up, as when a switch fails further away.
-            (Fault::Cut, _) => run(&format!(
-                "ip link set box{} {}",
-                self.host.number,
-                if begins { "nomaster" } else { "master plant" }
-            )),
+            (Fault::Cut, _) => self.host.set_cut_off(begins),
         }
     }
 }
@@ -143,9 +86,7 @@ async fn warnings_go_on_and_no_order_is_lost_or_doubled_while_the_leader_fails()
         setting("YARDWATCH_FAILOVERS", 3) as usize,
         setting("YARDWATCH_FAILOVER_SEED", 1),
     );
-    run(
-        "ip link add plant type bridge; ip address add 10.20.0.254/24 dev plant; ip link set plant up",
-    );
+    Host::make_network();
     let _mosquitto = Mosquitto::with("allow_anonymous true\nlistener 1883 10.20.0.254").await;
     let mut servers = Vec::new();
     for number in 1..=3 {

@@ -1,4 +1,4 @@
-//! The real binary, with real brokers and sockets, all on loopback.
+//! The real binary, with real brokers and sockets, on loopback or in network namespaces.
 
 mod accounts;
 mod backups;
@@ -22,6 +22,7 @@ mod people;
 mod planning;
 mod released;
 mod serving;
+mod shared_address;
 mod stock_devices;
 mod stopping;
 mod stress;

@@ -81,6 +81,12 @@ impl Launch {
         Self { wrapper, ..self }
     }
 
+    /// For a box of its own, where the default ports are free.
+    pub fn on_default_ports(self) -> Self {
+        let listen = [8443, 1883, 8883].map(|port| format!("0.0.0.0:{port}"));
+        Self { listen, ..self }
+    }
+
     pub fn env(mut self, name: &str, value: impl ToString) -> Self {
         self.env.push((name.into(), value.to_string()));
         self
@@ -236,6 +242,15 @@ impl Gateway {
             .unwrap();
         assert!(fleet.subscribe("yardwatch/loco/+/alert").await);
         fleet
+    }
+
+    /// Waits until its own row in the cluster's table says `what`.
+    pub async fn becomes(&self, what: &str) {
+        super::until(what, async || {
+            let reply = self.sam().get("/api/cluster").await;
+            reply.status == 200 && reply.ok()["gateways"][0][what] == true
+        })
+        .await;
     }
 
     /// The value of one series of `/metrics`, or zero before it first appears.

@@ -1,6 +1,7 @@
 mod browser;
 mod description;
 mod gateway;
+mod host;
 mod http;
 pub mod isolation;
 pub mod load;
@@ -15,6 +16,7 @@ use std::time::Duration;
 pub use self::browser::Browser;
 pub use self::description::Description;
 pub use self::gateway::{Gateway, Launch, PASSWORD};
+pub use self::host::Host;
 pub use self::http::{Http, Reply};
 pub use self::load::{Load, RunningLoad};
 pub use self::mosquitto::Mosquitto;

@@ -15,17 +15,32 @@ pub struct Nats {
 impl Nats {
     /// One alone on loopback, with its address.
     pub fn single() -> (Self, String) {
-        let address = TcpListener::bind("127.0.0.1:0")
-            .unwrap()
-            .local_addr()
-            .unwrap();
-        (
-            Self::start(
-                &[],
-                &format!("listen: {address}\njetstream {{ store_dir: data }}"),
-            ),
-            format!("nats://{address}"),
-        )
+        let (mut servers, mut urls) = Self::on_loopback(1);
+        (servers.remove(0), urls.remove(0))
+    }
+
+    /// With their addresses. Several form a cluster.
+    pub fn on_loopback(count: usize) -> (Vec<Self>, Vec<String>) {
+        let free: Vec<_> = (0..2 * count)
+            .map(|_| TcpListener::bind("127.0.0.1:0").unwrap())
+            .collect();
+        let addresses: Vec<_> = free
+            .into_iter()
+            .map(|it| it.local_addr().unwrap())
+            .collect();
+        let urls: Vec<_> = addresses.iter().map(|it| format!("nats://{it}")).collect();
+        let start = |index: usize| {
+            let (listen, route, routes) =
+                (addresses[index], addresses[count + index], &urls[count..]);
+            let mut config =
+                format!("server_name: n{index}\nlisten: {listen}\njetstream {{ store_dir: data }}");
+            if count > 1 {
+                config +=
+                    &format!("\ncluster {{ name: test, listen: {route}, routes: {routes:?} }}");
+            }
+            Self::start(&[], &config)
+        };
+        ((0..count).map(start).collect(), urls[..count].to_vec())
     }
 
     pub fn start(wrapper: &[String], config: &str) -> Self {
