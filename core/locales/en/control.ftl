@@ -236,6 +236,7 @@ scene-gradient = Gradient
 scene-set = Set for
 scene-passes = Passable
 scene-search = Find a train, torpedo, track or switch
+scene-search-track = Find a track or switch
 scene-kind = Kind
 scene-nothing-found = Nothing has that name.
 

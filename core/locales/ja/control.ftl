@@ -236,6 +236,7 @@ scene-gradient = 勾配
 scene-set = 開通方向
 scene-passes = 通行可能
 scene-search = 列車・トーピード・線路・分岐器を検索
+scene-search-track = 線路・分岐器を検索
 scene-kind = 種類
 scene-nothing-found = 該当するものはありません。
 

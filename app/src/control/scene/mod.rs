@@ -11,6 +11,7 @@ mod state;
 mod train_shape;
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::scene::SEARCH;
 
 pub use self::alerts::AlertList;
 use self::details::Details;
@@ -62,6 +63,7 @@ pub fn SceneMap(
     view! {
         <MapView map=scene.map offers_diagram=true>
             <SearchBox
+                label=SEARCH
                 find=move |query: String| search::matches(scene, &query)
                 on_choose=move |found: Selection| scene.show(found)
             />

@@ -92,6 +92,7 @@ pub(super) fn matches(scene: Scene, query: &str) -> Vec<Match> {
 
 #[component]
 pub fn SearchBox(
+    label: Message,
     /// It is given the query in lower case.
     #[prop(into)]
     find: Callback<String, Vec<Match>>,
@@ -122,7 +123,7 @@ pub fn SearchBox(
     };
     view! {
         <form class="search" role="search" on:submit=submit>
-            <input type="search" aria-label=SEARCH.text() placeholder=SEARCH.text() bind:value=query />
+            <input type="search" aria-label=label.text() placeholder=label.text() bind:value=query />
             <Show when=has_query>
                 <div class="results"><Table columns=[NAME, KIND] rows empty=NOTHING_FOUND on_open=choose /></div>
             </Show>

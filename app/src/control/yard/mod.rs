@@ -16,6 +16,7 @@ mod underlay;
 mod versions;
 
 use leptos::prelude::*;
+use yardwatch_core::language::messages::scene::SEARCH_TRACK;
 use yardwatch_core::language::messages::yard::*;
 use yardwatch_core::yard::edit::Edit;
 
@@ -89,7 +90,7 @@ pub fn Editor(draft: Draft, children: Children) -> impl IntoView {
         <div class="beside">
             <div class="editor">
                 <Toolbar draft />
-                <MapView map><SearchBox find on_choose=show />{card}</MapView>
+                <MapView map><SearchBox label=SEARCH_TRACK find on_choose=show />{card}</MapView>
             </div>
             <ScrollArea class="panel">
                 <Summary draft>{children()}</Summary>
