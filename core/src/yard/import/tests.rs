@@ -83,7 +83,9 @@ fn passes_follow_the_geometry_and_guesses_are_doubted() {
         (&[270.0, 90.0, 0.0], None, "AB AC BC", true),
         (&[270.0, 310.0, 90.0, 130.0], None, "AC BD", true),
         (&[270.0, 0.0, 90.0, 180.0], None, "AC BD", true),
-        (shallow, Some(Diamond), "AC BD", false),
+        (&[270.0, 310.0, 90.0, 130.0], Some(Diamond), "AC BD", false),
+        // Slips are often tagged as diamonds.
+        (shallow, Some(Diamond), "AC BD", true),
         (shallow, Some(DoubleSlip), "AC AD BC BD", false),
         (shallow, Some(SingleSlip), "AC AD BC BD", true),
         (shallow, None, "AC AD BC BD", true),
