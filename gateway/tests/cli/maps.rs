@@ -235,3 +235,22 @@ fn a_picture_lies_where_its_world_file_or_its_own_tags_put_it() {
         assert!(error.to_string().contains(words), "{error}");
     }
 }
+
+#[test]
+fn the_types_in_a_json_map_are_read_in_any_letter_case() {
+    let scratch = Scratch::new();
+    for (name, types) in [
+        ("siding.geojson", ["\"Feature\"", "\"LineString\""]),
+        ("siding.json", ["\"way\"", "\"node\""]),
+    ] {
+        let path = format!("gateway/tests/samples/{name}");
+        let shouted = types.iter().fold(read(&path), |text, it| {
+            assert!(text.contains(it));
+            text.replace(it, &it.to_uppercase())
+        });
+        assert_eq!(
+            import(&scratch.file(name, shouted), &[]),
+            import(&path, &[])
+        );
+    }
+}

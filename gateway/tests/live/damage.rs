@@ -69,7 +69,8 @@ fn stop_in_good_order(mut gateway: Gateway) -> Launch {
 #[tokio::test]
 async fn no_damage_to_the_journal_loses_an_order_and_each_raises_an_alarm_until_it_is_checked() {
     const JOURNAL: &str = "data/journal.sqlite";
-    let damages: [(&str, fn(&Launch)); 6] = [
+    type Damage = fn(&Launch);
+    let damages: [(&str, Damage); 6] = [
         ("lost WAL", |it| {
             fs::remove_file(it.path("data/journal.sqlite-wal")).unwrap()
         }),

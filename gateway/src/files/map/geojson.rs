@@ -22,6 +22,7 @@ pub(super) fn parse(
     if !document["type"].is_string() {
         bail!(TypedReason::from(file::JSON_NOT_A_MAP));
     }
+    correct_case_of_types(&mut document);
     let exported = Option::<YardFile>::deserialize(&document[YARD_MEMBER]).context(YARD_MEMBER)?;
     let exported = exported.map(Yard::new).transpose().context(YARD_MEMBER)?;
     let crs = crs
@@ -34,6 +35,33 @@ pub(super) fn parse(
     };
     let map = features::to_map(vec![Layer { features, crs }], notes)?;
     Ok((Map { attribution, ..map }, exported))
+}
+
+fn correct_case_of_types(value: &mut Value) {
+    const TYPES: [&str; 8] = [
+        "Feature",
+        "Point",
+        "MultiPoint",
+        "LineString",
+        "MultiLineString",
+        "Polygon",
+        "MultiPolygon",
+        "GeometryCollection",
+    ];
+    if let Value::Array(items) = value {
+        items.iter_mut().for_each(correct_case_of_types);
+    }
+    for (key, member) in value.as_object_mut().into_iter().flatten() {
+        match (key.as_str(), member) {
+            ("type", Value::String(name)) => {
+                if let Some(standard) = TYPES.iter().find(|it| it.eq_ignore_ascii_case(name)) {
+                    *name = (*standard).into();
+                }
+            }
+            ("features" | "geometry" | "geometries", inner) => correct_case_of_types(inner),
+            _ => {}
+        }
+    }
 }
 
 /// The standard has dropped this member, but every GIS still writes it.

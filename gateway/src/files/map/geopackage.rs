@@ -23,6 +23,9 @@ pub(super) fn is_geopackage(bytes: &[u8]) -> bool {
     bytes.starts_with(b"SQLite format 3\0")
 }
 
+/// A row of [`LAYERS`].
+type LayerRow = (String, String, String, i64, String);
+
 pub(super) fn parse(bytes: &[u8], crs: Option<&Crs>) -> Result<Vec<Layer>> {
     let mut copy = tempfile::NamedTempFile::new()?;
     copy.write_all(bytes)?;
@@ -32,7 +35,7 @@ pub(super) fn parse(bytes: &[u8], crs: Option<&Crs>) -> Result<Vec<Layer>> {
         path,
         OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI,
     )?;
-    let tables = || -> rusqlite::Result<Vec<(String, String, String, i64, String)>> {
+    let tables = || -> rusqlite::Result<Vec<LayerRow>> {
         db.set_db_config(
             rusqlite::config::DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW,
             false,
@@ -68,7 +71,7 @@ pub(super) fn parse(bytes: &[u8], crs: Option<&Crs>) -> Result<Vec<Layer>> {
 
 fn features(db: &Connection, table: &str, geometry_column: &str) -> Result<Vec<Value>> {
     let mut query = db.prepare(&format!("SELECT * FROM \"{}\"", table.replace('"', "\"\"")))?;
-    let names = Vec::from_iter(query.column_names().into_iter().map(String::from));
+    let names = Vec::from_iter(query.column_names().map(String::from));
     let (mut rows, mut features) = (query.query([])?, Vec::new());
     while let Some(row) = rows.next()? {
         let mut feature = json!({ "type": "Feature", "geometry": null, "properties": {} });

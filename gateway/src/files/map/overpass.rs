@@ -50,7 +50,10 @@ pub(super) fn parse(document: &Value) -> Result<Extract> {
         let place = || TypedReason::new(file::ELEMENT, &[("number", &(index + 1))]);
         let element = Element::deserialize(element).with_context(place)?;
         let tags = element.tags.iter().collect();
-        match (element.kind.as_str(), element.lat.zip(element.lon)) {
+        match (
+            element.kind.to_ascii_lowercase().as_str(),
+            element.lat.zip(element.lon),
+        ) {
             ("node", Some((lat, lon))) => extract.add_node(element.id, LatLon { lat, lon }, &tags),
             ("way", _) => extract.add_way(Way {
                 id: element.id,
