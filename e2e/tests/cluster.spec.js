@@ -41,7 +41,6 @@ test("a tablet and the control room move over when their gateway freezes or dies
   await test.step("a tablet that starts while its own gateway is dead finds the other", async () => {
     await first.kill();
     await terminal.page.reload();
-    await terminal.startShift();
     await terminal.shows("gateway", "clear");
   });
 

@@ -37,7 +37,7 @@ async function checkEveryTab(page, gateway, account) {
   const room = await new ControlRoom(page).open(gateway, { name: account.name, password: account.password });
   await room.find("210");
   const links = page.getByRole("navigation").getByRole("link");
-  await expect(links).toHaveCount(account.role === "supervisor" ? 11 : 9);
+  await expect(links).toHaveCount(account.role === "supervisor" ? 12 : 9);
   for (const tab of await links.evaluateAll((all) => all.map(({ href }) => href.split("/").pop()))) {
     await room.tab(tab);
     await expect(page.locator(FILLED[tab] ?? "main .section").first()).toBeVisible();
