@@ -27,6 +27,9 @@ test("a tablet and the control room move over when their gateway freezes or dies
   await expect(row(second)).toContainText("Standby");
   await expectAccessible(page);
 
+  // The table's next request then gets no answer.
+  await page.route("**/api/cluster", () => {}, { times: 1 });
+  await page.waitForRequest("**/api/cluster");
   first.freeze();
   const frozen = Date.now();
   await second.act({ action: "emergency_stop", near: null });

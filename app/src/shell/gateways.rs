@@ -6,7 +6,7 @@ use gloo::net::http::RequestBuilder;
 use gloo::utils::window;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen_futures::spawn_local;
-use web_sys::AbortSignal;
+use web_sys::{AbortController, AbortSignal};
 
 use super::store;
 
@@ -29,6 +29,12 @@ thread_local! {
     static KNOWN: RefCell<Known> = RefCell::new(store::read(KEY).unwrap_or_default());
     /// `None` for the one that the page came from.
     static CURRENT: RefCell<Option<String>> = const { RefCell::new(None) };
+    static LEAVING: RefCell<Option<AbortController>> = RefCell::new(AbortController::new().ok());
+}
+
+/// Ends a request when the page moves to another gateway, since a frozen one would never answer it.
+pub fn until_moved() -> Option<AbortSignal> {
+    LEAVING.with_borrow(|it| it.as_ref().map(AbortController::signal))
 }
 
 fn own_origin() -> String {
@@ -80,6 +86,9 @@ pub fn look_for_another(is_wanted: fn() -> bool, moved: impl Fn() + Clone + 'sta
                 .abort_signal(Some(&deadline));
             if request.send().await.is_ok_and(|answer| answer.ok()) && is_wanted() {
                 CURRENT.set(other);
+                if let Some(requests) = LEAVING.replace(AbortController::new().ok()) {
+                    requests.abort();
+                }
                 moved();
             }
         });

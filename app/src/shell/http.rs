@@ -70,11 +70,8 @@ pub async fn send(
     path: &str,
     body: Option<(&str, JsValue)>,
 ) -> Result<String, Error> {
-    fetch(
-        RequestBuilder::new(&gateways::address(path)).method(method),
-        body,
-    )
-    .await
+    let request = RequestBuilder::new(&gateways::address(path)).method(method);
+    fetch(request.abort_signal(gateways::until_moved().as_ref()), body).await
 }
 
 /// Who this browser is. It gives up soon, because a frozen gateway would never answer.

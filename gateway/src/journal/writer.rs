@@ -14,6 +14,7 @@ use super::queue::Queue;
 use super::retention::{self, Retention};
 use super::schema::{self, FILE_NAME};
 use super::{History, inputs, repair, rows};
+use crate::background;
 use crate::disk::{damage, reserve};
 
 /// After each batch, the longest that is spent on starting to compress and delete more.
@@ -46,6 +47,7 @@ impl Writer {
     }
 
     fn run(mut self) {
+        background::lower_priority_of_thread();
         loop {
             let batch = self.queue.take_batch();
             let is_last = batch.iter().any(|entry| matches!(entry, Entry::Close));
