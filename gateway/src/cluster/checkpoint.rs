@@ -1,6 +1,6 @@
 //! The whole state of the works, as the leader writes it to the log for a gateway that joins or has gone astray.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -23,6 +23,8 @@ pub(super) struct Checkpoint {
     /// It is a gateway's own data, which takes the place of whatever the cluster had.
     pub is_founding: bool,
     pub plan: Option<Box<StoredPlan>>,
+    /// The ids of the latest orders that it holds, of which a second copy may yet follow.
+    pub orders: VecDeque<u64>,
     yard: YardFile,
     engine: Snapshot,
     stops: StopHistories,
@@ -51,6 +53,7 @@ impl Checkpoint {
             after,
             is_founding: false,
             plan,
+            orders: VecDeque::new(),
             yard: engine.yard().file().clone(),
             engine: engine.snapshot(),
             stops,

@@ -1,6 +1,7 @@
 //! Joining the cluster, following its log, and taking the lease.
 
-use std::time::{Duration, Instant};
+use std::collections::VecDeque;
+use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::Result;
 
@@ -20,6 +21,10 @@ const LISTEN_FIRST: Duration = Duration::from_millis(750);
 const WAIT_FOR_STATE: Duration = Duration::from_secs(5);
 const STATE_EVERY: Duration = Duration::from_secs(30);
 const STATE_AT_MOST_EVERY: Duration = Duration::from_secs(1);
+/// A second copy of an order follows the first by fewer orders than this.
+const REMEMBERED_ORDERS: usize = 1024;
+/// Servers that number the log differently do so by less than this.
+const RENUMBERED_BY: u64 = 64;
 
 pub(super) struct Member {
     log: Log,
@@ -35,6 +40,12 @@ pub(super) struct Member {
     has_disagreed: bool,
     /// Every order before this one is in the journal.
     recorded_until: u64,
+    /// The ids of the latest orders that have been read, newest first.
+    orders: VecDeque<u64>,
+    /// The time of the last entry that has been read since it joined.
+    last_read: Option<SystemTime>,
+    /// The time of the latest state that has been read, so that none is acted on twice.
+    last_state: Option<SystemTime>,
 }
 
 /// Sequences of the log.
@@ -60,6 +71,9 @@ impl Member {
             wrote_state: None,
             has_disagreed: false,
             recorded_until: 1,
+            orders: VecDeque::new(),
+            last_read: None,
+            last_state: None,
         }
     }
 
@@ -120,13 +134,14 @@ impl Member {
         };
         if self.wrote_state.is_none_or(|at| at.elapsed() >= pause) {
             self.wrote_state = Some(Instant::now());
-            let state = Checkpoint::of(
+            let mut state = Checkpoint::of(
                 &self.works,
                 self.certificates.as_ref(),
                 place.read,
                 self.plan.0.clone(),
             )
             .await?;
+            state.orders.clone_from(&self.orders);
             self.log.append_state(&state, place.state).await?;
             self.log.announce_entry().await;
         }
@@ -137,6 +152,7 @@ impl Member {
         self.log.create().await?;
         let last = self.log.last(Subject::State).await?;
         let sequence = last.as_ref().map_or(0, |it| it.sequence);
+        self.last_state = last.as_ref().map(|it| it.time);
         let (since, first_seen) = *self.joining.get_or_insert((Instant::now(), sequence));
         let theirs = last.map(|it| it.read::<Checkpoint>()).transpose()?;
         let own = Checkpoint::of(
@@ -186,6 +202,7 @@ impl Member {
                 return Ok(());
             }
             Some(mut theirs) => {
+                self.orders = std::mem::take(&mut theirs.orders);
                 let start = (
                     if theirs.is_founding {
                         sequence
@@ -232,12 +249,8 @@ impl Member {
     }
 
     async fn start_at(&mut self, place: Place, plan: Option<Box<StoredPlan>>) -> Result<()> {
-        self.log.forget_leader().await;
-        if let Some(last) = self.log.last(Subject::Leader).await? {
-            self.log
-                .note_leader(last.sequence, last.read().ok().as_ref())
-                .await;
-        }
+        self.log.reread_leader().await?;
+        self.last_read = None;
         (self.place, self.plan, self.joining, self.has_disagreed) =
             (Some(place), (plan, false), None, false);
         let (log, journal) = (self.log.clone(), self.works.journal.clone());
@@ -262,12 +275,9 @@ impl Member {
 
     /// `None` if it has to join, or join again.
     async fn catch_up(&mut self) -> Result<Option<Place>> {
+        self.check_place().await?;
         while let Some(place) = self.place {
-            let next = self.log.next(None, place.read + 1).await;
-            if next.as_ref().is_err_and(Log::is_missing) {
-                self.place = None;
-            }
-            match next? {
+            match self.next(place.read + 1).await? {
                 None => break,
                 // Entries have been removed that it had not read.
                 Some(stored) if stored.sequence > place.read.max(place.state) + 1 => {
@@ -279,17 +289,62 @@ impl Member {
         Ok(self.place)
     }
 
+    async fn next(&mut self, sequence: u64) -> Result<Option<Stored>> {
+        let next = self.log.next(None, sequence).await;
+        if next.as_ref().is_err_and(Log::is_missing) {
+            self.place = None;
+        }
+        next
+    }
+
+    /// A NATS 2.9 server can leave out an entry while it catches up, and then has other sequences than the rest.
+    /// When such a server takes over the stream, the place in it is found again by time.
+    async fn check_place(&mut self) -> Result<()> {
+        let Some((place, time)) = self.place.zip(self.last_read) else {
+            return Ok(());
+        };
+        if self
+            .next(place.read)
+            .await?
+            .is_some_and(|it| (it.sequence, it.time) == (place.read, time))
+        {
+            return Ok(());
+        }
+        tracing::warn!("the last entry that was read has moved in the cluster's log, or has gone");
+        let (mut from, mut found) = (place.read.saturating_sub(RENUMBERED_BY).max(1), None);
+        while let Some(stored) = self.next(from).await?.filter(|it| it.time <= time) {
+            (from, found) = (stored.sequence + 1, Some(stored));
+        }
+        let state = self
+            .log
+            .last(Subject::State)
+            .await?
+            .map_or(0, |it| it.sequence);
+        self.log.reread_leader().await?;
+        self.last_read = found.as_ref().map(|it| it.time);
+        self.place = found.map(|it| Place {
+            read: it.sequence,
+            order: it.sequence,
+            state: state.min(it.sequence),
+        });
+        Ok(())
+    }
+
     async fn take(&mut self, stored: Stored, mut place: Place) -> Result<()> {
         place.read = stored.sequence;
         match stored.subject {
-            Some(Subject::Order) if stored.sequence > place.order => {
-                place.order = stored.sequence;
-                match stored.read() {
+            Some(Subject::Order) => {
+                let is_carried_out = stored.sequence <= place.order;
+                place.order = place.order.max(stored.sequence);
+                match stored.read::<Order>() {
+                    Ok(order) if self.orders.contains(&order.id) => {}
+                    Ok(order) if is_carried_out => self.remember(&order),
                     Ok(order) => {
                         // Whoever has changed the plan is shown the changed one.
                         if !self.log.is_holder().await {
                             self.give_plan_to_dispatcher().await?;
                         }
+                        self.remember(&order);
                         self.works.follow_order(order).await
                     }
                     // A later release wrote it, and the leader's next state has what it did.
@@ -300,9 +355,8 @@ impl Member {
                 }
             }
             Some(Subject::Leader) => {
-                let entry = stored.read().ok();
-                self.log.note_leader(stored.sequence, entry.as_ref()).await;
-                if let Some(LeaderEntry::Plan { plan, .. }) = entry {
+                self.log.note_leader(&stored).await;
+                if let Ok(LeaderEntry::Plan { plan, .. }) = stored.read() {
                     self.plan = (plan, false);
                 }
                 // The dispatcher may have gone further than the log, if this gateway has led.
@@ -310,19 +364,26 @@ impl Member {
             }
             Some(Subject::State) if stored.sequence > place.state => {
                 place.state = stored.sequence;
-                self.place = Some(place);
+                (self.place, self.last_read) = (Some(place), Some(stored.time));
                 let state: Checkpoint = stored.read()?;
-                if state.is_founding {
+                let is_new = Some(stored.time) > self.last_state;
+                self.last_state = self.last_state.max(Some(stored.time));
+                if is_new && state.is_founding {
                     self.place = None;
                     return self.log.resign().await;
-                } else if state.after >= place.order && !self.log.is_holder().await {
+                } else if is_new && state.after >= place.order && !self.log.is_holder().await {
                     self.compare(state).await?;
                 }
             }
             _ => {}
         }
-        self.place = Some(place);
+        (self.place, self.last_read) = (Some(place), Some(stored.time));
         Ok(())
+    }
+
+    fn remember(&mut self, order: &Order) {
+        self.orders.push_front(order.id);
+        self.orders.truncate(REMEMBERED_ORDERS);
     }
 
     /// One difference may be a message that was on its way, so it takes two to give up this gateway's state.

@@ -5,10 +5,10 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use async_nats::jetstream::context::CreateStreamErrorKind;
+use async_nats::jetstream::context::{CreateStreamErrorKind, PublishError, PublishErrorKind};
 use async_nats::jetstream::message::PublishMessage;
 use async_nats::jetstream::stream::{self, RawMessageError, RawMessageErrorKind, Stream};
 use async_nats::jetstream::{self, ErrorCode};
@@ -73,6 +73,8 @@ pub enum LeaderEntry {
 
 pub struct Stored {
     pub sequence: u64,
+    /// Every server has the same time for an entry, even where their sequences differ.
+    pub time: SystemTime,
     /// `None` if only a later release knows it.
     pub subject: Option<Subject>,
     payload: Bytes,
@@ -265,14 +267,12 @@ impl Log {
         )
     }
 
-    /// NATS drops a second copy, so after a failure it may be sent again.
+    /// After a failure it may be sent again, and readers pass over the second copy. NATS is not asked
+    /// to drop that, because in 2.9 each entry that it drops can leave its servers with different logs.
     pub async fn append_order(&self, order: &Order) -> Result<()> {
-        self.append(
-            Subject::Order,
-            self.message(order)?.message_id(order.id.to_string()),
-        )
-        .await
-        .map(drop)
+        self.append(Subject::Order, self.message(order)?)
+            .await
+            .map(drop)
     }
 
     /// It is refused unless the last state in the log is at `after`.
@@ -327,34 +327,35 @@ impl Log {
     }
 
     /// Takes in an entry of a leader's that has been read.
-    pub async fn note_leader(&self, sequence: u64, entry: Option<&LeaderEntry>) {
+    pub async fn note_leader(&self, stored: &Stored) {
         let mut lease = self.0.lease.lock().await;
-        if sequence > lease.sequence {
-            let holder = match entry {
-                Some(LeaderEntry::Lease { run } | LeaderEntry::Plan { run, .. }) => Some(*run),
-                Some(LeaderEntry::Resigned) => None,
-                // A later release wrote it.
-                None => Some(!self.0.run),
-            };
-            *lease = Lease {
-                sequence,
-                holder,
-                seen: Instant::now(),
-            };
-            if holder != Some(self.0.run) {
-                self.0.standing.send_modify(|it| it.lease_until = None);
-            }
+        if stored.sequence > lease.sequence {
+            self.set_lease(&mut lease, Some(stored));
         }
     }
 
-    /// For a stream that may have been replaced.
-    pub async fn forget_leader(&self) {
-        *self.0.lease.lock().await = Lease {
-            sequence: 0,
-            holder: None,
+    /// For a stream that may have been replaced, or numbered anew.
+    pub async fn reread_leader(&self) -> Result<()> {
+        let mut lease = self.0.lease.lock().await;
+        self.set_lease(&mut lease, self.last(Subject::Leader).await?.as_ref());
+        Ok(())
+    }
+
+    fn set_lease(&self, lease: &mut Lease, stored: Option<&Stored>) {
+        let holder = stored.and_then(|it| match it.read() {
+            Ok(LeaderEntry::Lease { run } | LeaderEntry::Plan { run, .. }) => Some(run),
+            Ok(LeaderEntry::Resigned) => None,
+            // A later release wrote it.
+            Err(_) => Some(!self.0.run),
+        });
+        *lease = Lease {
+            sequence: stored.map_or(0, |it| it.sequence),
+            holder,
             seen: Instant::now(),
         };
-        self.0.standing.send_modify(|it| it.lease_until = None);
+        if holder != Some(self.0.run) {
+            self.0.standing.send_modify(|it| it.lease_until = None);
+        }
     }
 
     /// Whether the lease was last taken by this gateway, even if it has run out.
@@ -373,13 +374,17 @@ impl Log {
             }
             Some(_) => lease.seen.elapsed() >= TAKE_OVER_AFTER,
         };
-        match is_due {
-            true => {
-                self.extend(&mut lease, LeaderEntry::Lease { run: self.0.run })
-                    .await
-            }
-            false => Ok(()),
+        if !is_due {
+            return Ok(());
         }
+        let outcome = self
+            .extend(&mut lease, LeaderEntry::Lease { run: self.0.run })
+            .await;
+        // The server that now leads the stream may lack the last entry that was read.
+        if outcome.as_ref().is_err_and(is_outdated) {
+            self.set_lease(&mut lease, self.last(Subject::Leader).await?.as_ref());
+        }
+        outcome
     }
 
     pub async fn append_plan(&self, plan: Option<Box<StoredPlan>>) -> Result<()> {
@@ -434,12 +439,19 @@ impl Log {
     }
 }
 
+/// Whether an entry was refused because it did not name the one before it.
+fn is_outdated(error: &anyhow::Error) -> bool {
+    let kind = error.downcast_ref::<PublishError>().map(PublishError::kind);
+    kind == Some(PublishErrorKind::WrongLastSequence)
+}
+
 fn found(
     answer: Result<jetstream::message::StreamMessage, RawMessageError>,
 ) -> Result<Option<Stored>> {
     match answer {
         Ok(it) => Ok(Some(Stored {
             sequence: it.sequence,
+            time: it.time.into(),
             subject: [Subject::Order, Subject::Leader, Subject::State]
                 .into_iter()
                 .find(|known| known.name() == it.subject.as_str()),

@@ -212,3 +212,50 @@ async fn only_the_leader_commands_a_crossing_and_with_none_it_warns() {
     nats.process.kill();
     trackside.shows("B", "failure", true).await;
 }
+
+#[tokio::test]
+async fn an_order_that_is_logged_twice_and_a_lease_that_is_lost_do_no_harm() {
+    const ORDERS: &str = "yardwatch-cluster.log.order";
+    let (_nats, url) = Nats::single();
+    let first = member(Launch::new(), &url);
+    let mut sam = first.supervisor().await;
+    first.becomes("is_leader").await;
+    let second = member(Launch::new().without_yard(), &url);
+    second.becomes("has_quorum").await;
+    let nats = async_nats::jetstream::new(async_nats::connect(&url).await.unwrap());
+    let log = nats.get_stream("YARDWATCH").await.unwrap();
+    let rail = |condition| json!({"action": "set_rail", "condition": condition});
+
+    assert_eq!(sam.post("/api/actions", rail("wet")).await.status, 204);
+    let wet = log.get_last_raw_message_by_subject(ORDERS).await.unwrap();
+    assert_eq!(sam.post("/api/actions", rail("slippery")).await.status, 204);
+    // This one has the first copy only as part of a state.
+    let third = member(Launch::new().without_yard(), &url);
+    third.becomes("has_quorum").await;
+    nats.publish(ORDERS, wet.payload)
+        .await
+        .unwrap()
+        .await
+        .unwrap();
+    let close = json!({"action": "close_track", "zone": "line-0"});
+    assert_eq!(third.sam().post("/api/actions", close).await.status, 204);
+    assert_eq!(rail_condition(&third).await, "slippery");
+    drop(third);
+
+    // As when a server that lacks the last entry takes over the stream.
+    first.process.signal("STOP");
+    tokio::time::sleep(std::time::Duration::from_secs(1)).await;
+    let lease = log.get_last_raw_message_by_subject("yardwatch-cluster.log.leader");
+    assert!(
+        log.delete_message(lease.await.unwrap().sequence)
+            .await
+            .unwrap()
+    );
+    second.becomes("is_leader").await;
+    assert_eq!(rail_condition(&second).await, "slippery");
+}
+
+async fn rail_condition(gateway: &Gateway) -> Value {
+    let path = format!("/api/journal/replay?at={}", i64::MAX);
+    gateway.sam().get(&path).await.ok()["snapshot"]["conditions"]["restrictions"]["rail"].take()
+}
