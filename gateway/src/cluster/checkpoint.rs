@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
@@ -20,6 +21,8 @@ use crate::works::Works;
 pub(super) struct Checkpoint {
     /// It holds every entry of the log up to this one.
     pub after: u64,
+    /// The time of that entry.
+    pub until: Option<SystemTime>,
     /// It is a gateway's own data, which takes the place of whatever the cluster had.
     pub is_founding: bool,
     pub plan: Option<Box<StoredPlan>>,
@@ -51,6 +54,7 @@ impl Checkpoint {
         } = works.hub.run(|live| live.works_state()).await?;
         Ok(Self {
             after,
+            until: None,
             is_founding: false,
             plan,
             orders: VecDeque::new(),

@@ -23,8 +23,6 @@ const STATE_EVERY: Duration = Duration::from_secs(30);
 const STATE_AT_MOST_EVERY: Duration = Duration::from_secs(1);
 /// A second copy of an order follows the first by fewer orders than this.
 const REMEMBERED_ORDERS: usize = 1024;
-/// Servers that number the log differently do so by less than this.
-const RENUMBERED_BY: u64 = 64;
 
 pub(super) struct Member {
     log: Log,
@@ -105,7 +103,11 @@ impl Member {
         if self.place.is_none() {
             self.join(&others).await?;
         }
-        let Some(place) = self.catch_up().await? else {
+        let caught_up = self.catch_up().await;
+        if caught_up.as_ref().is_err_and(Log::is_missing) {
+            self.place = None;
+        }
+        let Some(place) = caught_up? else {
             return Ok(());
         };
         self.log
@@ -141,8 +143,8 @@ impl Member {
                 self.plan.0.clone(),
             )
             .await?;
-            state.orders.clone_from(&self.orders);
-            self.log.append_state(&state, place.state).await?;
+            (state.orders, state.until) = (self.orders.clone(), self.last_read);
+            self.log.append_state(&state, None).await?;
             self.log.announce_entry().await;
         }
         Ok(())
@@ -177,7 +179,7 @@ impl Member {
         let (after, plan) = match theirs.filter(|it| !has_more(it)) {
             None if own.contents() == [false; 2] && !has_waited => return Ok(()),
             None => {
-                let after = self.log.append_state(&own, sequence).await?;
+                let after = self.log.append_state(&own, Some(sequence)).await?;
                 tracing::info!("this gateway's data is now the cluster's");
                 self.works
                     .authenticator
@@ -203,6 +205,11 @@ impl Member {
             }
             Some(mut theirs) => {
                 self.orders = std::mem::take(&mut theirs.orders);
+                if let Some(time) = theirs.until
+                    && let Some(entry) = self.log.last_until(time, theirs.after).await?
+                {
+                    theirs.after = entry.sequence;
+                }
                 let start = (
                     if theirs.is_founding {
                         sequence
@@ -277,7 +284,7 @@ impl Member {
     async fn catch_up(&mut self) -> Result<Option<Place>> {
         self.check_place().await?;
         while let Some(place) = self.place {
-            match self.next(place.read + 1).await? {
+            match self.log.next(None, place.read + 1).await? {
                 None => break,
                 // Entries have been removed that it had not read.
                 Some(stored) if stored.sequence > place.read.max(place.state) + 1 => {
@@ -289,44 +296,25 @@ impl Member {
         Ok(self.place)
     }
 
-    async fn next(&mut self, sequence: u64) -> Result<Option<Stored>> {
-        let next = self.log.next(None, sequence).await;
-        if next.as_ref().is_err_and(Log::is_missing) {
-            self.place = None;
-        }
-        next
-    }
-
-    /// A NATS 2.9 server can leave out an entry while it catches up, and then has other sequences than the rest.
-    /// When such a server takes over the stream, the place in it is found again by time.
+    /// Another server may have taken over the stream, and may number it differently.
     async fn check_place(&mut self) -> Result<()> {
         let Some((place, time)) = self.place.zip(self.last_read) else {
             return Ok(());
         };
-        if self
-            .next(place.read)
-            .await?
-            .is_some_and(|it| (it.sequence, it.time) == (place.read, time))
-        {
-            return Ok(());
+        let found = self.log.last_until(time, place.read).await?;
+        let found = found.map(|it| (it.sequence, it.time));
+        if found != Some((place.read, time)) {
+            tracing::warn!(
+                "the last entry that was read has moved in the cluster's log, or has gone"
+            );
+            self.log.reread_leader().await?;
+            self.last_read = found.map(|(_, time)| time);
+            self.place = found.map(|(read, _)| Place {
+                read,
+                order: read,
+                state: read,
+            });
         }
-        tracing::warn!("the last entry that was read has moved in the cluster's log, or has gone");
-        let (mut from, mut found) = (place.read.saturating_sub(RENUMBERED_BY).max(1), None);
-        while let Some(stored) = self.next(from).await?.filter(|it| it.time <= time) {
-            (from, found) = (stored.sequence + 1, Some(stored));
-        }
-        let state = self
-            .log
-            .last(Subject::State)
-            .await?
-            .map_or(0, |it| it.sequence);
-        self.log.reread_leader().await?;
-        self.last_read = found.as_ref().map(|it| it.time);
-        self.place = found.map(|it| Place {
-            read: it.sequence,
-            order: it.sequence,
-            state: state.min(it.sequence),
-        });
         Ok(())
     }
 

@@ -245,6 +245,28 @@ impl Log {
         )
     }
 
+    /// The last entry up to `time`, which had the sequence `near` on some server. A NATS 2.9 server can
+    /// leave out an entry while it catches up, and then has other sequences than the rest.
+    pub async fn last_until(&self, time: SystemTime, near: u64) -> Result<Option<Stored>> {
+        let from = async |sequence: u64| {
+            anyhow::Ok(
+                self.next(None, sequence)
+                    .await?
+                    .filter(|it| it.time <= time),
+            )
+        };
+        let (mut found, mut back) = (from(near).await?, 1);
+        while found.is_none() && back / 2 < near {
+            (found, back) = (from(near.saturating_sub(back).max(1)).await?, back * 2);
+        }
+        while let Some(earlier) = found.as_ref().filter(|it| it.time < time)
+            && let Some(later) = from(earlier.sequence + 1).await?
+        {
+            found = Some(later);
+        }
+        Ok(found)
+    }
+
     /// Whether a read failed because the stream has been deleted.
     pub fn is_missing(error: &anyhow::Error) -> bool {
         let kind = error
@@ -275,14 +297,13 @@ impl Log {
             .map(drop)
     }
 
-    /// It is refused unless the last state in the log is at `after`.
-    pub async fn append_state(&self, state: &impl Serialize, after: u64) -> Result<u64> {
-        let sequence = self
-            .append(
-                Subject::State,
-                self.message(state)?.expected_last_subject_sequence(after),
-            )
-            .await?;
+    /// With `after`, it is refused unless the last state in the log is there.
+    pub async fn append_state(&self, state: &impl Serialize, after: Option<u64>) -> Result<u64> {
+        let mut message = self.message(state)?;
+        if let Some(after) = after {
+            message = message.expected_last_subject_sequence(after);
+        }
+        let sequence = self.append(Subject::State, message).await?;
         // A gateway that misses what is removed here starts again from the latest state.
         for (subject, kept) in [(Subject::State, 3), (Subject::Leader, 200)] {
             timeout(

@@ -59,6 +59,18 @@ async fn connect(password: &str) -> Mqtt {
     fleet
 }
 
+/// The trains report every second, as real ones do, since a fix may be lost while the address moves.
+async fn is_warned(password: &str, line: usize) {
+    let (mut fleet, loco) = (connect(password).await, format!("a{line}"));
+    until("a warning", async || {
+        fleet.endanger(line).await;
+        timeout(Duration::from_secs(1), fleet.warning(&loco))
+            .await
+            .is_ok()
+    })
+    .await;
+}
+
 #[tokio::test]
 async fn devices_are_warned_at_the_shared_address_whichever_gateway_works() {
     if !is_isolated() {
@@ -88,17 +100,17 @@ async fn devices_are_warned_at_the_shared_address_whichever_gateway_works() {
             .status
             .success()
     );
-    let mut first = join(launch, &hosts[0]).await;
+    let first = join(launch, &hosts[0]).await;
     let password = first.device("fleet", &["loco/+"]);
-    let second = join(Launch::new().without_yard(), &hosts[1]).await;
+    let mut second = join(Launch::new().without_yard(), &hosts[1]).await;
 
     // The first has the address, because it is alone at first.
     let _at_first = start_keepalived(&hosts[0], &first);
-    connect(&password).await.provoke_warning(0).await;
+    is_warned(&password, 0).await;
     let _at_second = start_keepalived(&hosts[1], &second);
     let is_warned_after = async |fault: &str, line: usize| {
         let began = Instant::now();
-        connect(&password).await.provoke_warning(line).await;
+        is_warned(&password, line).await;
         println!(
             "{fault}: a device that reconnects at once is warned after {:.1?}",
             began.elapsed()
@@ -114,8 +126,9 @@ async fn devices_are_warned_at_the_shared_address_whichever_gateway_works() {
     hosts[1].set_cut_off(true);
     is_warned_after("Cut off", 2).await;
 
+    // Both then have the address, and the box with the higher address of its own keeps it.
     hosts[1].set_cut_off(false);
     sleep(settling).await;
-    first.process.kill();
+    second.process.kill();
     is_warned_after("Killed", 3).await;
 }
