@@ -150,6 +150,10 @@ async fn warnings_go_on_and_no_order_is_lost_or_doubled_while_the_leader_fails()
                 answers.borrow_mut().insert(order.to_string(), true);
                 confirmed[index].set(given);
             }
+            // A freeze in the middle of a write makes the disk seem slow. The order must be in force all the same.
+            Some(reply) if reply.status == 507 => {
+                _ = answers.borrow_mut().insert(order.to_string(), true)
+            }
             Some(reply) if reply.body.contains("was not taken") => {
                 _ = answers.borrow_mut().insert(order.to_string(), false)
             }
