@@ -13,7 +13,7 @@ use serde::de::DeserializeOwned;
 const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 
 pub fn pack(value: &impl Serialize) -> Result<Vec<u8>> {
-    let mut packer = GzEncoder::new(Vec::new(), Compression::new(4));
+    let mut packer = GzEncoder::new(Vec::new(), Compression::default());
     packer.write_all(&serde_json::to_vec(value)?)?;
     Ok(packer.finish()?)
 }

@@ -20,7 +20,7 @@ pub async fn run() {
     measure(load, "", 0.5, 6).await;
 }
 
-/// The journal's cap is one that is reached on the second day.
+/// The journal's cap is one that is reached on the sixth day.
 pub async fn soak() {
     println!("A week (target: flat)");
     let load = Load {

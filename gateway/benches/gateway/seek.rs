@@ -5,7 +5,7 @@
 
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use rusqlite::Connection;
 use yardwatch::journal::History;
 use yardwatch_core::sim::EPOCH;
@@ -18,7 +18,12 @@ const SEEKS: u32 = 100;
 
 pub async fn run() -> Result<()> {
     let mut works = Works::open(30)?;
-    works.work(EPOCH, SPELL).await?;
+    // In one piece the virtual clock would outrun the journal, which would drop messages.
+    for tenth in 0..10 {
+        works
+            .work(EPOCH + SPELL * (f64::from(tenth) / 10.0), SPELL / 10.0)
+            .await?;
+    }
     let db = Connection::open(works.journal_file())?;
     let count = |sql| db.query_row(sql, [], |row| row.get::<_, i64>(0));
     // The journal compresses one block at a time.
@@ -31,6 +36,10 @@ pub async fn run() -> Result<()> {
     let (inputs, copies) = (
         count("SELECT max(id) FROM input")?,
         (DAY * 7.0 / SPELL) as i64,
+    );
+    ensure!(
+        inputs as u64 == works.messages,
+        "the journal has dropped messages"
     );
     for copy in 1..copies {
         let (earlier, lower) = (copy * SPELL.0 as i64 * 1000, copy * inputs);

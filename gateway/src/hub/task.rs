@@ -68,8 +68,6 @@ impl Task {
             if live.events.iter().any(HubEvent::is_published) {
                 // The MQTT client shares this thread. It sends the news before anyone records it.
                 tokio::task::yield_now().await;
-                // A broker on this box has often been woken on this core, and would wait too.
-                std::thread::yield_now();
             }
             tell(&mut live, &mut extensions);
         }
