@@ -7,6 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use rmqtt::context::ServerContext;
 use rmqtt::net::{Builder, Listener};
+use rmqtt::router::DefaultRouter;
 use rmqtt::server::MqttServer;
 use rumqttc::MqttOptions;
 use tokio::net::{TcpListener, TcpStream};
@@ -14,6 +15,7 @@ use tokio::task::JoinSet;
 
 use super::hooks::{BrokerHooks, GATEWAY_USER, ReportRefusal};
 use super::retained::Retained;
+use super::router::SerialRouter;
 use crate::access::{Authenticator, new_token};
 use crate::config::Config;
 use crate::messages::MAX_PAYLOAD_BYTES;
@@ -50,6 +52,8 @@ impl Broker {
             .mqtt_max_sessions(MAX_CLIENTS as isize);
         let context = context.build().await;
         *context.extends.retain_mut().await = Box::new(Retained::default());
+        let router = SerialRouter::new(DefaultRouter::new(Some(context.clone())));
+        *context.extends.router_mut().await = Box::new(router);
         let gateway_password = new_token();
         let hooks = BrokerHooks::new(
             context.clone(),

@@ -9,6 +9,7 @@ mod outbox;
 mod probe;
 mod retained;
 mod rights;
+mod router;
 
 pub use self::address::outside_broker;
 pub use self::broker::Broker;
