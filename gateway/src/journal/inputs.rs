@@ -1,7 +1,9 @@
 //! The engine's inputs as they are stored. Each is first a row, which is cheap to commit, and is then
 //! compressed with the others between two snapshots.
 
-use anyhow::Result;
+use std::collections::{BTreeMap, VecDeque};
+
+use anyhow::{Context, Result};
 use rusqlite::{Connection, OptionalExtension, Row};
 use serde::{Deserialize, Serialize};
 
@@ -11,7 +13,7 @@ use crate::gzip;
 const PAGE_ROWS: i64 = 1000;
 const MAX_BLOCK_ROWS: i64 = 5000;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct StoredInput {
     pub id: i64,
     pub time: i64,
@@ -20,6 +22,64 @@ pub struct StoredInput {
     pub retained: bool,
     pub rejection: Option<String>,
     pub events: Option<String>,
+}
+
+/// Inputs by column, since like values side by side compress a fifth better than rows do.
+#[derive(Default, Serialize, Deserialize)]
+struct Block {
+    /// Each of these counts from the one before.
+    ids: Vec<i64>,
+    times: Vec<i64>,
+    topics: Vec<Option<String>>,
+    /// By topic, in order. An input with no topic counts under the empty one.
+    payloads: BTreeMap<String, VecDeque<Option<String>>>,
+    retained: Vec<bool>,
+    rejections: Vec<Option<String>>,
+    events: Vec<Option<String>>,
+}
+
+impl Block {
+    fn of(inputs: Vec<StoredInput>) -> Self {
+        let (mut block, mut id, mut time) = (Self::default(), 0, 0);
+        for input in inputs {
+            block.ids.push(input.id - id);
+            block.times.push(input.time - time);
+            (id, time) = (input.id, input.time);
+            let topic = input.topic.clone().unwrap_or_default();
+            block
+                .payloads
+                .entry(topic)
+                .or_default()
+                .push_back(input.payload);
+            block.topics.push(input.topic);
+            block.retained.push(input.retained);
+            block.rejections.push(input.rejection);
+            block.events.push(input.events);
+        }
+        block
+    }
+
+    /// `None` if a column is too short.
+    fn into_inputs(mut self) -> Option<Vec<StoredInput>> {
+        let (mut id, mut time) = (0, 0);
+        let input = |(index, topic): (usize, Option<String>)| {
+            id += self.ids.get(index)?;
+            time += self.times.get(index)?;
+            let payloads = self
+                .payloads
+                .get_mut(topic.as_deref().unwrap_or_default())?;
+            Some(StoredInput {
+                id,
+                time,
+                topic,
+                payload: payloads.pop_front()?,
+                retained: *self.retained.get(index)?,
+                rejection: self.rejections.get_mut(index)?.take(),
+                events: self.events.get_mut(index)?.take(),
+            })
+        };
+        self.topics.into_iter().enumerate().map(input).collect()
+    }
 }
 
 /// The next few after the input with this id, in order.
@@ -38,12 +98,8 @@ pub fn page(db: &Connection, after: i64) -> Result<Vec<StoredInput>> {
     else {
         return rows(db, after, i64::MAX, PAGE_ROWS);
     };
-    let mut inputs: Vec<StoredInput> = gzip::unpack(&block)?;
-    let (mut id, mut time) = (0, 0);
-    for input in &mut inputs {
-        (id, time) = (id + input.id, time + input.time);
-        (input.id, input.time) = (id, time);
-    }
+    let inputs = gzip::unpack::<Block>(&block)?.into_inputs();
+    let mut inputs = inputs.context("a block of messages is incomplete")?;
     inputs.retain(|input| input.id > after);
     Ok(inputs)
 }
@@ -56,16 +112,11 @@ pub fn pack(db: &mut Connection) -> Result<bool> {
             AND after_input >= (SELECT min(id) FROM input) AND after_input < (SELECT max(id) FROM input)
         ORDER BY time LIMIT 1)";
     let end: Option<i64> = db.prepare_cached(sql)?.query_row([], |row| row.get(0))?;
-    let mut inputs = rows(db, 0, end.unwrap_or(0), MAX_BLOCK_ROWS)?;
-    if inputs.is_empty() {
+    let inputs = rows(db, 0, end.unwrap_or(0), MAX_BLOCK_ROWS)?;
+    let Some(&StoredInput { id, time, .. }) = inputs.last() else {
         return Ok(false);
-    }
-    // Differences repeat, and so compress far better.
-    let (mut id, mut time) = (0, 0);
-    for input in &mut inputs {
-        (input.id, input.time, id, time) = (input.id - id, input.time - time, input.id, input.time);
-    }
-    let (block, change) = (gzip::pack(&inputs)?, db.transaction()?);
+    };
+    let (block, change) = (gzip::pack(&Block::of(inputs))?, db.transaction()?);
     change.execute(
         "INSERT INTO input_block VALUES (?, ?, ?)",
         (id, time, block),
@@ -92,4 +143,31 @@ fn rows(db: &Connection, after: i64, last: i64, most: i64) -> Result<Vec<StoredI
     db.prepare_cached(sql)?
         .query_and_then([after, last, most], read)?
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_block_gives_back_each_input_in_its_order() {
+        let topics = [Some("b"), None, Some("a"), Some(""), Some("b"), None];
+        let input = |(index, topic): (i64, Option<&str>)| StoredInput {
+            id: 7 + index * index,
+            time: 1000 - index % 2 * 30,
+            topic: topic.map(String::from),
+            payload: topic.map(|_| format!("payload {index}")),
+            retained: index == 2,
+            rejection: (index == 3).then(|| "no topic".into()),
+            events: topic.is_none().then(|| format!("[{index}]")),
+        };
+        let inputs = Vec::from_iter((0..).zip(topics).map(input));
+        let packed = gzip::pack(&Block::of(inputs.clone())).unwrap();
+        let unpack = || gzip::unpack::<Block>(&packed).unwrap();
+        assert_eq!(unpack().into_inputs(), Some(inputs));
+
+        let mut short = unpack();
+        short.times.pop();
+        assert_eq!(short.into_inputs(), None);
+    }
 }
