@@ -154,7 +154,7 @@ impl Presence {
             is_unsure: locator.likely_candidates(yard).len() > 1,
             is_known_standing: is_live && locator.is_surely_standing(),
             body,
-            stands_over: (nearby.iter().filter(|it| it.relation.is_under_train()))
+            stands_over: (nearby.iter().filter(|it| it.is_under_train()))
                 .map(|it| VehicleId::Parked(it.id.clone()))
                 .collect(),
         }

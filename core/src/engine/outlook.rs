@@ -1,7 +1,7 @@
 //! What lies ahead of a train that has no alert: the next switch, the limit and the next hazard.
 
 use super::{Engine, TrainView};
-use crate::locate::{Relation, Train};
+use crate::locate::Train;
 use crate::train::LocoId;
 use crate::units::{Metres, Speed};
 use crate::yard::{Heading, Leg, NodeId, Position, Reach, Span, Yard};
@@ -167,11 +167,7 @@ impl Engine {
             }
         }
         let formation = self.train(&own.loco).map(Train::formation);
-        let is_own = |name: &str| {
-            formation
-                .and_then(|it| it.relation(name))
-                .is_some_and(Relation::is_under_train)
-        };
+        let is_own = |name: &str| formation.is_some_and(|it| it.stands_over(name));
         for (name, cars) in conditions.parked.iter().filter(|(name, _)| !is_own(name)) {
             offer(run_to(&cars.outline(yard)), Hazard::Cars(name.clone()));
         }

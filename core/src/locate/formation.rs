@@ -72,14 +72,6 @@ impl Relation {
     pub fn is_question(self) -> bool {
         self.may_be_taken() || self == Self::MaybeLeft
     }
-
-    /// Whether the parked entry lies under the train, which must not be warned of it.
-    pub fn is_under_train(self) -> bool {
-        matches!(
-            self,
-            Self::Coupled | Self::DueToLeave | Self::MaybePushed | Self::LeftAtEitherEnd
-        )
-    }
 }
 
 /// A parked car that a train has to do with.
@@ -98,6 +90,25 @@ pub struct NearbyCar {
     pub(crate) stand: Position,
     /// How far the train had yet to go from there to touch the row.
     pub(crate) gap: Metres,
+    /// How much further it had to go if its cars are at its other end. Zero once it has.
+    #[serde(default)]
+    pub(crate) further: Metres,
+}
+
+impl NearbyCar {
+    /// Whether the parked entry lies under the train, which must not be warned of it.
+    pub fn is_under_train(&self) -> bool {
+        match self.relation {
+            Relation::MaybePushed => self.is_surely_reached(),
+            Relation::Coupled | Relation::DueToLeave | Relation::LeftAtEitherEnd => true,
+            _ => false,
+        }
+    }
+
+    /// Whether a train that has gone on has come to it, whichever end its own cars are at.
+    pub(crate) fn is_surely_reached(&self) -> bool {
+        self.further == Metres::ZERO
+    }
 }
 
 /// Where the plan in force has a train leave a torpedo.
@@ -150,6 +161,11 @@ impl Formation {
     /// `None` if the train has nothing to do with a parked car of that name.
     pub fn relation(&self, id: &str) -> Option<Relation> {
         self.nearby_car(id).map(|nearby| nearby.relation)
+    }
+
+    /// Whether the parked entry of that name [lies under the train](NearbyCar::is_under_train).
+    pub fn stands_over(&self, id: &str) -> bool {
+        self.nearby_car(id).is_some_and(NearbyCar::is_under_train)
     }
 
     pub(crate) fn nearby_car(&self, id: &str) -> Option<&NearbyCar> {

@@ -110,6 +110,7 @@ impl Shunting<'_> {
                 row,
                 stand,
                 gap,
+                further: Metres::ZERO,
             });
             count_cars(self.train, self.now);
         }

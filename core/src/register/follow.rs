@@ -73,7 +73,14 @@ impl Shunting<'_> {
             return self.end_relation(id);
         }
         let is_returning = || nearby.end.is_some() && self.train.locator().leading() == nearby.end;
-        match (nearby.relation, self.moved(nearby)) {
+        let has_come_to_it = || self.moved(nearby, nearby.further) == Moved::Onward;
+        match (nearby.relation, self.moved(nearby, Metres::ZERO)) {
+            (MaybePushed, _) if !nearby.is_surely_reached() && has_come_to_it() => {
+                self.relate(NearbyCar {
+                    further: Metres::ZERO,
+                    ..nearby.clone()
+                });
+            }
             (_, Moved::No) | (MaybeLeft | MaybePushed, _) | (MaybeCoupled, Moved::Away) => {}
             (Touching | MaybeCoupled, Moved::Onward) => {
                 self.set_relation(id, MaybePushed);
@@ -131,7 +138,8 @@ impl Shunting<'_> {
         })
     }
 
-    fn moved(&self, nearby: &NearbyCar) -> Moved {
+    /// To count as onward, it must be `beyond` past the car.
+    fn moved(&self, nearby: &NearbyCar, beyond: Metres) -> Moved {
         if !self.has_run_from(nearby.stand, Metres::ZERO) {
             return Moved::No;
         }
@@ -142,7 +150,7 @@ impl Shunting<'_> {
         let near = runs.filter(|(run, _)| (DRAWN_AWAY..DIRECTION_HOLDS).contains(run));
         match near.map(|(run, error)| run - error).max() {
             None => Moved::Away,
-            Some(run) if run > DRAWN_AWAY + nearby.gap => Moved::Onward,
+            Some(run) if run > DRAWN_AWAY + nearby.gap + beyond => Moved::Onward,
             Some(_) => Moved::No,
         }
     }
@@ -197,7 +205,7 @@ impl Shunting<'_> {
             let is_pushed = nearby.relation == Relation::MaybePushed;
             // A car that is not where its entry is has pushed none of those behind it.
             is_sure &= !old.is_place_unsure;
-            if is_pushed && is_sure && nearby.end.is_some() {
+            if is_pushed && is_sure && nearby.end.is_some() && nearby.is_surely_reached() {
                 self.set_parked(&nearby.id, Some(entry));
             } else if is_pushed || self.is_at_delivery(&entry) {
                 self.set_parked(&nearby.id, Some(entry.or(old)));

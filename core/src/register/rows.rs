@@ -66,9 +66,9 @@ impl Shunting<'_> {
         if self.train.believed_consist(yard).is_none() {
             makeup.cars_length = formation.length(|_| true);
         }
-        let reported = self.train.reported_extent(&makeup, end).most;
+        let reported = self.train.reported_extent(&makeup, end);
         let possible = formation.nearby_length(end, Relation::may_be_taken);
-        let touches = reported + possible + stand.error() + COUPLING_SLACK;
+        let touches = reported.most + possible + stand.error() + COUPLING_SLACK;
         let horizon = touches + (yard.file().fleet.car_length_m + COUPLING_SLACK) * most as f64;
         let reach = stand.reach(yard, self.switches, end, horizon);
         let mut found = Vec::new();
@@ -93,6 +93,7 @@ impl Shunting<'_> {
                 row: row.into(),
                 stand: stand.facing(yard, end),
                 gap,
+                further: reported.most - reported.least,
             };
             let is_on_the_way =
                 |last: usize| reach.route_back(leg).any(|it| *it == reach.legs[last]);
@@ -104,7 +105,7 @@ impl Shunting<'_> {
                     (*row_end, *last) = (far, leg);
                 }
                 None if run <= touches => {
-                    rows.push((vec![car(id, run + parked.error - reported)], far, leg));
+                    rows.push((vec![car(id, run + parked.error - reported.most)], far, leg));
                 }
                 _ => {}
             }

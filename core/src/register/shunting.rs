@@ -134,6 +134,7 @@ impl Shunting<'_> {
                 row: car.id.clone(),
                 stand,
                 gap: Metres::ZERO,
+                further: Metres::ZERO,
             });
         }
     }

@@ -3,7 +3,6 @@
 use leptos::prelude::*;
 use yardwatch_core::alert::Alert;
 use yardwatch_core::engine::Engine;
-use yardwatch_core::locate::Relation;
 use yardwatch_core::train::Load;
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::{Heading, Point, Span, ZoneId};
@@ -270,14 +269,7 @@ fn parked(canvas: &MapCanvas, engine: &Engine, width: f64) {
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for (name, car) in engine.conditions().parked.iter() {
         let pose = (car.places.first()).and_then(|place| canvas.yard.pose(*place));
-        let is_in_train = || {
-            engine.trains().any(|train| {
-                train
-                    .formation()
-                    .relation(name)
-                    .is_some_and(Relation::is_under_train)
-            })
-        };
+        let is_in_train = || engine.trains().any(|it| it.formation().stands_over(name));
         if let Some(pose) =
             pose.filter(|pose| canvas.camera.sees(pose.point, car.length.0) && !is_in_train())
         {

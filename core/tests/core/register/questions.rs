@@ -4,6 +4,7 @@ use yardwatch_core::conflict::Kind;
 use yardwatch_core::engine::Event;
 use yardwatch_core::locate::{Delivery, Relation};
 use yardwatch_core::register::{CarsChange, Doubt};
+use yardwatch_core::train::Consist;
 use yardwatch_core::train::Mode::Towing;
 use yardwatch_core::units::Metres;
 use yardwatch_core::yard::{Level, Vector};
@@ -135,6 +136,45 @@ fn a_train_that_stopped_short_still_has_its_countdown() {
     rig.loco("210").kmh = 3.0;
     rig.run(10);
     assert_eq!(rig.alerts("210"), [(Kind::Coupling, Level::Advisory)]);
+}
+
+/// 210 stands at 485 with two cars, which touch T1 if they are at its east end.
+fn touching_at_an_unsure_end() -> Rig {
+    let mut rig = Rig::new();
+    rig.place("T1", 567.5);
+    rig.add("210", Track::Main, 400.0, 0.0);
+    rig.send(Event::Consist {
+        loco: id("210"),
+        consist: Consist::new(2, Towing),
+        retained: true,
+    });
+    rig.run(2);
+    rig.go("210", 485.0);
+    assert_eq!(relation(&rig, "T1"), Some(Relation::Touching));
+    rig
+}
+
+#[test]
+fn a_train_whose_cars_may_be_behind_it_is_warned_until_it_has_surely_come_to_a_car() {
+    let mut rig = touching_at_an_unsure_end();
+    rig.loco("210").kmh = 3.0;
+    rig.run(36);
+    assert_eq!(rig.alerts("210"), [(Kind::Coupling, Level::Advisory)]);
+    rig.loco("210").kmh = 6.0;
+    rig.run(6);
+    assert!(
+        rig.alerts("210")
+            .contains(&(Kind::Obstacle, Level::Warning))
+    );
+    rig.run(40);
+    assert_eq!(rig.alerts("210"), []);
+}
+
+#[test]
+fn a_car_that_such_a_train_may_not_have_come_to_keeps_its_place() {
+    let mut rig = touching_at_an_unsure_end();
+    rig.go("210", 512.5);
+    assert_eq!(parked_at(&rig, "T1"), Some(vec![595.0, 570.0]));
 }
 
 #[test]
