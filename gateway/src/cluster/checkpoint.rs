@@ -1,6 +1,6 @@
 //! The whole state of the works, as the leader writes it to the log for a gateway that joins or has gone astray.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::SystemTime;
 
@@ -14,6 +14,7 @@ use yardwatch_core::yard::{Yard, YardFile};
 use crate::access::{OpenLogin, Register};
 use crate::command::{StopHistories, StoredPlan, yard_version};
 use crate::hub::WorksState;
+use crate::replication::AdmittedOrders;
 use crate::tls::{Authority, Certificates};
 use crate::works::Works;
 
@@ -26,8 +27,8 @@ pub(super) struct Checkpoint {
     /// It is a gateway's own data, which takes the place of whatever the cluster had.
     pub is_founding: bool,
     pub plan: Option<Box<StoredPlan>>,
-    /// The ids of the latest orders that it holds, of which a second copy may yet follow.
-    pub orders: VecDeque<u64>,
+    /// A second copy of one of these may yet follow.
+    orders: AdmittedOrders,
     yard: YardFile,
     engine: Snapshot,
     stops: StopHistories,
@@ -42,7 +43,7 @@ impl Checkpoint {
     pub async fn of(
         works: &Works,
         certificates: Option<&Certificates>,
-        after: u64,
+        (after, until): (u64, Option<SystemTime>),
         plan: Option<Box<StoredPlan>>,
     ) -> Result<Self> {
         let access = works.logged_access().await;
@@ -50,14 +51,15 @@ impl Checkpoint {
             engine,
             stops,
             duties,
+            orders,
             ..
         } = works.hub.run(|live| live.works_state()).await?;
         Ok(Self {
             after,
-            until: None,
+            until,
             is_founding: false,
             plan,
-            orders: VecDeque::new(),
+            orders,
             yard: engine.yard().file().clone(),
             engine: engine.snapshot(),
             stops,
@@ -143,6 +145,7 @@ impl Checkpoint {
                 yard_version,
                 stops: self.stops,
                 duties: self.duties,
+                orders: self.orders,
             })
         });
         let state = state.await??;

@@ -1,6 +1,5 @@
 //! Joining the cluster, following its log, and taking the lease.
 
-use std::collections::VecDeque;
 use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::Result;
@@ -21,8 +20,6 @@ const LISTEN_FIRST: Duration = Duration::from_millis(750);
 const WAIT_FOR_STATE: Duration = Duration::from_secs(5);
 const STATE_EVERY: Duration = Duration::from_secs(30);
 const STATE_AT_MOST_EVERY: Duration = Duration::from_secs(1);
-/// A second copy of an order follows the first by fewer orders than this.
-const REMEMBERED_ORDERS: usize = 1024;
 
 pub(super) struct Member {
     log: Log,
@@ -38,10 +35,6 @@ pub(super) struct Member {
     has_disagreed: bool,
     /// Every order before this one is in the journal.
     recorded_until: u64,
-    /// The ids of the latest orders that have been read, newest first.
-    orders: VecDeque<u64>,
-    /// The time of the last entry that has been read since it joined.
-    last_read: Option<SystemTime>,
     /// The time of the latest state that has been read, so that none is acted on twice.
     last_state: Option<SystemTime>,
 }
@@ -51,10 +44,23 @@ pub(super) struct Member {
 struct Place {
     /// All up to this one have been read.
     read: u64,
+    /// The time of that entry, if it has itself been read.
+    time: Option<SystemTime>,
     /// The engine has every order up to this one.
     order: u64,
     /// The latest state that has been seen.
     state: u64,
+}
+
+impl Place {
+    fn at(sequence: u64, time: Option<SystemTime>) -> Self {
+        Self {
+            read: sequence,
+            time,
+            order: sequence,
+            state: sequence,
+        }
+    }
 }
 
 impl Member {
@@ -69,8 +75,6 @@ impl Member {
             wrote_state: None,
             has_disagreed: false,
             recorded_until: 1,
-            orders: VecDeque::new(),
-            last_read: None,
             last_state: None,
         }
     }
@@ -136,14 +140,13 @@ impl Member {
         };
         if self.wrote_state.is_none_or(|at| at.elapsed() >= pause) {
             self.wrote_state = Some(Instant::now());
-            let mut state = Checkpoint::of(
+            let state = Checkpoint::of(
                 &self.works,
                 self.certificates.as_ref(),
-                place.read,
+                (place.read, place.time),
                 self.plan.0.clone(),
             )
             .await?;
-            (state.orders, state.until) = (self.orders.clone(), self.last_read);
             self.log.append_state(&state, None).await?;
             self.log.announce_entry().await;
         }
@@ -160,7 +163,7 @@ impl Member {
         let own = Checkpoint::of(
             &self.works,
             self.certificates.as_ref(),
-            0,
+            (0, None),
             self.works.dispatcher.stored(),
         )
         .await?
@@ -186,16 +189,7 @@ impl Member {
                     .tickets
                     .set_key(own.ticket_key.clone());
                 self.works.adopt_access(own.access).await?;
-                return self
-                    .start_at(
-                        Place {
-                            read: after,
-                            order: after,
-                            state: after,
-                        },
-                        own.plan,
-                    )
-                    .await;
+                return self.start_at(Place::at(after, None), own.plan).await;
             }
             Some(_)
                 if since.elapsed() < LISTEN_FIRST
@@ -204,7 +198,6 @@ impl Member {
                 return Ok(());
             }
             Some(mut theirs) => {
-                self.orders = std::mem::take(&mut theirs.orders);
                 if let Some(time) = theirs.until
                     && let Some(entry) = self.log.last_until(time, theirs.after).await?
                 {
@@ -234,6 +227,7 @@ impl Member {
         self.start_at(
             Place {
                 read: after,
+                time: None,
                 order: order.max(after),
                 state,
             },
@@ -257,7 +251,6 @@ impl Member {
 
     async fn start_at(&mut self, place: Place, plan: Option<Box<StoredPlan>>) -> Result<()> {
         self.log.reread_leader().await?;
-        self.last_read = None;
         (self.place, self.plan, self.joining, self.has_disagreed) =
             (Some(place), (plan, false), None, false);
         let (log, journal) = (self.log.clone(), self.works.journal.clone());
@@ -298,41 +291,41 @@ impl Member {
 
     /// Another server may have taken over the stream, and may number it differently.
     async fn check_place(&mut self) -> Result<()> {
-        let Some((place, time)) = self.place.zip(self.last_read) else {
+        let Some(Place {
+            read,
+            time: Some(time),
+            ..
+        }) = self.place
+        else {
             return Ok(());
         };
-        let found = self.log.last_until(time, place.read).await?;
+        let found = self.log.last_until(time, read).await?;
         let found = found.map(|it| (it.sequence, it.time));
-        if found != Some((place.read, time)) {
+        if found != Some((read, time)) {
             tracing::warn!(
                 "the last entry that was read has moved in the cluster's log, or has gone"
             );
             self.log.reread_leader().await?;
-            self.last_read = found.map(|(_, time)| time);
-            self.place = found.map(|(read, _)| Place {
-                read,
-                order: read,
-                state: read,
-            });
+            self.place = found.map(|(read, time)| Place::at(read, Some(time)));
         }
         Ok(())
     }
 
     async fn take(&mut self, stored: Stored, mut place: Place) -> Result<()> {
-        place.read = stored.sequence;
+        (place.read, place.time) = (stored.sequence, Some(stored.time));
         match stored.subject {
             Some(Subject::Order) => {
                 let is_carried_out = stored.sequence <= place.order;
                 place.order = place.order.max(stored.sequence);
                 match stored.read::<Order>() {
-                    Ok(order) if self.orders.contains(&order.id) => {}
-                    Ok(order) if is_carried_out => self.remember(&order),
+                    Ok(order) if is_carried_out => {
+                        self.works.hub.run(move |live| live.admit(&order)).await?;
+                    }
                     Ok(order) => {
                         // Whoever has changed the plan is shown the changed one.
                         if !self.log.is_holder().await {
                             self.give_plan_to_dispatcher().await?;
                         }
-                        self.remember(&order);
                         self.works.follow_order(order).await
                     }
                     // A later release wrote it, and the leader's next state has what it did.
@@ -343,8 +336,7 @@ impl Member {
                 }
             }
             Some(Subject::Leader) => {
-                self.log.note_leader(&stored).await;
-                if let Ok(LeaderEntry::Plan { plan, .. }) = stored.read() {
+                if let Some(LeaderEntry::Plan { plan, .. }) = self.log.read_leader(&stored).await {
                     self.plan = (plan, false);
                 }
                 // The dispatcher may have gone further than the log, if this gateway has led.
@@ -352,7 +344,7 @@ impl Member {
             }
             Some(Subject::State) if stored.sequence > place.state => {
                 place.state = stored.sequence;
-                (self.place, self.last_read) = (Some(place), Some(stored.time));
+                self.place = Some(place);
                 let state: Checkpoint = stored.read()?;
                 let is_new = Some(stored.time) > self.last_state;
                 self.last_state = self.last_state.max(Some(stored.time));
@@ -365,13 +357,8 @@ impl Member {
             }
             _ => {}
         }
-        (self.place, self.last_read) = (Some(place), Some(stored.time));
+        self.place = Some(place);
         Ok(())
-    }
-
-    fn remember(&mut self, order: &Order) {
-        self.orders.push_front(order.id);
-        self.orders.truncate(REMEMBERED_ORDERS);
     }
 
     /// One difference may be a message that was on its way, so it takes two to give up this gateway's state.

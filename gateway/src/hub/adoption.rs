@@ -13,6 +13,7 @@ use super::browsers::Audience;
 use super::event::HubEvent;
 use super::live::{Live, publish_all};
 use crate::command::{StopHistories, YardCommand};
+use crate::replication::AdmittedOrders;
 
 /// A state takes less than this to come through the log.
 const RECENT: Seconds = Seconds(2.0);
@@ -24,6 +25,7 @@ pub struct WorksState {
     pub yard_version: String,
     pub stops: StopHistories,
     pub duties: BTreeMap<LocoId, Duty>,
+    pub orders: AdmittedOrders,
 }
 
 impl Live {
@@ -33,6 +35,11 @@ impl Live {
             yard_version: self.yard_version.clone(),
             stops: self.stops.clone(),
             duties: self.duties.clone(),
+            orders: self
+                .cluster
+                .as_ref()
+                .map(|it| it.admitted.clone())
+                .unwrap_or_default(),
         }
     }
 
@@ -61,11 +68,12 @@ impl Live {
             yard_version,
             stops,
             duties,
+            orders,
         }: WorksState,
     ) {
         let taken = engine.now();
         if let Some(cluster) = &mut self.cluster {
-            cluster.applied.clear();
+            cluster.admitted = orders;
             let missed = cluster.recent.iter().filter(|(time, _)| *time >= taken);
             missed.for_each(|(time, event)| _ = engine.handle(event.clone(), *time));
         }

@@ -18,9 +18,6 @@ use super::membership::Submission;
 use crate::command::{Command, YardCommand};
 use crate::replication::{Gossip, Order};
 
-/// More than are ever between being carried out and being read from the log.
-const MAX_REMEMBERED: usize = 8192;
-
 #[derive(Debug, thiserror::Error)]
 #[error("{}", TypedReason::from(self))]
 pub enum CommandRefusal {
@@ -58,7 +55,10 @@ impl Live {
         order: Order,
         asker: Option<(BrowserId, u32)>,
     ) -> Result<(), CommandRefusal> {
-        let copy = self.is_in_cluster().then(|| order.clone());
+        let copy = self.is_in_cluster().then(|| Order {
+            is_done: true,
+            ..order.clone()
+        });
         self.carry_out(order)?;
         if let Some((cluster, order)) = self.cluster.as_ref().zip(copy) {
             cluster.say(Gossip::Order(order.clone().into()));
@@ -67,19 +67,23 @@ impl Live {
         Ok(())
     }
 
-    /// One that has been carried out before is passed over.
+    /// One that is not admitted is passed over.
     pub fn carry_out(&mut self, order: Order) -> Result<(), CommandRefusal> {
-        let (has_lapsed, serial) = (
-            order.has_lapsed(self.now()),
-            self.is_in_cluster().then_some(order.id),
-        );
-        if let Some(applied) = self.cluster.as_mut().map(|it| &mut it.applied) {
-            if has_lapsed || applied.contains(&order.id) {
-                return Ok(());
-            }
-            applied.truncate(MAX_REMEMBERED);
-            applied.push_front(order.id);
+        match self.admit(&order) {
+            true => self.carry_out_admitted(order),
+            false => Ok(()),
         }
+    }
+
+    /// Whether to carry out `order`. In a cluster it may come twice, or after it has lapsed.
+    pub fn admit(&mut self, order: &Order) -> bool {
+        let has_lapsed = order.has_lapsed(self.now());
+        let cluster = self.cluster.as_mut();
+        cluster.is_none_or(|it| !has_lapsed && it.admitted.insert(order.id))
+    }
+
+    pub fn carry_out_admitted(&mut self, order: Order) -> Result<(), CommandRefusal> {
+        let serial = self.is_in_cluster().then_some(order.id);
         let author = order.author.as_deref();
         let (meant, subject) = match &order.command {
             Command::SubjectAcknowledgement(id) => (id.into(), Some(id.subject.clone())),

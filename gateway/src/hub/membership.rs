@@ -8,7 +8,7 @@ use yardwatch_core::engine::Event;
 use yardwatch_core::units::Timestamp;
 
 use super::browsers::BrowserId;
-use crate::replication::{Gossip, Order, Presence, Standing, Terminals};
+use crate::replication::{AdmittedOrders, Gossip, Order, Presence, Standing, Terminals};
 
 pub(super) const SILENT: Duration = Duration::from_millis(1500);
 /// An election is over by then, and so is a start.
@@ -32,8 +32,7 @@ pub struct Membership {
     pub(super) others: BTreeMap<String, Other>,
     pub(super) passed_on: u64,
     pub(super) last_leader: Instant,
-    /// The ids of the latest orders that were carried out.
-    pub(super) applied: VecDeque<u64>,
+    pub(super) admitted: AdmittedOrders,
     /// The last seconds' events, to be given again to an engine that is taken from another gateway.
     pub(super) recent: VecDeque<(Timestamp, Event)>,
 }
@@ -62,7 +61,7 @@ impl Membership {
             others: BTreeMap::new(),
             passed_on: 0,
             last_leader: Instant::now(),
-            applied: VecDeque::new(),
+            admitted: AdmittedOrders::default(),
             recent: VecDeque::new(),
         }
     }

@@ -347,30 +347,37 @@ impl Log {
         self.0.client.connection_state() == async_nats::connection::State::Connected
     }
 
-    /// Takes in an entry of a leader's that has been read.
-    pub async fn note_leader(&self, stored: &Stored) {
-        let mut lease = self.0.lease.lock().await;
+    /// Notes who holds the lease by this entry of a leader's. `None` if a later release wrote it.
+    pub async fn read_leader(&self, stored: &Stored) -> Option<LeaderEntry> {
+        let (entry, mut lease) = (stored.read().ok(), self.0.lease.lock().await);
         if stored.sequence > lease.sequence {
-            self.set_lease(&mut lease, Some(stored));
+            self.set_lease(&mut lease, stored.sequence, entry.as_ref());
         }
+        entry
     }
 
     /// For a stream that may have been replaced, or numbered anew.
     pub async fn reread_leader(&self) -> Result<()> {
-        let mut lease = self.0.lease.lock().await;
-        self.set_lease(&mut lease, self.last(Subject::Leader).await?.as_ref());
+        self.reread_lease(&mut *self.0.lease.lock().await).await
+    }
+
+    async fn reread_lease(&self, lease: &mut Lease) -> Result<()> {
+        match self.last(Subject::Leader).await? {
+            Some(stored) => self.set_lease(lease, stored.sequence, stored.read().ok().as_ref()),
+            None => self.set_lease(lease, 0, Some(&LeaderEntry::Resigned)),
+        }
         Ok(())
     }
 
-    fn set_lease(&self, lease: &mut Lease, stored: Option<&Stored>) {
-        let holder = stored.and_then(|it| match it.read() {
-            Ok(LeaderEntry::Lease { run } | LeaderEntry::Plan { run, .. }) => Some(run),
-            Ok(LeaderEntry::Resigned) => None,
-            // A later release wrote it.
-            Err(_) => Some(!self.0.run),
-        });
+    fn set_lease(&self, lease: &mut Lease, sequence: u64, entry: Option<&LeaderEntry>) {
+        let holder = match entry {
+            Some(LeaderEntry::Lease { run } | LeaderEntry::Plan { run, .. }) => Some(*run),
+            Some(LeaderEntry::Resigned) => None,
+            // A later release wrote it, so some other gateway holds the lease.
+            None => Some(!self.0.run),
+        };
         *lease = Lease {
-            sequence: stored.map_or(0, |it| it.sequence),
+            sequence,
             holder,
             seen: Instant::now(),
         };
@@ -401,9 +408,10 @@ impl Log {
         let outcome = self
             .extend(&mut lease, LeaderEntry::Lease { run: self.0.run })
             .await;
-        // The server that now leads the stream may lack the last entry that was read.
+        // The server that now leads the stream may lack the entry that this one named, though it
+        // has the last that was read.
         if outcome.as_ref().is_err_and(is_outdated) {
-            self.set_lease(&mut lease, self.last(Subject::Leader).await?.as_ref());
+            self.reread_lease(&mut lease).await?;
         }
         outcome
     }

@@ -9,4 +9,4 @@ mod order;
 
 pub use self::gossip::{Gossip, Presence, Terminals};
 pub use self::log::{LeaderEntry, Log, Stored, Subject};
-pub use self::order::{Order, Standing};
+pub use self::order::{AdmittedOrders, Order, Standing};

@@ -1,5 +1,6 @@
 //! A command on its way through the log, and a gateway's own standing with that log.
 
+use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
@@ -11,6 +12,8 @@ use crate::command::Command;
 
 /// The log is read four times a second.
 const QUORUM_LOST_AFTER: Duration = Duration::from_secs(2);
+/// More than ever come between an order and its second copy.
+const MAX_ADMITTED: usize = 8192;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Order {
@@ -21,6 +24,9 @@ pub struct Order {
     pub author: Option<String>,
     /// It came from a driver's or a person's terminal.
     pub is_from_terminal: bool,
+    /// The gateway that was given it carried it out without waiting for the log.
+    #[serde(default)]
+    pub is_done: bool,
 }
 
 impl Order {
@@ -32,6 +38,7 @@ impl Order {
             command,
             author,
             is_from_terminal: false,
+            is_done: false,
         }
     }
 
@@ -54,6 +61,22 @@ impl Order {
             }
             _ => false,
         }
+    }
+}
+
+/// The ids of the latest orders that were carried out or refused, newest first.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct AdmittedOrders(VecDeque<u64>);
+
+impl AdmittedOrders {
+    /// Tells whether `id` is new.
+    pub fn insert(&mut self, id: u64) -> bool {
+        let is_new = !self.0.contains(&id);
+        if is_new {
+            self.0.push_front(id);
+            self.0.truncate(MAX_ADMITTED);
+        }
+        is_new
     }
 }
 

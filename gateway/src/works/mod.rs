@@ -136,13 +136,22 @@ impl Works {
     /// What may wait for the disk is done first, since the engine's task waits for nothing. A change
     /// to the plan has been made already.
     async fn carry_out(&self, order: Order) -> Result<Timestamp, WorksError> {
+        let admit = |live: &mut Live| (live.admit(&order), order, live.now());
+        let (is_admitted, order, now) = self.hub.run(admit).await?;
+        if !is_admitted {
+            // It may have come as part of another gateway's state, which has no history.
+            if order.is_done {
+                self.journal.record_missed(&order);
+            }
+            return Ok(now);
+        }
         let _in_order = match &order.command {
             Command::Access(access) => Some(self.change_access(access).await?),
             _ => None,
         };
         Ok(self
             .hub
-            .run(|live| live.carry_out(order).map(|()| live.now()))
+            .run(|live| live.carry_out_admitted(order).map(|()| live.now()))
             .await??)
     }
 
