@@ -16,6 +16,7 @@ mod socket;
 mod status;
 mod tracker;
 mod uploads;
+mod websocket;
 
 use std::sync::Arc;
 

@@ -7,16 +7,15 @@ use aide::axum::routing::get;
 use anyhow::{Context, Result, bail, ensure};
 use axum::Extension;
 use axum::extract::State;
-use axum::extract::ws::{Message, Utf8Bytes, WebSocket, WebSocketUpgrade};
+use axum::extract::ws::Utf8Bytes;
 use axum::response::Response;
 use tokio::sync::mpsc;
 use tokio::time::timeout;
-use yardwatch_core::protocol::{
-    Dismissal, Hello, MAX_BYTES_TO_GATEWAY, SOCKET_PATH, ToBrowser, ToGateway, VERSION,
-};
+use yardwatch_core::protocol::{Dismissal, Hello, SOCKET_PATH, ToBrowser, ToGateway, VERSION};
 
 use super::caller::{Caller, Visitor};
 use super::routes::Routes;
+use super::websocket::{Upgrade, WebSocket};
 use super::{BUILD_ID, Site};
 use crate::access::Credential;
 use crate::hub::{BrowserId, encode};
@@ -29,8 +28,6 @@ const PATIENCE: Duration = Duration::from_secs(12);
 const FLUSH_TIME: Duration = Duration::from_secs(5);
 /// With ten seconds' worth at once, enough to be introduced to 200 peers.
 const REQUESTS_PER_SECOND: u32 = 100;
-/// The default would be most of the gateway's memory with a few dozen browsers.
-const BUFFER_BYTES: usize = 4096;
 
 pub fn routes() -> Routes {
     Routes::new().route(
@@ -44,19 +41,14 @@ async fn open(
     _: Caller,
     State(site): State<Arc<Site>>,
     Extension(visitor): Extension<Visitor>,
-    upgrade: WebSocketUpgrade,
+    upgrade: Upgrade,
 ) -> Response {
-    upgrade
-        .max_message_size(MAX_BYTES_TO_GATEWAY)
-        .max_frame_size(MAX_BYTES_TO_GATEWAY)
-        .read_buffer_size(BUFFER_BYTES)
-        .write_buffer_size(BUFFER_BYTES)
-        .on_upgrade(
-            async move |mut socket| match converse(&site, visitor, &mut socket).await {
-                Ok(dismissal) => drop(timeout(FLUSH_TIME, dismiss(socket, dismissal)).await),
-                Err(error) => tracing::debug!("a browser left: {error:#}"),
-            },
-        )
+    upgrade.accept(
+        async move |mut socket| match converse(&site, visitor, &mut socket).await {
+            Ok(dismissal) => drop(timeout(FLUSH_TIME, dismiss(socket, dismissal)).await),
+            Err(error) => tracing::debug!("a browser left: {error:#}"),
+        },
+    )
 }
 
 /// Ends with why the gateway is closing the socket, or with how the browser was lost.
@@ -88,7 +80,7 @@ async fn converse(site: &Site, visitor: Visitor, socket: &mut WebSocket) -> Resu
 }
 
 async fn hello(socket: &mut WebSocket) -> Result<Hello> {
-    match serde_json::from_str(socket.recv().await.context("it closed")??.to_text()?)? {
+    match serde_json::from_str(&socket.receive().await?.unwrap_or_default())? {
         ToGateway::Hello(hello) => Ok(hello),
         _ => bail!("it did not say hello"),
     }
@@ -110,16 +102,16 @@ async fn relay(
         tokio::select! {
             frame = frames.recv() => match frame {
                 // What is still queued for a browser that was cut off is stale.
-                Some(frame) if !frames.is_closed() => send(socket, Message::Text(frame)).await?,
+                Some(frame) if !frames.is_closed() => timeout(PATIENCE, socket.send(frame)).await??,
                 _ if site.works.hub.has_stopped() => return Ok(Dismissal::Stopping),
                 _ => return Ok(Dismissal::Busy),
             },
-            message = socket.recv() => {
+            message = socket.receive() => {
                 heard = Instant::now();
                 if limit.admit("", heard).is_none() {
                     return Ok(Dismissal::Busy);
                 }
-                if let Message::Text(text) = message.context("it closed")?? {
+                if let Some(text) = message? {
                     let request = serde_json::from_str(&text);
                     site.works.hub.run(move |live| live.request(id, request)).await?;
                 }
@@ -127,7 +119,7 @@ async fn relay(
             _ = access_changes.changed() => holds = site.works.authenticator.identity(pass).is_some(),
             _ = ping.tick() => {
                 ensure!(heard.elapsed() < PATIENCE, "it fell silent");
-                send(socket, Message::Ping(Default::default())).await?;
+                timeout(PATIENCE, socket.ping()).await??;
                 holds = site.works.authenticator.identity(pass).is_some();
             }
         }
@@ -137,14 +129,7 @@ async fn relay(
 
 async fn dismiss(mut socket: WebSocket, dismissal: Dismissal) -> Result<()> {
     socket
-        .send(Message::Text(encode(&ToBrowser::Dismissed(dismissal))))
+        .send(encode(&ToBrowser::Dismissed(dismissal)))
         .await?;
-    socket.send(Message::Close(None)).await?;
-    // Closing on unread input would reset the connection, and the reason might never be read.
-    while socket.recv().await.transpose()?.is_some() {}
-    Ok(())
-}
-
-async fn send(socket: &mut WebSocket, message: Message) -> Result<()> {
-    Ok(timeout(PATIENCE, socket.send(message)).await??)
+    socket.close().await
 }
