@@ -37,24 +37,20 @@ struct StopDemand<'a> {
 }
 
 impl GroundMonitor {
-    fn publish_demands(&mut self, live: &mut Live) {
+    /// Unless it has just been published.
+    fn publish_demand(&mut self, loco: &LocoId, live: &mut Live) {
         let (engine, now) = (live.engine(), live.now());
-        let (mut before, mut messages) = (std::mem::take(&mut self.demands), Vec::new());
-        for (loco, reasons) in engine.stop_demands() {
-            let is_current =
-                |(told, at): &(_, Timestamp)| *told == reasons && now - *at < HEARTBEAT * 0.9;
-            let demand = before.remove(loco).filter(is_current).unwrap_or_else(|| {
-                let tracked = engine
-                    .train(loco)
-                    .is_some_and(|it| it.integrity(now) == Integrity::Tracked);
-                messages.push(message(loco, &reasons, tracked, now));
-                (reasons.clone(), now)
-            });
-            self.demands.insert(loco.clone(), demand);
+        let Some(train) = engine.train(loco) else {
+            return;
+        };
+        let reasons = engine.stop_demand(loco);
+        let is_current =
+            |(told, at): &(_, Timestamp)| *told == reasons && now - *at < HEARTBEAT * 0.9;
+        if !self.demands.get(loco).is_some_and(is_current) {
+            let tracked = train.integrity(now) == Integrity::Tracked;
+            live.publish_heartbeat(message(loco, &reasons, tracked, now));
+            self.demands.insert(loco.clone(), (reasons, now));
         }
-        messages
-            .into_iter()
-            .for_each(|it| live.publish_heartbeat(it));
     }
 
     fn raise_alarms(&mut self, live: &mut Live) {
@@ -78,17 +74,17 @@ impl Extension for GroundMonitor {
     fn observe(&mut self, event: &HubEvent, live: &mut Live) {
         if let HubEvent::Alert(change) = event
             && change.level == Level::Warning
-            && self
-                .demands
-                .get(&change.loco)
-                .is_none_or(|(reasons, _)| reasons.is_empty())
         {
-            self.publish_demands(live);
+            self.publish_demand(&change.loco, live);
         }
     }
 
     fn tick(&mut self, live: &mut Live) {
-        self.publish_demands(live);
+        let engine = live.engine();
+        self.demands.retain(|loco, _| engine.train(loco).is_some());
+        for loco in Vec::from_iter(engine.trains().map(|it| it.loco().clone())) {
+            self.publish_demand(&loco, live);
+        }
         self.raise_alarms(live);
     }
 }

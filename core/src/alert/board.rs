@@ -22,6 +22,12 @@ impl Board {
             .filter_map(|slot| slot.alert.as_ref())
     }
 
+    /// Those that are raised now for one driver.
+    pub fn alerts_for(&self, loco: &LocoId) -> impl Iterator<Item = &Alert> {
+        let slots = self.0.get(loco).into_iter().flatten();
+        slots.filter_map(|slot| slot.alert.as_ref())
+    }
+
     /// Whether it holds nothing at all, not even what keeps an alert from chattering.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()

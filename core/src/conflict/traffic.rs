@@ -81,8 +81,9 @@ impl Traffic {
                 all.presences[index] = presence;
             }
             Err(index) => {
+                all.neighbours.make_room(yard, index, all.presences.len());
+                all.neighbours.add(yard, index, &presence);
                 all.presences.insert(index, presence);
-                *all = Indexed::of(yard, std::mem::take(&mut all.presences));
             }
         }
     }

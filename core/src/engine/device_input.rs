@@ -73,11 +73,15 @@ impl Engine {
         if retained && state.signed_off.iter().any(|it| it.loco == *loco) {
             return Ok(());
         }
+        let is_new = !state.trains.contains_key(loco);
         self.admit(loco)?;
         let state = &mut self.state;
         let train = train_entry(&mut state.trains, loco)?;
         let switches = as_met(&state.switches, &state.thrown, train, state.now);
         read(train, &self.yard, &switches, state.now);
+        if is_new {
+            self.limit_strangers(loco);
+        }
         self.train_changed(loco);
         Ok(())
     }

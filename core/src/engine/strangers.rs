@@ -12,46 +12,53 @@ const MAX_STRANGERS: usize = 100;
 const ALARM_LASTS: Seconds = Seconds(600.0);
 
 impl Engine {
-    /// Begins to follow `loco`, in the place of the stranger that matters least if there are too many.
+    /// Begins to follow `loco`, in the place of a stranger if there is no other room.
     pub(super) fn admit(&mut self, loco: &LocoId) -> Result<(), Refusal> {
-        if self.train(loco).is_some() {
-            return Ok(());
+        if self.state.trains.len() >= Self::MAX_TRAINS && self.train(loco).is_none() {
+            self.drop_strangers(1, loco);
         }
+        self.state.admit(loco, self.state.now)
+    }
+
+    /// After the first report of `newcomer`. One that has a place waits for no count of the others.
+    pub(super) fn limit_strangers(&mut self, newcomer: &LocoId) {
+        if self.train(newcomer).is_some_and(|it| self.is_stranger(it)) {
+            let surplus = self.strangers().count().saturating_sub(MAX_STRANGERS);
+            self.drop_strangers(surplus, newcomer);
+        }
+    }
+
+    /// Those that matter least go first.
+    fn drop_strangers(&mut self, count: usize, newcomer: &LocoId) {
         let now = self.state.now;
-        let mut strangers = Vec::from_iter(self.strangers().map(|it| {
+        let others = self.strangers().filter(|it| it.loco() != newcomer);
+        let mut strangers = Vec::from_iter(others.map(|it| {
             (
                 it.integrity(now) != Integrity::Absent,
                 it.heard(),
                 it.loco().clone(),
             )
         }));
-        let is_full = self.state.trains.len() >= Self::MAX_TRAINS;
-        let surplus = (strangers.len() + 1)
-            .saturating_sub(MAX_STRANGERS)
-            .max(is_full.into());
         tiny_sort::stable::sort(&mut strangers);
-        for (.., stranger) in strangers.into_iter().take(surplus) {
+        for (.., stranger) in strangers.into_iter().take(count) {
             self.state.trains.remove(&stranger);
             self.forget(stranger);
         }
-        if surplus > 0 {
+        if count > 0 {
             self.place_trains();
         }
-        self.state.admit(loco, now)
+    }
+
+    fn is_stranger(&self, train: &Train) -> bool {
+        let mut listed = self.yard.file().locos.iter();
+        train.locator().candidates().is_empty()
+            && train.consist().is_none()
+            && train.brake_correction().is_none()
+            && listed.all(|it| it.id != train.loco().as_str())
     }
 
     fn strangers(&self) -> impl Iterator<Item = &Train> + Clone {
-        self.trains().filter(|train| {
-            train.locator().candidates().is_empty()
-                && train.consist().is_none()
-                && train.brake_correction().is_none()
-                && self
-                    .yard
-                    .file()
-                    .locos
-                    .iter()
-                    .all(|it| it.id != train.loco().as_str())
-        })
+        self.trains().filter(|train| self.is_stranger(train))
     }
 
     pub(super) fn crowding_alarm(&self) -> Option<TypedReason> {

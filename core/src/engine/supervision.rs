@@ -70,20 +70,18 @@ impl Engine {
         alarms
     }
 
-    /// For each locomotive, the kinds of alert for which it should stand. An acknowledgement ends
-    /// none. A train that is told to keep moving has none for that danger.
-    pub fn stop_demands(&self) -> BTreeMap<&LocoId, Vec<Kind>> {
-        let mut demands = BTreeMap::from_iter(self.trains().map(|it| (it.loco(), Vec::new())));
-        for conflict in self.state.board.alerts().map(|it| &it.conflict) {
+    /// The kinds of alert for which `loco` should stand. An acknowledgement ends none. A train that
+    /// is told to keep moving has none for that danger.
+    pub fn stop_demand(&self, loco: &LocoId) -> Vec<Kind> {
+        let mut kinds = Vec::new();
+        for conflict in self.state.board.alerts_for(loco).map(|it| &it.conflict) {
             let must_stop =
                 conflict.is_held || conflict.level == Level::Warning && !conflict.is_from_behind;
-            let kinds = demands.get_mut(&conflict.loco);
-            if let Some(kinds) = kinds.filter(|kinds| must_stop && !kinds.contains(&conflict.kind))
-            {
+            if must_stop && !kinds.contains(&conflict.kind) {
                 kinds.push(conflict.kind);
             }
         }
-        demands
+        kinds
     }
 }
 

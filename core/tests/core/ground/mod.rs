@@ -111,7 +111,7 @@ impl Rig {
     }
 
     fn must_stop(&self, loco: &str) -> Vec<Kind> {
-        self.engine.stop_demands()[&id(loco)].clone()
+        self.engine.stop_demand(&id(loco))
     }
 
     fn was_told(&self, loco: &str, kind: Kind) -> bool {
