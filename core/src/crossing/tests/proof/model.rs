@@ -13,6 +13,8 @@ pub struct Line {
     pub track: Track,
     pub trains: usize,
     pub failures: usize,
+    /// No other failure happens.
+    pub only: Option<Failure>,
     /// Accounts arrive one at a time and in any order, while other trains and failures go on.
     pub is_slow: bool,
 }
@@ -61,7 +63,7 @@ impl Line {
         steps.extend(possible.map(|(_, end, way)| Step::Shift(train, end, way)));
     }
 
-    fn failures(&self, world: &World) -> impl Iterator<Item = Failure> {
+    pub fn failures(&self, world: &World) -> impl Iterator<Item = Failure> {
         let detectors = 0..self.track.last_cell();
         // A blind detector on single track can hide a reversal at the very edge of the road.
         let unannounced = detectors.clone().filter(|_| !self.track.is_both_ways);
@@ -81,7 +83,7 @@ impl Line {
                     .map(|(one, other)| Failure::Cut(one, other)),
             )
             .chain(CROSSINGS.map(Failure::Dead))
-            .filter(|failure| !world.has(*failure))
+            .filter(|failure| !world.has(*failure) && self.only.is_none_or(|it| it == *failure))
     }
 
     /// A train has passed the detector. If that is a stop detector, none has passed the last one before it
@@ -302,6 +304,7 @@ impl Model for Line {
             return Some(State { world, unheard });
         }
         world.settle(track);
+        world.rebase_tallies(track);
         Some(State { world, unheard: 0 })
     }
 
@@ -314,6 +317,7 @@ impl Model for Line {
                 |line: &Self, state: &State| {
                     let world = &state.world;
                     line.failures == 0
+                        || line.only.is_some()
                         || world.mode(&line.track, 1) == Mode::Degraded
                             && !world.is_warning(&line.track, 1)
                 },

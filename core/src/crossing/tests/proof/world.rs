@@ -216,6 +216,27 @@ impl World {
             > 0
     }
 
+    /// Controllers only compare and subtract tallies. So each detector's are counted from its
+    /// owner's, and worlds that differ only in how many trains have ever passed become one.
+    pub fn rebase_tallies(&mut self, track: &Track) {
+        for &(owner, sensor) in &track.detectors {
+            let (base, index) = (
+                self.counters[owner].tallies[sensor],
+                track.plans[owner].sensors[sensor].index,
+            );
+            for (plan, counter) in track.plans.iter().zip(&mut self.counters) {
+                let copies = plan.sensors.iter().zip(&mut counter.tallies);
+                for (_, tally) in copies.filter(|(it, _)| it.index == index) {
+                    // Nothing is ever counted from a tally that is not sound.
+                    let base = if tally.is_sound { base } else { *tally };
+                    tally.forward = tally.forward.wrapping_sub(base.forward);
+                    tally.backward = tally.backward.wrapping_sub(base.backward);
+                    tally.spell = tally.spell.wrapping_sub(base.spell);
+                }
+            }
+        }
+    }
+
     /// Delivers every account until none is news.
     pub fn exchange(&mut self, track: &Track) {
         while pairs()
