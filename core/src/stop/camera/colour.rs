@@ -44,9 +44,9 @@ impl Threshold {
 
     /// A bit for each of up to 64 pixels that start `STEP` bytes apart, the first pixel lowest.
     pub fn bits<const STEP: usize>(&self, bytes: &[u8]) -> u64 {
-        if bytes.len() < 63 * STEP + 4 {
+        if bytes.len() < bytes_read(STEP) {
             // Black passes no threshold.
-            let mut padded = [[0; STEP]; 65];
+            let mut padded = [[0; STEP]; 70];
             padded.as_flattened_mut()[..bytes.len()].copy_from_slice(bytes);
             return self.bits::<STEP>(padded.as_flattened());
         }
@@ -55,7 +55,7 @@ impl Threshold {
 
     #[inline(always)]
     fn bits_by<S: Simd, const STEP: usize>(&self, simd: S, bytes: &[u8]) -> u64 {
-        let (bytes, mut bits) = (&bytes[..63 * STEP + 4], 0);
+        let (bytes, mut bits) = (&bytes[..bytes_read(STEP)], 0);
         for group in 0..64 / S::i16s::LEN {
             let first = group * S::i16s::LEN;
             let low = pixels::<S, STEP>(simd, bytes, first);
@@ -79,9 +79,23 @@ impl Threshold {
     }
 }
 
+/// For 64 pixels. The widest vector is loaded whole, though pixels of three bytes do not fill it.
+const fn bytes_read(step: usize) -> usize {
+    if step == 3 {
+        48 * 3 + 64
+    } else {
+        63 * step + 4
+    }
+}
+
 /// A lane for each pixel from the `first`, with red lowest. One load moves a whole pixel.
 #[inline(always)]
 fn pixels<S: Simd, const STEP: usize>(simd: S, bytes: &[u8], first: usize) -> S::i32s {
+    if STEP <= 4 {
+        let packed = S::u8s::from_slice(simd, &bytes[first * STEP..][..S::u8s::LEN]);
+        let places = S::u8s::from_fn(simd, |byte| (byte / 4 * STEP + byte % 4) as u8);
+        return packed.swizzle_dyn(places).bitcast();
+    }
     let bytes = &bytes[first * STEP..][..(S::i32s::LEN - 1) * STEP + 4];
     S::i32s::from_fn(
         simd,
