@@ -59,16 +59,8 @@ async fn connect(password: &str) -> Mqtt {
     fleet
 }
 
-/// The trains report every second, as real ones do, since a fix may be lost while the address moves.
 async fn is_warned(password: &str, line: usize) {
-    let (mut fleet, loco) = (connect(password).await, format!("a{line}"));
-    until("a warning", async || {
-        fleet.endanger(line).await;
-        timeout(Duration::from_secs(1), fleet.warning(&loco))
-            .await
-            .is_ok()
-    })
-    .await;
+    connect(password).await.provoke_warning(line).await;
 }
 
 #[tokio::test]

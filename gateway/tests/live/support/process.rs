@@ -13,6 +13,18 @@ impl Process {
                 .unwrap()
                 .success()
         );
+        // On a busy machine its threads run on for some milliseconds, and may answer a client.
+        while name == "STOP" && self.has_running_thread() {
+            std::thread::yield_now();
+        }
+    }
+
+    fn has_running_thread(&self) -> bool {
+        let threads = std::fs::read_dir(format!("/proc/{}/task", self.0.id()));
+        threads.into_iter().flatten().flatten().any(|thread| {
+            let status = std::fs::read_to_string(thread.path().join("status"));
+            status.is_ok_and(|it| !it.contains("(stopped)") && !it.contains("(zombie)"))
+        })
     }
 
     /// Makes every write to a file fail, as on a full disk, or lets them work again.
