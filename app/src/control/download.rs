@@ -1,12 +1,11 @@
 //! A link to a file, which says why if the gateway refuses it.
 
-use gloo::net::http::Request;
 use gloo::utils::document;
 use leptos::ev::MouseEvent;
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::spawn_local;
-use web_sys::{AbortController, HtmlAnchorElement};
+use web_sys::HtmlAnchorElement;
 use yardwatch_core::language::messages::frame::NOT_DONE;
 
 use super::context::ControlContext;
@@ -18,29 +17,22 @@ pub fn DownloadLink(label: Message, #[prop(into)] href: Signal<String>) -> impl 
     let outcomes = ControlContext::expect().outcomes;
     let download = move |event: MouseEvent| {
         event.prevent_default();
-        let path = gateways::address(&href.get_untracked());
+        let path = href.get_untracked();
         let Some(pending) = outcomes.begin(Intent::new(label, "").done(None), path.clone()) else {
             return;
         };
         spawn_local(async move {
-            match check(&path).await {
+            // A browser hides why a download failed.
+            match http::check(&path).await {
                 Ok(()) => {
                     pending.succeed();
-                    save(&path);
+                    save(&gateways::address(&path));
                 }
                 Err(error) => pending.fail(NOT_DONE, &error.to_string()),
             }
         });
     };
     view! { <a class="button" download href=href on:click=download>{label.text()}</a> }.into_any()
-}
-
-/// A browser hides why a download failed. A log may be too large for memory, so this reads only
-/// the start of the answer.
-async fn check(path: &str) -> Result<(), http::Error> {
-    let abort = AbortController::new().map_err(|_| http::Error::Unreachable)?;
-    let request = Request::get(path).abort_signal(Some(&abort.signal()));
-    http::respond(request, None).await.map(|_| abort.abort())
 }
 
 fn save(path: &str) {

@@ -70,8 +70,19 @@ pub async fn send(
     path: &str,
     body: Option<(&str, JsValue)>,
 ) -> Result<String, Error> {
+    fetch(request(method, path), body).await
+}
+
+/// Whether a file can be had. It may be too large for memory, so only the start of the answer is read.
+pub async fn check(path: &str) -> Result<(), Error> {
+    let response = respond(request(Method::GET, path), None).await?;
+    _ = response.body().map(|rest| rest.cancel());
+    Ok(())
+}
+
+fn request(method: Method, path: &str) -> RequestBuilder {
     let request = RequestBuilder::new(&gateways::address(path)).method(method);
-    fetch(request.abort_signal(gateways::until_moved().as_ref()), body).await
+    request.abort_signal(gateways::until_moved().as_ref())
 }
 
 /// Who this browser is. It gives up soon, because a frozen gateway would never answer.
@@ -88,7 +99,7 @@ async fn fetch(request: RequestBuilder, body: Option<(&str, JsValue)>) -> Result
 }
 
 /// A successful answer, with its body still to be read.
-pub async fn respond(
+async fn respond(
     request: RequestBuilder,
     body: Option<(&str, JsValue)>,
 ) -> Result<Response, Error> {
