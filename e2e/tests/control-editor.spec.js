@@ -116,7 +116,7 @@ test("a newer map is shown first, and a doubt is settled by its button", async (
   expect((await makeLive()).node.filter(({ passes }) => passes.length === 4)).toHaveLength(1);
 
   await upload(["shp", "dbf", "prj"].map((ending) => join(SAMPLES, `maps/plane-5/siding.${ending}`)));
-  await expect(room.section("Yard")).toContainText("3 tracks, 0.4 km");
+  await expect(room.section("Yard")).toContainText("Tracks: 3, 0.4 km");
 });
 
 test("a picture lies under the map, and a survey moves the track to the drives", async ({ works, page }) => {

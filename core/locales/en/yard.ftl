@@ -2,7 +2,7 @@
 
 yard-yard = Yard
 yard-upload = Start from a map or a yard file
-yard-size = { $zones } tracks, { $km } km
+yard-size = Tracks: { $zones }, { $km } km
 yard-is-live = This is the live yard.
 yard-is-draft = This is a draft. Drivers do not have it yet.
 yard-rename = Rename
