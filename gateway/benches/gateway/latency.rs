@@ -11,7 +11,7 @@ use serde_json::json;
 use tokio::time::sleep;
 
 use crate::support::load::on_own_thread;
-use crate::support::{Launch, Load, Mosquitto, Mqtt, Nats, RunningLoad, fix};
+use crate::support::{Launch, Load, Mosquitto, Mqtt, Nats, RunningLoad, fix, until};
 
 const LOAD: Load = Load {
     locos: 200,
@@ -80,10 +80,18 @@ async fn judge(
     let traffic = LOAD.start(&gateway, &supervisor).await;
     let mut orders = Vec::new();
     let sign_off = async |loco: &str| {
-        let (action, given) = (json!({"action": "sign_off", "loco": loco}), Instant::now());
-        let reply = supervisor.post("/api/actions?force=true", action).await;
-        assert_eq!(reply.status, 204, "{}", reply.body);
-        orders.push(given.elapsed());
+        let action = json!({"action": "sign_off", "loco": loco});
+        // The alert may have been the standby's, before this gateway had read the fix.
+        until("the sign-off", async || {
+            let given = Instant::now();
+            let reply = supervisor
+                .post("/api/actions?force=true", action.clone())
+                .await;
+            assert!([204, 422].contains(&reply.status), "{}", reply.body);
+            orders.extend((reply.status == 204).then(|| given.elapsed()));
+            reply.status == 204
+        })
+        .await
     };
     let times = probe(prober, sign_off).await;
     orders.sort();
