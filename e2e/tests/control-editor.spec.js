@@ -33,7 +33,7 @@ async function metresFromMiddle(page) {
 
 test("track is drawn, moved, split, joined and deleted, with undo and over a reload", async ({ works, page }) => {
   const { room, makeLive } = await openEditor(works, page, writeParallelTracks(works.folder, ["Main"]));
-  const hasTracks = (count) => expect(room.section("Yard")).toContainText(`${count} tracks`);
+  const hasTracks = (count) => expect(room.section("Yard")).toContainText(`Tracks: ${count},`);
   await room.find("Main");
   await room.press("Draw");
   const at = await metresFromMiddle(page);
@@ -102,7 +102,7 @@ test("a newer map is shown first, and a doubt is settled by its button", async (
   await expect(room.section("Doubts")).not.toContainText("neither a node nor a bridge");
   await room.pause();
   await room.press("Trains can also turn", room.section("Doubts"));
-  await expect(room.section("Yard")).toContainText("5 tracks");
+  await expect(room.section("Yard")).toContainText("Tracks: 5,");
 
   const map = JSON.parse(readFileSync(join(SAMPLES, "maps/overshoot.geojson"), "utf8"));
   const line = (properties, ...coordinates) => ({ type: "Feature", properties, geometry: { type: "LineString", coordinates } });
@@ -110,9 +110,9 @@ test("a newer map is shown first, and a doubt is settled by its button", async (
   await upload({ name: "newer.geojson", mimeType: "text/plain", buffer: Buffer.from(JSON.stringify(map)) });
   await expect(room.section("Map")).toContainText("tracks added (1)");
   await expect(room.section("Map")).toContainText("lines that are not marked as track (1)");
-  await expect(room.section("Yard")).toContainText("5 tracks");
+  await expect(room.section("Yard")).toContainText("Tracks: 5,");
   await room.press("Take these changes");
-  await expect(room.section("Yard")).toContainText("6 tracks");
+  await expect(room.section("Yard")).toContainText("Tracks: 6,");
   expect((await makeLive()).node.filter(({ passes }) => passes.length === 4)).toHaveLength(1);
 
   await upload(["shp", "dbf", "prj"].map((ending) => join(SAMPLES, `maps/plane-5/siding.${ending}`)));
