@@ -59,8 +59,8 @@ async fn a_tablet_is_its_locomotives_position_while_there_is_no_receiver() {
             tablet
                 .send(ToGateway::Fix(Fix::new(wall_clock(), place)))
                 .await;
-            let train: Value = http.get("/api/trains").await.ok()[0].take();
-            train["located_by"] == expected && train["zone"] == "line-0"
+            let trains: Value = http.get("/api/trains").await.ok();
+            trains[0]["located_by"] == expected && trains[0]["zone"] == "line-0"
         })
         .await;
     }
