@@ -64,7 +64,7 @@ fn single_track_with_two_trains_and_a_failure() {
     let yard = layouts::single_track();
     let any = line(&yard, (2, 1));
     let is_checked = |failure: &Failure| match failure {
-        // Each has over ten million states.
+        // The first of these does not finish in minutes.
         Failure::Dead(_) => false,
         Failure::Doubt(detector) if any.track.detectors[usize::from(*detector)].0 == 1 => true,
         _ => is_full(),
